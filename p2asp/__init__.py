@@ -1,0 +1,62 @@
+"""Schedules whose optimality can be proved.
+
+The names in ``__all__``, and those of ``p2asp.testing``, are the public API. Every other module
+is internal. Names load on first use, so that a command imports only what it needs.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from p2asp.version import __version__
+
+if TYPE_CHECKING:
+    from p2asp.drivers.audit import Audit, audit
+    from p2asp.drivers.solve import solve
+    from p2asp.drivers.sweep import SweepRow, sweep
+    from p2asp.drivers.verify import Verification, verify
+    from p2asp.errors import InputError
+    from p2asp.instance import Instance, Job
+    from p2asp.readers import load
+    from p2asp.result import Interrupted, Placement, Result
+
+__all__ = [
+    "Audit",
+    "InputError",
+    "Instance",
+    "Interrupted",
+    "Job",
+    "Placement",
+    "Result",
+    "SweepRow",
+    "Verification",
+    "__version__",
+    "audit",
+    "load",
+    "solve",
+    "sweep",
+    "verify",
+]
+
+_HOMES = {
+    "drivers.audit": ("Audit", "audit"),
+    "drivers.solve": ("solve",),
+    "drivers.sweep": ("SweepRow", "sweep"),
+    "drivers.verify": ("Verification", "verify"),
+    "errors": ("InputError",),
+    "instance": ("Instance", "Job"),
+    "readers": ("load",),
+    "result": ("Interrupted", "Placement", "Result"),
+}
+
+if not TYPE_CHECKING:  # Hidden from type checkers, which would accept any misspelt name.
+
+    def __getattr__(name: str) -> object:
+        if name == "testing":
+            return import_module("p2asp.testing")
+        for module, names in _HOMES.items():
+            if name in names:
+                return getattr(import_module(f"p2asp.{module}"), name)
+        raise AttributeError(f"module 'p2asp' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return list(__all__)

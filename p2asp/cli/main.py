@@ -1,0 +1,73 @@
+"""Picks the command, runs it, and turns errors into messages and exit codes."""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from p2asp.cli.exit_codes import BAD_INPUT, INTERRUPTED, PIPE_CLOSED, UNDECIDED
+from p2asp.errors import InputError, Undecided
+from p2asp.version import __version__
+from p2asp.wording import printable
+
+COMMANDS = {
+    "solve": "find the best schedule, with its proof",
+    "verify": "check a saved result, with no solver",
+    "audit": "compare the greedy's schedule, or yours, with the ASP optimum",
+    "facts": "print the ASP facts, to repeat an audit with clingo alone",
+    "sweep": "solve for each of several machine counts",
+    "explain": "say in words why nothing is better, and what would help",
+    "report": "write the schedule and its proof as one HTML page",
+    "convert": "write any readable file as our JSON, CSV or ITMO text",
+    "hunt": "look for a small instance on which a scheduler is wrong",
+    "generate": "write seeded random instances",
+    "batch": "solve or audit many files into one table",
+}
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if argv is None else argv)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        arguments = _parser(words[0] if words else "").parse_args(words)
+        code: int = arguments.run(arguments)
+        sys.stdout.flush()
+    except InputError as error:
+        return _fail(f"error: {error}", BAD_INPUT)
+    except Undecided as error:
+        return _fail(f"undecided: {error}", UNDECIDED)
+    except MemoryError:
+        return _fail("undecided: out of memory", UNDECIDED)
+    except KeyboardInterrupt:
+        return _fail("interrupted", INTERRUPTED)
+    except BrokenPipeError:
+        # Python flushes standard output again at exit, which would fail a second time.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return PIPE_CLOSED
+    except OSError as error:
+        return _fail(f"error: {error}", BAD_INPUT)
+    return code
+
+
+def _parser(chosen: str) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="p2asp", description="Schedule unit-time jobs with the least lateness, and prove it."
+    )
+    parser.add_argument("--version", action="version", version=f"p2asp {__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for name, summary in COMMANDS.items():
+        # An abbreviation that worked once would have to keep working, and so block new options.
+        command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        if name == chosen:
+            module = import_module(f"p2asp.cli.{name}")
+            module.add_arguments(command)
+            command.set_defaults(run=module.run)
+    return parser
+
+
+def _fail(message: str, code: int) -> int:
+    print("p2asp: " + "\n".join(map(printable, message.split("\n"))), file=sys.stderr)
+    return code

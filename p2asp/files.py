@@ -1,0 +1,36 @@
+"""Writes output files so that a crash never leaves half of one."""
+
+import contextlib
+import os
+import shutil
+from pathlib import Path
+
+from p2asp.errors import InputError
+from p2asp.wording import printable
+
+
+def write_atomically(path: str | os.PathLike[str], content: str | bytes) -> None:
+    """Replaces the file at ``path`` with ``content`` (text as UTF-8), or leaves it as it was."""
+    data = content.encode("utf-8") if isinstance(content, str) else content
+    target = Path(path)
+    try:
+        if target.exists() and not target.is_file():
+            target.write_bytes(data)  # A pipe or a device must be written to, not replaced.
+        else:
+            _replace(target.resolve(), data)
+    except OSError as error:
+        raise InputError(f"{printable(str(path))}: cannot write: {error.strerror}") from None
+
+
+def _replace(target: Path, data: bytes) -> None:
+    draft = target.with_name(f".p2asp-{os.urandom(6).hex()}.tmp")
+    try:
+        with draft.open("xb") as stream:
+            stream.write(data)
+            stream.flush()
+            os.fsync(stream.fileno())
+        with contextlib.suppress(FileNotFoundError):
+            shutil.copymode(target, draft)
+        draft.replace(target)
+    finally:
+        draft.unlink(missing_ok=True)
