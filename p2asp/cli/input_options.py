@@ -1,0 +1,68 @@
+"""The FILE argument and the options for reading it, which every command shares."""
+
+import argparse
+from typing import Any
+
+from p2asp.dates import SLOTS
+from p2asp.errors import InputError
+from p2asp.instance import Instance
+from p2asp.readers import load
+from p2asp.readers.formats import FORMATS
+from p2asp.readers.options import DATE_ORDERS, DECIMAL_MARKS, ROLES, Keywords, Options
+from p2asp.wording import quoted
+
+
+def add_input_arguments(parser: argparse.ArgumentParser, many: bool = False) -> None:
+    """Adds FILE, as ``file`` or with ``many`` as ``files``, and the reading options."""
+    parser.add_argument(
+        "files" if many else "file",
+        metavar="FILE",
+        nargs="+" if many else None,
+        help="jobs as JSON, a table, a graph or a benchmark file; - is standard input",
+    )
+    add = parser.add_argument_group("reading FILE").add_argument
+    add("--format", metavar="NAME", help=f"override detection: {', '.join(FORMATS)}")
+    add("--encoding", metavar="NAME", help="the text encoding, such as cp1251 (default: detected)")
+    add("--sheet", metavar="NAME", help="the sheet of a workbook, by name or number")
+    add(
+        "--column",
+        dest="columns",
+        metavar="ROLE=NAME",
+        action="append",
+        help=f"use the column NAME as ROLE ({', '.join(ROLES)}); no NAME means none; repeatable",
+    )
+    add("--decimal", metavar="MARK", choices=DECIMAL_MARKS, help="the decimal mark, . or ,")
+    add("--start", metavar="DATE", help="the first day of the schedule, as YYYY-MM-DD")
+    add("--slot", choices=SLOTS, help="how long a job takes, with --start (default: day)")
+    add("--date-order", choices=DATE_ORDERS, help="how to read dates such as 01/02/2027")
+    add("--deadlines", metavar="TABLE", help="add deadlines from a table of id and deadline")
+    add("--reverse", action="store_true", help="arrows point from a job to its prerequisite")
+    add(
+        "--ignore-unknown",
+        action="store_true",
+        help="leave out links to jobs that are not in the file",
+    )
+
+
+def reading_options(arguments: argparse.Namespace) -> dict[str, Any]:
+    """The keywords for ``load`` that the user gave, checked."""
+    given = {key: getattr(arguments, key) for key in Keywords.__annotations__}
+    given["columns"] = _columns(arguments.columns or [])
+    options = {key: value for key, value in given.items() if value or value == ""}
+    Options(**options)
+    return options
+
+
+def load_instance(arguments: argparse.Namespace) -> Instance:
+    return load(arguments.file, **reading_options(arguments))
+
+
+def _columns(pairs: list[str]) -> dict[str, str]:
+    columns: dict[str, str] = {}
+    for pair in pairs:
+        role, equals, name = pair.partition("=")
+        if not equals:
+            raise InputError(f"--column takes ROLE=NAME, such as id=Key, not {quoted(pair)}")
+        if columns.setdefault(role.strip().lower(), name) != name:
+            raise InputError(f"--column names two columns for the role {quoted(role)}")
+    return columns

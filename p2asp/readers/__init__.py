@@ -1,0 +1,45 @@
+"""Reads the files people have into instances. docs/input-formats.md lists formats and options."""
+
+import os
+from typing import Unpack
+
+from p2asp.errors import InputError
+from p2asp.instance import Instance
+from p2asp.readers import formats, limits
+from p2asp.readers.assembly import assemble
+from p2asp.readers.options import FilePath, Keywords, Options
+from p2asp.readers.source import Source, name_of, naming, read_bytes
+
+
+def load(path: FilePath, **options: Unpack[Keywords]) -> Instance:
+    """Reads the jobs in a file, or in standard input for ``"-"``.
+
+    ``Instance.notes`` says how the file was understood and what in it was not used. Bad or
+    ambiguous input raises ``InputError``. The keywords match the command-line options:
+
+    - ``format``, ``encoding``, ``sheet``: override what is detected.
+    - ``columns``: the column for a role, such as ``{"id": "Key", "after": "Needs"}``.
+    - ``decimal``: ``"."`` or ``","``, for numbers such as 1,000.
+    - ``start``, ``slot``, ``date_order``: the calendar, for files with dates.
+    - ``deadlines``: a table of deadlines to add, as a path or as bytes.
+    - ``reverse``: the file's arrows point from a job to its prerequisite.
+    - ``ignore_unknown``: leave out links to jobs that are not in the file.
+    """
+    checked = Options(**options)  # type: ignore[arg-type]
+    if os.fspath(path) == "-" == checked.deadlines:
+        raise InputError("standard input can hold the jobs or the deadlines, not both")
+    return _load(read_bytes(path), name_of(path), checked)
+
+
+def load_bytes(data: bytes, name: str, **options: Unpack[Keywords]) -> Instance:
+    """Like ``load``, for content in memory. ``name`` gives the extension and starts messages."""
+    return _load(data, name, Options(**options))  # type: ignore[arg-type]
+
+
+def _load(data: bytes, name: str, options: Options) -> Instance:
+    with naming(name):
+        limits.FILE_BYTES.check(len(data))
+        source = Source(data, name, options.encoding)
+        draft = formats.choose(source, options.format).read(source, options)
+        del source  # Frees the parsed document before the instance is built.
+        return assemble(draft, options)

@@ -1,0 +1,54 @@
+"""Keeps a job's other fields, and reports those that the model does not use."""
+
+import re
+from collections import Counter
+from collections.abc import Mapping
+
+from p2asp.readers.draft import DURATIONS, RESOURCES, Draft
+from p2asp.readers.vocabulary import DURATION, RESOURCE, normal
+from p2asp.wording import quoted
+
+_RESERVED = ("id", "deadline", "after", "release", "label")
+_ONE = re.compile(r"1([.,]0*)? ?(d|days?|slots?|день)?\??", re.IGNORECASE)
+_COREQUISITES = ("corequisite", "corequisites")
+_MOST_NAMES = 12
+
+
+def attribute_name(name: str) -> str:
+    """``name``, unless a job's own field is called so."""
+    return f"other_{name}" if name in _RESERVED else name
+
+
+def count_durations(draft: Draft) -> None:
+    timed = [name for name in _counts(draft) if DURATION.fullmatch(normal(name))]
+    if timed:
+        draft.unused[DURATIONS] += sum(
+            any(not _ONE.fullmatch(str(entry.attributes.get(name, 1))) for name in timed)
+            for entry in draft.entries
+            if entry.id not in draft.groups
+        )
+
+
+def report_attributes(draft: Draft) -> None:
+    """Counts durations, resources and corequisites, and lists every attribute."""
+    count_durations(draft)
+    counts = _counts(draft)
+    for name, count in counts.items():
+        if RESOURCE.fullmatch(normal(name)):
+            draft.unused[RESOURCES] += count
+        elif "coreq" in normal(name):
+            cells = (str(e.attributes[name]) for e in draft.entries if name in e.attributes)
+            draft.unused[_COREQUISITES] += sum(len(re.split("[,;]", cell)) for cell in cells)
+    if counts:
+        draft.notes.append(f"Kept as attributes, which only rules read: {with_counts(counts)}.")
+
+
+def with_counts(counts: Mapping[str, int]) -> str:
+    """``"owner" (12), "team" (3)``."""
+    shown = [f"{quoted(name, 40)} ({count:,})" for name, count in counts.items()]
+    more = f" and {len(shown) - _MOST_NAMES:,} more" if len(shown) > _MOST_NAMES else ""
+    return ", ".join(shown[:_MOST_NAMES]) + more
+
+
+def _counts(draft: Draft) -> Counter[str]:
+    return Counter(name for entry in draft.entries for name in entry.attributes)

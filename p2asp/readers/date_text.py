@@ -1,0 +1,80 @@
+"""Dates as people and programs write them. Day and month are never guessed."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Mapping
+from datetime import date
+
+from p2asp.errors import InputError
+from p2asp.readers.options import DATE_ORDERS, DateOrder
+from p2asp.wording import quoted
+
+Readings = Mapping[DateOrder, date]
+ORDER_NAMES = {"dmy": "day, month, year", "mdy": "month, day, year", "ymd": "year, month, day"}
+
+_MONTHS = (
+    *("january", "february", "march", "april", "may", "june"),
+    *("july", "august", "september", "october", "november", "december"),
+)
+_WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
+_DATE = re.compile(
+    rf"(?:(?P<weekday>{'|'.join(_WEEKDAYS)})[a-z]{{0,6}}[.,]? )?"
+    r"(?P<a>[0-9]{1,4}|[a-z]{3,9})(?:st|nd|rd|th)?[-/., 年]{1,2}"
+    r"(?P<b>[0-9]{1,2}|[a-z]{3,9})(?:st|nd|rd|th)?[-/., 月]{1,2}"
+    r"(?P<c>[0-9]{1,4})[.日]?"
+    r"(?:(?:t|,? )[0-9]{1,2}:[0-9:.,]{2,15} ?(?:[ap]m)? ?(?:z|utc|gmt)? ?(?:[+-][0-9:]{2,5})?)?"
+)
+
+
+def date_readings(text: str) -> Readings | None:
+    """The date that ``text`` means under each order that fits it. None if it is no date."""
+    match = _DATE.fullmatch(" ".join(unicodedata.normalize("NFKC", text).lower().split()))
+    if not match:
+        return None
+    parts = match["a"], match["b"], match["c"]
+    readings = {}
+    for order in DATE_ORDERS:
+        day = _date(dict(zip(order, parts, strict=True)))
+        if day and match["weekday"] in (None, _WEEKDAYS[day.weekday()]):
+            readings[order] = day
+    # A leading year or a month's name says the order itself, whatever other dates do.
+    if len(parts[0]) == 4 or not "".join(parts).isdigit():
+        first = next(iter(readings.values()), None)
+        return dict.fromkeys(DATE_ORDERS, first) if first else {}
+    return readings
+
+
+def settle_order(dates: Iterable[tuple[str, str, Readings]], start: date) -> DateOrder:
+    """The one order that fits all ``dates``, each given as its place, text and readings."""
+    seen = list(dates)
+    orders = list(DATE_ORDERS)
+    for place, text, readings in seen:
+        orders = [order for order in orders if order in readings]
+        if not orders:
+            raise InputError(
+                f"{place}: the date {quoted(text)} has day and month in another order than the "
+                "dates before it"
+            )
+    if "ymd" in orders and len(orders) > 1:
+        # 27/08/26 may also begin with its year, which is rare: it counts only where it fits best.
+        reach = {o: max(abs(readings[o] - start) for _, _, readings in seen) for o in orders}
+        if any(reach[order] <= reach["ymd"] for order in orders[:-1]):
+            orders.pop()
+    for place, text, readings in seen:
+        if len({readings[order] for order in orders}) > 1:
+            choices = " or ".join(f"{readings[order]} (--date-order {order})" for order in orders)
+            raise InputError(f"{place}: the date {quoted(text)} could be {choices}")
+    return orders[0]
+
+
+def _date(parts: Mapping[str, str]) -> date | None:
+    year, month, day = parts["y"], parts["m"], parts["d"]
+    if not year.isdigit() or len(year) not in (2, 4) or len(day) > 2:
+        return None
+    if not month.isdigit():
+        month = next((str(n) for n, name in enumerate(_MONTHS, 1) if name.startswith(month)), "0")
+    century = 0 if len(year) == 4 else 2000 if int(year) < 69 else 1900
+    try:
+        return date(century + int(year), int(month), int(day))
+    except ValueError:
+        return None

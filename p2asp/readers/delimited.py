@@ -1,0 +1,11 @@
+"""CSV and TSV, including Curricular Analytics files and Markdown tables."""
+
+from p2asp.readers.draft import Draft
+from p2asp.readers.options import Options
+from p2asp.readers.source import Source
+from p2asp.readers.tables.layout import header_score, read_table
+from p2asp.readers.tables.separated import separated_table
+
+
+def read(source: Source, options: Options, draft: Draft) -> None:
+    read_table(separated_table(source.text, header_score(options)), options, draft)

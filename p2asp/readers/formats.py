@@ -1,0 +1,106 @@
+"""The registry of input formats. A reader is imported only when a file needs it."""
+
+import re
+from collections.abc import Callable
+from importlib import import_module
+from pathlib import PurePath
+from typing import NamedTuple
+
+from p2asp.errors import InputError
+from p2asp.readers.draft import Draft
+from p2asp.readers.options import Options
+from p2asp.readers.source import Source
+from p2asp.wording import listed, quoted
+
+Recogniser = Callable[[Source], bool]
+
+
+class Format(NamedTuple):
+    """``module`` has a function ``read(source, options, draft)`` that fills the draft."""
+
+    module: str
+    extensions: tuple[str, ...]
+    recognises: Recogniser = lambda source: False
+
+    def read(self, source: Source, options: Options) -> Draft:
+        draft = Draft(ignore_unknown=options.ignore_unknown)
+        import_module(f"p2asp.readers.{self.module}").read(source, options, draft)
+        draft.notes[:0] = source.notes
+        return draft
+
+
+def _begins(pattern: str) -> Recogniser:
+    return lambda source: not source.is_zip and bool(re.match(pattern, source.text[:20_000]))
+
+
+is_json = _begins(r'\s*(\{\s*["}]|\[\s*[]{["])')
+
+
+def _json_with(key: str) -> Recogniser:
+    return lambda source: (
+        is_json(source)
+        and isinstance(source.json, dict)
+        and "jobs" not in source.json
+        and key in source.json
+    )
+
+
+def _is_itmo(source: Source) -> bool:
+    if not _begins(r"\s*[0-9]{1,9}(\s+-?[0-9]+)*+\s*-?$")(source):
+        return False
+    first, *words = source.text.split()
+    size, lines = int(first), source.text[:20_000].split("\n", 2)
+    if len(words) == size + size * size and set(words[size:]) <= {"0", "1"}:
+        return True
+    # A damaged file is still known by its line of deadlines. With three, it could be STG.
+    return size != 3 and [len(line.split()) for line in lines[:2]] == [1, size]
+
+
+_COMMENTS = r"(?:\s|(?://|#).*|/\*[\s\S]*?\*/)*+"
+_ROW_END = r"[ \t]*[\r\n]\s*+"
+
+FORMATS = {
+    "xlsx": Format("xlsx", (".xlsx", ".xlsm"), lambda source: source.is_zip),
+    "wfformat": Format("wfformat", (), _json_with("workflow")),
+    "dagbench": Format("dagbench", (), _json_with("task_graph")),
+    "node-link": Format("node_link", (), _json_with("nodes")),
+    "json": Format("native", (".json",), is_json),
+    "graphml": Format("graphml", (".graphml",), _begins(r"\s*<(\?xml|!|(\w+:)?graphml)")),
+    "dot": Format(
+        "dot",
+        (".dot", ".gv"),
+        _begins(rf'(?i){_COMMENTS}(strict\s+)?(di)?graph\b\s*("[^"]*"|[\w.]*){_COMMENTS}\{{'),
+    ),
+    "psplib": Format("psplib_text", (".sm", ".mm"), _begins(r"[\s\S]*\nPRECEDENCE RELATIONS")),
+    "itmo": Format("itmo", (".itmo",), _is_itmo),
+    "stg": Format(
+        "stg",
+        (".stg",),
+        _begins(rf"{_COMMENTS}\d+([ \t]+\d+)?{_ROW_END}(0\s+0\s+0\s+1|1\s+\d+\s+0\s+2)\s"),
+    ),
+    "patterson": Format(
+        "patterson",
+        (".rcp",),
+        _begins(rf"\s*\d+[ \t]+\d+{_ROW_END}([\d \t]+{_ROW_END})?0([ \t]+\d+){{2}}"),
+    ),
+    "edges": Format("edges", (".edges", ".edgelist")),
+    "csv": Format("delimited", (".csv", ".tsv")),
+}
+ALIASES = {"tsv": "csv", "curriculum": "csv", "gv": "dot", "sm": "psplib", "rcp": "patterson"}
+# Their content proves little, so for these an extension that names another format is believed.
+_BARE_NUMBERS = ("itmo", "stg", "patterson")
+
+
+def choose(source: Source, name: str | None) -> Format:
+    """The format called ``name``; else the one that the content shows, else the extension."""
+    if name is not None:
+        chosen = FORMATS.get(ALIASES.get(name.lower(), name.lower()))
+        if chosen is None:
+            raise InputError(f"--format is one of {listed(list(FORMATS), 99)}, not {quoted(name)}")
+        return chosen
+    extension = PurePath(source.name).suffix.lower()
+    named = next((each for each in FORMATS.values() if extension in each.extensions), None)
+    for key, candidate in FORMATS.items():
+        if not (named and key in _BARE_NUMBERS) and candidate.recognises(source):
+            return candidate
+    return named or FORMATS["csv"]

@@ -1,0 +1,75 @@
+"""Adds jobs that are given as records of named fields: JSON objects, or the nodes of a graph."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from p2asp.errors import InputError
+from p2asp.readers import limits
+from p2asp.readers.attributes import attribute_name, report_attributes
+from p2asp.readers.draft import Draft, Entry
+from p2asp.readers.options import Options
+from p2asp.readers.roles import (
+    Roles,
+    advice_on_guesses,
+    assign_roles,
+    describe_roles,
+    lookalike_warnings,
+    spare_names,
+)
+from p2asp.wording import quoted
+
+_NODE_ROLES = ("deadline", "release", "label")
+
+
+class Fields:
+    """The keys that ``records`` use, and the role of each. Notes on both go to ``draft``."""
+
+    def __init__(
+        self,
+        records: Iterable[Mapping[str, Any]],
+        chosen: Mapping[str, str],
+        guessed: Iterable[str],
+        draft: Draft,
+    ) -> None:
+        self.names = list(dict.fromkeys(key for record in records for key in record))
+        limits.COLUMNS.check(len(self.names))
+        self.roles: Roles = assign_roles(self.names, chosen, guessed)
+        self.keys = {role: [self.names[p] for p in found] for role, found in self.roles.items()}
+        self._role_of = {key: role for role, keys in self.keys.items() for key in keys}
+        draft.guesses = advice_on_guesses(self.names, self.roles, chosen)
+        if renamed := {r: found for r, found in self.roles.items() if self.keys[r] != [r]}:
+            draft.notes.append(f"Fields used: {describe_roles(self.names, renamed)}.")
+        named = {role: name for role, name in chosen.items() if name}
+        draft.notes += lookalike_warnings(spare_names(self.names, self.roles), named)
+
+    def entry(self, name: str, place: int, record: Mapping[str, Any]) -> Entry:
+        """The job ``name``, without its links."""
+        entry = Entry(name, place)
+        for key, value in record.items():
+            role = self._role_of.get(key)
+            if role is None:
+                entry.attributes[attribute_name(key)] = value
+            elif role in _NODE_ROLES and value is not None:
+                if getattr(entry, role) not in (None, value):
+                    raise InputError(f"job {quoted(name)} has two different values for {role}")
+                is_numbered = role == "label" and type(value) in (int, float)
+                setattr(entry, role, str(value) if is_numbered else value)
+        return entry
+
+
+def add_nodes(
+    draft: Draft, nodes: Sequence[tuple[str, Mapping[str, Any]]], options: Options
+) -> None:
+    """Adds a graph's nodes, each an id and its attributes."""
+    limits.JOBS.check(len(nodes))
+    if wrong := [role for role in options.columns if role not in _NODE_ROLES]:
+        raise InputError(
+            f"--column {wrong[0]}= does not apply to a graph, whose nodes and edges give the ids "
+            "and the dependencies"
+        )
+    fields = Fields((record for _, record in nodes), options.columns, _NODE_ROLES, draft)
+    for name, record in nodes:
+        entry = draft.add(fields.entry(name, 0, record))
+        if entry.label in ("", name):
+            entry.label = None
+    report_attributes(draft)

@@ -1,0 +1,177 @@
+"""Finds the jobs that a typed list such as ``9,7,8``, ``['a b']`` or ``22FS+2h`` refers to."""
+
+import ast
+import json
+import re
+import unicodedata
+import warnings
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+
+from p2asp.errors import InputError
+from p2asp.readers.draft import Draft, Entry
+from p2asp.readers.numbers import plain_integer
+from p2asp.readers.vocabulary import NOTHING
+from p2asp.readers.text_cells import unguarded
+from p2asp.wording import listed, quoted
+
+_SEPARATOR = re.compile(r"([,;|\r\n、，；])")
+_LOOSE_SEPARATOR = re.compile(r" (?:and|AND|и) |[&+/]")
+_QUOTED = re.compile(r"""(["'‘“])(.*)["'’”]""", re.DOTALL)
+_LAG = r"[+-] ?[0-9]{1,9}(?:[.,][0-9]{1,9})? ?"
+_LINK = re.compile(
+    rf"(?P<id>.{{1,200}}?) ?(?:(?P<kind>FS|SS|FF|SF) ?(?P<lag>{_LAG}[a-z%?]*)?|{_LAG}[a-z%?]+)",
+    re.IGNORECASE,
+)
+_LAGS = ("lag", "lags")
+_ZEROS = ('dependency "0", read as none', 'dependencies "0", read as none')
+_OTHER_LINKS = {
+    kind: (f"{words} link", f"{words} links")
+    for kind, words in (
+        ("SS", "start-to-start"),
+        ("FF", "finish-to-finish"),
+        ("SF", "start-to-finish"),
+    )
+}
+_MOST_PIECES_IN_AN_ID = 12
+
+
+class References:
+    """Looks names up among a draft's ids, and then among ``aliases``: pairs of name and id."""
+
+    def __init__(self, draft: Draft, aliases: Iterable[tuple[str, str]] = ()) -> None:
+        self.draft, self._aliases = draft, aliases
+        self.by_alias = 0
+
+    def link(self, owner: Entry, text: str, role: str) -> None:
+        """Links ``owner`` with every job that ``text`` lists."""
+        try:
+            names = self._split(text)
+        except InputError as error:
+            raise InputError(f"{self.draft.describe(owner)}: {error}") from None
+        self.draft.link(owner, names, role)
+
+    def find(self, name: str) -> str | None:
+        """The id that ``name`` stands for."""
+        if name in self.draft.by_id:
+            return name
+        if unguarded(name) in self.draft.by_id:
+            return unguarded(name)
+        for index in (self._spellings, self._other_names):
+            found = index.get(_spelling(name), [])
+            if len(found) > 1:
+                raise InputError(f"{quoted(name)} could mean any of the jobs {listed(found)}")
+            if found:
+                self.by_alias += index is not self._spellings
+                return found[0]
+        return None
+
+    @cached_property
+    def _spellings(self) -> dict[str, list[str]]:
+        return _index((name, name) for name in self.draft.by_id)
+
+    @cached_property
+    def _other_names(self) -> dict[str, list[str]]:
+        return _index(self._aliases)
+
+    @cached_property
+    def _names_hold_separators(self) -> bool:
+        return any(map(_SEPARATOR.search, [*self._spellings, *self._other_names]))
+
+    def _split(self, text: str) -> list[str]:
+        if text.strip().casefold() in NOTHING and text not in self.draft.by_id:
+            return []
+        pieces = [piece.strip() for piece in _SEPARATOR.split(text)[::2]]
+        if text not in self.draft.by_id and all(piece in self.draft.by_id for piece in pieces):
+            return self._rejoined(text) if self._names_hold_separators else pieces
+        if found := self.find(text):
+            return [found]
+        if text[0] + text[-1] in ("[]", "()", "{}"):
+            if (items := _literal_list(text)) is not None:
+                return [name for item in items for name in self._piece(item)]
+            text = text[1:-1]
+        # A comma between digits separates ids, except in a lag such as 3FS+1,5d.
+        return self._rejoined(re.sub(r"((?:FS|SS|FF|SF) ?[+-] ?\d+),(\d+ ?[a-z])", r"\1.\2", text))
+
+    def _rejoined(self, text: str) -> list[str]:
+        """Splits at separators, but not at those inside a name."""
+        parts = _SEPARATOR.split(text)
+        reach = 2 * _MOST_PIECES_IN_AN_ID if self._names_hold_separators else 0
+        names, at = [], 0
+        while at < len(parts):
+            for last in range(min(at + reach, len(parts) - 1), at, -2):
+                if found := self.find(_unquoted("".join(parts[at : last + 1]))):
+                    names.append(found)
+                    at = last
+                    break
+            else:
+                names += self._piece(parts[at].strip())
+            at += 2
+        return names
+
+    def _piece(self, text: str, *, divisible: bool = True) -> list[str]:
+        if found := self.find(text) or self.find(_unquoted(text)) or self.find(text.lstrip("#")):
+            return [found]
+        if _unquoted(text).casefold() in NOTHING:
+            return []
+        if plain_integer(text) == 0:
+            self.draft.unused[_ZEROS] += 1
+            return []
+        if (link := _LINK.fullmatch(text)) and (found := self.find(link["id"])):
+            kind = (link["kind"] or "FS").upper()
+            if kind != "FS":
+                self.draft.unused[_OTHER_LINKS[kind]] += 1
+                return []
+            self.draft.unused[_LAGS] += bool(re.search("[1-9]", text[link.end("id") :]))
+            return [found]
+        if divisible:
+            for words in (_LOOSE_SEPARATOR.split(text.removeprefix("and ")), text.split()):
+                if (names := self._all_known(words)) is not None:
+                    return names
+        return [_unquoted(text)]
+
+    def _all_known(self, words: Sequence[str]) -> list[str] | None:
+        """The ids in ``words``, if they hold nothing else."""
+        tallies = self.draft.unused.copy(), self.by_alias
+        pieces = [word.strip() for word in words]
+        # "Phase 0" or "a -" is a wrong name, not a job and a way of writing "none".
+        if all(self.find(p) or (p.casefold() not in NOTHING and p != "0") for p in pieces):
+            self.by_alias = tallies[1]
+            names = [name for piece in pieces for name in self._piece(piece, divisible=False)]
+            if all(name in self.draft.by_id for name in names):
+                return names
+        self.draft.unused, self.by_alias = tallies
+        return None
+
+
+def _spelling(name: str) -> str:
+    """The same for names that differ only in spacing, in how accents are stored, or as 3 and 3.0."""
+    text = " ".join(unicodedata.normalize("NFC", name).split())
+    number = plain_integer(text)
+    return text if number is None else str(number)
+
+
+def _index(pairs: Iterable[tuple[str, str]]) -> dict[str, list[str]]:
+    index: dict[str, dict[str, None]] = {}
+    for name, job in pairs:
+        if name:
+            index.setdefault(_spelling(name), {})[job] = None
+    return {name: list(jobs) for name, jobs in index.items()}
+
+
+def _unquoted(text: str) -> str:
+    match = _QUOTED.fullmatch(text.strip())
+    return match[2] if match else text.strip()
+
+
+def _literal_list(text: str) -> list[str] | None:
+    """The items of a list of strings in JSON or Python syntax."""
+    for parse in (json.loads, ast.literal_eval):
+        try:
+            with warnings.catch_warnings(action="ignore"):
+                items = parse(text) if re.match(r""".\s*["']""", text) else None
+        except (ValueError, SyntaxError, TypeError, RecursionError, MemoryError):
+            continue
+        if isinstance(items, list | tuple) and all(isinstance(item, str) for item in items):
+            return list(items)
+    return None

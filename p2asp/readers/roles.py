@@ -1,0 +1,100 @@
+"""Decides which column, or which field of a record, plays which role."""
+
+import shlex
+from collections.abc import Iterable, Mapping, Sequence
+
+from p2asp.errors import InputError
+from p2asp.readers.vocabulary import normal, rank, resembled_role
+from p2asp.wording import listed, printable, quoted, suggestion
+
+Roles = dict[str, list[int]]
+JOB_ROLES = ("id", "deadline", "release", "after", "before", "label")
+LINK_ROLES = ("after", "before")
+_MEANINGS = {
+    "deadline": "deadlines",
+    "release": "release times",
+    "after": "dependencies",
+    "before": "dependencies",
+}
+
+
+def assign_roles(
+    names: Sequence[str], chosen: Mapping[str, str], guessed: Iterable[str] = JOB_ROLES
+) -> Roles:
+    """The positions in ``names`` for each role: as the user ``chosen``, else by usual names."""
+    roles = {role: _chosen_positions(names, role, name) for role, name in chosen.items()}
+    for role in guessed:
+        if role in roles:
+            continue
+        taken = {position for positions in roles.values() for position in positions}
+        found = [position for position in candidates(names, role) if position not in taken]
+        # Several columns may hold links, unless one has our own name for them.
+        if role not in LINK_ROLES or (found and normal(names[found[0]]) == "after"):
+            found = [p for p in found if normal(names[p]) == normal(names[found[0]])]
+        roles[role] = found[:1] if role == "label" else found
+    return {role: positions for role, positions in roles.items() if positions}
+
+
+def candidates(names: Sequence[str], role: str) -> list[int]:
+    """The positions of the usual names for ``role``, surest first."""
+    ranks = [(rank(name, role), position) for position, name in enumerate(names)]
+    return [position for _, position in sorted(pair for pair in ranks if pair[0] is not None)]
+
+
+def find_name(names: Sequence[str], wanted: str) -> list[int]:
+    """The positions of ``wanted``: as it is spelt, or else without case and punctuation."""
+    exact = [position for position, name in enumerate(names) if name == wanted]
+    return exact or [p for p, name in enumerate(names) if name and normal(name) == normal(wanted)]
+
+
+def describe_roles(names: Sequence[str], roles: Roles) -> str:
+    """``id from "Key", after from "Blocked by"``."""
+    return ", ".join(
+        f"{role} from {listed(list(dict.fromkeys(names[position] for position in positions)))}"
+        for role, positions in roles.items()
+    )
+
+
+def column_option(role: str, name: str) -> str:
+    """The option that gives ``role`` to the column ``name``, ready for a shell."""
+    return f"--column {role}={shlex.quote(printable(name[:200]))}"
+
+
+def advice_on_guesses(
+    names: Sequence[str], roles: Roles, chosen: Mapping[str, str]
+) -> dict[str, str]:
+    """By role: what to add to an error, in case the wrong column was guessed."""
+    advice = {}
+    spare = spare_names(names, roles)
+    for role, positions in roles.items():
+        if role not in chosen and names[positions[0]] != role:
+            other = next((name for name in spare if resembled_role(name) == role), "NAME")
+            advice[role] = (
+                f"Guessed: {describe_roles(names, {role: positions})}. "
+                f"Choose another with {column_option(role, other)}"
+                + ("." if role == "id" else f", or none with --column {role}=")
+            )
+    return advice
+
+
+def spare_names(names: Sequence[str], roles: Roles) -> list[str]:
+    taken = {position for positions in roles.values() for position in positions}
+    return [name for position, name in enumerate(names) if position not in taken]
+
+
+def lookalike_warnings(spare: Iterable[str], chosen: Mapping[str, str]) -> list[str]:
+    """A warning for each unused name that looks as if it held times or dependencies."""
+    return [
+        f"Warning: {quoted(name)} looks as if it held {_MEANINGS[role]}, but was only kept as an "
+        f"attribute. To use it, give {column_option(role, name)}."
+        for name in dict.fromkeys(spare)
+        if (role := resembled_role(name)) and role not in chosen
+    ]
+
+
+def _chosen_positions(names: Sequence[str], role: str, name: str) -> list[int]:
+    positions = find_name(names, name) if name else []
+    if name and not positions:
+        hint = suggestion(name, names) or f"; there are {listed([n for n in names if n], 30)}"
+        raise InputError(f"{column_option(role, name)}: there is no such column{hint}")
+    return positions

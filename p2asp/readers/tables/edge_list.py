@@ -1,0 +1,58 @@
+"""A table with one dependency in each row."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+
+from p2asp.errors import InputError
+from p2asp.readers.attributes import with_counts
+from p2asp.readers.draft import Draft, Entry
+from p2asp.readers.tables.grid import Row
+from p2asp.readers.tables.rows import check_calculated
+from p2asp.readers.text_cells import unguarded
+from p2asp.readers.vocabulary import NOTHING, normal
+from p2asp.wording import quoted
+
+_BACKWARDS = ("dependson", "depends", "requires", "needs", "blockedby", "isblockedby", "imports")
+
+
+def read_edge_list(
+    rows: Iterable[Row], names: Sequence[str], ends: tuple[int, int], draft: Draft
+) -> None:
+    """A row with one empty end adds a job and no edge."""
+    header = [names[position] for position in ends]
+    draft.notes.append(
+        f"Read as an edge list: {quoted(header[0])} comes before {quoted(header[1])}."
+    )
+    others: Counter[str] = Counter()
+    for row in rows:
+        check_calculated(row, ends, draft)
+        if [row.cell(position) for position in ends] == header:
+            continue
+        if any(map(row.cell, range(len(names), len(row.cells)))):
+            raise InputError(
+                f"{draft.locate(row.number)}there are more cells than the header has columns; "
+                "an edge list has one pair of jobs in each row"
+            )
+        jobs = [unguarded(row.cells[p]) for p in ends if row.cell(p).casefold() not in NOTHING]
+        add_edge(draft, jobs, row.number)
+        for position, name in enumerate(names):
+            if position not in ends and (text := row.cell(position)):
+                others[name or f"column {position + 1}"] += 1
+                if normal(text) in _BACKWARDS:
+                    draft.backwards = f"the table's column {quoted(name)} says {quoted(text)}"
+    if others:
+        draft.notes.append(f"Columns not used: {with_counts(others)}.")
+    if lists := [name for name in draft.by_id if "," in name or ";" in name]:
+        draft.notes.append(
+            f"Warning: {quoted(lists[0])} was read as one job. If cells hold lists, "
+            "give --column id=NAME and --column after=NAME or before=NAME."
+        )
+
+
+def add_edge(draft: Draft, jobs: Sequence[str], place: int) -> None:
+    """Adds those of ``jobs`` that are new, and if there are two, the edge between them."""
+    for name in jobs:
+        if name not in draft.by_id:
+            draft.add(Entry(name, place))
+    if len(jobs) == 2:
+        draft.arrow(*jobs)

@@ -1,0 +1,103 @@
+"""A table with one job in each row."""
+
+from collections.abc import Sequence
+
+from p2asp.errors import InputError
+from p2asp.readers import limits
+from p2asp.readers.attributes import attribute_name, report_attributes
+from p2asp.readers.draft import Draft, Entry
+from p2asp.readers.numbers import plain_integer
+from p2asp.readers.options import Options
+from p2asp.readers.references import References
+from p2asp.readers.roles import (
+    LINK_ROLES,
+    Roles,
+    advice_on_guesses,
+    candidates,
+    describe_roles,
+    lookalike_warnings,
+    spare_names,
+)
+from p2asp.readers.tables.grid import Row
+from p2asp.readers.tables.outline import find_summaries
+from p2asp.readers.tables.spills import spilled_links
+from p2asp.readers.text_cells import unguarded
+from p2asp.wording import counted, quoted
+
+
+def read_job_list(
+    rows: Sequence[Row], names: Sequence[str], roles: Roles, options: Options, draft: Draft
+) -> None:
+    limits.JOBS.check(len(rows))
+    check_single_columns(names, roles)
+    draft.guesses = advice_on_guesses(names, roles, options.columns)
+    draft.notes.append(f"Columns used: {describe_roles(names, roles)}.")
+    draft.notes += lookalike_warnings(spare_names(names, roles), options.columns)
+    if not any(role in roles or role in options.columns for role in LINK_ROLES):
+        draft.notes.append(
+            "Warning: no dependency column was recognised, so no job waits for another. "
+            "If there is one, name it with --column after=NAME or --column before=NAME."
+        )
+    attributes = _attribute_columns(names, roles)
+    for row in rows:
+        draft.add(_entry(row, roles, attributes))
+    find_summaries(rows, names, draft)
+    _link(rows, names, roles, draft)
+    report_attributes(draft)
+
+
+def check_single_columns(names: Sequence[str], roles: Roles) -> None:
+    for role, positions in roles.items():
+        if role not in LINK_ROLES and len(positions) > 1:
+            raise InputError(
+                f"columns {positions[0] + 1} and {positions[1] + 1} are both called "
+                f"{quoted(names[positions[0]])}, so either could give the {role}; rename one"
+            )
+
+
+def _attribute_columns(names: Sequence[str], roles: Roles) -> dict[str, int]:
+    taken = {position for positions in roles.values() for position in positions}
+    columns: dict[str, int] = {}
+    for position, header in enumerate(names):
+        if position not in taken:
+            name = attribute_name(unguarded(header)) or f"column {position + 1}"
+            while name in columns:
+                name += f" (column {position + 1})"
+            columns[name] = position
+    return columns
+
+
+def _entry(row: Row, roles: Roles, attributes: dict[str, int]) -> Entry:
+    entry = Entry(unguarded(row.cells[roles["id"][0]]), row.number)
+    if "deadline" in roles:
+        entry.deadline = row.cell(roles["deadline"][0]) or None
+    if "release" in roles:
+        entry.release = row.cell(roles["release"][0]) or None
+    if "label" in roles and row.cell(roles["label"][0]):
+        entry.label = unguarded(row.cells[roles["label"][0]])
+    for name, position in attributes.items():
+        if text := row.cell(position):
+            number = plain_integer(text)
+            entry.attributes[name] = unguarded(row.cells[position]) if number is None else number
+    return entry
+
+
+def _link(rows: Sequence[Row], names: Sequence[str], roles: Roles, draft: Draft) -> None:
+    # Links may use a job's name instead of its id. Numbers in other columns would be a guess.
+    others = {*candidates(names, "id"), *roles.get("label", ())} - {*roles["id"]}
+    aliases = (
+        (row.cell(position), entry.id)
+        for row, entry in zip(rows, draft.entries, strict=True)
+        for position in sorted(others)
+        if plain_integer(row.cell(position)) is None
+    )
+    references = References(draft, aliases)
+    spilled = spilled_links(rows, names, roles, draft)
+    for row, entry in zip(rows, draft.entries, strict=True):
+        for role in LINK_ROLES:
+            for position in roles.get(role, ()):
+                if text := spilled.get((row.number, position)) or row.cell(position):
+                    references.link(entry, text, role)
+    if references.by_alias:
+        links = counted(references.by_alias, "link")
+        draft.notes.append(f"Matched {links} by a job's name instead of its id.")

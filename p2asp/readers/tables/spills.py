@@ -1,0 +1,65 @@
+"""Catches lists typed without quotes, whose items spill into the columns to their right."""
+
+from collections.abc import Sequence
+
+from p2asp.errors import InputError
+from p2asp.readers.draft import Draft
+from p2asp.readers.roles import LINK_ROLES, Roles
+from p2asp.readers.tables.grid import Row
+from p2asp.wording import counted, quoted
+
+
+def spilled_links(
+    rows: Sequence[Row], names: Sequence[str], roles: Roles, draft: Draft
+) -> dict[tuple[int, int], str]:
+    """Whole lists that run on past the last column, by row number and column. Others are errors."""
+    links = [position for role in LINK_ROLES for position in roles.get(role, ())]
+    last = max(position for position, name in enumerate(names) if name)
+    usual_width = max(len(names), min((len(row.cells) for row in rows), default=0))
+    spilled = {}
+    for row in rows:
+        beyond = [text for text in map(row.cell, range(last + 1, len(row.cells))) if text]
+        is_too_long = any(map(row.cell, range(len(names), len(row.cells))))
+        if beyond and last in links and (is_too_long or all(i in draft.by_id for i in beyond)):
+            spilled[row.number, last] = ",".join([row.cell(last), *beyond])
+            continue
+        for position in links:
+            if (beyond or len(row.cells) > usual_width) and _continues(row, position, links, draft):
+                whole = f"{row.cell(position)},{row.cell(position + 1)}"
+                raise InputError(
+                    f"{draft.locate(row.number)}the list in {quoted(names[position])} seems to "
+                    f"spill into the next column, as the {draft.unit} has too many cells. "
+                    f"Put each list in quotes, as in {quoted(whole)}"
+                )
+        if is_too_long:
+            raise InputError(
+                f"{draft.locate(row.number)}there are more cells than the header has columns. "
+                "Put quotes around any cell that holds the separator"
+            )
+    if spilled:
+        count = counted(len(spilled), draft.unit)
+        draft.notes.append(f"In {count}, {quoted(names[last])} continues past the last column.")
+    for position in links:
+        _warn_of_stray_ids(rows, names, position, links, draft)
+    return spilled
+
+
+def _continues(row: Row, position: int, links: Sequence[int], draft: Draft) -> bool:
+    following = row.cell(position + 1).strip("[]()'")
+    return bool(row.cell(position)) and position + 1 not in links and following in draft.by_id
+
+
+def _warn_of_stray_ids(
+    rows: Sequence[Row], names: Sequence[str], position: int, links: Sequence[int], draft: Draft
+) -> None:
+    """Where rows are not too long, the only sign is an id in a column of numbers."""
+    if position + 1 >= len(names) or not names[position + 1]:
+        return
+    words = [row for row in rows if row.cell(position + 1)[:1].isalpha()]
+    has_numbers = any(row.cell(position + 1)[:1].isdigit() for row in rows)
+    if words and has_numbers and all(_continues(row, position, links, draft) for row in words):
+        draft.notes.append(
+            f"Warning: {draft.locate(words[0].number)}{quoted(names[position + 1])} holds the id "
+            f"{quoted(words[0].cell(position + 1))}. If it belongs to the list in "
+            f"{quoted(names[position])}, put that list in quotes."
+        )
