@@ -1,0 +1,1 @@
+"""Everything that needs no solver: deadlines, the greedy, bounds and certificates."""

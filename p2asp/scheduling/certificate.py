@@ -1,0 +1,134 @@
+"""Writes down why a bound holds, keeping only the steps that the conclusion needs.
+
+It works backwards from the contradiction. ``needs`` holds, for each job, the weakest limit that
+later steps rely on; a step is kept only if it is what first met that need.
+"""
+
+from typing import Any
+
+from p2asp.scheduling.bounds import Bound
+from p2asp.scheduling.problem import Problem
+from p2asp.scheduling.windows import DEADLINES, RELEASES, Change, Overload, Side, Windows
+
+Step = dict[str, Any]
+Needs = dict[int, int]
+
+
+def counting_certificate(side: Side, bound: Bound) -> dict[str, Any]:
+    """The certificate of a bound that rests on forced deadlines alone."""
+    late = bound.value - 1
+    end = bound.deadline + late
+    due = [job for job, forced in enumerate(side.forced.deadlines) if forced <= bound.deadline]
+    steps = forced_steps(side, DEADLINES, late, dict.fromkeys(due, end))
+    return {"bound": bound.value, "steps": [*steps, {"kind": "overload", "from": 0, "to": end}]}
+
+
+def window_certificate(windows: Windows, overload: Overload) -> dict[str, Any]:
+    """The certificate that the supposition behind ``windows`` is false."""
+    limits = (list(windows.limits[DEADLINES]), list(windows.limits[RELEASES]))
+    needs: tuple[Needs, Needs] = ({}, {})
+    room = windows.problem.machines * max(0, overload.end - overload.begin)
+    for job in _inside(limits, DEADLINES, overload.begin, overload.end)[: room + 1]:
+        needs[DEADLINES][job], needs[RELEASES][job] = overload.end, -overload.begin
+    steps: list[Step] = [{"kind": "overload", "from": overload.begin, "to": overload.end}]
+    for change in reversed(windows.changes):
+        side, job = change.side, change.job
+        limits[side][job] = change.old
+        if needs[side].get(job, change.old) < change.old:
+            del needs[side][job]
+            _add_needs(windows.sides[side].problem, change, limits, needs)
+            steps.append(step_for(windows.problem, change))
+    opening = [
+        *forced_steps(windows.sides[DEADLINES], DEADLINES, windows.late, needs[DEADLINES]),
+        *forced_steps(windows.sides[RELEASES], RELEASES, 0, needs[RELEASES]),
+    ]
+    return {"bound": windows.late + 1, "steps": opening + steps[::-1]}
+
+
+def forced_steps(side: Side, which: int, late: int, needs: Needs) -> list[Step]:
+    """Steps that give each job in ``needs`` its limit, from the jobs' own and ``late``."""
+    problem, forced = side.problem, side.forced.deadlines
+    own, successors = problem.deadlines, problem.successors
+    needs = {job: need - late for job, need in needs.items() if own[job] + late > need}
+    steps = []
+    counted_for: set[tuple[int, ...]] = set()
+    for job in problem.order:
+        need = needs.get(job)
+        if need is None:
+            continue
+        urgent = min(successors[job], key=forced.__getitem__)
+        if forced[urgent] <= need + 1:
+            end = max(need, forced[urgent])
+            counted = [urgent]
+            steps.append(_step(problem, "chained", which, job, end - 1 + late))
+            steps[-1]["witness"] = problem.ids[urgent]
+        else:
+            end = side.forced.witnesses[job]
+            question = (end, *successors[job])
+            counted = [] if question in counted_for else _followers(problem, forced, job, end)
+            counted_for.add(question)
+            steps.append(_step(problem, "forced", which, job, forced[job] + late))
+            steps[-1]["witness"] = (end + late) * _sign(which)
+        for other in counted:
+            if end < needs.get(other, own[other]):
+                needs[other] = end
+    return steps[::-1]
+
+
+def step_for(problem: Problem, change: Change) -> Step:
+    step = _step(problem, change.reason, change.side, change.job, change.new)
+    if change.reason == "chained":
+        step["witness"] = problem.ids[change.witness[0]]
+    elif change.reason == "window":
+        sign = _sign(change.side)
+        step["from"], step["to"] = (sign * time for time in change.witness[::sign])
+    return step
+
+
+def _step(problem: Problem, reason: str, side: int, job: int, limit: int) -> Step:
+    name = "deadline" if side == DEADLINES else "release"
+    return {"kind": f"{reason}-{name}", "job": problem.ids[job], name: _sign(side) * limit}
+
+
+def _sign(side: int) -> int:
+    return 1 if side == DEADLINES else -1
+
+
+def _add_needs(
+    problem: Problem,
+    change: Change,
+    limits: tuple[list[int], list[int]],
+    needs: tuple[Needs, Needs],
+) -> None:
+    def need(side: int, job: int, limit: int) -> None:
+        needs[side][job] = min(limit, needs[side].get(job, limit))
+
+    side = change.side
+    if change.reason == "chained":
+        need(side, change.witness[0], change.new + 1)
+        return
+    begin, end = change.witness
+    related = set(_followers(problem, limits[side], change.job, end))
+    if change.new >= begin:
+        related.add(change.job)
+    for job in related:
+        need(side, job, end)
+    for job in _inside(limits, side, begin, end):
+        if job not in related:
+            need(side, job, end)
+            need(1 - side, job, -begin)
+
+
+def _inside(limits: tuple[list[int], list[int]], side: int, begin: int, end: int) -> list[int]:
+    opposite = limits[1 - side]
+    return [job for job, due in enumerate(limits[side]) if due <= end and opposite[job] <= -begin]
+
+
+def _followers(problem: Problem, due: list[int], job: int, end: int) -> list[int]:
+    found, seen, successors = [job], {job}, problem.successors
+    for current in found:
+        for later in successors[current]:
+            if later not in seen and due[later] <= end:
+                seen.add(later)
+                found.append(later)
+    return found[1:]

@@ -1,0 +1,66 @@
+"""Closes as much of the gap as counting can, cheapest method first."""
+
+from p2asp.limits import Clock
+from p2asp.scheduling.bounds import interval_bound
+from p2asp.scheduling.certificate import window_certificate
+from p2asp.scheduling.greedy import justify, list_schedule
+from p2asp.scheduling.narrowing import narrow
+from p2asp.scheduling.problem import Problem
+from p2asp.scheduling.progress import Progress
+from p2asp.scheduling.windows import DEADLINES, RELEASES, Overload, Windows
+
+_PASSES = 3
+
+
+def greedy_schedule(problem: Problem) -> list[int]:
+    """Garey and Johnson's schedule, which is optimal on one or two machines.
+
+    With release times that takes the deadlines which window steps leave.
+    """
+    progress = Progress(problem)
+    if problem.machines <= 2:
+        certify(progress, Clock(None))
+    return progress.starts
+
+
+def certify(progress: Progress, clock: Clock) -> None:
+    """Afterwards the gap is closed, or window steps cannot refute ``progress.lower``."""
+    if progress.closed:
+        return
+    progress.announce()
+    problem, sides = progress.problem, progress.sides
+    clock.check()
+    releases = [-limit for limit in sides[RELEASES].forced.deadlines]
+    bound = interval_bound(problem, releases, sides[DEADLINES].forced.deadlines)
+    if bound.value > progress.lower:
+        late = bound.value - 1
+        overload = Overload(DEADLINES, bound.begin, bound.deadline + late)
+        progress.offer_certificate(window_certificate(Windows.forced(sides, late), overload))
+    if not progress.closed:
+        clock.check()
+        progress.offer_schedule(justify(problem, progress.starts, _PASSES))
+    _bisect_with_window_steps(progress, clock)
+
+
+def schedule_within(windows: Windows) -> list[int]:
+    """The greedy's attempt to meet the windows."""
+    starts = list_schedule(windows.problem, windows.limits[DEADLINES])
+    if windows.problem.lateness(starts) <= windows.late:
+        return starts
+    return justify(windows.problem, starts, _PASSES)
+
+
+def _bisect_with_window_steps(progress: Progress, clock: Clock) -> None:
+    unrefuted, stride = progress.upper, 1
+    while progress.lower < min(unrefuted, progress.upper):
+        # The answer is usually near the bound, so gallop up from there before halving.
+        late = min(progress.lower + stride - 1, (progress.lower + unrefuted - 1) // 2)
+        windows = Windows.forced(progress.sides, late)
+        try:
+            narrow(windows, clock)
+        except Overload as overload:
+            progress.offer_certificate(window_certificate(windows, overload))
+            stride *= 2
+        else:
+            progress.offer_schedule(schedule_within(windows))
+            unrefuted = min(late, progress.upper)

@@ -1,0 +1,73 @@
+"""Forced deadlines (Garey and Johnson, JACM 23(3), 1976).
+
+With g(i, D) the number of descendants of i whose forced deadline is at most D:
+
+    d'(i) = min(d(i), min over D of D - ceil(g(i, D) / m))
+
+Counting in places, m to a slot, the inner term is ``(m * D - g(i, D)) // m``. The numerator is
+the *room* left before the descendants, and the D that makes it least is the *witness*.
+"""
+
+from bisect import bisect_right
+from dataclasses import dataclass
+from heapq import heapify, heappop, heappush
+
+from p2asp.scheduling.problem import Problem
+
+
+@dataclass(frozen=True)
+class Forced:
+    deadlines: list[int]
+    witnesses: list[int]  # Meaningful where the forced deadline is below the job's own.
+
+
+def forced_deadlines(problem: Problem) -> Forced:
+    """Ranks jobs as their forced deadlines become final, latest first.
+
+    A set of descendants is an int with one bit per rank, so g(i, D) is a shift and a bit count.
+    """
+    n, m, predecessors = len(problem), problem.machines, problem.predecessors
+    forced, witnesses = list(problem.deadlines), [0] * n
+    waiting = [len(later) for later in problem.successors]
+    descendants = [0] * n
+    tightest = [(0, 0, 0)] * n  # Least room, the rank of its witness, number of descendants.
+    keys: list[int] = []  # -m * d' by rank, negated so that it rises, as bisect needs.
+    final = [job - n * forced[job] for job in range(n) if not waiting[job]]
+    heapify(final)
+    while final:
+        job = heappop(final) % n
+        rank = len(keys)
+        keys.append(-m * forced[job])
+        family, descendants[job] = descendants[job] | 1 << rank, 0
+        known = tightest[job] if tightest[job][2] else (m * forced[job], rank, 0)
+        for earlier in predecessors[job]:
+            bits = descendants[earlier] = descendants[earlier] | family
+            waiting[earlier] -= 1
+            if not waiting[earlier]:
+                room, at, _ = tightest[earlier] = _least_room(bits, keys, known)
+                if room // m < forced[earlier]:
+                    forced[earlier], witnesses[earlier] = room // m, -keys[at] // m
+                heappush(final, earlier - n * forced[earlier])
+    return Forced(forced, witnesses)
+
+
+def _least_room(bits: int, keys: list[int], known: tuple[int, int, int]) -> tuple[int, int, int]:
+    """Minimises m * D - g(D) over the descendants ``bits``, given the answer for a successor.
+
+    The successor's answer spares most of the search. Inside its witness, only a D that lies
+    before its own descendants can do better. Beyond, only descendants that it lacks can.
+    """
+    known_room, at, known_count = known
+    count = bits.bit_count()
+    room = -keys[at] - (bits >> at).bit_count()
+    stretches = [(bisect_right(keys, -known_room), len(keys))]
+    if room != known_room - (count - known_count):
+        stretches.append((0, at))
+    for rank, stop in stretches:
+        while rank < stop:
+            inside = (bits >> rank).bit_count()
+            if -keys[rank] - inside < room:
+                room, at = -keys[rank] - inside, rank
+            # An earlier D counts no more jobs than this one, so it must be this early to win.
+            rank = bisect_right(keys, -room - inside, rank + 1)
+    return room, at, count

@@ -1,0 +1,86 @@
+"""The times at which each job can run, supposing that none is more than ``late`` late."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal, NamedTuple
+
+from p2asp.scheduling.deadlines import Forced, forced_deadlines
+from p2asp.scheduling.problem import Problem
+
+# Reasoning about releases is reasoning about deadlines in the mirrored problem.
+DEADLINES, RELEASES = 0, 1
+
+
+@dataclass(frozen=True)
+class Side:
+    """A problem, or its mirror image, with what is worth computing only once."""
+
+    problem: Problem
+
+    @cached_property
+    def forced(self) -> Forced:
+        return forced_deadlines(self.problem)
+
+    @cached_property
+    def descendants(self) -> list[int]:
+        """For each job, an int with one bit per descendant."""
+        bits = [0] * len(self.problem)
+        for job in reversed(self.problem.order):
+            for later in self.problem.successors[job]:
+                bits[job] |= bits[later] | 1 << later
+        return bits
+
+
+class Change(NamedTuple):
+    """A job's limit fell from ``old`` to ``new``. All times are those of ``side``."""
+
+    side: int
+    job: int
+    old: int
+    new: int
+    reason: Literal["chained", "window", "solver"]
+    witness: tuple[int, ...]  # The successor, or the crowded interval.
+
+
+class Overload(Exception):
+    """More jobs must run from ``begin`` to ``end`` than fit, so the supposition is false."""
+
+    def __init__(self, side: int, begin: int, end: int) -> None:
+        super().__init__()
+        self.begin, self.end = (begin, end) if side == DEADLINES else (-end, -begin)
+
+
+@dataclass
+class Windows:
+    """``limits[DEADLINES]`` is each job's latest end, ``limits[RELEASES]`` minus its first start."""
+
+    sides: tuple[Side, Side]
+    late: int
+    limits: tuple[list[int], list[int]]
+    changes: list[Change] = field(default_factory=list)
+
+    @classmethod
+    def forced(cls, sides: tuple[Side, Side], late: int) -> "Windows":
+        """The windows that forced deadlines and forced releases leave."""
+        latest = [deadline + late for deadline in sides[DEADLINES].forced.deadlines]
+        return cls(sides, late, (latest, list(sides[RELEASES].forced.deadlines)))
+
+    @property
+    def problem(self) -> Problem:
+        return self.sides[DEADLINES].problem
+
+    def tightened(self, late: int) -> "Windows":
+        """The windows for a smaller lateness. They keep what is known, but not the reasons.
+
+        Sound because a schedule that is k less late can be delayed by k and still fit these.
+        """
+        latest = [limit + late - self.late for limit in self.limits[DEADLINES]]
+        return Windows(self.sides, late, (latest, list(self.limits[RELEASES])))
+
+    def lower(self, change: Change) -> None:
+        """Adopts a change. Raises Overload if that leaves its job no slot."""
+        side, job = change.side, change.job
+        self.limits[side][job] = change.new
+        self.changes.append(change)
+        if change.new <= -self.limits[1 - side][job]:
+            raise Overload(side, -self.limits[1 - side][job], change.new)
