@@ -2,21 +2,29 @@
 
 import re
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from p2asp.readers.draft import DURATIONS, RESOURCES, Draft
+from p2asp.readers.numbers import plain_integer
 from p2asp.readers.vocabulary import DURATION, RESOURCE, normal
 from p2asp.wording import quoted
 
 _RESERVED = ("id", "deadline", "after", "release", "label")
 _ONE = re.compile(r"1([.,]0*)? ?(d|days?|slots?|день)?\??", re.IGNORECASE)
 _COREQUISITES = ("corequisite", "corequisites")
-_MOST_NAMES = 12
+_BACKWARDS = ("dependson", "depends", "requires", "needs", "blockedby", "isblockedby", "imports")
+_MOST_NAMES = 20
 
 
 def attribute_name(name: str) -> str:
     """``name``, unless a job's own field is called so."""
     return f"other_{name}" if name in _RESERVED else name
+
+
+def attribute_value(text: str) -> int | str:
+    """``text``, or its value if it is a whole number."""
+    number = plain_integer(text)
+    return text if number is None else number
 
 
 def count_durations(draft: Draft) -> None:
@@ -41,6 +49,17 @@ def report_attributes(draft: Draft) -> None:
             draft.unused[_COREQUISITES] += sum(len(re.split("[,;]", cell)) for cell in cells)
     if counts:
         draft.notes.append(f"Kept as attributes, which only rules read: {with_counts(counts)}.")
+
+
+def report_edge_fields(draft: Draft, fields: Iterable[tuple[str, object]]) -> None:
+    """Counts the names and values that edges carry, none of which the model uses."""
+    counts: Counter[str] = Counter()
+    for name, value in fields:
+        counts[name] += 1
+        if isinstance(value, str) and normal(value) in _BACKWARDS:
+            draft.backwards = f"the file's edges are marked {quoted(value)}"
+    if counts:
+        draft.notes.append(f"Fields of edges that are not used: {with_counts(counts)}.")
 
 
 def with_counts(counts: Mapping[str, int]) -> str:

@@ -11,14 +11,15 @@ from p2asp.readers.draft import Draft, Entry
 from p2asp.readers.json_text import json_id, json_list, json_object, json_objects
 from p2asp.readers.numbers import parse_whole
 from p2asp.readers.options import Options, iso_date
-from p2asp.readers.records import Fields
+from p2asp.readers.records import Fields, warn_of_other_keys
 from p2asp.readers.references import References
-from p2asp.readers.roles import JOB_ROLES, LINK_ROLES
+from p2asp.readers.roles import LINK_ROLES
 from p2asp.readers.source import Source
 from p2asp.readers.vocabulary import normal
-from p2asp.wording import listed, quoted, suggestion
+from p2asp.wording import listed, quoted
 
 _KEYS = ("format", "machines", "calendar", "notes", "jobs", "expected")
+_FIELDS = ("id", "deadline", "release", "after", "label")
 _JOB_LISTS = ("jobs", "tasks", "activities")
 
 
@@ -31,12 +32,8 @@ def read(source: Source, options: Options, draft: Draft) -> None:
     if not records:
         return
     # A file that states our format has our field names; elsewhere the usual ones are accepted.
-    used = {key for record in records for key in record}
-    own = {role: role for role in JOB_ROLES if role in used and role != "before"}
-    guessed = () if "format" in head else [role for role in JOB_ROLES if role != "label"]
-    if "format" not in head:
-        own = {role: role for role in own if role == "label"}
-    fields = Fields(records, own | dict(options.columns), guessed, draft)
+    guessed = () if "format" in head else ("id", "deadline", "release", *LINK_ROLES)
+    fields = Fields(records, options.columns, draft, guessed=guessed, literal=_FIELDS)
     if "id" not in fields.keys:
         raise InputError(
             f'the jobs have no "id", only {listed(fields.names) or "empty objects"}; '
@@ -60,13 +57,14 @@ def read(source: Source, options: Options, draft: Draft) -> None:
 def _head(document: dict[str, Any], draft: Draft) -> dict[str, Any]:
     """Takes in everything but the jobs, and returns the known keys under our own names."""
     head: dict[str, Any] = {}
+    others = []
     for key, value in document.items():
         name = "jobs" if normal(key) in _JOB_LISTS else normal(key)
         if name in _KEYS and (key == name or (name not in document and name not in head)):
             head[name] = value
         else:
-            hint = suggestion(key, _KEYS) or "."
-            draft.notes.append(f"Warning: the top-level key {quoted(key)} was not used{hint}")
+            others.append(key)
+    warn_of_other_keys(draft, others, _KEYS)
     if head.get("format", FORMAT) != FORMAT:
         raise InputError(
             f"the file is in the format {quoted(head['format'])}, "

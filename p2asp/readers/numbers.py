@@ -1,10 +1,14 @@
 """Whole numbers as people and spreadsheets write them."""
 
+import io
 import re
 import unicodedata
+from collections.abc import Iterator
 from decimal import Decimal
 
 from p2asp.errors import InputError
+from p2asp.instance import LARGEST_NUMBER, whole_number
+from p2asp.readers import limits
 from p2asp.wording import quoted
 
 _PLAIN = re.compile(r"(?:0|-?[1-9][0-9]{0,17})(?:[.,]00?)?")
@@ -43,16 +47,20 @@ def parse_whole(text: str, what: str, decimal: str | None = None) -> int | None:
     return None
 
 
-def integer_lines(text: str) -> list[tuple[int, list[int]]]:
+def integer_lines(text: str) -> Iterator[tuple[int, list[int]]]:
     """The line number and the integers of each line that has any. ``#`` starts a comment."""
-    lines = []
-    for number, line in enumerate(text.splitlines(), 1):
-        if words := line.partition("#")[0].split():
+    count = 0
+    for number, line in enumerate(io.StringIO(text, newline=None), 1):
+        if words := line.partition("#")[0].split(None, limits.ELEMENTS.most):
+            count += len(words)
+            limits.ELEMENTS.check(count)
             try:
-                lines.append((number, list(map(int, words))))
+                row = list(map(int, words))
             except ValueError:
-                lines.append((number, [_integer(word, number) for word in words]))
-    return lines
+                row = [_integer(word, number) for word in words]
+            if max(row) > LARGEST_NUMBER or min(row) < -LARGEST_NUMBER:
+                whole_number(max(row, key=abs), f"line {number}: a number")
+            yield number, row
 
 
 def _integer(word: str, line: int) -> int:

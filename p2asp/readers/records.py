@@ -16,31 +16,38 @@ from p2asp.readers.roles import (
     lookalike_warnings,
     spare_names,
 )
-from p2asp.wording import quoted
+from p2asp.wording import quoted, suggestion
 
+UNDIRECTED = "the graph is undirected, so it does not say which job comes first"
 _NODE_ROLES = ("deadline", "release", "label")
+_MOST_KEYS = 20
 
 
 class Fields:
-    """The keys that ``records`` use, and the role of each. Notes on both go to ``draft``."""
+    """The keys that ``records`` use, and the role of each. Notes on both go to ``draft``.
+
+    The roles in ``guessed`` go by their usual names, and the rest of ``literal`` by their own.
+    """
 
     def __init__(
         self,
         records: Iterable[Mapping[str, Any]],
         chosen: Mapping[str, str],
-        guessed: Iterable[str],
         draft: Draft,
+        *,
+        guessed: Sequence[str],
+        literal: Sequence[str] = (),
     ) -> None:
         self.names = list(dict.fromkeys(key for record in records for key in record))
         limits.COLUMNS.check(len(self.names))
-        self.roles: Roles = assign_roles(self.names, chosen, guessed)
+        own = {role: role for role in literal if role in self.names and role not in guessed}
+        self.roles: Roles = assign_roles(self.names, own | dict(chosen), guessed)
         self.keys = {role: [self.names[p] for p in found] for role, found in self.roles.items()}
         self._role_of = {key: role for role, keys in self.keys.items() for key in keys}
         draft.guesses = advice_on_guesses(self.names, self.roles, chosen)
         if renamed := {r: found for r, found in self.roles.items() if self.keys[r] != [r]}:
             draft.notes.append(f"Fields used: {describe_roles(self.names, renamed)}.")
-        named = {role: name for role, name in chosen.items() if name}
-        draft.notes += lookalike_warnings(spare_names(self.names, self.roles), named)
+        draft.notes += lookalike_warnings(spare_names(self.names, self.roles), chosen)
 
     def entry(self, name: str, place: int, record: Mapping[str, Any]) -> Entry:
         """The job ``name``, without its links."""
@@ -67,9 +74,19 @@ def add_nodes(
             f"--column {wrong[0]}= does not apply to a graph, whose nodes and edges give the ids "
             "and the dependencies"
         )
-    fields = Fields((record for _, record in nodes), options.columns, _NODE_ROLES, draft)
+    fields = Fields((record for _, record in nodes), options.columns, draft, guessed=_NODE_ROLES)
     for name, record in nodes:
         entry = draft.add(fields.entry(name, 0, record))
         if entry.label in ("", name):
             entry.label = None
     report_attributes(draft)
+
+
+def warn_of_other_keys(draft: Draft, keys: Iterable[str], known: Sequence[str]) -> None:
+    """Names the top-level keys of a JSON file that are not ``known``."""
+    others = [key for key in keys if key not in known]
+    for key in others[:_MOST_KEYS]:
+        hint = suggestion(key, known) or "."
+        draft.notes.append(f"Warning: the top-level key {quoted(key)} was not used{hint}")
+    if len(others) > _MOST_KEYS:
+        draft.notes.append(f"Warning: nor were {len(others) - _MOST_KEYS:,} more top-level keys.")

@@ -1,18 +1,15 @@
 """A table with one dependency in each row."""
 
-from collections import Counter
 from collections.abc import Iterable, Sequence
 
 from p2asp.errors import InputError
-from p2asp.readers.attributes import with_counts
+from p2asp.readers.attributes import report_edge_fields
 from p2asp.readers.draft import Draft, Entry
 from p2asp.readers.tables.grid import Row
 from p2asp.readers.tables.rows import check_calculated
 from p2asp.readers.text_cells import unguarded
-from p2asp.readers.vocabulary import NOTHING, normal
+from p2asp.readers.vocabulary import NOTHING
 from p2asp.wording import quoted
-
-_BACKWARDS = ("dependson", "depends", "requires", "needs", "blockedby", "isblockedby", "imports")
 
 
 def read_edge_list(
@@ -23,7 +20,8 @@ def read_edge_list(
     draft.notes.append(
         f"Read as an edge list: {quoted(header[0])} comes before {quoted(header[1])}."
     )
-    others: Counter[str] = Counter()
+    others = [(p, name or f"column {p + 1}") for p, name in enumerate(names) if p not in ends]
+    fields: list[tuple[str, str]] = []
     for row in rows:
         check_calculated(row, ends, draft)
         if [row.cell(position) for position in ends] == header:
@@ -35,13 +33,8 @@ def read_edge_list(
             )
         jobs = [unguarded(row.cells[p]) for p in ends if row.cell(p).casefold() not in NOTHING]
         add_edge(draft, jobs, row.number)
-        for position, name in enumerate(names):
-            if position not in ends and (text := row.cell(position)):
-                others[name or f"column {position + 1}"] += 1
-                if normal(text) in _BACKWARDS:
-                    draft.backwards = f"the table's column {quoted(name)} says {quoted(text)}"
-    if others:
-        draft.notes.append(f"Columns not used: {with_counts(others)}.")
+        fields += [(name, text) for position, name in others if (text := row.cell(position))]
+    report_edge_fields(draft, fields)
     if lists := [name for name in draft.by_id if "," in name or ";" in name]:
         draft.notes.append(
             f"Warning: {quoted(lists[0])} was read as one job. If cells hold lists, "

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from p2asp.errors import InputError
 from p2asp.readers import limits
-from p2asp.readers.attributes import attribute_name, report_attributes
+from p2asp.readers.attributes import attribute_name, attribute_value, report_attributes
 from p2asp.readers.draft import Draft, Entry
 from p2asp.readers.numbers import plain_integer
 from p2asp.readers.options import Options
@@ -77,8 +77,9 @@ def _entry(row: Row, roles: Roles, attributes: dict[str, int]) -> Entry:
         entry.label = unguarded(row.cells[roles["label"][0]])
     for name, position in attributes.items():
         if text := row.cell(position):
-            number = plain_integer(text)
-            entry.attributes[name] = unguarded(row.cells[position]) if number is None else number
+            is_guarded = text[0] == "'"
+            value = unguarded(row.cells[position]) if is_guarded else attribute_value(text)
+            entry.attributes[name] = value
     return entry
 
 

@@ -19,21 +19,21 @@ def separated_table(text: str, score: HeaderScore) -> Table:
     # The default limit on a cell is too small for a job with very many prerequisites.
     csv.field_size_limit(max(csv.field_size_limit(), limits.FILE_BYTES.most))
     if (declared := _DECLARATION.match(text)) and declared[1] not in '"\r':
-        return find_table(_rows(text[declared.end() :], declared[1]), "line", score)
+        return find_table(separated_rows(text[declared.end() :], declared[1]), "line", score)
     sample = text[:200_000]
 
     def merit(separator: str) -> tuple[int, int]:
         try:
-            rows = islice(_rows(sample, separator, checked=False), 200)
+            rows = islice(separated_rows(sample, separator, checked=False), 200)
             table = find_table(rows, "line", score)
         except InputError:
             return 0, 0
         return table.score, len(table.header)
 
-    return find_table(_rows(text, max(_SEPARATORS, key=merit)), "line", score)
+    return find_table(separated_rows(text, max(_SEPARATORS, key=merit)), "line", score)
 
 
-def _rows(text: str, separator: str, *, checked: bool = True) -> Iterator[Row]:
+def separated_rows(text: str, separator: str, *, checked: bool = True) -> Iterator[Row]:
     record: list[str] = []  # The lines of the row that is being read.
 
     def lines() -> Iterator[str]:

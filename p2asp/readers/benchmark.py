@@ -1,0 +1,40 @@
+"""What the numbered benchmark formats share: activities with durations, and two dummies."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from p2asp.readers.attributes import count_durations
+from p2asp.readers.draft import Draft, Entry
+from p2asp.wording import counted
+
+
+class Activity(NamedTuple):
+    number: int
+    duration: int
+    others: Sequence[int]  # The numbers of its predecessors, or of its successors.
+    line: int = 0
+
+
+def add_activities(
+    draft: Draft, activities: Sequence[Activity], role: str, ends: tuple[int, int]
+) -> None:
+    """Adds all but the dummies: those of the start and end numbers ``ends`` that take no time."""
+    for activity in activities:
+        fields = {"duration": activity.duration}
+        draft.add(Entry(str(activity.number), activity.line, attributes=fields))
+    for activity, entry in zip(activities, draft.entries, strict=True):
+        draft.link(entry, map(str, activity.others), role)
+    awaited = {earlier for entry in draft.entries for earlier in entry.after}
+    dummies = {
+        entry.id
+        for entry in (draft.by_id.get(str(number)) for number in ends)
+        # One in the middle of a path would carry a dependency.
+        if entry and not entry.attributes["duration"] and not (entry.after and entry.id in awaited)
+    }
+    draft.entries = [entry for entry in draft.entries if entry.id not in dummies]
+    draft.by_id = {entry.id: entry for entry in draft.entries}
+    for entry in draft.entries:
+        entry.after = [earlier for earlier in entry.after if earlier not in dummies]
+    if dummies:
+        draft.notes.append(f"Dropped {counted(len(dummies), 'dummy job')} at the start and end.")
+    count_durations(draft)

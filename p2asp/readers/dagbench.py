@@ -1,0 +1,32 @@
+"""DAGBench task graphs."""
+
+from p2asp.readers.attributes import report_edge_fields
+from p2asp.readers.draft import Draft
+from p2asp.readers.json_text import json_id, json_object, json_objects
+from p2asp.readers.options import Options
+from p2asp.readers.records import add_nodes
+from p2asp.readers.source import Source
+
+_RENAMED = {"cost": "duration"}
+_PROCESSORS = ("processor of the file's network", "processors of the file's network")
+
+
+def read(source: Source, options: Options, draft: Draft) -> None:
+    document = json_object(source.json, "the file")
+    graph = json_object(document.get("task_graph"), '"task_graph"')
+    nodes = [
+        (
+            json_id(task.get("name"), f"the name of task {number}"),
+            {_RENAMED.get(key, key): value for key, value in task.items() if key != "name"},
+        )
+        for number, task in enumerate(json_objects(graph.get("tasks"), '"tasks"'), 1)
+    ]
+    add_nodes(draft, nodes, options)
+    ends = ("source", "target")
+    edges = json_objects(graph.get("dependencies"), '"dependencies"')
+    for number, edge in enumerate(edges, 1):
+        draft.arrow(*(json_id(edge.get(end), f"the {end} of dependency {number}") for end in ends))
+    report_edge_fields(draft, (f for edge in edges for f in edge.items() if f[0] not in ends))
+    network = document.get("network")
+    if isinstance(network, dict) and isinstance(network.get("nodes"), list):
+        draft.unused[_PROCESSORS] += len(network["nodes"])

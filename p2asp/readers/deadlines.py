@@ -1,0 +1,85 @@
+"""Adds deadlines, and release times, from a table of their own."""
+
+from collections.abc import Sequence
+
+from p2asp.dates import Calendar
+from p2asp.errors import InputError
+from p2asp.readers.draft import Draft, Entry
+from p2asp.readers.options import FilePath, Options
+from p2asp.readers.references import References
+from p2asp.readers.roles import Roles, assign_roles, describe_roles, spare_names
+from p2asp.readers.source import Source, name_of, naming, read_bytes
+from p2asp.readers.tables.job_list import check_single_columns
+from p2asp.readers.tables.opening import open_table
+from p2asp.readers.tables.rows import body_rows
+from p2asp.readers.tables.spills import spilled_links
+from p2asp.readers.text_cells import unguarded
+from p2asp.readers.times import resolve_times
+from p2asp.readers.vocabulary import normal
+from p2asp.wording import counted, listed
+
+_TIMES = ("deadline", "release")
+
+
+def add_deadlines(
+    draft: Draft, table: FilePath | bytes, options: Options, calendar: Calendar | None
+) -> None:
+    """A row names its job by id, or by a label that no other job has."""
+    if isinstance(table, bytes):
+        source = Source(table, "the deadlines table")
+    else:
+        source = Source(read_bytes(table), name_of(table))
+    with naming(source.name):
+        given = _read(source, draft)
+        resolve_times(given, options, calendar)
+    replaced = 0
+    for row in given.entries:
+        job = draft.by_id[row.id]
+        for field in _TIMES:
+            if (time := getattr(row, field)) is not None:
+                replaced += getattr(job, field) not in (None, time)
+                setattr(job, field, time)
+    dated = sum(row.deadline is not None for row in given.entries)
+    notes = [*source.notes, *given.notes, f"It gave {counted(dated, 'deadline')}."]
+    if replaced:
+        notes.append(f"Warning: it replaced {counted(replaced, 'time')} that the file had given.")
+    draft.notes += [_about_the_table(note) for note in notes]
+    draft.unused += given.unused
+
+
+def _read(source: Source, jobs: Draft) -> Draft:
+    table = open_table(source, lambda names: len(_roles(names)))
+    roles = _roles(table.header)
+    if "id" not in roles or len(roles) < 2:
+        raise InputError(
+            f'the header needs the columns "id" and "deadline", but has {listed(table.header)}'
+        )
+    check_single_columns(table.header, roles)
+    given = Draft(table.unit)
+    given.notes.append(f"Columns used: {describe_roles(table.header, roles)}.")
+    if spare := [name for name in spare_names(table.header, roles) if name]:
+        given.notes.append(f"Columns not used: {listed(spare)}.")
+    rows = body_rows(table, roles, given)
+    spilled_links(rows, table.header, roles, given)
+    references = References(jobs, ((job.label or "", job.id) for job in jobs.entries))
+    for row in rows:
+        name = unguarded(row.cells[roles["id"][0]])
+        with naming(f"{table.unit} {row.number}"):
+            found = references.find(name)
+            if found is None:
+                jobs.unknown("it names", name, "deadlines", "")
+                continue
+        times = {field: row.cell(roles[field][0]) or None for field in _TIMES if field in roles}
+        given.add(Entry(found, row.number, times.get("deadline"), times.get("release")))
+    return given
+
+
+def _roles(names: Sequence[str]) -> Roles:
+    named = ["name" if normal(name) == "label" else name for name in names]
+    return assign_roles(named, {}, ("id", *_TIMES))
+
+
+def _about_the_table(note: str) -> str:
+    text = note.removeprefix("Warning: ")
+    lead = "Deadlines table" if text == note else "Warning: deadlines table"
+    return f"{lead}: {text[0].lower()}{text[1:]}"

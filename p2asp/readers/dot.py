@@ -1,0 +1,95 @@
+"""Graphviz DOT."""
+
+import html
+import json
+import re
+import subprocess
+import sys
+from importlib.util import find_spec
+from typing import Any
+
+from p2asp.errors import InputError
+from p2asp.readers import dot_process
+from p2asp.readers.attributes import attribute_value, report_edge_fields
+from p2asp.readers.dot_scan import check_dot
+from p2asp.readers.draft import Draft
+from p2asp.readers.options import Options
+from p2asp.readers.records import UNDIRECTED, add_nodes
+from p2asp.readers.source import Source
+from p2asp.wording import counted, printable
+
+_INSTALL = "reading DOT needs pygraphviz; install it with: pip install 'p2asp[dot]'"
+_MOST_SECONDS = 300
+_DRAWN_OTHERWISE = {("dir", "back"): "drawn backwards", ("style", "invis"): "invisible"}
+
+
+def read(source: Source, options: Options, draft: Draft) -> None:
+    text = re.sub(r"\r\n?", "\n", source.text)
+    check_dot(text)
+    graph = _parse(text)
+    if not graph["directed"]:
+        raise InputError(f"{UNDIRECTED}; write digraph and ->")
+    add_nodes(draft, [(name, _fields(name, given)) for name, given in graph["nodes"]], options)
+    for first, second, _ in graph["edges"]:
+        draft.arrow(first, second)
+    fields = [field for *_, given in graph["edges"] for field in given.items()]
+    report_edge_fields(draft, fields)
+    for field, how in _DRAWN_OTHERWISE.items():
+        if count := fields.count(field):
+            edges = counted(count, f"edge that is {how}", f"edges that are {how}")
+            draft.notes.append(f"Warning: a -> b makes b wait for a, also for the {edges}.")
+    if machines := graph["attributes"].get("machines"):
+        draft.machines = attribute_value(machines)
+    if tool := _backwards_tool(graph["name"], list(draft.by_id)):
+        draft.backwards = f"the file seems to come from {tool}"
+
+
+def _parse(text: str) -> Any:
+    if "pygraphviz" not in sys.modules and find_spec("pygraphviz") is None:
+        raise InputError(_INSTALL)
+    if "\0" in text:
+        raise InputError(f"line {text.count(chr(10), 0, text.index(chr(0))) + 1}: a NUL character")
+    # -P keeps this folder, whose modules have names such as "numbers", off the import path.
+    command = [sys.executable, "-P", dot_process.__file__]
+    try:
+        done = subprocess.run(
+            command, input=text.encode(errors="replace"), capture_output=True, timeout=_MOST_SECONDS
+        )
+    except subprocess.TimeoutExpired:
+        raise InputError(f"Graphviz did not read the file within {_MOST_SECONDS} s") from None
+    if done.returncode == dot_process.NOT_INSTALLED:
+        raise InputError(_INSTALL)
+    complaints = done.stderr.decode(errors="replace")
+    # A warning counts too: Graphviz only warns when it splits a name such as 2a into two nodes.
+    complaint = re.search(r"^(?:Error|Warning): (?:<unknown>: )?(.*)", complaints, re.MULTILINE)
+    if complaint or done.returncode:
+        cause = complaint[1] if complaint else complaints.strip().rpartition("\n")[2] or "no graph"
+        advice = "; put such a name in quotes" if "badly delimited" in cause else ""
+        raise InputError(f"not valid DOT: {printable(cause[:300])}{advice}")
+    return json.loads(done.stdout)
+
+
+def _fields(name: str, given: dict[str, str]) -> dict[str, object]:
+    fields: dict[str, object] = {key: attribute_value(value) for key, value in given.items()}
+    if label := given.get("label"):
+        if "record" in given.get("shape", "").lower():
+            label = re.sub(r"<[^<>]*>|(?<!\\)[{}|]", " ", label)
+        elif "</" in label or "/>" in label:
+            label = re.sub(r"<[^<>]*>", " ", label)
+        escapes = {"N": name, "n": " ", "l": " ", "r": " "}
+        label = re.sub(r"\\(.)", lambda match: escapes.get(match[1], match[1]), label)
+        fields["label"] = " ".join(html.unescape(label).split())
+    return fields
+
+
+def _backwards_tool(name: str | None, ids: list[str]) -> str | None:
+    """The tool that plainly wrote the graph, if its arrows point at the prerequisite."""
+    if any(job.startswith("[root] ") for job in ids) or (
+        name == "G" and any(re.match(r"(data\.)?(aws|azurerm|google)_\w+\.", job) for job in ids)
+    ):
+        return "Terraform"
+    if name == "mygraph" and any(re.match(r"(@[^/]*)?//[^:]*:", job) for job in ids):
+        return "Bazel"
+    if ids and all(re.fullmatch(r"[\w.-]+:[\w.-]+:(jar|pom|war|bundle):.+", job) for job in ids):
+        return "Maven"
+    return None

@@ -1,0 +1,39 @@
+"""Reads DOT on standard input with Graphviz, and prints the graph as JSON.
+
+This runs as a process of its own. Graphviz keeps its parser's state in globals, reports errors
+only on the C standard error stream, and cannot be interrupted.
+"""
+
+import json
+import sys
+
+NOT_INSTALLED = 3
+
+
+def main() -> int:
+    try:
+        import pygraphviz
+    except ImportError:
+        return NOT_INSTALLED
+    graph = pygraphviz.AGraph()
+    try:
+        graph.from_string(sys.stdin.buffer.read())
+    except pygraphviz.DotError:
+        return 1
+    described = {
+        "name": graph.name,
+        "directed": graph.is_directed(),
+        "attributes": dict(graph.graph_attr),
+        "nodes": [(node, _given(node.attr.to_dict())) for node in graph.nodes_iter()],
+        "edges": [(*edge, _given(edge.attr.to_dict())) for edge in graph.edges_iter()],
+    }
+    sys.stdout.write(json.dumps(described))
+    return 0
+
+
+def _given(attributes: dict[str, str]) -> dict[str, str]:
+    return {name: value for name, value in attributes.items() if value}
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,99 @@
+"""GraphML, including the labels and groups that yEd writes."""
+
+import io
+from typing import Any
+from xml.etree.ElementTree import Element, ParseError
+
+from defusedxml import DefusedXmlException
+from defusedxml.ElementTree import iterparse
+
+from p2asp.errors import InputError
+from p2asp.readers import limits
+from p2asp.readers.attributes import attribute_value, report_edge_fields
+from p2asp.readers.draft import Draft
+from p2asp.readers.options import Options
+from p2asp.readers.records import UNDIRECTED, add_nodes
+from p2asp.readers.source import Source
+from p2asp.wording import quoted
+
+_GROUPS = ("group node", "group nodes")
+
+
+def read(source: Source, options: Options, draft: Draft) -> None:
+    root = _parse(source.text)
+    if root.tag != "graphml":
+        raise InputError(f"this XML is not GraphML: its root element is {quoted(root.tag)}")
+    graphs = root.findall("graph")
+    if len(graphs) != 1:
+        raise InputError(f"the file holds {len(graphs)} graphs, and must hold one")
+    if root.find(".//hyperedge") is not None:
+        raise InputError("the graph has hyperedges, which do not say which job comes first")
+    keys = _Keys(root)
+    nodes = [(_required(node, "id"), keys.fields(node)) for node in root.iter("node")]
+    for node in root.iter("node"):
+        if inside := node.findall("graph/node"):
+            draft.groups[_required(node, "id")] = [_required(each, "id") for each in inside]
+    add_nodes(draft, nodes, options)
+    draft.unused[_GROUPS] += len(draft.groups)
+    draft.machines = keys.fields(graphs[0]).get("machines", draft.machines)
+    fields: list[tuple[str, object]] = []
+    for graph in root.iter("graph"):
+        default = "false" if graph.get("edgedefault") == "undirected" else "true"
+        for edge in graph.findall("edge"):
+            if edge.get("directed", default) not in ("true", "1"):
+                raise InputError(UNDIRECTED)
+            draft.arrow(_required(edge, "source"), _required(edge, "target"))
+            fields += keys.fields(edge).items()
+    report_edge_fields(draft, fields)
+
+
+class _Keys:
+    """The file's declarations of data: their names, and their defaults by kind of element."""
+
+    def __init__(self, root: Element) -> None:
+        self._names: dict[str | None, str] = {}
+        self._defaults: dict[str, dict[str, Any]] = {"node": {}, "edge": {}, "graph": {}}
+        for key in root.findall("key"):
+            name = self._names[key.get("id")] = key.get("attr.name") or _required(key, "id")
+            for kind, defaults in self._defaults.items():
+                text = key.findtext("default", "").strip()
+                if text and key.get("for", "all") in (kind, "all"):
+                    defaults[name] = attribute_value(text)
+
+    def fields(self, element: Element) -> dict[str, Any]:
+        fields = dict(self._defaults[element.tag])
+        for data in element.findall("data"):
+            if len(data):  # A drawing, of which only the label matters.
+                labels = (e.text for e in data.iter() if e.tag.endswith("Label") and e.text)
+                if label := next(filter(str.strip, labels), None):
+                    fields.setdefault("label", " ".join(label.split()))
+            elif text := (data.text or "").strip():
+                name = self._names.get(data.get("key")) or _required(data, "key")
+                fields[name] = attribute_value(text)
+        return fields
+
+
+def _parse(text: str) -> Element:
+    """The document, with no namespaces in its tags."""
+    limits.ELEMENTS.check(text.count("<") - text.count("</"))
+    depth, nodes, root = 0, 0, Element("")
+    try:
+        for event, element in iterparse(io.StringIO(text.lstrip()), events=("start", "end")):
+            depth += 1 if event == "start" else -1
+            limits.NESTING.check(depth)
+            if event == "end":
+                element.tag = element.tag.rpartition("}")[2]
+                nodes += element.tag == "node"
+                limits.JOBS.check(nodes)
+                root = element
+    except DefusedXmlException:
+        raise InputError("the file defines XML entities, which are not read") from None
+    except (ParseError, UnicodeError) as error:
+        raise InputError(f"not valid XML: {error}") from None
+    return root
+
+
+def _required(element: Element, name: str) -> str:
+    if not (value := element.get(name)):
+        raise InputError(f"a <{element.tag}> has no {name}: {quoted(element.attrib)}")
+    return value

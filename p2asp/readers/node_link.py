@@ -1,0 +1,55 @@
+"""Node-link JSON, as networkx and d3 write it."""
+
+from typing import Any
+
+from p2asp.errors import InputError
+from p2asp.readers.attributes import report_edge_fields
+from p2asp.readers.draft import Draft
+from p2asp.readers.json_text import json_id, json_list, json_object, json_objects
+from p2asp.readers.options import Options
+from p2asp.readers.records import UNDIRECTED, add_nodes, warn_of_other_keys
+from p2asp.readers.source import Source
+
+_KEYS = ("directed", "multigraph", "graph", "nodes", "links", "edges", "machines")
+_ENDS = (("source", "target"), ("from", "to"))
+
+
+def read(source: Source, options: Options, draft: Draft) -> None:
+    document = json_object(source.json, "the file")
+    if not document.get("directed", True):
+        raise InputError(UNDIRECTED)
+    if "links" not in document and "edges" not in document:
+        raise InputError('the graph has no "edges" or "links" list')
+    warn_of_other_keys(draft, document, _KEYS)
+    for holder in (document.get("graph"), document):
+        if isinstance(holder, dict) and "machines" in holder:
+            draft.machines = holder["machines"]
+    nodes = [
+        node if isinstance(node, dict) else {"id": node}
+        for node in json_list(document.get("nodes"), '"nodes"')
+    ]
+    key = "name" if nodes and not any("id" in node for node in nodes) else "id"
+    ids = [_id(node.get(key), f"the id of node {number}") for number, node in enumerate(nodes, 1)]
+    records = ({name: node[name] for name in node if name != key} for node in nodes)
+    add_nodes(draft, list(zip(ids, records, strict=True)), options)
+    fields = []
+    for holder in ("links", "edges"):
+        for number, edge in enumerate(json_objects(document.get(holder, []), f'"{holder}"'), 1):
+            ends = next((pair for pair in _ENDS if pair[0] in edge), _ENDS[0])
+            # In d3, edges between nodes that have no ids give positions in the list.
+            by_position = ids if key == "name" else []
+            draft.arrow(*(_end(edge, end, number, by_position) for end in ends))
+            fields += [field for field in edge.items() if field[0] not in (*ends, "key")]
+    report_edge_fields(draft, fields)
+
+
+def _end(edge: dict[str, Any], end: str, number: int, by_position: list[str]) -> str:
+    value = edge.get(end)
+    if type(value) is int and 0 <= value < len(by_position):
+        return by_position[value]
+    return _id(value, f"the {end} of edge {number}")
+
+
+def _id(value: object, what: str) -> str:
+    # networkx writes a node such as (0, 1) as a list.
+    return str(tuple(value)) if isinstance(value, list) else json_id(value, what)

@@ -1,0 +1,12 @@
+"""Excel workbooks."""
+
+from p2asp.readers.draft import Draft
+from p2asp.readers.options import Options
+from p2asp.readers.source import Source
+from p2asp.readers.tables.layout import header_score, read_table
+from p2asp.readers.tables.workbook import workbook_table
+
+
+def read(source: Source, options: Options, draft: Draft) -> None:
+    table = workbook_table(source, header_score(options), options.sheet)
+    read_table(table, options, draft)
