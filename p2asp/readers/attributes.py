@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 
 from p2asp.readers.draft import DURATIONS, RESOURCES, Draft
-from p2asp.readers.numbers import plain_integer
+from p2asp.readers.number_text import plain_integer
 from p2asp.readers.vocabulary import DURATION, RESOURCE, normal
 from p2asp.wording import quoted
 
@@ -49,6 +49,14 @@ def report_attributes(draft: Draft) -> None:
             draft.unused[_COREQUISITES] += sum(len(re.split("[,;]", cell)) for cell in cells)
     if counts:
         draft.notes.append(f"Kept as attributes, which only rules read: {with_counts(counts)}.")
+
+
+def keep_labels_as(name: str, draft: Draft) -> None:
+    """Lets rules still find a column such as "name" after it was taken for the label."""
+    if name not in _RESERVED:
+        for entry in draft.entries:
+            if entry.label and isinstance(entry.label, str):
+                entry.attributes.setdefault(name, attribute_value(entry.label))
 
 
 def report_edge_fields(draft: Draft, fields: Iterable[tuple[str, object]]) -> None:

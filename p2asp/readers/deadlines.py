@@ -10,7 +10,7 @@ from p2asp.readers.references import References
 from p2asp.readers.roles import Roles, assign_roles, describe_roles, spare_names
 from p2asp.readers.source import Source, name_of, naming, read_bytes
 from p2asp.readers.tables.job_list import check_single_columns
-from p2asp.readers.tables.opening import open_table
+from p2asp.readers.tables.opening import open_table, score_of_pair
 from p2asp.readers.tables.rows import body_rows
 from p2asp.readers.tables.spills import spilled_links
 from p2asp.readers.text_cells import unguarded
@@ -48,7 +48,7 @@ def add_deadlines(
 
 
 def _read(source: Source, jobs: Draft) -> Draft:
-    table = open_table(source, lambda names: len(_roles(names)))
+    table = open_table(source, lambda names: score_of_pair(_roles(names)))
     roles = _roles(table.header)
     if "id" not in roles or len(roles) < 2:
         raise InputError(

@@ -23,7 +23,14 @@ _NOT_TEXT = {
     b"\x89PNG": "a picture, not text",
 }
 _DECLARED = re.compile(rb"""(?:<\?xml[^>]{0,99}encoding|\bcharset)\s*=\s*["']?([\w-]+)""")
-_CODE_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gbk", "cp949", "cp950", "cp1252"]
+# What a word looks like in each code page, if that is the right one. The first wins a tie.
+_WORDS = {
+    "cp1252": r"(?=.*[A-Za-z])[A-Za-zÀ-ÿŒœŠšŽž]+|[ÀàÈèÉé]",
+    "cp1251": r"[А-ЯЁЇІЄҐЎ]?[а-яёїієґў]*|[А-ЯЁЇІЄҐЎ]+",
+    "cp932": r"(?=.*[ぁ-ヿ])[ぁ-ヿ一-鿿A-Za-z]+",
+    "cp949": r"[가-힣A-Za-z]+",
+    "gbk": r"[一-鿿A-Za-z]+",
+}
 
 
 def decode(data: bytes, encoding: str | None, *, guess: bool) -> tuple[str, list[str]]:
@@ -81,11 +88,18 @@ def _is_mostly_utf8(data: bytes) -> bool:
 
 
 def _likely_code_page(data: bytes) -> str:
-    # Western text has accents among plain letters; other scripts fill whole words with high bytes.
-    words = re.findall(rb"(?:[\x80-\xff][\x40-\x7e]?)+", data[:1_000_000])
-    if sum(len(word) > 3 for word in words) * 3 < max(len(words), 1):
-        return "cp1252"
-    from charset_normalizer import from_bytes
+    # Statistical detectors need running text, and fail on a table with a few accented names.
+    first = re.search(rb"[\x80-\xff]", data)
+    sample = data[max(0, first.start() - 40) :][:100_000] if first else b""
 
-    best = from_bytes(b" ".join(words[:2000]), cp_isolation=_CODE_PAGES).best()
-    return best.encoding if best else "cp1252"
+    def plausible_share(name: str) -> float:
+        runs = re.findall(
+            r"(?:[A-Za-z]|[^\x00-\x7f\s«»–—“”„‘’…№€£，。、（）])+", sample.decode(name, "replace")
+        )
+        words = [word[:80] for word in runs if not word.isascii()]
+        return sum(bool(re.fullmatch(_WORDS[name], word)) for word in words) / (len(words) or 1)
+
+    # With no foreign word at all, the high bytes are Western dashes, quotes or currency signs.
+    if not re.search(r"[^\W\x00-\x7f]", sample.decode("cp1252", "replace")):
+        return "cp1252"
+    return max(_WORDS, key=plausible_share)

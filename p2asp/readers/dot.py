@@ -20,7 +20,7 @@ from p2asp.wording import counted, printable
 
 _INSTALL = "reading DOT needs pygraphviz; install it with: pip install 'p2asp[dot]'"
 _MOST_SECONDS = 300
-_DRAWN_OTHERWISE = {("dir", "back"): "drawn backwards", ("style", "invis"): "invisible"}
+_DRAWN_OTHERWISE = {("dir", "back"): "backward-drawn", ("style", "invis"): "invisible"}
 
 
 def read(source: Source, options: Options, draft: Draft) -> None:
@@ -36,8 +36,10 @@ def read(source: Source, options: Options, draft: Draft) -> None:
     report_edge_fields(draft, fields)
     for field, how in _DRAWN_OTHERWISE.items():
         if count := fields.count(field):
-            edges = counted(count, f"edge that is {how}", f"edges that are {how}")
-            draft.notes.append(f"Warning: a -> b makes b wait for a, also for the {edges}.")
+            draft.notes.append(
+                f"Warning: {counted(count, f'{how} edge')} counted like any other: "
+                "a -> b makes b wait for a."
+            )
     if machines := graph["attributes"].get("machines"):
         draft.machines = attribute_value(machines)
     if tool := _backwards_tool(graph["name"], list(draft.by_id)):
@@ -49,7 +51,7 @@ def _parse(text: str) -> Any:
         raise InputError(_INSTALL)
     if "\0" in text:
         raise InputError(f"line {text.count(chr(10), 0, text.index(chr(0))) + 1}: a NUL character")
-    # -P keeps this folder, whose modules have names such as "numbers", off the import path.
+    # -P keeps this folder, whose module names could hide others, off the import path.
     command = [sys.executable, "-P", dot_process.__file__]
     try:
         done = subprocess.run(

@@ -20,11 +20,18 @@ def main() -> int:
         graph.from_string(sys.stdin.buffer.read())
     except pygraphviz.DotError:
         return 1
+    try:
+        nodes = graph.nodes()
+    except TypeError:  # What pygraphviz raises for a node that Graphviz left without a name.
+        nodes = None
+    if nodes is None or any(node.startswith("%") for node in nodes):
+        print("Error: a node's name is empty or begins with %", file=sys.stderr)
+        return 1
     described = {
         "name": graph.name,
         "directed": graph.is_directed(),
         "attributes": dict(graph.graph_attr),
-        "nodes": [(node, _given(node.attr.to_dict())) for node in graph.nodes_iter()],
+        "nodes": [(node, _given(node.attr.to_dict())) for node in nodes],
         "edges": [(*edge, _given(edge.attr.to_dict())) for edge in graph.edges_iter()],
     }
     sys.stdout.write(json.dumps(described))

@@ -7,9 +7,11 @@ from p2asp.readers import limits
 
 _TOKEN = re.compile(
     r"""(?P<comment> //[^\n]* | \#[^\n]* | /\*.*?(?:\*/|\Z) )
-      | "(?:[^"\\]|\\.)*+"? | [\w.]+ | -> | \S""",
+      | (?P<space> [^\S\x00-\x7f] ) | "(?:[^"\\]|\\.)*+"? | [\w.]+ | -> | \S""",
     re.VERBOSE | re.DOTALL,
 )
+_MORE = "more follows the end of the graph; a file must hold exactly one"
+_ODD_SPACE = "Graphviz would take a no-break space for part of a name; use a plain space"
 _ANGLE = re.compile("[<>]")
 
 
@@ -22,9 +24,9 @@ def check_dot(text: str) -> None:
         token, position = match[0], match.end()
         if match["comment"] or token == ";":
             continue
-        if has_ended:
+        if has_ended or match["space"]:
             line = text.count("\n", 0, match.start()) + 1
-            raise InputError(f"line {line}: more follows the end of the graph; a file holds one")
+            raise InputError(f"line {line}: {_MORE if has_ended else _ODD_SPACE}")
         if token == "<":
             position = _end_of_html(text, position)
         if token in "[]" or in_attributes:

@@ -71,7 +71,7 @@ FORMATS = {
         (".dot", ".gv"),
         _begins(rf'(?i){_COMMENTS}(strict\s+)?(di)?graph\b\s*("[^"]*"|[\w.]*){_COMMENTS}\{{'),
     ),
-    "psplib": Format("psplib_text", (".sm", ".mm"), _begins(r"[\s\S]*\nPRECEDENCE RELATIONS")),
+    "psplib": Format("psplib_text", (".sm", ".mm"), _begins(r"[\s\S]*[\r\n]PRECEDENCE RELATIONS")),
     "itmo": Format("itmo", (".itmo",), _is_itmo),
     "stg": Format(
         "stg",

@@ -6,7 +6,7 @@ from p2asp.errors import InputError
 from p2asp.instance import Instance
 from p2asp.readers import limits
 from p2asp.readers.draft import Draft, Entry
-from p2asp.readers.numbers import integer_lines
+from p2asp.readers.number_text import integer_lines
 from p2asp.readers.options import Options
 from p2asp.readers.source import Source
 from p2asp.wording import counted

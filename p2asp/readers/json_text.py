@@ -25,7 +25,8 @@ def parse_json(text: str) -> Any:
         raise
     except ValueError:
         raise InputError("not valid JSON: a number has too many digits") from None
-    level, depth = [[document]], 0
+    level: list[Any] = [[document]]
+    depth = 0
     while level := [
         child
         for parent in level

@@ -9,7 +9,7 @@ from p2asp.readers import limits
 from p2asp.readers.attributes import count_durations
 from p2asp.readers.draft import Draft, Entry
 from p2asp.readers.json_text import json_id, json_list, json_object, json_objects
-from p2asp.readers.numbers import parse_whole
+from p2asp.readers.number_text import parse_whole
 from p2asp.readers.options import Options, iso_date
 from p2asp.readers.records import Fields, warn_of_other_keys
 from p2asp.readers.references import References
@@ -32,7 +32,9 @@ def read(source: Source, options: Options, draft: Draft) -> None:
     if not records:
         return
     # A file that states our format has our field names; elsewhere the usual ones are accepted.
-    guessed = () if "format" in head else ("id", "deadline", "release", *LINK_ROLES)
+    guessed = [] if "format" in head else ["id", "deadline", "release", "after"]
+    if guessed and not any("after" in record for record in records):
+        guessed.append("before")
     fields = Fields(records, options.columns, draft, guessed=guessed, literal=_FIELDS)
     if "id" not in fields.keys:
         raise InputError(
@@ -106,7 +108,7 @@ def _link(references: References, entry: Entry, value: object, role: str, key: s
     if isinstance(value, str):
         references.link(entry, value, role)
     elif value is not None:
-        names = value if isinstance(value, list) else [value]
+        names: list[Any] = value if isinstance(value, list) else [value]
         if not all(type(name) is str for name in names):
             what = f"{draft.describe(entry)}: an id in {quoted(key)}"
             names = [json_id(name, what) for name in names]

@@ -5,7 +5,7 @@ import psplib
 from p2asp.errors import InputError
 from p2asp.readers import limits
 from p2asp.readers.draft import Draft
-from p2asp.readers.numbers import integer_lines
+from p2asp.readers.number_text import integer_lines
 from p2asp.readers.options import Options
 from p2asp.readers.rcpsp import add_project, parse_project
 from p2asp.readers.source import Source

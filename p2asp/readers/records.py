@@ -5,7 +5,7 @@ from typing import Any
 
 from p2asp.errors import InputError
 from p2asp.readers import limits
-from p2asp.readers.attributes import attribute_name, report_attributes
+from p2asp.readers.attributes import attribute_name, keep_labels_as, report_attributes
 from p2asp.readers.draft import Draft, Entry
 from p2asp.readers.options import Options
 from p2asp.readers.roles import (
@@ -76,10 +76,13 @@ def add_nodes(
         )
     fields = Fields((record for _, record in nodes), options.columns, draft, guessed=_NODE_ROLES)
     for name, record in nodes:
-        entry = draft.add(fields.entry(name, 0, record))
-        if entry.label in ("", name):
-            entry.label = None
+        draft.add(fields.entry(name, 0, record))
     report_attributes(draft)
+    if "label" in fields.keys:
+        keep_labels_as(fields.keys["label"][0], draft)
+    for entry in draft.entries:
+        if entry.label in ("", entry.id):
+            entry.label = None
 
 
 def warn_of_other_keys(draft: Draft, keys: Iterable[str], known: Sequence[str]) -> None:

@@ -10,18 +10,20 @@ from functools import cached_property
 
 from p2asp.errors import InputError
 from p2asp.readers.draft import Draft, Entry
-from p2asp.readers.numbers import plain_integer
+from p2asp.readers.number_text import plain_integer
 from p2asp.readers.text_cells import unguarded
 from p2asp.readers.vocabulary import NOTHING
 from p2asp.wording import listed, quoted
 
 _SEPARATOR = re.compile(r"([,;|\r\n、，；])")
-_LOOSE_SEPARATOR = re.compile(r" (?:and|AND|и) |[&+/]")
+_LOOSE_SEPARATOR = re.compile(r" (?:and|AND|и) |[&+]")
 _QUOTED = re.compile(r"""(["'‘“])(.*)["'’”]""", re.DOTALL)
 _LAG = r"[+-] ?[0-9]{1,9}(?:[.,][0-9]{1,9})? ?"
+_UNIT = r"(?:%|e?(?:d|dys?|days?|h|hrs?|hours?|w|wks?|weeks?|m|mins?|mo|mons?))\??"
+# Lower-case kinds count only after a digit: "boss" is not a start-to-start link to "bo".
 _LINK = re.compile(
-    rf"(?P<id>.{{1,200}}?) ?(?:(?P<kind>FS|SS|FF|SF) ?(?P<lag>{_LAG}[a-z%?]*)?|{_LAG}[a-z%?]+)",
-    re.IGNORECASE,
+    r"(?P<id>.{1,200}?) ?"
+    rf"(?:(?P<kind>[FS][FS]|(?<=\d)[fs][fs]) ?(?:{_LAG}(?:{_UNIT})?)?|{_LAG}{_UNIT})"
 )
 _LAGS = ("lag", "lags")
 _ZEROS = ('dependency "0", read as none', 'dependencies "0", read as none')
@@ -57,6 +59,8 @@ class References:
             return name
         if unguarded(name) in self.draft.by_id:
             return unguarded(name)
+        if name.endswith(",0") and "0" in self.draft.by_id:
+            return None  # Here "3,0" is a list, not the number 3.
         for index in (self._spellings, self._other_names):
             found = index.get(_spelling(name), [])
             if len(found) > 1:
@@ -75,15 +79,21 @@ class References:
         return _index(self._aliases)
 
     @cached_property
+    def _ids_hold_separators(self) -> bool:
+        return any(map(_SEPARATOR.search, self.draft.by_id))
+
+    @cached_property
     def _names_hold_separators(self) -> bool:
-        return any(map(_SEPARATOR.search, [*self._spellings, *self._other_names]))
+        return self._ids_hold_separators or any(map(_SEPARATOR.search, self._other_names))
 
     def _split(self, text: str) -> list[str]:
-        if text.strip().casefold() in NOTHING and text not in self.draft.by_id:
+        if text in self.draft.by_id:
+            return [text]
+        if text.strip().casefold() in NOTHING:
             return []
         pieces = [piece.strip() for piece in _SEPARATOR.split(text)[::2]]
-        if text not in self.draft.by_id and all(piece in self.draft.by_id for piece in pieces):
-            return self._rejoined(text) if self._names_hold_separators else pieces
+        if not self._ids_hold_separators and all(piece in self.draft.by_id for piece in pieces):
+            return pieces
         if found := self.find(text):
             return [found]
         if text[0] + text[-1] in ("[]", "()", "{}"):
@@ -145,7 +155,7 @@ class References:
 
 
 def _spelling(name: str) -> str:
-    """The same for names that differ only in spacing, in how accents are stored, or as 3 and 3.0."""
+    """The same for names that differ only in spacing, in stored accents, or as 3 and 3.0."""
     text = " ".join(unicodedata.normalize("NFC", name).split())
     number = plain_integer(text)
     return text if number is None else str(number)

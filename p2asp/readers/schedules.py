@@ -13,11 +13,11 @@ from p2asp.readers.date_text import Readings, settle_order
 from p2asp.readers.formats import is_json
 from p2asp.readers.itmo import parse_answer
 from p2asp.readers.json_text import json_id, json_object, json_objects
-from p2asp.readers.numbers import parse_whole, plain_integer
+from p2asp.readers.number_text import parse_whole, plain_integer
 from p2asp.readers.options import FilePath, Options
 from p2asp.readers.roles import candidates
 from p2asp.readers.source import Source, name_of, naming, read_bytes
-from p2asp.readers.tables.opening import open_table
+from p2asp.readers.tables.opening import open_table, score_of_pair
 from p2asp.readers.text_cells import unguarded
 from p2asp.readers.times import parse_time
 from p2asp.readers.vocabulary import normal
@@ -77,7 +77,7 @@ def _record(record: Mapping[str, Any], number: int) -> _Written:
 
 
 def _from_table(source: Source, instance: Instance) -> list[_Written]:
-    table = open_table(source, lambda names: len(_columns(names)))
+    table = open_table(source, lambda names: score_of_pair(_columns(names)))
     columns = _columns(table.header)
     timed = [columns[role] for role in ("start", "date") if role in columns]
     if "id" not in columns or not timed:
@@ -103,7 +103,8 @@ def _from_table(source: Source, instance: Instance) -> list[_Written]:
 
 def _columns(names: Sequence[str]) -> dict[str, int]:
     positions = {normal(name): position for position, name in reversed(list(enumerate(names)))}
-    columns = {"id": position for position in candidates(names, "id")[:1]}
+    ids = candidates(names, "id")
+    columns = {"id": ids[0]} if ids else {}
     for role, usual in _COLUMNS.items():
         if found := [positions[name] for name in usual if name in positions]:
             columns[role] = found[0]

@@ -6,7 +6,7 @@ from p2asp.errors import InputError
 from p2asp.readers import limits
 from p2asp.readers.benchmark import Activity, add_activities
 from p2asp.readers.draft import Draft
-from p2asp.readers.numbers import integer_lines
+from p2asp.readers.number_text import integer_lines
 from p2asp.readers.options import Options
 from p2asp.readers.source import Source
 

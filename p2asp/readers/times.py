@@ -9,12 +9,13 @@ from p2asp.errors import InputError
 from p2asp.instance import whole_number
 from p2asp.readers.date_text import ORDER_NAMES, Readings, date_readings, settle_order
 from p2asp.readers.draft import Draft, Entry
-from p2asp.readers.numbers import parse_whole
+from p2asp.readers.number_text import parse_whole
 from p2asp.readers.options import Options
 from p2asp.readers.vocabulary import NOTHING
 from p2asp.wording import counted, quoted
 
 _FIELDS = {"deadline": "the deadline", "release": "the release time"}
+_UNSET = NOTHING | {"tbd", "tba", "tbc", "nat"}
 _SPREADSHEET_DATES = range(36_526, 73_051)  # The years 2000 to 2099, in days since 1900.
 _COMPACT_DATES = range(20_000_101, 20_991_232)
 
@@ -40,9 +41,7 @@ def resolve_times(draft: Draft, options: Options, calendar: Calendar | None) -> 
                 dated.append((entry, field, time))
         if blanks:
             jobs = counted(len(blanks), "job")
-            draft.notes.append(
-                f"For {jobs}, {what} is like {quoted(blanks[0])} and counts as none."
-            )
+            draft.notes.append(f"Read {what} of {jobs} as none, such as {quoted(blanks[0])}.")
     if calendar:
         _warn_of_dates_as_numbers(draft)
     if calendar and dated:
@@ -55,7 +54,7 @@ def parse_time(
     """A number of slots, the readings of a date, or None for an empty value."""
     if not isinstance(value, str):
         return None if isinstance(value, float) and math.isnan(value) else whole_number(value, what)
-    if value.strip().casefold() in NOTHING:
+    if value.strip().casefold() in _UNSET:
         return None
     if (number := parse_whole(value, what, options.decimal)) is not None:
         return whole_number(number, what)

@@ -21,11 +21,8 @@ _NUMBERINGS = (
     *_names("code # no nr num number № номер wbs ref"),
 )
 _TITLES = (
-    *_THINGS,
-    *(thing + "s" for thing in _THINGS[:2]),
-    *_names("activities"),
     *(thing + "name" for thing in _THINGS),
-    *_names("name title summary coursetitle tasktitle"),
+    *_names("name title summary coursetitle tasktitle job task activity jobs tasks activities"),
     *_names("задача работа название названиезадачи aufgabe vorgang vorgangsname tâche tarea"),
 )
 _AFTER = _names("""
@@ -49,7 +46,7 @@ def _with_ids(names: tuple[str, ...]) -> tuple[str, ...]:
 
 
 NAMES = {
-    "id": (*_SURE_IDS, *_NUMBERINGS, *_TITLES),
+    "id": (*_SURE_IDS, *_NUMBERINGS, *_THINGS, *_TITLES),
     "label": ("label", *_TITLES),
     "deadline": _names("""
         deadline deadlines due duedate dueby dueon dueat duetime dueday dueslot dueweek
@@ -65,7 +62,7 @@ NAMES = {
 }
 _RANKS = {role: {name: names.index(name) for name in names} for role, names in NAMES.items()}
 SURE_IDS = frozenset(_SURE_IDS)
-TITLES = frozenset(_TITLES)
+FINISHES = _names("finish finishdate end enddate targetdate")
 
 # The columns of an edge list: the job that comes first, then the job that waits.
 _ENDS = """
@@ -80,7 +77,7 @@ EDGE_ENDS = [
 ]
 
 NOTHING = frozenset(
-    ("", "-", "--", "---", "–", "—", "none", "null", "nil", "nan", "na", "n/a", "tbd", "нет")
+    ("", "-", "--", "---", "–", "—", "none", "null", "nil", "nan", "na", "n/a", "нет")
 )
 DURATION = re.compile(r"(task|activity)?duration.*|runtime(inseconds)?|processingtime|длительность")
 RESOURCE = re.compile(r"resources?(names?|initials)?|workers?|assignees?|assignedto|ресурсы")

@@ -8,8 +8,11 @@ from p2asp.readers.draft import Draft, Entry
 from p2asp.readers.tables.grid import Row
 from p2asp.readers.tables.rows import check_calculated
 from p2asp.readers.text_cells import unguarded
-from p2asp.readers.vocabulary import NOTHING
 from p2asp.wording import quoted
+
+# Fewer than in a job list: with no list of ids to go by, "nan" or "null" may well be a job.
+_NO_JOB = ("-", "–", "—", "none", "n/a")
+_NONES = ('cell such as "none" or "-"', 'cells such as "none" or "-"')
 
 
 def read_edge_list(
@@ -31,7 +34,10 @@ def read_edge_list(
                 f"{draft.locate(row.number)}there are more cells than the header has columns; "
                 "an edge list has one pair of jobs in each row"
             )
-        jobs = [unguarded(row.cells[p]) for p in ends if row.cell(p).casefold() not in NOTHING]
+        texts = [row.cell(position).casefold() for position in ends]
+        draft.unused[_NONES] += sum(text in _NO_JOB for text in texts)
+        filled = (p for p, text in zip(ends, texts, strict=True) if text and text not in _NO_JOB)
+        jobs = [unguarded(row.cells[position]) for position in filled]
         add_edge(draft, jobs, row.number)
         fields += [(name, text) for position, name in others if (text := row.cell(position))]
     report_edge_fields(draft, fields)

@@ -14,6 +14,7 @@ _ROWS_SEARCHED = 60
 
 # How well a row's cells serve as the header; 0 if not at all.
 HeaderScore = Callable[[Sequence[str]], int]
+CONVINCING = 10  # The least score of a header that could not be a row of jobs.
 
 
 class Row(NamedTuple):
@@ -51,14 +52,15 @@ def find_table(rows: Iterable[Row], unit: str, score: HeaderScore) -> Table:
     rest = _with_content(rows)
     head = list(islice(rest, _ROWS_SEARCHED))
     widest = max((len(row.filled) for row in head), default=0)
-    best, best_score = 0, 0
+    best = best_score = widest_above = 0
     for index, row in enumerate(head):
-        points = score([trimmed(cell) for cell in row.cells])
-        if points > best_score:
+        points, width = score([trimmed(cell) for cell in row.cells]), len(row.filled)
+        # Jobs can be called "package" or "release", so rows above a weak header must be titles.
+        if points > best_score and (points >= CONVINCING or width > widest_above):
             best, best_score = index, points
-            # Below a convincing header, jobs called "release" or "task" are only jobs.
-            if points > 1 and len(row.filled) == widest:
+            if points > 1 and width == widest:
                 break
+        widest_above = max(widest_above, width)
     header = [" ".join(trimmed(cell).split()) for cell in head[best].cells] if head else []
     return Table(unit, head[:best], header, best_score, chain(head[best + 1 :], rest))
 

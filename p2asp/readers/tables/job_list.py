@@ -4,9 +4,14 @@ from collections.abc import Sequence
 
 from p2asp.errors import InputError
 from p2asp.readers import limits
-from p2asp.readers.attributes import attribute_name, attribute_value, report_attributes
+from p2asp.readers.attributes import (
+    attribute_name,
+    attribute_value,
+    keep_labels_as,
+    report_attributes,
+)
 from p2asp.readers.draft import Draft, Entry
-from p2asp.readers.numbers import plain_integer
+from p2asp.readers.number_text import plain_integer
 from p2asp.readers.options import Options
 from p2asp.readers.references import References
 from p2asp.readers.roles import (
@@ -14,6 +19,7 @@ from p2asp.readers.roles import (
     Roles,
     advice_on_guesses,
     candidates,
+    column_option,
     describe_roles,
     lookalike_warnings,
     spare_names,
@@ -22,6 +28,7 @@ from p2asp.readers.tables.grid import Row
 from p2asp.readers.tables.outline import find_summaries
 from p2asp.readers.tables.spills import spilled_links
 from p2asp.readers.text_cells import unguarded
+from p2asp.readers.vocabulary import FINISHES, normal
 from p2asp.wording import counted, quoted
 
 
@@ -31,19 +38,16 @@ def read_job_list(
     limits.JOBS.check(len(rows))
     check_single_columns(names, roles)
     draft.guesses = advice_on_guesses(names, roles, options.columns)
-    draft.notes.append(f"Columns used: {describe_roles(names, roles)}.")
-    draft.notes += lookalike_warnings(spare_names(names, roles), options.columns)
-    if not any(role in roles or role in options.columns for role in LINK_ROLES):
-        draft.notes.append(
-            "Warning: no dependency column was recognised, so no job waits for another. "
-            "If there is one, name it with --column after=NAME or --column before=NAME."
-        )
+    _describe_columns(names, roles, options, draft)
     attributes = _attribute_columns(names, roles)
     for row in rows:
         draft.add(_entry(row, roles, attributes))
     find_summaries(rows, names, draft)
     _link(rows, names, roles, draft)
+    _warn_of_headings(rows, draft)
     report_attributes(draft)
+    if "label" in roles:
+        keep_labels_as(names[roles["label"][0]], draft)
 
 
 def check_single_columns(names: Sequence[str], roles: Roles) -> None:
@@ -52,6 +56,34 @@ def check_single_columns(names: Sequence[str], roles: Roles) -> None:
             raise InputError(
                 f"columns {positions[0] + 1} and {positions[1] + 1} are both called "
                 f"{quoted(names[positions[0]])}, so either could give the {role}; rename one"
+            )
+
+
+def _describe_columns(names: Sequence[str], roles: Roles, options: Options, draft: Draft) -> None:
+    spare, settled = spare_names(names, roles), {*roles, *options.columns}
+    draft.notes.append(f"Columns used: {describe_roles(names, roles)}.")
+    draft.notes += lookalike_warnings(spare, options.columns)
+    if settled.isdisjoint(LINK_ROLES):
+        draft.notes.append(
+            "Warning: no dependency column was recognised, so no job waits for another. "
+            "If there is one, name it with --column after=NAME or --column before=NAME."
+        )
+    finish = next((name for name in spare if normal(name) in FINISHES), None)
+    if finish and "deadline" not in settled:
+        option = column_option("deadline", finish)
+        draft.notes.append(f"{quoted(finish)} was not taken as the deadline; {option} does that.")
+
+
+def _warn_of_headings(rows: Sequence[Row], draft: Draft) -> None:
+    """A heading or a footer in the id column cannot be told from a job for certain."""
+    wordy = [pair for pair in zip(rows, draft.entries, strict=True) if " " in pair[1].id]
+    if wordy and len(wordy) * 2 < len(rows) and all(len(row.filled) == 1 for row, _ in wordy):
+        awaited = {name for entry in draft.entries for name in entry.after}
+        if lone := [entry for _, entry in wordy if entry.id not in awaited]:
+            draft.notes.append(
+                f"Warning: {counted(len(lone), draft.unit)} with only a phrase, such as "
+                f"{quoted(lone[0].id, 40)} ({draft.unit} {lone[0].place}), counted among the jobs. "
+                "Delete headings and footers."
             )
 
 

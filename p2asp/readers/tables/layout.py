@@ -7,7 +7,6 @@ from p2asp.errors import InputError
 from p2asp.readers.draft import Draft
 from p2asp.readers.options import Options
 from p2asp.readers.roles import (
-    JOB_ROLES,
     Roles,
     assign_roles,
     candidates,
@@ -15,7 +14,7 @@ from p2asp.readers.roles import (
     find_name,
 )
 from p2asp.readers.tables.edge_list import read_edge_list
-from p2asp.readers.tables.grid import HeaderScore, Row, Table
+from p2asp.readers.tables.grid import CONVINCING, HeaderScore, Row, Table
 from p2asp.readers.tables.job_list import read_job_list
 from p2asp.readers.tables.rows import body_rows
 from p2asp.readers.vocabulary import EDGE_ENDS, NOTHING, SURE_IDS, normal
@@ -54,10 +53,10 @@ def read_table(table: Table, options: Options, draft: Draft) -> None:
 
 
 def _score(chosen: Mapping[str, str], cells: Sequence[str]) -> int:
-    points = 10 * sum(bool(name and find_name(cells, name)) for name in chosen.values())
-    points += len(assign_roles(cells, {}, JOB_ROLES))
-    points += 3 * bool(_usual_ends(cells))
-    return points + any(normal(cell) in SURE_IDS for cell in cells)
+    roles = assign_roles(cells, {})
+    signs = sum(bool(name and find_name(cells, name)) for name in chosen.values())
+    signs += bool(_usual_ends(cells) or roles.keys() & {"after", "before", "deadline"})
+    return CONVINCING * signs + len(roles) + any(normal(cell) in SURE_IDS for cell in cells)
 
 
 def _usual_ends(names: Sequence[str]) -> tuple[int, int] | None:

@@ -1,7 +1,9 @@
 """Opens a table that goes with an instance, such as its deadlines or a schedule."""
 
+from collections.abc import Collection
+
 from p2asp.readers.source import Source
-from p2asp.readers.tables.grid import HeaderScore, Table
+from p2asp.readers.tables.grid import CONVINCING, HeaderScore, Table
 from p2asp.readers.tables.separated import separated_table
 
 
@@ -11,3 +13,8 @@ def open_table(source: Source, score: HeaderScore) -> Table:
     from p2asp.readers.tables.workbook import workbook_table
 
     return workbook_table(source, score, None)
+
+
+def score_of_pair(roles: Collection[str]) -> int:
+    """The score of a header that shows ``roles``: convincing with an id and something more."""
+    return len(roles) + CONVINCING * ("id" in roles and len(roles) > 1)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from p2asp.readers import limits
 from p2asp.readers.draft import Draft
-from p2asp.readers.numbers import plain_integer
+from p2asp.readers.number_text import plain_integer
 from p2asp.readers.tables.grid import Row
 from p2asp.readers.vocabulary import normal
 

@@ -23,7 +23,8 @@ _OUTCOME_ROWS = ("row of learning outcomes", "rows of learning outcomes")
 def body_rows(table: Table, roles: Roles, draft: Draft) -> list[Row]:
     """The rows that each give a job. The others are reported in ``draft``."""
     job = roles["id"][0]
-    names = [normal(name) for name in table.header if name]
+    # Two columns may turn out to be an edge list, which has more rows than jobs.
+    is_pair = sum(map(bool, table.header)) == 2 and normal(table.header[job]) != "id"
     data = [position for role in roles if role != "label" for position in roles[role]]
     is_curriculum = normal(table.header[job]) == "courseid"
     rows: list[Row] = []
@@ -34,15 +35,14 @@ def body_rows(table: Table, roles: Roles, draft: Draft) -> list[Row]:
             draft.unused[_OUTCOME_ROWS] += sum(other.cell(0).isdigit() for other in table.rows)
         elif is_curriculum and normal(name) == _MORE_COURSES:
             draft.notes.append("The additional courses were read as jobs too.")
-        elif name.casefold() == table.header[job].casefold() and _repeats(row, names):
+        elif name.casefold() == table.header[job].casefold() and _repeats(row, table.header, data):
             continue
         elif row.cell(0).startswith("# ") or not any(map(row.cell, data)):
             skipped.append(row)
         else:
             check_calculated(row, data, draft)
             rows.append(row)
-            # Two columns may turn out to be an edge list, which has more rows than jobs.
-            (limits.EDGES if len(names) == 2 else limits.JOBS).check(len(rows))
+            (limits.EDGES if is_pair else limits.JOBS).check(len(rows))
     if len(rows) > 1 and _is_total(rows, roles, draft):
         skipped.append(rows.pop())
     for row in rows:
@@ -68,8 +68,8 @@ def check_calculated(row: Row, positions: Sequence[int], draft: Draft) -> None:
             raise InputError(f"{draft.locate(row.number)}a cell holds the spreadsheet error {text}")
 
 
-def _repeats(row: Row, names: Sequence[str]) -> bool:
-    return len(names) > 1 and [normal(cell) for cell in row.filled] == names
+def _repeats(row: Row, header: Sequence[str], positions: Sequence[int]) -> bool:
+    return len(positions) > 1 and all(normal(row.cell(p)) == normal(header[p]) for p in positions)
 
 
 def _is_total(rows: Sequence[Row], roles: Roles, draft: Draft) -> bool:

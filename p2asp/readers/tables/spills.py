@@ -16,32 +16,37 @@ def spilled_links(
     links = [position for role in LINK_ROLES for position in roles.get(role, ())]
     last = max(position for position, name in enumerate(names) if name)
     usual_width = max(len(names), min((len(row.cells) for row in rows), default=0))
-    spilled = {}
+    spilled, too_long = {}, []
     for row in rows:
         beyond = [text for text in map(row.cell, range(last + 1, len(row.cells))) if text]
-        is_too_long = any(map(row.cell, range(len(names), len(row.cells))))
+        is_too_long = bool(beyond) and any(map(row.cell, range(len(names), len(row.cells))))
         if beyond and last in links and (is_too_long or all(i in draft.by_id for i in beyond)):
             spilled[row.number, last] = ",".join([row.cell(last), *beyond])
-            continue
-        for position in links:
-            if (beyond or len(row.cells) > usual_width) and _continues(row, position, links, draft):
-                whole = f"{row.cell(position)},{row.cell(position + 1)}"
-                raise InputError(
-                    f"{draft.locate(row.number)}the list in {quoted(names[position])} seems to "
-                    f"spill into the next column, as the {draft.unit} has too many cells. "
-                    f"Put each list in quotes, as in {quoted(whole)}"
-                )
-        if is_too_long:
-            raise InputError(
-                f"{draft.locate(row.number)}there are more cells than the header has columns. "
-                "Put quotes around any cell that holds the separator"
-            )
+        elif beyond or len(row.cells) > usual_width:
+            _refuse_spill(row, names, links, draft)
+            too_long += [row.number] * is_too_long
+    if too_long:
+        raise InputError(
+            f"{draft.locate(too_long[0])}there are more cells than the header has columns. "
+            "Put quotes around any cell that holds the separator"
+        )
     if spilled:
         count = counted(len(spilled), draft.unit)
         draft.notes.append(f"In {count}, {quoted(names[last])} continues past the last column.")
     for position in links:
         _warn_of_stray_ids(rows, names, position, links, draft)
     return spilled
+
+
+def _refuse_spill(row: Row, names: Sequence[str], links: Sequence[int], draft: Draft) -> None:
+    for position in links:
+        if _continues(row, position, links, draft):
+            whole = f"{row.cell(position)},{row.cell(position + 1)}"
+            raise InputError(
+                f"{draft.locate(row.number)}the list in {quoted(names[position])} seems to spill "
+                f"into the next column, as the {draft.unit} has too many cells. "
+                f"Put each list in quotes, as in {quoted(whole)}"
+            )
 
 
 def _continues(row: Row, position: int, links: Sequence[int], draft: Draft) -> bool:

@@ -15,7 +15,7 @@ import openpyxl
 from p2asp.errors import InputError
 from p2asp.readers import limits
 from p2asp.readers.source import Source
-from p2asp.readers.tables.grid import HeaderScore, Row, Table, find_table
+from p2asp.readers.tables.grid import CONVINCING, HeaderScore, Row, Table, find_table
 from p2asp.readers.tables.rows import UNCALCULATED
 from p2asp.wording import listed, printable, quoted, suggestion
 
@@ -128,7 +128,8 @@ def _likeliest(book: _Workbook, names: list[str], score: HeaderScore) -> str:
     if not filled:
         raise InputError("the workbook is empty")
     shown = [name for name in filled if book.values[name].sheet_state == "visible"] or filled
-    fitting = [name for name in shown if tables[name].score > 1]
+    least = CONVINCING if any(tables[name].score >= CONVINCING for name in shown) else 1
+    fitting = [name for name in shown if tables[name].score >= least]
     if len(fitting) > 1:
         raise InputError(f"the sheets {listed(fitting)} could each be meant; choose with --sheet")
     return max(shown, key=lambda name: tables[name].score)
