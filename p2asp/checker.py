@@ -17,6 +17,7 @@ from typing import Any
 FORMAT = "p2asp-result/1"
 Jobs = Sequence[Any]  # Objects with id, deadline (or None), release and after.
 Fields = Mapping[str, Any]
+Row = tuple[str, int, int]  # Job, machine, start.
 
 
 class Rejected(Exception):
@@ -47,12 +48,12 @@ def digest(jobs: Jobs) -> str:
     return "sha256:" + hashlib.sha256(json.dumps(rows).encode()).hexdigest()
 
 
-def check_schedule(jobs: Jobs, machines: int, rows: Sequence[Fields]) -> tuple[int, int]:
+def check_schedule(jobs: Jobs, machines: int, rows: Sequence[Row]) -> tuple[int, int]:
     """Returns Lmax and the makespan of a valid schedule."""
-    start = {row["id"]: whole(row, "start") for row in rows}
+    start = {name: at for name, _, at in rows}
     due = deadlines(jobs)
     require(len(rows) == len(due) and start.keys() == due.keys(), "jobs are missing or extra")
-    places = {(row["start"], whole(row, "machine")) for row in rows}
+    places = {(at, machine) for _, machine, at in rows}
     require(len(places) == len(rows), "two jobs share a machine in one slot")
     require(all(1 <= machine <= machines for _, machine in places), "a machine does not exist")
     for job in jobs:
@@ -182,7 +183,8 @@ def _check_claims(jobs: Jobs, result: Fields) -> list[str]:
     require(proof in ("certificate", "solver", "none"), "the kind of proof is unknown")
     unchecked = []
     if status in ("optimal", "feasible"):
-        lmax, makespan = check_schedule(jobs, machines, result["schedule"])
+        rows = [(r["id"], whole(r, "machine"), whole(r, "start")) for r in result["schedule"]]
+        lmax, makespan = check_schedule(jobs, machines, rows)
         require(whole(result, "lmax") == lmax, f"the schedule's Lmax is {lmax}")
         require(whole(result, "makespan") == makespan, f"the schedule's makespan is {makespan}")
         require(lower <= lmax, "the lower bound exceeds the schedule's own Lmax")

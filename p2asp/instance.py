@@ -39,7 +39,7 @@ def machine_count(value: object) -> int:
     return count
 
 
-def _job_id(value: object, what: str) -> str:
+def job_id(value: object, what: str) -> str:
     if isinstance(value, numbers.Integral) and not isinstance(value, bool):
         return str(value)
     if not isinstance(value, str) or not value:
@@ -63,14 +63,14 @@ class Job:
 
     def __post_init__(self) -> None:
         assign = object.__setattr__
-        assign(self, "id", _job_id(self.id, "a job id"))
+        assign(self, "id", job_id(self.id, "a job id"))
         try:
             if self.deadline is not None:
                 assign(self, "deadline", whole_number(self.deadline, "the deadline"))
             assign(self, "release", whole_number(self.release, "the release time"))
             if isinstance(self.after, str | Mapping) or not isinstance(self.after, Iterable):
                 raise InputError(f'"after" must be a list of job ids, not {quoted(self.after)}')
-            after = (i if type(i) is str else _job_id(i, 'an id in "after"') for i in self.after)
+            after = (i if type(i) is str else job_id(i, 'an id in "after"') for i in self.after)
             assign(self, "after", tuple(dict.fromkeys(after)))
             if self.label is not None and not isinstance(self.label, str):
                 raise InputError(f"the label must be text, not {quoted(self.label)}")

@@ -3,9 +3,9 @@
 import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
-from p2asp.checker import FORMAT
+from p2asp.checker import FORMAT, digest
 from p2asp.errors import InputError
 
 if TYPE_CHECKING:
@@ -15,8 +15,7 @@ Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 Proof = Literal["certificate", "solver", "none"]
 
 
-@dataclass(frozen=True, slots=True)
-class Placement:
+class Placement(NamedTuple):
     """Job ``id`` runs on ``machine`` (from 1) in slot ``start`` (from 0)."""
 
     id: str
@@ -38,13 +37,18 @@ class Result:
     schedule: Sequence[Placement] = field(repr=False)
     certificate: Mapping[str, Any] = field(repr=False)
     objective: Literal["lateness", "makespan"]
-    digest: str = field(repr=False)
     versions: Mapping[str, str] = field(repr=False)
     rules: Sequence[Mapping[str, Any]] = field(default=(), repr=False)
     conflict: Sequence[str] = ()
-    # Known only to a result that was just solved. Internal, and not saved.
+    # Internal. The first two are known only to a result that was just solved.
     _instance: "Instance | None" = field(default=None, repr=False, compare=False)
-    _forced: Mapping[str, int | None] = field(default_factory=dict, repr=False, compare=False)
+    _forced: Sequence[int] = field(default=(), repr=False, compare=False)
+    _saved_digest: str = field(default="", repr=False, compare=False)
+
+    @property
+    def digest(self) -> str:
+        """Identifies the instance that was solved."""
+        return digest(self._instance.jobs) if self._instance else self._saved_digest
 
     @property
     def starts(self) -> dict[str, int]:
@@ -79,6 +83,7 @@ class Result:
                 versions=saved["versions"],
                 rules=tuple(saved["rules"]),
                 conflict=tuple(saved["conflict"]),
+                _saved_digest=saved["digest"],
             )
         except (KeyError, TypeError) as error:
             raise InputError(f"the result has a missing or malformed field: {error}") from None
@@ -90,6 +95,7 @@ class Result:
         return {
             "format": FORMAT,
             **{key: getattr(self, key) for key in _SCALARS},
+            "digest": self.digest,
             "versions": dict(self.versions),
             "notes": list(self.notes),
             "rules": [dict(rule) for rule in self.rules],
@@ -105,7 +111,7 @@ class Result:
         return gantt_svg(self._instance, self) if self._instance and self.schedule else None
 
 
-_SCALARS = ("status", "proof", "machines", "lmax", "lower_bound", "makespan", "objective", "digest")
+_SCALARS = ("status", "proof", "machines", "lmax", "lower_bound", "makespan", "objective")
 
 
 def _one_per_line(items: Sequence[Any]) -> str:

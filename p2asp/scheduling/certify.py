@@ -12,14 +12,14 @@ from p2asp.scheduling.windows import DEADLINES, RELEASES, Overload, Windows
 _PASSES = 3
 
 
-def greedy_schedule(problem: Problem) -> list[int]:
+def greedy_schedule(problem: Problem, clock: Clock) -> list[int]:
     """Garey and Johnson's schedule, which is optimal on one or two machines.
 
     With release times that takes the deadlines which window steps leave.
     """
     progress = Progress(problem)
     if problem.machines <= 2:
-        certify(progress, Clock(None))
+        certify(progress, clock)
     return progress.starts
 
 

@@ -63,6 +63,8 @@ def _least_room(bits: int, keys: list[int], known: tuple[int, int, int]) -> tupl
     stretches = [(bisect_right(keys, -known_room), len(keys))]
     if room != known_room - (count - known_count):
         stretches.append((0, at))
+    if -keys[-1] - 1 < room:  # The successor itself: a good first guess makes the skips long.
+        room, at = -keys[-1] - 1, len(keys) - 1
     for rank, stop in stretches:
         while rank < stop:
             inside = (bits >> rank).bit_count()

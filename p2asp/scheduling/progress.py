@@ -17,6 +17,7 @@ class Progress:
 
     def __init__(self, problem: Problem, listener: Listener | None = None) -> None:
         self.problem, self.listener = problem, listener
+        self.on_schedule: Callable[[list[int]], None] | None = None
         self.sides = (Side(problem), Side(problem.mirrored()))
         forced = self.sides[DEADLINES].forced.deadlines
         self.starts = list_schedule(problem, forced)
@@ -36,6 +37,8 @@ class Progress:
         if lmax < self.upper:
             self.starts, self.upper = starts, lmax
             self.announce()
+            if self.on_schedule:
+                self.on_schedule(starts)
 
     def offer_bound(self, lower: int) -> None:
         if lower > self.lower:

@@ -1,0 +1,65 @@
+% Checks the steps of a certificate, and then finds the counting bound that they give.
+%
+% Facts: the instance as in check.lp, and
+%   suppose(L)          the steps suppose that no job is more than L late
+%   step(K,W,J,T)       step K claims that J ends by T (W = 1), or starts from T (W = -1)
+%   chained(K,I)        its witness is a neighbour I of J,
+%   forced(K,D)         or a time D,
+%   crowded(K,From,To)  or an interval
+%   given(K)            or it is an answer of search.lp, which needs no witness
+%   begin(S)            a time from which to count jobs
+% Multiplying times by W = -1 turns releases into deadlines, so one set of rules serves both.
+
+#defined job/1. #defined before/2. #defined deadline/2. #defined release/2. #defined step/4.
+#defined chained/2. #defined forced/2. #defined crowded/3. #defined given/1. #defined begin/1.
+
+next(1,I,J) :- before(I,J).
+next(-1,J,I) :- before(I,J).
+
+% limit(W,J,T,K): J ends by T, according to step K or the instance (K = 0).
+limit(1,J,D+L,0) :- deadline(J,D), suppose(L).
+limit(-1,J,-R,0) :- release(J,R).
+limit(W,J,W*T,K) :- step(K,W,J,T).
+
+% Were its claim false, the job would start at W*T or later, and its descendants after it.
+% interval(K,W,B,E): too many jobs would then have to run from B to E.
+interval(K,W,W*T+1,W*D) :- step(K,W,_,T), forced(K,D).
+interval(K,1,B,E) :- step(K,1,_,_), crowded(K,B,E).
+interval(K,-1,-E,-B) :- step(K,-1,_,_), crowded(K,B,E).
+
+% Descendants count, as far as earlier steps show that they end by E.
+reached(K,W,E,J) :- interval(K,W,B,E), step(K,W,J,T), W*T+1 >= B.
+offered(K,W,E,J) :- reached(K,W,E,I), next(W,I,J).
+reached(K,W,E,J) :- offered(K,W,E,J), limit(W,J,D,Known), D <= E, Known < K.
+counted(K,J) :- reached(K,W,_,J), not step(K,W,J,_).
+% A window step also counts the job itself, and all jobs whose windows lie inside the interval.
+candidate(K,W,B,J) :- crowded(K,_,_), interval(K,W,B,E), limit(W,J,B+1..E,Known), Known < K.
+counted(K,J) :- candidate(K,W,B,J), step(K,W,J,T), W*T >= B.
+counted(K,J) :- candidate(K,W,B,J), limit(-W,J,R,Known), -R >= B, Known < K.
+
+holds(K) :- interval(K,_,B,E), machines(M), N = #count { J : counted(K,J) },
+            N > 0, (N+M-1)/M > E-B.
+holds(K) :- chained(K,I), step(K,W,J,T), next(W,J,I), limit(W,I,D,Known), D <= W*T+1, Known < K.
+holds(K) :- given(K).
+unproved(K) :- step(K,_,_,_), not holds(K).
+
+% due(S,T,N): N jobs cannot start before S, and must end by T.
+latest(J,D) :- job(J), D = #min { T : limit(1,J,T,_) }, limit(1,J,_,_).
+from(S,J,D) :- begin(S), latest(J,D), limit(-1,J,R,_), -R >= S.
+span(S,S+1..S+N/M) :- begin(S), machines(M), N = #count { J : job(J) }.
+newly(S,T,N) :- span(S,T), N = #count { J : from(S,J,T) }.
+due(S,S,N) :- begin(S), N = #count { J : from(S,J,D), D <= S }.
+due(S,T+1,N+More) :- due(S,T,N), newly(S,T+1,More).
+
+% They need ceil(N/M) slots, which may be X more than there are.
+excess(X) :- X = #max { (N+M-1)/M - (T-S) : due(S,T,N), N > 0, machines(M); 0 }.
+
+% Forced deadlines move with L, so the whole excess counts. Other steps hold for this L only.
+tied :- crowded(_,_,_).
+tied :- given(_).
+lower_bound(L+X) :- suppose(L), excess(X), X > 0, not unproved(_), not tied.
+lower_bound(L+1) :- suppose(L), excess(X), X > 0, not unproved(_), tied.
+lower_bound(0) :- not job(_).
+
+#show unproved/1.
+#show lower_bound/1.

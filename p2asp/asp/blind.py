@@ -1,0 +1,18 @@
+"""The independent oracle: ASP searches the bare instance, one lateness at a time."""
+
+from p2asp.asp.facts import Facts
+from p2asp.asp.solver import Solver
+from p2asp.asp.sources import encoding
+from p2asp.scheduling.problem import Problem
+
+
+def blind_schedule(solver: Solver, problem: Problem, late: int) -> list[int] | None:
+    """A schedule with no job more than ``late`` late, or None if there is none."""
+    facts = Facts(problem, problem.machines, late)
+    program = facts.text() + encoding("blind", "search", "tally")
+    solver.ground(program, ["-c", f"late={late - facts.offset}"])
+    answer = solver.solve()
+    if not answer.satisfiable:
+        return None
+    start = dict(answer.named("start"))
+    return [facts.time.real(start[name]) for name in problem.ids]

@@ -1,0 +1,39 @@
+"""Finds the encodings, and renders facts through the templates."""
+
+from functools import cache
+from pathlib import Path
+
+import jinja2
+
+_PACKAGE = Path(__file__).resolve().parent.parent
+# A wheel carries the encodings inside the package. A checkout keeps them beside it.
+ENCODINGS = next(
+    folder for folder in (_PACKAGE / "encodings", _PACKAGE.parent / "encodings") if folder.is_dir()
+)
+
+
+@cache
+def encoding(*names: str) -> str:
+    return "".join((ENCODINGS / f"{name}.lp").read_text(encoding="utf-8") for name in names)
+
+
+def term(value: str | int) -> str:
+    """An ASP term. Strings know only these three escapes, so JSON's would be wrong."""
+    if isinstance(value, int):
+        return str(value)
+    return '"' + value.replace("\\", "\\\\").replace('"', '\\"').replace("\n", "\\n") + '"'
+
+
+_TEMPLATES = jinja2.Environment(
+    loader=jinja2.FileSystemLoader(Path(__file__).with_name("templates")),
+    undefined=jinja2.StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+    keep_trailing_newline=True,
+    auto_reload=False,
+)
+_TEMPLATES.filters["term"] = term
+
+
+def render(template: str, **values: object) -> str:
+    return _TEMPLATES.get_template(f"{template}.lp.j2").render(values)

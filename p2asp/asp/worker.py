@@ -1,0 +1,99 @@
+"""The child process that runs clingo.
+
+Grounding cannot be interrupted, has no memory cap and never frees its symbols, so it happens
+here, where it can be killed. This file is run as a script and imports nothing from p2asp.
+"""
+
+import contextlib
+import os
+import pickle
+import queue
+import sys
+import threading
+from typing import Any
+
+import clingo
+
+_LARGEST_DEFAULT_MEMORY = 8 << 30
+
+
+def plain(symbol: clingo.Symbol) -> Any:
+    """Numbers and strings as themselves, functions as ``(name, *arguments)``."""
+    kind = symbol.type
+    if kind == clingo.SymbolType.Number:
+        return symbol.number
+    if kind == clingo.SymbolType.String:
+        return symbol.string
+    if kind == clingo.SymbolType.Function:
+        return (symbol.name, *map(plain, symbol.arguments))
+    return (str(symbol),)
+
+
+class Session:
+    """Holds the program grounded last, so that it can be solved more than once."""
+
+    control: clingo.Control
+
+    def ground(self, program: str, options: list[str]) -> list[str]:
+        messages: list[str] = []
+        self.control = clingo.Control(options, lambda _, text: messages.append(text), 1000)
+        try:
+            self.control.add("base", [], program)
+            self.control.ground([("base", [])])
+        except RuntimeError as error:
+            raise RuntimeError("".join(messages) or str(error)) from None
+        return messages
+
+    def literals(self, name: str, arity: int) -> dict[int, Any]:
+        atoms = self.control.symbolic_atoms.by_signature(name, arity)
+        return {atom.literal: plain(atom.symbol) for atom in atoms}
+
+    def solve(self, conflicts: int | None, assumptions: list[int]) -> tuple[Any, ...]:
+        self.control.configuration.solve.solve_limit = conflicts or "umax"  # type: ignore[union-attr]
+        core: list[int] = []
+        shown: list[Any] = [()]
+
+        def keep(model: clingo.Model) -> None:
+            shown[0] = model.symbols(shown=True)
+
+        result = self.control.solve(assumptions, on_model=keep, on_core=core.extend)
+        return result.satisfiable, result.exhausted, [plain(atom) for atom in shown[0]], core
+
+
+def limit_memory(megabytes: int) -> None:
+    with contextlib.suppress(ImportError, ValueError, OSError):  # Not every system has limits.
+        import resource
+
+        physical = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
+        limit = megabytes << 20 or min(physical // 2, _LARGEST_DEFAULT_MEMORY)
+        resource.setrlimit(resource.RLIMIT_AS, (limit, limit))
+
+
+def listen(requests: "queue.SimpleQueue[Any]") -> None:
+    """Ends the process, even in mid-grounding, as soon as the parent is gone."""
+    try:
+        while True:
+            requests.put(pickle.load(sys.stdin.buffer))
+    finally:
+        os._exit(0)
+
+
+def main() -> None:
+    requests: queue.SimpleQueue[Any] = queue.SimpleQueue()
+    threading.Thread(target=listen, args=(requests,), daemon=True).start()
+    limit_memory(int(sys.argv[1]))
+    session = Session()
+    while True:
+        method, arguments = requests.get()
+        try:
+            reply = ("done", getattr(session, method)(*arguments))
+        except MemoryError:
+            reply = ("memory", None)
+        except RuntimeError as error:
+            reply = ("memory" if "bad_alloc" in str(error) else "error", str(error))
+        pickle.dump(reply, sys.stdout.buffer)
+        sys.stdout.buffer.flush()
+
+
+if __name__ == "__main__":
+    main()

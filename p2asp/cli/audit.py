@@ -1,0 +1,93 @@
+"""``p2asp audit``"""
+
+import argparse
+
+from p2asp.cli import options
+from p2asp.cli.console import live_bounds, note_lines, print_notes
+from p2asp.cli.exit_codes import DONE, FAILED, UNDECIDED
+from p2asp.cli.input_options import add_input_arguments, load_instance
+from p2asp.display.table import schedule_table
+from p2asp.drivers.audit import Audit, AuditInterrupted, audit_with
+from p2asp.instance import Instance
+from p2asp.limits import Clock
+from p2asp.readers.schedules import read_schedule
+from p2asp.wording import counted, printable
+
+_EXIT_CODES = {"confirmed": DONE, "suboptimal": FAILED, "invalid": FAILED, "undecided": UNDECIDED}
+_METHODS = {
+    "bound": "checked each step of the bound",
+    "search": "searched for a better schedule",
+    "blind": "searched the bare instance",
+}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_input_arguments(parser)
+    options.add_machines(parser)
+    parser.add_argument(
+        "--schedule",
+        metavar="S",
+        help="audit this instead of the greedy's: a result, or a table of id, start and machine",
+    )
+    parser.add_argument("--blind", action="store_true", help="give ASP the bare instance only")
+    options.add_time_limit(parser)
+    options.add_rules(parser)
+    parser.add_argument("--json", action="store_true", help="print the outcome as JSON")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    instance, rules = load_instance(arguments), options.rules_of(arguments)
+    rows = None if arguments.schedule is None else read_schedule(arguments.schedule, instance)
+    try:
+        with live_bounds() as listener:
+            clock = Clock(arguments.time_limit)
+            outcome = audit_with(
+                instance, arguments.machines, rows, arguments.blind, clock, rules, listener
+            )
+    except AuditInterrupted as stop:
+        outcome = stop.outcome
+    if arguments.json:
+        print(outcome.to_json())
+        print_notes(outcome.notes)
+    else:
+        whose = "the greedy's schedule" if rows is None else "your schedule"
+        print(_for_people(instance, outcome, whose))
+    return _EXIT_CODES[outcome.verdict]
+
+
+def _for_people(instance: Instance, outcome: Audit, whose: str) -> str:
+    setting = f"{counted(len(instance.jobs), 'job')} on {counted(outcome.machines, 'machine')}"
+    if outcome.rules:
+        setting += ", under " + ", ".join(rule["name"] for rule in outcome.rules)
+    faults = counted(len(outcome.violations), "violation")
+    headline = {
+        "confirmed": f"{whose} is optimal",
+        "suboptimal": f"{whose} has Lmax {outcome.lmax}, and {outcome.best_lmax} is possible",
+        "invalid": f"{whose} has {faults}",
+        "undecided": f"{whose} is neither confirmed nor beaten",
+    }[outcome.verdict]
+    checked = "not checked" if outcome.lmax is None else f"valid, Lmax {outcome.lmax}"
+    lines = [
+        f"{outcome.verdict}: {headline} ({setting})",
+        f"  schedule: {faults if outcome.violations else checked}",
+        *(f"    {violation}" for violation in outcome.violations),
+        f"  clingo:   {_asp_side(outcome)}",
+    ]
+    blocks = ["\n".join(map(printable, lines))]
+    if outcome.better_schedule:
+        table = schedule_table(instance, outcome.better_schedule)
+        blocks.append(f"A schedule with Lmax {outcome.best_lmax}:\n{table}")
+    if outcome.notes:
+        blocks.append("\n".join(note_lines(outcome.notes)))
+    return "\n\n".join(blocks)
+
+
+def _asp_side(outcome: Audit) -> str:
+    if outcome.optimum is not None:
+        found = f"lower bound {outcome.lower_bound}, optimum {outcome.optimum}"
+        return f"{found} ({_METHODS[outcome.method]})"
+    lower = (
+        "no lower bound" if outcome.lower_bound is None else f"lower bound {outcome.lower_bound}"
+    )
+    best = "no schedule" if outcome.best_lmax is None else f"best schedule {outcome.best_lmax}"
+    return f"{lower}, {best}"

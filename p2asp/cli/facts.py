@@ -1,0 +1,64 @@
+"""``p2asp facts``"""
+
+import argparse
+import sys
+from pathlib import Path
+
+from p2asp.asp.facts import Facts, Row
+from p2asp.asp.sources import ENCODINGS
+from p2asp.cli import options
+from p2asp.cli.console import print_notes
+from p2asp.cli.exit_codes import DONE
+from p2asp.cli.input_options import add_input_arguments, load_instance
+from p2asp.drivers.solve import machines_for, placements
+from p2asp.files import write_atomically
+from p2asp.limits import Clock
+from p2asp.readers.schedules import read_schedule
+from p2asp.scheduling.certify import certify, greedy_schedule
+from p2asp.scheduling.problem import Problem
+from p2asp.scheduling.progress import Progress
+from p2asp.wording import printable
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_input_arguments(parser)
+    options.add_machines(parser)
+    parser.add_argument("--schedule", metavar="S", help="this schedule instead of the greedy's")
+    parser.add_argument("--blind", action="store_true", help="the bare instance only")
+    parser.add_argument(
+        "--export", metavar="DIR", help="write facts.lp and the encodings to this folder"
+    )
+
+
+def run(arguments: argparse.Namespace) -> int:
+    instance = load_instance(arguments)
+    machines = machines_for(instance, arguments.machines)
+    problem = Problem.of(instance, machines)
+    progress = Progress(problem)
+    rows: list[Row] = []
+    if arguments.schedule is not None:
+        rows = read_schedule(arguments.schedule, instance)
+    elif not arguments.blind:
+        greedy = placements(problem, greedy_schedule(problem, Clock(None)))
+        rows = [(row.id, row.start, row.machine) for row in greedy]
+    if not arguments.blind:
+        certify(progress, Clock(None))
+    certificate = None if arguments.blind else progress.certificate
+    text = Facts(problem, machines, progress.lower - 1, rows, certificate).text()
+    if arguments.export:
+        _export(Path(arguments.export), text)
+    elif sys.stdout.isatty():
+        print("\n".join(map(printable, text.split("\n"))), end="")
+    else:
+        sys.stdout.flush()
+        sys.stdout.buffer.write(text.encode())  # clingo reads UTF-8, whatever the locale.
+    print_notes(instance.notes)
+    return DONE
+
+
+def _export(folder: Path, facts: str) -> None:
+    folder.mkdir(parents=True, exist_ok=True)
+    write_atomically(folder / "facts.lp", facts)
+    for source in sorted(ENCODINGS.glob("*.lp")):
+        write_atomically(folder / source.name, source.read_bytes())
+    print(printable(f"Wrote facts.lp and the encodings to {folder}"))

@@ -1,0 +1,73 @@
+"""Options that several commands share."""
+
+import argparse
+from collections.abc import Callable
+
+from p2asp.errors import InputError
+from p2asp.limits import DEFAULT_TIME_LIMIT
+from p2asp.rules.loading import READY_NAMES, RuleSet, load_rules
+from p2asp.wording import quoted
+
+
+def add_machines(parser: argparse.ArgumentParser, meaning: str = "") -> None:
+    parser.add_argument(
+        "-m",
+        "--machines",
+        type=positive("the machine count"),
+        metavar="N",
+        help=meaning or "number of machines (default: the file's, or 2)",
+    )
+
+
+def add_time_limit(parser: argparse.ArgumentParser, default: float = DEFAULT_TIME_LIMIT) -> None:
+    parser.add_argument(
+        "--time-limit",
+        type=float,
+        default=default,
+        metavar="S",
+        help=f"seconds to search, grounding included; inf for no limit (default: {default:g})",
+    )
+
+
+def add_rules(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--rules",
+        action="append",
+        default=[],
+        metavar="R",
+        help=f"an ASP file, or a ready rule: {', '.join(READY_NAMES)}; may be repeated",
+    )
+    parser.add_argument(
+        "--const",
+        action="append",
+        default=[],
+        metavar="NAME=VALUE",
+        help="set a constant of the rules; may be repeated",
+    )
+
+
+def rules_of(arguments: argparse.Namespace) -> RuleSet:
+    constants: dict[str, str] = {}
+    for setting in arguments.const:
+        name, equals, value = setting.partition("=")
+        if not equals:
+            raise InputError(f"--const takes NAME=VALUE, not {quoted(setting)}")
+        if constants.setdefault(name, value) != value:
+            raise InputError(f"--const gives {quoted(name)} two values")
+    return load_rules(arguments.rules, constants)
+
+
+def positive(what: str) -> Callable[[str], int]:
+    """An argparse type for a whole number of at least 1."""
+
+    def parse(text: str) -> int:
+        try:
+            value = int(text)
+        except ValueError:
+            value = 0
+        if value < 1:
+            message = f"{what} must be a whole number of at least 1, not {quoted(text)}"
+            raise argparse.ArgumentTypeError(message)
+        return value
+
+    return parse

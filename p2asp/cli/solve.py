@@ -1,0 +1,91 @@
+"""``p2asp solve``"""
+
+import argparse
+import sys
+from pathlib import Path
+
+from p2asp.cli import options
+from p2asp.cli.console import live_bounds, note_lines, print_notes, require_other_file
+from p2asp.cli.exit_codes import DONE, FAILED, UNDECIDED
+from p2asp.cli.input_options import add_input_arguments, load_instance
+from p2asp.display.table import schedule_table
+from p2asp.display.verdict import verdict_line
+from p2asp.drivers.solve import solve_with
+from p2asp.errors import InputError
+from p2asp.files import write_atomically
+from p2asp.instance import Instance
+from p2asp.limits import Clock
+from p2asp.result import Interrupted, Result
+from p2asp.wording import printable
+
+_FORMS = ("json", "csv", "itmo", "svg")
+_EXIT_CODES = {"optimal": DONE, "feasible": DONE, "infeasible": FAILED, "unknown": UNDECIDED}
+_MOST_ROWS_ON_A_TERMINAL = 200
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_input_arguments(parser)
+    options.add_machines(parser)
+    options.add_time_limit(parser)
+    options.add_rules(parser)
+    parser.add_argument("--json", action="store_true", help="print the result as JSON")
+    parser.add_argument(
+        "-o",
+        "--output",
+        metavar="RESULT",
+        help="save the result as JSON; a name ending in .csv or .svg saves the table or the chart",
+    )
+    parser.add_argument("--to", choices=_FORMS, help="the form to save with -o, or else to print")
+    parser.add_argument("--all", action="store_true", help="list every job of a long schedule")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    require_other_file(arguments.output, arguments.file, *arguments.rules)
+    if arguments.json and not arguments.output and arguments.to not in (None, "json"):
+        raise InputError(f"--json and --to {arguments.to} both ask for standard output; add -o")
+    instance, rules = load_instance(arguments), options.rules_of(arguments)
+    try:
+        with live_bounds() as listener:
+            clock = Clock(arguments.time_limit)
+            result = solve_with(instance, arguments.machines, clock, rules, listener)
+    except Interrupted as stop:
+        result = stop.result
+    printed = "json" if arguments.json else None if arguments.output else arguments.to
+    if arguments.output:
+        suffix = Path(arguments.output).suffix.lower()
+        form = arguments.to or (suffix[1:] if suffix in (".csv", ".svg") else "json")
+        if content := _written(form, instance, result):
+            write_atomically(arguments.output, content)
+    if printed:
+        sys.stdout.write(_written(printed, instance, result))
+        verdict = [] if printed == "json" else [verdict_line(result), *result.conflict]
+        print_notes([*verdict, *result.notes])
+    else:
+        print(_for_people(instance, result, arguments.all))
+    return _EXIT_CODES[result.status]
+
+
+def _written(form: str, instance: Instance, result: Result) -> str:
+    if form == "json":
+        return result.to_json() + "\n"
+    if result.lmax is None:
+        print_notes([f"There is no schedule, so no {form} was written."])
+        return ""
+    if form == "svg":
+        from p2asp.display.svg import gantt_svg
+
+        return gantt_svg(instance, result)
+    from p2asp import writers
+
+    return (writers.schedule_csv if form == "csv" else writers.itmo_answer)(instance, result)
+
+
+def _for_people(instance: Instance, result: Result, everything: bool) -> str:
+    most = _MOST_ROWS_ON_A_TERMINAL if sys.stdout.isatty() and not everything else None
+    head = [verdict_line(result), *(f"  {printable(part)}" for part in result.conflict)]
+    blocks = ["\n".join(head)]
+    if result.schedule:
+        blocks.append(schedule_table(instance, result.schedule, result._forced, most))
+    if result.notes:
+        blocks.append("\n".join(note_lines(result.notes)))
+    return "\n\n".join(blocks)

@@ -1,0 +1,1 @@
+"""What the API and the commands do: each module joins the parts for one question."""

@@ -1,0 +1,158 @@
+"""Compares a schedule with the optimum. Every number on the ASP side is one that ASP checked."""
+
+import json
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from p2asp.asp.checks import check_schedule
+from p2asp.asp.facts import Row
+from p2asp.asp.solver import running
+from p2asp.drivers.optimum import Optimum
+from p2asp.drivers.solve import MAKESPAN_NOTE, machines_for, placements
+from p2asp.errors import InputError, Undecided
+from p2asp.instance import Instance, job_id, whole_number
+from p2asp.limits import DEFAULT_TIME_LIMIT, Clock
+from p2asp.readers.schedules import read_schedule
+from p2asp.result import Placement, Result
+from p2asp.rules.loading import Constants, RuleNames, RuleSet, load_rules
+from p2asp.scheduling.certify import greedy_schedule
+from p2asp.scheduling.problem import Problem
+from p2asp.scheduling.progress import Listener
+from p2asp.wording import quoted
+
+FORMAT = "p2asp-audit/1"
+Verdict = Literal["confirmed", "suboptimal", "invalid", "undecided"]
+Schedule = (
+    Result | Mapping[str, int] | Iterable[Placement | Mapping[str, Any]] | str | os.PathLike[str]
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Audit:
+    """True, as a condition, only if the schedule is confirmed. None stands for "not known"."""
+
+    verdict: Verdict
+    machines: int
+    lmax: int | None
+    optimum: int | None
+    lower_bound: int | None
+    best_lmax: int | None
+    method: Literal["bound", "search", "blind"]
+    violations: Sequence[str]
+    notes: Sequence[str]
+    better_schedule: Sequence[Placement] = field(repr=False)
+    rules: Sequence[Mapping[str, Any]] = field(repr=False)
+
+    def __bool__(self) -> bool:
+        return self.verdict == "confirmed"
+
+    def to_json(self) -> str:
+        rows = [row._asdict() for row in self.better_schedule]
+        return json.dumps({"format": FORMAT, **vars(self), "better_schedule": rows}, indent=1)
+
+
+def audit(
+    instance: Instance,
+    machines: int | None = None,
+    schedule: Schedule | None = None,
+    blind: bool = False,
+    time_limit: float | None = DEFAULT_TIME_LIMIT,
+    rules: RuleNames = (),
+    *,
+    constants: Constants | None = None,
+) -> Audit:
+    """Has ASP check ``schedule``, or the greedy's, and find the optimum to compare it with.
+
+    ``schedule`` is a Result, a mapping of job id to start, rows with ``id``, ``start`` and
+    perhaps ``machine``, or the path of a file. ``blind`` gives ASP the bare instance only.
+    """
+    clock = Clock(time_limit)
+    rows = None if schedule is None else _rows(instance, schedule)
+    return audit_with(instance, machines, rows, blind, clock, load_rules(rules, constants))
+
+
+def audit_with(
+    instance: Instance,
+    machines: int | None,
+    rows: Sequence[Row] | None,
+    blind: bool,
+    clock: Clock,
+    rules: RuleSet,
+    listener: Listener | None = None,
+) -> Audit:
+    """``audit`` for a schedule and rules already read. Ctrl-C raises ``AuditInterrupted``."""
+    machines = machines_for(instance, machines)
+    problem = Problem.of(instance, machines)
+    optimum = Optimum(instance, problem, machines, rules, blind, listener)
+    notes = list(instance.notes)
+    if instance.jobs and not instance.has_deadlines:
+        notes.append(MAKESPAN_NOTE)
+    violations: list[str] = []
+    lmax, interrupted = None, False
+    try:
+        with running(clock) as solver:
+            if rows is None:
+                greedy = placements(problem, greedy_schedule(problem, clock))
+                rows = [(row.id, row.start, None) for row in greedy]
+            violations, checked = check_schedule(solver, problem, machines, rows)
+            if not violations:
+                violations = optimum.broken_rules(solver, rows)
+            lmax = None if violations else checked
+            optimum.establish(solver, rows, lmax)
+    except Undecided as reason:
+        notes.append(f"The audit stopped early: {reason}.")
+    except KeyboardInterrupt:
+        notes.append("The audit stopped early: it was interrupted.")
+        interrupted = True
+    beaten = optimum.upper is not None and (lmax is None or optimum.upper < lmax)
+    verdict: Verdict = "undecided"
+    if violations:
+        verdict = "invalid"
+    elif lmax is not None and beaten:
+        verdict = "suboptimal"
+    elif lmax is not None and lmax == optimum.lower:
+        verdict = "confirmed"
+    outcome = Audit(
+        verdict=verdict,
+        machines=machines,
+        lmax=lmax,
+        optimum=optimum.upper if optimum.upper == optimum.lower else None,
+        lower_bound=optimum.lower,
+        best_lmax=optimum.upper,
+        method=optimum.method,
+        violations=tuple(violations),
+        notes=(*notes, *optimum.notes),
+        better_schedule=optimum.schedule if beaten else (),
+        rules=rules.record(),
+    )
+    if interrupted:
+        raise AuditInterrupted(outcome)
+    return outcome
+
+
+class AuditInterrupted(KeyboardInterrupt):
+    def __init__(self, outcome: Audit) -> None:
+        super().__init__(outcome)
+        self.outcome = outcome
+
+
+def _rows(instance: Instance, schedule: Schedule) -> list[Row]:
+    if isinstance(schedule, str | os.PathLike):
+        return read_schedule(schedule, instance)
+    if isinstance(schedule, Mapping):
+        return [_row({"id": job, "start": start}) for job, start in schedule.items()]
+    rows = schedule.schedule if isinstance(schedule, Result) else schedule
+    return [_row(row._asdict() if isinstance(row, Placement) else row) for row in rows]
+
+
+def _row(row: object) -> Row:
+    if not isinstance(row, Mapping):
+        raise InputError(f'a row of a schedule needs "id" and "start", and {quoted(row)} has none')
+    job, machine = job_id(row.get("id"), "a job id in the schedule"), row.get("machine")
+    return (
+        job,
+        whole_number(row.get("start"), f"the start of {quoted(job)}"),
+        None if machine is None else whole_number(machine, f"the machine of {quoted(job)}"),
+    )

@@ -1,0 +1,168 @@
+"""Finds the best schedule: the greedy and the bound first, then ASP for any gap."""
+
+from collections.abc import Sequence
+from functools import cache
+from typing import Any
+
+from p2asp import checker
+from p2asp.errors import InputError, Undecided
+from p2asp.instance import Instance, machine_count
+from p2asp.limits import DEFAULT_TIME_LIMIT, Clock
+from p2asp.result import Interrupted, Placement, Proof, Result, Status
+from p2asp.rules.loading import Constants, RuleNames, RuleSet, load_rules
+from p2asp.scheduling.certify import certify, greedy_schedule
+from p2asp.scheduling.problem import Problem
+from p2asp.scheduling.progress import Listener, Progress
+from p2asp.scheduling.windows import DEADLINES
+from p2asp.version import __version__
+
+MAKESPAN_NOTE = "No job has a deadline, so all count as 0 and Lmax is the makespan."
+
+
+def solve(
+    instance: Instance,
+    machines: int | None = None,
+    time_limit: float | None = DEFAULT_TIME_LIMIT,
+    rules: RuleNames = (),
+    *,
+    constants: Constants | None = None,
+) -> Result:
+    """The schedule with the least maximum lateness, and what proves it.
+
+    ``machines`` overrides the instance's count. After ``time_limit`` seconds (None: never) the
+    result holds the best schedule and bound so far. ``rules`` are paths of ASP files or names of
+    ready rules, and ``constants`` sets their constants. Ctrl-C raises ``Interrupted``.
+
+    >>> from p2asp import Instance, Job
+    >>> result = solve(Instance([Job("build", 2), Job("test", 3, after=["build"])]))
+    >>> result.status, result.proof, result.lmax
+    ('optimal', 'certificate', -1)
+    """
+    clock = Clock(time_limit)
+    return solve_with(instance, machines, clock, load_rules(rules, constants))
+
+
+def solve_with(
+    instance: Instance,
+    machines: int | None,
+    clock: Clock,
+    rules: RuleSet,
+    listener: Listener | None = None,
+) -> Result:
+    """``solve`` for rules already read. ``listener`` hears each new pair of bounds."""
+    machines = machines_for(instance, machines)
+    progress = Progress(Problem.of(instance, machines), None if rules else listener)
+    notes = list(instance.notes)
+    if instance.jobs and not instance.has_deadlines:
+        notes.append(MAKESPAN_NOTE)
+    search = None
+    if rules:
+        from p2asp.rules.search import RuleSearch
+
+        search = RuleSearch(instance, machines, rules, progress, listener)
+    interrupted = False
+    try:
+        if search:
+            search.run(clock)
+        else:
+            close_gap(progress, clock)
+    except Undecided as reason:
+        notes.append(f"The search stopped early: {reason}.")
+    except KeyboardInterrupt:
+        notes.append("The search stopped early: it was interrupted.")
+        interrupted = True
+    if search:
+        fields = {"rules": rules.record(), "conflict": tuple(search.conflict)}
+        notes += search.notes
+        schedule = search.schedule
+        if schedule is None:
+            fields["status"] = "infeasible" if search.infeasible else "unknown"
+        result = _result(instance, machines, progress, schedule, search.lower, notes, fields)
+    else:
+        schedule = placements(progress.problem, progress.starts)
+        result = _result(instance, machines, progress, schedule, progress.lower, notes, {})
+    if interrupted:
+        raise Interrupted(result)
+    return result
+
+
+def close_gap(progress: Progress, clock: Clock) -> None:
+    certify(progress, clock)
+    if not progress.closed:
+        from p2asp.asp.solver import running
+
+        with running(clock) as solver:  # Started first, so that it loads while we do.
+            from p2asp.asp import gap
+
+            gap.close_gap(solver, progress)
+
+
+def machines_for(instance: Instance, machines: int | None) -> int:
+    if not isinstance(instance, Instance):
+        raise InputError("expected an Instance: build one, or read one with p2asp.load(path)")
+    return instance.machines if machines is None else machine_count(machines)
+
+
+def greedy(instance: Instance, machines: int) -> tuple[tuple[Placement, ...], int]:
+    """The Garey-Johnson schedule and its Lmax."""
+    problem = Problem.of(instance, machines)
+    starts = greedy_schedule(problem, Clock(None))
+    return placements(problem, starts), problem.lateness(starts)
+
+
+def placements(problem: Problem, starts: Sequence[int]) -> tuple[Placement, ...]:
+    """The schedule in time order. The jobs of a slot take the machines in input order."""
+    rows, ids, slot, machine = [], problem.ids, -1, 0
+    for job in sorted(range(len(starts)), key=starts.__getitem__):
+        machine = machine + 1 if starts[job] == slot else 1
+        slot = starts[job]
+        rows.append((ids[job], machine, slot))
+    return tuple(map(Placement._make, rows))
+
+
+def _result(
+    instance: Instance,
+    machines: int,
+    progress: Progress,
+    schedule: Sequence[Placement] | None,
+    lower: int,
+    notes: list[str],
+    fields: dict[str, Any],
+) -> Result:
+    # Nothing is called optimal before the independent checker has agreed.
+    certified = checker.check_certificate(instance.jobs, machines, progress.certificate)
+    lower, lmax, makespan = max(lower, certified), None, None
+    status: Status = fields.pop("status", "feasible")
+    if schedule is not None:
+        lmax, makespan = checker.check_schedule(instance.jobs, machines, schedule)
+        checker.require(lower <= lmax, "the bound exceeds the schedule's Lmax")
+        status = "optimal" if lower == lmax else "feasible"
+    proof: Proof = "solver" if status in ("optimal", "infeasible") else "none"
+    if certified == lmax and not fields:
+        proof = "certificate"
+    versions = {"p2asp": __version__}
+    if fields or lower > certified:
+        versions["clingo"] = _clingo_version()
+    return Result(
+        status=status,
+        proof=proof,
+        machines=machines,
+        lmax=lmax,
+        lower_bound=lower,
+        makespan=makespan,
+        notes=tuple(notes),
+        schedule=schedule or (),
+        certificate=progress.certificate,
+        objective="lateness" if instance.has_deadlines else "makespan",
+        versions=versions,
+        _instance=instance,
+        _forced=progress.sides[DEADLINES].forced.deadlines,
+        **fields,
+    )
+
+
+@cache
+def _clingo_version() -> str:
+    from importlib.metadata import version
+
+    return version("clingo")
