@@ -1,6 +1,9 @@
 """Reads the files people have into instances. docs/input-formats.md lists formats and options."""
 
+import gc
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Unpack
 
 from p2asp.errors import InputError
@@ -37,9 +40,21 @@ def load_bytes(data: bytes, name: str, **options: Unpack[Keywords]) -> Instance:
 
 
 def _load(data: bytes, name: str, options: Options) -> Instance:
-    with naming(name):
+    with naming(name), _collector_paused():
         limits.FILE_BYTES.check(len(data))
         source = Source(data, name, options.encoding)
         draft = formats.choose(source, options.format).read(source, options)
         del source  # Frees the parsed document before the instance is built.
         return assemble(draft, options)
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Looking for cycles among all the new objects would take a quarter of the time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()

@@ -23,6 +23,7 @@ _NOT_TEXT = {
     b"\x89PNG": "a picture, not text",
 }
 _DECLARED = re.compile(rb"""(?:<\?xml[^>]{0,99}encoding|\bcharset)\s*=\s*["']?([\w-]+)""")
+_RUN = re.compile(r"(?:[A-Za-z]|[^\x00-\x7f\s«»–—“”„‘’…№€£，。、（）])+")
 # What a word looks like in each code page, if that is the right one. The first wins a tie.
 _WORDS = {
     "cp1252": r"(?=.*[A-Za-z])[A-Za-zÀ-ÿŒœŠšŽž]+|[ÀàÈèÉé]",
@@ -93,9 +94,7 @@ def _likely_code_page(data: bytes) -> str:
     sample = data[max(0, first.start() - 40) :][:100_000] if first else b""
 
     def plausible_share(name: str) -> float:
-        runs = re.findall(
-            r"(?:[A-Za-z]|[^\x00-\x7f\s«»–—“”„‘’…№€£，。、（）])+", sample.decode(name, "replace")
-        )
+        runs = _RUN.findall(sample.decode(name, "replace"))
         words = [word[:80] for word in runs if not word.isascii()]
         return sum(bool(re.fullmatch(_WORDS[name], word)) for word in words) / (len(words) or 1)
 

@@ -47,7 +47,7 @@ def read(source: Source, options: Options, draft: Draft) -> None:
 
 
 def _parse(text: str) -> Any:
-    if "pygraphviz" not in sys.modules and find_spec("pygraphviz") is None:
+    if find_spec("pygraphviz") is None:
         raise InputError(_INSTALL)
     if "\0" in text:
         raise InputError(f"line {text.count(chr(10), 0, text.index(chr(0))) + 1}: a NUL character")

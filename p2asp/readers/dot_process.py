@@ -6,6 +6,7 @@ only on the C standard error stream, and cannot be interrupted.
 
 import json
 import sys
+from typing import Any
 
 NOT_INSTALLED = 3
 
@@ -27,19 +28,20 @@ def main() -> int:
     if nodes is None or any(node.startswith("%") for node in nodes):
         print("Error: a node's name is empty or begins with %", file=sys.stderr)
         return 1
+    node_fields, edge_fields = list(graph.node_attr), list(graph.edge_attr)
     described = {
         "name": graph.name,
         "directed": graph.is_directed(),
         "attributes": dict(graph.graph_attr),
-        "nodes": [(node, _given(node.attr.to_dict())) for node in nodes],
-        "edges": [(*edge, _given(edge.attr.to_dict())) for edge in graph.edges_iter()],
+        "nodes": [(node, _given(node, node_fields)) for node in nodes],
+        "edges": [(*edge, _given(edge, edge_fields)) for edge in graph.edges_iter()],
     }
     sys.stdout.write(json.dumps(described))
     return 0
 
 
-def _given(attributes: dict[str, str]) -> dict[str, str]:
-    return {name: value for name, value in attributes.items() if value}
+def _given(item: Any, names: list[str]) -> dict[str, str]:
+    return {name: value for name in names if (value := item.attr[name])}
 
 
 if __name__ == "__main__":

@@ -2,11 +2,12 @@
 
 import re
 
+_INVISIBLE = "\x00\u200b\u200e\u200f\u2060\ufeff"
 _MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6}"
 _AT_RISK = re.compile(
     rf"""(?!(?:0|[1-9][0-9]{{0,10}})\Z)  # A short plain integer survives a spreadsheet.
-    (?: [-=+@'\#`\s\x00-\x1f\ufeff＝＋－＠] .* | .*\s | true | false
-      | (?=\D*\d) (?:[-+\d\s.,:/%$€£()e]|[ap]m|{_MONTH})++
+    (?: [-=+@'\#`\s\x00-\x1f{_INVISIBLE}＝＋－＠] .* | .*[\s{_INVISIBLE}] | true | false
+      | (?=\D*\d) (?:[ap]m|{_MONTH}|[-+\d\s.,:/%$€£()e])++
     )""",
     re.IGNORECASE | re.DOTALL | re.VERBOSE,
 )
@@ -24,4 +25,4 @@ def unguarded(cell: str) -> str:
 
 def trimmed(cell: str) -> str:
     """``cell`` without the spaces and invisible characters around it."""
-    return cell.strip().strip("\x00\u200b\u200e\u200f\u2060\ufeff").strip()
+    return cell.strip().strip(_INVISIBLE).strip()

@@ -1,0 +1,86 @@
+from datetime import date
+
+import pytest
+
+import p2asp
+from p2asp import InputError, Instance, Job
+from p2asp.dates import Calendar
+from p2asp.readers.schedules import read_schedule
+
+JOBS = [Job("a"), Job("7", after=["a"])]
+DATED = Instance(JOBS, calendar=Calendar(date(2027, 3, 12), "workday"))
+
+
+@pytest.fixture
+def rows(tmp_path):
+    def read(content, instance=None):
+        path = tmp_path / "schedule"
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return read_schedule(path, instance or Instance(JOBS))
+
+    return read
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        '{"schedule": [{"id": "a", "start": 0}, {"id": 7, "start": 1}]}',
+        '[{"job": "a", "slot": 0}, {"job": "7", "slot": 1.0}]',
+        '{"a": 0, "7": 1}',
+        '{"schedule": {"a": {"start": 0}, "7": 1}}',
+        "id,start\na,0\n7,1\n",
+        "My plan\n\nStart;Task ID;Machine\r\n0,0; a ;\r\n1,0;7.0;\r\n",
+    ],
+)
+def test_without_machines(rows, text):
+    assert rows(text) == [("a", 0, None), ("7", 1, None)]
+
+
+def test_with_machines(rows, workbook):
+    expected = [("a", 0, 1), ("7", 1, 2)]
+    assert rows("id,start,machine\na,0,M1\n7,1,2\n".encode("utf-16")) == expected
+    assert rows(workbook(S=[["id", "start", "machine"], ["a", 0, 1], [7, 1, 2]])) == expected
+    assert rows("2 2\n1 -1\n-1 2\n") == expected
+
+
+def test_a_saved_result(rows):
+    result = p2asp.solve(Instance(JOBS))
+    assert rows(result.to_json()) == [("a", 0, 1), ("7", 1, 1)]
+
+
+def test_jobs_named_like_the_keys_of_a_result(rows):
+    assert rows('{"format": 0, "schedule": 1}') == [("format", 0, None), ("schedule", 1, None)]
+
+
+def test_violations_are_left_for_the_audit(rows):
+    assert rows("id,start,machine\na,-1,0\na,0,9\nx,0,\n") == [
+        ("a", -1, 0),
+        ("a", 0, 9),
+        ("x", 0, None),
+    ]
+
+
+@pytest.mark.parametrize("column", ["start", "date"])
+def test_dates(rows, column):
+    text = f"id,{column}\na,12/03/2027\n7,15/03/2027\n"
+    assert rows(text, DATED) == [("a", 0, None), ("7", 1, None)]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("id,start\na,0.5\n", "line 2: the start must be a whole number"),
+        ("id,start\na,\n", "line 2: no start is given"),
+        ("id,start,machine\na,0,left\n", "the machine must be a whole number"),
+        ("id,end\na,1\n", 'needs the columns "id" and "start"'),
+        ("id,date\na,2027-03-13\n", "2027-03-13 is not a workday"),
+        ("id,date\na,04/05/2027\n", "could be"),
+        ("id,start,date\na,0,2027-03-15\n", "the start and the date disagree"),
+        ('{"a": 0, "a": 1}', "given twice"),
+        ('{"format": "p2asp-result/9"}', "p2asp-result/9"),
+    ],
+)
+def test_bad_schedules(rows, text, message):
+    with pytest.raises(InputError, match="schedule: ") as caught:
+        rows(text, DATED)
+    assert message in str(caught.value)
