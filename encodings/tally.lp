@@ -1,25 +1,35 @@
-% Add to search.lp: a running count of finished jobs. It removes no schedule, but lets the solver
-% see at once that 21 jobs do not fit 20 places, which would otherwise take it exponential time.
+% Add to search.lp: a running count of the jobs that are done. It removes no schedule, but shows
+% the solver at once that 21 jobs do not fit 20 places, which would take it exponential time.
+%
+% It counts the jobs of each pool P, given by member(P,J), of which room(P,T,C) can run in slot T.
 
-% By the end of slot T, at least Least jobs have run, and at most Most.
-closed(T,N) :- time(T), N = #count { J : window(J,_,Last), Last < T }.
-range(T,Least,Most) :- time(T), Least = #count { J : window(J,_,Last), Last <= T },
-                       Most = #count { J : window(J,First,_), First <= T }.
+#const spread = 40. % Where the count can vary more than this, it costs more than it saves.
+#defined idle/1.
 
-% ceiling(T,N): no more than N can have run by then, adding M a slot.
-ceiling(T-1,N) :- closed(T,N), not time(T-1).
-ceiling(T,N+M) :- ceiling(T-1,N), machines(M), range(T,_,Most), N+M <= Most.
-ceiling(T,Most) :- ceiling(T-1,N), machines(M), range(T,_,Most), N+M > Most.
-% floor(T,N): fewer than N would leave too many for later.
-floor(T,N) :- range(T,N,_), not time(T+1).
-floor(T,N-M) :- floor(T+1,N), machines(M), range(T,Least,_), N-M >= Least.
-floor(T,Least) :- floor(T+1,N), machines(M), range(T,Least,_), N-M < Least.
+member(all,J) :- window(J,_,_), not idle(J).
+room(all,T,M) :- time(T), machines(M).
 
-% total(T,N): at least N jobs have run by the end of slot T.
-level(T,Low..High+1) :- floor(T,Low), ceiling(T,High).
-total(T,N) :- level(T,N), closed(T,C), #count { J : done(J,T) } >= N-C.
+% Before slot T, Closed jobs are surely done. After it, at least Least are, and at most Most.
+closing(P,T,N) :- room(P,T,_), N = #count { J : window(J,_,T), member(P,J) }.
+opening(P,T,N) :- room(P,T,_), N = #count { J : window(J,T,_), member(P,J) }.
+range(P,T-1,0,0) :- room(P,T,_), not time(T-1).
+range(P,T+1,Least+A,Most+B) :- range(P,T,Least,Most), closing(P,T+1,A), opening(P,T+1,B).
 
-:- floor(T,Low), ceiling(T,High), Low > High.
-:- floor(T,N), not total(T,N).
-:- ceiling(T,N), total(T,N+1).
-:- total(T,N), machines(M), level(T-1,N-M), not total(T-1,N-M).
+% ceiling(P,T,N): there has been no room to do more than N.
+ceiling(P,T-1,0) :- room(P,T,_), not time(T-1).
+ceiling(P,T+1,N+C) :- ceiling(P,T,N), room(P,T+1,C), range(P,T+1,_,Most), N+C <= Most.
+ceiling(P,T+1,Most) :- ceiling(P,T,N), room(P,T+1,C), range(P,T+1,_,Most), N+C > Most.
+% floor(P,T,N): fewer than N would leave too many for later.
+floor(P,T,N) :- range(P,T,N,_), not time(T+1).
+floor(P,T-1,N-C) :- floor(P,T,N), room(P,T,C), range(P,T-1,Least,_), N-C >= Least.
+floor(P,T-1,Least) :- floor(P,T,N), room(P,T,C), range(P,T-1,Least,_), N-C < Least.
+
+% total(P,T,N): at least N are done after slot T.
+level(P,T,Low..High+1) :- floor(P,T,Low), ceiling(P,T,High), High-Low <= spread.
+total(P,T,N) :- level(P,T,N), range(P,T,Least,_),
+                #count { J : done(J,T), open(T+1,J), member(P,J) } >= N-Least.
+
+:- floor(P,T,Low), ceiling(P,T,High), Low > High.
+:- floor(P,T,N), level(P,T,N), not total(P,T,N).
+:- ceiling(P,T,N), total(P,T,N+1).
+:- total(P,T,N), room(P,T,C), level(P,T-1,N-C), not total(P,T-1,N-C).

@@ -39,12 +39,17 @@ def machine_count(value: object) -> int:
     return count
 
 
+def is_text(value: str) -> bool:
+    """False for a NUL or half a surrogate pair, which C strings and UTF-8 cannot carry."""
+    return value.isprintable() or not _NOT_TEXT.search(value)
+
+
 def job_id(value: object, what: str) -> str:
     if isinstance(value, numbers.Integral) and not isinstance(value, bool):
         return str(value)
     if not isinstance(value, str) or not value:
         raise InputError(f"{what} must be non-empty text, not {quoted(value)}")
-    if not value.isprintable() and _NOT_TEXT.search(value):
+    if not is_text(value):
         raise InputError(f"{what} {quoted(value)} holds a NUL or a broken character")
     return value
 

@@ -69,9 +69,9 @@ class Solver:
         """A budget of conflicts, unlike one of seconds, gives the same answer on every run."""
         return Answer(*self._call("solve", conflicts, list(assumptions)))
 
-    def literals(self, name: str, arity: int) -> dict[int, Atom]:
-        """The ground atoms of a predicate, by the number that assumptions use."""
-        atoms: dict[int, Atom] = self._call("literals", name, arity)
+    def literals(self, name: str, arity: int) -> list[tuple[int, Atom]]:
+        """The ground atoms of a predicate, each with the number that assumptions use."""
+        atoms: list[tuple[int, Atom]] = self._call("literals", name, arity)
         return atoms
 
     @property

@@ -2,6 +2,7 @@
 
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 import jinja2
 
@@ -17,10 +18,16 @@ def encoding(*names: str) -> str:
     return "".join((ENCODINGS / f"{name}.lp").read_text(encoding="utf-8") for name in names)
 
 
-def term(value: str | int) -> str:
-    """An ASP term. Strings know only these three escapes, so JSON's would be wrong."""
+def term(value: str | int | tuple[Any, ...]) -> str:
+    """An ASP term; a tuple is a function's name and arguments.
+
+    Strings know only these three escapes, so JSON's would be wrong.
+    """
     if isinstance(value, int):
         return str(value)
+    if isinstance(value, tuple):
+        name, *arguments = value
+        return f"{name}({','.join(map(term, arguments))})" if arguments else str(name)
     return '"' + value.replace("\\", "\\\\").replace('"', '\\"').replace("\n", "\\n") + '"'
 
 

@@ -44,9 +44,9 @@ class Session:
             raise RuntimeError("".join(messages) or str(error)) from None
         return messages
 
-    def literals(self, name: str, arity: int) -> dict[int, Any]:
+    def literals(self, name: str, arity: int) -> list[tuple[int, Any]]:
         atoms = self.control.symbolic_atoms.by_signature(name, arity)
-        return {atom.literal: plain(atom.symbol) for atom in atoms}
+        return [(atom.literal, plain(atom.symbol)) for atom in atoms]
 
     def solve(self, conflicts: int | None, assumptions: list[int]) -> tuple[Any, ...]:
         self.control.configuration.solve.solve_limit = conflicts or "umax"  # type: ignore[union-attr]

@@ -10,11 +10,12 @@ from p2asp.cli import options
 from p2asp.cli.console import print_notes
 from p2asp.cli.exit_codes import DONE
 from p2asp.cli.input_options import add_input_arguments, load_instance
-from p2asp.drivers.solve import machines_for, placements
+from p2asp.drivers.solve import machines_for
 from p2asp.files import write_atomically
 from p2asp.limits import Clock
 from p2asp.readers.schedules import read_schedule
 from p2asp.scheduling.certify import certify, greedy_schedule
+from p2asp.scheduling.placing import placements
 from p2asp.scheduling.problem import Problem
 from p2asp.scheduling.progress import Progress
 from p2asp.wording import printable

@@ -10,7 +10,7 @@ from p2asp.asp.checks import check_schedule
 from p2asp.asp.facts import Row
 from p2asp.asp.solver import running
 from p2asp.drivers.optimum import Optimum
-from p2asp.drivers.solve import MAKESPAN_NOTE, machines_for, placements
+from p2asp.drivers.solve import MAKESPAN_NOTE, machines_for
 from p2asp.errors import InputError, Undecided
 from p2asp.instance import Instance, job_id, whole_number
 from p2asp.limits import DEFAULT_TIME_LIMIT, Clock
@@ -18,6 +18,7 @@ from p2asp.readers.schedules import read_schedule
 from p2asp.result import Placement, Result
 from p2asp.rules.loading import Constants, RuleNames, RuleSet, load_rules
 from p2asp.scheduling.certify import greedy_schedule
+from p2asp.scheduling.placing import placements
 from p2asp.scheduling.problem import Problem
 from p2asp.scheduling.progress import Listener
 from p2asp.wording import quoted

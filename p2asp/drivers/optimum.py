@@ -8,12 +8,12 @@ from p2asp.asp.blind import blind_schedule
 from p2asp.asp.checks import check_bound, check_schedule
 from p2asp.asp.facts import Row
 from p2asp.asp.solver import Solver
-from p2asp.drivers.solve import placements
 from p2asp.errors import Undecided
 from p2asp.instance import Instance
 from p2asp.result import Placement
 from p2asp.rules.loading import RuleSet
 from p2asp.scheduling.certify import certify
+from p2asp.scheduling.placing import placements
 from p2asp.scheduling.problem import Problem
 from p2asp.scheduling.progress import Listener, Progress
 
@@ -93,7 +93,7 @@ class Optimum:
     def _under_rules(self, solver: Solver) -> None:
         assert self.ruled
         try:
-            self.ruled.search(solver, blind=self.method == "blind", checked=True)
+            self.ruled.audit(solver, blind=self.method == "blind")
         finally:
             self.method = "blind" if self.method == "blind" else "search"
             self.lower = self.ruled.established

@@ -11,6 +11,7 @@ from p2asp.limits import DEFAULT_TIME_LIMIT, Clock
 from p2asp.result import Interrupted, Placement, Proof, Result, Status
 from p2asp.rules.loading import Constants, RuleNames, RuleSet, load_rules
 from p2asp.scheduling.certify import certify, greedy_schedule
+from p2asp.scheduling.placing import placements
 from p2asp.scheduling.problem import Problem
 from p2asp.scheduling.progress import Listener, Progress
 from p2asp.scheduling.windows import DEADLINES
@@ -108,16 +109,6 @@ def greedy(instance: Instance, machines: int) -> tuple[tuple[Placement, ...], in
     problem = Problem.of(instance, machines)
     starts = greedy_schedule(problem, Clock(None))
     return placements(problem, starts), problem.lateness(starts)
-
-
-def placements(problem: Problem, starts: Sequence[int]) -> tuple[Placement, ...]:
-    """The schedule in time order. The jobs of a slot take the machines in input order."""
-    rows, ids, slot, machine = [], problem.ids, -1, 0
-    for job in sorted(range(len(starts)), key=starts.__getitem__):
-        machine = machine + 1 if starts[job] == slot else 1
-        slot = starts[job]
-        rows.append((ids[job], machine, slot))
-    return tuple(map(Placement._make, rows))
 
 
 def _result(

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from p2asp.errors import InputError
+from p2asp.instance import is_text
 from p2asp.wording import printable, quoted, suggestion
 
 READY_NAMES = ("exclusive", "resource", "machine", "downtime", "lag", "together", "hard-deadlines")
@@ -69,7 +70,7 @@ def _typed(constants: Constants) -> dict[str, int | str]:
     for name, value in constants.items():
         if not re.fullmatch(r"[a-z][A-Za-z0-9_]*", name) or name == "not":
             raise InputError(f"{quoted(name)} is no constant's name: start with a small letter")
-        if isinstance(value, bool) or not isinstance(value, int | str):
+        if isinstance(value, bool) or not isinstance(value, int | str) or not is_text(str(value)):
             raise InputError(f"the constant {name} must be a whole number or text")
         numeric = isinstance(value, str) and re.fullmatch(r"-?[0-9]{1,30}", value)
         typed[name] = int(value) if numeric else value

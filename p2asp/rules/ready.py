@@ -1,0 +1,167 @@
+"""The ready rules: reads their attributes and constants, and states each constraint as a fact.
+
+The logic of each is in ``encodings/rules/NAME.lp``.
+"""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from itertools import islice, pairwise
+from typing import Any
+
+import networkx as nx
+
+from p2asp.asp.scale import LARGEST
+from p2asp.asp.solver import Atom
+from p2asp.errors import InputError
+from p2asp.instance import Instance, Job, job_id
+from p2asp.rules.loading import Constants
+from p2asp.rules.reach import Reach
+from p2asp.wording import counted, quoted, suggestion
+
+_MOST_CLIQUES = 50
+_YES, _NO = ("true", "yes", "y", "x", "1"), ("false", "no", "n", "0")
+
+
+class ReadyRules:
+    """``constraints`` maps each constraint's label to the sentence that names it."""
+
+    def __init__(self, instance: Instance, names: tuple[str, ...], constants: Constants) -> None:
+        self.jobs, self.constants = instance.jobs, constants
+        self.ids = {job.id for job in instance.jobs}
+        self.constraints: dict[Atom, str] = {}
+        self.facts: list[Atom] = []
+        self.reach = Reach()
+        self.constants_used: set[str] = set()
+        self.warnings: list[str] = []
+        for name in names:
+            read, source = _RULES[name]
+            found = {label: f"{name}: {sentence}" for label, sentence in read(self)}
+            self.constraints |= found
+            if not found and self.jobs:
+                self.warnings.append(f"Warning: the rule {name} had no effect: it reads {source}.")
+
+    def exclusive(self) -> Iterator[tuple[Atom, str]]:
+        graph: nx.Graph[str] = nx.Graph()
+        for job in self.jobs:
+            for other in self._items(job, "excludes"):
+                if other not in self.ids or other == job.id:
+                    cause = "itself" if other == job.id else f"the unknown job {quoted(other)}"
+                    hint = "" if other == job.id else suggestion(other, self.ids)
+                    raise InputError(f"job {quoted(job.id)} excludes {cause}{hint}")
+                graph.add_edge(job.id, other)
+        # Numbers, unlike strings, give networkx's sets the same order in every process.
+        names = list(graph)
+        cliques = nx.find_cliques(nx.convert_node_labels_to_integers(graph))
+        for number, clique in enumerate(islice(cliques, _MOST_CLIQUES)):
+            if len(clique) > 3:
+                self.facts += [("clique", number, names[node]) for node in clique]
+        for first, second in map(sorted, graph.edges):
+            yield ("exclusive", first, second), f"{quoted(first)} and {quoted(second)} run apart"
+
+    def resource(self) -> Iterator[tuple[Atom, str]]:
+        capacity = _count(self._constant("capacity", 1), "the constant capacity")
+        for job in self.jobs:
+            for name in self._items(job, "resource"):
+                self.facts.append(("uses", job.id, name))
+                sentence = f"{quoted(name)} serves {counted(capacity, 'job')} at a time"
+                yield ("resource", name, capacity), sentence
+
+    def machine(self) -> Iterator[tuple[Atom, str]]:
+        for job in self.jobs:
+            what = f"job {quoted(job.id)}: its machine"
+            if allowed := [_count(item, what, 1) for item in self._items(job, "machine")]:
+                self.facts += [("allowed", job.id, machine) for machine in allowed]
+                machines = " or ".join(map(str, allowed))
+                yield ("machine", job.id), f"{quoted(job.id)} runs on machine {machines}"
+
+    def downtime(self) -> Iterator[tuple[Atom, str]]:
+        for period in filter(None, re.split(r"[;,\s]+", str(self._constant("down", "")))):
+            found = re.fullmatch(r"([0-9]+):([0-9]+)(?:\.\.([0-9]+))?", period)
+            if not found:
+                example = "MACHINE:SLOT or MACHINE:FIRST..LAST, as in down=1:0,2:3..5"
+                raise InputError(f"the constant down takes {example}; not {quoted(period)}")
+            machine = _count(found[1], "a machine in the constant down", 1)
+            first = _count(found[2], "a slot in the constant down")
+            last = _count(found[3] or first, f"the last slot of {period}", first)
+            self.reach |= Reach(latest=last)
+            sentence = f"machine {machine} is down in slots {first} to {last}"
+            yield ("downtime", machine, first, last), sentence
+
+    def lag(self) -> Iterator[tuple[Atom, str]]:
+        default = _count(self._constant("lag", 0), "the constant lag")
+        for job in self.jobs:
+            own = _attribute(job, "lag")
+            lag = default if own is None else _count(own, f"job {quoted(job.id)}: its lag")
+            for earlier in job.after if lag else ():
+                self.reach |= Reach(distance=lag)
+                sentence = f"{quoted(job.id)} waits {counted(lag, 'slot')} after {quoted(earlier)}"
+                yield ("lag", earlier, job.id, lag), sentence
+
+    def together(self) -> Iterator[tuple[Atom, str]]:
+        groups: dict[str, list[str]] = defaultdict(list)
+        for job in self.jobs:
+            for group in self._items(job, "together"):
+                groups[group].append(job.id)
+        for group, members in groups.items():
+            if group in self.ids and group not in members:
+                members.insert(0, group)
+            if len(members) == 1:
+                hint = suggestion(group, {*groups, *self.ids} - {group, *members})
+                self.warnings.append(f"Warning: the group {quoted(group)} has only one job{hint}")
+            for first, second in map(sorted, pairwise(members)):
+                sentence = f"{quoted(first)} and {quoted(second)} run in one slot"
+                yield ("together", first, second), sentence
+
+    def hard_deadlines(self) -> Iterator[tuple[Atom, str]]:
+        chosen = any(_attribute(job, "hard") is not None for job in self.jobs)
+        for job in self.jobs:
+            mark = _attribute(job, "hard")
+            word = "no" if mark is None else str(mark).strip().lower()
+            if word not in _YES + _NO:
+                raise InputError(f'job {quoted(job.id)}: "hard" is yes or no, not {quoted(mark)}')
+            if word in _YES and job.deadline is None:
+                raise InputError(f"job {quoted(job.id)} is marked hard, but has no deadline")
+            if job.deadline is not None and (word in _YES or not chosen):
+                # No slot lies beyond LARGEST, so a deadline further off means the same as that.
+                label = ("hard", job.id, max(-1, min(job.deadline, LARGEST)))
+                yield label, f"{quoted(job.id)} ends by {job.deadline}"
+
+    def _constant(self, name: str, default: int | str) -> int | str:
+        self.constants_used.add(name)
+        return self.constants.get(name, default)
+
+    def _items(self, job: Job, key: str) -> list[str]:
+        """An attribute as a list: a JSON list, or text split at semicolons or commas."""
+        held = _attribute(job, key)
+        if isinstance(held, str) and held not in self.ids:
+            parts = (part.strip() for part in held.split(";" if ";" in held else ","))
+            held = [part for part in parts if part]
+        items = [] if held is None else held if isinstance(held, list | tuple) else [held]
+        return [job_id(item, f"job {quoted(job.id)}: an item of {quoted(key)}") for item in items]
+
+
+def _attribute(job: Job, key: str) -> Any:
+    """A table's heading may be in any case, and ``Resources`` is as good as ``resource``."""
+    names = (key, key + "s", key.removesuffix("s"))
+    held = (v for k, v in job.attributes.items() if k.strip().lower() in names and v != "")
+    return next(held, None)
+
+
+def _count(held: object, what: str, least: int = 0) -> int:
+    found = re.fullmatch(r"([0-9]{1,10})(\.0*)?", str(held).strip())
+    if not found or not least <= int(found[1]) <= LARGEST:
+        limits = f"from {least} to {LARGEST:,}"
+        raise InputError(f"{what} must be a whole number {limits}, not {quoted(held)}")
+    return int(found[1])
+
+
+_RULES: dict[str, tuple[Callable[[ReadyRules], Iterator[tuple[Atom, str]]], str]] = {
+    "exclusive": (ReadyRules.exclusive, 'the attribute "excludes"'),
+    "resource": (ReadyRules.resource, 'the attribute "resource"'),
+    "machine": (ReadyRules.machine, 'the attribute "machine"'),
+    "downtime": (ReadyRules.downtime, "the constant down, as in --const down=2:3..5"),
+    "lag": (ReadyRules.lag, 'the attribute "lag" or the constant lag'),
+    "together": (ReadyRules.together, 'the attribute "together"'),
+    "hard-deadlines": (ReadyRules.hard_deadlines, "the jobs' deadlines"),
+}

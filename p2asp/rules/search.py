@@ -1,0 +1,140 @@
+"""Finds the least Lmax under rules, and claims no more than the searched slots show."""
+
+from collections.abc import Sequence
+
+from p2asp.asp.checks import check_bound
+from p2asp.asp.facts import Row
+from p2asp.asp.solver import Solver, running
+from p2asp.instance import Instance
+from p2asp.limits import Clock
+from p2asp.result import Placement
+from p2asp.rules.attempts import ANY_LATENESS, Attempts, broken_by
+from p2asp.rules.conflict import shrinking_conflicts
+from p2asp.rules.loading import RuleSet
+from p2asp.rules.program import RuleProgram
+from p2asp.scheduling.certify import certify
+from p2asp.scheduling.placing import placements
+from p2asp.scheduling.progress import Listener, Progress
+from p2asp.wording import printable
+
+_FIRST_BUDGET = 2000  # Conflicts.
+_LONGEST_STRIDE = 8
+_MOST_CELLS = 400_000  # Jobs times slots, when widening on the off chance.
+_NOT_MINIMAL = "The listed constraints conflict, but the set may not be minimal."
+
+
+class RuleSearch:
+    """Its fields are true whenever the work is cut short."""
+
+    def __init__(
+        self,
+        instance: Instance,
+        machines: int,
+        rules: RuleSet,
+        plain: Progress,
+        listener: Listener | None,
+    ) -> None:
+        self.program = RuleProgram(instance, machines, rules)
+        self.plain, self.problem, self.listener = plain, plain.problem, listener
+        self.lower = plain.lower
+        self.established: int | None = None  # The part of the bound that ASP itself has shown.
+        self.upper: int | None = None
+        self.schedule: Sequence[Placement] | None = None
+        self.infeasible = False
+        self.conflict: list[str] = []
+        self.notes = list(self.program.warnings)
+
+    def run(self, clock: Clock) -> None:
+        with running(clock) as solver:
+            certify(self.plain, clock)
+            self.lower = self.plain.lower
+            self._search(solver, bare=False)
+
+    def audit(self, solver: Solver, blind: bool) -> None:
+        """The same search, with nothing from Python that ASP has not checked."""
+        if not blind:
+            certify(self.plain, solver.clock)
+        if not blind or not len(self.problem):
+            self.established = check_bound(solver, self.problem, self.plain.certificate).lower_bound
+        self.lower = self.plain.lower - 1 if self.established is None else self.established
+        self._search(solver, bare=True)
+
+    def broken_by(self, solver: Solver, rows: Sequence[Row]) -> list[str]:
+        return broken_by(solver, self.program, rows)
+
+    def _search(self, solver: Solver, bare: bool) -> None:
+        waits = map(int.__sub__, self.plain.starts, self.problem.releases)
+        width = min(max(waits, default=0), len(self.problem)) + 4
+        attempts = Attempts(solver, self.program, self.plain.sides, bare, width)
+        # Faults that only grounding finds must not hide behind a bound that needs no solver.
+        self.program.ground(solver, self.plain.starts, self.plain.starts, ())
+        budget, widest = _FIRST_BUDGET, self._widest(width)
+        while not self.infeasible and self.lower != self.upper:
+            if not self._round(attempts, budget):
+                budget *= 4
+            elif not self.infeasible and self.lower != self.upper:
+                if attempts.width >= widest:
+                    better = "schedule" if self.upper is None else "better schedule"
+                    self.notes.append(
+                        f"No {better} starts every job within {attempts.width:,} slots of its"
+                        " earliest start. The horizon ends there, and these rules might allow a"
+                        " later one."
+                    )
+                    break
+                attempts.width = min(attempts.width * 3, widest)
+        if self.upper is None:
+            self._name_conflict(attempts)
+
+    def _round(self, attempts: Attempts, budget: int) -> bool:
+        """Gallops up from the bound, then halves. False if some question ran out of budget."""
+        untried, stride, decided = self.lower, 1, True
+        while self.upper is None or untried < self.upper:
+            self._announce()
+            late = untried + stride - 1
+            if self.upper is not None:
+                late = min(late, (untried + self.upper - 1) // 2)
+            elif stride > _LONGEST_STRIDE:
+                late = ANY_LATENESS
+            outcome = attempts.ask(late, budget)
+            if outcome.exists:
+                self._adopt(outcome.rows)
+                continue
+            decided &= outcome.exists is False
+            proved = outcome.exists is False and not outcome.cut_short
+            if late == ANY_LATENESS:
+                self.infeasible = proved
+                return outcome.exists is False
+            untried, stride = late + 1, stride * 2
+            if proved:
+                self.lower = self.established = untried
+        return decided
+
+    def _widest(self, width: int) -> int:
+        n, reach = max(1, len(self.problem)), self.program.reach
+        known = reach or self.program.ready.reach
+        wanted = known.horizon(self.problem.releases)
+        if not reach:
+            wanted += (n + 2) * (self.program.largest + 2)
+        return min(wanted, max(_MOST_CELLS // n, 2 * width + known.latest))
+
+    def _adopt(self, rows: Sequence[Row]) -> None:
+        found = {job: (start, machine) for job, start, machine in rows}
+        starts = [found[job][0] for job in self.problem.ids]
+        schedule = placements(self.problem, starts)
+        if self.program.assigns:
+            placed = (row._replace(machine=found[row.id][1] or 0) for row in schedule)
+            schedule = tuple(sorted(placed, key=lambda row: (row.start, row.machine)))
+        self.schedule, self.upper = schedule, self.problem.lateness(starts)
+
+    def _announce(self) -> None:
+        if self.listener:
+            self.listener(self.lower, self.upper)
+
+    def _name_conflict(self, attempts: Attempts) -> None:
+        files = [printable(statement.file) for statement in self.program.statements]
+        definitions = [f"the definitions in {name}" for name in dict.fromkeys(files)]
+        self.notes.append(_NOT_MINIMAL)
+        self.conflict = [*self.program.ready.constraints.values(), *dict.fromkeys(files)]
+        for labels in shrinking_conflicts(attempts):
+            self.conflict = sorted(map(self.program.describe, labels)) or definitions
+        self.notes.remove(_NOT_MINIMAL)
