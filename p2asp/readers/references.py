@@ -18,6 +18,7 @@ from p2asp.wording import listed, quoted
 _SEPARATOR = re.compile(r"([,;|\r\n、，；])")
 _LOOSE_SEPARATOR = re.compile(r" (?:and|AND|и) |[&+]")
 _QUOTED = re.compile(r"""(["'‘“])(.*)["'’”]""", re.DOTALL)
+_WORD = re.compile(r""""[^"]*"|'[^']*'(?!\S)|\S+""")
 _LAG = r"[+-] ?[0-9]{1,9}(?:[.,][0-9]{1,9})? ?"
 _UNIT = r"(?:%|e?(?:d|dys?|days?|h|hrs?|hours?|w|wks?|weeks?|m|mins?|mo|mons?))\??"
 # Lower-case kinds count only after a digit: "boss" is not a start-to-start link to "bo".
@@ -27,7 +28,7 @@ _LINK = re.compile(
 )
 _LAGS = ("lag", "lags")
 _ZEROS = ('dependency "0", read as none', 'dependencies "0", read as none')
-_OTHER_LINKS = {
+OTHER_LINKS = {
     kind: (f"{words} link", f"{words} links")
     for kind, words in (
         ("SS", "start-to-start"),
@@ -36,6 +37,7 @@ _OTHER_LINKS = {
     )
 }
 _MOST_PIECES_IN_AN_ID = 12
+_MOST_WORDS = 1000
 
 
 class References:
@@ -130,15 +132,31 @@ class References:
         if (link := _LINK.fullmatch(text)) and (found := self.find(link["id"])):
             kind = (link["kind"] or "FS").upper()
             if kind != "FS":
-                self.draft.unused[_OTHER_LINKS[kind]] += 1
+                self.draft.unused[OTHER_LINKS[kind]] += 1
                 return []
             self.draft.unused[_LAGS] += bool(re.search("[1-9]", text[link.end("id") :]))
             return [found]
         if divisible:
-            for words in (_LOOSE_SEPARATOR.split(text.removeprefix("and ")), text.split()):
+            for words in (_LOOSE_SEPARATOR.split(text.removeprefix("and ")), self._words(text)):
                 if (names := self._all_known(words)) is not None:
                     return names
         return [_unquoted(text)]
+
+    def _words(self, text: str) -> list[str]:
+        """Splits at spaces, but not at those inside an id. Only one way of doing so may fit."""
+        words = _WORD.findall(text)
+        if len(words) > _MOST_WORDS:
+            return words
+        ways: list[list[list[str]]] = [[[]]]  # For each count of words, up to two ways.
+        for end in range(1, len(words) + 1):
+            starts = range(max(0, end - _MOST_PIECES_IN_AN_ID), end)
+            names = ((start, " ".join(words[start:end])) for start in starts)
+            known = [(start, name) for start, name in names if _spelling(name) in self._spellings]
+            ways.append([[*way, name] for start, name in known for way in ways[start]][:2])
+        if len(ways[-1]) > 1:
+            first, second = map(listed, ways[-1])
+            raise InputError(f"{quoted(text)} could be {first} or {second}; separate with commas")
+        return ways[-1][0] if ways[-1] and words else words or [text]
 
     def _all_known(self, words: Sequence[str]) -> list[str] | None:
         """The ids in ``words``, if they hold nothing else."""

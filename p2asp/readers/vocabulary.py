@@ -79,7 +79,9 @@ EDGE_ENDS = [
 NOTHING = frozenset(
     ("", "-", "--", "---", "–", "—", "none", "null", "nil", "nan", "na", "n/a", "нет")
 )
-DURATION = re.compile(r"(task|activity)?duration.*|runtime(inseconds)?|processingtime|длительность")
+DURATION = re.compile(
+    r"(task|activity)?(duration.*|time)|runtime(inseconds)?|processingtime|длительность"
+)
 RESOURCE = re.compile(r"resources?(names?|initials)?|workers?|assignees?|assignedto|ресурсы")
 
 

@@ -1,8 +1,9 @@
 """Says what a converted file does not hold, by reading it back."""
 
 from p2asp.errors import InputError
-from p2asp.instance import Instance
+from p2asp.instance import Instance, Job
 from p2asp.readers import load_bytes
+from p2asp.readers.attributes import attribute_value
 from p2asp.wording import counted, quoted
 
 _FIELDS = {
@@ -10,7 +11,6 @@ _FIELDS = {
     "deadline": ("deadline", "deadlines"),
     "release": ("release time", "release times"),
     "label": ("label", "labels"),
-    "attributes": ("job's attributes", "jobs' attributes"),
 }
 
 
@@ -43,6 +43,9 @@ def _changes(instance: Instance, copy: Instance) -> list[str]:
         kind: [job for job, twin in pairs if getattr(job, field) != getattr(twin, field)]
         for field, kind in _FIELDS.items()
     }
+    changed["job's attributes", "jobs' attributes"] = [
+        job for job, twin in pairs if _cells(job) != _cells(twin)
+    ]
     changed["job's dependencies", "jobs' dependencies"] = [
         job for job, twin in pairs if {renamed[name] for name in job.after} != set(twin.after)
     ]
@@ -51,3 +54,11 @@ def _changes(instance: Instance, copy: Instance) -> list[str]:
         for kind, jobs in changed.items()
         if jobs
     ]
+
+
+def _cells(job: Job) -> dict[str, object]:
+    """The job's attributes. A fraction that comes back as its digits has lost nothing."""
+    return {
+        name: attribute_value(str(value)) if isinstance(value, float) else value
+        for name, value in job.attributes.items()
+    }

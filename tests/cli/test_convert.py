@@ -84,3 +84,10 @@ def test_bad_usage_writes_nothing(cli, tmp_path, monkeypatch, words, message):
     assert (run.code, run.out) == (2, "")
     assert message in run.err
     assert [path.read_text() for path in tmp_path.iterdir()] == ["id\na\n"]
+
+
+def test_fractions_in_csv_are_no_loss(cli, tmp_path):
+    source = tmp_path / "jobs.json"
+    source.write_text('[{"id": "a", "cost": 2.5, "size": 3.0}]')
+    run = cli("convert", source, "--to", "csv")
+    assert (run.out.splitlines()[1], run.err) == ("a,,,,,2.5,3.0", "")

@@ -114,6 +114,10 @@ def test_summary_rows_pass_their_links_and_deadlines_down(read, column, marks):
     )
 
 
+def test_summary_rows_without_an_outline_get_a_warning(notes):
+    assert "1 summary row counted among" in notes("ID,Name,Summary\n1,All,Yes\n2,Do,No\n")
+
+
 def test_an_id_among_numbers_hints_at_a_spill(notes):
     assert '"hours" holds the id "b"' in notes("id,after,hours,cost\na,,1,1\nb,,1,1\nc,a,b,1\n")
 

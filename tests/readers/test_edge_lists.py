@@ -62,3 +62,9 @@ def test_rows_that_could_be_jobs_or_edges(links, refusal):
 
 def test_a_list_in_an_edge_cell_gets_a_warning(notes):
     assert '"a,b" was read as one job' in notes('from,to\n"a,b",c\n')
+
+
+def test_only_finish_to_start_edges_are_used(links, notes):
+    text = "Predecessor,Successor,Type\na,b,SS\nb,c,FS\n"
+    assert links(text) == {"a": [], "b": [], "c": ["b"]}
+    assert "1 start-to-start link" in notes(text)

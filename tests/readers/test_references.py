@@ -34,6 +34,8 @@ def test_spellings_of_no_dependency(links, cell):
         (["3"], "3,0", ["3"]),
         (["3", "0", "x,y"], "3,0", ["0", "3"]),
         (["1.0", "2.0"], "[1, 2]", ["1.0", "2.0"]),
+        (["CS 101", "CS 102"], "CS 101 CS 102", ["CS 101", "CS 102"]),
+        (["a b", "c d"], '"a b" "c d"', ["a b", "c d"]),
         (["1SS", "1"], "1SS", ["1SS"]),
     ],
 )
@@ -64,3 +66,11 @@ def test_unknown_jobs_are_left_out_only_on_request(links, notes, refusal):
     assert "--ignore-unknown" in refusal(text)
     assert links(text, ignore_unknown=True)["last"] == ["a"]
     assert "1 link to a job that is not in the file" in notes(text, ignore_unknown=True)
+
+
+def test_spaces_that_split_in_two_ways(refusal):
+    assert "separate with commas" in refusal(table(["a", "b", "c", "a b"], "a b c"))
+
+
+def test_row_numbers_are_not_guessed(refusal):
+    assert "If the links are row numbers" in refusal("Task Name,Predecessors,x\nPlan,\nDo,1\n")

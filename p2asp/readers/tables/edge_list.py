@@ -1,10 +1,12 @@
 """A table with one dependency in each row."""
 
+import re
 from collections.abc import Iterable, Sequence
 
 from p2asp.errors import InputError
 from p2asp.readers.attributes import report_edge_fields
 from p2asp.readers.draft import Draft, Entry
+from p2asp.readers.references import OTHER_LINKS
 from p2asp.readers.tables.grid import Row
 from p2asp.readers.tables.rows import check_calculated
 from p2asp.readers.text_cells import unguarded
@@ -24,6 +26,7 @@ def read_edge_list(
         f"Read as an edge list: {quoted(header[0])} comes before {quoted(header[1])}."
     )
     others = [(p, name or f"column {p + 1}") for p, name in enumerate(names) if p not in ends]
+    kinds = [p for p, name in others if re.search("type|kind|relation|link", name.lower())]
     fields: list[tuple[str, str]] = []
     for row in rows:
         check_calculated(row, ends, draft)
@@ -38,7 +41,11 @@ def read_edge_list(
         draft.unused[_NONES] += sum(text in _NO_JOB for text in texts)
         filled = (p for p, text in zip(ends, texts, strict=True) if text and text not in _NO_JOB)
         jobs = [unguarded(row.cells[position]) for position in filled]
-        add_edge(draft, jobs, row.number)
+        kind = next((k for p in kinds if (k := row.cell(p).upper()) in OTHER_LINKS), None)
+        if kind:
+            draft.unused[OTHER_LINKS[kind]] += 1
+        for part in [[job] for job in jobs] if kind else [jobs]:
+            add_edge(draft, part, row.number)
         fields += [(name, text) for position, name in others if (text := row.cell(position))]
     report_edge_fields(draft, fields)
     if lists := [name for name in draft.by_id if "," in name or ";" in name]:

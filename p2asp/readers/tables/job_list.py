@@ -125,6 +125,8 @@ def _link(rows: Sequence[Row], names: Sequence[str], roles: Roles, draft: Draft)
         if plain_integer(row.cell(position)) is None
     )
     references = References(draft, aliases)
+    if "after" in draft.guesses and _links_are_numbers(rows, roles["after"][0], draft):
+        draft.guesses["after"] = 'If the links are row numbers, add a column "ID" that holds them.'
     spilled = spilled_links(rows, names, roles, draft)
     for row, entry in zip(rows, draft.entries, strict=True):
         for role in LINK_ROLES:
@@ -134,3 +136,10 @@ def _link(rows: Sequence[Row], names: Sequence[str], roles: Roles, draft: Draft)
     if references.by_alias:
         links = counted(references.by_alias, "link")
         draft.notes.append(f"Matched {links} by a job's name instead of its id.")
+
+
+def _links_are_numbers(rows: Sequence[Row], position: int, draft: Draft) -> bool:
+    """Whether the ids are names, while the column of links holds numbers."""
+    return not any(name[0].isdigit() for name in draft.by_id) and all(
+        text[0].isdigit() for row in rows if (text := row.cell(position))
+    )

@@ -7,6 +7,7 @@ from p2asp.readers.draft import Draft
 from p2asp.readers.number_text import plain_integer
 from p2asp.readers.tables.grid import Row
 from p2asp.readers.vocabulary import normal
+from p2asp.wording import counted
 
 _LEVELS = ("outlinelevel", "indentlevel", "уровеньструктуры", "gliederungsebene")
 _CODES = ("wbs", "outlinenumber", "wbscode")
@@ -18,6 +19,12 @@ def find_summaries(rows: Sequence[Row], names: Sequence[str], draft: Draft) -> N
     columns = {normal(name): position for position, name in enumerate(names)}
     name = next((name for name in (*_LEVELS, *_CODES) if name in columns), None)
     if name is None:
+        marks = [row.cell(columns["summary"]) for row in rows] if "summary" in columns else []
+        if count := sum(mark.casefold() in ("yes", "true") for mark in marks):
+            draft.notes.append(
+                f"Warning: {counted(count, *_SUMMARIES)} counted among the jobs. Only with the "
+                'column "Outline Level" can they be replaced by the jobs under them.'
+            )
         return
     holds = _is_shallower if name in _LEVELS else _is_prefix
     above: list[tuple[str, str]] = []  # The marks and ids of the rows that are still open.
