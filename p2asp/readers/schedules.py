@@ -46,10 +46,25 @@ def read_schedule(path: FilePath, instance: Instance) -> list[ScheduleRow]:
     source = Source(read_bytes(path), name_of(path))
     with naming(source.name):
         if is_json(source) or source.name.lower().endswith(".json"):
-            return _resolve(_from_json(source), instance.calendar)
-        if not source.is_zip and re.match(r"\s*-?[0-9]+\s+[0-9]+(\s|$)", source.text):
+            written = _from_json(source)
+        elif not source.is_zip and re.match(r"\s*-?[0-9]+\s+[0-9]+(\s|$)", source.text):
             return parse_answer(source.text, instance).rows
-        return _resolve(_from_table(source, instance), instance.calendar)
+        else:
+            written = _from_table(source, instance)
+        if source.is_guessed:
+            _check_guess(written, instance)
+        return _resolve(written, instance.calendar)
+
+
+def _check_guess(written: Sequence[_Written], instance: Instance) -> None:
+    """A wrongly guessed code page must not turn a valid schedule into an invalid one."""
+    known = {job.id for job in instance.jobs}
+    for row in written:
+        if row.id not in known and not row.id.isascii():
+            raise InputError(
+                f"{row.place}: the file is not UTF-8, and {quoted(row.id)} is no job in the code "
+                "page that was guessed; save the file as UTF-8"
+            )
 
 
 def _from_json(source: Source) -> list[_Written]:

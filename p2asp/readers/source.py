@@ -26,6 +26,7 @@ class Source:
     def __init__(self, data: bytes, name: str, encoding: str | None = None) -> None:
         self.data, self.name, self.encoding = data, name, encoding
         self.notes: list[str] = []
+        self.is_guessed = False  # Whether the code page of the text was.
 
     @property
     def is_zip(self) -> bool:
@@ -35,6 +36,7 @@ class Source:
     def text(self) -> str:
         text, warnings = decode(self.data, self.encoding, guess=True)
         self.notes += warnings
+        self.is_guessed = bool(warnings)
         text = text.rstrip("\x1a")  # The end-of-file mark of DOS programs.
         if (fence := _OPENING_FENCE.match(text)) and text.rstrip().endswith("\n```"):
             text = text.rstrip()[fence.end() : -3]

@@ -43,6 +43,13 @@ def test_with_machines(rows, workbook):
     assert rows("2 2\n1 -1\n-1 2\n") == expected
 
 
+def test_a_guessed_code_page_must_give_the_instance_s_ids(rows):
+    instance = Instance([Job("Prüfung"), Job("Łódź")])
+    assert rows("id,start\nPrüfung,0\n".encode("cp1252"), instance) == [("Prüfung", 0, None)]
+    with pytest.raises(InputError, match="line 2: the file is not UTF-8"):
+        rows("id,start\nŁódź,0\n".encode("cp1250"), instance)
+
+
 def test_a_saved_result(rows):
     result = p2asp.solve(Instance(JOBS))
     assert rows(result.to_json()) == [("a", 0, 1), ("7", 1, 1)]
