@@ -9,17 +9,17 @@ from p2asp.cli.console import live_bounds, note_lines, print_notes, require_othe
 from p2asp.cli.exit_codes import DONE, FAILED, UNDECIDED
 from p2asp.cli.input_options import add_input_arguments, load_instance
 from p2asp.display.table import schedule_table
-from p2asp.display.verdict import verdict_line
+from p2asp.display.terminal import Screen, gantt_text
+from p2asp.display.verdict import verdict_line, verdict_lines
 from p2asp.drivers.solve import solve_with
 from p2asp.errors import InputError
 from p2asp.files import write_atomically
 from p2asp.instance import Instance
 from p2asp.limits import Clock
 from p2asp.result import Interrupted, Result
-from p2asp.wording import printable
 
 _FORMS = ("json", "csv", "itmo", "svg")
-_EXIT_CODES = {"optimal": DONE, "feasible": DONE, "infeasible": FAILED, "unknown": UNDECIDED}
+EXIT_CODES = {"optimal": DONE, "feasible": DONE, "infeasible": FAILED, "unknown": UNDECIDED}
 _MOST_ROWS_ON_A_TERMINAL = 200
 
 
@@ -40,7 +40,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    require_other_file(arguments.output, arguments.file, *arguments.rules)
+    require_other_file(arguments.output, arguments.file, arguments.deadlines, *arguments.rules)
     if arguments.json and not arguments.output and arguments.to not in (None, "json"):
         raise InputError(f"--json and --to {arguments.to} both ask for standard output; add -o")
     instance, rules = load_instance(arguments), options.rules_of(arguments)
@@ -62,7 +62,7 @@ def run(arguments: argparse.Namespace) -> int:
         print_notes([*verdict, *result.notes])
     else:
         print(_for_people(instance, result, arguments.all))
-    return _EXIT_CODES[result.status]
+    return EXIT_CODES[result.status]
 
 
 def _written(form: str, instance: Instance, result: Result) -> str:
@@ -82,8 +82,9 @@ def _written(form: str, instance: Instance, result: Result) -> str:
 
 def _for_people(instance: Instance, result: Result, everything: bool) -> str:
     most = _MOST_ROWS_ON_A_TERMINAL if sys.stdout.isatty() and not everything else None
-    head = [verdict_line(result), *(f"  {printable(part)}" for part in result.conflict)]
-    blocks = ["\n".join(head)]
+    blocks = [verdict_lines(result)]
+    if chart := gantt_text(instance, result, Screen.of(sys.stdout)):
+        blocks.append(chart)
     if result.schedule:
         blocks.append(schedule_table(instance, result.schedule, result._forced, most))
     if result.notes:

@@ -4,6 +4,11 @@ from p2asp.result import Result
 from p2asp.wording import counted, printable
 
 
+def verdict_lines(result: Result) -> str:
+    """The verdict, and under it whatever conflicts."""
+    return "\n".join([verdict_line(result), *(f"  {printable(part)}" for part in result.conflict)])
+
+
 def verdict_line(result: Result) -> str:
     setting = f"on {counted(result.machines, 'machine')}"
     if result.rules:

@@ -1,0 +1,43 @@
+"""``p2asp report``"""
+
+import argparse
+import sys
+from pathlib import Path
+
+from p2asp.cli import options
+from p2asp.cli.console import live_bounds, print_notes, require_other_file
+from p2asp.cli.input_options import add_input_arguments, load_instance, reading_options
+from p2asp.cli.solve import EXIT_CODES
+from p2asp.display.verdict import verdict_lines
+from p2asp.explain.trials import Trials
+from p2asp.files import write_atomically
+from p2asp.limits import Clock
+from p2asp.readers.source import name_of
+from p2asp.report.page import Origin, render_page
+from p2asp.report.verify_command import result_name, verify_command
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_input_arguments(parser)
+    options.add_machines(parser)
+    options.add_time_limit(parser)
+    options.add_rules(parser)
+    parser.add_argument(
+        "-o", "--output", metavar="PAGE", required=True, help="the HTML file to write"
+    )
+
+
+def run(arguments: argparse.Namespace) -> int:
+    file, page = arguments.file, arguments.output
+    require_other_file(page, file, arguments.deadlines, *arguments.rules)
+    instance, rules = load_instance(arguments), options.rules_of(arguments)
+    with live_bounds() as listener:
+        trials = Trials(instance, arguments.machines, rules, Clock(arguments.time_limit), listener)
+        download = result_name(page)
+        command = verify_command(file, download, trials.machines, reading_options(arguments))
+        origin = Origin(Path(name_of(file)).name, download, command, file == "-")
+        write_atomically(page, render_page(trials, origin))
+    print(verdict_lines(trials.result))
+    sys.stdout.flush()
+    print_notes(trials.notes)
+    return EXIT_CODES[trials.result.status]

@@ -1,0 +1,1 @@
+"""The proof in words, and what would help."""

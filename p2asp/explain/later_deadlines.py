@@ -1,0 +1,106 @@
+"""Which deadlines to move so that all are met, confirmed by solving again."""
+
+import contextlib
+from collections import deque
+from collections.abc import Mapping
+from dataclasses import replace
+
+from p2asp.checker import check_schedule
+from p2asp.errors import Undecided
+from p2asp.explain.prose import Mention, Section, moment, slots
+from p2asp.explain.trials import Trials
+from p2asp.instance import LARGEST_NUMBER, Instance
+from p2asp.limits import Clock
+from p2asp.result import Result
+from p2asp.wording import counted, printable
+
+# A shorter list is a convenience, so the search for one is kept small.
+_PRUNING_SECONDS, _PRUNING_SOLVES, _MOST_JOBS_TO_PRUNE = 3.0, 40, 2000
+_CONFIRMING_SHARE = 0.2
+
+
+def try_later_deadlines(section: Section, trials: Trials, most: int | None) -> None:
+    """For a result with late jobs. Lists ``most`` of the moves."""
+    instance, witness = trials.instance, _with_few_late_jobs(trials)
+    moves = _ends_of_late_jobs(instance, witness)
+    try:
+        confirmation = _confirm(trials, moves, witness)
+    except Undecided as reason:
+        section.item(printable(f"Which deadlines to move is undecided: {reason}."))
+        return
+    own = {job.id: job.deadline for job in instance.jobs if job.deadline is not None}
+    furthest = sorted(moves, key=lambda job: own[job] - moves[job])
+    section.item(
+        f"Moving {counted(len(moves), 'deadline')} is enough, though other choices may work too."
+        f" {confirmation}"
+    )
+    for job in furthest[:most]:
+        old, new = (moment(time, "end", instance.calendar) for time in (own[job], moves[job]))
+        section.item(Mention(job), f" from {old} to {new}", depth=2)
+    if most is not None and len(furthest) > most:
+        delay = slots(moves[furthest[most]] - own[furthest[most]])
+        rest = f"{len(furthest) - most:,} more by at most {delay}; p2asp explain --all lists them"
+        section.item(rest, depth=2)
+
+
+def _confirm(trials: Trials, moves: Mapping[str, int], witness: Result) -> str:
+    trials.check()
+    moved, seconds = _moved(trials.instance, moves), _CONFIRMING_SHARE * trials.clock.remaining
+    again = trials.solve(moved, trials.machines, trials.rules, seconds)
+    if again.lmax is not None and again.lmax <= 0:
+        return "Solved again with that change, every deadline is met."
+    # A short search can miss the schedule that a long one found. Rules may read deadlines, though.
+    if not trials.rules and check_schedule(moved.jobs, trials.machines, witness.schedule)[0] <= 0:
+        return "The checker confirmed a schedule that then meets every deadline."
+    raise Undecided("no schedule was found after moving those of the late jobs")
+
+
+def _with_few_late_jobs(trials: Trials) -> Result:
+    """Gives late jobs their deadlines back, in ever smaller groups, while the rest can move."""
+    instance, best = trials.instance, trials.result
+    if len(instance.jobs) > _MOST_JOBS_TO_PRUNE:
+        return best
+    late = set(ends := _ends_of_late_jobs(instance, best))
+    slack = {job.id: (job.deadline or 0) + (best.lmax or 0) for job in instance.jobs}
+    budget = Clock(min(_PRUNING_SECONDS, trials.clock.remaining / 4))
+    groups = deque(_halves(list(ends)))
+    with contextlib.suppress(Undecided):
+        for _ in range(_PRUNING_SOLVES):
+            if not groups:
+                break
+            budget.check()
+            group = groups.popleft()
+            moves = {job: slack[job] for job in late.difference(group)}
+            if not 0 < len(moves) < len(late):
+                groups += _halves([job for job in group if job in late])
+                continue
+            seconds = budget.remaining / 4
+            tried = trials.solve(_moved(instance, moves), trials.machines, trials.rules, seconds)
+            if tried.lmax is None or tried.lmax > 0:
+                groups += _halves(group)
+            elif still_late := _ends_of_late_jobs(instance, tried):
+                best, late = tried, set(still_late)
+    return best
+
+
+def _halves(jobs: list[str]) -> list[list[str]]:
+    return [jobs[: len(jobs) // 2], jobs[len(jobs) // 2 :]] if len(jobs) > 1 else []
+
+
+def _ends_of_late_jobs(instance: Instance, result: Result) -> dict[str, int]:
+    starts = result.starts
+    return {
+        job.id: starts[job.id] + 1
+        for job in instance.jobs
+        if job.deadline is not None and starts[job.id] >= job.deadline
+    }
+
+
+def _moved(instance: Instance, deadlines: Mapping[str, int]) -> Instance:
+    jobs = [
+        replace(job, deadline=min(deadlines[job.id], LARGEST_NUMBER))
+        if job.id in deadlines
+        else job
+        for job in instance.jobs
+    ]
+    return replace(instance, jobs=jobs)

@@ -1,0 +1,39 @@
+"""What would help. Nothing is claimed that a new solve, or the checker, did not confirm."""
+
+from p2asp.errors import Undecided
+from p2asp.explain.later_deadlines import try_later_deadlines
+from p2asp.explain.more_machines import try_more_machines, value_of
+from p2asp.explain.prose import Section
+from p2asp.explain.trials import Trials
+from p2asp.rules.loading import RuleSet
+from p2asp.wording import printable
+
+_SHARE = 0.3
+
+
+def remedies(trials: Trials, most_names: int | None) -> Section:
+    section, result = Section("What would help"), trials.result
+    if not trials.instance.jobs:
+        return section
+    try_more_machines(section, trials)
+    if result.objective == "lateness" and result.lmax is not None and result.lmax > 0:
+        try_later_deadlines(section, trials, most_names)
+    if trials.rules:
+        section.item(_without_rules(trials))
+    return section
+
+
+def _without_rules(trials: Trials) -> str:
+    base, seconds = trials.result, _SHARE * trials.clock.remaining
+    try:
+        plain = trials.solve(trials.instance, trials.machines, RuleSet(), seconds)
+    except Undecided as reason:
+        return printable(f"Whether dropping the rules helps is undecided: {reason}.")
+    assert plain.lmax is not None  # Without rules there is always a schedule.
+    if base.status == "infeasible" or plain.lmax < base.lower_bound:
+        finding = "Dropping the rules helps"
+    elif base.lmax is not None and plain.lower_bound >= base.lmax:
+        finding = "Dropping the rules does not help"
+    else:
+        finding = "Whether dropping the rules helps is undecided"
+    return f"{finding}: without them {value_of(plain)}."

@@ -1,0 +1,69 @@
+"""The first solve and every what-if after it, under one time limit."""
+
+from p2asp.drivers.solve import machines_for, solve_with
+from p2asp.errors import InputError, Undecided
+from p2asp.instance import Instance
+from p2asp.limits import Clock
+from p2asp.result import Interrupted, Result
+from p2asp.rules.loading import RuleSet
+from p2asp.scheduling.progress import Listener
+
+_FIRST_SHARE = 0.7  # Else a hard instance would leave no time to find out what would help.
+
+
+class Trials:
+    """Solves the instance as given, into ``result``. After Ctrl-C no more solves begin.
+
+    ``alone`` says that no what-if will follow, so the first solve may take all the time.
+    """
+
+    def __init__(
+        self,
+        instance: Instance,
+        machines: int | None,
+        rules: RuleSet,
+        clock: Clock,
+        listener: Listener | None = None,
+        alone: bool = False,
+    ) -> None:
+        self.instance, self.rules, self.clock = instance, rules, clock
+        self.machines, self.interrupted = machines_for(instance, machines), False
+        first = clock if alone else self._part(_FIRST_SHARE * clock.seconds)
+        try:
+            self.result = solve_with(instance, self.machines, first, rules, listener)
+        except Interrupted as stop:
+            self.result, self.interrupted = stop.result, True
+        self.by_machines = {self.machines: self.result}
+        self.notes = list(self.result.notes)
+        undecided = self.result.status in ("feasible", "unknown")
+        if undecided and clock.remaining and not first.remaining:
+            self.notes.append("That search had part of --time-limit; the rest was for what-ifs.")
+
+    def on_machines(self, machines: int, share: float) -> Result:
+        """The same jobs and rules on another machine count, in a share of the time left."""
+        if machines not in self.by_machines:
+            seconds = share * self.clock.remaining
+            self.by_machines[machines] = self.solve(self.instance, machines, self.rules, seconds)
+        return self.by_machines[machines]
+
+    def solve(self, instance: Instance, machines: int, rules: RuleSet, seconds: float) -> Result:
+        """Raises Undecided if there is no result at all."""
+        self.check()
+        try:
+            return solve_with(instance, machines, self._part(seconds), rules)
+        except KeyboardInterrupt as stop:
+            self.interrupted = True
+            if isinstance(stop, Interrupted):
+                return stop.result
+            raise Undecided("the search was interrupted") from None
+        except InputError as error:  # Rules can refuse what was changed, such as the machines.
+            raise Undecided(str(error)) from None
+
+    def check(self) -> None:
+        if self.interrupted:
+            raise Undecided("the search was interrupted")
+        self.clock.check()
+
+    def _part(self, seconds: float) -> Clock:
+        # Rounded, because a result's notes quote its limit.
+        return Clock(float(f"{min(seconds, self.clock.remaining):.3g}"))

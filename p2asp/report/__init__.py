@@ -1,0 +1,1 @@
+"""The schedule and its proof as one self-contained HTML page."""

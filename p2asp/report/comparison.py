@@ -1,0 +1,43 @@
+"""The greedy's schedule beside the best one, slot by slot where they differ."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from p2asp.checker import check_schedule
+from p2asp.explain.trials import Trials
+from p2asp.result import Placement
+from p2asp.scheduling.certify import greedy_schedule
+from p2asp.scheduling.placing import placements
+from p2asp.scheduling.problem import Problem
+
+
+class Difference(NamedTuple):
+    time: int
+    greedy: list[str]
+    best: list[str]
+
+
+class Comparison(NamedTuple):
+    lmax: int  # The greedy's.
+    moved: frozenset[str]
+    slots: list[Difference]
+
+
+def compare_with_greedy(trials: Trials) -> Comparison:
+    """Raises Undecided if the greedy needs window steps and there is no time left for them."""
+    problem = Problem.of(trials.instance, trials.machines)
+    greedy = placements(problem, greedy_schedule(problem, trials.clock))
+    lmax, _ = check_schedule(trials.instance.jobs, trials.machines, greedy)
+    starts = trials.result.starts
+    moved = {row.id: row.start for row in greedy if row.start != starts[row.id]}
+    first, second = _by_slot(greedy), _by_slot(trials.result.schedule)
+    times = sorted({*moved.values(), *(starts[job] for job in moved)})
+    slots = [Difference(time, first.get(time, []), second.get(time, [])) for time in times]
+    return Comparison(lmax, frozenset(moved), slots)
+
+
+def _by_slot(schedule: Sequence[Placement]) -> dict[int, list[str]]:
+    slots: dict[int, list[str]] = {}
+    for row in schedule:
+        slots.setdefault(row.start, []).append(row.id)
+    return slots
