@@ -1,0 +1,34 @@
+"""The options that choose random instances, which hunt and generate share."""
+
+import argparse
+
+from p2asp.cli.options import add_machines
+from p2asp.instance import machine_count
+from p2asp.readers import limits
+from p2asp.testing.families import FAMILIES, Series
+
+
+def add_series_arguments(parser: argparse.ArgumentParser) -> None:
+    add_machines(parser, "number of machines (default: 2)")
+    add = parser.add_argument
+    add("--seed", type=int, default=0, metavar="K", help="the same seed repeats a run (default: 0)")
+    add(
+        "--family",
+        action="append",
+        choices=FAMILIES,
+        metavar="NAME",
+        help=f"one of {', '.join(FAMILIES)}; may be repeated (default: each in turn)",
+    )
+    add("--releases", action="store_true", help="give some jobs release times")
+    add("--makespan", action="store_true", help="make every deadline 0, so Lmax is the makespan")
+
+
+def series_of(arguments: argparse.Namespace) -> Series:
+    limits.JOBS.check(arguments.size or 0)
+    return Series(
+        families=tuple(dict.fromkeys(arguments.family or FAMILIES)),
+        machines=machine_count(arguments.machines or 2),
+        seed=arguments.seed,
+        releases=arguments.releases,
+        makespan=arguments.makespan,
+    )

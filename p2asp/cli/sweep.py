@@ -1,0 +1,109 @@
+"""``p2asp sweep``"""
+
+import argparse
+import json
+import re
+from collections.abc import Sequence
+from dataclasses import asdict
+
+from p2asp.cli import options
+from p2asp.cli.console import note_lines, print_notes
+from p2asp.cli.exit_codes import DONE, FAILED, UNDECIDED
+from p2asp.cli.input_options import add_input_arguments, load_instance
+from p2asp.cli.parallel_options import add_parallel_arguments
+from p2asp.cli.status_line import status_line
+from p2asp.display.table import aligned
+from p2asp.drivers.solve import MAKESPAN_NOTE
+from p2asp.drivers.sweep import MOST_COUNTS, SweepRow, Task, rows_for, tasks_for, unsearched_row
+from p2asp.drivers.sweep_summary import summary
+from p2asp.errors import Undecided
+from p2asp.instance import Instance
+from p2asp.parallel.executor import open_executor
+from p2asp.wording import quoted
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_input_arguments(parser)
+    parser.add_argument(
+        "-m",
+        "--machines",
+        type=_counts,
+        default="1..8",
+        metavar="COUNTS",
+        help="a range such as 1..8 (the default), one count, or a list such as 2,4,8",
+    )
+    options.add_time_limit(parser)
+    options.add_rules(parser)
+    parser.add_argument("--json", action="store_true", help="print the rows as a JSON list")
+    add_parallel_arguments(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    instance, rules = load_instance(arguments), options.rules_of(arguments)
+    rows = _rows(tasks_for(instance, arguments.machines, arguments.time_limit, rules), arguments)
+    notes = _notes(instance, rows)
+    if arguments.json:
+        print("[" + ",".join("\n " + json.dumps(asdict(row)) for row in rows) + "\n]")
+        print_notes([*summary(instance, rows), *notes])
+    else:
+        blocks = [_table(rows), "\n".join(summary(instance, rows)), "\n".join(note_lines(notes))]
+        print("\n\n".join(filter(None, blocks)))
+    statuses = {row.status for row in rows}
+    return UNDECIDED if "unknown" in statuses else FAILED if statuses == {"infeasible"} else DONE
+
+
+def _counts(text: str) -> list[int]:
+    counts: list[int] = []
+    for part in text.split(","):
+        match = re.fullmatch(r"\s*([0-9]{1,18})\s*(?:(?:\.\.|-)\s*([0-9]{1,18})\s*)?", part)
+        if not match or not 1 <= int(match[1]) <= int(match[2] or match[1]):
+            raise argparse.ArgumentTypeError(
+                f"{quoted(part)} is neither a count of at least 1 nor a rising range such as 1..8"
+            )
+        counts += range(int(match[1]), int(match[2] or match[1]) + 1)[: MOST_COUNTS + 1]
+    return counts
+
+
+def _rows(tasks: Sequence[Task], arguments: argparse.Namespace) -> list[SweepRow]:
+    """A row for every task, even if the work is cut short."""
+    rows: dict[int, SweepRow] = {}
+    reason = "it was interrupted"
+    with open_executor(arguments.jobs, arguments.cluster) as executor, status_line() as show:
+        try:
+            for row in rows_for(tasks, executor):
+                rows[row.machines] = row
+                show(f"{len(rows)} of {len(tasks)} machine counts done")
+        except KeyboardInterrupt:
+            pass
+        except Undecided as error:
+            reason = str(error)
+    return [rows.get(task.machines) or unsearched_row(task, reason) for task in tasks]
+
+
+def _table(rows: Sequence[SweepRow]) -> str:
+    header = ["machines", "greedy", "lmax", "lower bound", "status", "proof"]
+    cells: list[list[object]] = [
+        [row.machines, row.greedy, row.lmax, row.lower_bound, row.status, row.proof] for row in rows
+    ]
+    if rows[0].plain_status is None:
+        return aligned([header, *cells], left=(4, 5))
+    header[2:3] = ["without rules", "with rules"]
+    for line, row in zip(cells, rows, strict=True):
+        gap = "" if row.plain_status == "optimal" else f"{row.plain_lower_bound}.."
+        line.insert(2, f"{gap}{row.plain_lmax}")
+    return aligned([header, *cells], left=(5, 6))
+
+
+def _notes(instance: Instance, rows: Sequence[SweepRow]) -> list[str]:
+    notes = list(instance.notes)
+    if instance.jobs and not instance.has_deadlines:
+        notes.append(MAKESPAN_NOTE)
+    counts: dict[str, list[str]] = {}
+    for row in rows:
+        for note in row.notes:
+            counts.setdefault(note, []).append(str(row.machines))
+    for note, machines in counts.items():
+        notes.append(note if len(machines) == len(rows) else f"(-m {','.join(machines)}) {note}")
+    if conflicting := [row.machines for row in rows if row.conflict]:
+        notes.append(f"p2asp solve -m {conflicting[-1]}, with these rules, names what conflicts.")
+    return notes

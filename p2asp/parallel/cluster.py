@@ -1,0 +1,118 @@
+"""Runs tasks on a Dask cluster. Dask itself moves a task on when its worker dies."""
+
+import contextlib
+import logging
+import time
+from concurrent.futures import CancelledError
+from typing import Any
+
+from p2asp.errors import InputError, Undecided
+from p2asp.parallel.pool import Pool, lost, run_in_child
+from p2asp.version import __version__
+from p2asp.wording import printable
+
+try:
+    import dask
+    import distributed
+except ImportError:
+    raise InputError(
+        'a cluster needs Dask: run pip install ".[cluster]" in a clone of p2asp'
+    ) from None
+
+CONNECT_SECONDS = 10
+WORKERLESS_SECONDS = 60.0
+_TASKS_PER_THREAD = 2  # One runs while the next travels.
+_INSTALL = f"the scheduler and every worker need p2asp {__version__}"
+
+
+class Cluster(Pool):
+    def __init__(self, address: str) -> None:
+        super().__init__(_TASKS_PER_THREAD)
+        self._name = f"the cluster at {printable(address)}"
+        self._last_seen = time.monotonic()
+        if not isinstance(address, str) or not address.strip():  # Dask would pick a cluster.
+            raise InputError("a cluster's address looks like tcp://HOST:8786")
+        self._cleanup = contextlib.ExitStack()
+        # Dask logs, with tracebacks, the same faults that we report in one line.
+        log = logging.getLogger("distributed")
+        self._cleanup.callback(log.setLevel, log.level)
+        log.setLevel(logging.CRITICAL)
+        try:
+            self._connect(address)
+        except BaseException:
+            self._cleanup.close()
+            raise
+
+    def _connect(self, address: str) -> None:
+        try:
+            self._client: Any = distributed.Client(
+                address, timeout=CONNECT_SECONDS, set_as_default=False
+            )
+        except Exception as error:
+            raise InputError(f"cannot connect to {self._name}: {error}") from None
+        self._cleanup.callback(self._client.close)
+        try:
+            versions = {"the scheduler": self._client.run_on_scheduler(_installed_version)}
+            versions |= self._client.run(_installed_version, on_error="ignore")
+        except Exception as error:
+            raise InputError(f"{self._name} cannot run p2asp ({error}): {_INSTALL}") from None
+        for place, version in versions.items():
+            if version != __version__:
+                raise InputError(f"in {self._name}, {place} has p2asp {version}: {_INSTALL}")
+        self.check()
+
+    def check(self) -> None:
+        try:
+            threads = sum(self._client.nthreads().values())
+        except Exception:
+            raise Undecided(f"the connection to {self._name} was lost") from None
+        if threads:
+            self.width, self._last_seen = _TASKS_PER_THREAD * threads, time.monotonic()
+        elif time.monotonic() - self._last_seen > WORKERLESS_SECONDS:
+            raise Undecided(f"{self._name} has had no worker for {WORKERLESS_SECONDS:g} s")
+
+    def start(self, request: bytes) -> Any:
+        if self._client.status != "running" or time.monotonic() - self._last_seen > 5:
+            self.check()  # Workers may have joined.
+        # Dask warns of large arguments, and its alternative, scatter, dies with the worker.
+        with dask.config.set({"distributed.admin.large-graph-warning-threshold": "4GB"}):
+            return self._client.submit(_p2asp_task, self.run_id, __version__, request, pure=False)
+
+    def reply(self, future: Any) -> bytes:
+        while True:
+            try:
+                reply: bytes = future.result(timeout=CONNECT_SECONDS)
+                return reply
+            except TimeoutError:  # The worker died with the result, which is being made again.
+                self.check()
+            except distributed.KilledWorker:
+                return lost("every worker that took it died")
+            except (CancelledError, OSError):
+                raise Undecided(f"the connection to {self._name} was lost") from None
+            except ImportError as error:
+                raise InputError(f"{self._name} cannot run p2asp ({error}): {_INSTALL}") from None
+
+    def abandon(self, future: Any) -> None:
+        future.release()
+
+    def close(self) -> None:
+        self._cleanup.close()
+        super().close()
+
+
+def _installed_version() -> str:
+    return __version__
+
+
+def _p2asp_task(run_id: str, version: str, request: bytes) -> bytes:
+    """Dask cannot stop a thread, so the work is in a child that ends if the task is cancelled."""
+    if version != __version__:
+        raise InputError(f"a worker has p2asp {__version__}, and this is {version}")
+    worker: Any = distributed.get_worker()
+    key = worker.get_current_task()
+
+    def unwanted() -> bool:
+        task = worker.state.tasks.get(key)
+        return task is None or task.state == "cancelled"
+
+    return run_in_child(run_id, request, unwanted)

@@ -1,0 +1,53 @@
+"""Collects saved cases as tests.
+
+Every pytest run loads this module wherever p2asp is installed, so it imports nothing of ours
+until it has found a case.
+"""
+
+import json
+import os
+import re
+from pathlib import Path
+
+import pytest
+
+_MARK = re.compile(rb'"p2asp-case\\?/')
+_PEEK_BYTES = 16 << 10
+_SETTINGS = {
+    "p2asp_scheduler": "run saved cases against module:function (default: against p2asp)",
+    "p2asp_command": "run saved cases against this shell command",
+    "p2asp_format": "what p2asp_command reads and writes: json or itmo (default: json)",
+    "p2asp_timeout": "seconds after which the scheduler counts as hanging (default: 5)",
+}
+
+
+def pytest_addoption(parser: pytest.Parser) -> None:
+    for name, meaning in _SETTINGS.items():
+        parser.addini(name, meaning)
+
+
+def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> pytest.Collector | None:
+    suffix = file_path.suffix.lower()
+    is_named = suffix != ".py" and parent.session.isinitpath(file_path)
+    if not (suffix == ".json" or is_named) or not _is_case(file_path):
+        return None
+    from p2asp.testing.collection import CaseFile
+
+    return CaseFile.from_parent(parent, path=file_path)
+
+
+def _is_case(path: Path) -> bool:
+    """Only the two ends of an unrelated file are read, however large it is."""
+    try:
+        with path.open("rb") as stream:
+            ends = stream.read(_PEEK_BYTES)
+            if len(ends) == _PEEK_BYTES:
+                stream.seek(-_PEEK_BYTES, os.SEEK_END)
+                ends += stream.read()
+        if not _MARK.search(ends.replace(b"\0", b"")):  # UTF-16 too.
+            return False
+        return str(json.loads(path.read_bytes())["expected"]["format"]).startswith("p2asp-case/")
+    except (OSError, LookupError, TypeError):
+        return False
+    except (ValueError, RecursionError):
+        return True  # A damaged case must fail, not vanish.
