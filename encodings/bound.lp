@@ -6,12 +6,11 @@
 %   chained(K,I)        its witness is a neighbour I of J,
 %   forced(K,D)         or a time D,
 %   crowded(K,From,To)  or an interval
-%   given(K)            or it is an answer of search.lp, which needs no witness
 %   begin(S)            a time from which to count jobs
 % Multiplying times by W = -1 turns releases into deadlines, so one set of rules serves both.
 
 #defined job/1. #defined before/2. #defined deadline/2. #defined release/2. #defined step/4.
-#defined chained/2. #defined forced/2. #defined crowded/3. #defined given/1. #defined begin/1.
+#defined chained/2. #defined forced/2. #defined crowded/3. #defined begin/1.
 
 next(1,I,J) :- before(I,J).
 next(-1,J,I) :- before(I,J).
@@ -40,7 +39,6 @@ counted(K,J) :- candidate(K,W,B,J), limit(-W,J,R,Known), -R >= B, Known < K.
 holds(K) :- interval(K,_,B,E), machines(M), N = #count { J : counted(K,J) },
             N > 0, (N+M-1)/M > E-B.
 holds(K) :- chained(K,I), step(K,W,J,T), next(W,J,I), limit(W,I,D,Known), D <= W*T+1, Known < K.
-holds(K) :- given(K).
 unproved(K) :- step(K,_,_,_), not holds(K).
 
 % due(S,T,N): N jobs cannot start before S, and must end by T.
@@ -54,11 +52,9 @@ due(S,T+1,N+More) :- due(S,T,N), newly(S,T+1,More).
 % They need ceil(N/M) slots, which may be X more than there are.
 excess(X) :- X = #max { (N+M-1)/M - (T-S) : due(S,T,N), N > 0, machines(M); 0 }.
 
-% Forced deadlines move with L, so the whole excess counts. Other steps hold for this L only.
-tied :- crowded(_,_,_).
-tied :- given(_).
-lower_bound(L+X) :- suppose(L), excess(X), X > 0, not unproved(_), not tied.
-lower_bound(L+1) :- suppose(L), excess(X), X > 0, not unproved(_), tied.
+% Forced deadlines move with L, so the whole excess counts. Window steps hold for this L only.
+lower_bound(L+X) :- suppose(L), excess(X), X > 0, not unproved(_), not crowded(_,_,_).
+lower_bound(L+1) :- suppose(L), excess(X), X > 0, not unproved(_), crowded(_,_,_).
 lower_bound(0) :- not job(_).
 
 #show unproved/1.

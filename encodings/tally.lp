@@ -4,14 +4,14 @@
 % It counts the jobs of each pool P, given by member(P,J), of which room(P,T,C) can run in slot T.
 
 #const spread = 40. % Where the count can vary more than this, it costs more than it saves.
-#defined idle/1.
 
-member(all,J) :- window(J,_,_), not idle(J).
+member(all,J) :- window(J,_,_).
 room(all,T,M) :- time(T), machines(M).
 
-% Before slot T, Closed jobs are surely done. After it, at least Least are, and at most Most.
-closing(P,T,N) :- room(P,T,_), N = #count { J : window(J,_,T), member(P,J) }.
-opening(P,T,N) :- room(P,T,_), N = #count { J : window(J,T,_), member(P,J) }.
+% range(P,T,Least,Most): by their windows alone, so many jobs are done after slot T.
+span(P,J,First,Last) :- member(P,J), window(J,First,Last).
+closing(P,T,N) :- room(P,T,_), N = #count { J : span(P,J,_,T) }.
+opening(P,T,N) :- room(P,T,_), N = #count { J : span(P,J,T,_) }.
 range(P,T-1,0,0) :- room(P,T,_), not time(T-1).
 range(P,T+1,Least+A,Most+B) :- range(P,T,Least,Most), closing(P,T+1,A), opening(P,T+1,B).
 
@@ -26,8 +26,9 @@ floor(P,T-1,Least) :- floor(P,T,N), room(P,T,C), range(P,T-1,Least,_), N-C < Lea
 
 % total(P,T,N): at least N are done after slot T.
 level(P,T,Low..High+1) :- floor(P,T,Low), ceiling(P,T,High), High-Low <= spread.
+undecided(P,T,J) :- span(P,J,First,Last), T = First..Last-1.
 total(P,T,N) :- level(P,T,N), range(P,T,Least,_),
-                #count { J : done(J,T), open(T+1,J), member(P,J) } >= N-Least.
+                #count { J : done(J,T), undecided(P,T,J) } >= N-Least.
 
 :- floor(P,T,Low), ceiling(P,T,High), Low > High.
 :- floor(P,T,N), level(P,T,N), not total(P,T,N).

@@ -9,7 +9,7 @@ from p2asp.scheduling.problem import Problem, is_real
 
 Row = tuple[str, int, int | None]  # A job, its start, and its machine if one is named.
 
-_REASONS = {"chained": "chained", "forced": "forced", "window": "crowded", "solver": "given"}
+_REASONS = {"chained": "chained", "forced": "forced", "window": "crowded"}
 
 
 class Facts:

@@ -1,17 +1,39 @@
 """Closes with ASP the gap that counting leaves."""
 
-from p2asp.asp.search import schedule_in
+from p2asp.asp.search import Finding, search
 from p2asp.asp.solver import Solver
 from p2asp.scheduling.narrowing import narrow
 from p2asp.scheduling.progress import Progress
-from p2asp.scheduling.windows import Windows
+from p2asp.scheduling.windows import Overload, Windows
+
+_FIRST_BUDGET = 30_000  # Conflicts.
 
 
 def close_gap(solver: Solver, progress: Progress) -> None:
+    """Halves the gap. A value that is too hard for now is left until both sides of it are done."""
+    budget = _FIRST_BUDGET
     while not progress.closed:
-        windows = Windows.forced(progress.sides, progress.upper - 1)
+        stretches = [(progress.lower, progress.upper)]
+        while stretches:
+            low, high = stretches.pop()
+            low, high = max(low, progress.lower), min(high, progress.upper)
+            if low >= high:
+                continue
+            late = (low + high - 1) // 2
+            last_question = progress.upper - progress.lower == 1
+            finding = _ask(solver, progress, late, None if last_question else budget)
+            if finding.starts:
+                progress.offer_schedule(finding.starts)
+            if finding.exists is False:
+                progress.offer_bound(late + 1)
+            stretches += [(low, late), (late + 1, high)]
+        budget *= 4
+
+
+def _ask(solver: Solver, progress: Progress, late: int, conflicts: int | None) -> Finding:
+    windows = Windows.forced(progress.sides, late)
+    try:
         narrow(windows, solver.clock)
-        if starts := schedule_in(solver, windows):
-            progress.offer_schedule(starts)
-        else:
-            progress.offer_bound(progress.upper)
+    except Overload:
+        return Finding(False, None)
+    return search(solver, windows, conflicts)

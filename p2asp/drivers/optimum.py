@@ -12,10 +12,13 @@ from p2asp.errors import Undecided
 from p2asp.instance import Instance
 from p2asp.result import Placement
 from p2asp.rules.loading import RuleSet
+from p2asp.scheduling.certificate import all_steps
 from p2asp.scheduling.certify import certify
+from p2asp.scheduling.narrowing import narrow
 from p2asp.scheduling.placing import placements
 from p2asp.scheduling.problem import Problem
 from p2asp.scheduling.progress import Listener, Progress
+from p2asp.scheduling.windows import Windows
 
 
 class Optimum:
@@ -76,8 +79,11 @@ class Optimum:
         progress.on_schedule = adopt
         gap.close_gap(solver, progress)
         if self.lower < progress.upper:
-            steps = gap.refutation(solver, progress.sides, progress.upper - 1)
-            if steps is None or check_bound(solver, self.problem, steps).unproved:
+            # The search that found nothing better rested on these windows.
+            windows = Windows.forced(progress.sides, progress.upper - 1)
+            narrow(windows, solver.clock)
+            steps = {"bound": progress.upper, "steps": all_steps(windows)}
+            if check_bound(solver, self.problem, steps).unproved:
                 return False
             self.lower = progress.upper
         return True

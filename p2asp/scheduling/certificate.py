@@ -7,7 +7,7 @@ later steps rely on; a step is kept only if it is what first met that need.
 from typing import Any
 
 from p2asp.scheduling.bounds import Bound
-from p2asp.scheduling.problem import Problem
+from p2asp.scheduling.problem import Problem, is_real
 from p2asp.scheduling.windows import DEADLINES, RELEASES, Change, Overload, Side, Windows
 
 Step = dict[str, Any]
@@ -45,6 +45,18 @@ def window_certificate(windows: Windows, overload: Overload) -> dict[str, Any]:
     return {"bound": windows.late + 1, "steps": opening + steps[::-1]}
 
 
+def all_steps(windows: Windows) -> list[Step]:
+    """Every step behind ``windows``, untrimmed, for an audit of a search inside them."""
+    steps = []
+    for which, late in ((DEADLINES, windows.late), (RELEASES, 0)):
+        side = windows.sides[which]
+        limits = enumerate(side.forced.deadlines)
+        needs = {job: limit + late for job, limit in limits if is_real(limit)}
+        steps += forced_steps(side, which, late, needs)
+    changes = (change for change in windows.changes if is_real(change.new))
+    return steps + [step_for(windows.problem, change) for change in changes]
+
+
 def forced_steps(side: Side, which: int, late: int, needs: Needs) -> list[Step]:
     """Steps that give each job in ``needs`` its limit, from the jobs' own and ``late``."""
     problem, forced = side.problem, side.forced.deadlines
@@ -79,7 +91,7 @@ def step_for(problem: Problem, change: Change) -> Step:
     step = _step(problem, change.reason, change.side, change.job, change.new)
     if change.reason == "chained":
         step["witness"] = problem.ids[change.witness[0]]
-    elif change.reason == "window":
+    else:
         sign = _sign(change.side)
         step["from"], step["to"] = (sign * time for time in change.witness[::sign])
     return step

@@ -42,12 +42,10 @@ def certify(progress: Progress, clock: Clock) -> None:
     _bisect_with_window_steps(progress, clock)
 
 
-def schedule_within(windows: Windows) -> list[int]:
-    """The greedy's attempt to meet the windows."""
-    starts = list_schedule(windows.problem, windows.limits[DEADLINES])
-    if windows.problem.lateness(starts) <= windows.late:
-        return starts
-    return justify(windows.problem, starts, _PASSES)
+def schedule_within(problem: Problem, urgency: list[int], late: int) -> list[int]:
+    """The greedy's attempt to have no job more than ``late`` late."""
+    starts = list_schedule(problem, urgency)
+    return starts if problem.lateness(starts) <= late else justify(problem, starts, _PASSES)
 
 
 def _bisect_with_window_steps(progress: Progress, clock: Clock) -> None:
@@ -62,5 +60,6 @@ def _bisect_with_window_steps(progress: Progress, clock: Clock) -> None:
             progress.offer_certificate(window_certificate(windows, overload))
             stride *= 2
         else:
-            progress.offer_schedule(schedule_within(windows))
+            urgency = windows.limits[DEADLINES]
+            progress.offer_schedule(schedule_within(progress.problem, urgency, late))
             unrefuted = min(late, progress.upper)

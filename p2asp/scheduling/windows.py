@@ -38,7 +38,7 @@ class Change(NamedTuple):
     job: int
     old: int
     new: int
-    reason: Literal["chained", "window", "solver"]
+    reason: Literal["chained", "window"]
     witness: tuple[int, ...]  # The successor, or the crowded interval.
 
 
@@ -52,7 +52,7 @@ class Overload(Exception):
 
 @dataclass
 class Windows:
-    """``limits[DEADLINES]`` is each job's latest end, ``limits[RELEASES]`` minus its first start."""
+    """``limits`` holds each job's latest end, and then minus each job's earliest start."""
 
     sides: tuple[Side, Side]
     late: int
@@ -68,14 +68,6 @@ class Windows:
     @property
     def problem(self) -> Problem:
         return self.sides[DEADLINES].problem
-
-    def tightened(self, late: int) -> "Windows":
-        """The windows for a smaller lateness. They keep what is known, but not the reasons.
-
-        Sound because a schedule that is k less late can be delayed by k and still fit these.
-        """
-        latest = [limit + late - self.late for limit in self.limits[DEADLINES]]
-        return Windows(self.sides, late, (latest, list(self.limits[RELEASES])))
 
     def lower(self, change: Change) -> None:
         """Adopts a change. Raises Overload if that leaves its job no slot."""
