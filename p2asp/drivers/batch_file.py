@@ -14,6 +14,7 @@ from p2asp.readers.text_cells import guarded, unguarded
 from p2asp.wording import printable
 
 _NUMBERS = ("jobs", "machines", "lmax", "lower_bound", "makespan", "optimum")
+_BETWEEN_NOTES = " | "
 
 
 class BatchFile:
@@ -37,7 +38,8 @@ class BatchFile:
                 if self.is_csv and number == 1:
                     raise ValueError
                 row = self._parse(line.decode())
-                self.rows[printable(row["file"])] = row
+                if number <= len(lines) or row["key"]:  # The key comes last, so the row is whole.
+                    self.rows[printable(row["file"])] = row
             except (ValueError, TypeError, csv.Error):
                 if number <= len(lines) or not (lines or cut.startswith(b'{"file": ')):
                     raise InputError(
@@ -82,7 +84,7 @@ class BatchFile:
     def _line(self, row: Row) -> str:
         if not self.is_csv:
             return json.dumps(row) + "\n"
-        cells = [" ".join(value) if isinstance(value, list) else value for value in row.values()]
+        cells = [_BETWEEN_NOTES.join(v) if isinstance(v, list) else v for v in row.values()]
         line = io.StringIO()
         writer = csv.writer(line, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n")
         writer.writerow(guarded(printable(c)) if isinstance(c, str) else c for c in cells)
@@ -94,7 +96,7 @@ class BatchFile:
             (cells,) = csv.reader([line], strict=True)
             row: Row = dict(zip(self.columns, (unguarded(c) or None for c in cells), strict=True))
             row |= {key: int(row[key]) for key in _NUMBERS if row.get(key)}
-            row["notes"] = [row["notes"]] if row["notes"] else []
+            row["notes"] = row["notes"].split(_BETWEEN_NOTES) if row["notes"] else []
         else:
             row = json.loads(line)
         if not isinstance(row, dict) or list(row) != self.columns:

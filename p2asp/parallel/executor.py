@@ -26,6 +26,8 @@ class Executor(ABC):
     generator stops its tasks. An exception in a task is raised to the caller.
     """
 
+    width = 1  # How many tasks it takes on at once.
+
     @abstractmethod
     def completed(
         self, function: Callable[[Task], Value], tasks: Iterable[Task]

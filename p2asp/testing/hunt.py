@@ -4,6 +4,7 @@ import contextlib
 import time
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
+from itertools import islice
 from random import Random
 from typing import NamedTuple
 
@@ -15,11 +16,11 @@ from p2asp.testing.failures import Failure, Kind
 from p2asp.testing.families import Series
 from p2asp.testing.oracle import judge
 from p2asp.testing.schedulers import Scheduler
-from p2asp.testing.shrinking import simplifications
+from p2asp.testing.shrinking import Simplification, simplifications
 
-_TASK_SECONDS = 0.3
+_SEARCH_SECONDS = 0.3
+_SHRINK_SECONDS = 0.02
 _LARGEST_TASK = 200
-_SHRINK_TASK = 8
 _RAMP = 100  # Instances grow over this many, because a failure found early is small already.
 
 
@@ -91,6 +92,7 @@ class Hunt:
     first: Found | None = field(default=None, init=False)
     smallest: Found | None = field(default=None, init=False)
     is_minimal: bool = field(default=False, init=False)
+    _seconds_each: float = field(default=1.0, init=False)
 
     def search(self, series: Series, most_jobs: int, count: int, clock: Clock) -> None:
         per_task = 1
@@ -103,7 +105,7 @@ class Hunt:
                 start = indices.stop
 
         with contextlib.closing(self.executor.in_order(first_failure, trials())) as outcomes:
-            for outcome in map(_kept, outcomes):
+            for outcome in map(self._timed, outcomes):
                 self.tried += outcome.tried
                 self.undecided += len(outcome.undecided)
                 self.why_undecided = self.why_undecided or "".join(outcome.undecided[:1])
@@ -111,44 +113,63 @@ class Hunt:
                 self.on_progress(self)
                 if outcome.found:
                     return
-                affordable = int(_TASK_SECONDS * outcome.tried / max(outcome.seconds, 1e-6))
-                per_task = max(1, min(affordable, 2 * per_task, _LARGEST_TASK))
+                per_task = min(self._affordable(_SEARCH_SECONDS), 2 * per_task)
 
     def shrink(self) -> None:
         """Goes round the simplifications until a whole round keeps none."""
-        assert self.smallest
-        position = 0
-        while True:
-            instance, failure = self.smallest
-            steps = simplifications(instance, failure)
-            order = [(position + offset) % len(steps) for offset in range(len(steps))]
-            settled = True
-            for start in range(0, len(order), _SHRINK_TASK):
-                chosen = order[start : start + _SHRINK_TASK]
-                candidates = [Instance(steps[step](), instance.machines) for step in chosen]
-                outcome = self._try(candidates, failure.kind)
-                settled = settled and not outcome.undecided
-                if outcome.found:
-                    self.smallest, position = outcome.found, chosen[outcome.tried - 1]
-                self.on_progress(self)
-                if outcome.found:
-                    break
-            else:
-                self.is_minimal = settled
-                return
+        position: int | None = 0
+        while position is not None:
+            position = self._simplify(position)
 
     def repeats(self) -> bool:
         """Whether the smallest failure happens a second time."""
         assert self.smallest
-        return bool(self._try([self.smallest.instance], self.smallest.failure.kind).found)
+        return bool(self._try([[self.smallest.instance]])[0].found)
 
-    def _try(self, instances: list[Instance], kind: Kind) -> Outcome:
-        trial = Trial(self.scheduler, self.gap, instances, kind)
-        (outcome,) = self.executor.in_order(first_failure, [trial])
-        return _kept(outcome)
+    def _simplify(self, position: int) -> int | None:
+        """Keeps the first simplification from ``position`` on that fails too, and says where."""
+        assert self.smallest
+        instance, failure = self.smallest
+        steps = list(enumerate(simplifications(instance, failure)))
+        candidates = _distinct(steps[position:] + steps[:position], instance.machines)
+        settled = True
+        while True:
+            # Each worker takes a share, and all are awaited: stopping one would cost a restart.
+            per_task = self._affordable(_SHRINK_SECONDS)
+            shares = [list(islice(candidates, per_task)) for _ in range(self.executor.width)]
+            if not (shares := [share for share in shares if share]):
+                self.is_minimal = settled
+                return None
+            outcomes = self._try([[candidate for _, candidate in share] for share in shares])
+            self.on_progress(self)
+            for share, outcome in zip(shares, outcomes, strict=True):
+                settled = settled and not outcome.undecided
+                if outcome.found:
+                    self.smallest = outcome.found
+                    return share[outcome.tried - 1][0]
+
+    def _try(self, shares: list[list[Instance]]) -> list[Outcome]:
+        assert self.smallest
+        kind = self.smallest.failure.kind
+        trials = [Trial(self.scheduler, self.gap, share, kind) for share in shares]
+        return list(map(self._timed, self.executor.in_order(first_failure, trials)))
+
+    def _timed(self, outcome: Outcome | Lost) -> Outcome:
+        if isinstance(outcome, Lost):
+            raise Undecided(f"a part of the hunt was lost: {outcome}")
+        self._seconds_each = max(outcome.seconds / outcome.tried, 1e-6)
+        return outcome
+
+    def _affordable(self, seconds: float) -> int:
+        """How many instances make a task of about that length."""
+        return max(1, min(int(seconds / self._seconds_each), _LARGEST_TASK))
 
 
-def _kept(outcome: Outcome | Lost) -> Outcome:
-    if isinstance(outcome, Lost):
-        raise Undecided(f"a part of the hunt was lost: {outcome}")
-    return outcome
+def _distinct(
+    steps: Iterable[tuple[int, Simplification]], machines: int
+) -> Iterator[tuple[int, Instance]]:
+    seen = set()
+    for position, step in steps:
+        if (jobs := tuple(step())) not in seen:
+            seen.add(jobs)
+            yield position, Instance(jobs, machines)

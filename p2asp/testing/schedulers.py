@@ -88,8 +88,8 @@ class Command:
         text = itmo_instance(instance) if self.format == "itmo" else instance.to_json() + "\n"
         try:
             with borrowed(self) as child:
-                if not child.calls:
-                    child.call(int, seconds=_START_SECONDS)
+                if not child.calls:  # Gets the imports done, outside the timeout.
+                    child.call(callable, run_command, seconds=_START_SECONDS)
                 finished = child.call(
                     run_command, self.line, text.encode(), self.folder, seconds=self.timeout
                 )
