@@ -12,7 +12,7 @@ from p2asp.result import Result
 from p2asp.wording import counted
 
 _WIDTH, _MARGIN, _LINE, _SIZE, _SMALL = 920, 14, 15, 12, 11
-_PADDING, _WIDEST_NAME = 7, 94
+_PADDING, _WIDEST_NAME = 7, 92
 _MOST_NAMED_JOBS, _MOST_PLACES = 1000, 4000
 _STRETCHES, _OVERVIEW_HEIGHT = 110, 90
 _MUTED, _ALERT = 'fill="#57606a"', 'fill="#a4161a" font-weight="bold"'

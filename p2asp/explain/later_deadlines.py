@@ -61,7 +61,9 @@ def _with_few_late_jobs(trials: Trials) -> Result:
     if len(instance.jobs) > _MOST_JOBS_TO_PRUNE:
         return best
     late = set(ends := _ends_of_late_jobs(instance, best))
-    slack = {job.id: (job.deadline or 0) + (best.lmax or 0) for job in instance.jobs}
+    # Far enough for a job to go last, and the same for all, which keeps their order of urgency.
+    delay = (best.lmax or 0) + (best.makespan or 0) + len(instance.jobs)
+    slack = {job.id: (job.deadline or 0) + delay for job in instance.jobs}
     budget = Clock(min(_PRUNING_SECONDS, trials.clock.remaining / 4))
     groups = deque(_halves(list(ends)))
     with contextlib.suppress(Undecided):

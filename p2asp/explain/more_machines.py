@@ -8,9 +8,10 @@ from p2asp.result import Result
 from p2asp.wording import counted, printable
 
 _SHARE = 0.3
+_SOLVERS_WORD = " (on the solver's word)"
 
 
-def unlimited(trials: Trials) -> Result | None:
+def _unlimited(trials: Trials) -> Result | None:
     """The result with a machine for every job. Under rules that need not be the best."""
     if trials.rules:
         return None
@@ -20,7 +21,7 @@ def unlimited(trials: Trials) -> Result | None:
 def try_more_machines(section: Section, trials: Trials) -> None:
     base, name = trials.result, measure(trials.result)
     try:
-        floor = unlimited(trials)
+        floor = _unlimited(trials)
         if floor and base.lmax is not None and floor.lower_bound >= base.lmax:
             section.item(
                 "One more machine does not help, nor does any number: with a machine for every"
@@ -47,10 +48,11 @@ def try_more_machines(section: Section, trials: Trials) -> None:
 
 def value_of(result: Result) -> str:
     """What a solve showed about the objective, for a result with a schedule."""
-    if result.status == "optimal":
-        word = " (on the solver's word)" if result.proof == "solver" else ""
-        return f"the best {measure(result)} is {result.lmax}{word}"
-    return f"the best {measure(result)} is between {result.lower_bound} and {result.lmax}"
+    value = str(result.lmax)
+    if result.status != "optimal":
+        value = f"between {result.lower_bound} and {value}"
+    by_solver = result.rules or result.lower_bound > result.certificate["bound"]
+    return f"the best {measure(result)} is {value}{_SOLVERS_WORD if by_solver else ''}"
 
 
 def _one_more(base: Result, more: Result) -> str:
@@ -87,5 +89,5 @@ def _enough_machines(trials: Trials, short: Result, floor: Result) -> str:
     met = f"On {counted(enough.machines, 'machine')} every deadline is met"
     if enough.machines - short.machines > 1 or short.lower_bound <= 0:
         return f"{met}. Whether fewer would do is undecided."
-    word = " (on the solver's word)" if short.certificate["bound"] <= 0 else ""
+    word = _SOLVERS_WORD if short.certificate["bound"] <= 0 else ""
     return f"{met}, and {short.machines:,} are too few{word}."

@@ -62,6 +62,8 @@ class Replay(Supposition):
         """Last step first. Steps that say the same of several jobs, or form a chain, are one."""
         for step in steps:
             self._record(step)
+        for reason in self._reasons.values():
+            reason.jobs.sort(key=self._position.__getitem__)
         told: set[Reason] = set()
         return [_folded(r, told) for r in reversed(self._reasons.values()) if r not in told]
 

@@ -74,9 +74,10 @@ class Narrator:
 
     def _chain(self, reason: Reason, chain: Chain, it: str) -> list[Part]:
         last, count = Mention(chain.jobs[-1]), len(chain.jobs)
+        # A step may claim less than its witness would allow.
+        tight = count == (chain.limit - reason.limit) * (1 if reason.side == "deadline" else -1)
         if reason.side == "deadline":
-            # A step may claim less than its witness would allow.
-            by = "by" if chain.limit - count == reason.limit else "as early as"
+            by = "by" if tight else "as early as"
             relation = f"must follow {it}"
             limit = f"would have to end {by} {self._end(chain.limit)}"
             if not chain.basis and self.instance.has_deadlines:
@@ -84,7 +85,8 @@ class Narrator:
                 limit += f", {shift if self.late else 'which is '}its deadline"
         else:
             relation = f"must precede {it}"
-            limit = f"could not start before {self._start(chain.limit)}"
+            verb = "could not start before" if tight else "could itself start no earlier than"
+            limit = f"{verb} {self._start(chain.limit)}"
         if count == 1:
             return [last, f" {relation} and {limit}"]
         names = mentions(chain.jobs[: self.detail.names], count)

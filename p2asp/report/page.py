@@ -2,12 +2,14 @@
 
 import base64
 import hashlib
+from bisect import bisect_left
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import jinja2
 
 from p2asp.display.names import distinct_names
+from p2asp.display.table import display_width
 from p2asp.display.timeline import Timeline
 from p2asp.display.verdict import verdict_line
 from p2asp.errors import Undecided
@@ -23,6 +25,7 @@ from p2asp.wording import counted, printable
 
 _FOLDER = Path(__file__).parent
 _MOST_REASONS = 1000
+_NAME_LENGTHS = (6, 14, 26)  # The longest that get one, two and three lines. Others get four.
 _LONG_CHART, _STRETCHES = 48, 60
 
 _TEMPLATES = jinja2.Environment(
@@ -51,7 +54,7 @@ def render_page(trials: Trials, origin: Origin) -> str:
     names, timeline = distinct_names(instance), Timeline(instance, result)
     proof = Proof(instance, result, BRIEF.names) if instance.jobs else None
     bottleneck = proof.bottleneck if proof else set()
-    greedy = _greedy(trials)
+    greedy, longest_name = _greedy(trials), max(map(display_width, names.values()), default=0)
     script, style = (_asset(name) for name in ("page.js", "page.css"))
     return _TEMPLATES.get_template("page.html.j2").render(
         greedy,
@@ -67,6 +70,7 @@ def render_page(trials: Trials, origin: Origin) -> str:
         backing=backing(instance, result),
         timeline=timeline,
         overview=timeline.overview(_STRETCHES) if len(timeline) > _LONG_CHART else None,
+        name_lines=1 + bisect_left(_NAME_LENGTHS, longest_name),
         bottleneck=bottleneck,
         details=job_details(timeline, names, bottleneck),
         proof=proof and proof.section(BRIEF.reasons),

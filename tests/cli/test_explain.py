@@ -1,0 +1,62 @@
+import re
+import shlex
+
+import pytest
+from display.plans import AWKWARD, MARKUP, TIGHT, saved
+
+from p2asp import Instance
+
+
+def test_the_conclusion_comes_first(cli, tmp_path):
+    run = cli("explain", saved(TIGHT, tmp_path))
+    assert (run.code, run.err) == (0, "")
+    assert run.out.startswith("The deadlines cannot all be met on 2 machines.\n")
+
+
+@pytest.mark.parametrize("limit", ["60", "inf"])
+def test_the_machine_count_can_be_set(cli, tmp_path, limit):
+    run = cli("explain", saved(TIGHT, tmp_path), "-m", 3, "--time-limit", limit)
+    assert run.out.startswith("Every deadline can be met on 3 machines.\n")
+
+
+def test_no_jobs(cli, tmp_path):
+    run = cli("explain", saved(Instance([]), tmp_path))
+    assert (run.code, run.out.splitlines()[0]) == (0, "There are no jobs to schedule.")
+
+
+def test_names_cannot_steer_the_terminal(cli, tmp_path):
+    path = saved(AWKWARD, tmp_path)
+    runs = [
+        cli("explain", path, "--all"),
+        *(cli("explain", path, "--job", j.id) for j in AWKWARD.jobs),
+    ]
+    text = "".join(run.out for run in runs)
+    assert {run.code for run in runs} == {0}
+    assert f'"{MARKUP}"' in text
+    assert r'"red\x1b[31m\n' in text
+    assert not re.search("[\x00-\x09\x0b-\x1f]", text)
+
+
+def test_an_unknown_job_is_bad_input(cli, tmp_path):
+    run = cli("explain", saved(TIGHT, tmp_path), "--job", "desing")
+    assert (run.code, run.out) == (2, "")
+    assert 'jobs.json: --job "desing" is not one of its jobs; did you mean "design"?' in run.err
+
+
+@pytest.mark.parametrize("words", [[], ["--job", "design"]])
+def test_rules_that_leave_no_schedule(cli, tmp_path, words):
+    run = cli("explain", saved(TIGHT, tmp_path), "--rules", "hard-deadlines", *words)
+    assert run.code == 1
+    assert "No schedule exists on 2 machines under these rules." in run.out
+    assert "These conflict:\n  - hard-deadlines" in run.out.replace("\n    -", "\n  -")
+
+
+def test_the_examples_in_the_docs_are_what_is_printed(cli, root, monkeypatch):
+    monkeypatch.chdir(root)
+    monkeypatch.setenv("COLUMNS", "80")
+    page = (root / "docs/explain-and-report.md").read_text(encoding="utf-8")
+    examples = re.findall(r"```console\n\$ p2asp (.*)\n([^`]*)```", page)
+    assert len(examples) == 3
+    for command, shown in examples:
+        printed = " ".join(cli(*shlex.split(command)).out.split())
+        assert " ".join(shown.removesuffix("...\n").split()) in printed
