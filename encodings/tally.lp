@@ -3,7 +3,7 @@
 %
 % It counts the jobs of each pool P, given by member(P,J), of which room(P,T,C) can run in slot T.
 
-#const spread = 40. % Where the count can vary more than this, it costs more than it saves.
+#const spread = 120. % Where the count can vary more than this, it costs more than it saves.
 
 member(all,J) :- window(J,_,_).
 room(all,T,M) :- time(T), machines(M).

@@ -5,6 +5,7 @@ certificates. Copy it anywhere and run ``python checker.py INSTANCE.json RESULT.
 docs/proofs.md gives the argument behind each step.
 """
 
+import copy
 import hashlib
 import json
 import math
@@ -101,8 +102,16 @@ class Supposition:
             require(limit[step["witness"]] <= claim + 1, "its witness has time")
         elif reason == "forced":
             end = way * whole(step, "witness")
-            counted = self.followers(way, job, end)
+            question = (way, end, self.next[way][job])
+            if question != self.recent[0]:  # Jobs with the same successors share one count.
+                self.recent = (question, self.followers(way, job, end))
+            counted = self.recent[1]
             self.require_crowded(counted, claim + 1, end)
+        elif reason == "trial":
+            trial = copy.copy(self)
+            trial.limit = {side: dict(limits) for side, limits in self.limit.items()}
+            trial.limit[-way][job] = min(trial.limit[-way][job], -claim)
+            counted = trial.contradict(step["steps"])
         else:
             require(reason == "window", "its kind is unknown")
             begin, end = (way * whole(step, key) for key in ("from", "to")[::way])
@@ -115,6 +124,16 @@ class Supposition:
         limit[job] = min(limit[job], claim)
         return counted
 
+    def contradict(self, steps: Sequence[Fields]) -> set[str]:
+        """Checks steps that end in an overload, which shows that the supposition is false."""
+        require(isinstance(steps, list) and steps, "there are no steps")
+        for number, step in enumerate(steps, 1):
+            try:
+                counted = self.apply(step) if number < len(steps) else self.refute(step)
+            except Rejected as fault:
+                raise Rejected(f"certificate step {number} fails: {fault}") from None
+        return counted
+
     def refute(self, step: Fields) -> set[str]:
         """Checks the last step: an interval holds more jobs than fit. Returns those jobs."""
         require(step["kind"] == "overload", "the last step is no overload")
@@ -125,17 +144,14 @@ class Supposition:
 
     def followers(self, way: int, job: str, end: int) -> set[str]:
         """Descendants of ``job`` that must end by ``end``, reached through others that must."""
-        question = (way, end, self.next[way][job])
-        if question != self.recent[0]:  # Jobs with the same successors share one answer.
-            limit, following = self.limit[way], self.next[way]
-            found, stack = set(), [job]
-            while stack:
-                for other in following[stack.pop()]:
-                    if other not in found and limit[other] <= end:
-                        found.add(other)
-                        stack.append(other)
-            self.recent = (question, found)
-        return self.recent[1]
+        limit, following = self.limit[way], self.next[way]
+        found, stack = set(), [job]
+        while stack:
+            for other in following[stack.pop()]:
+                if other not in found and limit[other] <= end:
+                    found.add(other)
+                    stack.append(other)
+        return found
 
     def inside(self, way: int, begin: int, end: int) -> set[str]:
         """Jobs that cannot start before ``begin`` and must end by ``end``."""
@@ -153,13 +169,7 @@ def check_certificate(jobs: Jobs, machines: int, certificate: Fields) -> int:
     if not jobs:
         require(bound == 0 and steps == [], "with no jobs the bound is 0, and takes no steps")
         return 0
-    require(isinstance(steps, list) and steps, "the certificate has no steps")
-    supposition = Supposition(jobs, machines, bound - 1)
-    for number, step in enumerate(steps, 1):
-        try:
-            (supposition.apply if number < len(steps) else supposition.refute)(step)
-        except Rejected as fault:
-            raise Rejected(f"certificate step {number} fails: {fault}") from None
+    Supposition(jobs, machines, bound - 1).contradict(steps)
     return bound
 
 
@@ -167,7 +177,7 @@ def check_result(jobs: Jobs, result: Fields) -> list[str]:
     """Raises Rejected, or returns the claims that cannot be checked without a solver."""
     try:
         return _check_claims(jobs, result)
-    except (KeyError, TypeError, AttributeError) as error:
+    except (KeyError, TypeError, AttributeError, RecursionError) as error:
         raise Rejected(f"a field is missing or malformed: {error}") from None
 
 

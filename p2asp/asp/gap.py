@@ -6,7 +6,7 @@ from p2asp.scheduling.narrowing import narrow
 from p2asp.scheduling.progress import Progress
 from p2asp.scheduling.windows import Overload, Windows
 
-_FIRST_BUDGET = 30_000  # Conflicts.
+_FIRST_BUDGET = 100_000  # Conflicts.
 
 
 def close_gap(solver: Solver, progress: Progress) -> None:

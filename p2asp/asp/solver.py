@@ -35,7 +35,7 @@ class Answer(NamedTuple):
     atoms: list[Atom]  # Shown by the last model.
     core: list[int]
 
-    def named(self, name: str) -> list[Atom]:
+    def named(self, name: str) -> list[Any]:
         """The arguments of each atom of that name."""
         return [atom[1:] for atom in self.atoms if atom[0] == name]
 

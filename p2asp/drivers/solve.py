@@ -1,5 +1,6 @@
 """Finds the best schedule: the greedy and the bound first, then ASP for any gap."""
 
+import contextlib
 from collections.abc import Sequence
 from functools import cache
 from typing import Any
@@ -14,6 +15,7 @@ from p2asp.scheduling.certify import certify, greedy_schedule
 from p2asp.scheduling.placing import placements
 from p2asp.scheduling.problem import Problem
 from p2asp.scheduling.progress import Listener, Progress
+from p2asp.scheduling.trials import certify_by_trials
 from p2asp.scheduling.windows import DEADLINES
 from p2asp.version import __version__
 
@@ -73,7 +75,7 @@ def solve_with(
         notes.append("The search stopped early: it was interrupted.")
         interrupted = True
     if search:
-        fields = {"rules": rules.record(), "conflict": tuple(search.conflict)}
+        fields: dict[str, Any] = {"rules": rules.record(), "conflict": tuple(search.conflict)}
         notes += search.notes
         schedule = search.schedule
         if schedule is None:
@@ -96,6 +98,8 @@ def close_gap(progress: Progress, clock: Clock) -> None:
             from p2asp.asp import gap
 
             gap.close_gap(solver, progress)
+        with contextlib.suppress(Undecided):  # The answer stands either way.
+            certify_by_trials(progress, clock)
 
 
 def machines_for(instance: Instance, machines: int | None) -> int:

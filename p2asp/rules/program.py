@@ -17,7 +17,12 @@ from p2asp.rules.syntax import parse
 from p2asp.rules.vocabulary import attributes_of, facts_for
 from p2asp.wording import listed, printable, suggestion
 
-_OPTIONS = ["--heuristic=Domain", "--warn=no-atom-undefined", "--warn=no-global-variable"]
+_OPTIONS = [
+    "--heuristic=Domain",
+    "--warn=no-atom-undefined",
+    "--warn=no-global-variable",
+    "--const=spread=40",  # Windows are much wider under rules, and so is each count.
+]
 _MOST_SPARE_SLOTS = 1000
 
 

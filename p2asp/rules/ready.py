@@ -42,7 +42,7 @@ class ReadyRules:
                 self.warnings.append(f"Warning: the rule {name} had no effect: it reads {source}.")
 
     def exclusive(self) -> Iterator[tuple[Atom, str]]:
-        graph: nx.Graph[str] = nx.Graph()
+        graph: nx.Graph[Any] = nx.Graph()
         for job in self.jobs:
             for other in self._items(job, "excludes"):
                 if other not in self.ids or other == job.id:

@@ -32,7 +32,7 @@ def labelled(rule: AST, number: int, job_variables: list[str]) -> str:
         return ast.Literal(where, sign, atom)
 
     if head.ast_type == ASTType.Literal and not tree.derived(rule):
-        # Such a head, like that of `T < 5 :- start("a",T).`, is a demand: breaking it is its negation.
+        # A head that derives nothing, as in `T < 5 :- start("a",T).`, is a demand on the body.
         sign = Sign.DoubleNegation if head.sign == Sign.Negation else Sign.Negation
         return str(
             rule.update(head=broken(job_variables), body=[*rule.body, head.update(sign=sign)])

@@ -44,7 +44,8 @@ def parse(files: Sequence[RuleFile], constants: Mapping[str, int | str]) -> Pars
             elif node.ast_type == ASTType.Defined:
                 parsed.declared.add((node.name, node.arity))
             elif node.ast_type == ASTType.Definition:
-                if defaults.setdefault(node.name, node.value) != node.value:
+                first = defaults.setdefault(node.name, node.value)
+                if first != node.value:
                     raise statement.fault(f"the constant {node.name} already has another value")
     substitution = _Constants(defaults, constants)
     for statement in rules:

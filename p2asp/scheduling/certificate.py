@@ -4,6 +4,7 @@ It works backwards from the contradiction. ``needs`` holds, for each job, the we
 later steps rely on; a step is kept only if it is what first met that need.
 """
 
+from collections.abc import Sequence
 from typing import Any
 
 from p2asp.scheduling.bounds import Bound
@@ -11,7 +12,9 @@ from p2asp.scheduling.problem import Problem, is_real
 from p2asp.scheduling.windows import DEADLINES, RELEASES, Change, Overload, Side, Windows
 
 Step = dict[str, Any]
+Limits = tuple[list[int], list[int]]
 Needs = dict[int, int]
+Need = tuple[int, int, int]  # Side, job, limit.
 
 
 def counting_certificate(side: Side, bound: Bound) -> dict[str, Any]:
@@ -26,23 +29,51 @@ def counting_certificate(side: Side, bound: Bound) -> dict[str, Any]:
 def window_certificate(windows: Windows, overload: Overload) -> dict[str, Any]:
     """The certificate that the supposition behind ``windows`` is false."""
     limits = (list(windows.limits[DEADLINES]), list(windows.limits[RELEASES]))
-    needs: tuple[Needs, Needs] = ({}, {})
-    room = windows.problem.machines * max(0, overload.end - overload.begin)
-    for job in _inside(limits, DEADLINES, overload.begin, overload.end)[: room + 1]:
-        needs[DEADLINES][job], needs[RELEASES][job] = overload.end, -overload.begin
-    steps: list[Step] = [{"kind": "overload", "from": overload.begin, "to": overload.end}]
-    for change in reversed(windows.changes):
-        side, job = change.side, change.job
-        limits[side][job] = change.old
-        if needs[side].get(job, change.old) < change.old:
-            del needs[side][job]
-            _add_needs(windows.sides[side].problem, change, limits, needs)
-            steps.append(step_for(windows.problem, change))
+    interval = (overload.begin, overload.end)
+    steps, needs = _refutation(windows.sides, limits, windows.changes, interval)
     opening = [
         *forced_steps(windows.sides[DEADLINES], DEADLINES, windows.late, needs[DEADLINES]),
         *forced_steps(windows.sides[RELEASES], RELEASES, 0, needs[RELEASES]),
     ]
-    return {"bound": windows.late + 1, "steps": opening + steps[::-1]}
+    return {"bound": windows.late + 1, "steps": opening + steps}
+
+
+def _refutation(
+    sides: tuple[Side, Side], limits: Limits, changes: Sequence[Change], interval: tuple[int, ...]
+) -> tuple[list[Step], tuple[Needs, Needs]]:
+    """Undoes ``changes`` in ``limits``. Returns the needed ones, and what they need in turn."""
+    problem, (begin, end) = sides[DEADLINES].problem, interval
+    needs: tuple[Needs, Needs] = ({}, {})
+    room = problem.machines * max(0, end - begin)
+    for job in _inside(limits, DEADLINES, begin, end)[: room + 1]:
+        needs[DEADLINES][job], needs[RELEASES][job] = end, -begin
+    steps: list[Step] = [{"kind": "overload", "from": begin, "to": end}]
+    for change in reversed(changes):
+        side, job = change.side, change.job
+        limits[side][job] = change.old
+        if needs[side].get(job, change.old) >= change.old:
+            continue
+        del needs[side][job]
+        steps.append(step_for(problem, change))
+        if change.reason == "trial":
+            steps[-1]["steps"], relied_on = _trial(sides, limits, change)
+        else:
+            relied_on = _relied_on(sides[side].problem, limits, change)
+        for which, other, limit in relied_on:
+            needs[which][other] = min(limit, needs[which].get(other, limit))
+    return steps[::-1], needs
+
+
+def _trial(
+    sides: tuple[Side, Side], limits: Limits, trial: Change
+) -> tuple[list[Step], list[Need]]:
+    inner = (list(limits[DEADLINES]), list(limits[RELEASES]))
+    inner[1 - trial.side][trial.job] = -trial.new
+    for change in trial.consequences:
+        inner[change.side][change.job] = change.new
+    steps, needs = _refutation(sides, inner, trial.consequences, trial.witness)
+    needs[1 - trial.side].pop(trial.job, None)  # That is the trial's own supposition.
+    return steps, [(side, *need) for side in (DEADLINES, RELEASES) for need in needs[side].items()]
 
 
 def all_steps(windows: Windows) -> list[Step]:
@@ -91,7 +122,7 @@ def step_for(problem: Problem, change: Change) -> Step:
     step = _step(problem, change.reason, change.side, change.job, change.new)
     if change.reason == "chained":
         step["witness"] = problem.ids[change.witness[0]]
-    else:
+    elif change.reason == "window":
         sign = _sign(change.side)
         step["from"], step["to"] = (sign * time for time in change.witness[::sign])
     return step
@@ -106,32 +137,21 @@ def _sign(side: int) -> int:
     return 1 if side == DEADLINES else -1
 
 
-def _add_needs(
-    problem: Problem,
-    change: Change,
-    limits: tuple[list[int], list[int]],
-    needs: tuple[Needs, Needs],
-) -> None:
-    def need(side: int, job: int, limit: int) -> None:
-        needs[side][job] = min(limit, needs[side].get(job, limit))
-
+def _relied_on(problem: Problem, limits: Limits, change: Change) -> list[Need]:
     side = change.side
     if change.reason == "chained":
-        need(side, change.witness[0], change.new + 1)
-        return
+        return [(side, change.witness[0], change.new + 1)]
     begin, end = change.witness
     related = set(_followers(problem, limits[side], change.job, end))
     if change.new >= begin:
         related.add(change.job)
-    for job in related:
-        need(side, job, end)
-    for job in _inside(limits, side, begin, end):
-        if job not in related:
-            need(side, job, end)
-            need(1 - side, job, -begin)
+    others = [job for job in _inside(limits, side, begin, end) if job not in related]
+    return [(side, job, end) for job in (*related, *others)] + [
+        (1 - side, job, -begin) for job in others
+    ]
 
 
-def _inside(limits: tuple[list[int], list[int]], side: int, begin: int, end: int) -> list[int]:
+def _inside(limits: Limits, side: int, begin: int, end: int) -> list[int]:
     opposite = limits[1 - side]
     return [job for job, due in enumerate(limits[side]) if due <= end and opposite[job] <= -begin]
 

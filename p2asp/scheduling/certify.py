@@ -1,9 +1,11 @@
 """Closes as much of the gap as counting can, cheapest method first."""
 
+from collections.abc import Iterator
+
 from p2asp.limits import Clock
 from p2asp.scheduling.bounds import interval_bound
 from p2asp.scheduling.certificate import window_certificate
-from p2asp.scheduling.greedy import justify, list_schedule
+from p2asp.scheduling.greedy import branch_by_branch, justify, list_schedule
 from p2asp.scheduling.narrowing import narrow
 from p2asp.scheduling.problem import Problem
 from p2asp.scheduling.progress import Progress
@@ -36,10 +38,19 @@ def certify(progress: Progress, clock: Clock) -> None:
         late = bound.value - 1
         overload = Overload(DEADLINES, bound.begin, bound.deadline + late)
         progress.offer_certificate(window_certificate(Windows.forced(sides, late), overload))
-    if not progress.closed:
+    for priorities in _other_priorities(progress):
+        if progress.closed:
+            return
         clock.check()
-        progress.offer_schedule(justify(problem, progress.starts, _PASSES))
+        progress.offer_schedule(schedule_within(problem, priorities, progress.lower))
     _bisect_with_window_steps(progress, clock)
+
+
+def _other_priorities(progress: Progress) -> Iterator[list[int]]:
+    forwards, backwards = progress.sides
+    yield forwards.forced.deadlines
+    yield branch_by_branch(forwards.problem, forwards.forced.deadlines)
+    yield [-start for start in list_schedule(backwards.problem, backwards.forced.deadlines)]
 
 
 def schedule_within(problem: Problem, urgency: list[int], late: int) -> list[int]:

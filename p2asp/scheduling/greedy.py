@@ -48,3 +48,21 @@ def justify(problem: Problem, starts: list[int], passes: int) -> list[int]:
             break
         starts = again
     return starts
+
+
+def branch_by_branch(problem: Problem, priorities: list[int]) -> list[int]:
+    """Priorities that finish one branch of the graph before starting the next.
+
+    The greedy advances equal branches side by side, so all reach their narrow parts at once.
+    """
+    ranks, seen, ranked = [0] * len(problem), [False] * len(problem), 0
+    last_jobs = [job for job, later in enumerate(problem.successors) if not later]
+    stack = sorted(last_jobs, key=priorities.__getitem__)[::-1]
+    while stack:
+        job = stack.pop()
+        if job < 0:  # Its predecessors are done.
+            ranks[~job], ranked = ranked, ranked + 1
+        elif not seen[job]:
+            seen[job] = True
+            stack += [~job, *reversed(problem.predecessors[job])]
+    return ranks

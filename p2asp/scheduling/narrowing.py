@@ -10,18 +10,20 @@ from bisect import bisect_left
 from heapq import heapify, heappop, heappush
 
 from p2asp.limits import Clock
-from p2asp.scheduling.windows import DEADLINES, RELEASES, Change, Overload, Windows
+from p2asp.scheduling.windows import DEADLINES, Change, Overload, Windows
 
 
-def narrow(windows: Windows, clock: Clock) -> None:
-    """Narrows both ends of every window until nothing moves. Raises Overload on a contradiction."""
+def narrow(windows: Windows, clock: Clock, side: int = DEADLINES) -> None:
+    """Narrows both ends of every window until nothing moves. Raises Overload on a contradiction.
+
+    It begins with ``side``. The limits of the other side must already respect the dependencies.
+    """
     latest, negated_release = windows.limits
     for end, release in zip(latest, negated_release, strict=True):
         if end <= -release:
             raise Overload(DEADLINES, -release, end)
-    _Sweep(windows, DEADLINES).run(clock)
-    side = RELEASES
-    while _Sweep(windows, side).run(clock):
+    _Sweep(windows, side).run(clock)
+    while _Sweep(windows, 1 - side).run(clock):
         side = 1 - side
 
 

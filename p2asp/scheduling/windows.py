@@ -1,5 +1,6 @@
 """The times at which each job can run, supposing that none is more than ``late`` late."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal, NamedTuple
@@ -38,8 +39,9 @@ class Change(NamedTuple):
     job: int
     old: int
     new: int
-    reason: Literal["chained", "window"]
+    reason: Literal["chained", "window", "trial"]
     witness: tuple[int, ...]  # The successor, or the crowded interval.
+    consequences: Sequence["Change"] = ()  # Of a trial: what led to that interval.
 
 
 class Overload(Exception):
