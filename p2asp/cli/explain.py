@@ -6,8 +6,8 @@ import sys
 
 from p2asp.cli import options
 from p2asp.cli.console import live_bounds, note_lines
-from p2asp.cli.input_options import add_input_arguments, load_instance
-from p2asp.cli.solve import EXIT_CODES
+from p2asp.cli.input_options import load_instance
+from p2asp.cli.solve import EXIT_CODES, add_solving_arguments
 from p2asp.display.names import distinct_names
 from p2asp.explain.conclusion import backing, headline
 from p2asp.explain.one_job import explain_job, find_job
@@ -24,10 +24,7 @@ _WIDEST_TEXT = 100
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add_input_arguments(parser)
-    options.add_machines(parser)
-    options.add_time_limit(parser)
-    options.add_rules(parser)
+    add_solving_arguments(parser)
     parser.add_argument("--job", metavar="ID", help="explain this job's forced deadline instead")
     parser.add_argument("--all", action="store_true", help="give every step and name every job")
 

@@ -6,8 +6,8 @@ from pathlib import Path
 
 from p2asp.cli import options
 from p2asp.cli.console import live_bounds, print_notes, require_other_file
-from p2asp.cli.input_options import add_input_arguments, load_instance, reading_options
-from p2asp.cli.solve import EXIT_CODES
+from p2asp.cli.input_options import load_instance, reading_options
+from p2asp.cli.solve import EXIT_CODES, add_solving_arguments
 from p2asp.display.verdict import verdict_lines
 from p2asp.explain.trials import Trials
 from p2asp.files import write_atomically
@@ -18,10 +18,7 @@ from p2asp.report.verify_command import result_name, verify_command
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add_input_arguments(parser)
-    options.add_machines(parser)
-    options.add_time_limit(parser)
-    options.add_rules(parser)
+    add_solving_arguments(parser)
     parser.add_argument(
         "-o", "--output", metavar="PAGE", required=True, help="the HTML file to write"
     )

@@ -23,11 +23,16 @@ EXIT_CODES = {"optimal": DONE, "feasible": DONE, "infeasible": FAILED, "unknown"
 _MOST_ROWS_ON_A_TERMINAL = 200
 
 
-def add_arguments(parser: argparse.ArgumentParser) -> None:
+def add_solving_arguments(parser: argparse.ArgumentParser) -> None:
+    """What explain and report share with solve."""
     add_input_arguments(parser)
     options.add_machines(parser)
     options.add_time_limit(parser)
     options.add_rules(parser)
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_solving_arguments(parser)
     parser.add_argument("--json", action="store_true", help="print the result as JSON")
     parser.add_argument(
         "-o",

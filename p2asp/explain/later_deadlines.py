@@ -24,7 +24,8 @@ def try_later_deadlines(section: Section, trials: Trials, most: int | None) -> N
     instance, witness = trials.instance, _with_few_late_jobs(trials)
     moves = _ends_of_late_jobs(instance, witness)
     try:
-        confirmation = _confirm(trials, moves, witness)
+        with trials.stoppable():
+            confirmation = _confirm(trials, moves, witness)
     except Undecided as reason:
         section.item(printable(f"Which deadlines to move is undecided: {reason}."))
         return
@@ -66,7 +67,7 @@ def _with_few_late_jobs(trials: Trials) -> Result:
     slack = {job.id: (job.deadline or 0) + delay for job in instance.jobs}
     budget = Clock(min(_PRUNING_SECONDS, trials.clock.remaining / 4))
     groups = deque(_halves(list(ends)))
-    with contextlib.suppress(Undecided):
+    with contextlib.suppress(Undecided), trials.stoppable():
         for _ in range(_PRUNING_SOLVES):
             if not groups:
                 break

@@ -2,7 +2,7 @@
 
 from p2asp.explain.prose import Section, moment, slots
 from p2asp.explain.replay import Replay
-from p2asp.explain.steps import Detail, Narrator
+from p2asp.explain.steps import BRIEF, Detail, Narrator
 from p2asp.instance import Instance
 from p2asp.result import Result
 
@@ -13,15 +13,19 @@ class Proof:
     def __init__(self, instance: Instance, result: Result, names: int | None) -> None:
         self.instance, self.result = instance, result
         self.bound: int = result.certificate["bound"]
-        *steps, last = result.certificate["steps"]
         replay = Replay(instance, result.machines, self.bound - 1, names)
-        self._reasons, self._steps, self._names = replay.reasons(steps), len(steps) + 1, names
-        self._crowd, self.bottleneck = replay.overload(last)
-        if not self._crowd.room:  # One job left with no slot is the symptom, not the cause.
+        self.bottleneck = replay.contradict(result.certificate["steps"])
+        self._argument, self._names = replay.contradictions.pop(), names
+        if (
+            not self._argument.crowd.room
+        ):  # One job left with no slot is the symptom, not the cause.
             self.bottleneck |= replay.involved
 
-    def is_longer_than(self, reasons: int | None) -> bool:
-        return reasons is not None and len(self._reasons) > reasons
+    @property
+    def is_long(self) -> bool:
+        """Whether the brief form leaves out any reason."""
+        reasons = self._argument.reasons
+        return reasons[: BRIEF.reasons] != reasons or any(r.kind == "trial" for r in reasons)
 
     def section(self, reasons: int | None) -> Section:
         result, late = self.result, self.bound - 1
@@ -29,10 +33,11 @@ class Proof:
         whole = self.bound == result.lmax
         section = Section("Why nothing is better" if whole else "What counting proves")
         section.say(self._supposition(late))
-        section.say(*narrator.overload(self._crowd), f" That is impossible, so {self._finding()}.")
-        if self._reasons:
+        crowded = narrator.overload(self._argument.crowd)
+        section.say("Then ", *crowded, f" That is impossible, so {self._finding()}.")
+        if self._argument.reasons:
             section.say("Some of those times are forced by other jobs:")
-            narrator.list_reasons(section, self._reasons, self._steps)
+            narrator.list_reasons(section, self._argument.reasons, self._argument.steps)
         return section
 
     def _supposition(self, late: int) -> str:

@@ -28,7 +28,17 @@ class Chain:
 
     jobs: list[str]
     limit: int
-    basis: "Reason | None"  # What gave it that limit, unless it is the job's own.
+    is_own: bool  # No step was needed for that limit.
+    basis: "Reason | None"  # The step that gave it, if that can be told as part of the chain.
+
+
+@dataclass(frozen=True)
+class Contradiction:
+    """``reasons``, which stand for ``steps`` steps, lead to a crowd that does not fit."""
+
+    crowd: Crowd
+    reasons: "list[Reason]"
+    steps: int
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +49,7 @@ class Reason:
     side: str
     jobs: list[str]
     limit: int
-    evidence: Crowd | Chain
+    evidence: Crowd | Chain | Contradiction
 
 
 class Replay(Supposition):
@@ -51,7 +61,9 @@ class Replay(Supposition):
         self._most = len(instance.jobs) if most is None else most
         self._reasons: dict[Hashable, Reason] = {}
         self._basis: dict[tuple[int, str], Reason] = {}
+        self._own = {way: dict(limits) for way, limits in self.limit.items()}
         self._interval = (0, 0)
+        self.contradictions: list[Contradiction] = []
         self.involved: set[str] = set()  # Every job that a step so far limited or counted.
 
     def require_crowded(self, counted: set[str], begin: int, end: int) -> None:
@@ -67,10 +79,12 @@ class Replay(Supposition):
         told: set[Reason] = set()
         return [_folded(r, told) for r in reversed(self._reasons.values()) if r not in told]
 
-    def overload(self, step: Step) -> tuple[Crowd, set[str]]:
-        """The last step of a certificate, and all the jobs that it counts."""
-        counted = self.refute(step)
-        return self._crowd(counted, 1), counted
+    def contradict(self, steps: Sequence[Step]) -> set[str]:
+        """Adds to ``contradictions``. A trial step calls this on a copy, which shares that list."""
+        self._reasons, self._basis = {}, {}
+        reasons, counted = self.reasons(steps[:-1]), self.refute(steps[-1])
+        self.contradictions.append(Contradiction(self._crowd(counted, 1), reasons, len(steps)))
+        return counted
 
     def _record(self, step: Step) -> None:
         kind, _, side = step["kind"].partition("-")
@@ -85,7 +99,7 @@ class Replay(Supposition):
             grounds = (witness, len(counted), tuple(self.next[way][job]))
         key = (kind, side, limit, grounds)
         if key not in self._reasons:
-            evidence = self._chain(step, way) if kind == "chained" else self._crowd(counted, way)
+            evidence = self._evidence(kind, step, way, counted)
             self._reasons[key] = Reason(kind, side, [], limit, evidence)
             self.involved |= counted
         self.involved.add(job)
@@ -93,9 +107,17 @@ class Replay(Supposition):
         if self.limit[way][job] != before:
             self._basis[way, job] = self._reasons[key]
 
-    def _chain(self, step: Step, way: int) -> Chain:
-        witness = step["witness"]
-        return Chain([witness], way * self.limit[way][witness], self._basis.get((way, witness)))
+    def _evidence(
+        self, kind: str, step: Step, way: int, counted: set[str]
+    ) -> Crowd | Chain | Contradiction:
+        if kind == "trial":
+            return self.contradictions.pop()
+        if kind == "chained":
+            witness = step["witness"]
+            limit, basis = self.limit[way][witness], self._basis.get((way, witness))
+            return Chain([witness], way * limit, limit == self._own[way][witness], basis)
+        assert kind in ("forced", "window"), f"no words for a step of kind {kind}"
+        return self._crowd(counted, way)
 
     def _crowd(self, counted: Collection[str], way: int) -> Crowd:
         begin, end = (way * time for time in self._interval[::way])

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from p2asp.explain.prose import Mention, Part, Section, mentions, moment, slots
-from p2asp.explain.replay import Chain, Crowd, Reason
+from p2asp.explain.replay import Chain, Contradiction, Crowd, Reason
 from p2asp.instance import Instance
 from p2asp.wording import counted
 
@@ -33,19 +33,29 @@ class Narrator:
         if crowd.room:
             span = self._span(crowd) if crowd.begin else f"end by {self._end(crowd.end)}"
             finding = f"{counted(crowd.count, 'job')} would have to {span}, but {self._fit(crowd)}"
-            return [f"Then {finding}: ", *jobs, "."]
+            return [f"{finding}: ", *jobs, "."]
         obstacle = "could not start before" if crowd.begin else "work only begins at"
         squeeze = f"end by {self._end(crowd.end)}, yet {obstacle} {self._start(crowd.begin)}"
-        return ["Then ", *jobs, f" would have to {squeeze}."]
+        return [*jobs, f" would have to {squeeze}."]
 
     def list_reasons(self, section: Section, reasons: list[Reason], steps: int) -> None:
         for reason in reasons[: self.detail.reasons]:
-            section.item(*self._reason(reason))
+            self._list_reason(section, reason, 1)
         if self.detail.reasons is not None and len(reasons) > self.detail.reasons:
             section.say(
                 f"The rest is alike. The checker confirmed {counted(steps, 'step')} in all,"
                 " and p2asp explain --all shows every one."
             )
+
+    def _list_reason(self, section: Section, reason: Reason, depth: int) -> None:
+        parts = [*(["In that case "] if depth > 1 else []), *self._reason(reason)]
+        inner = reason.evidence.reasons if isinstance(reason.evidence, Contradiction) else []
+        if inner and self.detail == BRIEF:
+            section.item(*parts, " p2asp explain --all shows why.", depth=depth)
+            return
+        section.item(*parts, depth=depth)
+        for consequence in inner:
+            self._list_reason(section, consequence, depth + 1)
 
     def _reason(self, reason: Reason) -> list[Part]:
         jobs, evidence = reason.jobs, reason.evidence
@@ -58,11 +68,12 @@ class Narrator:
         parts = [*mentions(jobs[: self.detail.names], len(jobs)), claim]
         if isinstance(evidence, Chain):
             return [*parts, ", because ", *self._chain(reason, evidence, it), "."]
-        crowd = mentions(evidence.first_jobs, evidence.count)
-        many = counted(evidence.count, "job")
         supposing = f"If {'it' if len(jobs) == 1 else 'one'} {otherwise}"
+        if isinstance(evidence, Contradiction):
+            return [*parts, f". {supposing}, ", *self.overload(evidence.crowd)]
+        crowd, many = mentions(evidence.first_jobs, evidence.count), counted(evidence.count, "job")
         if reason.kind == "window":
-            crowded = f"{many} would have to {self._span(evidence)}, where {self._fit(evidence)}"
+            crowded = f"{many} would have to {self._span(evidence)}, but {self._fit(evidence)}"
             return [*parts, f". {supposing}, {crowded}: ", *crowd, "."]
         if reason.side == "deadline":
             cause = f"{many} that must follow {it} would have to end by {self._end(evidence.end)}"
@@ -80,7 +91,7 @@ class Narrator:
             by = "by" if tight else "as early as"
             relation = f"must follow {it}"
             limit = f"would have to end {by} {self._end(chain.limit)}"
-            if not chain.basis and self.instance.has_deadlines:
+            if chain.is_own and self.instance.has_deadlines:
                 shift = f"{slots(abs(self.late))} {'after' if self.late > 0 else 'before'} "
                 limit += f", {shift if self.late else 'which is '}its deadline"
         else:

@@ -1,5 +1,8 @@
 """The first solve and every what-if after it, under one time limit."""
 
+import contextlib
+from collections.abc import Iterator
+
 from p2asp.drivers.solve import machines_for, solve_with
 from p2asp.errors import InputError, Undecided
 from p2asp.instance import Instance
@@ -8,6 +11,7 @@ from p2asp.result import Interrupted, Result
 from p2asp.rules.loading import RuleSet
 from p2asp.scheduling.progress import Listener
 
+_INTERRUPTED = "the search was interrupted"
 _FIRST_SHARE = 0.7  # Else a hard instance would leave no time to find out what would help.
 
 
@@ -49,19 +53,27 @@ class Trials:
     def solve(self, instance: Instance, machines: int, rules: RuleSet, seconds: float) -> Result:
         """Raises Undecided if there is no result at all."""
         self.check()
-        try:
-            return solve_with(instance, machines, self._part(seconds), rules)
-        except KeyboardInterrupt as stop:
-            self.interrupted = True
-            if isinstance(stop, Interrupted):
+        with self.stoppable():
+            try:
+                return solve_with(instance, machines, self._part(seconds), rules)
+            except Interrupted as stop:
+                self.interrupted = True
                 return stop.result
-            raise Undecided("the search was interrupted") from None
-        except InputError as error:  # Rules can refuse what was changed, such as the machines.
-            raise Undecided(str(error)) from None
+            except InputError as error:  # Rules can refuse what was changed, such as the machines.
+                raise Undecided(str(error)) from None
+
+    @contextlib.contextmanager
+    def stoppable(self) -> Iterator[None]:
+        """Inside, Ctrl-C leaves one question undecided, and keeps what is already known."""
+        try:
+            yield
+        except KeyboardInterrupt:
+            self.interrupted = True
+            raise Undecided(_INTERRUPTED) from None
 
     def check(self) -> None:
         if self.interrupted:
-            raise Undecided("the search was interrupted")
+            raise Undecided(_INTERRUPTED)
         self.clock.check()
 
     def _part(self, seconds: float) -> Clock:

@@ -4,7 +4,9 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from p2asp.checker import check_schedule
+from p2asp.errors import Undecided
 from p2asp.explain.trials import Trials
+from p2asp.limits import Clock
 from p2asp.result import Placement
 from p2asp.scheduling.certify import greedy_schedule
 from p2asp.scheduling.placing import placements
@@ -26,7 +28,13 @@ class Comparison(NamedTuple):
 def compare_with_greedy(trials: Trials) -> Comparison:
     """Raises Undecided if the greedy needs window steps and there is no time left for them."""
     problem = Problem.of(trials.instance, trials.machines)
-    greedy = placements(problem, greedy_schedule(problem, trials.clock))
+    clock = Clock(0) if trials.interrupted else trials.clock
+    try:
+        with trials.stoppable():
+            greedy = placements(problem, greedy_schedule(problem, clock))
+    except Undecided:
+        trials.check()  # Gives the true cause.
+        raise
     lmax, _ = check_schedule(trials.instance.jobs, trials.machines, greedy)
     starts = trials.result.starts
     moved = {row.id: row.start for row in greedy if row.start != starts[row.id]}

@@ -74,7 +74,7 @@ def render_page(trials: Trials, origin: Origin) -> str:
         bottleneck=bottleneck,
         details=job_details(timeline, names, bottleneck),
         proof=proof and proof.section(BRIEF.reasons),
-        long_proof=proof and proof.is_longer_than(BRIEF.reasons) and proof.section(_MOST_REASONS),
+        long_proof=proof and proof.is_long and proof.section(_MOST_REASONS),
         remedies=remedies(trials, BRIEF.names),
         curve=machine_curve(trials) if instance.jobs else None,
         download=_base64((result.to_json() + "\n").encode()),

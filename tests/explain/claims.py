@@ -1,5 +1,6 @@
 """Reads an explanation back, and holds each number against the checker and the solves."""
 
+import copy
 import re
 from types import SimpleNamespace
 
@@ -19,10 +20,15 @@ def parsed(group):
     return re.findall('"([a-z]+)"', group) or group
 
 
-def checked_steps(instance, machines, late, steps):
-    """What the plain checker counted at each step, and the limits that it then held."""
-    supposition, checked = Supposition(instance.jobs, machines, late), []
+def checked_steps(supposition, steps):
+    """What the plain checker counted at each step, inner ones too, and the limits it then held."""
+    checked = []
     for step in steps:
+        if "steps" in step:
+            trial, side = copy.deepcopy(supposition), step["kind"].removeprefix("trial-")
+            way, job = 1 if side == "deadline" else -1, step["job"]
+            trial.limit[-way][job] = min(trial.limit[-way][job], -way * step[side])
+            checked += checked_steps(trial, step["steps"])[:-1]
         limits = {way: dict(limit) for way, limit in supposition.limit.items()}
         check = supposition.refute if step["kind"] == "overload" else supposition.apply
         checked.append(SimpleNamespace(step=step, counted=set(check(step)), limits=limits))
@@ -38,7 +44,9 @@ class Claims:
         self.m, self.bound = self.result.machines, self.result.certificate["bound"]
         self.due = {job.id: job.deadline for job in self.instance.jobs}
         steps = self.result.certificate["steps"]
-        *self.steps, self.last = checked_steps(self.instance, self.m, self.bound - 1, steps)
+        *self.steps, self.last = checked_steps(
+            Supposition(self.instance.jobs, self.m, self.bound - 1), steps
+        )
         self.used = set()
 
     def unconfirmed(self, text):
@@ -88,7 +96,15 @@ class Claims:
                 )
             ),
             r"NAMES LIMITED #\. If it [a-z ]+, # jobs? would have to run between time # and time #,"
-            " where # machines? fits? only #: NAMES": self.window,
+            " but # machines? fits? only #: NAMES": self.otherwise,
+            r"NAMES LIMITED #\. If it [a-z ]+, # jobs would have to end by time #,"
+            " but # machines? fits? only #: NAMES": lambda jobs, verb, limit, count, *rest: (
+                self.otherwise(jobs, verb, limit, count, 0, *rest)
+            ),
+            r"NAMES LIMITED #\. If it [a-z ]+, NAMES would have to end by time #, yet [a-z ]+ time"
+            " #": lambda jobs, verb, limit, stuck, end, begin: self.otherwise(
+                jobs, verb, limit, len(stuck), begin, end, self.m, 0, stuck
+            ),
             r"NAMES LIMITED #, because # jobs? that [a-z ]+ time #: NAMES\. [A-Za-z ,]+ only #": (
                 self.forced
             ),
@@ -113,8 +129,9 @@ class Claims:
         }
 
     def crowded(self, checked, count, begin, end, machines, room, jobs):
+        step = checked.step.get("steps", [checked.step])[-1]
         return (
-            (begin, end, machines) == (checked.step["from"], checked.step["to"], self.m)
+            (begin, end, machines) == (step["from"], step["to"], self.m)
             and set(jobs) == checked.counted
             and len(jobs) == count > room == machines * max(0, end - begin)
         )
@@ -126,9 +143,13 @@ class Claims:
         ]
         return [checked for checked in about if limit in (None, checked.step[side])]
 
-    def window(self, jobs, verb, limit, *crowd):
+    def otherwise(self, jobs, verb, limit, *crowd):
         (job,) = jobs
-        return any(self.crowded(c, *crowd) for c in self.steps_about(job, "window", verb, limit))
+        return any(
+            self.crowded(checked, *crowd)
+            for reason in ("window", "trial")
+            for checked in self.steps_about(job, reason, verb, limit)
+        )
 
     def forced(self, jobs, verb, limit, count, witness, counted, room):
         free = witness - limit - 1 if "end" in verb else limit - 1 - witness

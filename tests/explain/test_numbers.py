@@ -10,6 +10,7 @@ from p2asp import Instance, Job, solve
 from p2asp.explain.conclusion import backing
 from p2asp.explain.more_machines import value_of
 from p2asp.explain.proof import Proof
+from p2asp.explain.steps import BRIEF, EVERYTHING
 from p2asp.explain.text import as_text
 
 CROWD = Instance([Job(name, 1) for name in "abcdefg"])
@@ -57,6 +58,30 @@ def test_window_steps_on_both_sides_are_confirmed():
     assert "If it started earlier, 2 jobs would have to run between time 0 and time 1" in text
     assert "If it ended later, 3 jobs would have to run between time 1 and time 3" in text
     assert Claims([(instance, result)]).unconfirmed(text) == []
+
+
+def test_a_trial_step_is_told_with_its_consequences():
+    jobs = [Job("a", 9), Job("b", 9, ["a"]), Job("c", 3, ["b"]), Job("d", 1)]
+    consequences = [
+        {"kind": "chained-release", "job": "b", "release": 2, "witness": "a"},
+        {"kind": "chained-release", "job": "c", "release": 3, "witness": "b"},
+        {"kind": "overload", "from": 3, "to": 3},
+    ]
+    steps = [
+        {"kind": "trial-deadline", "job": "a", "deadline": 1, "steps": consequences},
+        {"kind": "overload", "from": 0, "to": 1},
+    ]
+    instance = Instance(jobs, 1)
+    result = replace(solve(instance), certificate={"bound": 1, "steps": steps})
+    brief, full = (
+        as_text([Proof(instance, result, names).section(reasons)], {j: j for j in "abcd"}, None)
+        for reasons, names in (BRIEF, EVERYTHING)
+    )
+    assert 'If it ended later, "c" would have to end by time 3, yet could not start' in brief
+    assert brief.endswith("p2asp explain --all shows why.")
+    assert '    - In that case "c" could not start before time 3, because a chain of 2' in full
+    assert Claims([(instance, result)]).unconfirmed(full) == []
+    assert Claims([(instance, result)]).unconfirmed(full.replace("time 3", "time 4"))
 
 
 def test_a_gap_and_the_solvers_word_are_confirmed():

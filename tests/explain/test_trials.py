@@ -2,7 +2,7 @@ import pytest
 from display.plans import TIGHT
 
 from p2asp.errors import InputError, Undecided
-from p2asp.explain import trials
+from p2asp.explain import later_deadlines, trials
 from p2asp.limits import Clock
 from p2asp.result import Interrupted
 from p2asp.rules.loading import RuleSet
@@ -30,6 +30,16 @@ def test_ctrl_c_keeps_the_best_result_and_starts_no_more_solves(explain, solves,
     assert "the worst delay is 1 slot" in text
     assert text.count("is undecided: the search was interrupted") == 2
     assert len(solves) == nth
+
+
+def test_ctrl_c_outside_the_search_loses_nothing(explain, monkeypatch):
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(later_deadlines, "_moved", interrupt)
+    text = explain(TIGHT)
+    assert "One more machine helps" in text
+    assert "Which deadlines to move is undecided: the search was interrupted." in text
 
 
 def test_each_solve_gets_only_a_part_of_the_limit(explain, monkeypatch):

@@ -140,6 +140,16 @@ def test_the_chart_works_by_keyboard_and_is_one_tab_stop(show):
     assert page.locator("#proof :focus").count() == 1
 
 
+def test_a_long_proof_unfolds_and_its_names_lead_to_the_chart(show):
+    pairs = ((Job(f"draft {k}"), Job(f"send {k}", 3, [f"draft {k}"])) for k in range(20))
+    page = show(Instance([job for pair in pairs for job in pair]))
+    assert page.locator("#proof li:visible").count() == 5
+    page.click("#proof summary")
+    assert page.locator("#proof details li:visible").count() == 20
+    page.click("#proof details a:text-is('draft 17')")
+    assert (focused(page), names(page, ".successor")) == ("draft 17", ["send 17"])
+
+
 def test_large_times_are_not_rounded(show):
     page = show(Instance([Job("far", 10**17 + 1, release=10**17 + 2)]))
     page.click("#job-0")
