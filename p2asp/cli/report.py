@@ -9,6 +9,7 @@ from p2asp.cli.console import live_bounds, print_notes, require_other_file
 from p2asp.cli.input_options import load_instance, reading_options
 from p2asp.cli.solve import EXIT_CODES, add_solving_arguments
 from p2asp.display.verdict import verdict_lines
+from p2asp.errors import InputError
 from p2asp.explain.trials import Trials
 from p2asp.files import write_atomically
 from p2asp.limits import Clock
@@ -26,6 +27,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     file, page = arguments.file, arguments.output
+    if not page:
+        raise InputError("-o needs the name of the page to write")
     require_other_file(page, file, arguments.deadlines, *arguments.rules)
     instance, rules = load_instance(arguments), options.rules_of(arguments)
     with live_bounds() as listener:

@@ -30,7 +30,7 @@ def backing(instance: Instance, result: Result) -> Section:
     section = Section("")
     if result.lmax is None:
         if result.status == "infeasible":
-            section.say("This rests on the solver's word, and cannot be checked by counting.")
+            section.say("This rests on the solver's word, which the checker cannot confirm.")
         if result.conflict:
             proved = result.status == "infeasible"
             section.say("These conflict:" if proved else "In the slots searched, these conflict:")

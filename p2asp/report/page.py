@@ -3,6 +3,7 @@
 import base64
 import hashlib
 from bisect import bisect_left
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -65,7 +66,7 @@ def render_page(trials: Trials, origin: Origin) -> str:
         names=names,
         position={job.id: index for index, job in enumerate(instance.jobs)},
         headline=headline(instance, result),
-        verdict=verdict_line(result),
+        verdict=verdict_line(replace(result, conflict=())),  # The conflict has its own paragraph.
         measure=measure(result),
         backing=backing(instance, result),
         timeline=timeline,

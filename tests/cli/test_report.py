@@ -38,6 +38,11 @@ def test_a_bad_output_is_refused(cli, tmp_path, output, fault):
     assert jobs.read_text() == TIGHT.to_json()
 
 
+def test_an_empty_output_name_is_refused(cli, tmp_path):
+    run = cli("report", saved(TIGHT, tmp_path), "-o", "")
+    assert (run.code, run.err) == (2, "p2asp: error: -o needs the name of the page to write\n")
+
+
 def test_bad_input_leaves_an_old_page_alone(cli, tmp_path):
     (tmp_path / "page.html").write_text("old")
     assert cli("report", tmp_path / "missing.json", "-o", tmp_path / "page.html").code == 2

@@ -146,7 +146,7 @@ def test_a_long_proof_unfolds_and_its_names_lead_to_the_chart(show):
     assert page.locator("#proof li:visible").count() == 5
     page.click("#proof summary")
     assert page.locator("#proof details li:visible").count() == 20
-    page.click("#proof details a:text-is('draft 17')")
+    page.click("#proof details bdi:text-is('draft 17')")
     assert (focused(page), names(page, ".successor")) == ("draft 17", ["send 17"])
 
 
