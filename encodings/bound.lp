@@ -38,7 +38,9 @@ counted(K,J) :- candidate(K,W,B,J), limit(-W,J,R,Known), -R >= B, Known < K.
 
 holds(K) :- interval(K,_,B,E), machines(M), N = #count { J : counted(K,J) },
             N > 0, (N+M-1)/M > E-B.
-holds(K) :- chained(K,I), step(K,W,J,T), next(W,J,I), limit(W,I,D,Known), D <= W*T+1, Known < K.
+link(K,W,J,I,W*T+1) :- chained(K,I), step(K,W,J,T).
+neighbour(K,W,I,E) :- link(K,W,J,I,E), next(W,J,I).
+holds(K) :- neighbour(K,W,I,E), limit(W,I,D,Known), D <= E, Known < K.
 unproved(K) :- step(K,_,_,_), not holds(K).
 
 % due(S,T,N): N jobs cannot start before S, and must end by T.

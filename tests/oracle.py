@@ -4,8 +4,9 @@ import functools
 import itertools
 import math
 import random
+from pathlib import Path
 
-from p2asp import Instance, Job
+from p2asp import Instance, Job, load
 
 
 def random_instance(seed, machines, most_jobs=9, releases=False):
@@ -114,7 +115,17 @@ def independent(n, deadline=0, machines=2, **attributes):
 
 
 def greedy_trap():
-    """On three machines the greedy takes 5 slots, and 4 are enough."""
-    first = [Job(f"a{k}") for k in range(4)] + [Job(f"b{k}") for k in range(3)]
-    second = [Job(f"c{k}", after=[f"a{i}" for i in range(4)]) for k in range(4)]
-    return Instance([*first, *second, Job("d", after=[f"b{k}" for k in range(3)])], 3)
+    """A case on three machines where the greedy is one slot worse than the optimum."""
+    return load(Path(__file__).parent / "cases" / "greedy-on-three-machines.json")
+
+
+def needing(kind):
+    """A case whose optimality takes this kind of step, or the solver."""
+    seed, n, machines = {"window": (46, 30, 3), "trial": (886, 30, 3), "solver": (449, 60, 5)}[kind]
+    return layered_instance(seed, n, machines, seed % 3 == 0, widest=3 * machines)
+
+
+def saved(folder, instance):
+    path = folder / "instance.json"
+    path.write_text(instance.to_json())
+    return path

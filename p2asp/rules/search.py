@@ -66,6 +66,7 @@ class RuleSearch:
         waits = map(int.__sub__, self.plain.starts, self.problem.releases)
         width = min(max(waits, default=0), len(self.problem)) + 4
         attempts = Attempts(solver, self.program, self.plain.sides, bare, width)
+        self._announce()
         # Faults that only grounding finds must not hide behind a bound that needs no solver.
         self.program.ground(solver, self.plain.starts, self.plain.starts, ())
         budget, widest = _FIRST_BUDGET, self._widest(width)

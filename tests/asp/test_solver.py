@@ -1,0 +1,89 @@
+import json
+import os
+import signal
+import subprocess
+import sys
+import time
+
+import psutil
+import pytest
+from oracle import independent, needing, saved
+
+import p2asp
+from p2asp.asp import solver
+from p2asp.drivers.solve import solve_with
+from p2asp.limits import Clock
+from p2asp.rules.loading import RuleSet
+
+ENDLESS = "n(0). n(X+1) :- n(X). :- n(-1)."
+
+
+def workers(process):
+    children = process.children(recursive=True)
+    return [c for c in children if c.status() != "zombie" and "worker.py" in " ".join(c.cmdline())]
+
+
+def wait_for(condition):
+    for _ in range(1200):
+        if found := condition():
+            return found
+        time.sleep(0.05)
+    raise AssertionError("it never happened")
+
+
+@pytest.fixture
+def endless(tmp_path):
+    (tmp_path / "endless.lp").write_text(ENDLESS)
+    solver.stop_idle()
+    return tmp_path / "endless.lp"
+
+
+def test_the_time_limit_ends_a_grounding_and_its_process(endless):
+    result = p2asp.solve(independent(3), rules=[endless], time_limit=0.5)
+    assert (result.status, result.lower_bound) == ("unknown", 2)
+    assert "time limit" in result.notes[-1]
+    assert not workers(psutil.Process())
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces the memory limit")
+def test_a_grounding_that_exhausts_memory_ends_in_a_message(tmp_path, monkeypatch):
+    (tmp_path / "big.lp").write_text("n(1..400000000). :- n(-1).")
+    monkeypatch.setenv(solver.MEMORY_VARIABLE, "300")
+    result = p2asp.solve(independent(3), rules=[tmp_path / "big.lp"], time_limit=None)
+    assert result.status == "unknown" and "memory" in result.notes[-1]
+
+
+def test_a_crash_leaves_the_best_result(monkeypatch):
+    def crash_first(self, *arguments):
+        self._process.kill()
+        return real(self, *arguments)
+
+    real = solver.Solver.solve
+    monkeypatch.setattr(solver.Solver, "solve", crash_first)
+    result = solve_with(needing("solver"), None, Clock(None), RuleSet())
+    assert result.status == "feasible" and "crashed" in result.notes[-1]
+    assert p2asp.verify(needing("solver"), result).verdict == "verified"
+
+
+def test_an_idle_solver_retires():
+    p2asp.audit(independent(2))
+    assert wait_for(lambda: not workers(psutil.Process()))
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")
+@pytest.mark.parametrize("name", ["SIGINT", "SIGKILL"])
+def test_no_process_outlives_the_command(name, endless, tmp_path):
+    words = ["solve", saved(tmp_path, independent(3)), "--rules", endless, "--json"]
+    with subprocess.Popen(
+        [sys.executable, "-m", "p2asp", *words],
+        stdout=subprocess.PIPE,
+        # A test run in the background would pass on an ignored SIGINT.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as command:
+        (worker,) = wait_for(lambda: workers(psutil.Process(command.pid)))
+        wait_for(lambda: worker.cpu_times().user > 0.3)
+        command.send_signal(getattr(signal, name))
+        printed = command.stdout.read()
+    assert wait_for(lambda: not worker.is_running() or worker.status() == "zombie")
+    if name == "SIGINT":
+        assert "interrupted" in json.loads(printed)["notes"][-1]

@@ -1,0 +1,51 @@
+import pytest
+
+from p2asp.rules.loading import RuleFile
+from p2asp.rules.reach import Reach, reach_of
+from p2asp.rules.syntax import parse
+
+
+def reach(text, largest_datum=0):
+    statements = parse([RuleFile("x.lp", text)], {}).statements
+    return reach_of([statement.rule for statement in statements], largest_datum)
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        (':- start("a",T), start("b",T).', Reach(0, 0)),
+        (":- start(_,T), T < 500.", Reach(500, 0)),
+        (":- start(_,T), T < 200+300.", Reach(500, 0)),
+        (':- start("a",S), start("b",T), T < S+4.', Reach(4, 4)),
+        (':- start("a",T), not start("b",T+4).', Reach(4, 4)),
+        (':- start(J,T), before(I,J), start(I,S), attr(J,"g",G), T-S < G.', Reach(9, 9)),
+        ("off(1..20). :- off(T), start(_,T).", Reach(20, 0)),
+        (":- slot(T), start(_,T-2), start(_,T+2).", Reach(9, 9)),
+    ],
+)
+def test_plain_comparisons_have_a_known_reach(text, expected):
+    assert reach(text, largest_datum=9) == expected
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        ":- start(_,T), T < 30*30.",
+        ":- start(_,T), T \\ 2 = 0.",
+        ':- start("a",S), start("b",T), T < S+S.',
+        ':- start("a",S), start("b",T), D = T-S, D < 3.',
+        ':- start("a",S), start("b",T), |S| - T > 3.',
+        ":- start(_,X+1), X < 5.",
+        "busy(T) :- start(_,T). :- busy(3).",
+        "n(1). n(X+1) :- n(X), X < 9. :- n(T), start(_,T).",
+        "n(Y) :- n(X), Y = X+X, X < 9. n(1). :- n(T), start(_,T).",
+        "n(N) :- N = #count { J : job(J) }. :- n(T), start(_,T).",
+        ":- #sum { T,J : start(J,T) } < 9.",
+        ':- start("a",T), #count { J : job(J) } > T.',
+        ":- #count { T : slot(T), not start(_,T) } < 9.",
+        ":- 9 { slot(T) }.",
+        ":- slot(S), slot(T), S < T, start(_,S), not start(_,T).",
+    ],
+)
+def test_anything_cleverer_has_none(text):
+    assert reach(text) is None

@@ -1,0 +1,144 @@
+import json
+
+import pytest
+from oracle import brute_force_under, independent, random_instance, require_valid
+
+import p2asp
+from p2asp import Instance, Job
+
+# Each rule in ASP and in Python, and whether a safe horizon is known for it.
+RULES = [
+    (':- start("j0",T), T < 7.', lambda s, _: s["j0"] >= 7, True),
+    (':- not start("j0",6).', lambda s, _: s["j0"] == 6, True),
+    ('T < 2 :- start("j0",T).', lambda s, _: s["j0"] < 2, True),
+    ("not start(J,1) :- job(J).", lambda s, _: 1 not in s.values(), True),
+    ("off(0;2..3). :- start(_,T), off(T).", lambda s, _: not {0, 2, 3} & {*s.values()}, True),
+    (
+        ":- start(I,S), start(J,T), I != J, |T-S| < 3.",
+        lambda s, _: all(abs(s[i] - s[j]) >= 3 for i in s for j in s if i != j),
+        True,
+    ),
+    (
+        ":- slot(T), #count { J : start(J,T) } = 1.",
+        lambda s, _: all([*s.values()].count(t) != 1 for t in s.values()),
+        True,
+    ),
+    (
+        ':- before(I,J), on(I,M), not on(J,M). :- on("j0",1).',
+        None,
+        True,
+    ),
+    (":- start(_,T), T \\ 3 != 2.", lambda s, _: all(t % 3 == 2 for t in s.values()), False),
+    (
+        "done(T) :- start(_,T). :- done(T), done(T+1).",
+        lambda s, _: not any(t + 1 in s.values() for t in s.values()),
+        False,
+    ),
+]
+
+
+@pytest.mark.parametrize(("text", "allowed", "bounded"), RULES, ids=range(len(RULES)))
+def test_results_equal_brute_force(text, allowed, bounded, rules):
+    for seed in range(24):
+        instance = random_instance(seed, 1 + seed % 3, most_jobs=4, releases=seed % 2)
+
+        def same_machine(_, on, jobs=instance.jobs):
+            return on["j0"] != 1 and all(on[i] == on[job.id] for job in jobs for i in job.after)
+
+        check = allowed or same_machine
+        best = brute_force_under(instance, check, 18 if allowed else 9, not allowed)
+        result = p2asp.solve(instance, rules=rules(text))
+        assert result.lmax == best
+        if best is None:
+            assert result.status == "infeasible" and result.conflict
+            continue
+        require_valid(instance, result)
+        assert check(result.starts, {row.id: row.machine for row in result.schedule})
+        open_ended = instance.has_deadlines and any(j.deadline is None for j in instance.jobs)
+        assert result.status == "optimal" or (open_ended and not bounded)
+
+
+def test_a_job_can_be_pushed_far_past_slot_n(rules):
+    result = p2asp.solve(independent(3), rules=rules(':- start("j0",T), T < 900.'))
+    assert (result.status, result.lmax) == ("optimal", 901)
+
+
+def test_a_job_without_a_deadline_may_wait_long_to_spare_another(rules):
+    text = ':- start("free",T), start("due",S), T < 300, S < 5.'
+    result = p2asp.solve(Instance([Job("free"), Job("due", 1)]), rules=rules(text))
+    assert (result.status, result.lmax) == ("optimal", 0)
+
+
+def test_beyond_the_horizon_nothing_is_claimed(rules):
+    instance = Instance([Job("free"), Job("due", 1)])
+    far = 'far(T) :- start("free",T), T >= 9*9*9*9*9*9.'
+    result = p2asp.solve(instance, rules=rules(far + ' :- start("due",0), not far(_).'))
+    assert (result.status, result.lower_bound, result.lmax) == ("feasible", 0, 1)
+    assert "horizon" in result.notes[-1]
+    result = p2asp.solve(instance, rules=rules(far + " :- not far(_)."))
+    assert (result.status, result.proof) == ("unknown", "none")
+
+
+def test_a_conflict_names_lines_and_jobs_and_no_bystanders(rules):
+    text = """:- start("j2",0).
+              :- start("j0",T), not start("j1",T).
+              :- start(J,T), T > 50.
+              :- start(I,T), start(J,T), I < J."""
+    result = p2asp.solve(independent(3), rules=rules(text))
+    assert (result.status, result.proof, result.schedule) == ("infeasible", "solver", ())
+    assert [line.split("my.lp:")[1][0] for line in result.conflict] == ["2", "4"]
+    assert result.conflict[1].endswith('(for "j0", "j1")')
+
+
+@pytest.mark.parametrize(
+    ("text", "named"),
+    [
+        ("2 { pick(J) : job(J) }. :- pick(x), not pick(x).", "my.lp:1"),
+        ("a :- not a.", "definitions"),
+    ],
+)
+def test_conflicts_outside_plain_constraints_are_named(text, named, rules):
+    result = p2asp.solve(independent(1), rules=rules(text.replace("(x)", '("j0")')))
+    assert result.status == "infeasible" and named in "".join(result.conflict)
+
+
+def test_helpers_cannot_reach_the_encodings(rules):
+    text = "machines(9). :- machines(0). done(J,0) :- job(J). window(J,0,0) :- job(J). broken(1). enforce_all."
+    instance = Instance([Job("a"), Job("b", after=["a"]), Job("c"), Job("d"), Job("e")])
+    result = p2asp.solve(instance, rules=rules(text))
+    require_valid(instance, result)
+    assert result.lmax == 3
+
+
+def test_rules_see_the_users_names_values_and_times(rules):
+    odd = 'a "b" \\ ж\n'
+    jobs = [Job(odd, 7000, release=5000, attributes={"wait": 3, "tags": ["x", "y"], "on": True})]
+    text = """#const extra = 1.
+              :- start(J,T), attr(J,"wait",W), attr(J,"tags","y"), attr(J,"on",true),
+                 deadline(J,D), T < D-2000+W+extra, J = "a \\"b\\" \\\\ ж\\n"."""
+    assert p2asp.solve(Instance(jobs), rules=rules(text)).starts == {odd: 5004}
+    assert p2asp.solve(Instance(jobs), rules=rules(text), constants={"extra": 5}).lmax == -1991
+
+
+def test_the_result_records_its_rules_and_verify_does_not_vouch_for_them(rules):
+    instance, text = independent(2), ':- start("j0",5).'
+    result = p2asp.solve(instance, rules=rules(text))
+    assert json.loads(result.to_json())["rules"][0]["text"] == text
+    outcome = p2asp.verify(instance, result)
+    assert (result.proof, outcome.verdict) == ("solver", "partial")
+    assert "rules" in outcome.unchecked[0]
+
+
+def test_an_audit_names_the_rule_that_a_schedule_breaks(rules):
+    files = rules('\n:- start(J,0), job(J), J != "j1".')
+    outcome = p2asp.audit(independent(2), rules=files)
+    assert (outcome.verdict, outcome.optimum) == ("invalid", 2)
+    assert "my.lp:2" in outcome.violations[0] and '"j0"' in outcome.violations[0]
+    late = p2asp.audit(independent(2), schedule={"j0": 4, "j1": 0}, rules=files)
+    assert (late.verdict, late.lmax, late.optimum) == ("suboptimal", 5, 2)
+
+
+def test_no_jobs(rules):
+    files = rules(":- start(_,0).")
+    assert p2asp.solve(Instance([]), rules=files).status == "optimal"
+    assert p2asp.audit(Instance([]), rules=files, blind=True).verdict == "confirmed"
