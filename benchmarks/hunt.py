@@ -57,8 +57,8 @@ def resident_megabytes(root: psutil.Process) -> float:
 
 
 def memory(count: int) -> None:
-    """The gap lets the greedy pass on three machines, where some instances need clingo."""
-    options = ["--scheduler", "greedy", "-m", "3", "--gap", "9", "--count", str(count)]
+    """The gap lets the example pass on three machines, where it is not always optimal."""
+    options = ["--scheduler", f"{EXAMPLE}:schedule", "-m", "3", "--gap", "9", "--count", str(count)]
     samples = []
     with psutil.Popen([*HUNT, *options], stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as run:
         while run.poll() is None:

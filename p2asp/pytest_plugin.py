@@ -17,13 +17,19 @@ _SETTINGS = {
     "p2asp_scheduler": "run saved cases against module:function (default: against p2asp)",
     "p2asp_command": "run saved cases against this shell command",
     "p2asp_format": "what p2asp_command reads and writes: json or itmo (default: json)",
-    "p2asp_timeout": "seconds after which the scheduler counts as hanging (default: 5)",
 }
 
 
 def pytest_addoption(parser: pytest.Parser) -> None:
     for name, meaning in _SETTINGS.items():
         parser.addini(name, meaning)
+    # TOML gives a number, which newer versions of pytest refuse for a setting declared as text.
+    parser.addini(
+        "p2asp_timeout",
+        "seconds after which the scheduler counts as hanging (default: 5)",
+        type="float" if pytest.version_tuple >= (8, 4) else None,
+        default=None,
+    )
 
 
 def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> pytest.Collector | None:

@@ -146,7 +146,7 @@ def _summarise(rows: Sequence[Row]) -> set[str]:
         print(printable(f"{first}{more}: {note}"), file=sys.stderr)
     for row in rows:
         if row["error"]:
-            print(printable(f"error: {row['error']}"), file=sys.stderr)
+            print("error:", "\n  ".join(map(printable, row["error"].split("\n"))), file=sys.stderr)
     totals = Counter(map(outcome_of, rows))
     tally = ", ".join(f"{count:,} {outcome}" for outcome, count in totals.most_common())
     print(f"{counted(len(rows), 'file')}: {tally or 'nothing finished'}", file=sys.stderr)

@@ -14,7 +14,8 @@ from p2asp.wording import counted, printable
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_series_arguments(parser)
     add = parser.add_argument
-    add("-n", "--size", type=positive("the size"), default=20, metavar="N", help="jobs (20)")
+    size = positive("the size")
+    add("-n", "--size", type=size, default=20, metavar="N", help="number of jobs (default: 20)")
     add("--count", type=positive("the count"), metavar="N", help="write N files into a folder")
     add("-o", "--output", metavar="OUT", help="the file, or with --count the folder")
 
@@ -30,9 +31,9 @@ def run(arguments: argparse.Namespace) -> int:
     else:
         folder = _made_folder(output)
         for index in range(arguments.count):
-            name = f"{series.seed}-{index + 1:04}-{series.family(index)}.json"
+            name = f"seed{series.seed}-{index + 1:04}-{series.family(index)}.json"
             text = series.instance(index, arguments.size).to_json() + "\n"
-            write_atomically(folder / f"seed{name}", text)
+            write_atomically(folder / name, text)
         print(f"Wrote {counted(arguments.count, 'instance')} into {printable(output)}")
     return DONE
 

@@ -84,6 +84,9 @@ def run(arguments: argparse.Namespace) -> int:
             notes, code = ["The hunt was interrupted."], INTERRUPTED
         except Undecided as reason:
             notes, code = [f"The hunt stopped early: {reason}."], UNDECIDED
+    crashed = hunt.smallest and hunt.smallest.failure.kind == "crash"
+    if crashed and arguments.cluster and arguments.command:
+        notes.append("The command runs on the cluster's workers, so each of them must have it.")
     print_notes(notes)
     if hunt.smallest:
         _report(hunt, series)

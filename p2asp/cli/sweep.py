@@ -74,7 +74,7 @@ def _rows(tasks: Sequence[Task], arguments: argparse.Namespace) -> list[SweepRow
                 rows[row.machines] = row
                 show(f"{len(rows)} of {len(tasks)} machine counts done")
         except KeyboardInterrupt:
-            pass
+            print_notes(["Interrupted. The greedy fills in the other rows; Ctrl-C again quits."])
         except Undecided as error:
             reason = str(error)
     return [rows.get(task.machines) or unsearched_row(task, reason) for task in tasks]

@@ -1,19 +1,21 @@
 """Runs tasks on a Dask cluster. Dask itself moves a task on when its worker dies."""
 
+import asyncio
 import contextlib
 import logging
 import time
-from concurrent.futures import CancelledError
+from concurrent.futures import CancelledError, ThreadPoolExecutor
 from typing import Any
 
 from p2asp.errors import InputError, Undecided
 from p2asp.parallel.pool import Pool, lost, run_in_child
 from p2asp.version import __version__
-from p2asp.wording import printable
+from p2asp.wording import printable, quoted
 
 try:
     import dask
     import distributed
+    from distributed.comm.addressing import get_address_host_port
 except ImportError:
     raise InputError(
         'a cluster needs Dask: run pip install ".[cluster]" in a clone of p2asp'
@@ -28,15 +30,14 @@ _INSTALL = f"the scheduler and every worker need p2asp {__version__}"
 class Cluster(Pool):
     def __init__(self, address: str) -> None:
         super().__init__(_TASKS_PER_THREAD)
+        _check_address(address)
         self._name = f"the cluster at {printable(address)}"
         self._last_seen = time.monotonic()
-        if not isinstance(address, str) or not address.strip():  # Dask would pick a cluster.
-            raise InputError("a cluster's address looks like tcp://HOST:8786")
         self._cleanup = contextlib.ExitStack()
         # Dask logs, with tracebacks, the same faults that we report in one line.
-        log = logging.getLogger("distributed")
-        self._cleanup.callback(log.setLevel, log.level)
-        log.setLevel(logging.CRITICAL)
+        for log in map(logging.getLogger, ("distributed", "distributed.client")):
+            self._cleanup.callback(log.setLevel, log.level)
+            log.setLevel(logging.CRITICAL)
         try:
             self._connect(address)
         except BaseException:
@@ -45,6 +46,8 @@ class Cluster(Pool):
 
     def _connect(self, address: str) -> None:
         try:
+            with ThreadPoolExecutor(1) as thread:  # A notebook's own thread already runs a loop.
+                thread.submit(asyncio.run, _require_scheduler(address)).result()
             self._client: Any = distributed.Client(
                 address, timeout=CONNECT_SECONDS, set_as_default=False
             )
@@ -98,6 +101,31 @@ class Cluster(Pool):
     def close(self) -> None:
         self._cleanup.close()
         super().close()
+
+
+def _check_address(address: str) -> None:
+    """Given no address, Dask would pick a cluster; given a malformed one, it hangs on exit."""
+    try:
+        host, port = get_address_host_port(address)
+    except (ValueError, TypeError, NotImplementedError):
+        host, port = "", 0
+    if not host or not 0 < port < 2**16:
+        raise InputError(f"a cluster's address looks like tcp://HOST:8786, not {quoted(address)}")
+
+
+async def _require_scheduler(address: str) -> None:
+    """A Client would wait for ever on a port that accepts and stays silent, as a dashboard does."""
+    security = distributed.Security().get_connection_args("client")
+    try:
+        async with (
+            asyncio.timeout(CONNECT_SECONDS),
+            distributed.rpc(address, connection_args=security) as server,
+        ):
+            identity = await server.identity()
+    except TimeoutError:
+        raise OSError(f"no Dask scheduler answered within {CONNECT_SECONDS} s") from None
+    if "workers" not in identity:
+        raise OSError("what answers there is not a Dask scheduler")
 
 
 def _installed_version() -> str:

@@ -9,7 +9,7 @@ from p2asp.errors import InputError, Undecided
 from p2asp.testing.cases import check_case, read_case
 from p2asp.testing.failures import describe
 from p2asp.testing.schedulers import DEFAULT_TIMEOUT, Scheduler, choose
-from p2asp.wording import printable, quoted
+from p2asp.wording import printable
 
 
 class CaseFile(pytest.File):
@@ -38,15 +38,16 @@ class CaseItem(pytest.Item):
 
 
 def _configured(config: pytest.Config) -> Scheduler | None:
-    name, command, format, timeout = (
-        config.getini(f"p2asp_{key}") for key in ("scheduler", "command", "format", "timeout")
+    name, command, format = (
+        config.getini(f"p2asp_{key}") for key in ("scheduler", "command", "format")
     )
     if name and command:
         raise InputError("set p2asp_scheduler or p2asp_command, not both")
     if not name and not command:
         return None
     try:
-        seconds = float(timeout or DEFAULT_TIMEOUT)
-    except ValueError:
-        raise InputError(f"p2asp_timeout must be seconds, not {quoted(timeout)}") from None
+        timeout = config.getini("p2asp_timeout")
+        seconds = DEFAULT_TIMEOUT if timeout in (None, "") else float(timeout)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"p2asp_timeout must be a number of seconds: {error}") from None
     return choose(name or None, command, format or "json", seconds, str(config.rootpath))

@@ -2,6 +2,7 @@
 
 import contextlib
 import json
+import logging
 import socket
 import subprocess
 import sys
@@ -100,6 +101,13 @@ def test_a_scheduler_that_only_the_client_has(cluster, tmp_path):
     assert hunt.smallest.failure.kind == "invalid"
 
 
+def test_a_worker_is_not_taken_for_the_scheduler(cluster):
+    with distributed.Client(cluster.address) as client:
+        worker = next(iter(client.nthreads()))
+    with pytest.raises(p2asp.InputError, match="not a Dask scheduler"), open_executor(None, worker):
+        pass
+
+
 def test_a_cancelled_task_stops_on_its_worker(cluster, tmp_path):
     with open_executor(None, cluster.address) as executor:
         results = executor.completed(exec, [sleeper(tmp_path / "pids"), "pass"])
@@ -141,7 +149,8 @@ def test_a_hunt_that_loses_a_worker_finds_the_same_case(cluster):
     assert spread == hunted(Serial(), lambda hunt: None)
 
 
-def test_a_cluster_with_no_workers_and_then_no_scheduler(tmp_path, monkeypatch):
+def test_a_cluster_with_no_workers_and_then_no_scheduler(tmp_path, monkeypatch, caplog):
+    monkeypatch.setattr(logging.getLogger("distributed"), "propagate", True)
     monkeypatch.setattr(clusters, "CONNECT_SECONDS", 3)
     with (
         contextlib.closing(DaskCluster(tmp_path)) as empty,
@@ -154,6 +163,7 @@ def test_a_cluster_with_no_workers_and_then_no_scheduler(tmp_path, monkeypatch):
         empty.close()
         with pytest.raises(Undecided, match=r"connection .* was lost"):
             list(executor.in_order(abs, [1]))
+    assert "Traceback" not in caplog.text
 
 
 def test_another_version_on_the_cluster_is_refused(running, monkeypatch):
@@ -162,14 +172,23 @@ def test_another_version_on_the_cluster_is_refused(running, monkeypatch):
         p2asp.sweep(p2asp.Instance([]), cluster=running.address)
 
 
-def test_an_unreachable_cluster_is_a_clear_error(cli, monkeypatch):
+@pytest.mark.parametrize("accepts", [False, True])
+def test_an_unreachable_cluster_is_a_clear_error(cli, monkeypatch, accepts):
     monkeypatch.setattr(clusters, "CONNECT_SECONDS", 0.3)
     with socket.socket() as silent:
         silent.bind(("127.0.0.1", 0))
+        if accepts:
+            silent.listen()
         address = f"tcp://127.0.0.1:{silent.getsockname()[1]}"
         run = cli("hunt", "--scheduler", "edf", "--cluster", address)
     assert run.code == 2
     assert run.err.startswith(f"p2asp: error: cannot connect to the cluster at {address}")
+
+
+@pytest.mark.parametrize("address", ["", "no scheme://", "tcp://", "tcp://127.0.0.1:99999", 8786])
+def test_a_malformed_address_is_refused(address):
+    with pytest.raises(p2asp.InputError, match="address looks like"):
+        p2asp.sweep(p2asp.Instance([]), cluster=address)
 
 
 def test_without_dask_the_extra_is_named(cli, monkeypatch):

@@ -44,6 +44,14 @@ def test_a_flawed_command_fails_from_any_folder(project):
     assert "suboptimal: Lmax 1" in done.stdout
 
 
+def test_settings_in_pyproject(project):
+    (project / "pytest.ini").unlink()
+    table = "tool.pytest" if pytest.version_tuple >= (9,) else "tool.pytest.ini_options"
+    settings = f'[{table}]\np2asp_command = "sleep 99"\np2asp_timeout = 0.2'
+    (project / "pyproject.toml").write_text(settings)
+    assert "hang: it gave no answer within 0.2 s" in run_pytest(project, "cases").stdout
+
+
 def test_only_cases_are_collected_and_none_is_dropped(case, tmp_path):
     folder = tmp_path / "bare"
     folder.mkdir()
