@@ -8,6 +8,7 @@ import json
 import os
 import re
 from pathlib import Path
+from typing import Any
 
 import pytest
 
@@ -24,10 +25,11 @@ def pytest_addoption(parser: pytest.Parser) -> None:
     for name, meaning in _SETTINGS.items():
         parser.addini(name, meaning)
     # TOML gives a number, which newer versions of pytest refuse for a setting declared as text.
+    number: Any = "float" if pytest.version_tuple >= (8, 4) else None
     parser.addini(
         "p2asp_timeout",
         "seconds after which the scheduler counts as hanging (default: 5)",
-        type="float" if pytest.version_tuple >= (8, 4) else None,
+        type=number,
         default=None,
     )
 
