@@ -5,7 +5,7 @@ import argparse
 from p2asp.cli import options
 from p2asp.cli.console import live_bounds, note_lines, print_notes
 from p2asp.cli.exit_codes import DONE, FAILED, UNDECIDED
-from p2asp.cli.input_options import add_input_arguments, load_instance
+from p2asp.cli.input_options import load_instance
 from p2asp.display.table import schedule_table
 from p2asp.drivers.audit import Audit, AuditInterrupted, audit_with
 from p2asp.instance import Instance
@@ -22,16 +22,13 @@ _METHODS = {
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add_input_arguments(parser)
-    options.add_machines(parser)
+    options.add_solving_arguments(parser)
     parser.add_argument(
         "--schedule",
         metavar="S",
         help="audit this instead of the greedy's: a result, or a table of id, start and machine",
     )
     parser.add_argument("--blind", action="store_true", help="give ASP the bare instance only")
-    options.add_time_limit(parser)
-    options.add_rules(parser)
     parser.add_argument("--json", action="store_true", help="print the outcome as JSON")
 
 

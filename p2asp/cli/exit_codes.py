@@ -6,3 +6,5 @@ BAD_INPUT = 2
 UNDECIDED = 3
 INTERRUPTED = 130  # Ctrl-C before there was anything to show.
 PIPE_CLOSED = 141
+
+BY_STATUS = {"optimal": DONE, "feasible": DONE, "infeasible": FAILED, "unknown": UNDECIDED}

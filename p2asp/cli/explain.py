@@ -6,8 +6,8 @@ import sys
 
 from p2asp.cli import options
 from p2asp.cli.console import live_bounds, note_lines
+from p2asp.cli.exit_codes import BY_STATUS
 from p2asp.cli.input_options import load_instance
-from p2asp.cli.solve import EXIT_CODES, add_solving_arguments
 from p2asp.display.names import distinct_names
 from p2asp.explain.conclusion import backing, headline
 from p2asp.explain.one_job import explain_job, find_job
@@ -24,7 +24,7 @@ _WIDEST_TEXT = 100
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add_solving_arguments(parser)
+    options.add_solving_arguments(parser)
     parser.add_argument("--job", metavar="ID", help="explain this job's forced deadline instead")
     parser.add_argument("--all", action="store_true", help="give every step and name every job")
 
@@ -50,4 +50,4 @@ def run(arguments: argparse.Namespace) -> int:
     sections.append(Section("", [Sentence([line]) for line in note_lines(trials.notes)]))
     width = min(shutil.get_terminal_size().columns, _WIDEST_TEXT) if sys.stdout.isatty() else None
     print(as_text(sections, distinct_names(instance), width))
-    return EXIT_CODES[result.status]
+    return BY_STATUS[result.status]

@@ -3,10 +3,19 @@
 import argparse
 from collections.abc import Callable
 
+from p2asp.cli.input_options import add_input_arguments
 from p2asp.errors import InputError
 from p2asp.limits import DEFAULT_TIME_LIMIT
 from p2asp.rules.loading import READY_NAMES, RuleSet, load_rules
 from p2asp.wording import quoted
+
+
+def add_solving_arguments(parser: argparse.ArgumentParser) -> None:
+    """FILE and how to read it, the machine count, the time limit and the rules."""
+    add_input_arguments(parser)
+    add_machines(parser)
+    add_time_limit(parser)
+    add_rules(parser)
 
 
 def add_machines(parser: argparse.ArgumentParser, meaning: str = "") -> None:

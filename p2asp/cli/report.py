@@ -6,8 +6,8 @@ from pathlib import Path
 
 from p2asp.cli import options
 from p2asp.cli.console import live_bounds, print_notes, require_other_file
+from p2asp.cli.exit_codes import BY_STATUS
 from p2asp.cli.input_options import load_instance, reading_options
-from p2asp.cli.solve import EXIT_CODES, add_solving_arguments
 from p2asp.display.verdict import verdict_lines
 from p2asp.errors import InputError
 from p2asp.explain.trials import Trials
@@ -19,7 +19,7 @@ from p2asp.report.verify_command import result_name, verify_command
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add_solving_arguments(parser)
+    options.add_solving_arguments(parser)
     parser.add_argument(
         "-o", "--output", metavar="PAGE", required=True, help="the HTML file to write"
     )
@@ -40,4 +40,4 @@ def run(arguments: argparse.Namespace) -> int:
     print(verdict_lines(trials.result))
     sys.stdout.flush()
     print_notes(trials.notes)
-    return EXIT_CODES[trials.result.status]
+    return BY_STATUS[trials.result.status]

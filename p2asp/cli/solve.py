@@ -6,8 +6,8 @@ from pathlib import Path
 
 from p2asp.cli import options
 from p2asp.cli.console import live_bounds, note_lines, print_notes, require_other_file
-from p2asp.cli.exit_codes import DONE, FAILED, UNDECIDED
-from p2asp.cli.input_options import add_input_arguments, load_instance
+from p2asp.cli.exit_codes import BY_STATUS
+from p2asp.cli.input_options import load_instance
 from p2asp.display.table import schedule_table
 from p2asp.display.terminal import Screen, gantt_text
 from p2asp.display.verdict import verdict_line, verdict_lines
@@ -19,20 +19,11 @@ from p2asp.limits import Clock
 from p2asp.result import Interrupted, Result
 
 _FORMS = ("json", "csv", "itmo", "svg")
-EXIT_CODES = {"optimal": DONE, "feasible": DONE, "infeasible": FAILED, "unknown": UNDECIDED}
 _MOST_ROWS_ON_A_TERMINAL = 200
 
 
-def add_solving_arguments(parser: argparse.ArgumentParser) -> None:
-    """What explain and report share with solve."""
-    add_input_arguments(parser)
-    options.add_machines(parser)
-    options.add_time_limit(parser)
-    options.add_rules(parser)
-
-
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add_solving_arguments(parser)
+    options.add_solving_arguments(parser)
     parser.add_argument("--json", action="store_true", help="print the result as JSON")
     parser.add_argument(
         "-o",
@@ -67,7 +58,7 @@ def run(arguments: argparse.Namespace) -> int:
         print_notes([*verdict, *result.notes])
     else:
         print(_for_people(instance, result, arguments.all))
-    return EXIT_CODES[result.status]
+    return BY_STATUS[result.status]
 
 
 def _written(form: str, instance: Instance, result: Result) -> str:

@@ -104,6 +104,8 @@ class RuleSearch:
             proved = outcome.exists is False and not outcome.cut_short
             if late == ANY_LATENESS:
                 self.infeasible = proved
+                if proved:  # Every bound is now true, so state the one that can be checked.
+                    self.lower, self.established = self.plain.lower, None
                 return outcome.exists is False
             untried, stride = late + 1, stride * 2
             if proved:

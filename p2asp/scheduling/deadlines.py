@@ -14,6 +14,9 @@ from heapq import heapify, heappop, heappush
 
 from p2asp.scheduling.problem import Problem
 
+_BLOCK = 4096
+_BLOCK_MASK = (1 << _BLOCK) - 1
+
 
 @dataclass(frozen=True)
 class Forced:
@@ -67,9 +70,16 @@ def _least_room(bits: int, keys: list[int], known: tuple[int, int, int]) -> tupl
         room, at = -keys[-1] - 1, len(keys) - 1
     for rank, stop in stretches:
         while rank < stop:
-            inside = (bits >> rank).bit_count()
-            if -keys[rank] - inside < room:
-                room, at = -keys[rank] - inside, rank
-            # An earlier D counts no more jobs than this one, so it must be this early to win.
-            rank = bisect_right(keys, -room - inside, rank + 1)
+            # Counting a long int is dear, so the many short skips count within one block of it.
+            base, end = rank, min(stop, rank + _BLOCK)
+            block = bits >> base
+            above = (block >> _BLOCK).bit_count()
+            if above:
+                block &= _BLOCK_MASK
+            while rank < end:
+                inside = above + (block >> rank - base).bit_count()
+                if -keys[rank] - inside < room:
+                    room, at = -keys[rank] - inside, rank
+                # An earlier D counts no more jobs than this one, so it must be this early to win.
+                rank = bisect_right(keys, -room - inside, rank + 1)
     return room, at, count

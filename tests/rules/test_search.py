@@ -103,7 +103,8 @@ def test_conflicts_outside_plain_constraints_are_named(text, named, rules):
 
 
 def test_helpers_cannot_reach_the_encodings(rules):
-    text = "machines(9). :- machines(0). done(J,0) :- job(J). window(J,0,0) :- job(J). broken(1). enforce_all."
+    text = """machines(9). :- machines(0). broken(1). enforce_all.
+              done(J,0) :- job(J). window(J,0,0) :- job(J)."""
     instance = Instance([Job("a"), Job("b", after=["a"]), Job("c"), Job("d"), Job("e")])
     result = p2asp.solve(instance, rules=rules(text))
     require_valid(instance, result)

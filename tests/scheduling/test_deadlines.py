@@ -4,6 +4,7 @@ import networkx as nx
 import pytest
 from oracle import deadlines_of, layered_instance, random_instance
 
+from p2asp.scheduling import deadlines
 from p2asp.scheduling.deadlines import forced_deadlines
 from p2asp.scheduling.problem import Problem, is_real
 
@@ -19,8 +20,11 @@ def by_the_formula(instance):
     return [forced[job.id] for job in instance.jobs]
 
 
+@pytest.mark.parametrize("block", [4, 4096])
 @pytest.mark.parametrize("machines", [1, 2, 3, 5])
-def test_the_fast_method_gives_the_formulas_values(machines):
+def test_the_fast_method_gives_the_formulas_values(machines, block, monkeypatch):
+    monkeypatch.setattr(deadlines, "_BLOCK", block)
+    monkeypatch.setattr(deadlines, "_BLOCK_MASK", (1 << block) - 1)
     for seed in range(150):
         for instance in (random_instance(seed, machines, 30), layered_instance(seed, 50, machines)):
             forced = forced_deadlines(Problem.of(instance, machines)).deadlines
