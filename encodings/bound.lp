@@ -4,13 +4,15 @@
 %   suppose(L)          the steps suppose that no job is more than L late
 %   step(K,W,J,T)       step K claims that J ends by T (W = 1), or starts from T (W = -1)
 %   chained(K,I)        its witness is a neighbour I of J,
-%   forced(K,D)         or a time D,
+%   forced(K,D,G)       or a time D; it counts the jobs via(G,I) and their descendants, as
+%                       step G does, which is the first step to count those
 %   crowded(K,From,To)  or an interval
 %   begin(S)            a time from which to count jobs
 % Multiplying times by W = -1 turns releases into deadlines, so one set of rules serves both.
 
 #defined job/1. #defined before/2. #defined deadline/2. #defined release/2. #defined step/4.
-#defined chained/2. #defined forced/2. #defined crowded/3. #defined begin/1.
+#defined chained/2. #defined forced/3. #defined via/2.
+#defined crowded/3. #defined begin/1.
 
 next(1,I,J) :- before(I,J).
 next(-1,J,I) :- before(I,J).
@@ -22,22 +24,28 @@ limit(W,J,W*T,K) :- step(K,W,J,T).
 
 % Were its claim false, the job would start at W*T or later, and its descendants after it.
 % interval(K,W,B,E): too many jobs would then have to run from B to E.
-interval(K,W,W*T+1,W*D) :- step(K,W,_,T), forced(K,D).
+interval(K,W,W*T+1,W*D) :- step(K,W,_,T), forced(K,D,_).
 interval(K,1,B,E) :- step(K,1,_,_), crowded(K,B,E).
 interval(K,-1,-E,-B) :- step(K,-1,_,_), crowded(K,B,E).
 
 % Descendants count, as far as earlier steps show that they end by E.
-reached(K,W,E,J) :- interval(K,W,B,E), step(K,W,J,T), W*T+1 >= B.
-offered(K,W,E,J) :- reached(K,W,E,I), next(W,I,J).
+offered(K,W,E,I) :- interval(K,W,_,E), via(K,I).
+offered(K,W,E,I) :- interval(K,W,B,E), crowded(K,_,_), step(K,W,J,T), W*T+1 >= B, next(W,J,I).
+offered(K,W,E,I) :- reached(K,W,E,J), next(W,J,I).
 reached(K,W,E,J) :- offered(K,W,E,J), limit(W,J,D,Known), D <= E, Known < K.
-counted(K,J) :- reached(K,W,_,J), not step(K,W,J,_).
+counted(K,J) :- reached(K,_,_,J).
 % A window step also counts the job itself, and all jobs whose windows lie inside the interval.
 candidate(K,W,B,J) :- crowded(K,_,_), interval(K,W,B,E), limit(W,J,B+1..E,Known), Known < K.
 counted(K,J) :- candidate(K,W,B,J), step(K,W,J,T), W*T >= B.
 counted(K,J) :- candidate(K,W,B,J), limit(-W,J,R,Known), -R >= B, Known < K.
 
-holds(K) :- interval(K,_,B,E), machines(M), N = #count { J : counted(K,J) },
-            N > 0, (N+M-1)/M > E-B.
+% slots(K,W,E,S): the jobs that step K counts, all due by E, fill S slots.
+slots(K,W,E,(N+M-1)/M) :- interval(K,W,_,E), machines(M), N = #count { J : counted(K,J) }, N > 0.
+holds(K) :- crowded(K,_,_), interval(K,W,B,E), slots(K,W,E,S), S > E-B.
+cites(K,W,J,I) :- forced(K,_,G), step(K,W,J,_), via(G,I).
+stray(K) :- cites(K,W,J,I), not next(W,J,I).
+holds(K) :- forced(K,_,G), G <= K, interval(K,W,B,E), slots(G,W,E,S), S > E-B, not stray(K),
+            forced(G,_,G), not crowded(G,_,_).
 link(K,W,J,I,W*T+1) :- chained(K,I), step(K,W,J,T).
 neighbour(K,W,I,E) :- link(K,W,J,I,E), next(W,J,I).
 holds(K) :- neighbour(K,W,I,E), limit(W,I,D,Known), D <= E, Known < K.

@@ -10,7 +10,7 @@ import hashlib
 import json
 import math
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from types import SimpleNamespace
 from typing import Any
@@ -86,7 +86,7 @@ class Supposition:
             for earlier in job.after:
                 successors[earlier].append(job.id)
         self.next = {1: successors, -1: {job.id: list(job.after) for job in jobs}}
-        self.recent: tuple[object, set[str]] = (None, set())
+        self.counts: dict[object, set[str]] = {}  # Many forced steps can count the same jobs.
 
     def apply(self, step: Fields) -> set[str]:
         """Checks a step, adopts its conclusion, and returns the jobs that it counted."""
@@ -101,14 +101,15 @@ class Supposition:
             require(step["witness"] in self.next[way][job], "its witness is no neighbour")
             require(limit[step["witness"]] <= claim + 1, "its witness has time")
         elif reason == "forced":
-            end = way * whole(step, "witness")
-            question = (way, end, self.next[way][job])
-            if question != self.recent[0]:  # Jobs with the same successors share one count.
-                self.recent = (question, self.followers(way, job, end))
-            counted = self.recent[1]
+            end, via = way * whole(step, "witness"), frozenset(step["via"])
+            require(via <= set(self.next[way][job]), "it counts from a job that is no neighbour")
+            if (way, end, via) not in self.counts:
+                self.counts[way, end, via] = self.followers(way, via, end)
+            counted = self.counts[way, end, via]
             self.require_crowded(counted, claim + 1, end)
         elif reason == "trial":
             trial = copy.copy(self)
+            trial.counts = {}
             trial.limit = {side: dict(limits) for side, limits in self.limit.items()}
             trial.limit[-way][job] = min(trial.limit[-way][job], -claim)
             counted = trial.contradict(step["steps"])
@@ -117,7 +118,7 @@ class Supposition:
             begin, end = (way * whole(step, key) for key in ("from", "to")[::way])
             counted = self.inside(way, begin, end)
             if claim + 1 >= begin:
-                counted |= self.followers(way, job, end)
+                counted |= self.followers(way, self.next[way][job], end)
             if claim >= begin and limit[job] <= end:
                 counted.add(job)
             self.require_crowded(counted, begin, end)
@@ -142,15 +143,15 @@ class Supposition:
         self.require_crowded(counted, begin, end)
         return counted
 
-    def followers(self, way: int, job: str, end: int) -> set[str]:
-        """Descendants of ``job`` that must end by ``end``, reached through others that must."""
+    def followers(self, way: int, first: Iterable[str], end: int) -> set[str]:
+        """Those of ``first`` that must end by ``end``, those of their successors, and so on."""
         limit, following = self.limit[way], self.next[way]
-        found, stack = set(), [job]
+        found, stack = set(), list(first)
         while stack:
-            for other in following[stack.pop()]:
-                if other not in found and limit[other] <= end:
-                    found.add(other)
-                    stack.append(other)
+            job = stack.pop()
+            if job not in found and limit[job] <= end:
+                found.add(job)
+                stack += following[job]
         return found
 
     def inside(self, way: int, begin: int, end: int) -> set[str]:

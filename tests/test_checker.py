@@ -88,6 +88,7 @@ def test_no_step_that_it_accepts_cuts_off_a_real_schedule(seed):
         overload = {"kind": "overload", "from": r.randint(0, 8), "to": r.randint(0, 8)}
         step = overload | {"kind": f"{reason}-{side}", "job": r.choice(ids), side: r.randint(0, 8)}
         step["witness"] = r.choice(ids) if reason == "chained" else r.randint(0, 8)
+        step["via"] = r.sample(ids, r.randint(1, 2))
         if reason == "trial":
             step["steps"] = [invent(1) for _ in range(r.randint(0, 1))] + [overload]
         return step
@@ -101,6 +102,17 @@ def test_no_step_that_it_accepts_cuts_off_a_real_schedule(seed):
         for job, start in result.starts.items():
             assert -supposition.limit[-1][job] <= start < supposition.limit[1][job]
     assert accepted
+
+
+def test_what_a_trial_supposes_is_forgotten_after_it():
+    jobs = [Job("a", 9), Job("b", 9, ["a"])]
+    supposition = checker.Supposition(jobs, 1, 0)
+    early = {"kind": "forced-deadline", "job": "a", "deadline": 1, "witness": 2, "via": ["b"]}
+    false_overload = {"kind": "overload", "from": 0, "to": 2}
+    trial = {"kind": "trial-release", "job": "b", "release": 2, "steps": [early, false_overload]}
+    for step, fault in ((trial, "step 2"), (early, "counts 0 jobs")):
+        with pytest.raises(checker.Rejected, match=fault):
+            supposition.apply(step)
 
 
 def test_every_step_of_a_certificate_is_needed_and_none_can_claim_more():

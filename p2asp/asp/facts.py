@@ -81,6 +81,7 @@ class Facts:
     def _steps(self, certificate: Mapping[str, Any]) -> str:
         small, begins = self.time.small, {0}
         steps = []
+        groups: dict[tuple[Any, ...], int] = {}
         for number, step in enumerate(certificate["steps"], 1):
             if step["kind"] == "overload":
                 begins.add(small[step["from"]])
@@ -88,7 +89,10 @@ class Facts:
             reason, side = step["kind"].split("-")
             witness = [step[key] for key in ("witness", "from", "to") if key in step]
             witness = [part if isinstance(part, str) else small[part] for part in witness]
+            if reason == "forced":
+                witness.append(groups.setdefault((side, step["witness"], *step["via"]), number))
             way = 1 if side == "deadline" else -1
             steps.append((number, way, step["job"], small[step[side]], _REASONS[reason], witness))
         late = certificate["bound"] - 1 - self.offset
-        return render("certificate", late=late, begins=sorted(begins), steps=steps)
+        via = [(number, job) for (_, _, *jobs), number in groups.items() for job in jobs]
+        return render("certificate", late=late, begins=sorted(begins), steps=steps, via=via)

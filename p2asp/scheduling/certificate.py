@@ -94,7 +94,8 @@ def forced_steps(side: Side, which: int, late: int, needs: Needs) -> list[Step]:
     own, successors = problem.deadlines, problem.successors
     needs = {job: need - late for job, need in needs.items() if own[job] + late > need}
     steps = []
-    counted_for: set[tuple[int, ...]] = set()
+    counts: dict[tuple[int, ...], list[int]] = {}
+    relied_on: set[tuple[int, ...]] = set()
     for job in problem.order:
         need = needs.get(job)
         if need is None:
@@ -107,15 +108,30 @@ def forced_steps(side: Side, which: int, late: int, needs: Needs) -> list[Step]:
             steps[-1]["witness"] = problem.ids[urgent]
         else:
             end = side.forced.witnesses[job]
-            question = (end, *successors[job])
-            counted = [] if question in counted_for else _followers(problem, forced, job, end)
-            counted_for.add(question)
+            via = _fewest_successors(side, job, counts)
+            counted = [] if (end, *via) in relied_on else counts[end, *via]
+            relied_on.add((end, *via))
             steps.append(_step(problem, "forced", which, job, forced[job] + late))
             steps[-1]["witness"] = (end + late) * _sign(which)
+            steps[-1]["via"] = [problem.ids[later] for later in via]
         for other in counted:
             if end < needs.get(other, own[other]):
                 needs[other] = end
     return steps[::-1]
+
+
+def _fewest_successors(side: Side, job: int, counts: dict[tuple[int, ...], list[int]]) -> list[int]:
+    """Successors with enough descendants for a forced step. With few, steps can share a count."""
+    problem, forced, end = side.problem, side.forced.deadlines, side.forced.witnesses[job]
+    urgent = sorted(problem.successors[job], key=forced.__getitem__)
+    room, size = problem.machines * (end - forced[job] - 1), 2
+    while True:
+        via = urgent[:size]
+        if (end, *via) not in counts:
+            counts[end, *via] = _followers(problem, forced, via, end)
+        if len(counts[end, *via]) > room or size >= len(urgent):
+            return via
+        size *= 2
 
 
 def step_for(problem: Problem, change: Change) -> Step:
@@ -142,7 +158,7 @@ def _relied_on(problem: Problem, limits: Limits, change: Change) -> list[Need]:
     if change.reason == "chained":
         return [(side, change.witness[0], change.new + 1)]
     begin, end = change.witness
-    related = set(_followers(problem, limits[side], change.job, end))
+    related = set(_followers(problem, limits[side], problem.successors[change.job], end))
     if change.new >= begin:
         related.add(change.job)
     others = [job for job in _inside(limits, side, begin, end) if job not in related]
@@ -156,11 +172,12 @@ def _inside(limits: Limits, side: int, begin: int, end: int) -> list[int]:
     return [job for job, due in enumerate(limits[side]) if due <= end and opposite[job] <= -begin]
 
 
-def _followers(problem: Problem, due: list[int], job: int, end: int) -> list[int]:
-    found, seen, successors = [job], {job}, problem.successors
+def _followers(problem: Problem, due: list[int], first: list[int], end: int) -> list[int]:
+    found = [job for job in first if due[job] <= end]
+    seen, successors = set(found), problem.successors
     for current in found:
         for later in successors[current]:
             if later not in seen and due[later] <= end:
                 seen.add(later)
                 found.append(later)
-    return found[1:]
+    return found

@@ -51,6 +51,17 @@ def test_asp_accepts_pythons_steps_on_hard_cases(kind, method):
     assert (outcome.verdict, outcome.method) == ("confirmed", method)
 
 
+def test_many_jobs_before_the_same_crowd_share_one_count():
+    firsts = [f"a{k}" for k in range(21)]
+    jobs = [Job("root"), *(Job(name, after=["root"]) for name in firsts)]
+    jobs += [Job(f"hub{k}", after=firsts) for k in range(2)]
+    jobs += [Job(f"b{k}", after=[f"hub{k % 2}", f"a{k}"]) for k in range(21)]
+    steps = p2asp.solve(Instance(jobs)).certificate["steps"]
+    assert {tuple(step["via"]) for step in steps if step.get("job") in firsts} == {("hub0", "hub1")}
+    outcome = p2asp.audit(Instance(jobs))
+    assert (outcome.verdict, outcome.method) == ("confirmed", "bound")
+
+
 def by_plain_deadlines(problem, _):
     return list_schedule(problem, problem.deadlines)
 
