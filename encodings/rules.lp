@@ -9,5 +9,10 @@ enforced(X) :- constraint(X), enforce_all.
 :- broken(X), enforced(X).
 :- broken(_), enforce_all.
 
+% For tally.lp: a slot that the rules leave with K jobs or fewer adds no more than K to the count.
+load(T,K) :- time(T), machines(M), K = 1..8, K <= M, #count { J : start(J,T) } >= K.
+:- total(all,T,N), machines(M), K = 0..7, K < M, not load(T,K+1),
+   level(all,T-1,N-K), not total(all,T-1,N-K).
+
 % Rules may force idling, but where they do not, jobs should run early.
 #heuristic done(J,T) : open(T,J). [1,sign]

@@ -23,7 +23,7 @@ class Outcome:
 
 @dataclass
 class Attempts:
-    """``width`` is how long after its earliest start a job is looked for.
+    """``width`` is how far a job may be from its earliest start, or else from ``around``.
 
     ``bare`` leaves out forced deadlines and window steps, for audits, in which ASP takes no
     number on trust. Both remain valid under rules, which only remove schedules.
@@ -34,6 +34,7 @@ class Attempts:
     sides: tuple[Side, Side]
     bare: bool
     width: int
+    around: Sequence[int] | None = None
 
     def ask(
         self, late: int, conflicts: int | None, enforced: Collection[Atom] | None = None
@@ -67,9 +68,14 @@ class Attempts:
         if ends and not self.bare:
             narrow(windows, self.solver.clock)
         first = [-limit for limit in windows.limits[RELEASES]]
-        # An empty window is kept one slot short of open: its true end may not fit 32 bits.
-        last = [max(a - 1, min(b - 1, a + self.width)) for a, b in zip(first, ends, strict=True)]
-        return first, last, any(end - 1 > cut for end, cut in zip(ends, last, strict=True))
+        last, cut_short = [], False
+        for job, end in enumerate(ends):
+            centre = max(first[job], min(self.around[job], end - 1) if self.around else 0)
+            cut_short |= centre - self.width > first[job] or centre + self.width < end - 1
+            first[job] = max(first[job], centre - self.width)
+            # An empty window is kept one slot short of open: its true end may not fit 32 bits.
+            last.append(max(first[job] - 1, min(end - 1, centre + self.width)))
+        return first, last, cut_short
 
 
 def broken_by(solver: Solver, program: RuleProgram, rows: Sequence[Row]) -> list[str]:

@@ -17,12 +17,7 @@ from p2asp.rules.syntax import parse
 from p2asp.rules.vocabulary import attributes_of, facts_for
 from p2asp.wording import listed, printable, suggestion
 
-_OPTIONS = [
-    "--heuristic=Domain",
-    "--warn=no-atom-undefined",
-    "--warn=no-global-variable",
-    "--const=spread=40",  # Windows are much wider under rules, and so is each count.
-]
+_OPTIONS = ["--heuristic=Domain", "--warn=no-atom-undefined", "--warn=no-global-variable"]
 _MOST_SPARE_SLOTS = 1000
 
 
@@ -32,6 +27,7 @@ class RuleProgram:
     def __init__(self, instance: Instance, machines: int, rules: RuleSet) -> None:
         self.ids = [job.id for job in instance.jobs]
         self.machines = machines
+        self.spread = 40  # Of tally.lp. Windows are wide under rules, so it starts small.
         self.ready = ReadyRules(instance, rules.ready, rules.constants)
         parsed = parse(rules.files, rules.constants)
         self.statements = parsed.statements
@@ -90,8 +86,9 @@ class RuleProgram:
         )
         chosen = [("enforce_all",)] if enforced is None else [("enforced", x) for x in enforced]
         slots = {"slot": (0, self.last_slot(last))} if self.uses_slots else {}
+        text = self._text + windows + _facts(chosen, slots) + extra
         try:
-            remarks = solver.ground(self._text + windows + _facts(chosen, slots) + extra, _OPTIONS)
+            remarks = solver.ground(text, [*_OPTIONS, f"--const=spread={self.spread}"])
         except ProgramError as error:
             remarks = [str(error)]
         if remarks:

@@ -1,6 +1,7 @@
 """Finds the least Lmax under rules, and claims no more than the searched slots show."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from p2asp.asp.checks import check_bound
 from p2asp.asp.facts import Row
@@ -19,6 +20,7 @@ from p2asp.wording import printable
 
 _FIRST_BUDGET = 2000  # Conflicts.
 _LONGEST_STRIDE = 8
+_NEARBY = (6, 24)  # Slots.
 _MOST_CELLS = 400_000  # Jobs times slots, when widening on the off chance.
 _NOT_MINIMAL = "The listed constraints conflict, but the set may not be minimal."
 
@@ -69,10 +71,16 @@ class RuleSearch:
         self._announce()
         # Faults that only grounding finds must not hide behind a bound that needs no solver.
         self.program.ground(solver, self.plain.starts, self.plain.starts, ())
+        for reach in _NEARBY:
+            # Mild rules move jobs only a little from the plain schedule, which grounds far sooner.
+            if self.upper is None and not self.infeasible and 4 * reach < width:
+                nearby = replace(attempts, width=reach, around=self.plain.starts)
+                self._round(nearby, _FIRST_BUDGET * reach)
         budget, widest = _FIRST_BUDGET, self._widest(width)
         while not self.infeasible and self.lower != self.upper:
             if not self._round(attempts, budget):
                 budget *= 4
+                self.program.spread = min(2 * self.program.spread, len(self.problem))
             elif not self.infeasible and self.lower != self.upper:
                 if attempts.width >= widest:
                     better = "schedule" if self.upper is None else "better schedule"

@@ -6,7 +6,7 @@ from p2asp.limits import Clock
 from p2asp.scheduling.bounds import interval_bound
 from p2asp.scheduling.certificate import window_certificate
 from p2asp.scheduling.greedy import branch_by_branch, justify, list_schedule
-from p2asp.scheduling.narrowing import narrow
+from p2asp.scheduling.narrowing import narrow, narrow_one_side
 from p2asp.scheduling.problem import Problem
 from p2asp.scheduling.progress import Progress
 from p2asp.scheduling.windows import DEADLINES, RELEASES, Overload, Windows
@@ -66,7 +66,7 @@ def _bisect_with_window_steps(progress: Progress, clock: Clock) -> None:
         late = min(progress.lower + stride - 1, (progress.lower + unrefuted - 1) // 2)
         windows = Windows.forced(progress.sides, late)
         try:
-            narrow(windows, clock)
+            (narrow if progress.problem.machines > 2 else narrow_one_side)(windows, clock)
         except Overload as overload:
             progress.offer_certificate(window_certificate(windows, overload))
             stride *= 2

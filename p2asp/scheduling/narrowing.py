@@ -18,26 +18,31 @@ def narrow(windows: Windows, clock: Clock, side: int = DEADLINES) -> None:
 
     It begins with ``side``. The limits of the other side must already respect the dependencies.
     """
-    latest, negated_release = windows.limits
-    for end, release in zip(latest, negated_release, strict=True):
-        if end <= -release:
-            raise Overload(DEADLINES, -release, end)
-    _Sweep(windows, side).run(clock)
+    narrow_one_side(windows, clock, side)
     while _Sweep(windows, 1 - side).run(clock):
         side = 1 - side
+
+
+def narrow_one_side(windows: Windows, clock: Clock, side: int = DEADLINES) -> None:
+    """On two machines this is enough: the greedy then meets the deadlines that are left."""
+    for end, negated_release in zip(*windows.limits, strict=True):
+        if end <= -negated_release:
+            raise Overload(DEADLINES, -negated_release, end)
+    _Sweep(windows, side).run(clock)
 
 
 class _Sweep:
     def __init__(self, windows: Windows, side: int) -> None:
         self.windows, self.side = windows, side
         self.problem = windows.sides[side].problem
-        self.descendants = windows.sides[side].descendants
         self.due = windows.limits[side]
         self.releases = [-limit for limit in windows.limits[1 - side]]
         self.unclosed = sorted(range(len(self.due)), key=self.releases.__getitem__)
         self.unopened = [(-due, job) for job, due in enumerate(self.due)]
         heapify(self.unopened)
-        self.open: set[int] = set()
+        # For each open job: a bit of its own, and the bits of its open descendants.
+        self.open: dict[int, tuple[int, int]] = {}
+        self.bits_used = 0
         self.now = max(self.due)
         # Minus the end of each free place, so the earliest is last and bisect applies.
         self.free = [-self.now - 1] * (len(self.due) + 1)
@@ -65,7 +70,7 @@ class _Sweep:
         free, unclosed = self.free, self.unclosed
         while unclosed and self.releases[unclosed[-1]] >= self.now:
             job = unclosed.pop()
-            self.open.remove(job)
+            del self.open[job]
             place = bisect_left(free, -self.due[job])
             if place == len(free):
                 raise Overload(self.side, self.now, -free[-1] - 1)
@@ -81,7 +86,20 @@ class _Sweep:
                 self.windows.lower(change)
                 heappush(unopened, (-due[job], job))
             else:
-                self.open.add(job)
+                self._admit(job)
+        if self.bits_used > 2 * len(self.open) + 64:  # Number afresh, to keep the ints short.
+            jobs, self.open, self.bits_used = self.open, {}, 0
+            for job in jobs:
+                self._admit(job)
+
+    def _admit(self, job: int) -> None:
+        """A job's descendants are due later, so those that are open were admitted before it."""
+        descendants = 0
+        for later in self.problem.successors[job]:
+            if bits := self.open.get(later):
+                descendants |= bits[0] | bits[1]
+        self.open[job] = (1 << self.bits_used, descendants)
+        self.bits_used += 1
 
     def _test(self) -> None:
         due, now, free = self.due, self.now, self.free
@@ -91,14 +109,15 @@ class _Sweep:
             jobs.pop()
         dues, due_first, everyone = [due[job] for job in jobs], [0], 0
         for job in jobs:
-            everyone |= 1 << job
+            everyone |= self.open[job][0]
             due_first.append(everyone)
         for job in jobs:
-            members = self.descendants[job] & everyone
+            own, descendants = self.open[job]
+            members = descendants & everyone
             for limit in (now, now - 1):
                 if due[job] <= limit:
                     continue
-                competing = members | 1 << job if limit == now else members
+                competing = members | own if limit == now else members
                 count = competing.bit_count()
                 while count:
                     end = -free[-count] - 1  # Only count - 1 places are free up to here.
@@ -110,5 +129,5 @@ class _Sweep:
                     break
                 self.windows.lower(Change(self.side, job, due[job], limit, "window", (now, end)))
             if due[job] < now:
-                self.open.remove(job)
+                del self.open[job]
                 heappush(self.unopened, (-due[job], job))

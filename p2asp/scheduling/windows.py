@@ -14,22 +14,13 @@ DEADLINES, RELEASES = 0, 1
 
 @dataclass(frozen=True)
 class Side:
-    """A problem, or its mirror image, with what is worth computing only once."""
+    """A problem, or its mirror image, with its forced deadlines computed once."""
 
     problem: Problem
 
     @cached_property
     def forced(self) -> Forced:
         return forced_deadlines(self.problem)
-
-    @cached_property
-    def descendants(self) -> list[int]:
-        """For each job, an int with one bit per descendant."""
-        bits = [0] * len(self.problem)
-        for job in reversed(self.problem.order):
-            for later in self.problem.successors[job]:
-                bits[job] |= bits[later] | 1 << later
-        return bits
 
 
 class Change(NamedTuple):

@@ -58,6 +58,17 @@ def test_results_equal_brute_force(text, allowed, bounded, rules):
         assert result.status == "optimal" or (open_ended and not bounded)
 
 
+def test_slots_that_a_rule_closes_are_counted_not_searched(rules):
+    result = p2asp.solve(independent(61), rules=rules(":- start(_,T), T \\ 7 >= 5."))
+    assert (result.status, result.lmax) == ("optimal", 43)
+
+
+def test_looking_near_the_plain_schedule_first_proves_nothing_false(rules):
+    text = ':- not start("j59",0). :- start("j0",T), T < 29.'
+    result = p2asp.solve(independent(60), rules=rules(text))
+    assert (result.status, result.lmax) == ("optimal", 30)
+
+
 def test_a_job_can_be_pushed_far_past_slot_n(rules):
     result = p2asp.solve(independent(3), rules=rules(':- start("j0",T), T < 900.'))
     assert (result.status, result.lmax) == ("optimal", 901)

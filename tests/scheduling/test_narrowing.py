@@ -1,5 +1,6 @@
 import contextlib
 
+import networkx as nx
 import pytest
 from oracle import layered_instance, random_instance
 
@@ -15,6 +16,7 @@ def plainly_narrowed(windows):
     """Tries every job, end and interval until nothing moves. None stands for an overload."""
     limits, m = [list(side) for side in windows.limits], windows.problem.machines
     jobs, moved = range(len(windows.problem)), True
+    graphs = [nx.DiGraph(dict(enumerate(side.problem.successors))) for side in windows.sides]
     while moved:
         moved = False
         for side in (0, 1):
@@ -22,11 +24,10 @@ def plainly_narrowed(windows):
             for job in jobs:
                 if due[job] <= ready[job]:
                     return None
-                below, starts = windows.sides[side].descendants[job], list(ready)
+                starts = list(ready)
                 starts[job] = due[job] - 1
-                for other in jobs:
-                    if below >> other & 1:
-                        starts[other] = max(ready[other], due[job])
+                for other in nx.descendants(graphs[side], job):
+                    starts[other] = max(ready[other], due[job])
                 if any(
                     sum(starts[k] >= begin and due[k] <= end for k in jobs)
                     > m * max(0, end - begin)
