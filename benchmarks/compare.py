@@ -1,4 +1,4 @@
-"""Measures p2asp beside CP-SAT, and writes results.md and results.svg.
+"""Measures p2asp beside CP-SAT, and writes performance.md and performance.svg.
 
 Needs the extra ``bench``, and about six minutes of an otherwise idle computer.
 """
@@ -25,6 +25,7 @@ from p2asp.files import write_atomically
 
 HERE = Path(__file__).resolve().parent
 TWO_MACHINES = list(product(("sparse", "window", "layer"), ("zero", "mixed")))
+MARK = "<!-- benchmarks/compare.py writes everything below this line. -->"
 SIZES = (1000, 10_000, 100_000)
 
 
@@ -124,7 +125,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seed", type=int, default=0, help="gives other cases of each family")
     parser.add_argument("--cases", type=Path, help="race only on the *.json files of this folder")
-    parser.add_argument("--out", type=Path, default=HERE, help="the folder to write to")
+    parser.add_argument("--out", type=Path, default=HERE / "results", help="the folder to write to")
     arguments = parser.parse_args()
     arguments.out.mkdir(parents=True, exist_ok=True)
     cases = hard_cases(arguments.seed)
@@ -140,6 +141,7 @@ def main() -> None:
     sections = [
         f"Measured on {os.cpu_count()} {platform.machine()} cores with Python"
         f" {platform.python_version()}, {versions}.",
+        "![Time to a proof on each side, and growth with the number of jobs](performance.svg)",
         hard_section(races),
     ]
     if not arguments.cases:
@@ -149,8 +151,10 @@ def main() -> None:
             certificate_section(arguments.seed),
             start_up_section(),
         ]
-    write_atomically(arguments.out / "results.md", "\n\n".join(sections) + "\n")
-    write_atomically(arguments.out / "results.svg", drawing(races, growth))
+    page = arguments.out / "performance.md"
+    method = page.read_text().partition(MARK)[0] if page.exists() else ""
+    write_atomically(page, method + "\n\n".join([MARK, *sections]) + "\n")
+    write_atomically(page.with_suffix(".svg"), drawing(races, growth))
 
 
 if __name__ == "__main__":

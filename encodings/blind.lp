@@ -11,4 +11,6 @@ ready(J,R) :- job(J), R = #max { T : waits(J,T) }.
 
 % Some best schedule never idles needlessly, and there a job starts within N slots of being ready.
 size(N) :- N = #count { J : job(J) }.
-window(J,R,Last) :- ready(J,R), size(N), Last = #min { R+N-1; D+late-1 : deadline(J,D) }.
+cap(J,R+N-1) :- ready(J,R), size(N).
+cap(J,D+late-1) :- deadline(J,D).
+window(J,R,Last) :- ready(J,R), Last = #min { T : cap(J,T) }.

@@ -18,7 +18,7 @@ from p2asp.scheduling.narrowing import narrow
 from p2asp.scheduling.placing import placements
 from p2asp.scheduling.problem import Problem
 from p2asp.scheduling.progress import Listener, Progress
-from p2asp.scheduling.windows import Windows
+from p2asp.scheduling.windows import Overload, Windows
 
 
 class Optimum:
@@ -81,7 +81,10 @@ class Optimum:
         if self.lower < progress.upper:
             # The search that found nothing better rested on these windows.
             windows = Windows.forced(progress.sides, progress.upper - 1)
-            narrow(windows, solver.clock)
+            try:
+                narrow(windows, solver.clock)
+            except Overload:  # Then there was no search, and only Python's word for the bound.
+                return False
             steps = {"bound": progress.upper, "steps": all_steps(windows)}
             if check_bound(solver, self.problem, steps).unproved:
                 return False

@@ -4,13 +4,17 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Mapping
 
-from p2asp.readers.draft import DURATIONS, RESOURCES, Draft
+from p2asp.readers.draft import DURATIONS, Draft
 from p2asp.readers.number_text import plain_integer
 from p2asp.readers.vocabulary import DURATION, RESOURCE, normal
 from p2asp.wording import quoted
 
 _RESERVED = ("id", "deadline", "after", "release", "label")
 _ONE = re.compile(r"1([.,]0*)? ?(d|days?|slots?|день)?\??", re.IGNORECASE)
+_RESOURCES = (
+    "resource assignment (unless a rule reads it)",
+    "resource assignments (unless a rule reads them)",
+)
 _COREQUISITES = ("corequisite", "corequisites")
 _BACKWARDS = ("dependson", "depends", "requires", "needs", "blockedby", "isblockedby", "imports")
 _MOST_NAMES = 20
@@ -43,7 +47,7 @@ def report_attributes(draft: Draft) -> None:
     counts = _counts(draft)
     for name, count in counts.items():
         if RESOURCE.fullmatch(normal(name)):
-            draft.unused[RESOURCES] += count
+            draft.unused[_RESOURCES] += count
         elif "coreq" in normal(name):
             cells = (str(e.attributes[name]) for e in draft.entries if name in e.attributes)
             draft.unused[_COREQUISITES] += sum(len(re.split("[,;]", cell)) for cell in cells)

@@ -11,7 +11,6 @@ from p2asp.readers import limits
 from p2asp.wording import quoted, suggestion
 
 DURATIONS = ("duration other than 1", "durations other than 1")
-RESOURCES = ("resource assignment", "resource assignments")
 UNKNOWN = ("link to a job that is not in the file", "links to jobs that are not in the file")
 
 

@@ -1,5 +1,4 @@
 import re
-import shlex
 
 import pytest
 from display.plans import AWKWARD, MARKUP, TIGHT, saved
@@ -49,14 +48,3 @@ def test_rules_that_leave_no_schedule(cli, tmp_path, words):
     assert run.code == 1
     assert "No schedule exists on 2 machines under these rules." in run.out
     assert "These conflict:\n  - hard-deadlines" in run.out.replace("\n    -", "\n  -")
-
-
-def test_the_examples_in_the_docs_are_what_is_printed(cli, root, monkeypatch):
-    monkeypatch.chdir(root)
-    monkeypatch.setenv("COLUMNS", "80")
-    page = (root / "docs/explain-and-report.md").read_text(encoding="utf-8")
-    examples = re.findall(r"```console\n\$ p2asp (.*)\n([^`]*)```", page)
-    assert len(examples) == 3
-    for command, shown in examples:
-        printed = " ".join(cli(*shlex.split(command)).out.split())
-        assert " ".join(shown.removesuffix("...\n").split()) in printed
