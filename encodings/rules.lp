@@ -14,5 +14,5 @@ load(T,K) :- time(T), machines(M), K = 1..8, K <= M, #count { J : start(J,T) } >
 :- total(all,T,N), machines(M), K = 0..7, K < M, not load(T,K+1),
    level(all,T-1,N-K), not total(all,T-1,N-K).
 
-% Rules may force idling, but where they do not, jobs should run early.
-#heuristic done(J,T) : open(T,J). [1,sign]
+% Rules may force idling, but deciding these atoms first leaves no job that could run earlier.
+#heuristic done(J,T) : open(T,J). [1,true]

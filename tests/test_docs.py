@@ -33,13 +33,14 @@ def test_commands_print_what_is_shown(page, tmp_path):
             command,
             shell=True,
             cwd=tmp_path / WORKING_FOLDERS.get(page.name, ""),
-            env=os.environ | {"PATH": path, "COLUMNS": "80"},
-            capture_output=True,
+            env=os.environ | {"PATH": path, "COLUMNS": "80", "PYTHONUNBUFFERED": "1"},
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
             text=True,
         )
-        assert done.returncode in (0, 1), done.stderr
+        assert done.returncode in (0, 1), done.stdout
         pieces = (" ".join(piece.split()) for piece in re.split(r"(?m)^\.\.\.$", shown))
-        printed = " ".join(done.stdout.split())
+        printed = " ".join(re.sub(r"(?m)^\d+ s  .*", "", done.stdout).split())  # Without progress.
         assert re.fullmatch(".*".join(map(re.escape, pieces)), printed), done.stdout
 
 

@@ -18,7 +18,6 @@ from p2asp.rules.vocabulary import attributes_of, facts_for
 from p2asp.wording import listed, printable, suggestion
 
 _OPTIONS = ["--heuristic=Domain", "--warn=no-atom-undefined", "--warn=no-global-variable"]
-_MOST_SPARE_SLOTS = 1000
 
 
 class RuleProgram:
@@ -95,8 +94,9 @@ class RuleProgram:
             raise self._fault(remarks[0])
 
     def last_slot(self, last: Sequence[int]) -> int:
-        """``slot/1`` runs past the last job, so that a rule which looks ahead finds slots there."""
-        return max(last, default=0) + min(self.largest, _MOST_SPARE_SLOTS)
+        """``slot/1`` runs past the last job, as far as a rule might look for an empty slot."""
+        ahead = self.reach.latest if self.reach else 2 * self.largest
+        return min(max(last, default=0) + ahead + 1, LARGEST)
 
     def describe(self, label: Atom) -> str:
         if label in self.ready.constraints:

@@ -69,6 +69,16 @@ def test_looking_near_the_plain_schedule_first_proves_nothing_false(rules):
     assert (result.status, result.lmax) == ("optimal", 30)
 
 
+def test_a_rule_about_a_far_empty_slot_is_not_overlooked(rules):
+    result = p2asp.solve(independent(2), rules=rules(":- slot(T), T = 20+20, not start(_,T)."))
+    assert (result.status, result.lmax) == ("optimal", 41)
+
+
+def test_no_job_waits_without_a_reason(rules):
+    result = p2asp.solve(independent(5, machines=5), rules=rules(':- start("j0",T), T < 6.'))
+    assert result.starts == {"j0": 6, "j1": 0, "j2": 0, "j3": 0, "j4": 0}
+
+
 def test_a_job_can_be_pushed_far_past_slot_n(rules):
     result = p2asp.solve(independent(3), rules=rules(':- start("j0",T), T < 900.'))
     assert (result.status, result.lmax) == ("optimal", 901)
