@@ -85,7 +85,7 @@ class Supposition:
         for job in jobs:
             for earlier in job.after:
                 successors[earlier].append(job.id)
-        self.next = {1: successors, -1: {job.id: list(job.after) for job in jobs}}
+        self.next = {1: successors, -1: {job.id: job.after for job in jobs}}
         self.counts: dict[object, set[str]] = {}  # Many forced steps can count the same jobs.
 
     def apply(self, step: Fields) -> set[str]:

@@ -11,6 +11,7 @@ import networkx as nx
 
 from p2asp.dates import Calendar
 from p2asp.errors import InputError, JobError
+from p2asp.garbage import collection_paused
 from p2asp.wording import printable, quoted, suggestion
 
 FORMAT = "p2asp-instance/1"
@@ -68,14 +69,17 @@ class Job:
 
     def __post_init__(self) -> None:
         assign = object.__setattr__
-        assign(self, "id", job_id(self.id, "a job id"))
+        if type(self.id) is not str or not (self.id and self.id.isprintable()):
+            assign(self, "id", job_id(self.id, "a job id"))
         try:
             if self.deadline is not None:
                 assign(self, "deadline", whole_number(self.deadline, "the deadline"))
             assign(self, "release", whole_number(self.release, "the release time"))
-            if isinstance(self.after, str | Mapping) or not isinstance(self.after, Iterable):
+            if type(self.after) not in (list, tuple) and (
+                isinstance(self.after, str | Mapping) or not isinstance(self.after, Iterable)
+            ):
                 raise InputError(f'"after" must be a list of job ids, not {quoted(self.after)}')
-            after = (i if type(i) is str else job_id(i, 'an id in "after"') for i in self.after)
+            after = [i if type(i) is str else job_id(i, 'an id in "after"') for i in self.after]
             assign(self, "after", tuple(dict.fromkeys(after)))
             if self.label is not None and not isinstance(self.label, str):
                 raise InputError(f"the label must be text, not {quoted(self.label)}")
@@ -195,6 +199,7 @@ def _resolve_predecessors(jobs: Sequence[Job]) -> list[list[int]]:
     return predecessors
 
 
+@collection_paused()
 def _topological_order(jobs: Sequence[Job], predecessors: list[list[int]]) -> list[int]:
     graph: nx.DiGraph[int] = nx.DiGraph()
     graph.add_nodes_from(range(len(jobs)))

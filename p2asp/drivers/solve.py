@@ -7,6 +7,7 @@ from typing import Any
 
 from p2asp import checker
 from p2asp.errors import InputError, Undecided
+from p2asp.garbage import collection_paused
 from p2asp.instance import Instance, machine_count
 from p2asp.limits import DEFAULT_TIME_LIMIT, Clock
 from p2asp.result import Interrupted, Placement, Proof, Result, Status
@@ -54,7 +55,8 @@ def solve_with(
 ) -> Result:
     """``solve`` for rules already read. ``listener`` hears each new pair of bounds."""
     machines = machines_for(instance, machines)
-    progress = Progress(Problem.of(instance, machines), None if rules else listener)
+    with collection_paused():
+        progress = Progress(Problem.of(instance, machines), None if rules else listener)
     notes = list(instance.notes)
     if instance.jobs and not instance.has_deadlines:
         notes.append(MAKESPAN_NOTE)
@@ -115,6 +117,7 @@ def greedy(instance: Instance, machines: int) -> tuple[tuple[Placement, ...], in
     return placements(problem, starts), problem.lateness(starts)
 
 
+@collection_paused()
 def _result(
     instance: Instance,
     machines: int,

@@ -63,23 +63,29 @@ def _least_room(bits: int, keys: list[int], known: tuple[int, int, int]) -> tupl
     known_room, at, known_count = known
     count = bits.bit_count()
     room = -keys[at] - (bits >> at).bit_count()
-    stretches = [(bisect_right(keys, -known_room), len(keys))]
-    if room != known_room - (count - known_count):
-        stretches.append((0, at))
+    beyond = at if room != known_room - (count - known_count) else 0
     if -keys[-1] - 1 < room:  # The successor itself: a good first guess makes the skips long.
         room, at = -keys[-1] - 1, len(keys) - 1
-    for rank, stop in stretches:
-        while rank < stop:
-            # Counting a long int is dear, so the many short skips count within one block of it.
-            base, end = rank, min(stop, rank + _BLOCK)
-            block = bits >> base
-            above = (block >> _BLOCK).bit_count()
-            if above:
-                block &= _BLOCK_MASK
-            while rank < end:
-                inside = above + (block >> rank - base).bit_count()
-                if -keys[rank] - inside < room:
-                    room, at = -keys[rank] - inside, rank
-                # An earlier D counts no more jobs than this one, so it must be this early to win.
-                rank = bisect_right(keys, -room - inside, rank + 1)
+    if -keys[-1] < known_room:
+        room, at = _scan(bits, keys, bisect_right(keys, -known_room), len(keys), room, at)
+    if beyond:
+        room, at = _scan(bits, keys, 0, beyond, room, at)
     return room, at, count
+
+
+def _scan(bits: int, keys: list[int], rank: int, stop: int, room: int, at: int) -> tuple[int, int]:
+    """Improves on ``room`` and its rank ``at`` with the ranks from ``rank`` to ``stop``."""
+    while rank < stop:
+        # Counting a long int is dear, so the many short skips count within one block of it.
+        base, end = rank, min(stop, rank + _BLOCK)
+        block = bits >> base
+        above = (block >> _BLOCK).bit_count()
+        if above:
+            block &= _BLOCK_MASK
+        while rank < end:
+            inside = above + (block >> rank - base).bit_count()
+            if -keys[rank] - inside < room:
+                room, at = -keys[rank] - inside, rank
+            # An earlier D counts no more jobs than this one, so it must be this early to win.
+            rank = bisect_right(keys, -room - inside, rank + 1)
+    return room, at
