@@ -16,7 +16,7 @@ from p2asp.explain.prose import Section, Sentence
 from p2asp.explain.remedies import remedies
 from p2asp.explain.steps import BRIEF, EVERYTHING
 from p2asp.explain.text import as_text
-from p2asp.explain.trials import Trials
+from p2asp.explain.what_ifs import WhatIfs
 from p2asp.limits import Clock
 from p2asp.readers.source import name_of, naming
 
@@ -35,8 +35,10 @@ def run(arguments: argparse.Namespace) -> int:
         job = None if arguments.job is None else find_job(instance, arguments.job)
     detail, clock = EVERYTHING if arguments.all else BRIEF, Clock(arguments.time_limit)
     with live_bounds() as listener:
-        trials = Trials(instance, arguments.machines, rules, clock, listener, alone=job is not None)
-        result = trials.result
+        what_ifs = WhatIfs(
+            instance, arguments.machines, rules, clock, listener, alone=job is not None
+        )
+        result = what_ifs.result
         answer = backing(instance, result)
         answer.sentences.insert(0, Sentence([headline(instance, result)]))
         if job is not None:
@@ -44,10 +46,10 @@ def run(arguments: argparse.Namespace) -> int:
             sections = [*explain_job(instance, result, job, detail), answer]
         elif instance.jobs:
             proof = Proof(instance, result, detail.names).section(detail.reasons)
-            sections = [answer, proof, remedies(trials, detail.names)]
+            sections = [answer, proof, remedies(what_ifs, detail.names)]
         else:
             sections = [answer]
-    sections.append(Section("", [Sentence([line]) for line in note_lines(trials.notes)]))
+    sections.append(Section("", [Sentence([line]) for line in note_lines(what_ifs.notes)]))
     width = min(shutil.get_terminal_size().columns, _WIDEST_TEXT) if sys.stdout.isatty() else None
     print(as_text(sections, distinct_names(instance), width))
     return BY_STATUS[result.status]

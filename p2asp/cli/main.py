@@ -8,6 +8,7 @@ import sys
 from collections.abc import Sequence
 from importlib import import_module
 
+from p2asp.checker import Rejected
 from p2asp.cli.exit_codes import BAD_INPUT, INTERRUPTED, PIPE_CLOSED, UNDECIDED
 from p2asp.errors import InputError, Undecided
 from p2asp.version import __version__
@@ -42,6 +43,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         return _fail(f"error: {error}", BAD_INPUT)
     except Undecided as error:
         return _fail(f"undecided: {error}", UNDECIDED)
+    except Rejected as fault:
+        return _fail(f"undecided: the checker refused our own answer, a bug: {fault}", UNDECIDED)
     except MemoryError:
         return _fail("undecided: out of memory", UNDECIDED)
     except KeyboardInterrupt:

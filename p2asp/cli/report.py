@@ -10,7 +10,7 @@ from p2asp.cli.exit_codes import BY_STATUS
 from p2asp.cli.input_options import load_instance, reading_options
 from p2asp.display.verdict import verdict_lines
 from p2asp.errors import InputError
-from p2asp.explain.trials import Trials
+from p2asp.explain.what_ifs import WhatIfs
 from p2asp.files import write_atomically
 from p2asp.limits import Clock
 from p2asp.readers.source import name_of
@@ -32,12 +32,14 @@ def run(arguments: argparse.Namespace) -> int:
     require_other_file(page, file, arguments.deadlines, *arguments.rules)
     instance, rules = load_instance(arguments), options.rules_of(arguments)
     with live_bounds() as listener:
-        trials = Trials(instance, arguments.machines, rules, Clock(arguments.time_limit), listener)
+        what_ifs = WhatIfs(
+            instance, arguments.machines, rules, Clock(arguments.time_limit), listener
+        )
         download = result_name(page)
-        command = verify_command(file, download, trials.machines, reading_options(arguments))
+        command = verify_command(file, download, what_ifs.machines, reading_options(arguments))
         origin = Origin(Path(name_of(file)).name, download, command, file == "-")
-        write_atomically(page, render_page(trials, origin))
-    print(verdict_lines(trials.result))
+        write_atomically(page, render_page(what_ifs, origin))
+    print(verdict_lines(what_ifs.result))
     sys.stdout.flush()
-    print_notes(trials.notes)
-    return BY_STATUS[trials.result.status]
+    print_notes(what_ifs.notes)
+    return BY_STATUS[what_ifs.result.status]

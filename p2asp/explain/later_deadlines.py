@@ -8,7 +8,7 @@ from dataclasses import replace
 from p2asp.checker import check_schedule
 from p2asp.errors import Undecided
 from p2asp.explain.prose import Mention, Section, moment, slots
-from p2asp.explain.trials import Trials
+from p2asp.explain.what_ifs import WhatIfs
 from p2asp.instance import LARGEST_NUMBER, Instance
 from p2asp.limits import Clock
 from p2asp.result import Result
@@ -19,13 +19,13 @@ _PRUNING_SECONDS, _PRUNING_SOLVES, _MOST_JOBS_TO_PRUNE = 3.0, 40, 2000
 _CONFIRMING_SHARE = 0.2
 
 
-def try_later_deadlines(section: Section, trials: Trials, most: int | None) -> None:
+def try_later_deadlines(section: Section, what_ifs: WhatIfs, most: int | None) -> None:
     """For a result with late jobs. Lists ``most`` of the moves."""
-    instance, witness = trials.instance, _with_few_late_jobs(trials)
+    instance, witness = what_ifs.instance, _with_few_late_jobs(what_ifs)
     moves = _ends_of_late_jobs(instance, witness)
     try:
-        with trials.stoppable():
-            confirmation = _confirm(trials, moves, witness)
+        with what_ifs.stoppable():
+            confirmation = _confirm(what_ifs, moves, witness)
     except Undecided as reason:
         section.item(printable(f"Which deadlines to move is undecided: {reason}."))
         return
@@ -44,30 +44,33 @@ def try_later_deadlines(section: Section, trials: Trials, most: int | None) -> N
         section.item(rest, depth=2)
 
 
-def _confirm(trials: Trials, moves: Mapping[str, int], witness: Result) -> str:
-    trials.check()
-    moved, seconds = _moved(trials.instance, moves), _CONFIRMING_SHARE * trials.clock.remaining
-    again = trials.solve(moved, trials.machines, trials.rules, seconds)
+def _confirm(what_ifs: WhatIfs, moves: Mapping[str, int], witness: Result) -> str:
+    what_ifs.check()
+    moved, seconds = _moved(what_ifs.instance, moves), _CONFIRMING_SHARE * what_ifs.clock.remaining
+    again = what_ifs.solve(moved, what_ifs.machines, what_ifs.rules, seconds)
     if again.lmax is not None and again.lmax <= 0:
         return "Solved again with that change, every deadline is met."
     # A short search can miss the schedule that a long one found. Rules may read deadlines, though.
-    if not trials.rules and check_schedule(moved.jobs, trials.machines, witness.schedule)[0] <= 0:
+    if (
+        not what_ifs.rules
+        and check_schedule(moved.jobs, what_ifs.machines, witness.schedule)[0] <= 0
+    ):
         return "The checker confirmed a schedule that then meets every deadline."
     raise Undecided("no schedule was found after moving those of the late jobs")
 
 
-def _with_few_late_jobs(trials: Trials) -> Result:
+def _with_few_late_jobs(what_ifs: WhatIfs) -> Result:
     """Gives late jobs their deadlines back, in ever smaller groups, while the rest can move."""
-    instance, best = trials.instance, trials.result
+    instance, best = what_ifs.instance, what_ifs.result
     if len(instance.jobs) > _MOST_JOBS_TO_PRUNE:
         return best
     late = set(ends := _ends_of_late_jobs(instance, best))
     # Far enough for a job to go last, and the same for all, which keeps their order of urgency.
     delay = (best.lmax or 0) + (best.makespan or 0) + len(instance.jobs)
     slack = {job.id: (job.deadline or 0) + delay for job in instance.jobs}
-    budget = Clock(min(_PRUNING_SECONDS, trials.clock.remaining / 4))
+    budget = Clock(min(_PRUNING_SECONDS, what_ifs.clock.remaining / 4))
     groups = deque(_halves(list(ends)))
-    with contextlib.suppress(Undecided), trials.stoppable():
+    with contextlib.suppress(Undecided), what_ifs.stoppable():
         for _ in range(_PRUNING_SOLVES):
             if not groups:
                 break
@@ -78,7 +81,9 @@ def _with_few_late_jobs(trials: Trials) -> Result:
                 groups += _halves([job for job in group if job in late])
                 continue
             seconds = budget.remaining / 4
-            tried = trials.solve(_moved(instance, moves), trials.machines, trials.rules, seconds)
+            tried = what_ifs.solve(
+                _moved(instance, moves), what_ifs.machines, what_ifs.rules, seconds
+            )
             if tried.lmax is None or tried.lmax > 0:
                 groups += _halves(group)
             elif still_late := _ends_of_late_jobs(instance, tried):

@@ -3,7 +3,7 @@
 from p2asp.errors import Undecided
 from p2asp.explain.conclusion import measure
 from p2asp.explain.prose import Section
-from p2asp.explain.trials import Trials
+from p2asp.explain.what_ifs import WhatIfs
 from p2asp.result import Result
 from p2asp.wording import counted, printable
 
@@ -11,24 +11,24 @@ _SHARE = 0.3
 _SOLVERS_WORD = " (on the solver's word)"
 
 
-def _unlimited(trials: Trials) -> Result | None:
+def _unlimited(what_ifs: WhatIfs) -> Result | None:
     """The result with a machine for every job. Under rules that need not be the best."""
-    if trials.rules:
+    if what_ifs.rules:
         return None
-    return trials.on_machines(max(len(trials.instance.jobs), trials.machines), _SHARE)
+    return what_ifs.on_machines(max(len(what_ifs.instance.jobs), what_ifs.machines), _SHARE)
 
 
-def try_more_machines(section: Section, trials: Trials) -> None:
-    base, name = trials.result, measure(trials.result)
+def try_more_machines(section: Section, what_ifs: WhatIfs) -> None:
+    base, name = what_ifs.result, measure(what_ifs.result)
     try:
-        floor = _unlimited(trials)
+        floor = _unlimited(what_ifs)
         if floor and base.lmax is not None and floor.lower_bound >= base.lmax:
             section.item(
                 "One more machine does not help, nor does any number: with a machine for every"
                 f" job, the best {name} is still {floor.lower_bound}."
             )
             return
-        more = trials.on_machines(trials.machines + 1, _SHARE)
+        more = what_ifs.on_machines(what_ifs.machines + 1, _SHARE)
     except Undecided as reason:
         section.item(printable(f"Whether one more machine helps is undecided: {reason}."))
         return
@@ -41,7 +41,7 @@ def try_more_machines(section: Section, trials: Trials) -> None:
             f" Lmax is {floor.lmax}."
         )
     elif base.objective == "lateness" and more.lmax > 0:
-        section.item(_enough_machines(trials, more, floor))
+        section.item(_enough_machines(what_ifs, more, floor))
     elif floor.lmax < more.lmax:
         section.item(f"With a machine for every job, the best {name} is {floor.lmax}.")
 
@@ -72,16 +72,16 @@ def _one_more(base: Result, more: Result) -> str:
     return f"Whether one more machine helps is undecided: {finding}."
 
 
-def _enough_machines(trials: Trials, short: Result, floor: Result) -> str:
+def _enough_machines(what_ifs: WhatIfs, short: Result, floor: Result) -> str:
     """Bisects between a result that is late and one that is not."""
     enough, widest = floor, max(row.machine for row in floor.schedule)
     try:
-        if (narrower := trials.on_machines(widest, _SHARE)).lmax == floor.lmax:
+        if (narrower := what_ifs.on_machines(widest, _SHARE)).lmax == floor.lmax:
             enough = narrower
         while enough.machines - short.machines > 1:
             # The answer is usually near the present count, so double before halving.
             middle = min(2 * short.machines, (short.machines + enough.machines) // 2)
-            tried = trials.on_machines(middle, _SHARE)
+            tried = what_ifs.on_machines(middle, _SHARE)
             on_time = tried.lmax is not None and tried.lmax <= 0
             short, enough = (short, tried) if on_time else (tried, enough)
     except Undecided:

@@ -4,29 +4,29 @@ from p2asp.errors import Undecided
 from p2asp.explain.later_deadlines import try_later_deadlines
 from p2asp.explain.more_machines import try_more_machines, value_of
 from p2asp.explain.prose import Section
-from p2asp.explain.trials import Trials
+from p2asp.explain.what_ifs import WhatIfs
 from p2asp.rules.loading import RuleSet
 from p2asp.wording import printable
 
 _SHARE = 0.3
 
 
-def remedies(trials: Trials, most_names: int | None) -> Section:
-    section, result = Section("What would help"), trials.result
-    if not trials.instance.jobs:
+def remedies(what_ifs: WhatIfs, most_names: int | None) -> Section:
+    section, result = Section("What would help"), what_ifs.result
+    if not what_ifs.instance.jobs:
         return section
-    try_more_machines(section, trials)
+    try_more_machines(section, what_ifs)
     if result.objective == "lateness" and result.lmax is not None and result.lmax > 0:
-        try_later_deadlines(section, trials, most_names)
-    if trials.rules:
-        section.item(_without_rules(trials))
+        try_later_deadlines(section, what_ifs, most_names)
+    if what_ifs.rules:
+        section.item(_without_rules(what_ifs))
     return section
 
 
-def _without_rules(trials: Trials) -> str:
-    base, seconds = trials.result, _SHARE * trials.clock.remaining
+def _without_rules(what_ifs: WhatIfs) -> str:
+    base, seconds = what_ifs.result, _SHARE * what_ifs.clock.remaining
     try:
-        plain = trials.solve(trials.instance, trials.machines, RuleSet(), seconds)
+        plain = what_ifs.solve(what_ifs.instance, what_ifs.machines, RuleSet(), seconds)
     except Undecided as reason:
         return printable(f"Whether dropping the rules helps is undecided: {reason}.")
     assert plain.lmax is not None  # Without rules there is always a schedule.

@@ -1,12 +1,10 @@
 """Reads the files people have into instances. docs/input-formats.md lists formats and options."""
 
-import gc
 import os
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Unpack
 
 from p2asp.errors import InputError
+from p2asp.garbage import collection_paused
 from p2asp.instance import Instance
 from p2asp.readers import formats, limits
 from p2asp.readers.assembly import assemble
@@ -40,21 +38,9 @@ def load_bytes(data: bytes, name: str, **options: Unpack[Keywords]) -> Instance:
 
 
 def _load(data: bytes, name: str, options: Options) -> Instance:
-    with naming(name), _collector_paused():
+    with naming(name), collection_paused():
         limits.FILE_BYTES.check(len(data))
         source = Source(data, name, options.encoding)
         draft = formats.choose(source, options.format).read(source, options)
         del source  # Frees the parsed document before the instance is built.
         return assemble(draft, options)
-
-
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Looking for cycles among all the new objects would take a quarter of the time."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()

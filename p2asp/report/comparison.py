@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from p2asp.checker import check_schedule
 from p2asp.errors import Undecided
-from p2asp.explain.trials import Trials
+from p2asp.explain.what_ifs import WhatIfs
 from p2asp.limits import Clock
 from p2asp.result import Placement
 from p2asp.scheduling.certify import greedy_schedule
@@ -25,20 +25,20 @@ class Comparison(NamedTuple):
     slots: list[Difference]
 
 
-def compare_with_greedy(trials: Trials) -> Comparison:
+def compare_with_greedy(what_ifs: WhatIfs) -> Comparison:
     """Raises Undecided if the greedy needs window steps and there is no time left for them."""
-    problem = Problem.of(trials.instance, trials.machines)
-    clock = Clock(0) if trials.interrupted else trials.clock
+    problem = Problem.of(what_ifs.instance, what_ifs.machines)
+    clock = Clock(0) if what_ifs.interrupted else what_ifs.clock
     try:
-        with trials.stoppable():
+        with what_ifs.stoppable():
             greedy = placements(problem, greedy_schedule(problem, clock))
     except Undecided:
-        trials.check()  # Gives the true cause.
+        what_ifs.check()  # Gives the true cause.
         raise
-    lmax, _ = check_schedule(trials.instance.jobs, trials.machines, greedy)
-    starts = trials.result.starts
+    lmax, _ = check_schedule(what_ifs.instance.jobs, what_ifs.machines, greedy)
+    starts = what_ifs.result.starts
     moved = {row.id: row.start for row in greedy if row.start != starts[row.id]}
-    first, second = _by_slot(greedy), _by_slot(trials.result.schedule)
+    first, second = _by_slot(greedy), _by_slot(what_ifs.result.schedule)
     times = sorted({*moved.values(), *(starts[job] for job in moved)})
     slots = [Difference(time, first.get(time, []), second.get(time, [])) for time in times]
     return Comparison(lmax, frozenset(moved), slots)

@@ -4,7 +4,7 @@ import contextlib
 from typing import NamedTuple
 
 from p2asp.errors import Undecided
-from p2asp.explain.trials import Trials
+from p2asp.explain.what_ifs import WhatIfs
 from p2asp.result import Result
 
 _MOST_POINTS = 8
@@ -25,8 +25,8 @@ class Curve(NamedTuple):
     levels: list[tuple[int, float]]  # The values to label on the vertical axis, with heights.
 
 
-def machine_curve(trials: Trials) -> Curve:
-    results = _solved(trials, _counts(trials))
+def machine_curve(what_ifs: WhatIfs) -> Curve:
+    results = _solved(what_ifs, _counts(what_ifs))
     values = [
         value
         for result in results.values()
@@ -50,9 +50,9 @@ def machine_curve(trials: Trials) -> Curve:
     return Curve(points, [(level, height(level)) for level in sorted(levels)])
 
 
-def _counts(trials: Trials) -> list[int]:
+def _counts(what_ifs: WhatIfs) -> list[int]:
     """Every count from 1 where machines are few, or else a spread, with the neighbours of ours."""
-    ours, useful = trials.machines, max(len(trials.instance.jobs), 2)
+    ours, useful = what_ifs.machines, max(len(what_ifs.instance.jobs), 2)
     if ours < _MOST_POINTS:
         return list(range(1, max(min(_MOST_POINTS, useful), ours + 1) + 1))
     near = {ours - 1, ours, ours + 1} if ours <= useful else {ours}
@@ -60,10 +60,10 @@ def _counts(trials: Trials) -> list[int]:
     return sorted(near | {round(top ** (step / (spare - 1))) for step in range(spare)})
 
 
-def _solved(trials: Trials, counts: list[int]) -> dict[int, Result | None]:
+def _solved(what_ifs: WhatIfs, counts: list[int]) -> dict[int, Result | None]:
     """Nearest first, so that it is the remote counts which a time limit leaves out."""
     results: dict[int, Result | None] = dict.fromkeys(counts)
-    for done, machines in enumerate(sorted(counts, key=lambda m: abs(m - trials.machines))):
+    for done, machines in enumerate(sorted(counts, key=lambda m: abs(m - what_ifs.machines))):
         with contextlib.suppress(Undecided):
-            results[machines] = trials.on_machines(machines, 1 / (len(counts) - done))
+            results[machines] = what_ifs.on_machines(machines, 1 / (len(counts) - done))
     return results

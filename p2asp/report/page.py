@@ -18,7 +18,7 @@ from p2asp.explain.conclusion import backing, headline, measure
 from p2asp.explain.proof import Proof
 from p2asp.explain.remedies import remedies
 from p2asp.explain.steps import BRIEF
-from p2asp.explain.trials import Trials
+from p2asp.explain.what_ifs import WhatIfs
 from p2asp.report.comparison import compare_with_greedy
 from p2asp.report.curve import machine_curve
 from p2asp.report.job_details import job_details
@@ -49,20 +49,20 @@ class Origin(NamedTuple):
     from_standard_input: bool = False
 
 
-def render_page(trials: Trials, origin: Origin) -> str:
-    """Spends the time that ``trials`` has left on what would help, and on the plot."""
-    instance, result = trials.instance, trials.result
+def render_page(what_ifs: WhatIfs, origin: Origin) -> str:
+    """Spends the time that ``what_ifs`` has left on what would help, and on the plot."""
+    instance, result = what_ifs.instance, what_ifs.result
     names, timeline = distinct_names(instance), Timeline(instance, result)
     proof = Proof(instance, result, BRIEF.names) if instance.jobs else None
     bottleneck = proof.bottleneck if proof else set()
-    greedy, longest_name = _greedy(trials), max(map(display_width, names.values()), default=0)
+    greedy, longest_name = _greedy(what_ifs), max(map(display_width, names.values()), default=0)
     script, style = (_asset(name) for name in ("page.js", "page.css"))
     return _TEMPLATES.get_template("page.html.j2").render(
         greedy,
         origin=origin,
         instance=instance,
         result=result,
-        notes=trials.notes,
+        notes=what_ifs.notes,
         names=names,
         position={job.id: index for index, job in enumerate(instance.jobs)},
         headline=headline(instance, result),
@@ -76,8 +76,8 @@ def render_page(trials: Trials, origin: Origin) -> str:
         details=job_details(timeline, names, bottleneck),
         proof=proof and proof.section(BRIEF.reasons),
         long_proof=proof and proof.is_long and proof.section(_MOST_REASONS),
-        remedies=remedies(trials, BRIEF.names),
-        curve=machine_curve(trials) if instance.jobs else None,
+        remedies=remedies(what_ifs, BRIEF.names),
+        curve=machine_curve(what_ifs) if instance.jobs else None,
         download=_base64((result.to_json() + "\n").encode()),
         style=style,
         script=script,
@@ -85,9 +85,9 @@ def render_page(trials: Trials, origin: Origin) -> str:
     )
 
 
-def _greedy(trials: Trials) -> dict[str, Any]:
+def _greedy(what_ifs: WhatIfs) -> dict[str, Any]:
     try:
-        greedy = compare_with_greedy(trials) if trials.result.schedule else None
+        greedy = compare_with_greedy(what_ifs) if what_ifs.result.schedule else None
     except Undecided as reason:
         return {"greedy": None, "no_greedy": str(reason)}
     return {"greedy": greedy, "no_greedy": None}

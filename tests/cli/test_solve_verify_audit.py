@@ -127,3 +127,12 @@ def test_a_terminal_shows_the_bounds_live(tmp_path):
     os.close(screen)
     os.close(terminal)
     assert "lower bound 3, no schedule yet" in shown
+
+
+def test_an_answer_that_the_checker_refuses_is_never_printed(cli, tmp_path, monkeypatch):
+    def overclaim(progress, _):
+        progress.offer_certificate(progress.certificate | {"bound": progress.upper})
+
+    monkeypatch.setattr("p2asp.drivers.solve.certify", overclaim)
+    run = cli("solve", saved(tmp_path, greedy_trap()))
+    assert (run.code, run.out) == (3, "") and "checker refused" in run.err

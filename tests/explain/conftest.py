@@ -1,19 +1,19 @@
 import pytest
 from display.plans import saved
 
-from p2asp.explain import trials
+from p2asp.explain import what_ifs
 
 
 @pytest.fixture
 def solves(monkeypatch):
     """Records (instance, result) for every solve that an explanation makes."""
-    made, solve_with = [], trials.solve_with
+    made, solve_with = [], what_ifs.solve_with
 
     def recording(instance, *rest):
         made.append((instance, solve_with(instance, *rest)))
         return made[-1][1]
 
-    monkeypatch.setattr(trials, "solve_with", recording)
+    monkeypatch.setattr(what_ifs, "solve_with", recording)
     return made
 
 

@@ -4,7 +4,7 @@ import pytest
 from display.plans import TIGHT
 
 from p2asp import Instance, Job, solve
-from p2asp.explain import trials
+from p2asp.explain import what_ifs
 from p2asp.explain.prose import Mention
 from p2asp.explain.remedies import remedies
 from p2asp.explain.text import as_text
@@ -36,15 +36,15 @@ def test_machines_do_not_shorten_a_chain(explain):
 def test_one_move_is_preferred_to_a_delay_passed_down_the_line():
     instance = Instance([Job("extra", 1), *(Job(f"j{k}", k) for k in range(1, 9))], 1)
     late = [job for job in instance.jobs if solve(instance).starts[job.id] >= job.deadline]
-    section = remedies(trials.Trials(instance, None, RuleSet(), Clock(None)), None)
+    section = remedies(what_ifs.WhatIfs(instance, None, RuleSet(), Clock(None)), None)
     moved = [part for line in section.sentences for part in line.parts if type(part) is Mention]
     assert (len(late), len(moved)) == (8, 1)
 
 
 def test_the_checker_confirms_a_move_that_a_short_search_cannot(monkeypatch):
-    experiments = trials.Trials(TIGHT, None, RuleSet(), Clock(None))
+    experiments = what_ifs.WhatIfs(TIGHT, None, RuleSet(), Clock(None))
     weak = replace(experiments.result, status="feasible", lower_bound=0)
-    monkeypatch.setattr(trials, "solve_with", lambda *_: weak)
+    monkeypatch.setattr(what_ifs, "solve_with", lambda *_: weak)
     text = as_text([remedies(experiments, None)], {job.id: job.id for job in TIGHT.jobs}, None)
     assert "Whether one more machine helps is undecided" in text
     assert "The checker confirmed a schedule" in text

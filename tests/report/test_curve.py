@@ -2,7 +2,7 @@ import pytest
 from display.plans import TIGHT
 
 from p2asp import Instance, Job
-from p2asp.explain.trials import Trials
+from p2asp.explain.what_ifs import WhatIfs
 from p2asp.limits import Clock
 from p2asp.report.curve import machine_curve
 from p2asp.rules.loading import RuleSet
@@ -11,7 +11,7 @@ CROWD = Instance([Job(f"j{k}", 3) for k in range(60)])
 
 
 def curve(instance, machines, seconds=None):
-    return machine_curve(Trials(instance, machines, RuleSet(), Clock(seconds)))
+    return machine_curve(WhatIfs(instance, machines, RuleSet(), Clock(seconds)))
 
 
 @pytest.mark.parametrize("machines", [1, 2, 7, 8, 25, 60, 10**18])

@@ -15,7 +15,7 @@ _INTERRUPTED = "the search was interrupted"
 _FIRST_SHARE = 0.7  # Else a hard instance would leave no time to find out what would help.
 
 
-class Trials:
+class WhatIfs:
     """Solves the instance as given, into ``result``. After Ctrl-C no more solves begin.
 
     ``alone`` says that no what-if will follow, so the first solve may take all the time.

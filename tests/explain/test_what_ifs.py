@@ -2,7 +2,7 @@ import pytest
 from display.plans import TIGHT
 
 from p2asp.errors import InputError, Undecided
-from p2asp.explain import later_deadlines, trials
+from p2asp.explain import later_deadlines, what_ifs
 from p2asp.limits import Clock
 from p2asp.result import Interrupted
 from p2asp.rules.loading import RuleSet
@@ -17,7 +17,7 @@ def test_with_no_time_left_the_what_ifs_are_undecided_and_not_run(explain, solve
 
 @pytest.mark.parametrize("nth", [1, 2])
 def test_ctrl_c_keeps_the_best_result_and_starts_no_more_solves(explain, solves, monkeypatch, nth):
-    solve_with = trials.solve_with
+    solve_with = what_ifs.solve_with
 
     def interrupted(*arguments):
         result = solve_with(*arguments)
@@ -25,7 +25,7 @@ def test_ctrl_c_keeps_the_best_result_and_starts_no_more_solves(explain, solves,
             raise Interrupted(result)
         return result
 
-    monkeypatch.setattr(trials, "solve_with", interrupted)
+    monkeypatch.setattr(what_ifs, "solve_with", interrupted)
     text = explain(TIGHT)
     assert "the worst delay is 1 slot" in text
     assert text.count("is undecided: the search was interrupted") == 2
@@ -43,13 +43,13 @@ def test_ctrl_c_outside_the_search_loses_nothing(explain, monkeypatch):
 
 
 def test_each_solve_gets_only_a_part_of_the_limit(explain, monkeypatch):
-    limits, solve_with = [], trials.solve_with
+    limits, solve_with = [], what_ifs.solve_with
 
     def timed(instance, machines, clock, *rest):
         limits.append(clock.seconds)
         return solve_with(instance, machines, clock, *rest)
 
-    monkeypatch.setattr(trials, "solve_with", timed)
+    monkeypatch.setattr(what_ifs, "solve_with", timed)
     explain(TIGHT, "--time-limit", "1000")
     assert limits[0] == 700
     assert 0 < max(limits[1:]) <= 300
@@ -59,7 +59,7 @@ def test_a_what_if_that_is_refused_is_undecided(monkeypatch):
     def refusing(*_):
         raise InputError("there is no machine 2")
 
-    experiments = trials.Trials(TIGHT, None, RuleSet(), Clock(None))
-    monkeypatch.setattr(trials, "solve_with", refusing)
+    experiments = what_ifs.WhatIfs(TIGHT, None, RuleSet(), Clock(None))
+    monkeypatch.setattr(what_ifs, "solve_with", refusing)
     with pytest.raises(Undecided, match="no machine 2"):
         experiments.on_machines(1, 0.5)
