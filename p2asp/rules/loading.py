@@ -62,7 +62,8 @@ def _read(path: str) -> RuleFile:
             f"{printable(path)}: neither a file nor a ready rule ({', '.join(READY_NAMES)})"
             + suggestion(path, READY_NAMES)
         )
-    return RuleFile(path, read_text(path))
+    # clingo ends a comment only at \n, so with other line ends one would swallow the next rules.
+    return RuleFile(path, re.sub("\r\n?", "\n", read_text(path)))
 
 
 def _typed(constants: Constants) -> dict[str, int | str]:

@@ -36,6 +36,9 @@ class RuleProgram:
 
         attributes, roles = attributes_of(instance), names.Roles(self.statements)
         self.warnings = self.ready.warnings + names.check_predicates(parsed)
+        filled = {statement.file for statement in self.statements}
+        empty = [printable(file.name) for file in rules.files if file.name not in filled]
+        self.warnings += [f"Warning: {name} holds no rule." for name in empty]
         self.warnings += names.check_values(
             self.statements, roles, set(self.ids), attributes, machines
         )

@@ -58,12 +58,20 @@ def test_a_fault_is_named_with_its_file_and_line(text, message, rules):
     [
         (':- start(J,0), attr(J,"taem",_).', 'no job has the attribute "taem"; did you mean'),
         (':- start(J,0), attr(J,"team","QA").', 'no job has "team" equal to "QA"'),
+        ('% :- start("build",0).', "my.lp holds no rule"),
         (":- on(_,3).", "there is no machine 3"),
         ("spare(1). #show spare/1.", "spare/1 is defined, but no rule uses it"),
     ],
 )
 def test_what_may_be_a_slip_gets_a_warning(text, message, rules):
     assert message in p2asp.solve(INSTANCE, rules=rules(text)).notes[-1]
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+@pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r"])
+def test_any_line_end_closes_a_comment(line_end, encoding, tmp_path):
+    (tmp_path / "my.lp").write_bytes(f"% Wait.{line_end}:- start(_,0).".encode(encoding))
+    assert p2asp.solve(INSTANCE, rules=[tmp_path / "my.lp"]).lmax == 2
 
 
 def test_a_number_that_would_wrap_is_refused_only_if_rules_read_it(rules):
