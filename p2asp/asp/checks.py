@@ -31,10 +31,9 @@ def check_schedule(
     facts = Facts(problem, machines, max(late, default=0), rows)
     solver.ground(facts.text() + encoding("check"))
     answer = solver.solve()
-    words = _Wording(problem, machines, rows, facts)
-    violations = [words.of(fault) for (fault,) in sorted(answer.named("violation"))]
-    if violations:
-        return ScheduleCheck(violations, None)
+    if faults := sorted(answer.named("violation")):
+        words = _Wording(problem, machines, rows, facts)
+        return ScheduleCheck([words.of(fault) for (fault,) in faults], None)
     return ScheduleCheck([], answer.named("lmax")[0][0] + facts.offset)
 
 

@@ -40,7 +40,7 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.schedule is not None:
         rows = read_schedule(arguments.schedule, instance)
     elif not arguments.blind:
-        greedy = placements(problem, greedy_schedule(problem, Clock(None)))
+        greedy = placements(problem, greedy_schedule(progress, Clock(None)))
         rows = [(row.id, row.start, row.machine) for row in greedy]
     if not arguments.blind:
         certify(progress, Clock(None))

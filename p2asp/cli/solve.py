@@ -2,6 +2,7 @@
 
 import argparse
 import sys
+from functools import cache, partial
 from pathlib import Path
 
 from p2asp.cli import options
@@ -46,14 +47,15 @@ def run(arguments: argparse.Namespace) -> int:
             result = solve_with(instance, arguments.machines, clock, rules, listener)
     except Interrupted as stop:
         result = stop.result
+    written = cache(partial(_written, instance=instance, result=result))  # --json and -o share it.
     printed = "json" if arguments.json else None if arguments.output else arguments.to
     if arguments.output:
         suffix = Path(arguments.output).suffix.lower()
         form = arguments.to or (suffix[1:] if suffix in (".csv", ".svg") else "json")
-        if content := _written(form, instance, result):
+        if content := written(form):
             write_atomically(arguments.output, content)
     if printed:
-        sys.stdout.write(_written(printed, instance, result))
+        sys.stdout.write(written(printed))
         verdict = [] if printed == "json" else [verdict_line(result), *result.conflict]
         print_notes([*verdict, *result.notes])
     else:

@@ -95,7 +95,7 @@ def audit_with(
     try:
         with running(clock) as solver:
             if rows is None:
-                greedy = placements(problem, greedy_schedule(problem, clock))
+                greedy = placements(problem, greedy_schedule(optimum.progress, clock))
                 rows = [(row.id, row.start, None) for row in greedy]
             violations, checked = check_schedule(solver, problem, machines, rows)
             if not violations:

@@ -113,7 +113,7 @@ def machines_for(instance: Instance, machines: int | None) -> int:
 def greedy(instance: Instance, machines: int) -> tuple[tuple[Placement, ...], int]:
     """The Garey-Johnson schedule and its Lmax."""
     problem = Problem.of(instance, machines)
-    starts = greedy_schedule(problem, Clock(None))
+    starts = greedy_schedule(Progress(problem), Clock(None))
     return placements(problem, starts), problem.lateness(starts)
 
 

@@ -11,6 +11,7 @@ from p2asp.result import Placement
 from p2asp.scheduling.certify import greedy_schedule
 from p2asp.scheduling.placing import placements
 from p2asp.scheduling.problem import Problem
+from p2asp.scheduling.progress import Progress
 
 
 class Difference(NamedTuple):
@@ -31,7 +32,7 @@ def compare_with_greedy(what_ifs: WhatIfs) -> Comparison:
     clock = Clock(0) if what_ifs.interrupted else what_ifs.clock
     try:
         with what_ifs.stoppable():
-            greedy = placements(problem, greedy_schedule(problem, clock))
+            greedy = placements(problem, greedy_schedule(Progress(problem), clock))
     except Undecided:
         what_ifs.check()  # Gives the true cause.
         raise

@@ -14,13 +14,13 @@ from p2asp.scheduling.windows import DEADLINES, RELEASES, Overload, Windows
 _PASSES = 3
 
 
-def greedy_schedule(problem: Problem, clock: Clock) -> list[int]:
+def greedy_schedule(progress: Progress, clock: Clock) -> list[int]:
     """Garey and Johnson's schedule, which is optimal on one or two machines.
 
-    With release times that takes the deadlines which window steps leave.
+    With release times that takes the deadlines which window steps leave. ``progress`` must be
+    fresh, and keeps the work for whatever follows.
     """
-    progress = Progress(problem)
-    if problem.machines <= 2:
+    if progress.problem.machines <= 2:
         certify(progress, clock)
     return progress.starts
 
@@ -38,9 +38,8 @@ def certify(progress: Progress, clock: Clock) -> None:
         late = bound.value - 1
         overload = Overload(DEADLINES, bound.begin, bound.deadline + late)
         progress.offer_certificate(window_certificate(Windows.forced(sides, late), overload))
-    for priorities in _other_priorities(progress):
-        if progress.closed:
-            return
+    others = _other_priorities(progress)
+    while not progress.closed and (priorities := next(others, None)):
         clock.check()
         progress.offer_schedule(schedule_within(problem, priorities, progress.lower))
     _bisect_with_window_steps(progress, clock)

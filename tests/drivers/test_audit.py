@@ -62,11 +62,11 @@ def test_many_jobs_before_the_same_crowd_share_one_count():
     assert (outcome.verdict, outcome.method) == ("confirmed", "bound")
 
 
-def by_plain_deadlines(problem, _):
+def by_plain_deadlines(problem):
     return list_schedule(problem, problem.deadlines)
 
 
-def by_direct_successors(problem, _):
+def by_direct_successors(problem):
     forced = list(problem.deadlines)
     for job in reversed(problem.order):
         for count, due in enumerate(sorted(forced[j] for j in problem.successors[job]), 1):
@@ -79,7 +79,7 @@ def test_a_broken_greedy_is_caught(broken, monkeypatch, root):
     instances = [p2asp.load(path) for path in (root / "tests/cases").glob("*.json")]
     instances = [replace(instance, machines=2) for instance in instances]
     instances += [layered_instance(seed, 12, 2, widest=5) for seed in range(40)]
-    monkeypatch.setattr(driver, "greedy_schedule", broken)
+    monkeypatch.setattr(driver, "greedy_schedule", lambda state, _: broken(state.problem))
     outcomes = [(instance, p2asp.audit(instance)) for instance in instances]
     for instance, outcome in outcomes:
         assert (outcome.verdict == "confirmed") == (outcome.lmax == brute_force(instance))
