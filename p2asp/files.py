@@ -22,6 +22,14 @@ def write_atomically(path: str | os.PathLike[str], content: str | bytes) -> None
         raise InputError(f"{printable(str(path))}: cannot write: {error.strerror}") from None
 
 
+def is_same_file(output: str, other: str) -> bool:
+    """Whether writing ``output`` would replace ``other``. A pipe or a device is never replaced."""
+    try:
+        return Path(output).is_file() and Path(output).samefile(other)
+    except OSError:
+        return False
+
+
 def _replace(target: Path, data: bytes) -> None:
     draft = target.with_name(f".p2asp-{os.urandom(6).hex()}.tmp")
     try:

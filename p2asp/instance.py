@@ -16,7 +16,7 @@ from p2asp.wording import printable, quoted, suggestion
 
 FORMAT = "p2asp-instance/1"
 LARGEST_NUMBER = 10**18
-_JOB_FIELDS = ("id", "deadline", "after", "release", "label")
+JOB_FIELDS = ("id", "deadline", "after", "release", "label")
 _NOT_TEXT = re.compile("[\x00\ud800-\udfff]")
 
 
@@ -84,7 +84,7 @@ class Job:
             if self.label is not None and not isinstance(self.label, str):
                 raise InputError(f"the label must be text, not {quoted(self.label)}")
             for key in self.attributes:
-                if not isinstance(key, str) or key in _JOB_FIELDS:
+                if not isinstance(key, str) or key in JOB_FIELDS:
                     raise InputError(f"{quoted(key)} cannot be the name of an attribute")
         except InputError as error:
             raise InputError(f"job {quoted(self.id)}: {error}") from None
@@ -164,6 +164,11 @@ class Instance:
             head["notes"] = self.notes
         rows = ",".join("\n  " + json.dumps(_job_fields(job), default=str) for job in self.jobs)
         return f'{json.dumps(head)[:-1]}, "jobs": [{rows}]}}'
+
+
+def require_instance(value: object) -> None:
+    if not isinstance(value, Instance):
+        raise InputError("expected an Instance: build one, or read one with p2asp.load(path)")
 
 
 def _job_fields(job: Job) -> dict[str, Any]:

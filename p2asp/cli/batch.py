@@ -17,6 +17,7 @@ from p2asp.display.table import aligned
 from p2asp.drivers.batch import Row, Settings, files_in, outcome_of, rows_for
 from p2asp.drivers.batch_file import BatchFile
 from p2asp.errors import InputError, Undecided
+from p2asp.files import is_same_file
 from p2asp.limits import Clock
 from p2asp.parallel.executor import open_executor
 from p2asp.readers.source import read_bytes
@@ -103,7 +104,7 @@ def _output(
     if Path(output).is_dir():
         raise InputError(f"{printable(output)}: cannot write: it is a folder")
     saved = BatchFile(output, settings.columns, Path(output).suffix.lower() == ".csv")
-    itself = [name for name in names if _is_same_file(name, output)]
+    itself = [name for name in names if is_same_file(output, name)]
     if arguments.resume or itself:
         try:
             saved.read()
@@ -115,13 +116,6 @@ def _output(
     for name in itself:
         names.remove(name)
     return saved
-
-
-def _is_same_file(one: str, other: str) -> bool:
-    try:
-        return Path(one).samefile(other)
-    except OSError:
-        return False
 
 
 def _print(rows: Sequence[Row], settings: Settings, as_json: bool) -> None:

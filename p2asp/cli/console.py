@@ -3,11 +3,12 @@
 import contextlib
 import sys
 import threading
-import time
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
+from p2asp.cli.status_line import status_line
 from p2asp.errors import InputError
+from p2asp.files import is_same_file
 from p2asp.scheduling.progress import Listener
 from p2asp.wording import printable
 
@@ -30,10 +31,8 @@ def require_other_file(output: str | None, *inputs: str | None) -> None:
         return
     if not Path(output).absolute().parent.is_dir():
         raise InputError(f"{printable(output)}: cannot write: the folder does not exist")
-    for name in inputs:
-        with contextlib.suppress(OSError):
-            if name and Path(output).is_file() and Path(output).samefile(name):
-                raise InputError(f"{printable(output)}: the output would replace an input file")
+    if any(name and is_same_file(output, name) for name in inputs):
+        raise InputError(f"{printable(output)}: the output would replace an input file")
 
 
 @contextlib.contextmanager
@@ -42,20 +41,16 @@ def live_bounds() -> Iterator[Listener | None]:
     if not sys.stderr.isatty():
         yield None
         return
-    began, finished, state = time.monotonic(), threading.Event(), ["working"]
+    finished, state = threading.Event(), ["working"]
 
     def listen(lower: int, upper: int | None) -> None:
         best = "no schedule yet" if upper is None else f"best schedule {upper}"
         state[0] = f"Lmax: lower bound {lower}, {best}"
 
     def draw() -> None:
-        width = 0
-        while not finished.wait(_REDRAW_SECONDS):
-            line = f"{time.monotonic() - began:.0f} s  {state[0]}  (Ctrl-C stops)"
-            width = max(width, len(line))
-            print("\r" + line.ljust(width), end="", file=sys.stderr, flush=True)
-        if width:
-            print("\r" + " " * (width + 2), end="\r", file=sys.stderr, flush=True)
+        with status_line() as show:
+            while not finished.wait(_REDRAW_SECONDS):
+                show(f"{state[0]}  (Ctrl-C stops)")
 
     painter = threading.Thread(target=draw, daemon=True)
     painter.start()

@@ -9,7 +9,7 @@ from pathlib import Path
 from p2asp.cli.exit_codes import DONE
 from p2asp.cli.input_options import add_input_arguments, load_instance
 from p2asp.errors import InputError
-from p2asp.files import write_atomically
+from p2asp.files import is_same_file, write_atomically
 from p2asp.wording import printable, quoted
 from p2asp.writers import instance_csv, itmo_instance
 from p2asp.writers.losses import losses
@@ -31,7 +31,7 @@ def run(arguments: argparse.Namespace) -> int:
     output = None if arguments.output == "-" else arguments.output
     form = arguments.to or _form_of(output)
     instance = load_instance(arguments)
-    if output and _is_same_file(output, arguments.file):
+    if output and arguments.file != "-" and is_same_file(output, arguments.file):
         raise InputError(f"{printable(output)} is the input; write to another file")
     if arguments.machines is not None:
         instance = dataclasses.replace(instance, machines=arguments.machines)
@@ -60,7 +60,3 @@ def _form_of(output: str | None) -> str:
             "name the file .json, .csv or .itmo, or give --to"
         )
     return extension or "json"
-
-
-def _is_same_file(output: str, source: str) -> bool:
-    return source != "-" and Path(output).is_file() and Path(output).samefile(source)

@@ -32,3 +32,4 @@ def status_line() -> Iterator[Callable[[str], None]]:
     finally:
         if width:
             sys.stderr.write(f"\r{'':{width + 2}}\r")
+            sys.stderr.flush()

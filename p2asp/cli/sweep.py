@@ -13,7 +13,7 @@ from p2asp.cli.input_options import add_input_arguments, load_instance
 from p2asp.cli.parallel_options import add_parallel_arguments
 from p2asp.cli.status_line import status_line
 from p2asp.display.table import aligned
-from p2asp.drivers.solve import MAKESPAN_NOTE
+from p2asp.drivers.solve import opening_notes
 from p2asp.drivers.sweep import MOST_COUNTS, SweepRow, Task, rows_for, tasks_for, unsearched_row
 from p2asp.drivers.sweep_summary import summary
 from p2asp.errors import Undecided
@@ -95,9 +95,7 @@ def _table(rows: Sequence[SweepRow]) -> str:
 
 
 def _notes(instance: Instance, rows: Sequence[SweepRow]) -> list[str]:
-    notes = list(instance.notes)
-    if instance.jobs and not instance.has_deadlines:
-        notes.append(MAKESPAN_NOTE)
+    notes = opening_notes(instance)
     counts: dict[str, list[str]] = {}
     for row in rows:
         for note in row.notes:

@@ -10,7 +10,7 @@ from p2asp.asp.checks import check_schedule
 from p2asp.asp.facts import Row
 from p2asp.asp.solver import running
 from p2asp.drivers.optimum import Optimum
-from p2asp.drivers.solve import MAKESPAN_NOTE, machines_for
+from p2asp.drivers.solve import machines_for, opening_notes
 from p2asp.errors import InputError, Undecided
 from p2asp.instance import Instance, job_id, whole_number
 from p2asp.limits import DEFAULT_TIME_LIMIT, Clock
@@ -87,9 +87,7 @@ def audit_with(
     machines = machines_for(instance, machines)
     problem = Problem.of(instance, machines)
     optimum = Optimum(instance, problem, machines, rules, blind, listener)
-    notes = list(instance.notes)
-    if instance.jobs and not instance.has_deadlines:
-        notes.append(MAKESPAN_NOTE)
+    notes = opening_notes(instance)
     violations: list[str] = []
     lmax, interrupted = None, False
     try:

@@ -6,9 +6,9 @@ from functools import cache
 from typing import Any
 
 from p2asp import checker
-from p2asp.errors import InputError, Undecided
+from p2asp.errors import Undecided
 from p2asp.garbage import collection_paused
-from p2asp.instance import Instance, machine_count
+from p2asp.instance import Instance, machine_count, require_instance
 from p2asp.limits import DEFAULT_TIME_LIMIT, Clock
 from p2asp.result import Interrupted, Placement, Proof, Result, Status
 from p2asp.rules.loading import Constants, RuleNames, RuleSet, load_rules
@@ -19,8 +19,6 @@ from p2asp.scheduling.progress import Listener, Progress
 from p2asp.scheduling.trials import certify_by_trials
 from p2asp.scheduling.windows import DEADLINES
 from p2asp.version import __version__
-
-MAKESPAN_NOTE = "No job has a deadline, so all count as 0 and Lmax is the makespan."
 
 
 def solve(
@@ -57,9 +55,7 @@ def solve_with(
     machines = machines_for(instance, machines)
     with collection_paused():
         progress = Progress(Problem.of(instance, machines), None if rules else listener)
-    notes = list(instance.notes)
-    if instance.jobs and not instance.has_deadlines:
-        notes.append(MAKESPAN_NOTE)
+    notes = opening_notes(instance)
     search = None
     if rules:
         from p2asp.rules.search import RuleSearch
@@ -105,9 +101,16 @@ def close_gap(progress: Progress, clock: Clock) -> None:
 
 
 def machines_for(instance: Instance, machines: int | None) -> int:
-    if not isinstance(instance, Instance):
-        raise InputError("expected an Instance: build one, or read one with p2asp.load(path)")
+    require_instance(instance)
     return instance.machines if machines is None else machine_count(machines)
+
+
+def opening_notes(instance: Instance) -> list[str]:
+    """What every answer about the instance says first."""
+    notes = list(instance.notes)
+    if instance.jobs and not instance.has_deadlines:
+        notes.append("No job has a deadline, so all count as 0 and Lmax is the makespan.")
+    return notes
 
 
 def greedy(instance: Instance, machines: int) -> tuple[tuple[Placement, ...], int]:

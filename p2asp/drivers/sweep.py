@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from p2asp.drivers.solve import MAKESPAN_NOTE, greedy, machines_for, solve_with
+from p2asp.drivers.solve import greedy, opening_notes, solve_with
 from p2asp.errors import InputError
-from p2asp.instance import Instance, machine_count
+from p2asp.instance import Instance, machine_count, require_instance
 from p2asp.limits import DEFAULT_TIME_LIMIT, Clock
 from p2asp.parallel.executor import Executor, Lost, open_executor
 from p2asp.result import Proof, Status
@@ -71,7 +71,7 @@ class Task(NamedTuple):
 def tasks_for(
     instance: Instance, machines: int | Iterable[int], time_limit: float | None, rules: RuleSet
 ) -> list[Task]:
-    machines_for(instance, None)
+    require_instance(instance)
     Clock(time_limit)
     if isinstance(machines, str) or not isinstance(machines, Iterable):
         machines = [machine_count(machines)]
@@ -95,7 +95,8 @@ def solve_row(task: Task) -> SweepRow:
         result = solve_with(instance, machines, Clock(time_limit), rules)
     # Up to two machines, solve has already run the greedy's window steps, under the time limit.
     known = plain.lmax if machines <= 2 and plain.proof != "solver" else None
-    own_notes = [note for note in result.notes if note not in (*instance.notes, MAKESPAN_NOTE)]
+    common = opening_notes(instance)
+    own_notes = [note for note in result.notes if note not in common]
     row = SweepRow(
         machines=machines,
         greedy=greedy(instance, machines)[1] if known is None else known,

@@ -7,12 +7,10 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from p2asp import checker
-from p2asp.errors import InputError
-from p2asp.instance import Instance, machine_count
+from p2asp.instance import Instance, machine_count, require_instance
 from p2asp.readers.results import parse_result, require_result
-from p2asp.readers.source import read_text
+from p2asp.readers.source import naming, read_text
 from p2asp.result import Result
-from p2asp.wording import printable
 
 SavedResult = Result | Mapping[str, Any] | str | os.PathLike[str]
 
@@ -39,8 +37,7 @@ def verify(instance: Instance, result: SavedResult, machines: int | None = None)
     ``result`` is a Result, its JSON (text or parsed), or the path of a saved one. It is checked
     for the machine count that it states; ``machines`` insists on one.
     """
-    if not isinstance(instance, Instance):
-        raise InputError("expected an Instance: build one, or read one with p2asp.load(path)")
+    require_instance(instance)
     wanted = None if machines is None else machine_count(machines)
     saved = open_result(result)
     stated = saved.get("machines") if type(saved.get("machines")) is int else None
@@ -63,7 +60,5 @@ def open_result(result: SavedResult) -> dict[str, Any]:
     if isinstance(result, str) and result.lstrip().startswith("{"):
         return parse_result(result)
     text = read_text(result)
-    try:
+    with naming(os.fspath(result)):
         return parse_result(text)
-    except InputError as error:
-        raise InputError(f"{printable(os.fspath(result))}: {error}") from None

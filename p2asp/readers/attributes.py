@@ -4,12 +4,12 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Mapping
 
+from p2asp.instance import JOB_FIELDS
 from p2asp.readers.draft import DURATIONS, Draft
 from p2asp.readers.number_text import plain_integer
 from p2asp.readers.vocabulary import DURATION, RESOURCE, normal
 from p2asp.wording import quoted
 
-_RESERVED = ("id", "deadline", "after", "release", "label")
 _ONE = re.compile(r"1([.,]0*)? ?(d|days?|slots?|день)?\??", re.IGNORECASE)
 _RESOURCES = (
     "resource assignment (unless a rule reads it)",
@@ -22,7 +22,7 @@ _MOST_NAMES = 20
 
 def attribute_name(name: str) -> str:
     """``name``, unless a job's own field is called so."""
-    return f"other_{name}" if name in _RESERVED else name
+    return f"other_{name}" if name in JOB_FIELDS else name
 
 
 def attribute_value(text: str) -> int | str:
@@ -57,7 +57,7 @@ def report_attributes(draft: Draft) -> None:
 
 def keep_labels_as(name: str, draft: Draft) -> None:
     """Lets rules still find a column such as "name" after it was taken for the label."""
-    if name not in _RESERVED:
+    if name not in JOB_FIELDS:
         for entry in draft.entries:
             if entry.label and isinstance(entry.label, str):
                 entry.attributes.setdefault(name, attribute_value(entry.label))

@@ -3,11 +3,11 @@ import os
 import signal
 import subprocess
 import sys
-import time
 
 import psutil
 import pytest
 from oracle import independent, needing, saved
+from parallel.watching import eventually
 
 import p2asp
 from p2asp.asp import solver
@@ -21,14 +21,6 @@ ENDLESS = "n(0). n(X+1) :- n(X). :- n(-1)."
 def workers(process):
     children = process.children(recursive=True)
     return [c for c in children if c.status() != "zombie" and "worker.py" in " ".join(c.cmdline())]
-
-
-def wait_for(condition):
-    for _ in range(1200):
-        if found := condition():
-            return found
-        time.sleep(0.05)
-    raise AssertionError("it never happened")
 
 
 @pytest.fixture
@@ -67,7 +59,7 @@ def test_a_crash_leaves_the_best_result(monkeypatch):
 
 def test_an_idle_solver_retires():
     p2asp.audit(independent(2))
-    assert wait_for(lambda: not workers(psutil.Process()))
+    assert eventually(lambda: not workers(psutil.Process()))
 
 
 @pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")
@@ -80,10 +72,10 @@ def test_no_process_outlives_the_command(name, endless, tmp_path):
         # A test run in the background would pass on an ignored SIGINT.
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as command:
-        (worker,) = wait_for(lambda: workers(psutil.Process(command.pid)))
-        wait_for(lambda: worker.cpu_times().user > 0.3)
+        (worker,) = eventually(lambda: workers(psutil.Process(command.pid)))
+        eventually(lambda: worker.cpu_times().user > 0.3)
         command.send_signal(getattr(signal, name))
         printed = command.stdout.read()
-    assert wait_for(lambda: not worker.is_running() or worker.status() == "zombie")
+    assert eventually(lambda: not worker.is_running() or worker.status() == "zombie")
     if name == "SIGINT":
         assert "interrupted" in json.loads(printed)["notes"][-1]
