@@ -31,7 +31,6 @@ class ProgramError(Undecided):
 
 class Answer(NamedTuple):
     satisfiable: bool | None  # None: the conflict budget ran out first.
-    exhausted: bool
     atoms: list[Atom]  # Shown by the last model.
     core: list[int]
 

@@ -57,7 +57,7 @@ class Session:
             shown[0] = model.symbols(shown=True)
 
         result = self.control.solve(assumptions, on_model=keep, on_core=core.extend)
-        return result.satisfiable, result.exhausted, [plain(atom) for atom in shown[0]], core
+        return result.satisfiable, [plain(atom) for atom in shown[0]], core
 
 
 def limit_memory(megabytes: int) -> None:

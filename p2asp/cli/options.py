@@ -28,13 +28,13 @@ def add_machines(parser: argparse.ArgumentParser, meaning: str = "") -> None:
     )
 
 
-def add_time_limit(parser: argparse.ArgumentParser, default: float = DEFAULT_TIME_LIMIT) -> None:
+def add_time_limit(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--time-limit",
         type=float,
-        default=default,
+        default=DEFAULT_TIME_LIMIT,
         metavar="S",
-        help=f"seconds to search, grounding included; inf for no limit (default: {default:g})",
+        help="seconds to search, grounding included; inf for no limit (default: %(default)g)",
     )
 
 

@@ -33,7 +33,7 @@ class Optimum:
         blind: bool,
         listener: Listener | None,
     ) -> None:
-        self.problem, self.machines, self.listener = problem, machines, listener
+        self.problem, self.machines = problem, machines
         self.method: Literal["bound", "search", "blind"] = "blind" if blind else "bound"
         self.lower: int | None = None
         self.upper: int | None = None

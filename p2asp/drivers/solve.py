@@ -1,9 +1,8 @@
 """Finds the best schedule: the greedy and the bound first, then ASP for any gap."""
 
 import contextlib
-from collections.abc import Sequence
 from functools import cache
-from typing import Any
+from typing import TYPE_CHECKING
 
 from p2asp import checker
 from p2asp.errors import Undecided
@@ -19,6 +18,9 @@ from p2asp.scheduling.progress import Listener, Progress
 from p2asp.scheduling.trials import certify_by_trials
 from p2asp.scheduling.windows import DEADLINES
 from p2asp.version import __version__
+
+if TYPE_CHECKING:
+    from p2asp.rules.search import RuleSearch
 
 
 def solve(
@@ -72,16 +74,7 @@ def solve_with(
     except KeyboardInterrupt:
         notes.append("The search stopped early: it was interrupted.")
         interrupted = True
-    if search:
-        fields: dict[str, Any] = {"rules": rules.record(), "conflict": tuple(search.conflict)}
-        notes += search.notes
-        schedule = search.schedule
-        if schedule is None:
-            fields["status"] = "infeasible" if search.infeasible else "unknown"
-        result = _result(instance, machines, progress, schedule, search.lower, notes, fields)
-    else:
-        schedule = placements(progress.problem, progress.starts)
-        result = _result(instance, machines, progress, schedule, progress.lower, notes, {})
+    result = _result(instance, machines, progress, rules, search, notes)
     if interrupted:
         raise Interrupted(result)
     return result
@@ -125,24 +118,24 @@ def _result(
     instance: Instance,
     machines: int,
     progress: Progress,
-    schedule: Sequence[Placement] | None,
-    lower: int,
+    rules: RuleSet,
+    search: "RuleSearch | None",
     notes: list[str],
-    fields: dict[str, Any],
 ) -> Result:
+    schedule = search.schedule if search else placements(progress.problem, progress.starts)
     # Nothing is called optimal before the independent checker has agreed.
     certified = checker.check_certificate(instance.jobs, machines, progress.certificate)
-    lower, lmax, makespan = max(lower, certified), None, None
-    status: Status = fields.pop("status", "feasible")
+    lower, lmax, makespan = max((search or progress).lower, certified), None, None
+    status: Status = "infeasible" if search and search.infeasible else "unknown"
     if schedule is not None:
         lmax, makespan = checker.check_schedule(instance.jobs, machines, schedule)
         checker.require(lower <= lmax, "the bound exceeds the schedule's Lmax")
         status = "optimal" if lower == lmax else "feasible"
     proof: Proof = "solver" if status in ("optimal", "infeasible") else "none"
-    if certified == lmax and not fields:
+    if certified == lmax and not rules:
         proof = "certificate"
     versions = {"p2asp": __version__}
-    if fields or lower > certified:
+    if rules or lower > certified:
         versions["clingo"] = _clingo_version()
     return Result(
         status=status,
@@ -151,14 +144,15 @@ def _result(
         lmax=lmax,
         lower_bound=lower,
         makespan=makespan,
-        notes=tuple(notes),
+        notes=(*notes, *(search.notes if search else ())),
         schedule=schedule or (),
         certificate=progress.certificate,
         objective="lateness" if instance.has_deadlines else "makespan",
         versions=versions,
+        rules=rules.record(),
+        conflict=tuple(search.conflict) if search else (),
         _instance=instance,
         _forced=progress.sides[DEADLINES].forced.deadlines,
-        **fields,
     )
 
 
