@@ -20,7 +20,7 @@ from p2asp.errors import InputError, Undecided
 from p2asp.files import is_same_file
 from p2asp.limits import Clock
 from p2asp.parallel.executor import open_executor
-from p2asp.readers.source import read_bytes
+from p2asp.readers.text.source import read_bytes
 from p2asp.wording import counted, printable
 
 # The first that applies to any file is the batch's.

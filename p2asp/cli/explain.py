@@ -18,7 +18,7 @@ from p2asp.explain.steps import BRIEF, EVERYTHING
 from p2asp.explain.text import as_text
 from p2asp.explain.what_ifs import WhatIfs
 from p2asp.limits import Clock
-from p2asp.readers.source import name_of, naming
+from p2asp.readers.text.source import name_of, naming
 
 _WIDEST_TEXT = 100
 

@@ -7,7 +7,7 @@ from p2asp.dates import SLOTS
 from p2asp.errors import InputError
 from p2asp.instance import Instance
 from p2asp.readers import load
-from p2asp.readers.formats import FORMATS
+from p2asp.readers.detection import FORMATS
 from p2asp.readers.options import DATE_ORDERS, DECIMAL_MARKS, ROLES, Keywords, Options
 from p2asp.wording import quoted
 

@@ -13,7 +13,7 @@ from p2asp.errors import InputError
 from p2asp.explain.what_ifs import WhatIfs
 from p2asp.files import write_atomically
 from p2asp.limits import Clock
-from p2asp.readers.source import name_of
+from p2asp.readers.text.source import name_of
 from p2asp.report.page import Origin, render_page
 from p2asp.report.verify_command import result_name, verify_command
 

@@ -13,7 +13,7 @@ from p2asp.instance import Instance
 from p2asp.limits import Clock
 from p2asp.parallel.executor import Executor, Lost
 from p2asp.readers import load_bytes
-from p2asp.readers.source import name_of, read_bytes
+from p2asp.readers.text.source import name_of, read_bytes
 from p2asp.rules.loading import RuleSet
 from p2asp.wording import printable
 

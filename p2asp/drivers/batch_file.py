@@ -10,7 +10,7 @@ from pathlib import Path
 from p2asp.drivers.batch import Row
 from p2asp.errors import InputError
 from p2asp.files import write_atomically
-from p2asp.readers.text_cells import guarded, unguarded
+from p2asp.readers.text.text_cells import guarded, unguarded
 from p2asp.wording import printable
 
 _NUMBERS = ("jobs", "machines", "lmax", "lower_bound", "makespan", "optimum")

@@ -9,7 +9,7 @@ from typing import Any, Literal
 from p2asp import checker
 from p2asp.instance import Instance, machine_count, require_instance
 from p2asp.readers.results import parse_result, require_result
-from p2asp.readers.source import naming, read_text
+from p2asp.readers.text.source import naming, read_text
 from p2asp.result import Result
 
 SavedResult = Result | Mapping[str, Any] | str | os.PathLike[str]

@@ -6,10 +6,10 @@ from typing import Unpack
 from p2asp.errors import InputError
 from p2asp.garbage import collection_paused
 from p2asp.instance import Instance
-from p2asp.readers import formats, limits
-from p2asp.readers.assembly import assemble
+from p2asp.readers import detection, limits
+from p2asp.readers.drafts.assembly import assemble
 from p2asp.readers.options import FilePath, Keywords, Options
-from p2asp.readers.source import Source, name_of, naming, read_bytes
+from p2asp.readers.text.source import Source, name_of, naming, read_bytes
 
 
 def load(path: FilePath, **options: Unpack[Keywords]) -> Instance:
@@ -41,6 +41,6 @@ def _load(data: bytes, name: str, options: Options) -> Instance:
     with naming(name), collection_paused():
         limits.FILE_BYTES.check(len(data))
         source = Source(data, name, options.encoding)
-        draft = formats.choose(source, options.format).read(source, options)
+        draft = detection.choose(source, options.format).read(source, options)
         del source  # Frees the parsed document before the instance is built.
         return assemble(draft, options)

@@ -9,18 +9,18 @@ from p2asp.dates import Calendar
 from p2asp.errors import InputError
 from p2asp.instance import Instance, whole_number
 from p2asp.readers import limits
-from p2asp.readers.date_text import Readings, settle_order
-from p2asp.readers.formats import is_json
-from p2asp.readers.itmo import parse_answer
-from p2asp.readers.json_text import json_id, json_object, json_objects
-from p2asp.readers.number_text import parse_whole, plain_integer
+from p2asp.readers.detection import is_json
+from p2asp.readers.drafts.roles import candidates
+from p2asp.readers.drafts.times import parse_time
+from p2asp.readers.drafts.vocabulary import normal
+from p2asp.readers.formats.itmo import parse_answer
 from p2asp.readers.options import FilePath, Options
-from p2asp.readers.roles import candidates
-from p2asp.readers.source import Source, name_of, naming, read_bytes
 from p2asp.readers.tables.opening import open_table, score_of_pair
-from p2asp.readers.text_cells import unguarded
-from p2asp.readers.times import parse_time
-from p2asp.readers.vocabulary import normal
+from p2asp.readers.text.date_text import Readings, settle_order
+from p2asp.readers.text.json_text import json_id, json_object, json_objects
+from p2asp.readers.text.number_text import parse_whole, plain_integer
+from p2asp.readers.text.source import Source, name_of, naming, read_bytes
+from p2asp.readers.text.text_cells import unguarded
 from p2asp.wording import listed, quoted
 
 ScheduleRow = tuple[str, int, int | None]

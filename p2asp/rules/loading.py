@@ -55,7 +55,7 @@ def load_rules(names: RuleNames = (), constants: Constants | None = None) -> Rul
 
 
 def _read(path: str) -> RuleFile:
-    from p2asp.readers.source import read_text
+    from p2asp.readers.text.source import read_text
 
     if not os.path.lexists(path) and not Path(path).suffix:
         raise InputError(

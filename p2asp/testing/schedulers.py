@@ -9,8 +9,8 @@ from p2asp.errors import InputError
 from p2asp.instance import Instance
 from p2asp.parallel.child import Abandoned, Child, Died, borrowed, how_it_ended
 from p2asp.parallel.commands import MOST_OUTPUT, Finished, run_command
-from p2asp.readers.itmo import parse_answer
-from p2asp.readers.json_text import parse_json
+from p2asp.readers.formats.itmo import parse_answer
+from p2asp.readers.text.json_text import parse_json
 from p2asp.testing import user_code
 from p2asp.testing.answers import Answer, answer_of
 from p2asp.testing.built_in import BUILT_IN

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 from p2asp.errors import InputError
 from p2asp.instance import Instance
 from p2asp.readers import limits
-from p2asp.readers.itmo import IDLE
+from p2asp.readers.formats.itmo import IDLE
 from p2asp.wording import quoted
 
 if TYPE_CHECKING:

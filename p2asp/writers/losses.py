@@ -3,7 +3,7 @@
 from p2asp.errors import InputError
 from p2asp.instance import Instance, Job
 from p2asp.readers import load_bytes
-from p2asp.readers.attributes import attribute_value
+from p2asp.readers.drafts.attributes import attribute_value
 from p2asp.wording import counted, quoted
 
 _FIELDS = {

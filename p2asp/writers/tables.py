@@ -7,7 +7,7 @@ from datetime import date
 from typing import TYPE_CHECKING
 
 from p2asp.instance import Instance
-from p2asp.readers.text_cells import guarded
+from p2asp.readers.text.text_cells import guarded
 
 if TYPE_CHECKING:
     from p2asp.result import Result

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from p2asp import InputError, Instance, Job
 from p2asp.readers import load_bytes
-from p2asp.readers.formats import FORMATS
+from p2asp.readers.detection import FORMATS
 from p2asp.readers.schedules import read_schedule
 
 ROUNDS = int(os.environ.get("P2ASP_FUZZ_ROUNDS", "250"))

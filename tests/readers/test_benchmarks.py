@@ -3,7 +3,7 @@
 import pytest
 
 from p2asp import Instance, Job
-from p2asp.readers.itmo import parse_answer
+from p2asp.readers.formats.itmo import parse_answer
 
 STG = "3\n0 0 0\n1 4 1 0\n2 1 1 0\n3 2 2 1 2\n4 0 1 3\n# made by hand\n"
 PATTERSON = "5 1\n\n4\n\n0 0 2 2 3\n4 1 1\n 4\n1 0 1 4\n2 3 1 5\n0 0 0\n"

@@ -7,8 +7,8 @@ import pytest
 
 import p2asp
 from p2asp import InputError
-from p2asp.readers import formats, limits
-from p2asp.readers.source import read_text
+from p2asp.readers import detection, limits
+from p2asp.readers.text.source import read_text
 
 
 def problem(instance):
@@ -91,6 +91,6 @@ def test_the_collector_runs_again_after_a_refusal(refusal):
 
 def test_the_manual_lists_every_format_and_limit(root):
     page = (root / "docs" / "input-formats.md").read_text(encoding="utf-8")
-    assert [name for name in formats.FORMATS if f"`{name}`" not in page] == []
+    assert [name for name in detection.FORMATS if f"`{name}`" not in page] == []
     stated = [value for value in vars(limits).values() if isinstance(value, limits.Limit)]
     assert [limit for limit in stated if f"{limit.most:,}" not in page] == []

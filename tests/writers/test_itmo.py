@@ -3,7 +3,7 @@ import pytest
 import p2asp
 from p2asp import InputError, Instance, Job
 from p2asp.readers import load_bytes
-from p2asp.readers.itmo import parse_answer
+from p2asp.readers.formats.itmo import parse_answer
 from p2asp.writers import itmo_answer, itmo_instance
 
 INSTANCE = Instance([Job("c", 2, ["a", "b"]), Job("a", 1), Job("b", 4)])

@@ -4,12 +4,12 @@ import re
 from collections.abc import Iterable, Sequence
 
 from p2asp.errors import InputError
-from p2asp.readers.attributes import report_edge_fields
-from p2asp.readers.draft import Draft, Entry
-from p2asp.readers.references import OTHER_LINKS
+from p2asp.readers.drafts.attributes import report_edge_fields
+from p2asp.readers.drafts.draft import Draft, Entry
+from p2asp.readers.drafts.references import OTHER_LINKS
 from p2asp.readers.tables.grid import Row
 from p2asp.readers.tables.rows import check_calculated
-from p2asp.readers.text_cells import unguarded
+from p2asp.readers.text.text_cells import unguarded
 from p2asp.wording import quoted
 
 # Fewer than in a job list: with no list of ids to go by, "nan" or "null" may well be a job.

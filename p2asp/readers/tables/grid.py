@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from p2asp.errors import InputError
 from p2asp.readers import limits
-from p2asp.readers.text_cells import trimmed
+from p2asp.readers.text.text_cells import trimmed
 from p2asp.wording import listed
 
 _ROWS_SEARCHED = 60

@@ -4,17 +4,15 @@ from collections.abc import Sequence
 
 from p2asp.errors import InputError
 from p2asp.readers import limits
-from p2asp.readers.attributes import (
+from p2asp.readers.drafts.attributes import (
     attribute_name,
     attribute_value,
     keep_labels_as,
     report_attributes,
 )
-from p2asp.readers.draft import Draft, Entry
-from p2asp.readers.number_text import plain_integer
-from p2asp.readers.options import Options
-from p2asp.readers.references import References
-from p2asp.readers.roles import (
+from p2asp.readers.drafts.draft import Draft, Entry
+from p2asp.readers.drafts.references import References
+from p2asp.readers.drafts.roles import (
     LINK_ROLES,
     Roles,
     advice_on_guesses,
@@ -24,11 +22,13 @@ from p2asp.readers.roles import (
     lookalike_warnings,
     spare_names,
 )
+from p2asp.readers.drafts.vocabulary import FINISHES, normal
+from p2asp.readers.options import Options
 from p2asp.readers.tables.grid import Row
 from p2asp.readers.tables.outline import find_summaries
 from p2asp.readers.tables.spills import spilled_links
-from p2asp.readers.text_cells import unguarded
-from p2asp.readers.vocabulary import FINISHES, normal
+from p2asp.readers.text.number_text import plain_integer
+from p2asp.readers.text.text_cells import unguarded
 from p2asp.wording import counted, quoted
 
 

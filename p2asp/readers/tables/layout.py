@@ -4,20 +4,20 @@ from collections.abc import Mapping, Sequence
 from functools import partial
 
 from p2asp.errors import InputError
-from p2asp.readers.draft import Draft
-from p2asp.readers.options import Options
-from p2asp.readers.roles import (
+from p2asp.readers.drafts.draft import Draft
+from p2asp.readers.drafts.roles import (
     Roles,
     assign_roles,
     candidates,
     column_option,
     find_name,
 )
+from p2asp.readers.drafts.vocabulary import EDGE_ENDS, NOTHING, SURE_IDS, normal
+from p2asp.readers.options import Options
 from p2asp.readers.tables.edge_list import read_edge_list
 from p2asp.readers.tables.grid import CONVINCING, HeaderScore, Row, Table
 from p2asp.readers.tables.job_list import read_job_list
 from p2asp.readers.tables.rows import body_rows
-from p2asp.readers.vocabulary import EDGE_ENDS, NOTHING, SURE_IDS, normal
 from p2asp.wording import counted, listed
 
 _ADVICE = (

@@ -2,9 +2,9 @@
 
 from collections.abc import Collection
 
-from p2asp.readers.source import Source
 from p2asp.readers.tables.grid import CONVINCING, HeaderScore, Table
 from p2asp.readers.tables.separated import separated_table
+from p2asp.readers.text.source import Source
 
 
 def open_table(source: Source, score: HeaderScore) -> Table:

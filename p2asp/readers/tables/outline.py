@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 from p2asp.readers import limits
-from p2asp.readers.draft import Draft
-from p2asp.readers.number_text import plain_integer
+from p2asp.readers.drafts.draft import Draft
+from p2asp.readers.drafts.vocabulary import normal
 from p2asp.readers.tables.grid import Row
-from p2asp.readers.vocabulary import normal
+from p2asp.readers.text.number_text import plain_integer
 from p2asp.wording import counted
 
 _LEVELS = ("outlinelevel", "indentlevel", "уровеньструктуры", "gliederungsebene")

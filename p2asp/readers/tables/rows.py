@@ -5,10 +5,10 @@ from collections.abc import Sequence
 
 from p2asp.errors import InputError
 from p2asp.readers import limits
-from p2asp.readers.draft import Draft
-from p2asp.readers.roles import LINK_ROLES, Roles
+from p2asp.readers.drafts.draft import Draft
+from p2asp.readers.drafts.roles import LINK_ROLES, Roles
+from p2asp.readers.drafts.vocabulary import normal
 from p2asp.readers.tables.grid import Row, Table
-from p2asp.readers.vocabulary import normal
 from p2asp.wording import counted, quoted
 
 _TOTAL = re.compile(r"(grand)?totals?|sum|итого|всего|summe|gesamt")

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from p2asp.errors import InputError
-from p2asp.readers.draft import Draft
-from p2asp.readers.roles import LINK_ROLES, Roles
+from p2asp.readers.drafts.draft import Draft
+from p2asp.readers.drafts.roles import LINK_ROLES, Roles
 from p2asp.readers.tables.grid import Row
 from p2asp.wording import counted, quoted
 

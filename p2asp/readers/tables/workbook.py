@@ -14,9 +14,9 @@ import openpyxl
 
 from p2asp.errors import InputError
 from p2asp.readers import limits
-from p2asp.readers.source import Source
 from p2asp.readers.tables.grid import CONVINCING, HeaderScore, Row, Table, find_table
 from p2asp.readers.tables.rows import UNCALCULATED
+from p2asp.readers.text.source import Source
 from p2asp.wording import listed, printable, quoted, suggestion
 
 _FORMULA = re.compile(rb"<(?:\w{1,20}:)?f[ >/]")

@@ -9,10 +9,10 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 
 from p2asp.errors import InputError
-from p2asp.readers.draft import Draft, Entry
-from p2asp.readers.number_text import plain_integer
-from p2asp.readers.text_cells import unguarded
-from p2asp.readers.vocabulary import NOTHING
+from p2asp.readers.drafts.draft import Draft, Entry
+from p2asp.readers.drafts.vocabulary import NOTHING
+from p2asp.readers.text.number_text import plain_integer
+from p2asp.readers.text.text_cells import unguarded
 from p2asp.wording import listed, quoted
 
 _SEPARATOR = re.compile(r"([,;|\r\n、，；])")

@@ -1,11 +1,11 @@
 """DAGBench task graphs."""
 
-from p2asp.readers.attributes import report_edge_fields
-from p2asp.readers.draft import Draft
-from p2asp.readers.json_text import json_id, json_object, json_objects
+from p2asp.readers.drafts.attributes import report_edge_fields
+from p2asp.readers.drafts.draft import Draft
+from p2asp.readers.drafts.records import add_nodes
 from p2asp.readers.options import Options
-from p2asp.readers.records import add_nodes
-from p2asp.readers.source import Source
+from p2asp.readers.text.json_text import json_id, json_object, json_objects
+from p2asp.readers.text.source import Source
 
 _RENAMED = {"cost": "duration"}
 _PROCESSORS = ("processor of the file's network", "processors of the file's network")

@@ -12,9 +12,9 @@ from typing import Any, BinaryIO
 
 from p2asp.errors import InputError
 from p2asp.readers import limits
-from p2asp.readers.decoding import decode
-from p2asp.readers.json_text import parse_json
 from p2asp.readers.options import FilePath
+from p2asp.readers.text.decoding import decode
+from p2asp.readers.text.json_text import parse_json
 from p2asp.wording import printable
 
 _OPENING_FENCE = re.compile(r"\s*```[\w-]*[ \t]*(?=[\r\n])")

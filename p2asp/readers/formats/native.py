@@ -6,16 +6,16 @@ from p2asp.dates import Calendar
 from p2asp.errors import InputError
 from p2asp.instance import FORMAT
 from p2asp.readers import limits
-from p2asp.readers.attributes import count_durations
-from p2asp.readers.draft import Draft, Entry
-from p2asp.readers.json_text import json_id, json_list, json_object, json_objects
-from p2asp.readers.number_text import parse_whole
+from p2asp.readers.drafts.attributes import count_durations
+from p2asp.readers.drafts.draft import Draft, Entry
+from p2asp.readers.drafts.records import Fields, warn_of_other_keys
+from p2asp.readers.drafts.references import References
+from p2asp.readers.drafts.roles import LINK_ROLES
+from p2asp.readers.drafts.vocabulary import normal
 from p2asp.readers.options import Options, iso_date
-from p2asp.readers.records import Fields, warn_of_other_keys
-from p2asp.readers.references import References
-from p2asp.readers.roles import LINK_ROLES
-from p2asp.readers.source import Source
-from p2asp.readers.vocabulary import normal
+from p2asp.readers.text.json_text import json_id, json_list, json_object, json_objects
+from p2asp.readers.text.number_text import parse_whole
+from p2asp.readers.text.source import Source
 from p2asp.wording import listed, quoted
 
 _KEYS = ("format", "machines", "calendar", "notes", "jobs", "expected")

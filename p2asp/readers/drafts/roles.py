@@ -4,7 +4,7 @@ import shlex
 from collections.abc import Iterable, Mapping, Sequence
 
 from p2asp.errors import InputError
-from p2asp.readers.vocabulary import normal, rank, resembled_role
+from p2asp.readers.drafts.vocabulary import normal, rank, resembled_role
 from p2asp.wording import listed, printable, quoted, suggestion
 
 Roles = dict[str, list[int]]

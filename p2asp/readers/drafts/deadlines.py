@@ -4,18 +4,18 @@ from collections.abc import Sequence
 
 from p2asp.dates import Calendar
 from p2asp.errors import InputError
-from p2asp.readers.draft import Draft, Entry
+from p2asp.readers.drafts.draft import Draft, Entry
+from p2asp.readers.drafts.references import References
+from p2asp.readers.drafts.roles import Roles, assign_roles, describe_roles, spare_names
+from p2asp.readers.drafts.times import resolve_times
+from p2asp.readers.drafts.vocabulary import normal
 from p2asp.readers.options import FilePath, Options
-from p2asp.readers.references import References
-from p2asp.readers.roles import Roles, assign_roles, describe_roles, spare_names
-from p2asp.readers.source import Source, name_of, naming, read_bytes
 from p2asp.readers.tables.job_list import check_single_columns
 from p2asp.readers.tables.opening import open_table, score_of_pair
 from p2asp.readers.tables.rows import body_rows
 from p2asp.readers.tables.spills import spilled_links
-from p2asp.readers.text_cells import unguarded
-from p2asp.readers.times import resolve_times
-from p2asp.readers.vocabulary import normal
+from p2asp.readers.text.source import Source, name_of, naming, read_bytes
+from p2asp.readers.text.text_cells import unguarded
 from p2asp.wording import counted, listed
 
 _TIMES = ("deadline", "release")

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from p2asp.readers.attributes import count_durations
-from p2asp.readers.draft import Draft, Entry
+from p2asp.readers.drafts.attributes import count_durations
+from p2asp.readers.drafts.draft import Draft, Entry
 from p2asp.wording import counted
 
 

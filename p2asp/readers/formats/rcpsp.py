@@ -7,8 +7,8 @@ from typing import Any
 
 from p2asp.errors import InputError
 from p2asp.readers import limits
-from p2asp.readers.benchmark import Activity, add_activities
-from p2asp.readers.draft import Draft
+from p2asp.readers.drafts.draft import Draft
+from p2asp.readers.formats.benchmark import Activity, add_activities
 
 _RESOURCES = ("resource", "resources")
 _DEMANDS = ("demand for a resource", "demands for a resource")

@@ -1,7 +1,7 @@
 """Replaces summary rows and group nodes by the jobs inside them."""
 
 from p2asp.readers import limits
-from p2asp.readers.draft import Draft
+from p2asp.readers.drafts.draft import Draft
 
 _INSIDE = ("link between a job and its own group", "links between a job and its own group")
 

@@ -4,11 +4,11 @@ import psplib
 
 from p2asp.errors import InputError
 from p2asp.readers import limits
-from p2asp.readers.draft import Draft
-from p2asp.readers.number_text import integer_lines
+from p2asp.readers.drafts.draft import Draft
+from p2asp.readers.formats.rcpsp import add_project, parse_project
 from p2asp.readers.options import Options
-from p2asp.readers.rcpsp import add_project, parse_project
-from p2asp.readers.source import Source
+from p2asp.readers.text.number_text import integer_lines
+from p2asp.readers.text.source import Source
 
 
 def read(source: Source, options: Options, draft: Draft) -> None:

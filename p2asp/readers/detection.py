@@ -7,9 +7,9 @@ from pathlib import PurePath
 from typing import NamedTuple
 
 from p2asp.errors import InputError
-from p2asp.readers.draft import Draft
+from p2asp.readers.drafts.draft import Draft
 from p2asp.readers.options import Options
-from p2asp.readers.source import Source
+from p2asp.readers.text.source import Source
 from p2asp.wording import listed, quoted
 
 Recogniser = Callable[[Source], bool]
@@ -24,7 +24,7 @@ class Format(NamedTuple):
 
     def read(self, source: Source, options: Options) -> Draft:
         draft = Draft(ignore_unknown=options.ignore_unknown)
-        import_module(f"p2asp.readers.{self.module}").read(source, options, draft)
+        import_module(f"p2asp.readers.formats.{self.module}").read(source, options, draft)
         draft.notes[:0] = source.notes
         return draft
 

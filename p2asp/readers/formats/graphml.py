@@ -9,11 +9,11 @@ from defusedxml.ElementTree import iterparse
 
 from p2asp.errors import InputError
 from p2asp.readers import limits
-from p2asp.readers.attributes import attribute_value, report_edge_fields
-from p2asp.readers.draft import Draft
+from p2asp.readers.drafts.attributes import attribute_value, report_edge_fields
+from p2asp.readers.drafts.draft import Draft
+from p2asp.readers.drafts.records import UNDIRECTED, add_nodes
 from p2asp.readers.options import Options
-from p2asp.readers.records import UNDIRECTED, add_nodes
-from p2asp.readers.source import Source
+from p2asp.readers.text.source import Source
 from p2asp.wording import quoted
 
 _GROUPS = ("group node", "group nodes")

@@ -3,10 +3,10 @@
 from p2asp.dates import Calendar
 from p2asp.errors import InputError, JobError
 from p2asp.instance import Instance, Job
-from p2asp.readers.draft import Draft
-from p2asp.readers.groups import dissolve_groups
+from p2asp.readers.drafts.draft import Draft
+from p2asp.readers.drafts.groups import dissolve_groups
+from p2asp.readers.drafts.times import resolve_times
 from p2asp.readers.options import Options
-from p2asp.readers.times import resolve_times
 from p2asp.wording import counted
 
 
@@ -14,7 +14,7 @@ def assemble(draft: Draft, options: Options) -> Instance:
     calendar = _calendar(draft, options)
     resolve_times(draft, options, calendar)
     if options.deadlines is not None:
-        from p2asp.readers.deadlines import add_deadlines
+        from p2asp.readers.drafts.deadlines import add_deadlines
 
         add_deadlines(draft, options.deadlines, options, calendar)
     if draft.groups:

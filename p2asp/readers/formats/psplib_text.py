@@ -5,10 +5,10 @@ import re
 import psplib
 
 from p2asp.errors import InputError
-from p2asp.readers.draft import Draft
+from p2asp.readers.drafts.draft import Draft
+from p2asp.readers.formats.rcpsp import add_project, parse_project
 from p2asp.readers.options import Options
-from p2asp.readers.rcpsp import add_project, parse_project
-from p2asp.readers.source import Source
+from p2asp.readers.text.source import Source
 
 _DUE_DATES = ("project due date", "project due dates")
 

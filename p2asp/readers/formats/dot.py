@@ -9,13 +9,13 @@ from importlib.util import find_spec
 from typing import Any
 
 from p2asp.errors import InputError
-from p2asp.readers import dot_process
-from p2asp.readers.attributes import attribute_value, report_edge_fields
-from p2asp.readers.dot_scan import check_dot
-from p2asp.readers.draft import Draft
+from p2asp.readers.drafts.attributes import attribute_value, report_edge_fields
+from p2asp.readers.drafts.draft import Draft
+from p2asp.readers.drafts.records import UNDIRECTED, add_nodes
+from p2asp.readers.formats import dot_process
+from p2asp.readers.formats.dot_scan import check_dot
 from p2asp.readers.options import Options
-from p2asp.readers.records import UNDIRECTED, add_nodes
-from p2asp.readers.source import Source
+from p2asp.readers.text.source import Source
 from p2asp.wording import counted, printable
 
 _INSTALL = "reading DOT needs pygraphviz; install it with: pip install 'p2asp[dot]'"

@@ -5,9 +5,9 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 
 from p2asp.instance import JOB_FIELDS
-from p2asp.readers.draft import DURATIONS, Draft
-from p2asp.readers.number_text import plain_integer
-from p2asp.readers.vocabulary import DURATION, RESOURCE, normal
+from p2asp.readers.drafts.draft import DURATIONS, Draft
+from p2asp.readers.drafts.vocabulary import DURATION, RESOURCE, normal
+from p2asp.readers.text.number_text import plain_integer
 from p2asp.wording import quoted
 
 _ONE = re.compile(r"1([.,]0*)? ?(d|days?|slots?|день)?\??", re.IGNORECASE)

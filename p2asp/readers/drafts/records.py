@@ -5,10 +5,9 @@ from typing import Any
 
 from p2asp.errors import InputError
 from p2asp.readers import limits
-from p2asp.readers.attributes import attribute_name, keep_labels_as, report_attributes
-from p2asp.readers.draft import Draft, Entry
-from p2asp.readers.options import Options
-from p2asp.readers.roles import (
+from p2asp.readers.drafts.attributes import attribute_name, keep_labels_as, report_attributes
+from p2asp.readers.drafts.draft import Draft, Entry
+from p2asp.readers.drafts.roles import (
     Roles,
     advice_on_guesses,
     assign_roles,
@@ -16,6 +15,7 @@ from p2asp.readers.roles import (
     lookalike_warnings,
     spare_names,
 )
+from p2asp.readers.options import Options
 from p2asp.wording import quoted, suggestion
 
 UNDIRECTED = "the graph is undirected, so it does not say which job comes first"

@@ -3,12 +3,12 @@
 from typing import Any
 
 from p2asp.errors import InputError
-from p2asp.readers.attributes import report_edge_fields
-from p2asp.readers.draft import Draft
-from p2asp.readers.json_text import json_id, json_list, json_object, json_objects
+from p2asp.readers.drafts.attributes import report_edge_fields
+from p2asp.readers.drafts.draft import Draft
+from p2asp.readers.drafts.records import UNDIRECTED, add_nodes, warn_of_other_keys
 from p2asp.readers.options import Options
-from p2asp.readers.records import UNDIRECTED, add_nodes, warn_of_other_keys
-from p2asp.readers.source import Source
+from p2asp.readers.text.json_text import json_id, json_list, json_object, json_objects
+from p2asp.readers.text.source import Source
 
 _KEYS = ("directed", "multigraph", "graph", "nodes", "links", "edges", "machines")
 _ENDS = (("source", "target"), ("from", "to"))

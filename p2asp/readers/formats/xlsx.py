@@ -1,10 +1,10 @@
 """Excel workbooks."""
 
-from p2asp.readers.draft import Draft
+from p2asp.readers.drafts.draft import Draft
 from p2asp.readers.options import Options
-from p2asp.readers.source import Source
 from p2asp.readers.tables.layout import header_score, read_table
 from p2asp.readers.tables.workbook import workbook_table
+from p2asp.readers.text.source import Source
 
 
 def read(source: Source, options: Options, draft: Draft) -> None:
