@@ -15,7 +15,8 @@ if TYPE_CHECKING:
     from p2asp.drivers.sweep import SweepRow, sweep
     from p2asp.drivers.verify import Verification, verify
     from p2asp.errors import InputError
-    from p2asp.instance import Instance, Job
+    from p2asp.instance import Instance
+    from p2asp.job import Job, Link, Resource
     from p2asp.readers import load
     from p2asp.result import Interrupted, Placement, Result
 
@@ -25,7 +26,9 @@ __all__ = [
     "Instance",
     "Interrupted",
     "Job",
+    "Link",
     "Placement",
+    "Resource",
     "Result",
     "SweepRow",
     "Verification",
@@ -43,7 +46,8 @@ _HOMES = {
     "drivers.sweep": ("SweepRow", "sweep"),
     "drivers.verify": ("Verification", "verify"),
     "errors": ("InputError",),
-    "instance": ("Instance", "Job"),
+    "instance": ("Instance",),
+    "job": ("Job", "Link", "Resource"),
     "readers": ("load",),
     "result": ("Interrupted", "Placement", "Result"),
 }

@@ -1,9 +1,8 @@
-"""The problem as the user states it: jobs and a machine count, validated when built."""
+"""The problem as the user states it: jobs, machines and resources, validated when built."""
 
 import json
-import numbers
-import re
-from collections.abc import Iterable, Mapping, Sequence
+import math
+from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Any
 
@@ -12,113 +11,68 @@ import networkx as nx
 from p2asp.dates import Calendar
 from p2asp.errors import InputError, JobError
 from p2asp.garbage import collection_paused
-from p2asp.wording import printable, quoted, suggestion
+from p2asp.job import PLAN_FIELDS, Job, Link, Resource
+from p2asp.values import job_id, machine_limit
+from p2asp.wording import listed, printable, quoted, suggestion
 
-FORMAT = "p2asp-instance/1"
-LARGEST_NUMBER = 10**18
-JOB_FIELDS = ("id", "deadline", "after", "release", "label")
-_NOT_TEXT = re.compile("[\x00\ud800-\udfff]")
-
-
-def whole_number(value: object, what: str) -> int:
-    """``value`` as an int. ``3.0`` is whole; ``3.5``, ``True`` and ``"3"`` are not."""
-    if type(value) is not int:
-        if isinstance(value, bool) or not isinstance(value, numbers.Real) or value % 1 != 0:
-            raise InputError(f"{what} must be a whole number, not {quoted(value)}")
-        value = int(value)  # type: ignore[call-overload]
-    assert isinstance(value, int)
-    if abs(value) > LARGEST_NUMBER:
-        raise InputError(f"{what} is outside the limit of -10^18 to 10^18")
-    return value
-
-
-def machine_count(value: object) -> int:
-    """``value`` as a number of machines."""
-    count = whole_number(value, "the machine count")
-    if count < 1:
-        raise InputError(f"the machine count must be at least 1, not {count}")
-    return count
-
-
-def is_text(value: str) -> bool:
-    """False for a NUL or half a surrogate pair, which C strings and UTF-8 cannot carry."""
-    return value.isprintable() or not _NOT_TEXT.search(value)
-
-
-def job_id(value: object, what: str) -> str:
-    if isinstance(value, numbers.Integral) and not isinstance(value, bool):
-        return str(value)
-    if not isinstance(value, str) or not value:
-        raise InputError(f"{what} must be non-empty text, not {quoted(value)}")
-    if not is_text(value):
-        raise InputError(f"{what} {quoted(value)} holds a NUL or a broken character")
-    return value
-
-
-@dataclass(frozen=True, slots=True)
-class Job:
-    """One unit-time job. It is late if it ends after ``deadline``, and never without one."""
-
-    id: str
-    deadline: int | None = None
-    after: Sequence[str] = ()
-    release: int = 0
-    _: KW_ONLY
-    label: str | None = None
-    attributes: Mapping[str, Any] = field(default_factory=dict, hash=False)
-
-    def __post_init__(self) -> None:
-        assign = object.__setattr__
-        if type(self.id) is not str or not (self.id and self.id.isprintable()):
-            assign(self, "id", job_id(self.id, "a job id"))
-        try:
-            if self.deadline is not None:
-                assign(self, "deadline", whole_number(self.deadline, "the deadline"))
-            assign(self, "release", whole_number(self.release, "the release time"))
-            if type(self.after) not in (list, tuple) and (
-                isinstance(self.after, str | Mapping) or not isinstance(self.after, Iterable)
-            ):
-                raise InputError(f'"after" must be a list of job ids, not {quoted(self.after)}')
-            after = [i if type(i) is str else job_id(i, 'an id in "after"') for i in self.after]
-            assign(self, "after", tuple(dict.fromkeys(after)))
-            if self.label is not None and not isinstance(self.label, str):
-                raise InputError(f"the label must be text, not {quoted(self.label)}")
-            for key in self.attributes:
-                if not isinstance(key, str) or key in JOB_FIELDS:
-                    raise InputError(f"{quoted(key)} cannot be the name of an attribute")
-        except InputError as error:
-            raise InputError(f"job {quoted(self.id)}: {error}") from None
-
-    @property
-    def name(self) -> str:
-        """What people are shown: the label, or else the id."""
-        return self.label or self.id
+FORMAT_1, FORMAT_2 = "p2asp-instance/1", "p2asp-instance/2"
+DEFAULT_MACHINES: Any = object()  # Two, or no limit where jobs use resources.
 
 
 @dataclass(frozen=True)
 class Instance:
-    """Jobs with distinct ids and no cycle, for ``machines`` identical machines.
+    """Jobs with distinct ids and no cycle, for ``machines`` identical machines (None: unlimited).
+
+    ``slot_length`` and ``unit`` say how long a slot is, as in 0.5 of a "day". ``reading`` holds
+    the options with which the instance was read from its file.
 
     >>> Instance([Job("build", 2), Job("test", 3, after=["build"])]).machines
     2
+    >>> print(Instance([Job("draft", uses={"writer": 1})], resources={"writer": 1}).machines)
+    None
     """
 
     jobs: Sequence[Job]
-    machines: int = 2
+    machines: int | None = DEFAULT_MACHINES
     _: KW_ONLY
     notes: Sequence[str] = field(default=(), compare=False)
     calendar: Calendar | None = None
+    resources: Mapping[str, Resource] = field(default_factory=dict, hash=False)
+    slot_length: float = 1
+    unit: str | None = field(default=None, compare=False)
+    reading: Mapping[str, Any] = field(default_factory=dict, repr=False, compare=False)
     # By position in ``jobs``: who waits for whom, and a topological order. Internal.
     _predecessors: list[list[int]] = field(init=False, repr=False, compare=False)
     _order: list[int] = field(init=False, repr=False, compare=False)
+    _has_unit_jobs: bool = field(init=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
         assign = object.__setattr__
         assign(self, "jobs", tuple(self.jobs))
         assign(self, "notes", tuple(self.notes))
-        assign(self, "machines", machine_count(self.machines))
-        assign(self, "_predecessors", _resolve_predecessors(self.jobs))
+        assign(self, "resources", _checked_resources(self.resources))
+        assign(self, "slot_length", _checked_slot_length(self.slot_length))
+        if self.unit is not None:
+            job_id(self.unit, "the unit")
+        predecessors, has_links = _resolve_predecessors(self.jobs)
+        assign(self, "_predecessors", predecessors)
+        is_unit = not has_links and not any(
+            job.duration != 1 or job.uses or job.hard or job.fixed is not None for job in self.jobs
+        )
+        assign(self, "_has_unit_jobs", is_unit)
+        if not is_unit:
+            _check_uses(self.jobs, self.resources)
+        if self.machines is DEFAULT_MACHINES:
+            assign(self, "machines", None if any(job.uses for job in self.jobs) else 2)
+        elif self.machines is not None:
+            assign(self, "machines", machine_limit(self.machines))
         assign(self, "_order", _topological_order(self.jobs, self._predecessors))
+
+    @property
+    def format(self) -> str:
+        """The oldest of our JSON formats that holds the instance."""
+        is_plain = self._has_unit_jobs and not self.resources and self.slot_length == 1
+        return FORMAT_1 if is_plain and self.machines is not None else FORMAT_2
 
     @property
     def has_deadlines(self) -> bool:
@@ -157,12 +111,23 @@ class Instance:
 
     def to_json(self) -> str:
         """The instance in our JSON format, one job per line."""
-        head: dict[str, Any] = {"format": FORMAT, "machines": self.machines}
+        head: dict[str, Any] = {"format": self.format, "machines": self.machines}
+        is_plan = self.format == FORMAT_2
+        if self.resources:
+            head["resources"] = {
+                name: {"capacity": each.capacity} | ({"off": each.off} if each.off else {})
+                for name, each in self.resources.items()
+            }
+        if self.slot_length != 1:
+            head["slot_length"] = self.slot_length
+        if self.unit and is_plan:
+            head["unit"] = self.unit
         if self.calendar:
             head["calendar"] = {"start": str(self.calendar.start), "slot": self.calendar.slot}
         if self.notes:
             head["notes"] = self.notes
-        rows = ",".join("\n  " + json.dumps(_job_fields(job), default=str) for job in self.jobs)
+        records = (_job_fields(job, is_plan) for job in self.jobs)
+        rows = ",".join("\n  " + json.dumps(record, default=str) for record in records)
         return f'{json.dumps(head)[:-1]}, "jobs": [{rows}]}}'
 
 
@@ -171,20 +136,73 @@ def require_instance(value: object) -> None:
         raise InputError("expected an Instance: build one, or read one with p2asp.load(path)")
 
 
-def _job_fields(job: Job) -> dict[str, Any]:
+def _job_fields(job: Job, is_plan: bool) -> dict[str, Any]:
     fields: dict[str, Any] = {"id": job.id}
+    if job.duration != 1:
+        fields["duration"] = job.duration
     if job.deadline is not None:
         fields["deadline"] = job.deadline
-    fields["after"] = job.after
+    if job.hard:
+        fields["hard"] = True
+    fields["after"] = [
+        {"id": item.id, "type": item.type, "lag": item.lag} if isinstance(item, Link) else item
+        for item in job.after
+    ]
     if job.release:
         fields["release"] = job.release
+    if job.fixed is not None:
+        fields["fixed"] = job.fixed
+    if job.uses:
+        fields["uses"] = job.uses
     if job.label is not None:
         fields["label"] = job.label
-    return fields | dict(job.attributes)
+    for key, value in job.attributes.items():
+        # In format 2 these names are fields, so an attribute that has one stands apart.
+        is_taken = is_plan and key in (*PLAN_FIELDS, "attributes")
+        (fields.setdefault("attributes", {}) if is_taken else fields)[key] = value
+    return fields
 
 
-def _resolve_predecessors(jobs: Sequence[Job]) -> list[list[int]]:
-    position: dict[str, int] = {}
+def _checked_resources(given: object) -> dict[str, Resource]:
+    """Each resource may also be given as its capacity, or as its JSON object."""
+    if not isinstance(given, Mapping):
+        raise InputError(f'"resources" must map each name to a resource, not {quoted(given)}')
+    resources = {}
+    for name, resource in given.items():
+        try:
+            if isinstance(resource, Mapping):
+                if others := [str(key) for key in resource if key not in ("capacity", "off")]:
+                    raise InputError(f'it takes "capacity" and "off", not {listed(others)}')
+                resource = Resource(**resource)
+            elif not isinstance(resource, Resource):
+                resource = Resource(resource)
+            resources[job_id(name, "its name")] = resource
+        except InputError as error:
+            raise InputError(f"resource {quoted(name)}: {error}") from None
+    return resources
+
+
+def _checked_slot_length(length: object) -> float:
+    if isinstance(length, bool) or not isinstance(length, int | float) or not 0 < length < math.inf:
+        raise InputError(f"the slot length must be a number above 0, not {quoted(length)}")
+    return length if length % 1 else int(length)
+
+
+def _check_uses(jobs: Sequence[Job], resources: Mapping[str, Resource]) -> None:
+    for index, job in enumerate(jobs):
+        for name, amount in job.uses.items():
+            if name not in resources:
+                cause = f"the unknown resource {quoted(name)}{suggestion(name, resources)}"
+            elif job.duration and amount > resources[name].capacity:
+                cause = f"{amount} of {quoted(name)}, whose capacity is {resources[name].capacity}"
+            else:
+                continue
+            raise JobError(f"job {quoted(job.id)} uses {cause}", index)
+
+
+def _resolve_predecessors(jobs: Sequence[Job]) -> tuple[list[list[int]], bool]:
+    """Each job's predecessors by position, and whether any dependency is a ``Link``."""
+    position: dict[Any, int] = {}
     for index, job in enumerate(jobs):
         if not isinstance(job, Job):
             raise JobError(f"expected a Job, not {quoted(job)}", index)
@@ -192,16 +210,18 @@ def _resolve_predecessors(jobs: Sequence[Job]) -> list[list[int]]:
             first = position[job.id] + 1
             message = f"the id {quoted(job.id)} is repeated (jobs {first} and {index + 1})"
             raise JobError(message, index)
-    predecessors = []
+    predecessors, has_links = [], False
     for index, job in enumerate(jobs):
         try:
             predecessors.append([position[earlier] for earlier in job.after])
-        except KeyError as error:
-            unknown = error.args[0]
-            hint = suggestion(unknown, (other for other in position if other != job.id))
-            message = f"job {quoted(job.id)} waits for the unknown job {quoted(unknown)}{hint}"
-            raise JobError(message, index) from None
-    return predecessors
+        except KeyError:
+            has_links, names = True, dict.fromkeys(link.id for link in job.links)
+            if unknown := next((name for name in names if name not in position), None):
+                hint = suggestion(unknown, (other for other in position if other != job.id))
+                message = f"job {quoted(job.id)} waits for the unknown job {quoted(unknown)}{hint}"
+                raise JobError(message, index) from None
+            predecessors.append([position[name] for name in names])
+    return predecessors, has_links
 
 
 @collection_paused()

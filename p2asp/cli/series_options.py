@@ -3,9 +3,9 @@
 import argparse
 
 from p2asp.cli.options import add_machines
-from p2asp.instance import machine_count
 from p2asp.readers import limits
 from p2asp.testing.families import FAMILIES, Series
+from p2asp.values import machine_count
 
 
 def add_series_arguments(parser: argparse.ArgumentParser) -> None:

@@ -12,7 +12,7 @@ from p2asp.asp.solver import running
 from p2asp.drivers.optimum import Optimum
 from p2asp.drivers.solve import machines_for, opening_notes
 from p2asp.errors import InputError, Undecided
-from p2asp.instance import Instance, job_id, whole_number
+from p2asp.instance import Instance
 from p2asp.limits import DEFAULT_TIME_LIMIT, Clock
 from p2asp.readers.schedules import read_schedule
 from p2asp.result import Placement, Result
@@ -21,6 +21,7 @@ from p2asp.scheduling.certify import greedy_schedule
 from p2asp.scheduling.placing import placements
 from p2asp.scheduling.problem import Problem
 from p2asp.scheduling.progress import Listener
+from p2asp.values import job_id, whole_number
 from p2asp.wording import quoted
 
 FORMAT = "p2asp-audit/1"

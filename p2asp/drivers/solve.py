@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from p2asp import checker
 from p2asp.errors import Undecided
 from p2asp.garbage import collection_paused
-from p2asp.instance import Instance, machine_count, require_instance
+from p2asp.instance import Instance, require_instance
 from p2asp.limits import DEFAULT_TIME_LIMIT, Clock
 from p2asp.result import Interrupted, Placement, Proof, Result, Status
 from p2asp.rules.loading import Constants, RuleNames, RuleSet, load_rules
@@ -17,6 +17,7 @@ from p2asp.scheduling.problem import Problem
 from p2asp.scheduling.progress import Listener, Progress
 from p2asp.scheduling.trials import certify_by_trials
 from p2asp.scheduling.windows import DEADLINES
+from p2asp.values import machine_count
 from p2asp.version import __version__
 
 if TYPE_CHECKING:

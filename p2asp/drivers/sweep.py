@@ -7,11 +7,12 @@ from typing import NamedTuple
 
 from p2asp.drivers.solve import greedy, opening_notes, solve_with
 from p2asp.errors import InputError
-from p2asp.instance import Instance, machine_count, require_instance
+from p2asp.instance import Instance, require_instance
 from p2asp.limits import DEFAULT_TIME_LIMIT, Clock
 from p2asp.parallel.executor import Executor, Lost, open_executor
 from p2asp.result import Proof, Status
 from p2asp.rules.loading import Constants, RuleNames, RuleSet, load_rules
+from p2asp.values import machine_count
 
 MOST_COUNTS = 10_000
 

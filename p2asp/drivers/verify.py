@@ -7,10 +7,11 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from p2asp import checker
-from p2asp.instance import Instance, machine_count, require_instance
+from p2asp.instance import Instance, require_instance
 from p2asp.readers.results import parse_result, require_result
 from p2asp.readers.text.source import naming, read_text
 from p2asp.result import Result
+from p2asp.values import machine_count
 
 SavedResult = Result | Mapping[str, Any] | str | os.PathLike[str]
 

@@ -9,9 +9,10 @@ from p2asp.checker import check_schedule
 from p2asp.errors import Undecided
 from p2asp.explain.prose import Mention, Section, moment, slots
 from p2asp.explain.what_ifs import WhatIfs
-from p2asp.instance import LARGEST_NUMBER, Instance
+from p2asp.instance import Instance
 from p2asp.limits import Clock
 from p2asp.result import Result
+from p2asp.values import LARGEST_NUMBER
 from p2asp.wording import counted, printable
 
 # A shorter list is a convenience, so the search for one is kept small.

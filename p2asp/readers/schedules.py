@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from p2asp.dates import Calendar
 from p2asp.errors import InputError
-from p2asp.instance import Instance, whole_number
+from p2asp.instance import Instance
 from p2asp.readers import limits
 from p2asp.readers.detection import is_json
 from p2asp.readers.drafts.roles import candidates
@@ -21,6 +21,7 @@ from p2asp.readers.text.json_text import json_id, json_object, json_objects
 from p2asp.readers.text.number_text import parse_whole, plain_integer
 from p2asp.readers.text.source import Source, name_of, naming, read_bytes
 from p2asp.readers.text.text_cells import unguarded
+from p2asp.values import whole_number
 from p2asp.wording import listed, quoted
 
 ScheduleRow = tuple[str, int, int | None]

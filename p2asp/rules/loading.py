@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from p2asp.errors import InputError
-from p2asp.instance import is_text
+from p2asp.values import is_text
 from p2asp.wording import printable, quoted, suggestion
 
 READY_NAMES = ("exclusive", "resource", "machine", "downtime", "lag", "together", "hard-deadlines")

@@ -14,9 +14,11 @@ import networkx as nx
 from p2asp.asp.scale import LARGEST
 from p2asp.asp.solver import Atom
 from p2asp.errors import InputError
-from p2asp.instance import Instance, Job, job_id
+from p2asp.instance import Instance
+from p2asp.job import Job
 from p2asp.rules.loading import Constants
 from p2asp.rules.reach import Reach
+from p2asp.values import job_id
 from p2asp.wording import counted, quoted, suggestion
 
 _MOST_CLIQUES = 50

@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass
 
-from p2asp.instance import Instance
+from p2asp.errors import InputError
+from p2asp.instance import FORMAT_1, Instance
 
 # The deadline of a job that has none: so far off that no count of jobs brings it near a real one.
 NEVER = 10**21
@@ -24,6 +25,8 @@ class Problem:
 
     @classmethod
     def of(cls, instance: Instance, machines: int) -> "Problem":
+        if instance.format != FORMAT_1:
+            raise InputError("only unit-time instances can be solved")
         jobs = instance.jobs
         missing = NEVER if instance.has_deadlines else 0
         successors: list[list[int]] = [[] for _ in jobs]

@@ -5,8 +5,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from p2asp.errors import InputError
-from p2asp.instance import Instance, job_id, whole_number
+from p2asp.instance import Instance
 from p2asp.result import Placement, Result
+from p2asp.values import job_id, whole_number
 from p2asp.wording import counted, listed, quoted
 
 Row = tuple[str, int, int | None]  # Job, start, and the machine if one was given.

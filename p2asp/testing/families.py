@@ -4,7 +4,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from random import Random
 
-from p2asp.instance import Instance, Job
+from p2asp.instance import Instance
+from p2asp.job import Job
 
 Graph = list[list[int]]  # Each job's predecessors, all of which have smaller numbers.
 Draft = tuple[Graph, list[int]]  # With the deadlines.

@@ -4,7 +4,8 @@ from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 from functools import partial
 
-from p2asp.instance import Instance, Job
+from p2asp.instance import Instance
+from p2asp.job import Job
 from p2asp.testing.failures import Failure
 
 Simplification = Callable[[], Sequence[Job]]

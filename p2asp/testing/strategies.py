@@ -3,7 +3,9 @@
 from typing import TYPE_CHECKING
 
 from p2asp.errors import InputError
-from p2asp.instance import Instance, Job, machine_count, whole_number
+from p2asp.instance import Instance
+from p2asp.job import Job
+from p2asp.values import machine_count, whole_number
 
 if TYPE_CHECKING:
     from hypothesis.strategies import SearchStrategy

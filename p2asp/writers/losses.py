@@ -1,7 +1,8 @@
 """Says what a converted file does not hold, by reading it back."""
 
 from p2asp.errors import InputError
-from p2asp.instance import Instance, Job
+from p2asp.instance import Instance
+from p2asp.job import Job
 from p2asp.readers import load_bytes
 from p2asp.readers.drafts.attributes import attribute_value
 from p2asp.wording import counted, quoted

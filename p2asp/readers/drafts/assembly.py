@@ -2,7 +2,8 @@
 
 from p2asp.dates import Calendar
 from p2asp.errors import InputError, JobError
-from p2asp.instance import Instance, Job
+from p2asp.instance import Instance
+from p2asp.job import Job
 from p2asp.readers.drafts.draft import Draft
 from p2asp.readers.drafts.groups import dissolve_groups
 from p2asp.readers.drafts.times import resolve_times

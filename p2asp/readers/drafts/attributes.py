@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Mapping
 
-from p2asp.instance import JOB_FIELDS
+from p2asp.job import JOB_FIELDS
 from p2asp.readers.drafts.draft import DURATIONS, Draft
 from p2asp.readers.drafts.vocabulary import DURATION, RESOURCE, normal
 from p2asp.readers.text.number_text import plain_integer

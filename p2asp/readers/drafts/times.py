@@ -6,12 +6,12 @@ from datetime import date
 
 from p2asp.dates import Calendar
 from p2asp.errors import InputError
-from p2asp.instance import whole_number
 from p2asp.readers.drafts.draft import Draft, Entry
 from p2asp.readers.drafts.vocabulary import NOTHING
 from p2asp.readers.options import Options
 from p2asp.readers.text.date_text import ORDER_NAMES, Readings, date_readings, settle_order
 from p2asp.readers.text.number_text import parse_whole
+from p2asp.values import whole_number
 from p2asp.wording import counted, quoted
 
 _FIELDS = {"deadline": "the deadline", "release": "the release time"}

@@ -4,7 +4,7 @@ from typing import Any
 
 from p2asp.dates import Calendar
 from p2asp.errors import InputError
-from p2asp.instance import FORMAT
+from p2asp.instance import FORMAT_1 as FORMAT
 from p2asp.readers import limits
 from p2asp.readers.drafts.attributes import count_durations
 from p2asp.readers.drafts.draft import Draft, Entry

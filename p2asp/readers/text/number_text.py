@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 from p2asp.errors import InputError
-from p2asp.instance import LARGEST_NUMBER, whole_number
 from p2asp.readers import limits
+from p2asp.values import LARGEST_NUMBER, whole_number
 from p2asp.wording import quoted
 
 _PLAIN = re.compile(r"(?:0|-?[1-9][0-9]{0,17})(?:[.,]00?)?")
