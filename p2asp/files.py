@@ -22,11 +22,15 @@ def write_atomically(path: str | os.PathLike[str], content: str | bytes) -> None
         raise InputError(f"{printable(str(path))}: cannot write: {error.strerror}") from None
 
 
-def is_same_file(output: str, other: str) -> bool:
-    """Whether writing ``output`` would replace ``other``. A pipe or a device is never replaced."""
+def is_same_file(output: str | Path, other: str | int) -> bool:
+    """Whether ``output`` is, under any name, the file with the path or descriptor ``other``.
+
+    A pipe or a device is never replaced, so it does not count.
+    """
     try:
-        return Path(output).is_file() and Path(output).samefile(other)
-    except OSError:
+        status = os.stat(other)  # noqa: PTH116
+        return Path(output).is_file() and os.path.samestat(Path(output).stat(), status)
+    except (OSError, ValueError):
         return False
 
 

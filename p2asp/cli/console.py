@@ -25,6 +25,20 @@ def print_notes(notes: Iterable[str]) -> None:
         print(line, file=sys.stderr)
 
 
+def print_data(text: str) -> None:
+    """Prints a file's content: as UTF-8 whatever the locale, and on a terminal as harmless text."""
+    if sys.stdout.isatty():
+        sys.stdout.write("\n".join(map(printable, text.replace("\r\n", "\n").split("\n"))))
+    elif hasattr(sys.stdout, "buffer"):
+        sys.stdout.flush()
+        rest = memoryview(text.encode(errors="backslashreplace"))
+        while rest:  # An unbuffered stream may take only a part, as it does when the disk fills.
+            rest = rest[sys.stdout.buffer.write(rest) :]
+    else:
+        sys.stdout.write(text)
+    sys.stdout.flush()
+
+
 def require_other_file(output: str | None, *inputs: str | None) -> None:
     """Refuses, before any work is done, an output that is an input or has no folder."""
     if not output:

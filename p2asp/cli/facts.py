@@ -1,17 +1,15 @@
 """``p2asp facts``"""
 
 import argparse
-import sys
-from pathlib import Path
 
 from p2asp.asp.facts import Facts, Row
 from p2asp.asp.sources import ENCODINGS
 from p2asp.cli import options
-from p2asp.cli.console import print_notes
+from p2asp.cli.console import print_data, print_notes
 from p2asp.cli.exit_codes import DONE
 from p2asp.cli.input_options import add_input_arguments, load_instance
+from p2asp.cli.outputs import export, files_read
 from p2asp.drivers.solve import machines_for
-from p2asp.files import write_atomically
 from p2asp.limits import Clock
 from p2asp.readers.schedules import read_schedule
 from p2asp.scheduling.certify import certify, greedy_schedule
@@ -47,19 +45,10 @@ def run(arguments: argparse.Namespace) -> int:
     certificate = None if arguments.blind else progress.certificate
     text = Facts(problem, machines, progress.lower - 1, rows, certificate).text()
     if arguments.export:
-        _export(Path(arguments.export), text)
-    elif sys.stdout.isatty():
-        print("\n".join(map(printable, text.split("\n"))), end="")
+        encodings = {source.name: source.read_bytes() for source in sorted(ENCODINGS.glob("*.lp"))}
+        export(arguments.export, {"facts.lp": text, **encodings}, files_read(arguments))
+        print(printable(f"Wrote facts.lp and the encodings to {arguments.export}"))
     else:
-        sys.stdout.flush()
-        sys.stdout.buffer.write(text.encode())  # clingo reads UTF-8, whatever the locale.
+        print_data(text)
     print_notes(instance.notes)
     return DONE
-
-
-def _export(folder: Path, facts: str) -> None:
-    folder.mkdir(parents=True, exist_ok=True)
-    write_atomically(folder / "facts.lp", facts)
-    for source in sorted(ENCODINGS.glob("*.lp")):
-        write_atomically(folder / source.name, source.read_bytes())
-    print(printable(f"Wrote facts.lp and the encodings to {folder}"))
