@@ -2,9 +2,7 @@
 
 from p2asp.errors import InputError
 from p2asp.instance import Instance
-from p2asp.job import Job
 from p2asp.readers import load_bytes
-from p2asp.readers.drafts.attributes import attribute_value
 from p2asp.wording import counted, quoted
 
 _FIELDS = {
@@ -45,7 +43,7 @@ def _changes(instance: Instance, copy: Instance) -> list[str]:
         for field, kind in _FIELDS.items()
     }
     changed["job's attributes", "jobs' attributes"] = [
-        job for job, twin in pairs if _cells(job) != _cells(twin)
+        job for job, twin in pairs if job.attributes != twin.attributes
     ]
     changed["job's dependencies", "jobs' dependencies"] = [
         job for job, twin in pairs if {renamed[name] for name in job.after} != set(twin.after)
@@ -55,11 +53,3 @@ def _changes(instance: Instance, copy: Instance) -> list[str]:
         for kind, jobs in changed.items()
         if jobs
     ]
-
-
-def _cells(job: Job) -> dict[str, object]:
-    """The job's attributes. A fraction that comes back as its digits has lost nothing."""
-    return {
-        name: attribute_value(str(value)) if isinstance(value, float) else value
-        for name, value in job.attributes.items()
-    }

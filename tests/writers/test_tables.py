@@ -65,5 +65,6 @@ def test_every_id_survives_an_instance(ids):
 
 def test_attributes_survive_an_instance():
     fields = {"name": "=x", "lag": -2, "due": "soon", "=f": "007"}
+    fields |= {"on": True, "said": "true", "cost": 2.5, "tiny": 1e-07, "version": "2.5"}
     instance = Instance([Job("a", 2, release=1, label="-", attributes=fields), Job("b")])
     assert load_bytes(instance_csv(instance).encode(), "jobs.csv") == instance

@@ -17,6 +17,8 @@ _RESOURCES = (
 )
 _COREQUISITES = ("corequisite", "corequisites")
 _BACKWARDS = ("dependson", "depends", "requires", "needs", "blockedby", "isblockedby", "imports")
+_FRACTION = re.compile(r"-?[0-9]+(\.[0-9]+)?(e[+-][0-9]+)?")
+_TRUTHS = {"true": True, "false": False}
 _MOST_NAMES = 20
 
 
@@ -25,10 +27,13 @@ def attribute_name(name: str) -> str:
     return f"other_{name}" if name in JOB_FIELDS else name
 
 
-def attribute_value(text: str) -> int | str:
-    """``text``, or its value if it is a whole number."""
-    number = plain_integer(text)
-    return text if number is None else number
+def attribute_value(text: str) -> bool | int | float | str:
+    """The value that JSON would give. What a number would not keep, as in 03 or 1.10, is text."""
+    if (number := plain_integer(text)) is not None:
+        return number
+    if _FRACTION.fullmatch(text) and repr(float(text)) == text:
+        return float(text)
+    return _TRUTHS.get(text.lower(), text)
 
 
 def count_durations(draft: Draft) -> None:
@@ -60,7 +65,8 @@ def keep_labels_as(name: str, draft: Draft) -> None:
     if name not in JOB_FIELDS:
         for entry in draft.entries:
             if entry.label and isinstance(entry.label, str):
-                entry.attributes.setdefault(name, attribute_value(entry.label))
+                number = plain_integer(entry.label)
+                entry.attributes.setdefault(name, entry.label if number is None else number)
 
 
 def report_edge_fields(draft: Draft, fields: Iterable[tuple[str, object]]) -> None:

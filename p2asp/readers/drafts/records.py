@@ -5,7 +5,12 @@ from typing import Any
 
 from p2asp.errors import InputError
 from p2asp.readers import limits
-from p2asp.readers.drafts.attributes import attribute_name, keep_labels_as, report_attributes
+from p2asp.readers.drafts.attributes import (
+    attribute_name,
+    attribute_value,
+    keep_labels_as,
+    report_attributes,
+)
 from p2asp.readers.drafts.draft import Draft, Entry
 from p2asp.readers.drafts.roles import (
     Roles,
@@ -65,9 +70,13 @@ class Fields:
 
 
 def add_nodes(
-    draft: Draft, nodes: Sequence[tuple[str, Mapping[str, Any]]], options: Options
+    draft: Draft,
+    nodes: Sequence[tuple[str, Mapping[str, Any]]],
+    options: Options,
+    *,
+    are_text: bool = False,
 ) -> None:
-    """Adds a graph's nodes, each an id and its attributes."""
+    """Adds a graph's nodes, each an id and its attributes. ``are_text``: values have no types."""
     limits.JOBS.check(len(nodes))
     if wrong := [role for role in options.columns if role not in _NODE_ROLES]:
         raise InputError(
@@ -76,7 +85,9 @@ def add_nodes(
         )
     fields = Fields((record for _, record in nodes), options.columns, draft, guessed=_NODE_ROLES)
     for name, record in nodes:
-        draft.add(fields.entry(name, 0, record))
+        entry = draft.add(fields.entry(name, 0, record))
+        if are_text:
+            entry.attributes = {k: attribute_value(text) for k, text in entry.attributes.items()}
     report_attributes(draft)
     if "label" in fields.keys:
         keep_labels_as(fields.keys["label"][0], draft)

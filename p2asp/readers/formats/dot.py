@@ -29,7 +29,12 @@ def read(source: Source, options: Options, draft: Draft) -> None:
     graph = _parse(text)
     if not graph["directed"]:
         raise InputError(f"{UNDIRECTED}; write digraph and ->")
-    add_nodes(draft, [(name, _fields(name, given)) for name, given in graph["nodes"]], options)
+    add_nodes(
+        draft,
+        [(name, _fields(name, given)) for name, given in graph["nodes"]],
+        options,
+        are_text=True,
+    )
     for first, second, _ in graph["edges"]:
         draft.arrow(first, second)
     fields = [field for *_, given in graph["edges"] for field in given.items()]
@@ -72,7 +77,7 @@ def _parse(text: str) -> Any:
 
 
 def _fields(name: str, given: dict[str, str]) -> dict[str, object]:
-    fields: dict[str, object] = {key: attribute_value(value) for key, value in given.items()}
+    fields: dict[str, object] = dict(given)
     if label := given.get("label"):
         if "record" in given.get("shape", "").lower():
             label = re.sub(r"<[^<>]*>|(?<!\\)[{}|]", " ", label)

@@ -33,9 +33,10 @@ def read(source: Source, options: Options, draft: Draft) -> None:
     for node in root.iter("node"):
         if inside := node.findall("graph/node"):
             draft.groups[_required(node, "id")] = [_required(each, "id") for each in inside]
-    add_nodes(draft, nodes, options)
+    add_nodes(draft, nodes, options, are_text=True)
     draft.unused[_GROUPS] += len(draft.groups)
-    draft.machines = keys.fields(graphs[0]).get("machines", draft.machines)
+    if machines := keys.fields(graphs[0]).get("machines"):
+        draft.machines = attribute_value(machines)
     fields: list[tuple[str, object]] = []
     for graph in root.iter("graph"):
         default = "false" if graph.get("edgedefault") == "undirected" else "true"
@@ -58,7 +59,7 @@ class _Keys:
             for kind, defaults in self._defaults.items():
                 text = key.findtext("default", "").strip()
                 if text and key.get("for", "all") in (kind, "all"):
-                    defaults[name] = attribute_value(text)
+                    defaults[name] = text
 
     def fields(self, element: Element) -> dict[str, Any]:
         fields = dict(self._defaults[element.tag])
@@ -69,7 +70,7 @@ class _Keys:
                     fields.setdefault("label", " ".join(label.split()))
             elif text := (data.text or "").strip():
                 name = self._names.get(data.get("key")) or _required(data, "key")
-                fields[name] = attribute_value(text)
+                fields[name] = text
         return fields
 
 
