@@ -72,6 +72,7 @@ class Instance:
     def format(self) -> str:
         """The oldest of our JSON formats that holds the instance."""
         is_plain = self._has_unit_jobs and not self.resources and self.slot_length == 1
+        is_plain = is_plain and (self.calendar is None or self.calendar.is_plain)
         return FORMAT_1 if is_plain and self.machines is not None else FORMAT_2
 
     @property
@@ -123,7 +124,7 @@ class Instance:
         if self.unit and is_plan:
             head["unit"] = self.unit
         if self.calendar:
-            head["calendar"] = {"start": str(self.calendar.start), "slot": self.calendar.slot}
+            head["calendar"] = self.calendar.to_dict()
         if self.notes:
             head["notes"] = self.notes
         records = (_job_fields(job, is_plan) for job in self.jobs)

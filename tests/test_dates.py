@@ -4,8 +4,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from p2asp import InputError
+from p2asp import InputError, Instance, Job
 from p2asp.dates import SLOTS, Calendar
+from p2asp.units import time_in_words
 
 MONDAY = date(2027, 3, 1)
 
@@ -49,3 +50,53 @@ def test_a_slot_beyond_the_year_9999_has_no_date():
 def test_an_unknown_slot_is_refused():
     with pytest.raises(InputError, match='not "month"'):
         Calendar(MONDAY, "month")
+
+
+days = st.integers(-20, 40).map(lambda offset: MONDAY + timedelta(offset))
+
+
+@given(days, st.sets(st.integers(0, 6), min_size=1), st.sets(days), st.sets(days, max_size=3))
+def test_any_working_week_agrees_with_counting_the_days(start, week, holidays, extra):
+    calendar = Calendar(
+        start, "workday", parts=2, workweek=week, holidays=holidays, extra_days=extra
+    )
+    every = [start + timedelta(offset) for offset in range(70)]
+    worked = [d for d in every if d in extra or (d.weekday() in week and d not in holidays)]
+    assert [calendar.date_of(slot) for slot in range(2 * len(worked))] == sorted(worked * 2)
+    assert [day for day in every if calendar.works_on(day)] == worked
+    for day in every:
+        assert calendar.release_of(day) == 2 * sum(other < day for other in worked)
+        assert calendar.deadline_of(day) == 2 * sum(other <= day for other in worked)
+    assert calendar.date_of(10**12) is calendar.date_of(-(10**12)) is None
+
+
+@pytest.mark.parametrize(
+    ("job", "start", "first", "last"),
+    [
+        (Job("a", duration=3), 9, 5, 8),
+        (Job("a", duration=0), 10, 5, 5),
+        (Job("a", duration=0), 0, 1, 1),
+        (Job("a", duration=0, release=10), 10, 8, 8),
+    ],
+)
+def test_the_days_of_a_job(job, start, first, last):
+    calendar = Calendar(MONDAY, "workday", parts=2)
+    assert calendar.days_of(job, start) == (date(2027, 3, first), date(2027, 3, last))
+
+
+def test_holidays_need_format_2():
+    calendar = Calendar(MONDAY, "workday", holidays=[MONDAY])
+    assert Instance([Job("a")], calendar=calendar).format == "p2asp-instance/2"
+
+
+@pytest.mark.parametrize(
+    ("length", "unit", "slots", "words"),
+    [
+        (0.5, "day", 5, "2.5 days"),
+        (1 / 3, "hour", 3, "1 hour"),
+        (0.01, "second", 123456, "1,234.56 seconds"),
+        (1, None, 3, "3 slots"),
+    ],
+)
+def test_time_in_the_unit_of_the_file(length, unit, slots, words):
+    assert time_in_words(Instance([], slot_length=length, unit=unit), slots) == words
