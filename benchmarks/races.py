@@ -10,7 +10,7 @@ import cp_sat
 from cases import Case, make
 
 import p2asp
-from p2asp.asp.solver import stop_idle
+from p2asp.parallel.child import stop_spares
 from p2asp.scheduling.problem import Problem
 from p2asp.scheduling.progress import Progress
 
@@ -69,7 +69,7 @@ def race(name: str, case: Case, repeats: int = 1) -> Race:
     """Times are medians. p2asp pays for starting its solver process every time."""
     building, ours, theirs = [], [], []
     for _ in range(repeats):
-        stop_idle()
+        stop_spares()
         gc.collect()
         began = time.perf_counter()
         instance = instance_of(case)

@@ -1,25 +1,18 @@
 """Runs clingo in a child process, under the time limit."""
 
-import atexit
 import contextlib
 import os
-import pickle
-import queue
-import subprocess
-import sys
-import threading
-import time
-from collections.abc import Iterator, Sequence
-from pathlib import Path
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from p2asp.errors import InputError, Undecided
 from p2asp.limits import Clock
+from p2asp.parallel.child import Abandoned, Child, Died, borrowed, pack, unpack
+from p2asp.wording import printable
 
 MEMORY_VARIABLE = "P2ASP_SOLVER_MEMORY_MB"
-# Starting a process costs more than most solves, so a recent one is used again. It retires when
-# idle, or when it has worked long enough to have gathered symbols that clingo never frees.
-_IDLE_SECONDS = 1.0
+_WORKER = "p2asp.asp.worker"
+# A child that has worked this long has gathered symbols, which clingo never frees.
 _WORKING_SECONDS = 3.0
 
 Atom = tuple[Any, ...]
@@ -40,140 +33,67 @@ class Answer(NamedTuple):
 
 
 class Solver:
-    """One child process. Get one from ``running``."""
+    """clingo in one child process. Get one from ``running``."""
 
-    def __init__(self, memory: str) -> None:
-        self.memory, self.clock, self.worked = memory, Clock(None), 0.0
-        self.timer: threading.Timer | None = None
-        self._replies: queue.SimpleQueue[tuple[str, Any]] = queue.SimpleQueue()
-        try:
-            self._process = subprocess.Popen(
-                [sys.executable, "-P", str(Path(__file__).with_name("worker.py")), memory],
-                stdin=subprocess.PIPE,
-                stdout=subprocess.PIPE,
-                stderr=subprocess.DEVNULL,
-                start_new_session=True,  # Ctrl-C is the parent's to handle.
-            )
-        except OSError as error:
-            raise Undecided(f"the solver could not be started: {error}") from None
-        self._reader = threading.Thread(target=self._read, daemon=True)
-        self._reader.start()
+    def __init__(self, child: Child, clock: Clock, megabytes: int) -> None:
+        self.clock, self._child, self._megabytes = clock, child, megabytes
 
     def ground(self, program: str, options: Sequence[str] = ()) -> list[str]:
         """Replaces the program. Returns clingo's remarks on it."""
-        messages: list[str] = self._call("ground", program, list(options))
+        messages: list[str] = self.call(f"{_WORKER}:session.ground", program, list(options))
         return messages
 
     def solve(self, conflicts: int | None = None, assumptions: Sequence[int] = ()) -> Answer:
         """A budget of conflicts, unlike one of seconds, gives the same answer on every run."""
-        return Answer(*self._call("solve", conflicts, list(assumptions)))
+        return Answer(*self.call(f"{_WORKER}:session.solve", conflicts, list(assumptions)))
 
     def literals(self, name: str, arity: int) -> list[tuple[int, Atom]]:
         """The ground atoms of a predicate, each with the number that assumptions use."""
-        atoms: list[tuple[int, Atom]] = self._call("literals", name, arity)
+        atoms: list[tuple[int, Atom]] = self.call(f"{_WORKER}:session.literals", name, arity)
         return atoms
 
-    @property
-    def alive(self) -> bool:
-        return self._process.poll() is None
+    def call(self, function: Callable[..., Any] | str, *arguments: object) -> Any:
+        """Runs any function in the child, under the time and memory limits.
 
-    def stop(self) -> None:
-        self._process.kill()
-        self._process.wait()
-        self._reader.join()
-        for pipe in (self._process.stdin, self._process.stdout):
-            with contextlib.suppress(OSError):
-                pipe.close()  # type: ignore[union-attr]
+        Give it as ``"module:name"`` to keep clingo out of this process. The arguments and the
+        value must pickle. ``worker.session.control`` holds the program grounded last.
+        """
+        if not self._child.calls:
+            self._exchange(pack(f"{_WORKER}:limit_memory", self._megabytes))
+        return self._exchange(pack(function, *arguments))
 
-    def _read(self) -> None:
-        assert self._process.stdout
-        with contextlib.suppress(EOFError, OSError, pickle.UnpicklingError):
-            while True:
-                self._replies.put(pickle.load(self._process.stdout))
-        self._replies.put(("crash", None))
-
-    def _call(self, method: str, *arguments: object) -> Any:
-        assert self._process.stdin
-        began = time.monotonic()
+    def _exchange(self, request: bytes) -> Any:
         self.clock.check()
-        with contextlib.suppress(OSError):  # The reader reports a dead process.
-            self._process.stdin.write(pickle.dumps((method, arguments)))
-            self._process.stdin.flush()
-        while True:
-            try:
-                outcome, value = self._replies.get(timeout=min(0.2, self.clock.remaining))
-                break
-            except queue.Empty:
-                self.clock.check()
-        self.worked += time.monotonic() - began
-        if outcome == "memory":
-            raise Undecided(f"the solver ran out of memory ({MEMORY_VARIABLE} sets its limit)")
-        if outcome == "crash":
-            code = self._process.wait()
-            raise Undecided(f"the solver crashed, or ran out of memory (exit status {code})")
-        if outcome == "error":
-            raise ProgramError(value)
-        return value
+        try:
+            return unpack(self._child.exchange(request, lambda: not self.clock.remaining))
+        except Abandoned:
+            self._child.stop()  # It is still at work, so it can answer nothing else.
+            self.clock.check()
+            raise
+        except Died as death:
+            raise Undecided(f"the solver crashed, or ran out of memory ({death})") from None
+        except (InputError, Undecided):
+            raise
+        except Exception as error:
+            raise _explained(error) from error
 
 
-_idle: list[Solver] = []
-_idle_lock = threading.Lock()
+def _explained(error: Exception) -> Undecided:
+    if isinstance(error, MemoryError) or "bad_alloc" in str(error):
+        return Undecided(f"the solver ran out of memory ({MEMORY_VARIABLE} sets its limit)")
+    if isinstance(error, RuntimeError):
+        return ProgramError(str(error))
+    return Undecided(f"the solver failed ({type(error).__name__}: {printable(str(error)[:300])})")
 
 
 @contextlib.contextmanager
 def running(clock: Clock) -> Iterator[Solver]:
     """A solver bound to ``clock``. Any exception, Ctrl-C included, ends its process."""
     clock.check()
-    solver = _take()
-    solver.clock = clock
-    try:
-        yield solver
-    except BaseException:
-        solver.stop()
-        raise
-    if solver.worked > _WORKING_SECONDS:
-        solver.stop()
-        return
-    solver.timer = threading.Timer(_IDLE_SECONDS, _retire, [solver])
-    solver.timer.daemon = True
-    with _idle_lock:
-        _idle.append(solver)
-        solver.timer.start()
-
-
-def _take() -> Solver:
-    memory = os.environ.get(MEMORY_VARIABLE) or "0"
-    if not memory.isdecimal():
+    megabytes = os.environ.get(MEMORY_VARIABLE) or "0"
+    if not megabytes.isdecimal():
         raise InputError(f"{MEMORY_VARIABLE} must be a whole number of megabytes")
-    with _idle_lock:
-        while _idle:
-            solver = _idle.pop()
-            if solver.timer:
-                solver.timer.cancel()
-            if solver.alive and solver.memory == memory:
-                return solver
-            solver.stop()
-    return Solver(memory)
-
-
-def _retire(solver: Solver) -> None:
-    with _idle_lock:
-        if solver in _idle:
-            _idle.remove(solver)
-            solver.stop()
-
-
-@atexit.register
-def stop_idle() -> None:
-    for solver in list(_idle):
-        _retire(solver)
-
-
-def _forget_parents_solvers() -> None:
-    global _idle_lock
-    _idle_lock = threading.Lock()
-    _idle.clear()
-
-
-if hasattr(os, "register_at_fork"):
-    os.register_at_fork(after_in_child=_forget_parents_solvers)
+    with borrowed(megabytes, preload=_WORKER, guarded=False) as child:
+        yield Solver(child, clock, int(megabytes))
+        if child.busy_seconds > _WORKING_SECONDS:
+            child.stop()

@@ -1,15 +1,11 @@
-"""The child process that runs clingo.
+"""What runs beside clingo, in the solver's child process.
 
 Grounding cannot be interrupted, has no memory cap and never frees its symbols, so it happens
-here, where it can be killed. This file is run as a script and imports nothing from p2asp.
+there, where it can be killed. The solver waits for this module to load, so it imports little.
 """
 
 import contextlib
 import os
-import pickle
-import queue
-import sys
-import threading
 from typing import Any
 
 import clingo
@@ -60,6 +56,9 @@ class Session:
         return result.satisfiable, [plain(atom) for atom in shown[0]], core
 
 
+session = Session()
+
+
 def limit_memory(megabytes: int) -> None:
     with contextlib.suppress(ImportError, ValueError, OSError):  # Not every system has limits.
         import resource
@@ -67,33 +66,3 @@ def limit_memory(megabytes: int) -> None:
         physical = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
         limit = megabytes << 20 or min(physical // 2, _LARGEST_DEFAULT_MEMORY)
         resource.setrlimit(resource.RLIMIT_AS, (limit, limit))
-
-
-def listen(requests: "queue.SimpleQueue[Any]") -> None:
-    """Ends the process, even in mid-grounding, as soon as the parent is gone."""
-    try:
-        while True:
-            requests.put(pickle.load(sys.stdin.buffer))
-    finally:
-        os._exit(0)
-
-
-def main() -> None:
-    requests: queue.SimpleQueue[Any] = queue.SimpleQueue()
-    threading.Thread(target=listen, args=(requests,), daemon=True).start()
-    limit_memory(int(sys.argv[1]))
-    session = Session()
-    while True:
-        method, arguments = requests.get()
-        try:
-            reply = ("done", getattr(session, method)(*arguments))
-        except MemoryError:
-            reply = ("memory", None)
-        except RuntimeError as error:
-            reply = ("memory" if "bad_alloc" in str(error) else "error", str(error))
-        pickle.dump(reply, sys.stdout.buffer)
-        sys.stdout.buffer.flush()
-
-
-if __name__ == "__main__":
-    main()

@@ -1,5 +1,8 @@
 """A Python process that runs calls for us, and can be stopped at any moment.
 
+clingo, Graphviz, users' schedulers and the executors' tasks all run in one. It has our
+``sys.path``, and what it raises, or says as it dies, comes back to us.
+
 Unlike multiprocessing it never imports the main module, so it works from a script with no
 ``__main__`` guard, from a notebook, and inside a daemonic worker.
 """
@@ -16,29 +19,46 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Hashable, Iterator
+from pathlib import Path
 from typing import Any, TypeVar
 
 from p2asp.errors import Undecided
+from p2asp.parallel.serve import GREETING
+from p2asp.wording import printable
 
 T = TypeVar("T")
-_BOOT = (
-    "import sys; sys.path[:] = sys.argv[2:]; "
-    "from p2asp.parallel.serve import main; main(int(sys.argv[1]))"
-)
+# The child takes p2asp from where we did, even if our path or folder has changed since. That
+# place goes ahead of the standard library, so what p2asp's first import needs is loaded before.
+_BOOT = """\
+import importlib, sys, typing
+_, parent, guarded, preload, home, *path = sys.argv
+sys.path.insert(0, home)
+import p2asp
+sys.path[:] = path
+from p2asp.parallel.serve import main
+main(int(parent), bool(guarded), preload)"""
+_HOME = str(Path(__file__).absolute().parents[2])
+_KEPT_ERRORS = 16 << 10  # Bytes from each end of standard error.
+_EXIT_SECONDS = 1.0
 _POLL_SECONDS = 0.05
 _STOP_SECONDS = 10.0
 _SPARE_SECONDS = 5.0
 
 
 class Died(Exception):
-    """The process ended in mid-call. The message says how."""
+    """The process ended in mid-call. The message says how, and gives its last words."""
+
+    def __init__(self, how: str, errors: str = "") -> None:
+        last_line = errors.strip().rpartition("\n")[2].strip()
+        super().__init__(f"{how}: {printable(last_line[:300])}" if last_line else how)
+        self.how, self.errors = how, errors
 
 
 class Abandoned(Exception):
     """The call ran out of time, or nobody wants its result any more."""
 
 
-def pack(function: Callable[..., object], *arguments: object) -> bytes:
+def pack(function: Callable[..., object] | str, *arguments: object) -> bytes:
     return pickle.dumps((function, arguments))
 
 
@@ -58,24 +78,41 @@ def how_it_ended(code: int) -> str:
 
 
 class Child:
-    """Get one from ``borrowed``."""
+    """Get one from ``borrowed``, or use a new one in a ``with`` block, which stops it.
 
-    def __init__(self) -> None:
-        self.calls = 0
+    It imports the module ``preload`` at once, while we go on working. A guard is a second
+    process that ends whatever the child starts. A child can do without one, and start sooner, if
+    its calls start no processes and never hold the interpreter's lock for long.
+    """
+
+    def __init__(self, preload: str = "", guarded: bool = True) -> None:
+        self.calls, self.busy_seconds = 0, 0.0
+        self._guarded, self._in_call = guarded, False
         self._replies: queue.SimpleQueue[bytes | None] = queue.SimpleQueue()
+        self._errors = bytearray()
+        settings = [str(os.getpid()), "guarded" if guarded else "", preload, _HOME]
         try:
             self._process = subprocess.Popen(
-                [sys.executable, "-P", "-c", _BOOT, str(os.getpid()), *map(str, sys.path)],
+                [sys.executable or "", "-P", "-c", _BOOT, *settings, *map(str, sys.path)],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
-                stderr=subprocess.DEVNULL,
+                stderr=subprocess.PIPE,
                 start_new_session=True,  # Ctrl-C reaches only us, and we stop the child.
             )
         except OSError as error:
             raise Undecided(f"a process could not be started: {error}") from None
         threading.Thread(target=self._collect_replies, daemon=True).start()
+        self._error_reader = threading.Thread(target=self._collect_errors, daemon=True)
+        self._error_reader.start()
 
-    def call(self, function: Callable[..., T], *arguments: object, seconds: float) -> T:
+    def __enter__(self) -> "Child":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.stop()
+
+    def call(self, function: Callable[..., T] | str, *arguments: object, seconds: float) -> T:
+        """``function`` is importable, or is named as ``"module:name"`` or ``"file.py:name"``."""
         end = time.monotonic() + seconds
         reply = self.exchange(pack(function, *arguments), lambda: time.monotonic() > end)
         value: T = unpack(reply)
@@ -84,38 +121,76 @@ class Child:
     def exchange(self, request: bytes, give_up: Callable[[], bool]) -> bytes:
         """Sends a packed call, and waits for the packed reply until ``give_up()``."""
         assert self._process.stdin
+        if self.calls:
+            self._errors.clear()
         self.calls += 1
-        with contextlib.suppress(OSError):  # A dead process shows below.
+        self._in_call, began = True, time.monotonic()
+        with contextlib.suppress(OSError, ValueError):  # A dead or stopped process shows below.
             pickle.dump(request, self._process.stdin)
             self._process.stdin.flush()
         while True:
-            with contextlib.suppress(queue.Empty):
-                if reply := self._replies.get(timeout=_POLL_SECONDS):
-                    return reply
-                raise Died(how_it_ended(self.stop()))
-            if give_up():
-                raise Abandoned
+            try:
+                reply = self._replies.get(timeout=_POLL_SECONDS)
+                break
+            except queue.Empty:
+                if give_up():
+                    raise Abandoned from None
+        self._in_call = False
+        self.busy_seconds += time.monotonic() - began
+        if reply is None:
+            self._replies.put(None)  # Any later call fails in the same way.
+            self._wait(_EXIT_SECONDS)  # Its own exit status says more than that of a kill.
+            raise Died(how_it_ended(self.stop()), self.errors)
+        return reply
+
+    @property
+    def errors(self) -> str:
+        """Both ends of what the last call wrote to standard error, all there once it is stopped."""
+        return self._errors.decode(errors="replace")
 
     def has_ended(self) -> bool:
         return self._process.poll() is not None
 
     def stop(self) -> int:
         """Returns the exit status, once the process and all that it started are gone."""
-        assert self._process.stdin
-        self._process.terminate()
-        with contextlib.suppress(subprocess.TimeoutExpired):
-            self._process.wait(_STOP_SECONDS)
+        if self._guarded:
+            if not self._in_call:  # It leaves sooner by itself than its guard can remove it.
+                self._hang_up()
+                self._wait(_POLL_SECONDS)
+            self._process.terminate()
+            self._wait(_STOP_SECONDS)
         self._process.kill()
+        self._hang_up()
+        code = self._process.wait()
+        self._error_reader.join(_EXIT_SECONDS)
+        return code
+
+    def _hang_up(self) -> None:
+        assert self._process.stdin
         with contextlib.suppress(OSError):
             self._process.stdin.close()
-        return self._process.wait()
+
+    def _wait(self, seconds: float) -> None:
+        with contextlib.suppress(subprocess.TimeoutExpired):
+            self._process.wait(seconds)
 
     def _collect_replies(self) -> None:
         assert self._process.stdout
-        with self._process.stdout as pipe, contextlib.suppress(EOFError, pickle.UnpicklingError):
-            while True:
-                self._replies.put(pickle.load(pipe))
-        self._replies.put(None)
+        try:
+            with self._process.stdout as pipe, contextlib.suppress(EOFError, pickle.PickleError):
+                while (line := pipe.readline()) and not line.endswith(GREETING):
+                    pass
+                while True:
+                    self._replies.put(pickle.load(pipe))
+        finally:
+            self._replies.put(None)
+
+    def _collect_errors(self) -> None:
+        assert self._process.stderr
+        with self._process.stderr as pipe:
+            while chunk := os.read(pipe.fileno(), _KEPT_ERRORS):
+                self._errors += chunk
+                del self._errors[_KEPT_ERRORS:-_KEPT_ERRORS]
 
 
 # Starting Python costs more than most calls, so a child waits a while for the next one.
@@ -125,18 +200,22 @@ _reaping = False
 
 
 @contextlib.contextmanager
-def borrowed(purpose: Hashable) -> Iterator[Child]:
+def borrowed(purpose: Hashable, preload: str = "", guarded: bool = True) -> Iterator[Child]:
     """A child that has served no other ``purpose``. Any exception, Ctrl-C included, stops it."""
     global _reaping
+    purpose = (purpose, preload, guarded, *sys.path)
     spare = _take(lambda used_for, _: used_for == purpose, most=1)
     if spare and spare[0].has_ended():
         spare.pop().stop()
-    child = spare[0] if spare else Child()
+    child = spare[0] if spare else Child(preload, guarded)
     try:
         yield child
     except BaseException:
         child.stop()
         raise
+    if child.has_ended():
+        child.stop()
+        return
     with _lock:
         _spares[child] = (purpose, time.monotonic())
         if not _reaping:

@@ -1,62 +1,16 @@
-"""The one interface through which hunt, sweep and batch run their tasks."""
+"""Chooses where the tasks of hunt, sweep and batch run."""
 
 import contextlib
 import os
-from abc import ABC, abstractmethod
-from collections.abc import Callable, Generator, Iterable, Iterator
-from typing import TypeVar
+from collections.abc import Iterator
 
-from p2asp.errors import InputError, Undecided
-from p2asp.parallel.child import stop_spares
+from p2asp.errors import InputError
+from p2asp.parallel.interface import Executor, Lost, Serial
 from p2asp.wording import quoted
 
-Task = TypeVar("Task")
-Value = TypeVar("Value")
+__all__ = ["Executor", "Lost", "Serial", "open_executor"]
+
 _MOST_DEFAULT_JOBS = 8  # Each may run a solver, and memory does not grow with the cores.
-
-
-class Lost(Undecided):
-    """A task whose process died every time it was tried. It is yielded, not raised."""
-
-
-class Executor(ABC):
-    """``function`` must be importable, and tasks and values must pickle.
-
-    Tasks are drawn only as workers become free, so there may be endlessly many. Closing a
-    generator stops its tasks. An exception in a task is raised to the caller.
-    """
-
-    width = 1  # How many tasks it takes on at once.
-
-    @abstractmethod
-    def completed(
-        self, function: Callable[[Task], Value], tasks: Iterable[Task]
-    ) -> Generator[tuple[int, Value | Lost], None, None]:
-        """Each task's position and value, as soon as it is known."""
-
-    def in_order(
-        self, function: Callable[[Task], Value], tasks: Iterable[Task]
-    ) -> Generator[Value | Lost, None, None]:
-        early: dict[int, Value | Lost] = {}
-        wanted = 0
-        with contextlib.closing(self.completed(function, tasks)) as results:
-            for position, value in results:
-                early[position] = value
-                while wanted in early:
-                    yield early.pop(wanted)
-                    wanted += 1
-
-    def close(self) -> None:
-        stop_spares()
-
-
-class Serial(Executor):
-    """Runs each task in this process."""
-
-    def completed(
-        self, function: Callable[[Task], Value], tasks: Iterable[Task]
-    ) -> Generator[tuple[int, Value | Lost], None, None]:
-        yield from enumerate(map(function, tasks))
 
 
 @contextlib.contextmanager

@@ -10,7 +10,7 @@ from collections.abc import Callable, Generator, Iterable
 from typing import Any
 
 from p2asp.parallel.child import Abandoned, Died, borrowed, pack, unpack
-from p2asp.parallel.executor import Executor, Lost, Task, Value
+from p2asp.parallel.interface import Executor, Lost, Task, Value
 
 ATTEMPTS = 3
 _CHECK_SECONDS = 1.0

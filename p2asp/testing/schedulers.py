@@ -51,7 +51,7 @@ class Function:
         except Abandoned:
             return _hang(self.timeout)
         except Died as death:
-            return Failure("crash", f"the interpreter ended ({death})")
+            return Failure("crash", f"the interpreter ended ({death.how})", _last(death.errors))
 
     def portable(self) -> "Function":
         """A copy that carries the user's own modules, for workers that cannot see our disk."""
@@ -101,7 +101,7 @@ class Command:
 
     def _answer(self, instance: Instance, finished: Finished) -> Answer | Failure:
         errors = finished.errors.decode(errors="replace").strip()
-        last_words = [f"stderr: {line[:300]}" for line in errors.splitlines()[-10:]]
+        last_words = _last(errors)
         output = finished.output.decode("utf-8-sig", errors="replace")
         printed = f"stdout: {quoted(output, 300)}"
         if len(finished.output) > MOST_OUTPUT:
@@ -150,6 +150,10 @@ def choose(
             f"({', '.join(BUILT_IN)}){suggestion(name, BUILT_IN)}"
         )
     return Function(name, timeout, folder)
+
+
+def _last(errors: str) -> list[str]:
+    return [f"stderr: {line[:300]}" for line in errors.strip().splitlines()[-10:]]
 
 
 def _hang(timeout: float) -> Failure:

@@ -12,7 +12,10 @@ from parallel.watching import eventually
 import p2asp
 from p2asp.asp import solver
 from p2asp.drivers.solve import solve_with
+from p2asp.errors import Undecided
 from p2asp.limits import Clock
+from p2asp.parallel import child
+from p2asp.parallel.child import stop_spares
 from p2asp.rules.loading import RuleSet
 
 ENDLESS = "n(0). n(X+1) :- n(X). :- n(-1)."
@@ -20,13 +23,13 @@ ENDLESS = "n(0). n(X+1) :- n(X). :- n(-1)."
 
 def workers(process):
     children = process.children(recursive=True)
-    return [c for c in children if c.status() != "zombie" and "worker.py" in " ".join(c.cmdline())]
+    return [c for c in children if c.status() != "zombie" and "asp.worker" in " ".join(c.cmdline())]
 
 
 @pytest.fixture
 def endless(tmp_path):
     (tmp_path / "endless.lp").write_text(ENDLESS)
-    solver.stop_idle()
+    stop_spares()
     return tmp_path / "endless.lp"
 
 
@@ -47,7 +50,7 @@ def test_a_grounding_that_exhausts_memory_ends_in_a_message(tmp_path, monkeypatc
 
 def test_a_crash_leaves_the_best_result(monkeypatch):
     def crash_first(self, *arguments):
-        self._process.kill()
+        self._child._process.kill()
         return real(self, *arguments)
 
     real = solver.Solver.solve
@@ -57,7 +60,36 @@ def test_a_crash_leaves_the_best_result(monkeypatch):
     assert p2asp.verify(needing("solver"), result).verdict == "verified"
 
 
-def test_an_idle_solver_retires():
+@pytest.mark.parametrize(
+    ("code", "cause"),
+    [
+        ("raise ImportError('no libclingo')", "ImportError: no libclingo"),
+        ("raise SystemExit('wrong processor')", "exit status 1: wrong processor"),
+    ],
+)
+def test_the_solver_has_our_path_and_reports_its_real_error(code, cause, tmp_path, monkeypatch):
+    instance = needing("solver")
+    (tmp_path / "clingo.py").write_text(code)
+    monkeypatch.syspath_prepend(tmp_path)
+    result = p2asp.solve(instance)
+    assert result.status == "feasible" and cause in result.notes[-1]
+
+
+def test_any_function_runs_beside_clingo_and_under_the_clock():
+    with solver.running(Clock(60)) as running:
+        running.ground("a(1..3).")
+        assert running.call("p2asp.asp.worker:session.control.symbolic_atoms.__len__") == 3
+        loaded = running.call(eval, "list(__import__('sys').modules)")
+        assert not {"jinja2", "psutil", "subprocess", "p2asp.instance"} & set(loaded)
+        running.clock = Clock(0.1)
+        with pytest.raises(Undecided, match="time limit"):
+            running.call("time:sleep", 99)
+    with solver.running(Clock(60)) as running:
+        assert running.call(abs, -1) == 1
+
+
+def test_an_idle_solver_retires(monkeypatch):
+    monkeypatch.setattr(child, "_SPARE_SECONDS", 0)
     p2asp.audit(independent(2))
     assert eventually(lambda: not workers(psutil.Process()))
 

@@ -1,10 +1,12 @@
 import os
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 from parallel.watching import all_gone, eventually, is_running, pids_in
 
+import p2asp
 from p2asp.parallel import child as children
 from p2asp.parallel.child import Abandoned, Died, borrowed, stop_spares
 
@@ -33,6 +35,23 @@ def test_an_idle_child_retires(monkeypatch):
     monkeypatch.setattr(children, "_SPARE_SECONDS", 0)
     pid = own_pid("idle")
     eventually(lambda: not is_running(pid))
+
+
+def test_a_death_comes_with_the_last_words_however_much_came_before():
+    code = "import os; os.write(2, b'noise\\n' * 10**6 + b'the \\x1b cause\\n'); os._exit(4)"
+    with children.Child() as child, pytest.raises(Died) as death:
+        child.call(exec, code, seconds=30)
+    assert str(death.value) == "exit status 4: the \\x1b cause"
+    assert len(death.value.errors) < 10**5
+
+
+def test_a_child_finds_p2asp_off_the_path_and_survives_a_noisy_start(tmp_path, monkeypatch):
+    (tmp_path / "sitecustomize.py").write_text("print('hello', end='', flush=True)")
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+    monkeypatch.setattr(sys, "path", [p for p in sys.path if not Path(p, "p2asp").is_dir()])
+    with children.Child() as child:
+        seen = child.call(eval, "__import__('sys').path, __import__('p2asp').__file__", seconds=30)
+    assert seen == (sys.path, p2asp.__file__)
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux keeps track of detached processes")

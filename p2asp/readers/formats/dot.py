@@ -1,24 +1,23 @@
 """Graphviz DOT."""
 
 import html
-import json
 import re
-import subprocess
-import sys
 from importlib.util import find_spec
+from pathlib import Path
 from typing import Any
 
 from p2asp.errors import InputError
+from p2asp.parallel.child import Abandoned, Child, Died
 from p2asp.readers.drafts.attributes import attribute_value, report_edge_fields
 from p2asp.readers.drafts.draft import Draft
 from p2asp.readers.drafts.records import UNDIRECTED, add_nodes
-from p2asp.readers.formats import dot_process
 from p2asp.readers.formats.dot_scan import check_dot
 from p2asp.readers.options import Options
 from p2asp.readers.text.source import Source
 from p2asp.wording import counted, printable
 
 _INSTALL = "reading DOT needs pygraphviz; install it with: pip install 'p2asp[dot]'"
+_PARSE = f"{Path(__file__).with_name('dot_process.py')}:parse"
 _MOST_SECONDS = 300
 _DRAWN_OTHERWISE = {("dir", "back"): "backward-drawn", ("style", "invis"): "invisible"}
 
@@ -56,24 +55,24 @@ def _parse(text: str) -> Any:
         raise InputError(_INSTALL)
     if "\0" in text:
         raise InputError(f"line {text.count(chr(10), 0, text.index(chr(0))) + 1}: a NUL character")
-    # -P keeps this folder, whose module names could hide others, off the import path.
-    command = [sys.executable, "-P", dot_process.__file__]
-    try:
-        done = subprocess.run(
-            command, input=text.encode(errors="replace"), capture_output=True, timeout=_MOST_SECONDS
-        )
-    except subprocess.TimeoutExpired:
-        raise InputError(f"Graphviz did not read the file within {_MOST_SECONDS} s") from None
-    if done.returncode == dot_process.NOT_INSTALLED:
-        raise InputError(_INSTALL)
-    complaints = done.stderr.decode(errors="replace")
+    with Child() as child:
+        try:
+            graph: Any = child.call(_PARSE, text.encode(errors="replace"), seconds=_MOST_SECONDS)
+        except Abandoned:
+            raise InputError(f"Graphviz did not read the file within {_MOST_SECONDS} s") from None
+        except Died as death:
+            raise InputError(f"Graphviz crashed ({death})") from None
+        except ImportError as error:
+            raise InputError(f"{_INSTALL} (its import failed: {printable(str(error))})") from None
+        except Exception as error:
+            raise InputError(f"Graphviz failed ({printable(repr(error)[:300])})") from None
     # A warning counts too: Graphviz only warns when it splits a name such as 2a into two nodes.
-    complaint = re.search(r"^(?:Error|Warning): (?:<unknown>: )?(.*)", complaints, re.MULTILINE)
-    if complaint or done.returncode:
-        cause = complaint[1] if complaint else complaints.strip().rpartition("\n")[2] or "no graph"
+    complaint = re.search(r"^(?:Error|Warning): (?:<unknown>: )?(.*)", child.errors, re.MULTILINE)
+    if complaint or graph is None:
+        cause = complaint[1] if complaint else "no graph"
         advice = "; put such a name in quotes" if "badly delimited" in cause else ""
         raise InputError(f"not valid DOT: {printable(cause[:300])}{advice}")
-    return json.loads(done.stdout)
+    return graph
 
 
 def _fields(name: str, given: dict[str, str]) -> dict[str, object]:
