@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import re
 import shutil
 from pathlib import Path
 
@@ -14,12 +15,20 @@ def write_atomically(path: str | os.PathLike[str], content: str | bytes) -> None
     data = content.encode("utf-8") if isinstance(content, str) else content
     target = Path(path)
     try:
-        if target.exists() and not target.is_file():
-            target.write_bytes(data)  # A pipe or a device must be written to, not replaced.
+        if (descriptor := _descriptor(target)) is not None:
+            with open(descriptor, "wb", closefd=False) as stream:
+                stream.write(data)
+        elif is_stream(target):
+            target.write_bytes(data)
         else:
             _replace(target.resolve(), data)
     except OSError as error:
         raise InputError(f"{printable(str(path))}: cannot write: {error.strerror}") from None
+
+
+def is_stream(path: Path) -> bool:
+    """Whether it is a pipe, a device or an open stream, which is written to and never replaced."""
+    return _descriptor(path) is not None or (path.exists() and not path.is_file())
 
 
 def is_same_file(output: str | Path, other: str | int) -> bool:
@@ -32,6 +41,12 @@ def is_same_file(output: str | Path, other: str | int) -> bool:
         return Path(output).is_file() and os.path.samestat(Path(output).stat(), status)
     except (OSError, ValueError):
         return False
+
+
+def _descriptor(path: Path) -> int | None:
+    """The number behind a name such as /dev/stdout, where the shell may have opened a log."""
+    numbered = re.fullmatch(r"/(?:dev|proc/self)/fd/([0-9]{1,9})", str(path))
+    return int(numbered[1]) if numbered else {"/dev/stdout": 1, "/dev/stderr": 2}.get(str(path))
 
 
 def _replace(target: Path, data: bytes) -> None:

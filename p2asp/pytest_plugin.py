@@ -1,8 +1,10 @@
 """Collects saved cases as tests.
 
 Every pytest run loads this module wherever p2asp is installed, so it imports nothing of ours
-until it has found a case.
+until it has found a case. Under a pytest older than 7 it does nothing.
 """
+
+from __future__ import annotations
 
 import json
 import os
@@ -59,3 +61,7 @@ def _is_case(path: Path) -> bool:
         return False
     except (ValueError, RecursionError):
         return True  # A damaged case must fail, not vanish.
+
+
+if not hasattr(pytest, "version_tuple"):  # It came with pytest 7, as did these hooks' arguments.
+    del pytest_addoption, pytest_collect_file

@@ -5,16 +5,17 @@ import json
 import sys
 from collections import Counter, deque
 from collections.abc import Sequence
-from pathlib import Path
 
 from p2asp.cli import options
-from p2asp.cli.console import print_notes, require_other_file
+from p2asp.cli.console import print_data, print_notes
 from p2asp.cli.exit_codes import BAD_INPUT, DONE, FAILED, INTERRUPTED, UNDECIDED
 from p2asp.cli.input_options import add_input_arguments, reading_options
+from p2asp.cli.output_forms import form_for
+from p2asp.cli.outputs import check_output, files_read
 from p2asp.cli.parallel_options import add_parallel_arguments
 from p2asp.cli.status_line import status_line
 from p2asp.display.table import aligned
-from p2asp.drivers.batch import Row, Settings, files_in, outcome_of, rows_for
+from p2asp.drivers.batch import Row, Settings, check_workers, files_in, outcome_of, rows_for
 from p2asp.drivers.batch_file import BatchFile
 from p2asp.errors import InputError, Undecided
 from p2asp.files import is_same_file
@@ -23,6 +24,7 @@ from p2asp.parallel.executor import open_executor
 from p2asp.readers.text.source import read_bytes
 from p2asp.wording import counted, printable
 
+_FORMS = ("jsonl", "json", "csv")  # As with --json, JSON here means one object on each line.
 # The first that applies to any file is the batch's.
 _EXIT_CODES = {
     BAD_INPUT: {"error"},
@@ -52,13 +54,14 @@ def run(arguments: argparse.Namespace) -> int:
     rows: dict[str, Row] = {}
     unprinted, code = deque(names), DONE
     with open_executor(arguments.jobs, arguments.cluster) as executor, status_line() as show:
+        check_workers(names, settings, executor)
         try:
             for name, row in rows_for(names, settings, executor, earlier):
                 if saved:
                     saved.add(row)
                 rows[name] = row
                 while arguments.json and unprinted and unprinted[0] in rows:
-                    print(json.dumps(rows[unprinted.popleft()]), flush=True)
+                    print_data(json.dumps(rows[unprinted.popleft()]) + "\n")
                 if not (arguments.json and sys.stdout.isatty()):
                     show(f"{len(rows):,} of {len(names):,} files done")
         except KeyboardInterrupt:
@@ -100,16 +103,14 @@ def _output(
         if arguments.resume:
             raise InputError("--resume needs -o, the file that holds the finished rows")
         return None
-    require_other_file(output, arguments.deadlines, *arguments.rules)
-    if Path(output).is_dir():
-        raise InputError(f"{printable(output)}: cannot write: it is a folder")
-    saved = BatchFile(output, settings.columns, Path(output).suffix.lower() == ".csv")
-    itself = [name for name in names if is_same_file(output, name)]
+    check_output(output, [*files_read(arguments), *{"-"}.intersection(names)])
+    saved = BatchFile(output, settings.columns, form_for(output, _FORMS) == "csv")
+    itself = [name for name in names if name != "-" and is_same_file(output, name)]
     if arguments.resume or itself:
         try:
             saved.read()
         except InputError:
-            require_other_file(output, *itself)
+            check_output(output, itself)
             raise
     if not arguments.resume:
         saved.rows.clear()
@@ -120,7 +121,7 @@ def _output(
 
 def _print(rows: Sequence[Row], settings: Settings, as_json: bool) -> None:
     if as_json:
-        sys.stdout.writelines(json.dumps(row) + "\n" for row in rows)
+        print_data("".join(json.dumps(row) + "\n" for row in rows))
     elif rows:
         columns = [name for name in settings.columns if name not in ("error", "notes", "key")]
         header = [name.replace("_", " ") for name in columns]

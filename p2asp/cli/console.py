@@ -1,14 +1,11 @@
-"""What commands say beside their result: notes, and progress on a terminal."""
+"""What commands print: data, notes, and progress on a terminal."""
 
 import contextlib
 import sys
 import threading
 from collections.abc import Iterable, Iterator
-from pathlib import Path
 
 from p2asp.cli.status_line import status_line
-from p2asp.errors import InputError
-from p2asp.files import is_same_file
 from p2asp.scheduling.progress import Listener
 from p2asp.wording import printable
 
@@ -25,28 +22,20 @@ def print_notes(notes: Iterable[str]) -> None:
         print(line, file=sys.stderr)
 
 
-def print_data(text: str) -> None:
+def print_data(content: str | bytes) -> None:
     """Prints a file's content: as UTF-8 whatever the locale, and on a terminal as harmless text."""
+    data = content.encode(errors="backslashreplace") if isinstance(content, str) else content
     if sys.stdout.isatty():
-        sys.stdout.write("\n".join(map(printable, text.replace("\r\n", "\n").split("\n"))))
+        lines = data.decode(errors="backslashreplace").replace("\r\n", "\n").split("\n")
+        sys.stdout.write("\n".join(map(printable, lines)))
     elif hasattr(sys.stdout, "buffer"):
         sys.stdout.flush()
-        rest = memoryview(text.encode(errors="backslashreplace"))
+        rest = memoryview(data)
         while rest:  # An unbuffered stream may take only a part, as it does when the disk fills.
             rest = rest[sys.stdout.buffer.write(rest) :]
     else:
-        sys.stdout.write(text)
+        sys.stdout.write(data.decode(errors="backslashreplace"))
     sys.stdout.flush()
-
-
-def require_other_file(output: str | None, *inputs: str | None) -> None:
-    """Refuses, before any work is done, an output that is an input or has no folder."""
-    if not output:
-        return
-    if not Path(output).absolute().parent.is_dir():
-        raise InputError(f"{printable(output)}: cannot write: the folder does not exist")
-    if any(name and is_same_file(output, name) for name in inputs):
-        raise InputError(f"{printable(output)}: the output would replace an input file")
 
 
 @contextlib.contextmanager

@@ -2,14 +2,16 @@
 
 import argparse
 import dataclasses
-import io
 import sys
 from pathlib import Path
 
+from p2asp.cli.console import print_data
 from p2asp.cli.exit_codes import DONE
 from p2asp.cli.input_options import add_input_arguments, load_instance
+from p2asp.cli.output_forms import form_for
+from p2asp.cli.outputs import check_output, files_read
 from p2asp.errors import InputError
-from p2asp.files import is_same_file, write_atomically
+from p2asp.files import write_atomically
 from p2asp.wording import printable, quoted
 from p2asp.writers import instance_csv, itmo_instance
 from p2asp.writers.losses import losses
@@ -29,10 +31,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     output = None if arguments.output == "-" else arguments.output
-    form = arguments.to or _form_of(output)
+    if output:
+        check_output(output, files_read(arguments))
+    form = form_for(output, _FORMS, arguments.to or _form_of(output))
     instance = load_instance(arguments)
-    if output and arguments.file != "-" and is_same_file(output, arguments.file):
-        raise InputError(f"{printable(output)} is the input; write to another file")
     if arguments.machines is not None:
         instance = dataclasses.replace(instance, machines=arguments.machines)
     notes = list(instance.notes)
@@ -44,9 +46,7 @@ def run(arguments: argparse.Namespace) -> int:
     if output:
         write_atomically(output, text)
     else:
-        if isinstance(sys.stdout, io.TextIOWrapper):  # A file's content must not follow the locale.
-            sys.stdout.reconfigure(encoding="utf-8", newline="")
-        sys.stdout.write(text)
+        print_data(text)
     for note in notes:
         print(printable(note), file=sys.stderr)
     return DONE
@@ -57,6 +57,6 @@ def _form_of(output: str | None) -> str:
     if extension and extension not in _FORMS:
         raise InputError(
             f"cannot tell the format from {quoted(output)}; "
-            "name the file .json, .csv or .itmo, or give --to"
+            f"end its name in .{', .'.join(_FORMS)}, or give --to"
         )
     return extension or "json"

@@ -6,5 +6,6 @@ BAD_INPUT = 2
 UNDECIDED = 3
 INTERRUPTED = 130  # Ctrl-C before there was anything to show.
 PIPE_CLOSED = 141
+TERMINATED = 143  # SIGTERM, wherever Ctrl-C would give INTERRUPTED.
 
 BY_STATUS = {"optimal": DONE, "feasible": DONE, "infeasible": FAILED, "unknown": UNDECIDED}

@@ -1,13 +1,17 @@
 """``p2asp generate``"""
 
 import argparse
-from pathlib import Path
+import os
 
+from p2asp.cli.console import print_data
 from p2asp.cli.exit_codes import DONE
 from p2asp.cli.options import positive
+from p2asp.cli.output_forms import form_for
+from p2asp.cli.outputs import check_output, check_unused, holds, made_folder
 from p2asp.cli.series_options import add_series_arguments, series_of
 from p2asp.errors import InputError
 from p2asp.files import write_atomically
+from p2asp.testing.families import Series
 from p2asp.wording import counted, printable
 
 
@@ -23,29 +27,30 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     series, output = series_of(arguments), arguments.output
     if arguments.count in (None, 1) and output in (None, "-"):
-        print(series.instance(0, arguments.size).to_json())
+        print_data(_text(series, 0, arguments.size))
     elif arguments.count is None:
-        if Path(output).suffix.lower() in (".csv", ".itmo"):
-            raise InputError(f"{printable(output)}: this writes JSON; pipe it to p2asp convert -")
-        write_atomically(output, series.instance(0, arguments.size).to_json() + "\n")
+        check_output(output, [])
+        form_for(output, ["json"])
+        write_atomically(output, _text(series, 0, arguments.size))
     else:
-        folder = _made_folder(output)
-        for index in range(arguments.count):
-            name = f"seed{series.seed}-{index + 1:04}-{series.family(index)}.json"
-            text = series.instance(index, arguments.size).to_json() + "\n"
-            write_atomically(folder / name, text)
+        _fill(output, series, arguments.count, arguments.size)
         print(f"Wrote {counted(arguments.count, 'instance')} into {printable(output)}")
     return DONE
 
 
-def _made_folder(name: str | None) -> Path:
-    if name in (None, "", "-"):
+def _text(series: Series, index: int, size: int) -> str:
+    return series.instance(index, size).to_json() + "\n"
+
+
+def _fill(name: str | None, series: Series, count: int, size: int) -> None:
+    """Writes the files that are missing, unless one of the names is taken by something else."""
+    if not name or name == "-":
         raise InputError("--count writes a file for each instance: name their folder with -o")
-    folder = Path(str(name))
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(
-            f"{printable(str(name))}: cannot make a folder: {error.strerror}"
-        ) from None
-    return folder
+    folder, missing = made_folder(name), {}
+    for index in range(count):
+        path = folder / f"seed{series.seed}-{index + 1:04}-{series.family(index)}.json"
+        if not (os.path.lexists(path) and holds(path, _text(series, index, size))):
+            check_unused(path)
+            missing[index] = path
+    for index, path in missing.items():
+        write_atomically(path, _text(series, index, size))

@@ -4,20 +4,22 @@ import argparse
 import sys
 from pathlib import Path
 
-from p2asp.cli.console import print_notes, require_other_file
+from p2asp.cli.console import print_notes
 from p2asp.cli.exit_codes import DONE, FAILED, INTERRUPTED, UNDECIDED
 from p2asp.cli.options import positive
+from p2asp.cli.output_forms import form_for
+from p2asp.cli.outputs import check_output
 from p2asp.cli.parallel_options import add_parallel_arguments
 from p2asp.cli.series_options import add_series_arguments, series_of
 from p2asp.cli.status_line import status_line
 from p2asp.errors import InputError, Undecided
-from p2asp.files import write_atomically
+from p2asp.files import is_stream, write_atomically
 from p2asp.instance import Instance
 from p2asp.limits import Clock
 from p2asp.parallel.executor import open_executor
 from p2asp.testing import schedulers
 from p2asp.testing.built_in import BUILT_IN
-from p2asp.testing.cases import Case, case_text, proved_optimum
+from p2asp.testing.cases import Case, case_text, proved_optimum, read_case
 from p2asp.testing.failures import describe
 from p2asp.testing.families import Series
 from p2asp.testing.hunt import Found, Hunt
@@ -100,9 +102,6 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _scheduler(arguments: argparse.Namespace) -> schedulers.Scheduler:
     """Also refuses, before any work is done, the settings that cannot work."""
-    require_other_file(arguments.output)
-    if arguments.output and Path(arguments.output).is_dir():
-        raise InputError(f"{printable(arguments.output)}: cannot write: it is a folder")
     if arguments.gap < 0:
         raise InputError(f"--gap must be 0 or more, not {arguments.gap}")
     if arguments.releases and arguments.format == "itmo":
@@ -110,6 +109,9 @@ def _scheduler(arguments: argparse.Namespace) -> schedulers.Scheduler:
     scheduler = schedulers.choose(
         arguments.scheduler, arguments.command, arguments.format, arguments.timeout
     )
+    if output := arguments.output:
+        check_output(output, schedulers.files_behind(scheduler) if Path(output).is_file() else [])
+        form_for(output, ["json"])
     if arguments.cluster and isinstance(scheduler, schedulers.Function):
         return scheduler.portable()
     return scheduler
@@ -136,16 +138,26 @@ def _report(hunt: Hunt, series: Series) -> None:
 
 
 def _save(found: Found, gap: int, output: str) -> None:
+    replacing = _replacing(Path(output))
     try:
         optimum = proved_optimum(found.instance)
     except Undecided as reason:
         write_atomically(output, found.instance.to_json() + "\n")
-        print(printable(f"Saved as {output}, but not as a test case: {reason}"))
+        print(printable(f"Saved as {output}, but not as a test case: {reason}") + replacing)
         return
     write_atomically(output, case_text(Case(found.instance, optimum, gap), found.failure))
-    print(printable(f"Saved as {output}, with the optimum {optimum}."))
+    print(printable(f"Saved as {output}, with the optimum {optimum}.") + replacing)
     if Path(output).suffix.lower() != ".json":
         print_notes(["pytest finds .json cases by itself; name this one on its command line."])
+
+
+def _replacing(path: Path) -> str:
+    if is_stream(path) or not path.exists():
+        return ""
+    try:
+        return f"\nThat replaced the saved case of {_size(read_case(path).instance)}."
+    except InputError:
+        return "\nThat replaced the file of that name."
 
 
 def _report_no_failure(hunt: Hunt, required: int, code: int) -> int:

@@ -1,15 +1,19 @@
 """Picks the command, runs it, and turns errors into messages and exit codes."""
 
 import argparse
+import contextlib
+import errno
 import gc
 import io
 import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
+from typing import TextIO
 
 from p2asp.checker import Rejected
-from p2asp.cli.exit_codes import BAD_INPUT, INTERRUPTED, PIPE_CLOSED, UNDECIDED
+from p2asp.cli.exit_codes import BAD_INPUT, INTERRUPTED, PIPE_CLOSED, TERMINATED, UNDECIDED
+from p2asp.cli.termination import sigterm_as_interrupt
 from p2asp.errors import InputError, Undecided
 from p2asp.version import __version__
 from p2asp.wording import printable
@@ -27,16 +31,27 @@ COMMANDS = {
     "generate": "write seeded random instances",
     "batch": "solve or audit many files into one table",
 }
+_WRITE_FAULTS = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EIO, errno.EBADF)
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
     # A large instance is millions of long-lived objects, which the default would keep rescanning.
     gc.set_threshold(50_000)
+    if sys.stdout is None:
+        return _fail("error: cannot write to standard output: it is closed", BAD_INPUT)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
+    with sigterm_as_interrupt() as terminated:
+        code = _run(words)
+    for stream in filter(None, (sys.stdout, sys.stderr)):
+        _flush_or_discard(stream)
+    return TERMINATED if terminated and code == INTERRUPTED else code
+
+
+def _run(words: list[str]) -> int:
     try:
-        arguments = _parser(words[0] if words else "").parse_args(words)
+        arguments = _parse(words)
         code: int = arguments.run(arguments)
         sys.stdout.flush()
     except InputError as error:
@@ -50,12 +65,24 @@ def main(argv: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         return _fail("interrupted", INTERRUPTED)
     except BrokenPipeError:
-        # Python flushes standard output again at exit, which would fail a second time.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return PIPE_CLOSED
     except OSError as error:
+        # A fault in writing a named file has become an InputError by now.
+        if error.errno in _WRITE_FAULTS and error.filename is None:
+            return _fail(f"error: cannot write to standard output: {error.strerror}", BAD_INPUT)
         return _fail(f"error: {error}", BAD_INPUT)
     return code
+
+
+def _parse(words: list[str]) -> argparse.Namespace:
+    """argparse would ignore a failure to print the help or the version, so we print them."""
+    printed = io.StringIO()
+    try:
+        with contextlib.redirect_stdout(printed):
+            return _parser(words[0] if words else "").parse_args(words)
+    finally:
+        if printed.getvalue():
+            print(printed.getvalue(), end="", flush=True)
 
 
 def _parser(chosen: str) -> argparse.ArgumentParser:
@@ -75,5 +102,14 @@ def _parser(chosen: str) -> argparse.ArgumentParser:
 
 
 def _fail(message: str, code: int) -> int:
-    print("p2asp: " + "\n".join(map(printable, message.split("\n"))), file=sys.stderr)
+    with contextlib.suppress(OSError):  # The exit code still tells.
+        print("p2asp: " + "\n".join(map(printable, message.split("\n"))), file=sys.stderr)
     return code
+
+
+def _flush_or_discard(stream: TextIO) -> None:
+    """Python flushes again at exit, where a second failure would replace our exit code."""
+    try:
+        stream.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())

@@ -1,4 +1,4 @@
-"""Decides whether a command may write a file, and in which format.
+"""Decides whether a command may write a file.
 
 No command replaces a file that it reads, or one that the user did not name as its output.
 """
@@ -10,12 +10,12 @@ from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 
 from p2asp.errors import InputError
-from p2asp.files import is_same_file, write_atomically
+from p2asp.files import is_same_file, is_stream, write_atomically
 from p2asp.rules.loading import READY_NAMES
 from p2asp.wording import printable
 
 # The arguments, of any command, that name one file to read. ``-`` is standard input.
-_READ_ARGUMENTS = ("file", "deadlines", "schedule")
+_READ_ARGUMENTS = ("file", "deadlines", "resources", "schedule")
 # Lists what an export wrote, with checksums, so that the next one knows what it may replace.
 _EXPORT_RECORD = ".p2asp-export"
 
@@ -41,6 +41,9 @@ def check_output(output: str | Path, inputs: Iterable[str]) -> None:
                 f"{name} is the input{which}: the output would replace an input file; "
                 "write to another file"
             )
+    folder = os.path.dirname(os.path.realpath(output))  # noqa: PTH120
+    if not is_stream(Path(output)) and not os.access(folder, os.W_OK):
+        raise InputError(f"{name}: cannot write: the folder is not writable")
 
 
 def holds(path: Path, content: str | bytes) -> bool:

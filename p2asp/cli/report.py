@@ -5,9 +5,11 @@ import sys
 from pathlib import Path
 
 from p2asp.cli import options
-from p2asp.cli.console import live_bounds, print_notes, require_other_file
+from p2asp.cli.console import live_bounds, print_notes
 from p2asp.cli.exit_codes import BY_STATUS
 from p2asp.cli.input_options import load_instance, reading_options
+from p2asp.cli.output_forms import form_for
+from p2asp.cli.outputs import check_output, files_read
 from p2asp.display.verdict import verdict_lines
 from p2asp.errors import InputError
 from p2asp.explain.what_ifs import WhatIfs
@@ -29,7 +31,8 @@ def run(arguments: argparse.Namespace) -> int:
     file, page = arguments.file, arguments.output
     if not page:
         raise InputError("-o needs the name of the page to write")
-    require_other_file(page, file, arguments.deadlines, *arguments.rules)
+    check_output(page, files_read(arguments))
+    form_for(page, ["html"])
     instance, rules = load_instance(arguments), options.rules_of(arguments)
     with live_bounds() as listener:
         what_ifs = WhatIfs(

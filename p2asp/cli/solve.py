@@ -3,12 +3,13 @@
 import argparse
 import sys
 from functools import cache, partial
-from pathlib import Path
 
 from p2asp.cli import options
-from p2asp.cli.console import live_bounds, note_lines, print_notes, require_other_file
+from p2asp.cli.console import live_bounds, note_lines, print_data, print_notes
 from p2asp.cli.exit_codes import BY_STATUS
 from p2asp.cli.input_options import load_instance
+from p2asp.cli.output_forms import form_for
+from p2asp.cli.outputs import check_output, files_read
 from p2asp.display.table import schedule_table
 from p2asp.display.terminal import Screen, gantt_text
 from p2asp.display.verdict import verdict_line, verdict_lines
@@ -19,7 +20,13 @@ from p2asp.instance import Instance
 from p2asp.limits import Clock
 from p2asp.result import Interrupted, Result
 
-_FORMS = ("json", "csv", "itmo", "svg")
+# Each takes the instance and the result, and returns text or bytes. It loads only when needed.
+_WRITERS = {
+    "csv": "p2asp.writers:schedule_csv",
+    "itmo": "p2asp.writers:itmo_answer",
+    "svg": "p2asp.display.svg:gantt_svg",
+}
+_FORMS = ("json", *_WRITERS)
 _MOST_ROWS_ON_A_TERMINAL = 200
 
 
@@ -30,15 +37,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "-o",
         "--output",
         metavar="RESULT",
-        help="save the result as JSON; a name ending in .csv or .svg saves the table or the chart",
+        help=f"save the result as JSON, or as what the name ends in: .{', .'.join(_WRITERS)}",
     )
     parser.add_argument("--to", choices=_FORMS, help="the form to save with -o, or else to print")
     parser.add_argument("--all", action="store_true", help="list every job of a long schedule")
 
 
 def run(arguments: argparse.Namespace) -> int:
-    require_other_file(arguments.output, arguments.file, arguments.deadlines, *arguments.rules)
-    if arguments.json and not arguments.output and arguments.to not in (None, "json"):
+    output = None if arguments.output == "-" else arguments.output
+    if output:
+        check_output(output, files_read(arguments))
+    form = form_for(output, _FORMS, arguments.to)
+    if arguments.json and not output and form != "json":
         raise InputError(f"--json and --to {arguments.to} both ask for standard output; add -o")
     instance, rules = load_instance(arguments), options.rules_of(arguments)
     try:
@@ -48,14 +58,11 @@ def run(arguments: argparse.Namespace) -> int:
     except Interrupted as stop:
         result = stop.result
     written = cache(partial(_written, instance=instance, result=result))  # --json and -o share it.
-    printed = "json" if arguments.json else None if arguments.output else arguments.to
-    if arguments.output:
-        suffix = Path(arguments.output).suffix.lower()
-        form = arguments.to or (suffix[1:] if suffix in (".csv", ".svg") else "json")
-        if content := written(form):
-            write_atomically(arguments.output, content)
-    if printed:
-        sys.stdout.write(written(printed))
+    if output and (content := written(form)):
+        write_atomically(output, content)
+    prints_form = not output and (arguments.to or arguments.output)
+    if printed := "json" if arguments.json else form if prints_form else None:
+        print_data(written(printed))
         verdict = [] if printed == "json" else [verdict_line(result), *result.conflict]
         print_notes([*verdict, *result.notes])
     else:
@@ -63,19 +70,16 @@ def run(arguments: argparse.Namespace) -> int:
     return BY_STATUS[result.status]
 
 
-def _written(form: str, instance: Instance, result: Result) -> str:
+def _written(form: str, instance: Instance, result: Result) -> str | bytes:
     if form == "json":
         return result.to_json() + "\n"
     if result.lmax is None:
         print_notes([f"There is no schedule, so no {form} was written."])
         return ""
-    if form == "svg":
-        from p2asp.display.svg import gantt_svg
+    from pkgutil import resolve_name
 
-        return gantt_svg(instance, result)
-    from p2asp import writers
-
-    return (writers.schedule_csv if form == "csv" else writers.itmo_answer)(instance, result)
+    content: str | bytes = resolve_name(_WRITERS[form])(instance, result)
+    return content
 
 
 def _for_people(instance: Instance, result: Result, everything: bool) -> str:

@@ -1,5 +1,7 @@
 """Solves or audits many files. A file's fault becomes its row, and stops nothing."""
 
+import contextlib
+import glob
 import hashlib
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -13,9 +15,10 @@ from p2asp.instance import Instance
 from p2asp.limits import Clock
 from p2asp.parallel.executor import Executor, Lost
 from p2asp.readers import load_bytes
-from p2asp.readers.text.source import name_of, read_bytes
+from p2asp.readers.detection import FORMATS, choose
+from p2asp.readers.text.source import Source, name_of, read_bytes
 from p2asp.rules.loading import RuleSet
-from p2asp.wording import printable
+from p2asp.wording import counted, listed, printable
 
 Row = dict[str, Any]
 _SOLVE_COLUMNS = ("status", "jobs", "machines", "lmax", "lower_bound", "makespan", "proof")
@@ -59,10 +62,17 @@ def outcome_of(row: Row) -> str:
 def files_in(names: Iterable[str]) -> list[str]:
     """Each file once. A folder stands for every file below it that is not hidden."""
     files = []
-    for name in names:
+    for name in (match for pattern in names for match in _matches(pattern)):
         below = sorted(_files_below(name)) if os.path.isdir(name) else []  # noqa: PTH112
         files += below or [name]
     return list(dict.fromkeys(files))
+
+
+def _matches(pattern: str) -> list[str]:
+    """Windows' shells leave patterns to the program. A file with that very name comes first."""
+    if pattern == "-" or os.path.lexists(pattern):
+        return [pattern]
+    return sorted(glob.glob(pattern, recursive=True)) or [pattern]  # noqa: PTH207
 
 
 def _files_below(folder: str) -> Iterator[str]:
@@ -72,6 +82,23 @@ def _files_below(folder: str) -> Iterator[str]:
         paths = [Path(parent, name) for name in files if not name.startswith(".")]
         yield from (str(path) for path in paths if not path.is_fifo())
     yield from (error.filename for error in unreadable)  # They get a row that says why.
+
+
+def check_workers(names: Iterable[str], settings: Settings, executor: Executor) -> None:
+    """Refuses at once a batch with a file that some worker lacks the extra to read."""
+    if not (workers := executor.workers_without("pygraphviz")):
+        return
+    for name in filter(os.path.isfile, names):  # A pipe can be read only once.
+        chosen = None
+        with contextlib.suppress(InputError):  # The file's row will say what is wrong.
+            source = Source(read_bytes(name), name, settings.reading.get("encoding"))
+            chosen = choose(source, settings.reading.get("format"))
+        if chosen is FORMATS["dot"]:
+            raise InputError(
+                f"{printable(name)}: reading DOT needs pygraphviz, which is missing on "
+                f"{counted(len(workers), 'worker')}: {listed(workers)}; "
+                "install it there with: pip install 'p2asp[dot]'"
+            )
 
 
 def rows_for(

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from p2asp.drivers.batch import Row
 from p2asp.errors import InputError
-from p2asp.files import write_atomically
+from p2asp.files import is_stream, write_atomically
 from p2asp.readers.text.text_cells import guarded, unguarded
 from p2asp.wording import printable
 
@@ -41,7 +41,7 @@ class BatchFile:
                 if number <= len(lines) or row["key"]:  # The key comes last, so the row is whole.
                     self.rows[printable(row["file"])] = row
             except (ValueError, TypeError, csv.Error):
-                if number <= len(lines) or not (lines or cut.startswith(b'{"file": ')):
+                if number <= len(lines) or not _is_cut_short(cut, lines):
                     raise InputError(
                         f"{printable(str(self.path))}: line {number} is not from a batch like "
                         "this one; name another output file"
@@ -52,7 +52,7 @@ class BatchFile:
         if self.rows.get(name) is row:
             return
         self.rows[name] = row
-        if self.path.exists() and not self.path.is_file():
+        if is_stream(self.path):
             return  # A pipe gets everything once, at the end.
         if not self._is_started:
             self._write(self.rows.values())
@@ -105,3 +105,9 @@ class BatchFile:
         if not all(isinstance(text, str) for text in texts):
             raise ValueError
         return row
+
+
+def _is_cut_short(last: bytes, earlier: Sequence[bytes]) -> bool:
+    """Whether an unfinished last line can be ours: it follows ours, or begins like a row."""
+    is_begun = last.startswith(b'{"file": ') and not last.rstrip().endswith(b"}")
+    return is_begun or any(line.strip() for line in earlier)

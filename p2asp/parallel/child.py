@@ -203,7 +203,7 @@ _reaping = False
 def borrowed(purpose: Hashable, preload: str = "", guarded: bool = True) -> Iterator[Child]:
     """A child that has served no other ``purpose``. Any exception, Ctrl-C included, stops it."""
     global _reaping
-    purpose = (purpose, preload, guarded, *sys.path)
+    purpose = (purpose, preload, guarded, _folder(), *sys.path)
     spare = _take(lambda used_for, _: used_for == purpose, most=1)
     if spare and spare[0].has_ended():
         spare.pop().stop()
@@ -227,6 +227,13 @@ def borrowed(purpose: Hashable, preload: str = "", guarded: bool = True) -> Iter
 def stop_spares(unused_since: float = math.inf) -> None:
     for child in _take(lambda _, last_used: last_used < unused_since):
         child.stop()
+
+
+def _folder() -> Path | None:
+    try:
+        return Path.cwd()
+    except OSError:  # It has been deleted.
+        return None
 
 
 def _take(wanted: Callable[[Hashable, float], bool], most: int | None = None) -> list[Child]:

@@ -5,6 +5,7 @@ import contextlib
 import logging
 import time
 from concurrent.futures import CancelledError, ThreadPoolExecutor
+from importlib.util import find_spec
 from typing import Any
 
 from p2asp.errors import InputError, Undecided
@@ -16,6 +17,7 @@ try:
     import dask
     import distributed
     from distributed.comm.addressing import get_address_host_port
+    from distributed.versions import get_versions
 except ImportError:
     raise InputError(
         'a cluster needs Dask: run pip install ".[cluster]" in a clone of p2asp'
@@ -25,6 +27,7 @@ CONNECT_SECONDS = 10
 WORKERLESS_SECONDS = 60.0
 _TASKS_PER_THREAD = 2  # One runs while the next travels.
 _INSTALL = f"the scheduler and every worker need p2asp {__version__}"
+_DASK = {name: get_versions()["packages"][name] for name in ("dask", "distributed")}
 
 
 class Cluster(Pool):
@@ -33,6 +36,7 @@ class Cluster(Pool):
         _check_address(address)
         self._name = f"the cluster at {printable(address)}"
         self._last_seen = time.monotonic()
+        self._known: set[str] = set()
         self._cleanup = contextlib.ExitStack()
         # Dask logs, with tracebacks, the same faults that we report in one line.
         for log in map(logging.getLogger, ("distributed", "distributed.client")):
@@ -54,25 +58,49 @@ class Cluster(Pool):
         except Exception as error:
             raise InputError(f"cannot connect to {self._name}: {error}") from None
         self._cleanup.callback(self._client.close)
+        self.check()
         try:
             versions = {"the scheduler": self._client.run_on_scheduler(_installed_version)}
-            versions |= self._client.run(_installed_version, on_error="ignore")
+            versions |= self._client.run(_installed_version, on_error="return")
         except Exception as error:
             raise InputError(f"{self._name} cannot run p2asp ({error}): {_INSTALL}") from None
         for place, version in versions.items():
+            if isinstance(version, OSError):  # That worker has just gone.
+                continue
+            if isinstance(version, Exception):
+                cause = f"cannot run p2asp ({version})"
+                raise InputError(f"in {self._name}, {place} {cause}: {_INSTALL}")
             if version != __version__:
                 raise InputError(f"in {self._name}, {place} has p2asp {version}: {_INSTALL}")
-        self.check()
 
     def check(self) -> None:
         try:
-            threads = sum(self._client.nthreads().values())
+            workers = self._client.nthreads()
         except Exception:
             raise Undecided(f"the connection to {self._name} was lost") from None
-        if threads:
+        if not self._known.issuperset(workers):
+            self._check_newcomers()
+            self._known.update(workers)
+        if threads := sum(workers.values()):
             self.width, self._last_seen = _TASKS_PER_THREAD * threads, time.monotonic()
         elif time.monotonic() - self._last_seen > WORKERLESS_SECONDS:
             raise Undecided(f"{self._name} has had no worker for {WORKERLESS_SECONDS:g} s")
+
+    def _check_newcomers(self) -> None:
+        try:
+            versions = self._client.get_versions()["workers"]
+        except Exception:
+            raise Undecided(f"the connection to {self._name} was lost") from None
+        for worker, found in versions.items():
+            if mismatch := _mismatch(found):
+                raise InputError(f"in {self._name}, the worker {printable(worker)} {mismatch}")
+
+    def workers_without(self, module: str) -> list[str]:
+        try:
+            found = self._client.run(_has_module, module, on_error="ignore")
+        except Exception:
+            raise Undecided(f"the connection to {self._name} was lost") from None
+        return sorted(worker for worker, has_it in found.items() if not has_it)
 
     def start(self, request: bytes) -> Any:
         if self._client.status != "running" or time.monotonic() - self._last_seen > 5:
@@ -114,7 +142,7 @@ def _check_address(address: str) -> None:
 
 
 async def _require_scheduler(address: str) -> None:
-    """A Client would wait for ever on a port that accepts and stays silent, as a dashboard does."""
+    """A Client may wait for ever on another version, or on a silent port such as a dashboard."""
     security = distributed.Security().get_connection_args("client")
     try:
         async with (
@@ -122,10 +150,28 @@ async def _require_scheduler(address: str) -> None:
             distributed.rpc(address, connection_args=security) as server,
         ):
             identity = await server.identity()
+            versions = await server.versions() if "workers" in identity else None
     except TimeoutError:
         raise OSError(f"no Dask scheduler answered within {CONNECT_SECONDS} s") from None
-    if "workers" not in identity:
+    if versions is None:
         raise OSError("what answers there is not a Dask scheduler")
+    if mismatch := _mismatch(versions):
+        raise OSError(f"the scheduler {mismatch}")
+
+
+def _mismatch(versions: dict[str, Any]) -> str | None:
+    """Dask's messages change from one release to the next."""
+    for package, ours in _DASK.items():
+        if (theirs := versions["packages"].get(package)) != ours:
+            return (
+                f"has {package} {printable(str(theirs))}, and this computer has {ours}; "
+                "install the same version of Dask everywhere"
+            )
+    return None
+
+
+def _has_module(module: str) -> bool:
+    return find_spec(module) is not None
 
 
 def _installed_version() -> str:

@@ -43,6 +43,10 @@ class Executor(ABC):
                     yield early.pop(wanted)
                     wanted += 1
 
+    def workers_without(self, module: str) -> list[str]:
+        """The addresses of the workers with an installation of their own that lacks ``module``."""
+        return []
+
     def close(self) -> None:
         stop_spares()
 

@@ -10,7 +10,8 @@ _WATCH_MILLISECONDS = 200
 
 def end_with(parent: int, pipe: int) -> None:
     """Watches from a thread, which needs the running call to release the interpreter's lock."""
-    _thread.start_new_thread(_watch, (parent, pipe))
+    # A copy, or the closing of the pipe in a failing process would look like the parent's end.
+    _thread.start_new_thread(_watch, (parent, os.dup(pipe)))
 
 
 def _watch(parent: int, pipe: int) -> None:

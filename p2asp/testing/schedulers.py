@@ -11,7 +11,7 @@ from p2asp.parallel.child import Abandoned, Child, Died, borrowed, how_it_ended
 from p2asp.parallel.commands import MOST_OUTPUT, Finished, run_command
 from p2asp.readers.formats.itmo import parse_answer
 from p2asp.readers.text.json_text import parse_json
-from p2asp.testing import user_code
+from p2asp.testing import command_line, user_code
 from p2asp.testing.answers import Answer, answer_of
 from p2asp.testing.built_in import BUILT_IN
 from p2asp.testing.failures import Failure
@@ -21,7 +21,6 @@ from p2asp.writers import itmo_instance
 DEFAULT_TIMEOUT = 5.0
 FORMATS = ("json", "itmo")
 _START_SECONDS = 60.0  # Starting Python and importing a module do not count as hanging.
-_SHELL_REFUSALS = (126, 127)
 
 
 class Scheduler(Protocol):
@@ -59,6 +58,12 @@ class Function:
             self._load(child)
             sources = child.call(user_code.own_sources, seconds=_START_SECONDS)
         return dataclasses.replace(self, folder=None, sources=sources)
+
+    def loaded_files(self) -> list[str]:
+        """The files of its module, and of all that the module imports."""
+        with borrowed(self) as child:
+            self._load(child)
+            return child.call(user_code.loaded_files, seconds=_START_SECONDS)
 
     def _load(self, child: Child) -> None:
         if child.calls:
@@ -106,8 +111,9 @@ class Command:
         printed = f"stdout: {quoted(output, 300)}"
         if len(finished.output) > MOST_OUTPUT:
             return Failure("garbage", f"it printed more than {MOST_OUTPUT >> 20} MB", [printed])
-        if finished.code in _SHELL_REFUSALS and re.match(r"\S*sh: ", errors):
-            raise InputError(f"cannot start {quoted(self.line)}: {errors.splitlines()[0]}")
+        if command_line.could_not_start(self.line, self.folder, finished.code, errors):
+            cause = printable(errors.partition("\n")[0].strip()) or "there is no such program"
+            raise InputError(f"cannot start {quoted(self.line)}: {cause}")
         if finished.code:
             return Failure("crash", f"it ended ({how_it_ended(finished.code)})", last_words)
         try:
@@ -150,6 +156,13 @@ def choose(
             f"({', '.join(BUILT_IN)}){suggestion(name, BUILT_IN)}"
         )
     return Function(name, timeout, folder)
+
+
+def files_behind(scheduler: Scheduler) -> list[str]:
+    """The files that running the scheduler reads, as far as can be told beforehand."""
+    if isinstance(scheduler, Command):
+        return [name for name in command_line.files_named(scheduler.line) if name != "-"]
+    return scheduler.loaded_files() if isinstance(scheduler, Function) else []
 
 
 def _last(errors: str) -> list[str]:

@@ -70,6 +70,13 @@ def call(instance: Instance) -> Answer | Failure:
         return Failure("garbage", "what it returned is not a schedule", [str(error)])
 
 
+def loaded_files() -> list[str]:
+    files = (
+        getattr(module, "__dict__", {}).get("__file__") for module in list(sys.modules.values())
+    )
+    return [file for file in files if isinstance(file, str)]
+
+
 def own_sources() -> Sources:
     """The loaded modules that no installation provides, which a cluster's workers would lack."""
     installed = [sysconfig.get_path("stdlib"), *site.getsitepackages(), site.getusersitepackages()]

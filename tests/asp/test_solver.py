@@ -95,7 +95,7 @@ def test_an_idle_solver_retires(monkeypatch):
 
 
 @pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")
-@pytest.mark.parametrize("name", ["SIGINT", "SIGKILL"])
+@pytest.mark.parametrize("name", ["SIGINT", "SIGTERM", "SIGKILL"])
 def test_no_process_outlives_the_command(name, endless, tmp_path):
     words = ["solve", saved(tmp_path, independent(3)), "--rules", endless, "--json"]
     with subprocess.Popen(
@@ -109,5 +109,5 @@ def test_no_process_outlives_the_command(name, endless, tmp_path):
         command.send_signal(getattr(signal, name))
         printed = command.stdout.read()
     assert eventually(lambda: not worker.is_running() or worker.status() == "zombie")
-    if name == "SIGINT":
+    if name != "SIGKILL":
         assert "interrupted" in json.loads(printed)["notes"][-1]

@@ -172,6 +172,29 @@ def test_another_version_on_the_cluster_is_refused(running, monkeypatch):
         p2asp.sweep(p2asp.Instance([]), cluster=running.address)
 
 
+def test_another_dask_on_the_cluster_is_named(cluster, monkeypatch):
+    with open_executor(None, cluster.address) as executor:
+        monkeypatch.setitem(clusters._DASK, "distributed", "2020.1")
+        executor._known.clear()  # As if the workers had only now joined.
+        with pytest.raises(p2asp.InputError, match=r"worker tcp:\S+ has distributed .* has 2020"):
+            executor.check()
+    with pytest.raises(p2asp.InputError, match=r"scheduler has distributed .* has 2020"):
+        p2asp.sweep(p2asp.Instance([]), cluster=cluster.address)
+
+
+def test_workers_that_lack_an_extra_are_named_before_any_work(cluster, cli, tmp_path):
+    (tmp_path / "a.csv").write_text("id\na")
+    (tmp_path / "graph.txt").write_text("digraph { a -> b }")
+    with distributed.Client(cluster.address) as client:
+        worker = next(iter(client.nthreads()))
+        client.run(exec, "import sys; sys.modules['pygraphviz'] = None", {}, workers=[worker])
+        run = cli("batch", tmp_path, "--cluster", cluster.address)
+        assert cli("batch", tmp_path / "a.csv", "--cluster", cluster.address).code == 0
+        client.run(exec, "import sys; del sys.modules['pygraphviz']", {}, workers=[worker])
+    assert (run.code, run.out) == (2, "")
+    assert f'missing on 1 worker: "{worker}"' in run.err and "p2asp[dot]" in run.err
+
+
 @pytest.mark.parametrize("accepts", [False, True])
 def test_an_unreachable_cluster_is_a_clear_error(cli, monkeypatch, accepts):
     monkeypatch.setattr(clusters, "CONNECT_SECONDS", 0.3)

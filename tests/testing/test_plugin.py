@@ -1,8 +1,10 @@
 import json
+import runpy
 import shlex
 import shutil
 import subprocess
 import sys
+import types
 
 import pytest
 
@@ -103,3 +105,9 @@ def test_a_bad_case_names_its_fault(case, tmp_path, change, message):
     path.write_text(json.dumps(case | {"expected": case["expected"] | change}))
     with pytest.raises(InputError, match=f"bad.json: .*{message}"):
         read_case(path)
+
+
+def test_the_plugin_has_no_hooks_under_pytest_6(root, monkeypatch):
+    monkeypatch.setitem(sys.modules, "pytest", types.ModuleType("pytest"))
+    names = runpy.run_path(str(root / "p2asp/pytest_plugin.py"))
+    assert not [name for name in names if name.startswith("pytest_")]
