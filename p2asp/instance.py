@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Any
 
@@ -81,14 +81,27 @@ class Instance:
         return any(job.deadline is not None for job in self.jobs)
 
     @classmethod
-    def from_networkx(cls, graph: "nx.DiGraph[Any]", machines: int | None = None) -> "Instance":
+    def from_networkx(
+        cls,
+        graph: "nx.DiGraph[Any]",
+        machines: int | None = None,
+        *,
+        use: str | Iterable[str] | None = None,
+    ) -> "Instance":
         """Nodes are jobs, and an edge ``u -> v`` makes ``v`` wait for ``u``.
 
         The node attributes ``deadline``, ``release`` and ``label`` are used and the others kept.
         ``machines`` defaults to the graph attribute of that name, or else 2.
+
+        ``use`` is as in ``load``. It brings in ``duration``, ``uses``, ``fixed`` and ``hard`` of
+        nodes, ``type`` and ``lag`` of edges, and ``resources`` of the graph.
         """
         if not graph.is_directed():
             raise InputError("the graph is undirected, so it does not say which job comes first")
+        if use is not None:
+            from p2asp.readers.graphs import read_graph
+
+            return read_graph(graph, use, machines)
         jobs = []
         for node, data in graph.nodes(data=True):
             label, release = data.get("label"), data.get("release")

@@ -8,8 +8,18 @@ from p2asp.errors import InputError
 from p2asp.instance import Instance
 from p2asp.readers import load
 from p2asp.readers.detection import FORMATS
-from p2asp.readers.options import DATE_ORDERS, DECIMAL_MARKS, ROLES, Keywords, Options
+from p2asp.readers.options import (
+    DATE_ORDERS,
+    DECIMAL_MARKS,
+    PARTS,
+    PLAN_ROLES,
+    ROLES,
+    Keywords,
+    Options,
+)
 from p2asp.wording import quoted
+
+_REPEATABLE = {"use": ",", "holidays": ",", "capacity": ";", "off": ";"}
 
 
 def add_input_arguments(parser: argparse.ArgumentParser, many: bool = False) -> None:
@@ -29,11 +39,16 @@ def add_input_arguments(parser: argparse.ArgumentParser, many: bool = False) -> 
         dest="columns",
         metavar="ROLE=NAME",
         action="append",
-        help=f"use the column NAME as ROLE ({', '.join(ROLES)}); no NAME means none; repeatable",
+        help=f"use the column NAME as ROLE ({', '.join(ROLES + PLAN_ROLES)}); no NAME means none; "
+        "repeatable",
     )
     add("--decimal", metavar="MARK", choices=DECIMAL_MARKS, help="the decimal mark, . or ,")
     add("--start", metavar="DATE", help="the first day of the schedule, as YYYY-MM-DD")
-    add("--slot", choices=SLOTS, help="how long a job takes, with --start (default: day)")
+    add(
+        "--slot",
+        choices=SLOTS,
+        help="what the calendar counts (default: day; workday with durations)",
+    )
     add("--date-order", choices=DATE_ORDERS, help="how to read dates such as 01/02/2027")
     add("--deadlines", metavar="TABLE", help="add deadlines from a table of id and deadline")
     add("--reverse", action="store_true", help="arrows point from a job to its prerequisite")
@@ -42,13 +57,48 @@ def add_input_arguments(parser: argparse.ArgumentParser, many: bool = False) -> 
         action="store_true",
         help="leave out links to jobs that are not in the file",
     )
+    _add_plan_arguments(parser)
+
+
+def _add_plan_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("reading a plan").add_argument
+    add(
+        "--use",
+        metavar="PARTS",
+        action="append",
+        help=f"all, or some of {','.join(PARTS)}; without it every job takes one slot",
+    )
+    add("--unit", metavar="NAME", help="what durations without a unit count, such as hour")
+    add("--hours-per-day", metavar="N", type=float, help="the hours in a working day (default: 8)")
+    add("--workweek", metavar="DAYS", help="the working days, such as sun-thu (default: mon-fri)")
+    add(
+        "--holidays",
+        metavar="DAYS",
+        action="append",
+        help="days off for all: dates, FIRST..LAST, or a country such as US or DE-BY; repeatable",
+    )
+    add(
+        "--capacity",
+        metavar="NAME=N",
+        action="append",
+        help="how many of a resource there are; repeatable",
+    )
+    add(
+        "--off",
+        metavar="NAME=DAYS",
+        action="append",
+        help="a resource's time off, such as Ann=2027-03-08..2027-03-12; repeatable",
+    )
+    add("--resources", metavar="TABLE", help="a table of resource, capacity and off")
 
 
 def reading_options(arguments: argparse.Namespace) -> dict[str, Any]:
     """The keywords for ``load`` that the user gave, checked."""
     given = {key: getattr(arguments, key) for key in Keywords.__annotations__}
     given["columns"] = _columns(arguments.columns or [])
-    options = {key: value for key, value in given.items() if value or value == ""}
+    for key, separator in _REPEATABLE.items():
+        given[key] = given[key] and separator.join(given[key])
+    options = {k: v for k, v in given.items() if v not in (None, {}) and v is not False}
     Options(**options)
     return options
 

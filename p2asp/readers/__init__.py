@@ -8,7 +8,7 @@ from p2asp.garbage import collection_paused
 from p2asp.instance import Instance
 from p2asp.readers import detection, limits
 from p2asp.readers.drafts.assembly import assemble
-from p2asp.readers.options import FilePath, Keywords, Options
+from p2asp.readers.options import TABLE_OPTIONS, FilePath, Keywords, Options
 from p2asp.readers.text.source import Source, name_of, naming, read_bytes
 
 
@@ -25,10 +25,17 @@ def load(path: FilePath, **options: Unpack[Keywords]) -> Instance:
     - ``deadlines``: a table of deadlines to add, as a path or as bytes.
     - ``reverse``: the file's arrows point from a job to its prerequisite.
     - ``ignore_unknown``: leave out links to jobs that are not in the file.
+    - ``use``: ``"all"``, or some of ``"durations,resources,links,progress"``.
+    - ``unit``, ``hours_per_day``: what bare durations count, and the length of a day.
+    - ``workweek``, ``holidays``: such as ``"mon-sat"``, and dates or a country's code.
+    - ``resources``, ``capacity``, ``off``: a table of capacities and time off, or mappings such as
+      ``{"rig": 2}`` and ``{"Ann": ["2027-03-08..2027-03-12"]}``.
     """
     checked = Options(**options)  # type: ignore[arg-type]
-    if os.fspath(path) == "-" == checked.deadlines:
-        raise InputError("standard input can hold the jobs or the deadlines, not both")
+    piped = ["jobs"] * (os.fspath(path) == "-")
+    piped += [table for table in TABLE_OPTIONS if getattr(checked, table) == "-"]
+    if len(piped) > 1:
+        raise InputError(f"standard input can hold the {piped[0]} or the {piped[1]}, not both")
     return _load(read_bytes(path), name_of(path), checked)
 
 

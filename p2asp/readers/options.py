@@ -2,13 +2,15 @@
 
 import codecs
 import os
-from collections.abc import Mapping
+import re
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import date, datetime
-from typing import Literal, TypedDict
+from typing import Any, Literal, TypedDict
 
-from p2asp.dates import SLOTS, Slot
+from p2asp.dates import SLOTS, WEEKDAYS, Slot
 from p2asp.errors import InputError
+from p2asp.readers.text.length_text import UNITS, unit_named
 from p2asp.wording import listed, quoted
 
 FilePath = str | os.PathLike[str]
@@ -16,6 +18,14 @@ DateOrder = Literal["dmy", "mdy", "ymd"]
 DATE_ORDERS: tuple[DateOrder, ...] = ("dmy", "mdy", "ymd")
 DECIMAL_MARKS = (".", ",")
 ROLES = ("id", "label", "deadline", "release", "after", "before", "source", "target")
+PLAN_ROLES = (
+    *("duration", "unit", "milestone", "start", "finish", "owner", "resources"),
+    *("lag", "linktype", "status", "percent", "remaining", "fixed", "hard"),
+)
+_ROLE_ALIASES = {"resource": "resources", "uses": "resources", "assignee": "owner"}
+_ROLE_ALIASES |= {"progress": "percent", "end": "finish", "type": "linktype"}
+PARTS = ("durations", "resources", "links", "progress")
+TABLE_OPTIONS = ("deadlines", "resources")  # Each names a further file.
 
 
 class Keywords(TypedDict, total=False):
@@ -32,6 +42,14 @@ class Keywords(TypedDict, total=False):
     deadlines: FilePath | bytes | None
     reverse: bool
     ignore_unknown: bool
+    use: str | Iterable[str] | None
+    unit: str | None
+    hours_per_day: float | None
+    workweek: str | None
+    holidays: str | Iterable[date | str] | None
+    resources: FilePath | bytes | None
+    capacity: str | Mapping[str, int] | None
+    off: str | Mapping[str, Any] | None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,18 +67,53 @@ class Options:
     deadlines: FilePath | bytes | None = None
     reverse: bool = False
     ignore_unknown: bool = False
+    use: str | None = None
+    unit: str | None = None
+    hours_per_day: float | None = None
+    workweek: str | None = None
+    holidays: str | None = None
+    resources: FilePath | bytes | None = None
+    capacity: str | Mapping[str, int] | None = None
+    off: str | Mapping[str, Any] | None = None
+    # Worked out from the above. ``columns`` keeps only the roles that give a table its structure.
+    plan_columns: Mapping[str, str] = field(init=False)
+    parts: frozenset[str] = field(init=False)
+    workdays: tuple[int, ...] = field(init=False)
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "columns", dict(self.columns or {}))
+        assign = object.__setattr__
+        columns = {_ROLE_ALIASES.get(role, role): n for role, n in (self.columns or {}).items()}
+        assign(self, "columns", {role: n for role, n in columns.items() if role not in PLAN_ROLES})
+        assign(self, "plan_columns", {role: n for role, n in columns.items() if role in PLAN_ROLES})
+        assign(self, "use", _joined(self.use, "--use"))
+        assign(self, "holidays", _joined(self.holidays, "--holidays"))
+        assign(self, "parts", frozenset() if self.use is None else _parts(self.use))
+        assign(self, "workdays", () if self.workweek is None else _workdays(self.workweek))
+        if self.unit is not None:
+            assign(self, "unit", unit_named(str(self.unit)) or self.unit)
+            _check_choice("--unit", self.unit, UNITS)
+        hours = self.hours_per_day
+        if hours is not None and not (type(hours) in (int, float) and 0 < hours <= 24):
+            raise InputError(f"--hours-per-day must be above 0 and at most 24, not {quoted(hours)}")
         if self.start is not None:
             object.__setattr__(self, "start", iso_date(self.start, "--start"))
         _check_choice("--slot", self.slot, SLOTS)
         _check_choice("--date-order", self.date_order, DATE_ORDERS)
         _check_choice("--decimal", self.decimal, DECIMAL_MARKS)
         for role in self.columns:
-            _check_choice("the role in --column", role, ROLES)
+            _check_choice("the role in --column", role, (*ROLES, *PLAN_ROLES))
         if self.encoding is not None and not is_text_encoding(self.encoding):
             raise InputError(f"--encoding {quoted(self.encoding)} is not a known text encoding")
+
+    def reading(self) -> dict[str, Any]:
+        """The options that were given, as JSON values that ``load`` accepts again."""
+        given = {key: getattr(self, key) for key in Keywords.__annotations__}
+        given["columns"] = {**self.columns, **self.plan_columns}
+        return {
+            key: _plain(value)
+            for key, value in given.items()
+            if value not in (None, {}) and value is not False and not isinstance(value, bytes)
+        }
 
 
 def iso_date(value: object, what: str) -> date:
@@ -83,4 +136,48 @@ def is_text_encoding(name: str) -> bool:
 
 def _check_choice(what: str, value: object, choices: tuple[str, ...]) -> None:
     if value is not None and value not in choices:
-        raise InputError(f"{what} must be one of {listed(choices)}, not {quoted(value)}")
+        raise InputError(f"{what} must be one of {listed(choices, 30)}, not {quoted(value)}")
+
+
+def _joined(given: object, what: str) -> str | None:
+    """A list as the text that the command line would give."""
+    if given is None or isinstance(given, str):
+        return given
+    if not isinstance(given, Iterable):
+        raise InputError(f"{what} must be text or a list, not {quoted(given)}")
+    return ",".join(map(_plain_text, sorted(given, key=str))) or None
+
+
+def _plain_text(value: object) -> str:
+    return str(value.date() if isinstance(value, datetime) else value)
+
+
+def _plain(value: object) -> Any:
+    if isinstance(value, Mapping):
+        return {str(key): _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return list(map(_plain, value))
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
+    return value if isinstance(value, str | int | float) else _plain_text(value)
+
+
+def _parts(use: str) -> frozenset[str]:
+    names = [name.strip().lower() for name in use.split(",")]
+    names = [f"{name}s" if f"{name}s" in PARTS else name for name in names]
+    for name in names:
+        _check_choice("each part of --use", name, ("all", *PARTS))
+    return frozenset(PARTS if "all" in names else names)
+
+
+def _workdays(week: str) -> tuple[int, ...]:
+    """The days in ``mon-sat`` or ``sun-wed,fri``, with Monday as 0."""
+    days, day = set(), f"({'|'.join(WEEKDAYS)})[a-z]*"
+    for item in str(week).lower().split(","):
+        if not (match := re.fullmatch(rf"{day}(?: ?(?:-|\.\.) ?{day})?", item.strip())):
+            raise InputError(
+                f"--workweek takes days such as mon-sat or mon,wed, not {quoted(week)}"
+            )
+        first, last = WEEKDAYS.index(match[1]), WEEKDAYS.index(match[2] or match[1])
+        days |= {(first + offset) % 7 for offset in range((last - first) % 7 + 1)}
+    return tuple(sorted(days))

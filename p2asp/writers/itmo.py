@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING
 
 from p2asp.errors import InputError
 from p2asp.instance import Instance
+from p2asp.job import Link
 from p2asp.readers import limits
 from p2asp.readers.formats.itmo import IDLE
 from p2asp.wording import quoted
@@ -18,6 +19,7 @@ def itmo_instance(instance: Instance) -> str:
     A job without a deadline gets one so late that it cannot change the least Lmax.
     """
     jobs = instance.jobs
+    _require_unit_jobs(instance)
     if released := next((job for job in jobs if job.release > 0), None):
         raise InputError(f"ITMO text cannot hold release times, and {quoted(released.id)} has one")
     _check_size(len(jobs) ** 2)
@@ -26,8 +28,8 @@ def itmo_instance(instance: Instance) -> str:
     position = {job.id: index for index, job in enumerate(jobs)}
     matrix = [["0"] * len(jobs) for _ in jobs]
     for later, job in enumerate(jobs):
-        for earlier in job.after:
-            matrix[position[earlier]][later] = "1"
+        for link in job.links:
+            matrix[position[link.id]][later] = "1"
     deadlines = [str(never if job.deadline is None else job.deadline) for job in jobs]
     return _lines([[str(len(jobs))], deadlines, *matrix])
 
@@ -36,12 +38,32 @@ def itmo_answer(instance: Instance, result: "Result") -> str:
     """``Lmax makespan``, then each machine's jobs, slot by slot."""
     if result.lmax is None or result.makespan is None:
         raise InputError("there is no schedule to write as an ITMO answer")
+    _require_unit_jobs(instance)
+    if result.machines is None:
+        raise InputError("an ITMO answer has a line for each machine; give their number with -m")
     _check_size(result.machines * max(result.makespan, 1))
     numbers = {job.id: str(number) for number, job in enumerate(instance.jobs, 1)}
     machines = [[str(IDLE)] * result.makespan for _ in range(result.machines)]
     for row in result.schedule:
+        assert row.machine
         machines[row.machine - 1][row.start] = numbers[row.id]
     return _lines([[str(result.lmax), str(result.makespan)], *machines])
+
+
+def _require_unit_jobs(instance: Instance) -> None:
+    for job in instance.jobs:
+        features = {
+            "durations": job.duration != 1,
+            "resources": job.uses,
+            "link types or lags": any(isinstance(item, Link) for item in job.after),
+            "fixed starts": job.fixed is not None,
+            "hard deadlines": job.hard,
+        }
+        if name := next((name for name, is_there in features.items() if is_there), None):
+            raise InputError(
+                f"ITMO text cannot hold {name}, which {quoted(job.id)} needs; "
+                "write JSON or CSV instead"
+            )
 
 
 def _check_size(numbers: int) -> None:

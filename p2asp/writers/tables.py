@@ -4,15 +4,20 @@ import json
 import re
 from collections.abc import Iterable, Sequence
 from datetime import date
+from decimal import Decimal
 from typing import TYPE_CHECKING
 
 from p2asp.instance import Instance
+from p2asp.job import Job, Link
+from p2asp.readers.text.length_text import unit_named
 from p2asp.readers.text.text_cells import guarded
+from p2asp.units import in_units
 
 if TYPE_CHECKING:
     from p2asp.result import Result
 
 _PLAIN_ID = re.compile(r"\w([\w ./:-]*\w)?")
+_PLAIN_NAME = re.compile(r"[^\W\d]\w*( [A-Z][a-z]+)*")
 # Semicolons and tabs are quoted too: in some countries a spreadsheet splits cells at them.
 _NEEDS_QUOTES = re.compile(r'[",;|\t\r\n]')
 
@@ -38,18 +43,65 @@ def schedule_csv(instance: Instance, result: "Result") -> str:
 
 
 def instance_csv(instance: Instance) -> str:
-    """One row for each job, with a column for each attribute. It holds no machine count."""
+    """One row for each job, with a column for each attribute. Times are in the file's unit.
+
+    It holds no machine count, calendar, capacities or time off.
+    """
     jobs = instance.jobs
     names = list(dict.fromkeys(name for job in jobs for name in job.attributes))
-    # The column keeps an attribute such as "name" from being read back as the label.
-    labels = ["label"] if names or any(job.label for job in jobs) else []
     are_plain = all(_PLAIN_ID.fullmatch(job.id) and guarded(job.id) == job.id for job in jobs)
-    rows: list[Sequence[object]] = [["id", "deadline", "after", "release", *labels, *names]]
-    for job in jobs:
-        after = ";".join(job.after) if are_plain or not job.after else list(job.after)
-        rest = [job.label] * len(labels) + [job.attributes.get(name) for name in names]
-        rows.append([job.id, job.deadline, after, job.release or None, *rest])
-    return _csv(rows)
+    columns: dict[str, Sequence[object]] = {
+        "id": [job.id for job in jobs],
+        "deadline": [_time(instance, job.deadline) for job in jobs],
+        "after": [_links(instance, job, are_plain) for job in jobs],
+        "release": [_time(instance, job.release or None) for job in jobs],
+    }
+    # The column keeps an attribute such as "name" from being read back as the label.
+    if names or any(job.label for job in jobs):
+        columns["label"] = [job.label for job in jobs]
+    if needs_use(instance):
+        unit = unit_named(instance.unit or "")
+        header = f"duration ({unit}s)" if unit else "duration"
+        columns[header] = [_time(instance, job.duration) for job in jobs]
+        optional: dict[str, Sequence[object]] = {
+            "uses": [_uses(job) for job in jobs],
+            "fixed": [_time(instance, job.fixed) for job in jobs],
+            "hard": [job.hard or None for job in jobs],
+        }
+        columns |= {key: cells for key, cells in optional.items() if cells.count(None) < len(jobs)}
+    cells = [*columns.values(), *([job.attributes.get(name) for job in jobs] for name in names)]
+    return _csv([[*columns, *names], *zip(*cells, strict=True)])
+
+
+def needs_use(instance: Instance) -> bool:
+    """Whether the instance's CSV must be read with ``--use all``."""
+    return not instance._has_unit_jobs or instance.slot_length != 1
+
+
+def _time(instance: Instance, slots: int | None) -> int | Decimal | None:
+    if slots is None or instance.slot_length == 1:
+        return slots
+    amount = in_units(instance, slots)
+    if isinstance(amount, int):
+        return amount
+    # With three decimals, 1.125 could be taken for thousands.
+    return Decimal(re.sub(r"(\.\d{3})$", r"\g<1>0", repr(amount)))
+
+
+def _links(instance: Instance, job: Job, are_plain: bool) -> str | list[str]:
+    items = []
+    for item in job.after:
+        if isinstance(item, Link):
+            lag = f"{_time(instance, item.lag):+}" if item.lag else ""
+            item = f"{item.id} {item.type}{lag}"
+        items.append(item)
+    return ";".join(items) if are_plain or not items else items
+
+
+def _uses(job: Job) -> object:
+    if not all(map(_PLAIN_NAME.fullmatch, job.uses)):
+        return job.uses
+    return ";".join(name if n == 1 else f"{name}[{n}]" for name, n in job.uses.items()) or None
 
 
 def _csv(rows: Iterable[Sequence[object]]) -> str:
@@ -61,7 +113,7 @@ def _cell(value: object) -> str:
         return ""
     if isinstance(value, bool):
         return str(value).lower()
-    if type(value) in (int, float, date):
+    if type(value) in (int, float, Decimal, date):
         return str(value)
     text = value if isinstance(value, str) else json.dumps(value, ensure_ascii=False, default=str)
     text = guarded(text.encode(errors="backslashreplace").decode())

@@ -1,23 +1,26 @@
 """Applies the reading options to a draft, and builds the checked instance."""
 
-from p2asp.dates import Calendar
 from p2asp.errors import InputError, JobError
 from p2asp.instance import Instance
-from p2asp.job import Job
-from p2asp.readers.drafts.draft import Draft
+from p2asp.job import Job, Link
+from p2asp.readers.drafts.attributes import unlist_used_fields
+from p2asp.readers.drafts.draft import Dependency, Draft, Entry, redirected
 from p2asp.readers.drafts.groups import dissolve_groups
 from p2asp.readers.drafts.times import resolve_times
 from p2asp.readers.options import Options
-from p2asp.wording import counted
+from p2asp.readers.plans.left_out import report_left_out
+from p2asp.readers.plans.plan import Plan
 
 
 def assemble(draft: Draft, options: Options) -> Instance:
-    calendar = _calendar(draft, options)
-    resolve_times(draft, options, calendar)
+    plan = Plan(draft, options)
+    used = {column.name for column in plan.columns.used}
+    unlist_used_fields(draft, used, uses_links="links" in plan.parts)
+    resolve_times(draft, options, plan.timing)
     if options.deadlines is not None:
         from p2asp.readers.drafts.deadlines import add_deadlines
 
-        add_deadlines(draft, options.deadlines, options, calendar)
+        add_deadlines(draft, options.deadlines, options, plan.timing)
     if draft.groups:
         dissolve_groups(draft)
     if options.reverse:
@@ -27,38 +30,46 @@ def assemble(draft: Draft, options: Options) -> Instance:
             f"Warning: {draft.backwards}, so its arrows probably point from a job to its "
             "prerequisite. They were read the other way; use --reverse to turn them round."
         )
-    if unused := [counted(count, *kind) for kind, count in draft.unused.items() if count]:
-        draft.notes.append(f"Not used by the model: {'; '.join(unused)}.")
+    plan.finish()
+    report_left_out(draft, plan.parts, plan.topics)
     jobs: list[Job] = []
     try:
-        for e in draft.entries:
-            release = e.release or 0
-            jobs.append(
-                Job(e.id, e.deadline, e.after, release, label=e.label, attributes=e.attributes)
-            )
+        for entry in draft.entries:
+            jobs.append(_job(entry, draft.has_link_details))
     except InputError as error:
         raise InputError(f"{draft.locate(draft.entries[len(jobs)].place)}{error}") from None
-    notes = list(dict.fromkeys(draft.notes))
     try:
-        return Instance(jobs, draft.machines, notes=notes, calendar=calendar)
+        return Instance(
+            jobs,
+            draft.machines,
+            notes=list(dict.fromkeys(draft.notes)),
+            calendar=plan.calendar,
+            resources=plan.resources,
+            slot_length=plan.slot_length,
+            unit=plan.unit,
+            reading=options.reading(),
+        )
     except JobError as error:
         raise InputError(f"{draft.locate(draft.entries[error.index].place)}{error}") from None
 
 
-def _calendar(draft: Draft, options: Options) -> Calendar | None:
-    own = draft.calendar
-    start = options.start or (own.start if own else None)
-    if start is None:
-        if options.slot:
-            raise InputError("--slot needs --start, the date on which the schedule begins")
-        return None
-    calendar = Calendar(start, options.slot or (own.slot if own else "day"))
-    if own and own != calendar:
-        draft.notes.append(
-            f"Warning: the file counts {own.slot}s from {own.start}. Its numbers were kept, and "
-            f"now count {calendar.slot}s from {calendar.start}."
-        )
-    return calendar
+def _job(entry: Entry, has_link_details: bool) -> Job:
+    return Job(
+        entry.id,
+        entry.deadline,
+        list(map(_link, entry.after)) if has_link_details else entry.after,
+        entry.release or 0,
+        label=entry.label,
+        attributes=entry.attributes,
+        duration=entry.duration,
+        uses=entry.uses or {},
+        fixed=entry.fixed,
+        hard=entry.hard,
+    )
+
+
+def _link(item: str) -> str | Link:
+    return Link(str(item), item.type, item.lag) if isinstance(item, Dependency) else item
 
 
 def _reverse(draft: Draft) -> None:
@@ -66,5 +77,5 @@ def _reverse(draft: Draft) -> None:
     for entry in draft.entries:
         entry.after = []
     for earlier, later in links:
-        draft.by_id[earlier].after.append(later)
+        draft.by_id[earlier].after.append(redirected(earlier, later))
     draft.notes.append("Every dependency was reversed.")

@@ -2,23 +2,21 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 
 from p2asp.job import JOB_FIELDS
-from p2asp.readers.drafts.draft import DURATIONS, Draft
-from p2asp.readers.drafts.vocabulary import DURATION, RESOURCE, normal
+from p2asp.readers.drafts.draft import Draft
+from p2asp.readers.drafts.vocabulary import normal
+from p2asp.readers.plans.left_out import DURATIONS
 from p2asp.readers.text.number_text import plain_integer
 from p2asp.wording import quoted
 
-_ONE = re.compile(r"1([.,]0*)? ?(d|days?|slots?|день)?\??", re.IGNORECASE)
-_RESOURCES = (
-    "resource assignment (unless a rule reads it)",
-    "resource assignments (unless a rule reads them)",
-)
 _COREQUISITES = ("corequisite", "corequisites")
 _BACKWARDS = ("dependson", "depends", "requires", "needs", "blockedby", "isblockedby", "imports")
 _FRACTION = re.compile(r"-?[0-9]+(\.[0-9]+)?(e[+-][0-9]+)?")
 _TRUTHS = {"true": True, "false": False}
+_KEPT = "Kept as attributes, which only rules read: "
+_OF_EDGES = "Fields of edges that are not used: "
 _MOST_NAMES = 20
 
 
@@ -36,33 +34,34 @@ def attribute_value(text: str) -> bool | int | float | str:
     return _TRUTHS.get(text.lower(), text)
 
 
-def count_durations(draft: Draft) -> None:
-    timed = [name for name in _counts(draft) if DURATION.fullmatch(normal(name))]
-    if timed:
-        draft.unused[DURATIONS] += sum(
-            any(not _ONE.fullmatch(str(entry.attributes.get(name, 1))) for name in timed)
-            for entry in draft.entries
-            if entry.id not in draft.groups
-        )
-
-
 def report_attributes(draft: Draft) -> None:
-    """Counts durations, resources and corequisites, and lists every attribute."""
-    count_durations(draft)
+    """Counts corequisites, and lists every attribute."""
+    draft.unused[DURATIONS] += 0  # They are counted later, and listed in this place.
     counts = _counts(draft)
-    for name, count in counts.items():
-        if RESOURCE.fullmatch(normal(name)):
-            draft.unused[_RESOURCES] += count
-        elif "coreq" in normal(name):
+    for name in counts:
+        if "coreq" in normal(name):
             cells = (str(e.attributes[name]) for e in draft.entries if name in e.attributes)
             draft.unused[_COREQUISITES] += sum(len(re.split("[,;]", cell)) for cell in cells)
-    if counts:
-        draft.notes.append(f"Kept as attributes, which only rules read: {with_counts(counts)}.")
+    draft.notes += _listing(_KEPT, counts)
+
+
+def unlist_used_fields(draft: Draft, used: Collection[str], *, uses_links: bool) -> None:
+    """Corrects the lists of attributes and of edges' fields, once a plan has ``used`` some."""
+    lists = {}
+    if used:
+        gone = {*used, draft.label_copy}
+        lists[_KEPT] = {name: n for name, n in _counts(draft).items() if name not in gone}
+    if uses_links and draft.link_fields:
+        lists[_OF_EDGES] = draft.edge_fields - draft.link_fields
+    for lead, counts in lists.items():
+        if (at := next((k for k, n in enumerate(draft.notes) if n.startswith(lead)), -1)) >= 0:
+            draft.notes[at : at + 1] = _listing(lead, counts)
 
 
 def keep_labels_as(name: str, draft: Draft) -> None:
     """Lets rules still find a column such as "name" after it was taken for the label."""
     if name not in JOB_FIELDS:
+        draft.label_copy = name
         for entry in draft.entries:
             if entry.label and isinstance(entry.label, str):
                 number = plain_integer(entry.label)
@@ -70,14 +69,12 @@ def keep_labels_as(name: str, draft: Draft) -> None:
 
 
 def report_edge_fields(draft: Draft, fields: Iterable[tuple[str, object]]) -> None:
-    """Counts the names and values that edges carry, none of which the model uses."""
-    counts: Counter[str] = Counter()
+    """Counts the names and values that edges carry."""
     for name, value in fields:
-        counts[name] += 1
+        draft.edge_fields[name] += 1
         if isinstance(value, str) and normal(value) in _BACKWARDS:
             draft.backwards = f"the file's edges are marked {quoted(value)}"
-    if counts:
-        draft.notes.append(f"Fields of edges that are not used: {with_counts(counts)}.")
+    draft.notes += _listing(_OF_EDGES, draft.edge_fields)
 
 
 def with_counts(counts: Mapping[str, int]) -> str:
@@ -89,3 +86,7 @@ def with_counts(counts: Mapping[str, int]) -> str:
 
 def _counts(draft: Draft) -> Counter[str]:
     return Counter(name for entry in draft.entries for name in entry.attributes)
+
+
+def _listing(lead: str, counts: Mapping[str, int]) -> list[str]:
+    return [f"{lead}{with_counts(counts)}."] if counts else []

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-from p2asp.dates import Calendar
 from p2asp.errors import InputError
 from p2asp.readers.drafts.draft import Draft, Entry
 from p2asp.readers.drafts.references import References
@@ -10,6 +9,7 @@ from p2asp.readers.drafts.roles import Roles, assign_roles, describe_roles, spar
 from p2asp.readers.drafts.times import resolve_times
 from p2asp.readers.drafts.vocabulary import normal
 from p2asp.readers.options import FilePath, Options
+from p2asp.readers.plans.timing import Timing
 from p2asp.readers.tables.job_list import check_single_columns
 from p2asp.readers.tables.opening import open_table, score_of_pair
 from p2asp.readers.tables.rows import body_rows
@@ -21,9 +21,7 @@ from p2asp.wording import counted, listed
 _TIMES = ("deadline", "release")
 
 
-def add_deadlines(
-    draft: Draft, table: FilePath | bytes, options: Options, calendar: Calendar | None
-) -> None:
+def add_deadlines(draft: Draft, table: FilePath | bytes, options: Options, timing: Timing) -> None:
     """A row names its job by id, or by a label that no other job has."""
     if isinstance(table, bytes):
         source = Source(table, "the deadlines table")
@@ -31,7 +29,7 @@ def add_deadlines(
         source = Source(read_bytes(table), name_of(table))
     with naming(source.name):
         given = _read(source, draft)
-        resolve_times(given, options, calendar)
+        resolve_times(given, options, timing)
     replaced = 0
     for row in given.entries:
         job = draft.by_id[row.id]
@@ -56,6 +54,7 @@ def _read(source: Source, jobs: Draft) -> Draft:
         )
     check_single_columns(table.header, roles)
     given = Draft(table.unit)
+    given.headers = {field: table.header[roles[field][0]] for field in _TIMES if field in roles}
     given.notes.append(f"Columns used: {describe_roles(table.header, roles)}.")
     if spare := [name for name in spare_names(table.header, roles) if name]:
         given.notes.append(f"Columns not used: {listed(spare)}.")

@@ -1,17 +1,53 @@
 """Jobs as a reader found them, before times are resolved and the instance is checked."""
 
+import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from fractions import Fraction
+from typing import Any, Self
 
 from p2asp.dates import Calendar
 from p2asp.errors import InputError
+from p2asp.instance import DEFAULT_MACHINES
 from p2asp.readers import limits
+from p2asp.readers.drafts.vocabulary import NOTHING, normal
+from p2asp.readers.text.link_text import link_type
 from p2asp.wording import quoted, suggestion
 
-DURATIONS = ("duration other than 1", "durations other than 1")
 UNKNOWN = ("link to a job that is not in the file", "links to jobs that are not in the file")
+_TYPE_FIELD = re.compile("type|kind|relation|link")
+
+
+class Dependency(str):
+    """An id in ``after`` whose link has a type or a lag, at first as the file wrote them.
+
+    An arrow of a graph stays a dependency even where its type is not used.
+    """
+
+    type: Any
+    lag: Any
+    is_arrow: bool
+
+    def __new__(cls, name: str, kind: Any = None, lag: Any = None, is_arrow: bool = False) -> Self:
+        link = super().__new__(cls, name)
+        link.type, link.lag, link.is_arrow = kind, lag, is_arrow
+        return link
+
+
+def redirected(link: str, name: str) -> str:
+    """The same link, to the job ``name``."""
+    if isinstance(link, Dependency):
+        return Dependency(name, link.type, link.lag, link.is_arrow)
+    return name
+
+
+@dataclass
+class Supply:
+    """A resource. Each pair in ``off`` holds two numbers, or the text of two dates."""
+
+    capacity: int | None = None
+    off: list[tuple[Any, Any]] = field(default_factory=list)
 
 
 @dataclass(slots=True)
@@ -25,6 +61,14 @@ class Entry:
     label: str | None = None
     after: list[str] = field(default_factory=list)
     attributes: dict[str, Any] = field(default_factory=dict)
+    # By plan role, values that the format itself defines. Others are found among the attributes.
+    stated: dict[str, Any] | None = None
+    # What was read from either, for the parts of the plan that are in use.
+    duration: Any = 1
+    uses: dict[str, int] | None = None
+    fixed: Any = None
+    hard: bool = False
+    done: int | Fraction | None = None
 
 
 @dataclass
@@ -34,7 +78,7 @@ class Draft:
     unit: str = "line"  # What the places of the entries count.
     entries: list[Entry] = field(default_factory=list)
     by_id: dict[str, Entry] = field(default_factory=dict)
-    machines: Any = 2
+    machines: Any = DEFAULT_MACHINES
     calendar: Calendar | None = None
     notes: list[str] = field(default_factory=list)
     # What the file holds and the model does not use, by the singular and plural of its kind.
@@ -47,6 +91,26 @@ class Draft:
     backwards: str | None = None
     ignore_unknown: bool = False
     links: int = 0
+    has_link_details: bool = False
+    # The columns that gave the deadline and the release time.
+    headers: dict[str, str] = field(default_factory=dict)
+    label_copy: str = ""  # The attribute that only repeats the label.
+    # How many edges carry each field, and how many of those give a type or a lag.
+    edge_fields: Counter[str] = field(default_factory=Counter)
+    link_fields: Counter[str] = field(default_factory=Counter)
+    # Whether the fields have our own names and defaults, and the times count slots.
+    is_native: bool = False
+    # Whether the format defines a whole plan: all is used, and no attribute is interpreted.
+    is_explicit: bool = False
+    declared_resources: Any = None  # As our JSON lists them; jobs may then use no others.
+    resources: dict[str, Supply] = field(default_factory=dict)
+    time_unit: str | None = None
+    slot_length: float = 1
+    hours_per_day: float | Fraction = 8
+
+    @property
+    def is_in_slots(self) -> bool:
+        return self.is_native and self.is_explicit
 
     def add(self, entry: Entry) -> Entry:
         first = self.by_id.setdefault(entry.id, entry)
@@ -68,6 +132,10 @@ class Draft:
                 verb = "waits for" if role == "after" else "comes before"
                 subject = f"{self.locate(owner.place)}job {quoted(owner.id)} {verb}"
                 self.unknown(subject, other, role, owner.id)
+            elif isinstance(other, Dependency):
+                earlier, later = (found, owner) if role == "after" else (owner, found)
+                later.after.append(redirected(other, earlier.id))
+                self.has_link_details = True
             elif role == "after":
                 owner.after.append(found.id)
             else:
@@ -75,12 +143,41 @@ class Draft:
             self.links += 1
         limits.EDGES.check(self.links)
 
-    def arrow(self, first: str, second: str) -> None:
-        """Makes ``second`` wait for ``first``."""
+    def arrow(
+        self,
+        first: str,
+        second: str,
+        fields: Mapping[str, Any] | None = None,
+        *,
+        is_typed: bool = False,
+    ) -> None:
+        """Makes ``second`` wait for ``first``, with the type and the lag in the edge's ``fields``.
+
+        ``is_typed``: a link that is not finish-to-start is left out where types are not used.
+        """
+        if fields and (details := self._link_details(fields)):
+            first = Dependency(first, details.get("type"), details.get("lag"), not is_typed)
         if second in self.by_id:
             self.link(self.by_id[second], [first])
         else:
             self.unknown(f"an edge leads from {quoted(first)} to", second, "target", first)
+
+    def _link_details(self, fields: Mapping[str, Any]) -> dict[str, Any]:
+        details = {}
+        for key, value in fields.items():
+            name, text = normal(str(key)), str(value).strip()
+            if text.casefold() in NOTHING:
+                continue
+            if re.fullmatch(r"(min|time)?lag(time|days?|slots?)?", name):
+                details["lag"] = f"{text}d" if "day" in name and text[-1].isdigit() else value
+            elif re.fullmatch(r"lag(hours|hrs|h|weeks|minutes|seconds)", name):
+                details["lag"] = f"{text} {name[3:]}" if text[-1].isdigit() else value
+            elif _TYPE_FIELD.search(name) and (link_type(text) or re.fullmatch("[A-Z]{2}", text)):
+                details["type"] = text
+            else:
+                continue
+            self.link_fields[key] += 1
+        return details
 
     def unknown(self, subject: str, name: str, role: str, owner: str) -> None:
         """Refuses a link to a job that is not there, or counts it under --ignore-unknown."""

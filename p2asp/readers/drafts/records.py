@@ -49,6 +49,7 @@ class Fields:
         self.roles: Roles = assign_roles(self.names, own | dict(chosen), guessed)
         self.keys = {role: [self.names[p] for p in found] for role, found in self.roles.items()}
         self._role_of = {key: role for role, keys in self.keys.items() for key in keys}
+        draft.headers = {r: self.keys[r][0] for r in ("deadline", "release") if r in self.keys}
         draft.guesses = advice_on_guesses(self.names, self.roles, chosen)
         if renamed := {r: found for r, found in self.roles.items() if self.keys[r] != [r]}:
             draft.notes.append(f"Fields used: {describe_roles(self.names, renamed)}.")

@@ -9,8 +9,9 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 
 from p2asp.errors import InputError
-from p2asp.readers.drafts.draft import Draft, Entry
+from p2asp.readers.drafts.draft import Dependency, Draft, Entry
 from p2asp.readers.drafts.vocabulary import NOTHING
+from p2asp.readers.text.link_text import link_readings, with_decimal_points
 from p2asp.readers.text.number_text import plain_integer
 from p2asp.readers.text.text_cells import unguarded
 from p2asp.wording import listed, quoted
@@ -19,23 +20,7 @@ _SEPARATOR = re.compile(r"([,;|\r\n、，；])")
 _LOOSE_SEPARATOR = re.compile(r" (?:and|AND|и) |[&+]")
 _QUOTED = re.compile(r"""(["'‘“])(.*)["'’”]""", re.DOTALL)
 _WORD = re.compile(r""""[^"]*"|'[^']*'(?!\S)|\S+""")
-_LAG = r"[+-] ?[0-9]{1,9}(?:[.,][0-9]{1,9})? ?"
-_UNIT = r"(?:%|e?(?:d|dys?|days?|h|hrs?|hours?|w|wks?|weeks?|m|mins?|mo|mons?))\??"
-# Lower-case kinds count only after a digit: "boss" is not a start-to-start link to "bo".
-_LINK = re.compile(
-    r"(?P<id>.{1,200}?) ?"
-    rf"(?:(?P<kind>[FS][FS]|(?<=\d)[fs][fs]) ?(?:{_LAG}(?:{_UNIT})?)?|{_LAG}{_UNIT})"
-)
-_LAGS = ("lag", "lags")
 _ZEROS = ('dependency "0", read as none', 'dependencies "0", read as none')
-OTHER_LINKS = {
-    kind: (f"{words} link", f"{words} links")
-    for kind, words in (
-        ("SS", "start-to-start"),
-        ("FF", "finish-to-finish"),
-        ("SF", "start-to-finish"),
-    )
-}
 _MOST_PIECES_IN_AN_ID = 12
 _MOST_WORDS = 1000
 
@@ -102,8 +87,7 @@ class References:
             if (items := _literal_list(text)) is not None:
                 return [name for item in items for name in self._piece(item)]
             text = text[1:-1]
-        # A comma between digits separates ids, except in a lag such as 3FS+1,5d.
-        return self._rejoined(re.sub(r"((?:FS|SS|FF|SF) ?[+-] ?\d+),(\d+ ?[a-z])", r"\1.\2", text))
+        return self._rejoined(with_decimal_points(text))
 
     def _rejoined(self, text: str) -> list[str]:
         """Splits at separators, but not at those inside a name."""
@@ -129,13 +113,9 @@ class References:
         if plain_integer(text) == 0:
             self.draft.unused[_ZEROS] += 1
             return []
-        if (link := _LINK.fullmatch(text)) and (found := self.find(link["id"])):
-            kind = (link["kind"] or "FS").upper()
-            if kind != "FS":
-                self.draft.unused[OTHER_LINKS[kind]] += 1
-                return []
-            self.draft.unused[_LAGS] += bool(re.search("[1-9]", text[link.end("id") :]))
-            return [found]
+        for link in link_readings(text):
+            if found := self.find(link.id) or self.find(_unquoted(link.id)):
+                return [Dependency(found, link.type, link.lag)]
         if divisible:
             for words in (_LOOSE_SEPARATOR.split(text.removeprefix("and ")), self._words(text)):
                 if (names := self._all_known(words)) is not None:

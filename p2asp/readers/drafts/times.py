@@ -1,51 +1,69 @@
-"""Turns deadlines and release times, as the file wrote them, into slots."""
+"""Turns deadlines, release times and fixed starts, as the file wrote them, into its unit."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from datetime import date
+from fractions import Fraction
+from typing import NamedTuple
 
 from p2asp.dates import Calendar
 from p2asp.errors import InputError
 from p2asp.readers.drafts.draft import Draft, Entry
 from p2asp.readers.drafts.vocabulary import NOTHING
 from p2asp.readers.options import Options
+from p2asp.readers.plans.timing import Timing
+from p2asp.readers.plans.vocabulary import heading
 from p2asp.readers.text.date_text import ORDER_NAMES, Readings, date_readings, settle_order
+from p2asp.readers.text.length_text import Amount, Term, parse_length
 from p2asp.readers.text.number_text import parse_whole
 from p2asp.values import whole_number
 from p2asp.wording import counted, quoted
 
-_FIELDS = {"deadline": "the deadline", "release": "the release time"}
+_FIELDS = {"deadline": "the deadline", "release": "the release time", "fixed": "the fixed start"}
 _UNSET = NOTHING | {"tbd", "tba", "tbc", "nat"}
 _SPREADSHEET_DATES = range(36_526, 73_051)  # The years 2000 to 2099, in days since 1900.
 _COMPACT_DATES = range(20_000_101, 20_991_232)
 
 
-def resolve_times(draft: Draft, options: Options, calendar: Calendar | None) -> None:
-    """Leaves an int or None as the deadline and the release of every entry."""
+class Moment(NamedTuple):
+    """A point in a day: after ``share`` of its working time."""
+
+    day: date
+    share: Amount
+
+
+def resolve_times(draft: Draft, options: Options, timing: Timing) -> None:
+    """Leaves a number or None as each time of every entry."""
+    calendar = timing.calendar
     dated: list[tuple[Entry, str, Readings]] = []
     for field, what in _FIELDS.items():
         blanks = []
+        # As in "Due (days)", beside durations in hours.
+        unit = heading(draft.headers.get(field, "")).unit if timing.unit else None
         for entry in draft.entries:
             value = getattr(entry, field)
-            if value is None or type(value) is int:
+            if value is None or (type(value) is int and not unit):
                 continue
+            time: Amount | Readings | None
             try:
-                time = parse_time(value, what, options, calendar)
+                time = _amount(value, what, unit, options, timing)
+                if time is None:
+                    time = parse_time(value, what, options, calendar)
             except InputError as error:
                 raise InputError(f"{draft.describe(entry)}: {error}{draft.advice(field)}") from None
             if time is None and value != "":
                 blanks.append(value)
-            if time is None or isinstance(time, int):
+            if time is None or isinstance(time, int | Fraction):
                 setattr(entry, field, time)
             else:
                 dated.append((entry, field, time))
         if blanks:
             jobs = counted(len(blanks), "job")
             draft.notes.append(f"Read {what} of {jobs} as none, such as {quoted(blanks[0])}.")
-    if calendar:
+    if calendar and not draft.is_explicit:
         _warn_of_dates_as_numbers(draft)
     if calendar and dated:
-        _resolve_dates(draft, dated, options, calendar)
+        _resolve_dates(draft, dated, options, calendar, timing.period)
 
 
 def parse_time(
@@ -74,20 +92,42 @@ def parse_time(
     return readings
 
 
+def _amount(
+    value: object, what: str, unit: str | None, options: Options, timing: Timing
+) -> Amount | None:
+    """A time that need not be a whole number; None if ``value`` is not one."""
+    if isinstance(value, Moment):
+        assert timing.calendar
+        days = timing.calendar.release_of(value.day) + value.share * timing.calendar.works_on(
+            value.day
+        )
+        return (max(0, days) if what == _FIELDS["release"] else days) * timing.period
+    if not timing.is_divisible or ":" in str(value):  # 17:00 is a time of day, not 17 hours.
+        return None
+    length = None if "/" in str(value) else parse_length(value, what, options.decimal)
+    if length is None:
+        return None
+    return timing.amount(tuple(Term(t.amount, t.unit or unit, t.is_elapsed) for t in length))
+
+
 def _resolve_dates(
-    draft: Draft, dated: Sequence[tuple[Entry, str, Readings]], options: Options, calendar: Calendar
+    draft: Draft,
+    dated: Sequence[tuple[Entry, str, Readings]],
+    options: Options,
+    calendar: Calendar,
+    period: Amount,
 ) -> None:
     texts = [(draft.describe(entry), getattr(entry, field), dates) for entry, field, dates in dated]
     order = options.date_order or settle_order(texts, calendar.start)
     if any(len(dates) < 3 or len(set(dates.values())) > 1 for _, _, dates in texts):
         draft.notes.append(f"Dates were read as {ORDER_NAMES[order]}.")
     draft.unused["time of day", "times of day"] += sum(":" in text for _, text, _ in texts)
-    slot_of: dict[str, Callable[[date], int]] = {
-        "deadline": calendar.deadline_of,
-        "release": lambda day: max(0, calendar.release_of(day)),
-    }
     for entry, field, dates in dated:
-        setattr(entry, field, slot_of[field](dates[order]))
+        day = dates[order]
+        if field == "fixed" and not calendar.works_on(day):
+            raise InputError(f"{draft.describe(entry)}: the fixed start {day} is not a working day")
+        count = calendar.deadline_of(day) if field == "deadline" else calendar.release_of(day)
+        setattr(entry, field, (max(0, count) if field == "release" else count) * period)
 
 
 def _warn_of_dates_as_numbers(draft: Draft) -> None:

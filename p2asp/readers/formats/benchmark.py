@@ -1,11 +1,12 @@
 """What the numbered benchmark formats share: activities with durations, and two dummies."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from p2asp.readers.drafts.attributes import count_durations
 from p2asp.readers.drafts.draft import Draft, Entry
 from p2asp.wording import counted
+
+COMMUNICATION = ("communication cost", "communication costs")
 
 
 class Activity(NamedTuple):
@@ -13,6 +14,7 @@ class Activity(NamedTuple):
     duration: int
     others: Sequence[int]  # The numbers of its predecessors, or of its successors.
     line: int = 0
+    uses: Mapping[str, int] | None = None
 
 
 def add_activities(
@@ -21,7 +23,8 @@ def add_activities(
     """Adds all but the dummies: those of the start and end numbers ``ends`` that take no time."""
     for activity in activities:
         fields = {"duration": activity.duration}
-        draft.add(Entry(str(activity.number), activity.line, attributes=fields))
+        stated = {"resources": activity.uses} if activity.uses else None
+        draft.add(Entry(str(activity.number), activity.line, attributes=fields, stated=stated))
     for activity, entry in zip(activities, draft.entries, strict=True):
         draft.link(entry, map(str, activity.others), role)
     awaited = {earlier for entry in draft.entries for earlier in entry.after}
@@ -37,4 +40,3 @@ def add_activities(
         entry.after = [earlier for earlier in entry.after if earlier not in dummies]
     if dummies:
         draft.notes.append(f"Dropped {counted(len(dummies), 'dummy job')} at the start and end.")
-    count_durations(draft)

@@ -3,6 +3,7 @@
 from p2asp.readers.drafts.attributes import report_edge_fields
 from p2asp.readers.drafts.draft import Draft
 from p2asp.readers.drafts.records import add_nodes
+from p2asp.readers.formats.benchmark import COMMUNICATION
 from p2asp.readers.options import Options
 from p2asp.readers.text.json_text import json_id, json_object, json_objects
 from p2asp.readers.text.source import Source
@@ -25,8 +26,11 @@ def read(source: Source, options: Options, draft: Draft) -> None:
     ends = ("source", "target")
     edges = json_objects(graph.get("dependencies"), '"dependencies"')
     for number, edge in enumerate(edges, 1):
-        draft.arrow(*(json_id(edge.get(end), f"the {end} of dependency {number}") for end in ends))
+        first, second = (json_id(edge.get(e), f"the {e} of dependency {number}") for e in ends)
+        draft.arrow(first, second)
     report_edge_fields(draft, (f for edge in edges for f in edge.items() if f[0] not in ends))
     network = document.get("network")
     if isinstance(network, dict) and isinstance(network.get("nodes"), list):
         draft.unused[_PROCESSORS] += len(network["nodes"])
+    if options.parts:
+        draft.unused[COMMUNICATION] += sum(bool(edge.get("size")) for edge in edges)

@@ -34,8 +34,8 @@ def read(source: Source, options: Options, draft: Draft) -> None:
         options,
         are_text=True,
     )
-    for first, second, _ in graph["edges"]:
-        draft.arrow(first, second)
+    for first, second, given in graph["edges"]:
+        draft.arrow(first, second, given)
     fields = [field for *_, given in graph["edges"] for field in given.items()]
     report_edge_fields(draft, fields)
     for field, how in _DRAWN_OTHERWISE.items():

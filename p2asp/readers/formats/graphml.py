@@ -43,8 +43,9 @@ def read(source: Source, options: Options, draft: Draft) -> None:
         for edge in graph.findall("edge"):
             if edge.get("directed", default) not in ("true", "1"):
                 raise InputError(UNDIRECTED)
-            draft.arrow(_required(edge, "source"), _required(edge, "target"))
-            fields += keys.fields(edge).items()
+            given = keys.fields(edge)
+            draft.arrow(_required(edge, "source"), _required(edge, "target"), given)
+            fields += given.items()
     report_edge_fields(draft, fields)
 
 

@@ -54,7 +54,7 @@ def parse_answer(text: str, instance: Instance) -> Answer:
         raise InputError("an ITMO answer begins with Lmax and the makespan")
     lmax, makespan, *places = numbers
     is_by_line = len(lines[0][1]) == 2 and all(len(row) == makespan for _, row in lines[1:])
-    if not is_by_line and len(places) != instance.machines * makespan:
+    if not is_by_line and len(places) != (instance.machines or 0) * makespan:
         raise InputError(
             f"the answer gives a makespan of {makespan}, so it needs a line of "
             f"{counted(makespan, 'number')} for each machine, but {len(places):,} follow in all"

@@ -1,31 +1,35 @@
 """Our own JSON, and plain lists of jobs in JSON."""
 
+from difflib import get_close_matches
 from typing import Any
 
-from p2asp.dates import Calendar
+from p2asp.dates import WEEKDAYS, Calendar
 from p2asp.errors import InputError
-from p2asp.instance import FORMAT_1 as FORMAT
+from p2asp.instance import FORMAT_1, FORMAT_2, Instance
+from p2asp.job import PLAN_FIELDS, Job, Link
 from p2asp.readers import limits
-from p2asp.readers.drafts.attributes import count_durations
-from p2asp.readers.drafts.draft import Draft, Entry
+from p2asp.readers.drafts.draft import Dependency, Draft, Entry
 from p2asp.readers.drafts.records import Fields, warn_of_other_keys
 from p2asp.readers.drafts.references import References
-from p2asp.readers.drafts.roles import LINK_ROLES
+from p2asp.readers.drafts.roles import LINK_ROLES, spare_names
 from p2asp.readers.drafts.vocabulary import normal
 from p2asp.readers.options import Options, iso_date
+from p2asp.readers.plans.vocabulary import plan_role
 from p2asp.readers.text.json_text import json_id, json_list, json_object, json_objects
 from p2asp.readers.text.number_text import parse_whole
-from p2asp.readers.text.source import Source
+from p2asp.readers.text.source import Source, naming
 from p2asp.wording import listed, quoted
 
-_KEYS = ("format", "machines", "calendar", "notes", "jobs", "expected")
+_KEYS = ("format", "machines", "calendar", "notes", "jobs", "expected", "resources")
+_PLAN_KEYS = ("slot_length", "unit")
+_CALENDAR_KEYS = ("start", "slot", "parts", "workweek", "holidays", "extra_days")
 _FIELDS = ("id", "deadline", "release", "after", "label")
 _JOB_LISTS = ("jobs", "tasks", "activities")
 
 
 def read(source: Source, options: Options, draft: Draft) -> None:
     document = {"jobs": source.json} if isinstance(source.json, list) else source.json
-    head = _head(json_object(document, "the file"), draft)
+    head = _head(json_object(document, "the file"), options, draft)
     records = _records(head["jobs"])
     limits.JOBS.check(len(records))
     draft.unit = "job number"
@@ -46,40 +50,51 @@ def read(source: Source, options: Options, draft: Draft) -> None:
         if type(name) is not str or not name:
             name = next((record[key] for key in fields.keys["id"] if key in record), None)
             name = json_id(name, f"job number {number}: the id")
-        draft.add(fields.entry(name, number, record))
+        entry = draft.add(fields.entry(name, number, record))
+        if draft.is_explicit:
+            with naming(f"{draft.unit} {number}"):
+                _state_plan(entry)
+    if draft.is_explicit or options.parts:
+        _warn_of_near_fields(spare_names(fields.names, fields.roles), draft)
     references = References(draft)
     for role in LINK_ROLES:
         for key in fields.keys.get(role, ()):
             for entry, record in zip(draft.entries, records, strict=True):
                 _link(references, entry, record.get(key), role, key)
-    if "notes" not in head:
-        count_durations(draft)
 
 
-def _head(document: dict[str, Any], draft: Draft) -> dict[str, Any]:
+def _head(document: dict[str, Any], options: Options, draft: Draft) -> dict[str, Any]:
     """Takes in everything but the jobs, and returns the known keys under our own names."""
     head: dict[str, Any] = {}
     others = []
+    draft.is_native, draft.is_explicit = True, document.get("format") == FORMAT_2
+    keys = (*_KEYS, *_PLAN_KEYS) if draft.is_explicit else (*_KEYS, *["unit"] * bool(options.parts))
     for key, value in document.items():
-        name = "jobs" if normal(key) in _JOB_LISTS else normal(key)
-        if name in _KEYS and (key == name or (name not in document and name not in head)):
+        name = "jobs" if normal(key) in _JOB_LISTS else key if key in keys else normal(key)
+        if name in keys and (key == name or (name not in document and name not in head)):
             head[name] = value
         else:
             others.append(key)
-    warn_of_other_keys(draft, others, _KEYS)
-    if head.get("format", FORMAT) != FORMAT:
+    warn_of_other_keys(draft, others, keys)
+    if head.get("format", FORMAT_1) not in (FORMAT_1, FORMAT_2):
         raise InputError(
             f"the file is in the format {quoted(head['format'])}, "
-            f"but this version reads jobs from {quoted(FORMAT)}"
+            f"but this version reads jobs from {quoted(FORMAT_1)} and {quoted(FORMAT_2)}"
         )
     if "jobs" not in head:
-        keys = f", only {listed(list(document))}" if document else ""
-        raise InputError(f'the file has no "jobs" list{keys}')
+        only = f", only {listed(list(document))}" if document else ""
+        raise InputError(f'the file has no "jobs" list{only}')
     machines = head.get("machines")
     if isinstance(machines, str) and (count := parse_whole(machines, "the machine count")):
         machines = count
-    if machines is not None:
+    # In format 1, null has always meant the default.
+    if machines is not None or ("machines" in head and (draft.is_explicit or options.parts)):
         draft.machines = machines
+    draft.declared_resources = head.get("resources", {} if draft.is_explicit else None)
+    blank = Instance([], slot_length=head.get("slot_length", 1), unit=head.get("unit"))
+    draft.slot_length, draft.time_unit = blank.slot_length, blank.unit
+    if blank.unit and not draft.is_explicit:
+        draft.time_unit = Options(unit=blank.unit).unit
     if head.get("calendar") is not None:
         draft.calendar = _calendar(json_object(head["calendar"], '"calendar"'))
     notes = head.get("notes") or []
@@ -91,10 +106,46 @@ def _head(document: dict[str, Any], draft: Draft) -> dict[str, Any]:
 
 
 def _calendar(fields: dict[str, Any]) -> Calendar:
-    if other := [key for key in fields if key not in ("start", "slot")]:
-        raise InputError(f'"calendar" takes "start" and "slot", not {listed(other)}')
-    start = iso_date(fields.get("start"), 'the "start" of "calendar"')
-    return Calendar(start, fields.get("slot", "day"))
+    if other := [key for key in fields if key not in _CALENDAR_KEYS]:
+        raise InputError(f'"calendar" takes {listed(_CALENDAR_KEYS)}, not {listed(other)}')
+    lists = {
+        key: json_list(fields[key], quoted(key)) for key in _CALENDAR_KEYS[3:] if key in fields
+    }
+    week = lists.pop("workweek", WEEKDAYS[:5])
+    if wrong := [day for day in week if day not in WEEKDAYS]:
+        raise InputError(f'"workweek" takes {listed(WEEKDAYS)}, not {quoted(wrong[0])}')
+    days = {key: [iso_date(day, f"a day in {quoted(key)}") for day in lists[key]] for key in lists}
+    return Calendar(
+        iso_date(fields.get("start"), 'the "start" of "calendar"'),
+        fields.get("slot", "day"),
+        parts=fields.get("parts", 1),
+        workweek=[WEEKDAYS.index(day) for day in week],
+        holidays=days.get("holidays", ()),
+        extra_days=days.get("extra_days", ()),
+    )
+
+
+def _state_plan(entry: Entry) -> None:
+    """In format 2 the plan's fields are whole slots, and attributes of their names stand apart."""
+    given = {key: entry.attributes.pop(key) for key in PLAN_FIELDS if key in entry.attributes}
+    job = Job(entry.id, **given, deadline=0)
+    entry.stated = {"duration": job.duration, "resources": job.uses or None}
+    entry.stated |= {"fixed": job.fixed, "hard": job.hard or None}
+    if isinstance(entry.attributes.get("attributes"), dict):
+        entry.attributes |= entry.attributes.pop("attributes")
+
+
+def _warn_of_near_fields(names: list[str], draft: Draft) -> None:
+    for name in names:
+        role = plan_role(name)
+        near = get_close_matches(normal(name), PLAN_FIELDS, n=1, cutoff=0.75)
+        if draft.is_explicit and normal(name) in ("resources", "durations"):
+            near = ["uses" if role == "resources" else "duration"]
+        if near and name not in PLAN_FIELDS and (draft.is_explicit or not role):
+            draft.notes.append(
+                f"Warning: {quoted(name)} was only kept as an attribute; "
+                f"did you mean {quoted(near[0])}?"
+            )
 
 
 def _records(jobs: object) -> list[dict[str, Any]]:
@@ -111,5 +162,23 @@ def _link(references: References, entry: Entry, value: object, role: str, key: s
         names: list[Any] = value if isinstance(value, list) else [value]
         if not all(type(name) is str for name in names):
             what = f"{draft.describe(entry)}: an id in {quoted(key)}"
-            names = [json_id(name, what) for name in names]
+            names = [
+                _dependency(name, entry, draft) if _is_link(name) else json_id(name, what)
+                for name in names
+            ]
         draft.link(entry, names, role)
+
+
+def _is_link(item: object) -> bool:
+    return isinstance(item, dict) and "id" in item
+
+
+def _dependency(fields: dict[str, Any], entry: Entry, draft: Draft) -> Dependency:
+    with naming(draft.describe(entry)):
+        if others := [key for key in fields if key not in ("id", "type", "lag")]:
+            raise InputError(f'a link takes "id", "type" and "lag", not {listed(others)}')
+        name = json_id(fields["id"], "the id of a link")
+        link = Link(
+            name, fields.get("type", "FS"), fields.get("lag", 0) if draft.is_explicit else 0
+        )
+        return Dependency(name, link.type, fields.get("lag"))

@@ -10,7 +10,7 @@ from p2asp.readers.options import Options
 from p2asp.readers.text.json_text import json_id, json_list, json_object, json_objects
 from p2asp.readers.text.source import Source
 
-_KEYS = ("directed", "multigraph", "graph", "nodes", "links", "edges", "machines")
+_KEYS = ("directed", "multigraph", "graph", "nodes", "links", "edges", "machines", "resources")
 _ENDS = (("source", "target"), ("from", "to"))
 
 
@@ -24,6 +24,8 @@ def read(source: Source, options: Options, draft: Draft) -> None:
     for holder in (document.get("graph"), document):
         if isinstance(holder, dict) and "machines" in holder:
             draft.machines = holder["machines"]
+        if isinstance(holder, dict) and "resources" in holder:
+            draft.declared_resources = holder["resources"]
     nodes = [
         node if isinstance(node, dict) else {"id": node}
         for node in json_list(document.get("nodes"), '"nodes"')
@@ -38,7 +40,8 @@ def read(source: Source, options: Options, draft: Draft) -> None:
             ends = next((pair for pair in _ENDS if pair[0] in edge), _ENDS[0])
             # In d3, edges between nodes that have no ids give positions in the list.
             by_position = ids if key == "name" else []
-            draft.arrow(*(_end(edge, end, number, by_position) for end in ends))
+            first, second = (_end(edge, end, number, by_position) for end in ends)
+            draft.arrow(first, second, edge)
             fields += [field for field in edge.items() if field[0] not in (*ends, "key")]
     report_edge_fields(draft, fields)
 

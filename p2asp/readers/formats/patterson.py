@@ -23,4 +23,4 @@ def read(source: Source, options: Options, draft: Draft) -> None:
     used = 2 + resources + sum(2 + resources + len(a.successors) for a in project.activities)
     if sum(map(len, rows)) != used:
         raise InputError(f"the numbers do not add up to the {size:,} activities announced")
-    add_project(draft, project)
+    add_project(draft, project, options)

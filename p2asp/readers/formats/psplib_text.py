@@ -16,7 +16,7 @@ _DUE_DATES = ("project due date", "project due dates")
 def read(source: Source, options: Options, draft: Draft) -> None:
     project = parse_project(psplib.parse_psplib, source.text, "PSPLIB")
     _check_relations(source.text, len(project.activities))
-    add_project(draft, project)
+    add_project(draft, project, options)
     draft.unused[_DUE_DATES] += "duedate" in source.text
 
 

@@ -9,9 +9,9 @@ from p2asp.errors import InputError
 from p2asp.readers import limits
 from p2asp.readers.drafts.draft import Draft
 from p2asp.readers.formats.benchmark import Activity, add_activities
+from p2asp.readers.options import Options
 
-_RESOURCES = ("resource", "resources")
-_DEMANDS = ("demand for a resource", "demands for a resource")
+_BUDGETS = ("non-renewable resource", "non-renewable resources")
 _MODES = ("alternative mode", "alternative modes")
 
 
@@ -27,16 +27,22 @@ def parse_project(parse: Callable[[Path], Any], text: str, kind: str) -> Any:
             raise InputError(f"not a valid {kind} file: {str(error)[:200]}") from None
 
 
-def add_project(draft: Draft, project: Any) -> None:
+def add_project(draft: Draft, project: Any, options: Options) -> None:
     limits.JOBS.check(len(project.activities))
+    names = {k: f"R{k + 1}" for k, resource in enumerate(project.resources) if resource.renewable}
+    draft.declared_resources = {name: project.resources[k].capacity for k, name in names.items()}
     activities = []
     for number, activity in enumerate(project.activities, 1):
         if not activity.modes:
             raise InputError(f"job {number} has no mode")
-        successors = [index + 1 for index in activity.successors]
-        activities.append(Activity(number, activity.modes[0].duration, successors))
+        mode, successors = activity.modes[0], [index + 1 for index in activity.successors]
+        uses = {names[k]: amount for k, amount in enumerate(mode.demands) if amount and k in names}
+        activities.append(Activity(number, mode.duration, successors, uses=uses))
     add_activities(draft, activities, "before", (1, len(activities)))
-    modes = [activity.modes for activity in project.activities]
-    draft.unused[_RESOURCES] += len(project.resources)
-    draft.unused[_DEMANDS] += sum(bool(demand) for each in modes for demand in each[0].demands)
-    draft.unused[_MODES] += sum(len(each) - 1 for each in modes)
+    draft.unused[_BUDGETS] += len(project.resources) - len(names)
+    draft.unused[_MODES] += sum(len(activity.modes) - 1 for activity in project.activities)
+    if options.parts and (draft.unused[_MODES] or draft.unused[_BUDGETS]):
+        draft.notes.append(
+            "Warning: every job runs in its first mode, and non-renewable resources set no limit, "
+            "so the answer is not that of the multi-mode problem."
+        )

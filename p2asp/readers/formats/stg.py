@@ -5,12 +5,10 @@ from itertools import islice
 from p2asp.errors import InputError
 from p2asp.readers import limits
 from p2asp.readers.drafts.draft import Draft
-from p2asp.readers.formats.benchmark import Activity, add_activities
+from p2asp.readers.formats.benchmark import COMMUNICATION, Activity, add_activities
 from p2asp.readers.options import Options
 from p2asp.readers.text.number_text import integer_lines
 from p2asp.readers.text.source import Source
-
-_COSTS = ("communication cost", "communication costs")
 
 
 def read(source: Source, options: Options, draft: Draft) -> None:
@@ -32,7 +30,7 @@ def read(source: Source, options: Options, draft: Draft) -> None:
         task, duration, count, *earlier = row
         if 0 < count <= size + 1 and not earlier:  # Each follows on its own line, with a cost.
             earlier = [pair[0] for _, pair in islice(lines, count) if len(pair) == 2]
-            draft.unused[_COSTS] += len(earlier)
+            draft.unused[COMMUNICATION] += len(earlier)
         if len(earlier) != count:
             raise InputError(
                 f"line {number}: task {task} announces {count} predecessors, but has {len(earlier)}"

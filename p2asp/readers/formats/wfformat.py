@@ -13,6 +13,7 @@ from p2asp.readers.text.source import Source
 from p2asp.wording import quoted
 
 _VERSIONS = ("1.2", "1.3", "1.4", "1.5")
+_CORES = ("task's need for several cores", "tasks' needs for several cores")
 _LINKS = {"parents": "after", "children": "before"}
 
 
@@ -38,6 +39,10 @@ def read(source: Source, options: Options, draft: Draft) -> None:
         dropped.update(field for field in nested if fields.pop(field))
         nodes.append((name, fields))
     add_nodes(draft, nodes, options)
+    draft.time_unit = "second"
+    if options.parts:
+        cores = (fields.get("coreCount", fields.get("cores")) for _, fields in nodes)
+        draft.unused[_CORES] += sum(isinstance(n, int | float) and n > 1 for n in cores)
     for entry, task in zip(draft.entries, tasks, strict=True):
         for field, role in _LINKS.items():
             what = f"{quoted(field)} of task {quoted(entry.id)}"

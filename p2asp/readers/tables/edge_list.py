@@ -1,12 +1,10 @@
 """A table with one dependency in each row."""
 
-import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from p2asp.errors import InputError
 from p2asp.readers.drafts.attributes import report_edge_fields
 from p2asp.readers.drafts.draft import Draft, Entry
-from p2asp.readers.drafts.references import OTHER_LINKS
 from p2asp.readers.tables.grid import Row
 from p2asp.readers.tables.rows import check_calculated
 from p2asp.readers.text.text_cells import unguarded
@@ -26,7 +24,6 @@ def read_edge_list(
         f"Read as an edge list: {quoted(header[0])} comes before {quoted(header[1])}."
     )
     others = [(p, name or f"column {p + 1}") for p, name in enumerate(names) if p not in ends]
-    kinds = [p for p, name in others if re.search("type|kind|relation|link", name.lower())]
     fields: list[tuple[str, str]] = []
     for row in rows:
         check_calculated(row, ends, draft)
@@ -41,12 +38,9 @@ def read_edge_list(
         draft.unused[_NONES] += sum(text in _NO_JOB for text in texts)
         filled = (p for p, text in zip(ends, texts, strict=True) if text and text not in _NO_JOB)
         jobs = [unguarded(row.cells[position]) for position in filled]
-        kind = next((k for p in kinds if (k := row.cell(p).upper()) in OTHER_LINKS), None)
-        if kind:
-            draft.unused[OTHER_LINKS[kind]] += 1
-        for part in [[job] for job in jobs] if kind else [jobs]:
-            add_edge(draft, part, row.number)
-        fields += [(name, text) for position, name in others if (text := row.cell(position))]
+        given = {name: text for position, name in others if (text := row.cell(position))}
+        add_edge(draft, jobs, row.number, given)
+        fields += given.items()
     report_edge_fields(draft, fields)
     if lists := [name for name in draft.by_id if "," in name or ";" in name]:
         draft.notes.append(
@@ -55,10 +49,12 @@ def read_edge_list(
         )
 
 
-def add_edge(draft: Draft, jobs: Sequence[str], place: int) -> None:
+def add_edge(
+    draft: Draft, jobs: Sequence[str], place: int, fields: Mapping[str, str] | None = None
+) -> None:
     """Adds those of ``jobs`` that are new, and if there are two, the edge between them."""
     for name in jobs:
         if name not in draft.by_id:
             draft.add(Entry(name, place))
     if len(jobs) == 2:
-        draft.arrow(*jobs)
+        draft.arrow(jobs[0], jobs[1], fields, is_typed=True)

@@ -37,6 +37,7 @@ def read_job_list(
 ) -> None:
     limits.JOBS.check(len(rows))
     check_single_columns(names, roles)
+    draft.headers = {r: names[roles[r][0]] for r in ("deadline", "release") if r in roles}
     draft.guesses = advice_on_guesses(names, roles, options.columns)
     _describe_columns(names, roles, options, draft)
     attributes = _attribute_columns(names, roles)

@@ -1,10 +1,11 @@
-"""Whole numbers as people and spreadsheets write them."""
+"""Numbers as people and spreadsheets write them."""
 
 import io
 import re
 import unicodedata
 from collections.abc import Iterator
 from decimal import Decimal
+from fractions import Fraction
 
 from p2asp.errors import InputError
 from p2asp.readers import limits
@@ -31,6 +32,14 @@ def parse_whole(text: str, what: str, decimal: str | None = None) -> int | None:
     """The value of ``text``; None if it is no number, and an error if it is not clearly whole."""
     if not decimal and (plain := plain_integer(text)) is not None:
         return plain
+    value = parse_number(text, what, decimal)
+    if value is not None and value.denominator != 1:
+        raise InputError(f"{what} must be a whole number, not {quoted(text)}")
+    return None if value is None else int(value)
+
+
+def parse_number(text: str, what: str, decimal: str | None = None) -> Fraction | None:
+    """The value of ``text``; None if it is no number, and an error if it could be two."""
     cleaned = unicodedata.normalize("NFKC", text).replace("−", "-").strip().removeprefix("'")
     if not decimal and _AMBIGUOUS.fullmatch(cleaned):
         raise InputError(
@@ -40,10 +49,7 @@ def parse_whole(text: str, what: str, decimal: str | None = None) -> int | None:
     for mark in decimal or ".,":
         if match := _BY_DECIMAL_MARK[mark].fullmatch(cleaned):
             digits = re.sub(r"[^0-9-]", "", match[1])
-            value = Decimal(f"{digits}.{match[2] or 0}{match[3] or ''}")
-            if value != int(value):
-                raise InputError(f"{what} must be a whole number, not {quoted(text)}")
-            return int(value)
+            return Fraction(Decimal(f"{digits}.{match[2] or 0}{match[3] or ''}"))
     return None
 
 

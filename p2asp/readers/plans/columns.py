@@ -1,0 +1,140 @@
+"""Finds the columns that hold a plan's durations, resources, progress and so on."""
+
+import math
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any, NamedTuple
+
+from p2asp.errors import InputError
+from p2asp.readers.drafts.draft import Draft, Entry
+from p2asp.readers.drafts.roles import column_option, find_name
+from p2asp.readers.drafts.vocabulary import NOTHING
+from p2asp.readers.options import Options
+from p2asp.readers.plans.vocabulary import Heading, heading, words
+from p2asp.readers.text.length_text import folded
+from p2asp.wording import listed, quoted, suggestion
+
+YES = words("true yes y x 1 ja oui sí sim si да 是 はい ✓ ✔ ☑ ✅ wahr vrai verdadero истина")
+NO = words("false no n 0 nein non não нет 否 いいえ ✗ ✘ ☐ ❌ falsch faux falso ложь")
+
+
+class Column(NamedTuple):
+    """The filled cells of one column. Its name is empty where the format itself gave the role."""
+
+    role: str
+    name: str
+    cells: list[tuple[Entry, Any]]
+    is_guess: bool = False
+
+    @property
+    def heading(self) -> Heading:
+        return heading(self.name)
+
+    def mostly(self, fits: Callable[[Any], object]) -> bool:
+        """Whether at least half of the first cells fit."""
+        sample = [bool(fits(value)) for _, value in self.cells[:200]]
+        return 2 * sum(sample) >= len(sample)
+
+
+class Columns:
+    """A draft's attributes, by the role that the user or their names give them."""
+
+    def __init__(self, draft: Draft, options: Options) -> None:
+        self.draft, self.chosen = draft, options.plan_columns
+        self.names = list(dict.fromkeys(name for e in draft.entries for name in e.attributes))
+        self.names = [name for name in self.names if name != draft.label_copy]
+        self.used: list[Column] = []
+        self._stated = {role for entry in draft.entries for role in entry.stated or ()}
+        known = [*self.names, *draft.headers.values()]
+        self._picked = {
+            role: _pick(known, role, name) for role, name in self.chosen.items() if name
+        }
+
+    def all(self, role: str) -> list[Column]:
+        """The columns for ``role`` that hold anything, the surest first."""
+        if role in self.chosen:
+            found = [self.named(role, self._picked[role])] if role in self._picked else []
+        elif role in self._stated:
+            given = ((e, e.stated.get(role)) for e in self.draft.entries if e.stated)
+            found = [Column(role, "", [cell for cell in given if cell[1] is not None])]
+        elif self.draft.is_explicit:
+            found = []
+        else:
+            names = [*self.names, *(self.draft.headers.values() if role in _DATES else ())]
+            fitting = [n for n in names if heading(n).role == role]
+            fitting.sort(key=lambda name: (heading(name).rank, name != role))
+            taken = self._picked.values()
+            found = [self.named(role, n)._replace(is_guess=True) for n in fitting if n not in taken]
+        return [column for column in found if column.cells]
+
+    def first(self, role: str, fits: Callable[[Any], object] = lambda _: True) -> Column | None:
+        """The surest column for ``role``. One that is only guessed needs cells that fit."""
+        return next((c for c in self.all(role) if not c.is_guess or c.mostly(fits)), None)
+
+    def named(self, role: str, name: str) -> Column:
+        field = next((key for key, header in self.draft.headers.items() if header == name), None)
+        values = (
+            (entry, getattr(entry, field) if field else entry.attributes.get(name))
+            for entry in self.draft.entries
+        )
+        return Column(role, name, [cell for cell in values if not is_blank(cell[1])])
+
+    def take(self, column: Column, *, keep: bool = False) -> None:
+        """Records that ``column`` was used. Unless it is kept, rules no longer see it."""
+        self.used.append(column)
+        if column.name and (not keep or column.name in ("uses", "fixed", "hard")):
+            for entry in self.draft.entries:
+                entry.attributes.pop(column.name, None)
+
+    @contextmanager
+    def reading(self, column: Column) -> Iterator[Iterator[tuple[Entry, Any]]]:
+        """The cells to walk through. An error among them gets its place, and advice."""
+        current: list[Entry] = []
+
+        def cells() -> Iterator[tuple[Entry, Any]]:
+            for cell in column.cells:
+                current[:] = cell[:1]
+                yield cell
+
+        try:
+            yield cells()
+        except InputError as error:
+            place = "".join(f"{self.draft.describe(entry)}: " for entry in current)
+            raise InputError(f"{place}{error}{_advice(column)}") from None
+
+
+_DATES = ("start", "finish")  # These may be the release time or the deadline as well.
+
+
+def is_blank(value: object) -> bool:
+    if isinstance(value, str):
+        return value.strip().casefold() in NOTHING
+    return value is None or (isinstance(value, float) and math.isnan(value))
+
+
+def truth(value: object) -> bool | None:
+    """What a yes-or-no cell says; None if it says neither."""
+    word = folded(str(value).strip(" \ufe0f"))
+    return True if word in YES else False if word in NO else None
+
+
+def required_truth(value: object, what: str) -> bool:
+    if (answer := truth(value)) is None:
+        raise InputError(f"{what} must be true or false, not {quoted(value)}")
+    return answer
+
+
+def _pick(names: list[str], role: str, wanted: str) -> str:
+    if not (positions := find_name(names, wanted)):
+        hint = suggestion(wanted, names) or (f"; there are {listed(names, 30)}" if names else "")
+        raise InputError(f"{column_option(role, wanted)}: no such column holds anything{hint}")
+    return names[positions[0]]
+
+
+def _advice(column: Column) -> str:
+    if not column.is_guess or column.name == column.role:
+        return ""
+    return (
+        f"\nGuessed: {column.role} from {quoted(column.name)}. Choose another with "
+        f"--column {column.role}=NAME, or none with --column {column.role}="
+    )

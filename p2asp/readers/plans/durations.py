@@ -1,0 +1,232 @@
+"""Reads how long each job takes: from durations, estimates, milestone marks or dates."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+from datetime import date
+
+from p2asp.dates import MONDAY_TO_FRIDAY, Calendar
+from p2asp.errors import InputError
+from p2asp.readers.drafts.draft import Entry
+from p2asp.readers.drafts.roles import column_option
+from p2asp.readers.options import Options
+from p2asp.readers.plans.columns import Column, Columns, truth
+from p2asp.readers.plans.timing import Timing
+from p2asp.readers.plans.vocabulary import DOUBTFUL, EFFORT, MOST_LIKELY
+from p2asp.readers.text.date_text import date_readings, settle_order
+from p2asp.readers.text.length_text import (
+    UNITS,
+    Length,
+    Term,
+    parse_length,
+    required_length,
+    unit_named,
+)
+from p2asp.wording import counted, quoted
+
+_ONE = re.compile(r"1([.,]0*)? ?(d|days?|slots?|день)?\??", re.IGNORECASE)
+_NUMBER = r"([0-9]+(?:\.[0-9]+)?)"
+_THREE_ESTIMATES = re.compile(rf"\(?{_NUMBER} ?([-/,;]) ?{_NUMBER} ?\2 ?{_NUMBER}\)?( ?\D*)")
+_RANGE = re.compile(rf"{_NUMBER} ?(?:[-–~]|to) ?{_NUMBER}( ?\D*)")
+_MIDDLE = "Of three estimates in a cell, the most likely was taken ({})."
+_LONGER = "Warning: of a range of durations, the longer end was taken ({})."
+
+
+class Durations:
+    """The columns that say how long jobs take."""
+
+    def __init__(self, columns: Columns, options: Options) -> None:
+        self.columns, self.options, self.draft = columns, options, columns.draft
+        self.candidates = [
+            column
+            for column in columns.all("duration")
+            if not column.is_guess or column.heading.rank < DOUBTFUL or column.mostly(_is_length)
+        ]
+        self.marks = columns.first("milestone", lambda value: truth(value) is not None)
+        self.starts, self.finishes = (columns.first(role, is_date) for role in ("start", "finish"))
+        is_refused = columns.chosen.get("duration") == ""
+        self.has_dates = bool(self.starts and self.finishes) and not is_refused
+        # Hours of effort say less about a job's length than its dates do.
+        if self.has_dates and self.candidates and self._is_effort(self.candidates[0]):
+            self.candidates = []
+        self._remarks: Counter[str] = Counter()
+
+    def __bool__(self) -> bool:
+        return bool(self.candidates or self.has_dates or self._milestones())
+
+    def count_other_than_one(self) -> int:
+        """How many jobs the file makes longer or shorter than one slot."""
+        if self.candidates:
+            jobs = {e.id for e, value in self.candidates[0].cells if not _ONE.fullmatch(str(value))}
+        else:
+            jobs = {entry.id for entry, first, last in self._dates() if first != last}
+        return len((jobs | self._milestones()) - self.draft.groups.keys())
+
+    def lengths(self) -> dict[str, Length]:
+        """By id, the durations as the file wrote them. Only bare numbers lack a unit."""
+        if not self.candidates:
+            return {}
+        column = self._only_column()
+        units = self.columns.first("unit", lambda value: unit_named(str(value)))
+        own_units = {e.id: value for e, value in units.cells} if units else {}
+        unit, is_elapsed = self.options.unit or column.heading.unit, column.heading.is_elapsed
+        decimal = self.options.decimal or _decimal_mark(column)
+        if not unit and _counts_seconds(column):
+            column = column._replace(cells=[(e, f"{value // 60}m") for e, value in column.cells])
+            self.draft.notes.append(
+                f"{quoted(column.name)} was read as seconds, as Jira writes it."
+            )
+        lengths = {}
+        with self.columns.reading(column) as cells:
+            for entry, value in cells:
+                if entry.id in self.draft.groups and not _is_length(value):
+                    continue
+                length = required_length(self._one_estimate(value), "the duration", decimal)
+                if any(term.amount < 0 for term in length):
+                    raise InputError(f"the duration must be 0 or more, not {quoted(value)}")
+                if length[0].unit is None and entry.id in own_units:
+                    length = required_length(
+                        f"{float(length[0].amount)} {own_units[entry.id]}", "the duration", "."
+                    )
+                if length[0].unit is None and unit:
+                    length = (Term(length[0].amount, unit, is_elapsed),)
+                lengths[entry.id] = length
+        for used in filter(None, (column, units)):
+            self.columns.take(used)
+        self.draft.notes += [text.format(counted(n, "job")) for text, n in self._remarks.items()]
+        return lengths
+
+    def unit_of(self, lengths: dict[str, Length]) -> str | None:
+        """The file's own unit: the stated one, or else the one that suits its cells."""
+        stated = self.options.unit or (self.candidates and self.candidates[0].heading.unit)
+        if stated or self.draft.time_unit:
+            return stated or self.draft.time_unit
+        seen = {term.unit for length in lengths.values() for term in length if term.amount}
+        units = [unit for unit in UNITS if unit in seen]
+        if None in seen and units:
+            self.draft.notes.append("Durations without a unit were taken as days.")
+        if not units:
+            return "day" if self.has_dates and not lengths else None
+        if None in seen or (len(units) > 1 and units[-1] in ("week", "month")):
+            return "day"
+        return units[-1]
+
+    def apply(self, lengths: dict[str, Length], timing: Timing) -> None:
+        """Gives every job its duration in the unit."""
+        draft, milestones = self.draft, self._milestones()
+        if self.marks:
+            self.columns.take(self.marks, keep=True)
+        for name in milestones:
+            lengths.setdefault(name, (Term(0),))
+        if self.has_dates:
+            lengths |= self._between_dates(lengths, timing)
+        for entry in draft.entries:
+            try:
+                entry.duration = timing.amount(lengths[entry.id]) if entry.id in lengths else 1
+            except InputError as error:
+                raise InputError(f"{draft.describe(entry)}: {error}") from None
+        lacking = [e for e in draft.entries if e.id not in lengths and e.id not in draft.groups]
+        if lacking and not draft.is_native:
+            draft.notes.append(
+                f"Warning: {counted(len(lacking), 'job')} with no duration counted as 1 "
+                f"{timing.unit or 'unit of time'}, such as {draft.describe(lacking[0])}."
+            )
+
+    def _only_column(self) -> Column:
+        column, *others = self.candidates
+        rank = column.heading.rank
+        if others and others[0].heading.rank == rank and column.name != "duration":
+            options = (column_option("duration", each.name) for each in (column, others[0]))
+            raise InputError(f"two columns could give the durations; give {' or '.join(options)}")
+        if column.is_guess and rank >= MOST_LIKELY and self.columns.all("optimistic"):
+            self.draft.notes.append(
+                f"Of three estimates, the most likely was taken: {quoted(column.name)}."
+            )
+        if self._is_effort(column):
+            self.draft.notes.append(
+                f"Warning: {quoted(column.name)} was taken as the duration, as if one person did "
+                "each job without a break."
+            )
+        return column
+
+    @staticmethod
+    def _is_effort(column: Column) -> bool:
+        return column.is_guess and column.heading.rank == EFFORT
+
+    def _one_estimate(self, value: object) -> object:
+        if not isinstance(value, str):
+            return value
+        if (three := _THREE_ESTIMATES.fullmatch(value)) and (
+            float(three[1]) <= float(three[3]) <= float(three[4]) < 1000
+        ):
+            self._remarks[_MIDDLE] += 1
+            return three[3] + three[5]
+        if (ends := _RANGE.fullmatch(value)) and float(ends[1]) < float(ends[2]):
+            self._remarks[_LONGER] += 1
+            return ends[2] + ends[3]
+        return value
+
+    def _milestones(self) -> set[str]:
+        return {e.id for e, value in self.marks.cells if truth(value)} if self.marks else set()
+
+    def _dates(self) -> Iterator[tuple[Entry, object, object]]:
+        if self.has_dates and self.starts and self.finishes:
+            ends = {entry.id: value for entry, value in self.finishes.cells}
+            yield from ((e, first, ends[e.id]) for e, first in self.starts.cells if e.id in ends)
+
+    def _between_dates(self, known: dict[str, Length], timing: Timing) -> dict[str, Length]:
+        draft, options = self.draft, self.options
+        rows = [
+            row for row in self._dates() if row[0].id not in known and row[0].id not in draft.groups
+        ]
+        if not (rows and self.starts and self.finishes):
+            return {}
+        calendar = timing.calendar or Calendar(date(2030, 1, 1), "week")
+        if calendar.slot == "week":
+            week = options.workdays or MONDAY_TO_FRIDAY
+            calendar = replace(calendar, slot="workday", workweek=week)
+        texts = [(draft.describe(entry), str(value)) for entry, *pair in rows for value in pair]
+        dates = [(place, text, date_readings(text) or {}) for place, text in texts]
+        for place, text, readings in dates:
+            if not readings or (options.date_order and options.date_order not in readings):
+                raise InputError(f"{place}: the start and finish must be dates, not {quoted(text)}")
+        order = options.date_order or settle_order(dates, calendar.start)
+        days, lengths = iter(readings[order] for *_, readings in dates), {}
+        for (entry, *_), first, last in zip(rows, days, days, strict=False):
+            if last < first:
+                raise InputError(f"{draft.describe(entry)}: it finishes on {last}, before {first}")
+            # A job that is planned for a weekend is still work.
+            worked = calendar.deadline_of(last) - calendar.release_of(first)
+            lengths[entry.id] = (Term(worked or (last - first).days + 1, "day"),)
+        kind = "working days" if calendar.slot == "workday" else "days"
+        draft.notes.append(
+            f"The duration of {counted(len(rows), 'job')} is the {kind} from "
+            f"{quoted(self.starts.name)} to {quoted(self.finishes.name)}, both included."
+        )
+        for column in (self.starts, self.finishes):
+            self.columns.take(column, keep=True)
+        return dict(lengths)
+
+
+def is_date(value: object) -> bool:
+    return bool(date_readings(str(value)[:100]))
+
+
+def _is_length(value: object) -> bool:
+    return parse_length(value, "", ".") is not None or parse_length(value, "", ",") is not None
+
+
+def _decimal_mark(column: Column) -> str | None:
+    """The mark that the column's own cells show, as 0.25 or 2,5 does and 1,250 does not."""
+    texts = {str(value) for _, value in column.cells if type(value) is not int}
+    marks = {
+        m[1] for text in texts if (m := re.search(r"(?:\b0|[0-9](?!.[0-9]{3}\b))([.,])[0-9]", text))
+    }
+    return marks.pop() if len(marks) == 1 else None
+
+
+def _counts_seconds(column: Column) -> bool:
+    return "original estimate" in column.name.lower() and all(
+        type(value) is int and value % 300 == 0 for _, value in column.cells
+    )

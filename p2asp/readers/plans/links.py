@@ -1,0 +1,114 @@
+"""Settles the type and the lag of each link, or leaves them out."""
+
+from p2asp.errors import InputError
+from p2asp.job import LINK_TYPES
+from p2asp.readers.drafts.draft import Dependency, Draft
+from p2asp.readers.options import Options
+from p2asp.readers.plans.columns import Column, Columns
+from p2asp.readers.plans.left_out import LAGS, OTHER_LINKS
+from p2asp.readers.plans.timing import Timing
+from p2asp.readers.text.length_text import Term, parse_length, required_length
+from p2asp.readers.text.link_text import link_type
+from p2asp.wording import listed, quoted
+
+
+def link_columns(columns: Columns) -> list[Column]:
+    """Columns beside the list of predecessors, which give a type or a lag to the row's links."""
+    found = (
+        columns.first("linktype", lambda value: link_type(_items(value)[0])),
+        columns.first("lag"),
+    )
+    return [column for column in found if column]
+
+
+def drop_link_details(columns: Columns) -> None:
+    """Keeps the links that are finish-to-start, without their lags, and counts the rest."""
+    draft = columns.draft
+    for column in link_columns(columns):
+        for entry, value in column.cells:
+            for item in _items(value) if entry.after else ():
+                if column.role == "lag":
+                    draft.unused[LAGS] += _is_lag(item)
+                elif (kind := link_type(item)) in OTHER_LINKS:
+                    draft.unused[_flattened(str(kind))] += 1
+    for entry in draft.entries if draft.has_link_details else ():
+        kept = []
+        for link in entry.after:
+            if isinstance(link, Dependency):
+                kind = link_type(link.type) or "FS"
+                if kind != "FS" and not link.is_arrow:
+                    draft.unused[OTHER_LINKS[kind]] += 1
+                    continue
+                if kind != "FS":
+                    draft.unused[_flattened(kind)] += 1
+                draft.unused[LAGS] += _is_lag(link.lag)
+            kept.append(str(link))
+        entry.after = kept
+    draft.has_link_details = False
+
+
+def read_links(columns: Columns, timing: Timing, options: Options) -> None:
+    """Leaves each link with one of the four types, and its lag in the unit."""
+    draft = columns.draft
+    for column in link_columns(columns):
+        _spread(columns, column, options)
+    for entry in draft.entries if draft.has_link_details else ():
+        for link in entry.after:
+            if isinstance(link, Dependency):
+                try:
+                    _settle(link, draft, timing, options)
+                except InputError as error:
+                    place = f"{draft.describe(entry)}, the link to {quoted(str(link))}"
+                    raise InputError(f"{place}: {error}") from None
+
+
+def _settle(link: Dependency, draft: Draft, timing: Timing, options: Options) -> None:
+    kind = "FS" if link.type is None else link_type(link.type)
+    if kind is None:
+        raise InputError(f"unknown type {quoted(link.type)}; use {listed(LINK_TYPES)}")
+    length = required_length(0 if link.lag is None else link.lag, "the lag", options.decimal)
+    link.type, link.lag = kind, timing.amount(length, draft.by_id[link].duration)
+
+
+def _spread(columns: Columns, column: Column, options: Options) -> None:
+    field, unit = "lag" if column.role == "lag" else "type", column.heading.unit
+    with columns.reading(column) as cells:
+        for entry, value in cells:
+            items = _items(value)
+            if not entry.after:
+                continue
+            if len(items) != len(entry.after):
+                if field == "type" and len(items) > 1:
+                    raise InputError(f"{quoted(value)} needs one type, or one for each link")
+                items = [value] * len(entry.after)
+            for index, item in enumerate(items):
+                link = entry.after[index]
+                if not isinstance(link, Dependency):
+                    link = entry.after[index] = Dependency(link)
+                if (
+                    field == "lag"
+                    and unit
+                    and (length := parse_length(item, "the lag", options.decimal))
+                ):
+                    item = tuple(Term(t.amount, t.unit or unit, t.is_elapsed) for t in length)
+                if getattr(link, field) is None:
+                    setattr(link, field, item)
+    columns.draft.has_link_details = True
+    columns.take(column, keep=column.name == "lag")  # The ready rule of that name reads it.
+
+
+def _items(value: object) -> list[object]:
+    if isinstance(value, str):
+        return [item.strip() for item in value.replace(";", ",").split(",")]
+    return value if isinstance(value, list) and value else [value]
+
+
+def _is_lag(value: object) -> bool:
+    if isinstance(value, tuple):
+        return any(term.amount for term in value)
+    return any(digit in str(value) for digit in "123456789")
+
+
+def _flattened(kind: str) -> tuple[str, str]:
+    one, many = OTHER_LINKS[kind]
+    return f"{one}, read as finish-to-start", f"{many}, read as finish-to-start"

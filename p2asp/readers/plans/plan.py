@@ -1,0 +1,197 @@
+"""Reads the parts of a plan that are in use, and counts those that are not."""
+
+from dataclasses import replace
+from fractions import Fraction
+
+from p2asp.dates import MONDAY_TO_FRIDAY, Calendar
+from p2asp.errors import InputError
+from p2asp.job import Resource
+from p2asp.readers.drafts.draft import Draft
+from p2asp.readers.drafts.roles import column_option
+from p2asp.readers.options import PARTS, Options
+from p2asp.readers.plans import left_out
+from p2asp.readers.plans.columns import Columns, required_truth, truth
+from p2asp.readers.plans.durations import Durations, is_date
+from p2asp.readers.plans.links import drop_link_details, link_columns, read_links
+from p2asp.readers.plans.progress import Progress, apply_progress
+from p2asp.readers.plans.resources import count_assignments, read_uses, settle_capacities
+from p2asp.readers.plans.slots import count_in_slots
+from p2asp.readers.plans.supplies import (
+    add_supplies,
+    declare_resources,
+    finished_resources,
+    given_supplies,
+)
+from p2asp.readers.plans.timing import Timing
+from p2asp.readers.plans.workdays import choose_calendar
+from p2asp.readers.text.length_text import Length, exact, unit_named
+from p2asp.wording import counted, listed, quoted
+
+
+class Plan:
+    """Building one leaves the draft's lengths in the file's unit, and ``finish`` in slots."""
+
+    def __init__(self, draft: Draft, options: Options) -> None:
+        self.draft, self.options = draft, options
+        self.parts = options.parts or frozenset(PARTS if draft.is_explicit else ())
+        self.columns = Columns(draft, options)
+        self.topics: set[str] = set()  # Those that were found in the file, and read.
+        self.resources: dict[str, Resource] = {}
+        self.slot_length = draft.slot_length
+        self.unit: str | None = None
+        self.timing = self._read_durations()
+        self.calendar: Calendar | None = self.timing.calendar
+        self._read_resources()
+        self._read_links()
+        self._read_progress()
+        self._read_constraints()
+        self._describe_columns()
+
+    def finish(self) -> None:
+        """Call once the deadlines are in the unit too, and the groups are gone."""
+        draft, timing = self.draft, self.timing
+        if not self.parts:
+            return
+        per_unit = count_in_slots(draft, timing)
+        if per_unit > 1:
+            self.slot_length = 1 / per_unit
+        if timing.is_divisible and (timing.unit or timing.calendar or timing.has_converted):
+            self.unit = timing.unit or timing.period_name
+        if draft.is_in_slots:
+            self.unit = draft.time_unit
+        if self.calendar:
+            self.calendar = replace(self.calendar, parts=int(timing.period * per_unit))
+        if "resources" in self.parts:
+            settle_capacities(draft, is_closed=draft.declared_resources is not None)
+            self.resources = finished_resources(draft, self.options, self.calendar, per_unit)
+        apply_progress(draft)
+        if timing.elapsed:
+            draft.notes.append(
+                f"Warning: {counted(timing.elapsed, 'length')} in elapsed time became the most "
+                "working time that it can hold, because weekends do not count."
+            )
+
+    def _read_durations(self) -> Timing:
+        draft, options = self.draft, self.options
+        durations = Durations(self.columns, options)
+        is_used = "durations" in self.parts and bool(durations)
+        lengths = durations.lengths() if is_used else {}
+        calendar = choose_calendar(
+            draft, options, "workday" if is_used and _is_work(lengths) else "day"
+        )
+        week = calendar.workweek if calendar else options.workdays or MONDAY_TO_FRIDAY
+        days = 7 if is_used and calendar and calendar.slot == "day" else len(week)
+        timing = Timing(calendar, exact(options.hours_per_day or draft.hours_per_day), days)
+        if draft.is_in_slots:
+            timing.parts = self._slots_in_a_period(timing) if calendar else None
+        elif is_used:
+            timing.unit, timing.is_divisible = durations.unit_of(lengths), True
+        if is_used:
+            durations.apply(lengths, timing)
+            self.topics.add("durations")
+        elif "durations" not in self.parts:
+            draft.unused[left_out.DURATIONS] += durations.count_other_than_one()
+        elif options.use and not draft.is_native:
+            draft.notes.append(
+                "Warning: no durations were found, so every job takes one slot. "
+                "If a column holds them, name it with --column duration=NAME."
+            )
+        starts = durations.starts
+        if calendar and starts and not {"release"} & {*draft.headers, *options.columns}:
+            option = column_option("release", starts.name)
+            draft.notes.append(
+                f"{quoted(starts.name)} was not taken as the earliest start; {option} does that."
+            )
+        return timing
+
+    def _slots_in_a_period(self, timing: Timing) -> int:
+        draft, own = self.draft, self.draft.calendar
+        if own and (own.slot == "week") == (timing.period_name == "week"):
+            return own.parts
+        unit = unit_named(draft.time_unit or "") or timing.period_name
+        parts = Fraction(timing.ratio(timing.period_name, unit)) / exact(draft.slot_length)
+        if parts.denominator != 1:
+            raise InputError(
+                f"the file's slots of {draft.slot_length:g} {unit}s do not fill a "
+                f"{timing.period_name}; choose another --slot, or convert the original with --start"
+            )
+        return int(parts)
+
+    def _read_resources(self) -> None:
+        draft, options = self.draft, self.options
+        if "resources" not in self.parts:
+            for option in ("resources", "capacity", "off"):
+                if getattr(options, option) is not None:
+                    raise InputError(f"--{option} needs --use resources, or --use all")
+            declared = draft.declared_resources
+            draft.unused[left_out.RESOURCES] += (
+                len(declared) if isinstance(declared, dict | list) else 0
+            )
+            demands = sum(len(e.stated.get("resources") or ()) for e in draft.entries if e.stated)
+            draft.unused[left_out.DEMANDS] += demands
+            draft.unused[left_out.ASSIGNMENTS] += 0 if demands else count_assignments(self.columns)
+            return
+        if draft.declared_resources is not None:
+            declare_resources(draft, draft.declared_resources)
+        supplies = given_supplies(options, draft)
+        read_uses(self.columns, supplies)
+        add_supplies(draft, supplies)
+        if any(column.role in ("resources", "owner") for column in self.columns.used):
+            self.topics.add("resources")
+
+    def _read_links(self) -> None:
+        if "links" not in self.parts:
+            drop_link_details(self.columns)
+            return
+        roles = {column.role for column in link_columns(self.columns)}
+        self.topics |= {"lags" if role == "lag" else "link types" for role in roles}
+        read_links(self.columns, self.timing, self.options)
+
+    def _read_progress(self) -> None:
+        progress = Progress(self.columns)
+        if "progress" not in self.parts:
+            self.draft.unused[left_out.PROGRESS] += progress.count()
+        elif progress.status or progress.percent or progress.remaining:
+            progress.read(self.timing, self.options)
+            self.topics.add("progress")
+
+    def _read_constraints(self) -> None:
+        draft, columns = self.draft, self.columns
+        # Under our own names in our own JSON, a wrong value is an error and not another meaning.
+        fixed = columns.first("fixed", lambda v: (draft.is_native and self.parts) or _is_time(v))
+        hard = columns.first(
+            "hard", lambda v: (draft.is_native and self.parts) or truth(v) is not None
+        )
+        if not self.parts:
+            draft.unused[left_out.FIXED] += len(fixed.cells) if fixed else 0
+            draft.unused[left_out.HARD] += sum(bool(truth(v)) for _, v in hard.cells) if hard else 0
+            return
+        if fixed:
+            for entry, value in fixed.cells:
+                entry.fixed = value
+            columns.take(fixed)
+            self.topics.add("fixed starts")
+        if hard:
+            with columns.reading(hard) as cells:
+                for entry, value in cells:
+                    entry.hard = required_truth(value, '"hard"')
+            columns.take(hard)
+            self.topics.add("marks of hard deadlines")
+
+    def _describe_columns(self) -> None:
+        names: dict[str, list[str]] = {}
+        for column in self.columns.used:
+            if column.name not in ("", column.role, "uses"):
+                names.setdefault(column.role, []).append(column.name)
+        if names:
+            found = ", ".join(f"{role} from {listed(each)}" for role, each in names.items())
+            self.draft.notes.append(f"Read for the plan: {found}.")
+
+
+def _is_work(lengths: dict[str, Length]) -> bool:
+    """False if all durations are in elapsed time."""
+    return not lengths or any(not term.is_elapsed for each in lengths.values() for term in each)
+
+
+def _is_time(value: object) -> bool:
+    return type(value) in (int, float) or is_date(value)

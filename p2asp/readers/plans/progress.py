@@ -1,0 +1,187 @@
+"""Leaves out what is finished, and shortens what is under way."""
+
+import math
+import re
+from fractions import Fraction
+
+from p2asp.errors import InputError
+from p2asp.readers.drafts.draft import Dependency, Draft
+from p2asp.readers.options import Options
+from p2asp.readers.plans.columns import Column, Columns, truth
+from p2asp.readers.plans.durations import is_date
+from p2asp.readers.plans.timing import Timing
+from p2asp.readers.plans.vocabulary import words
+from p2asp.readers.text.length_text import (
+    PERCENT,
+    Term,
+    folded,
+    parse_length,
+    required_length,
+)
+from p2asp.wording import counted, listed, quoted
+
+_FINISHED = words("""
+    done complete completed finished closed resolved delivered shipped achieved tkcomplete
+    erledigt fertig abgeschlossen terminé terminée fait achevé achevée hecho completado completada
+    terminado terminada finalizado finalizada concluído concluída feito completato completata fatto
+    voltooid klaar afgerond gereed zakończone gotowe готово выполнено выполнена завершено завершена
+    сделано закрыта закрыто 完了 完成 已完成 済 완료
+""")
+_CANCELLED = words("""
+    cancelled canceled wontdo wontfix dropped abandoned obsolete storniert annulé annulée cancelado
+    cancelada annullato отменено отменена 中止 已取消
+""")
+_BEGUN = words("""
+    inprogress started ongoing doing active wip underway workingonit inreview review testing
+    inarbeit inbearbeitung encours encurso enprogreso enproceso emandamento incorso bezig вработе
+    進行中 进行中 진행중
+""")
+_WAITING = words("""
+    notstarted notyetstarted notdone incomplete todo open new planned pending backlog ready blocked
+    onhold waiting scheduled upcoming future futuretask late delayed overdue atrisk ontrack
+    onschedule stuck reopened offen geplant nichtbegonnen àfaire noncommencé pendiente noiniciado
+    nãoiniciado pendente неначато неначата новая 未着手 未开始
+""")
+
+
+class Progress:
+    """The columns that say how far each job has got."""
+
+    def __init__(self, columns: Columns) -> None:
+        self.columns, self.draft = columns, columns.draft
+        self.status = columns.first("status")
+        self.percent = columns.first("percent", _says_how_far)
+        self.remaining = columns.first("remaining")
+
+    def count(self) -> int:
+        """How many jobs are finished, cancelled or partly done."""
+        jobs = {e.id for e, v in self.status.cells if _is_over(v)} if self.status else set()
+        for entry, value in self.percent.cells if self.percent else ():
+            if _is_over(value) or re.search("[1-9]", str(value)):
+                jobs.add(entry.id)
+        return len(jobs - self.draft.groups.keys())
+
+    def read(self, timing: Timing, options: Options) -> None:
+        """Gives each job the share of it that is done."""
+        if self.percent:
+            self._read_percent(self.percent, options)
+        if self.remaining and timing.is_divisible:
+            self._read_remaining(self.remaining, timing, options)
+        if self.status:
+            self._read_status(self.status)
+
+    def _read_percent(self, column: Column, options: Options) -> None:
+        terms = []
+        with self.columns.reading(column) as cells:
+            for entry, value in cells:
+                length = parse_length(value, "the percent complete", options.decimal)
+                if length and length[0].unit in (None, PERCENT) and 0 <= length[0].amount <= 100:
+                    terms.append((entry, length[0]))
+                elif not length and _says_how_far(value):
+                    entry.done = int(_is_over(value) or is_date(value))
+                else:
+                    raise InputError(f"the percent complete must be 0 to 100, not {quoted(value)}")
+        # A spreadsheet stores 50% as 0.5.
+        bare = [term.amount for _, term in terms if term.unit is None]
+        are_shares = bool(column.name) and 0 < max(bare, default=0) <= 1
+        if are_shares:
+            self.draft.notes.append(f"In {quoted(column.name)}, 1 was taken to mean 100%.")
+        elif column.name and (odd := next((n for n in bare if 0 < n < 1), None)):
+            self.draft.notes.append(
+                f"Warning: in {quoted(column.name)}, {float(odd):g} was taken as {float(odd):g}%, "
+                "because other cells are above 1."
+            )
+        for entry, term in terms:
+            entry.done = term.amount if are_shares and not term.unit else Fraction(term.amount, 100)
+        self.columns.take(column)
+
+    def _read_remaining(self, column: Column, timing: Timing, options: Options) -> None:
+        with self.columns.reading(column) as cells:
+            for entry, value in cells:
+                length = required_length(value, "the remaining duration", options.decimal)
+                unit = column.heading.unit
+                left = timing.amount(tuple(Term(t.amount, t.unit or unit) for t in length))
+                if left < 0:
+                    raise InputError(
+                        f"the remaining duration must be 0 or more, not {quoted(value)}"
+                    )
+                if entry.duration and left != entry.duration and entry.done != 1:
+                    entry.done = 1 - Fraction(left) / entry.duration
+        self.columns.take(column)
+
+    def _read_status(self, column: Column) -> None:
+        unknown: dict[str, None] = {}
+        cancelled = unmeasured = overruled = 0
+        for entry, value in column.cells:
+            word = _word(value)
+            if _is_over(value):
+                cancelled += word in _CANCELLED
+                overruled += word not in _CANCELLED and 0 < (entry.done or 0) < 1
+                entry.done = 1
+            elif share := re.fullmatch(r"([0-9]{1,2}|100) ?%", str(value)):
+                entry.done = Fraction(int(share[1]), 100)
+            elif word in _BEGUN:
+                unmeasured += entry.done is None
+            elif word not in _WAITING and truth(value) is None and entry.done is None:
+                unknown[str(value)] = None
+        remarks = {
+            "Counted {} as finished that the file marks as cancelled.": cancelled,
+            "Planned {} in full that the file marks as begun, with no percentage.": unmeasured,
+            "Warning: counted {} as finished by status, although below 100%.": overruled,
+        }
+        self.draft.notes += [text.format(counted(n, "job")) for text, n in remarks.items() if n]
+        if unknown:
+            self.draft.notes.append(
+                f"Warning: in {quoted(column.name)}, {listed(list(unknown))} counted as not "
+                'finished. Write "Done" for a job that is.'
+            )
+        self.columns.take(column, keep=True)
+
+
+def apply_progress(draft: Draft) -> None:
+    """Durations and lags are in slots by now."""
+    finished = {entry.id for entry in draft.entries if entry.done == 1}
+    worked: dict[str, int] = {}
+    for entry in draft.entries:
+        if entry.done and entry.id not in finished:
+            left = math.ceil((1 - entry.done) * entry.duration)
+            worked[entry.id] = max(0, entry.duration - left)
+            entry.duration, entry.fixed = left, None
+    if not finished and not worked:
+        return
+    draft.entries = [entry for entry in draft.entries if entry.id not in finished]
+    lags = 0
+    for entry in draft.entries:
+        lags += sum(isinstance(i, Dependency) and i in finished and i.lag > 0 for i in entry.after)
+        links = (_still_open(i, worked) for i in entry.after if i not in finished)
+        entry.after = [link for link in links if link is not None]
+    if finished:
+        also = f", with {counted(lags, 'lag')}" if lags else ""
+        draft.notes.append(
+            f"Left out {counted(len(finished), 'finished job')}, whose links count as met{also}."
+        )
+    if worked:
+        draft.notes.append(f"Planned only what remains of {counted(len(worked), 'part-done job')}.")
+
+
+def _still_open(link: str, worked: dict[str, int]) -> str | None:
+    """What is left of a link that counts from a start which has already happened."""
+    if not isinstance(link, Dependency) or link.type[0] != "S" or link not in worked:
+        return link
+    lag = link.lag - worked[link]
+    return Dependency(link, link.type, lag) if lag > 0 else None
+
+
+def _word(value: object) -> str:
+    return re.sub(r"[\W\d_]", "", folded(str(value)[:100]))
+
+
+def _is_over(value: object) -> bool:
+    is_tick = not str(value).isdigit() and truth(value)
+    return bool(is_tick) or _word(value) in _FINISHED or _word(value) in _CANCELLED
+
+
+def _says_how_far(value: object) -> bool:
+    is_known = _word(value) in _BEGUN or _word(value) in _WAITING or truth(value) is not None
+    is_number = any(parse_length(value, "", mark) for mark in ".,")
+    return is_known or is_number or _is_over(value) or is_date(value)

@@ -1,0 +1,174 @@
+"""Reads who and what each job uses, and settles each resource's capacity."""
+
+import ast
+import math
+import re
+import warnings
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from fractions import Fraction
+from typing import Any
+
+from p2asp.errors import InputError
+from p2asp.readers.drafts.draft import Draft, Supply
+from p2asp.readers.drafts.vocabulary import NOTHING
+from p2asp.readers.plans.columns import Column, Columns
+from p2asp.readers.plans.vocabulary import words
+from p2asp.readers.text.length_text import PERCENT, Amount, folded, parse_length
+from p2asp.values import job_id
+from p2asp.wording import counted, listed, quoted
+
+_NOBODY = NOTHING | words("tbd tba tbc ? unassigned nobody [] {}") | {"not assigned"}
+_EVERYBODY = words("all everyone everybody alle tous todos все") | {"whole team", "all team"}
+_HEAD_COUNTS = words("resources workers crew people resourcesrequired requiredresources recursos")
+_NUMBER = r"-?[0-9]+(?:[.,][0-9]+)? ?%?"
+_WITH_AMOUNT = (
+    re.compile(r"(?P<name>.+?) ?\[(?P<amount>[^][]*)\]"),
+    re.compile(rf"(?P<name>.+?) ?\((?P<amount>{_NUMBER})\)"),
+    re.compile(rf"(?P<name>.+?)(?: x ?| ?[×*:=] ?)(?P<amount>{_NUMBER})"),
+    re.compile(rf"(?P<amount>{_NUMBER})(?: ?x | ?[×*] ?)(?P<name>.+)"),
+)
+_JOINER = re.compile(r" (?:and|und|et|y|и|&) | ?[+/] ?")
+_NO_VALUE = re.compile(r"#[A-Z/0]+[!?]|#N/A")
+_LONGEST_ITEM = 300
+
+
+def resource_columns(columns: Columns) -> list[Column]:
+    """Those with our own name alone, if there is one; else the surest for resources and owners."""
+    roles = [role for role in ("resources", "owner") if columns.chosen.get(role)]
+    found = []
+    for role in roles or ("resources", "owner"):
+        if ranked := columns.all(role):
+            if ranked[0].name in ("", "uses") and not roles:
+                return ranked[:1]
+            found += [c for c in ranked if c.heading.rank == ranked[0].heading.rank]
+    return found
+
+
+def count_assignments(columns: Columns) -> int:
+    return sum(
+        bool(value) and str(value).casefold() not in _NOBODY
+        for column in resource_columns(columns)
+        for _, value in column.cells
+    )
+
+
+def read_uses(columns: Columns, supplied: Mapping[str, Supply]) -> None:
+    """Gives each job its amounts. A column named after a supplied resource holds amounts of it."""
+    draft = columns.draft
+    found = [column for column in resource_columns(columns) if column.name not in supplied]
+    if not draft.is_explicit and not any(column.name in ("", "uses") for column in found):
+        found += [columns.named("resources", name) for name in supplied if name in columns.names]
+    spellings = {_key(name): name for name in (*supplied, *draft.resources)}
+    shared = 0
+    for column in found:
+        holds_amounts = column.name in supplied or _holds_head_counts(column)
+        team = _Names(column)
+        with columns.reading(column) as cells:
+            for entry, value in cells:
+                cell = {column.name: value} if holds_amounts else value
+                entry.uses = entry.uses or {}
+                for name, amount in team.amounts(cell):
+                    if not isinstance(value, Mapping):  # People vary a name, and programs do not.
+                        name = spellings.setdefault(_key(name), name)
+                    shared += amount.denominator != 1 and entry.id not in draft.groups
+                    entry.uses[name] = max(entry.uses.get(name, 0), math.ceil(amount))
+        columns.take(column, keep=True)
+    if shared:
+        draft.notes.append(
+            f"Warning: rounded up {counted(shared, 'part-time assignment')}: a person does one "
+            "job at a time."
+        )
+
+
+def settle_capacities(draft: Draft, *, is_closed: bool) -> None:
+    """Unless the file lists its resources, each has the capacity that its largest use needs."""
+    largest: dict[str, int] = {}
+    for entry in draft.entries:
+        for name, amount in (entry.uses or {}).items():
+            largest[name] = max(largest.get(name, 1), amount)
+    guessed = []
+    for name, amount in largest.items():
+        if name in draft.resources or not is_closed:
+            supply = draft.resources.setdefault(name, Supply())
+            if supply.capacity is None:
+                supply.capacity = amount
+                guessed += [name] * (amount > 1)
+    if largest and not is_closed:
+        draft.notes.append(f"Resources: {listed(list(largest), 20)}.")
+    if guessed:
+        draft.notes.append(
+            f"Warning: no capacity is given for {listed(guessed)}, so the largest amount that a "
+            f"job uses was taken, such as {largest[guessed[0]]}. Set it with --capacity NAME=N."
+        )
+    if crowd := next((name for name in largest if _key(name) in _EVERYBODY), None):
+        draft.notes.append(
+            f"Warning: {quoted(crowd)} was taken as one more resource. If it means several "
+            "people, list them."
+        )
+
+
+class _Names:
+    """Splits the cells of one column into names and amounts."""
+
+    def __init__(self, column: Column) -> None:
+        texts = {value for _, value in column.cells if isinstance(value, str)}
+        # Beside semicolons, a comma belongs to a name such as "Smith, Ann".
+        has_both = any(";" in text and re.search(r",(?![^][]*\])", text) for text in texts)
+        self._separator = re.compile(rf"[;|\r\n、，；{'' if has_both else ','}](?![^][(]*[])])")
+        items = {_key(item) for text in texts for item in self._separator.split(text)}
+        self._mentions = Counter(piece for item in items for piece in set(_JOINER.split(item)))
+
+    def amounts(self, value: Any) -> Iterator[tuple[str, Amount]]:
+        if isinstance(value, str) and value[:1] + value[-1:] in ("{}", "[]"):
+            value = _literal(value)
+        if isinstance(value, Mapping):
+            for name, amount in value.items():
+                yield job_id(name, "a resource's name"), _amount(amount, name)
+        elif isinstance(value, list | tuple | set | frozenset):
+            for item in value:
+                yield from self._item(job_id(item, "a resource's name"), is_whole=True)
+        else:
+            for item in self._separator.split(job_id(value, "a resource's name")):
+                yield from self._item(item.strip(), is_whole=False)
+
+    def _item(self, text: str, *, is_whole: bool) -> Iterator[tuple[str, Amount]]:
+        if _NO_VALUE.fullmatch(text):
+            raise InputError(f"the resource is {text}, a formula with no value")
+        pieces = [text] if is_whole else _JOINER.split(text)
+        # "Ann/Bob" is two people if either is met elsewhere, and "UI/UX" is one if not.
+        if not any(self._mentions[_key(piece)] > 1 for piece in pieces):
+            pieces = [text]
+        for piece in pieces:
+            forms = _WITH_AMOUNT if len(piece) <= _LONGEST_ITEM else ()
+            if match := next(filter(None, (form.fullmatch(piece) for form in forms)), None):
+                yield match["name"].strip(), _amount(match["amount"], match["name"])
+            elif piece.casefold() not in _NOBODY:
+                yield piece, 1
+
+
+def _key(name: str) -> str:
+    return " ".join(name.casefold().split())
+
+
+def _holds_head_counts(column: Column) -> bool:
+    return re.sub(r"[\W_]|^(no|number)\W*of", "", folded(column.name)) in _HEAD_COUNTS and all(
+        type(value) in (int, float) for _, value in column.cells
+    )
+
+
+def _amount(value: object, name: object) -> Amount:
+    what = f"the amount of {quoted(name)}"
+    length = parse_length(value, what)
+    if not length or length[0].unit not in (None, PERCENT) or length[0].amount < 0:
+        raise InputError(f"{what} must be a number that is 0 or more, not {quoted(value)}")
+    return Fraction(length[0].amount, 100) if length[0].unit else length[0].amount
+
+
+def _literal(text: str) -> object:
+    """A list or a mapping in JSON or Python syntax; failing that, the text in its brackets."""
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            return ast.literal_eval(text)
+    except (ValueError, SyntaxError, TypeError, RecursionError, MemoryError):
+        return text[1:-1]

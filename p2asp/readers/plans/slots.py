@@ -1,0 +1,66 @@
+"""Chooses the coarsest slot that holds a plan's times exactly, and counts them in it."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+from fractions import Fraction
+
+from p2asp.readers.drafts.draft import Dependency, Draft
+from p2asp.readers.plans.timing import Timing
+from p2asp.readers.text.length_text import Amount
+from p2asp.wording import ROUNDED_UP, counted
+
+_FINEST = 100  # Slots to the unit.
+# Each way of rounding is the one that keeps a schedule valid for the exact times.
+_ROUNDING = {
+    "duration": math.ceil,
+    "deadline": math.floor,
+    "release": math.ceil,
+    "fixed": math.ceil,
+}
+
+
+def count_in_slots(draft: Draft, timing: Timing) -> int:
+    """Leaves every time in ``draft`` as whole slots, and returns how many make the unit."""
+    per_unit = _slots_per_unit(draft, timing) if timing.is_divisible else 1
+    rounded: Counter[str] = Counter()
+    for entry in draft.entries:
+        for field, to_whole in _ROUNDING.items():
+            if (time := getattr(entry, field)) is not None:
+                setattr(entry, field, to_whole(time * per_unit))
+                rounded[field] += time * per_unit % 1 != 0 and entry.done != 1
+        for at, link in enumerate(entry.after):
+            if isinstance(link, Dependency):
+                entry.after[at] = Dependency(link, link.type, math.ceil(link.lag * per_unit))
+                rounded["lag"] += link.lag * per_unit % 1 != 0
+    unit = timing.unit or "unit of the file's durations"
+    size = f"{1 / per_unit:.4g} of {'an' if unit == 'hour' else 'a'} {unit}"
+    if others := rounded.total() - rounded["duration"]:
+        times = counted(others, "lag or time", "lags or times")
+        draft.notes.insert(0, f"Warning: rounded {times} to whole slots, on the safe side.")
+    if rounded["duration"]:
+        draft.notes.insert(
+            0,
+            f"{ROUNDED_UP} to {size}, for {counted(rounded['duration'], 'job')}. The schedule "
+            "holds for the exact durations; the optimum is that of the rounded ones.",
+        )
+    if per_unit > 1:
+        draft.notes.append(f"A slot is {size}.")
+    return per_unit
+
+
+def _slots_per_unit(draft: Draft, timing: Timing) -> int:
+    # Dates are right only if a whole number of slots fills a day.
+    least = Fraction(timing.period).denominator if timing.calendar else 1
+    needed = least
+    for denominator in {time.denominator for time in _times(draft)}:
+        needed = math.lcm(needed, denominator)
+        if needed > max(_FINEST, least):
+            return least * math.ceil(_FINEST / least)
+    return needed
+
+
+def _times(draft: Draft) -> Iterator[Amount]:
+    for entry in draft.entries:
+        yield from (time for field in _ROUNDING if (time := getattr(entry, field)) is not None)
+        yield from (link.lag for link in entry.after if isinstance(link, Dependency))

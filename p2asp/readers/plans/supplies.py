@@ -1,0 +1,224 @@
+"""Capacities and time off: from the file, from ``--resources``, ``--capacity`` and ``--off``."""
+
+import math
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from datetime import date
+from typing import Any
+
+from p2asp.dates import Calendar
+from p2asp.errors import InputError
+from p2asp.job import Resource
+from p2asp.readers.drafts.draft import Draft, Supply
+from p2asp.readers.drafts.vocabulary import NOTHING
+from p2asp.readers.options import FilePath, Options
+from p2asp.readers.plans.vocabulary import words
+from p2asp.readers.text.date_text import date_readings, settle_order
+from p2asp.readers.text.length_text import PERCENT, folded, parse_length
+from p2asp.readers.text.number_text import plain_integer
+from p2asp.readers.text.source import Source, name_of, naming, read_bytes
+from p2asp.readers.text.text_cells import unguarded
+from p2asp.values import at_least, job_id
+from p2asp.wording import listed, quoted, suggestion
+
+_HEADERS = {
+    "name": words("resource resourcename name person who owner assignee id ressource recurso"),
+    "capacity": words("capacity maxunits units count amount quantity available kapazität"),
+    "off": words("off timeoff daysoff leave away absent unavailable vacation holiday holidays"),
+    "from": words("from first start startdate offfrom leavefrom leavestart von"),
+    "to": words("to until last end enddate finish offto offuntil leaveto leaveend bis"),
+}
+_THROUGH = re.compile(r" ?(?:\.\.+|–|—) ?| (?:to|until|-) |(?<=^\d{4}-\d\d-\d\d)[/:]")
+
+
+def declare_resources(draft: Draft, given: object) -> None:
+    """Takes in the ``resources`` of our JSON, or of a graph."""
+    if not isinstance(given, Mapping):
+        raise InputError(f'"resources" must map each name to a resource, not {quoted(given)}')
+    for name, fields in given.items():
+        with naming(f"resource {quoted(name)}"):
+            if isinstance(fields, Resource):
+                fields = {"capacity": fields.capacity, "off": fields.off}
+            elif not isinstance(fields, Mapping):
+                fields = {"capacity": fields}
+            if others := [str(key) for key in fields if key not in ("capacity", "off")]:
+                raise InputError(f'it takes "capacity" and "off", not {listed(others)}')
+            capacity, off = (
+                at_least(0, fields.get("capacity", 1), "the capacity"),
+                fields.get("off", []),
+            )
+            if not isinstance(off, list | tuple) or not all(_is_pair(pair) for pair in off):
+                raise InputError(f'"off" must be a list of [first, last] pairs, not {quoted(off)}')
+            draft.resources[job_id(name, "its name")] = Supply(capacity, list(map(tuple, off)))
+
+
+def given_supplies(options: Options, draft: Draft) -> dict[str, Supply]:
+    """What the options say. A capacity on the command line overrides the table's."""
+    supplies = {} if options.resources is None else _table(options.resources, draft)
+    for name, values in _by_name(options.capacity, "--capacity", "rig=2"):
+        with naming(f"--capacity {quoted(name)}"):
+            if len(values) != 1:
+                raise InputError(f"it takes one number, not {quoted(values)}")
+            supplies.setdefault(name, Supply()).capacity = _capacity(values[0])
+    for name, values in _by_name(options.off, "--off", "Ann=2027-03-08..2027-03-12"):
+        with naming(f"--off {quoted(name)}"):
+            supplies.setdefault(name, Supply()).off += map(_stretch, values)
+    return supplies
+
+
+def add_supplies(draft: Draft, supplies: Mapping[str, Supply]) -> None:
+    """A name that no job uses is probably misspelt, and would silently change nothing."""
+    known = {*draft.resources, *(name for entry in draft.entries for name in entry.uses or ())}
+    by_folded = {name.casefold(): name for name in sorted(known)}
+    for name, given in supplies.items():
+        found = name if name in known else by_folded.get(name.casefold())
+        if found is None:
+            hint = suggestion(name, sorted(known)) or "."
+            draft.notes.append(f"Warning: no job uses the resource {quoted(name)}{hint}")
+            continue
+        supply = draft.resources.setdefault(found, Supply())
+        supply.capacity = supply.capacity if given.capacity is None else given.capacity
+        supply.off += given.off
+
+
+def finished_resources(
+    draft: Draft, options: Options, calendar: Calendar | None, per_unit: int
+) -> dict[str, Resource]:
+    """The resources, with their time off in slots."""
+    dates = [
+        (f"resource {quoted(name)}", end, readings)
+        for name, supply in draft.resources.items()
+        for pair in supply.off
+        for end in pair
+        if isinstance(end, str) and (readings := date_readings(end))
+    ]
+    if dates and calendar is None:
+        raise InputError(f"{dates[0][0]}: time off in dates needs --start YYYY-MM-DD")
+    order = options.date_order or (
+        settle_order(dates, calendar.start) if calendar and dates else "ymd"
+    )
+    days = {text: found.get(order) or found.get("ymd") for _, text, found in dates}
+    resources = {}
+    for name, supply in draft.resources.items():
+        with naming(f"resource {quoted(name)}"):
+            ends = [[days.get(e) or e if isinstance(e, str) else e for e in p] for p in supply.off]
+            off = [_slots(first, last, calendar, per_unit) for first, last in ends]
+            capacity = 1 if supply.capacity is None else supply.capacity
+            resources[name] = Resource(capacity, [pair for pair in off if pair])
+    return resources
+
+
+def _slots(
+    first: Any, last: Any, calendar: Calendar | None, per_unit: int
+) -> tuple[int, int] | None:
+    if not (calendar and isinstance(first, date) and isinstance(last, date)):
+        ((first, last),) = Resource(off=[(first, last)]).off
+        return first * per_unit, (last + 1) * per_unit - 1
+    if last < first:
+        raise InputError(f"the time off from {first} to {last} ends before it begins")
+    begin, end = calendar.release_of(first), calendar.deadline_of(last)
+    if calendar.slot == "week":  # A week that is partly off is lost.
+        begin = calendar.deadline_of(first) - calendar.parts
+    return (max(0, begin), end - 1) if end > max(0, begin) else None
+
+
+def _by_name(given: object, option: str, example: str) -> Iterator[tuple[str, list[Any]]]:
+    """The names and values in a mapping, or in text such as ``Ann=3..4,7;Bob=9``."""
+    if isinstance(given, Mapping):
+        for name, value in given.items():
+            if isinstance(value, str):
+                value = re.split("[,;]", value)
+            yield str(name), list(value) if isinstance(value, list | tuple) else [value]
+    elif given is not None:
+        for part in str(given).split(";"):
+            for pair in re.split(r",(?=[^,]*=)", part) if part.count("=") > 1 else [part]:
+                name, _, values = pair.rpartition("=")
+                if not name.strip() or not values.strip():
+                    raise InputError(
+                        f"{option} takes a value such as {example}, not {quoted(pair)}"
+                    )
+                yield name.strip(), values.split(",")
+
+
+def _capacity(value: object) -> int:
+    length = parse_length(value, "the capacity")
+    if length and length[0].unit == PERCENT and length[0].amount >= 0:
+        return math.ceil(length[0].amount / 100)
+    number = plain_integer(value.strip()) if isinstance(value, str) else None
+    return at_least(0, value if number is None else number, "the capacity")
+
+
+def _is_pair(value: object) -> bool:
+    return isinstance(value, list | tuple) and len(value) == 2
+
+
+def _stretch(value: Any) -> tuple[Any, Any]:
+    ends = list(value) if _is_pair(value) else _THROUGH.split(str(value).strip())
+    first, last = str(ends[0]).strip(), str(ends[-1]).strip()
+    numbers = plain_integer(first), plain_integer(last)
+    if len(ends) <= 2 and None not in numbers:
+        return numbers
+    if len(ends) <= 2 and date_readings(first) and date_readings(last):
+        return first, last
+    raise InputError(
+        f"time off is a date or a number, or two as in 2027-03-08..2027-03-12, not {quoted(value)}"
+    )
+
+
+def _table(table: FilePath | bytes, draft: Draft) -> dict[str, Supply]:
+    from p2asp.readers.tables.opening import open_table, score_of_pair
+
+    if isinstance(table, bytes):
+        source = Source(table, "the resources table")
+    else:
+        source = Source(read_bytes(table), name_of(table))
+    supplies: dict[str, Supply] = {}
+    with naming(source.name):
+        grid = open_table(source, lambda names: score_of_pair(_roles(names)))
+        roles = _roles(grid.header)
+        if "id" not in roles or len(roles) < 2:
+            raise InputError(
+                'the header needs "resource", and "capacity", "off" or "from" and "to", '
+                f"but has {listed(grid.header)}"
+            )
+        for row in grid.rows:
+            cells = {role: unguarded(row.cell(found[0])) for role, found in roles.items()}
+            with naming(f"{grid.unit} {row.number}"):
+                if any(map(row.cell, range(len(grid.header), len(row.cells)))):
+                    raise InputError("there are more cells than the header has columns")
+                _add_row(
+                    supplies,
+                    {k: text for k, text in cells.items() if text.casefold() not in NOTHING},
+                )
+    taken = {found[0] for found in roles.values()}
+    if spare := [name for at, name in enumerate(grid.header) if name and at not in taken]:
+        draft.notes.append(
+            f"Warning: columns of the resources table were not used: {listed(spare)}."
+        )
+    draft.notes += source.notes
+    return supplies
+
+
+def _add_row(supplies: dict[str, Supply], cells: dict[str, str]) -> None:
+    supply = supplies.setdefault(job_id(cells.get("id", ""), "the resource's name"), Supply())
+    if "capacity" in cells:
+        capacity = _capacity(cells["capacity"])
+        if supply.capacity not in (None, capacity):
+            raise InputError(f"the capacity was given as {supply.capacity}, and now as {capacity}")
+        supply.capacity = capacity
+    if "off" in cells:
+        supply.off += map(
+            _stretch, filter(str.strip, re.split(r"[;\n]|,(?! ?\d{4}\b(?!-))", cells["off"]))
+        )
+    if "from" in cells or "to" in cells:
+        supply.off.append(_stretch((cells.get("from", ""), cells.get("to", cells.get("from")))))
+
+
+def _roles(names: Sequence[str]) -> dict[str, list[int]]:
+    keys = [re.sub(r"[\W_]", "", folded(name)) for name in names]
+    found = {
+        role: [at for at, key in enumerate(keys) if key in known]
+        for role, known in _HEADERS.items()
+    }
+    found["name"].sort(key=lambda at: keys[at] == "id")
+    return {"id" if role == "name" else role: places for role, places in found.items() if places}

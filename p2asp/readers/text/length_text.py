@@ -1,0 +1,141 @@
+"""Lengths of time as people type them: ``2.5``, ``3d``, ``1w 2d``, ``2 days?``, ``1:30``."""
+
+import math
+import numbers
+import re
+import unicodedata
+from datetime import timedelta
+from fractions import Fraction
+from functools import lru_cache
+from typing import NamedTuple
+
+from p2asp.errors import InputError
+from p2asp.readers.text.number_text import parse_number
+from p2asp.wording import quoted
+
+Amount = int | Fraction
+PERCENT = "%"
+_UNIT_NAMES = {
+    "millisecond": "ms msec msecs millisecond milliseconds millis",
+    "second": """s sec secs second seconds sek sekunde sekunden seconde secondes seg segundo
+        segundos secondi с сек секунд секунды 秒 초""",
+    "minute": """m min mins minute minutes minuten minuto minutos minuti minut м мин минут минуты
+        минута 分 分钟 분""",
+    "hour": """h hr hrs hour hours std stunde stunden heure heures hora horas ora ore u uur uren
+        godz godzin godziny ч час часа часов часы часах 時間 小时 工时 시간""",
+    "day": """d dy dys day days wd workday workdays t tag tage tagen arbeitstag arbeitstage j jr
+        jrs jour jours dia dias g gg giorno giorni dag dagen dagar dzien dni gun hari д дн день дня
+        дней дни днях 日 日間 天 工作日 个工作日 일""",
+    "week": """w wk wks week weeks wo woche wochen sem sm semaine semaines semana semanas sett
+        settimana settimane weken tydz tydzien tygodnie tygodni н нед неделя недели недель неделях
+        週 週間 周 주""",
+    "month": """mo mon mons mth mths month months monat monate mois mes meses mese mesi maand
+        maanden mies мес месяц месяца месяцев месяцы ヶ月 か月 个月 개월""",
+}
+UNITS = tuple(_UNIT_NAMES)  # From the shortest to the longest.
+_NUMBER = r"(?:[0-9]+ )?[0-9]+/[0-9]+|[0-9]+(?:[.,][0-9]+)*|[.,][0-9]+"
+_TERM = re.compile(rf"({_NUMBER}) ?([^\W\d_]+(?: [^\W\d_]+)?|%)\.?(?:,? |(?=[0-9])|$)")
+_CLOCK = re.compile(
+    r"(?:([0-9]{1,9}) days?,? )?([0-9]{1,9}):([0-5][0-9])(?::([0-5][0-9](?:\.[0-9]+)?))?"
+)
+_ISO = re.compile(r"p(?=.*[0-9])(?:([0-9.]+)w)?(?:([0-9.]+)d)?(?:t((?:[0-9.]+[hms])+))?")
+_WORKING = re.compile(r"(?:work(?:ing)?|business) | (?:ouvres?|habiles|laborables|uteis)$")
+_ELAPSED = re.compile(r"(?:elapsed|calendar) ?|kalender|[eaf](?=[a-z])")
+_LONGEST_TEXT = 80
+
+
+class Term(NamedTuple):
+    """An amount of one unit, or of none. Elapsed time runs on through nights and weekends."""
+
+    amount: Amount
+    unit: str | None = None
+    is_elapsed: bool = False
+
+
+Length = tuple[Term, ...]
+
+
+def folded(text: str) -> str:
+    """``text`` without case or accents."""
+    letters = unicodedata.normalize("NFKD", text.casefold())
+    return unicodedata.normalize(
+        "NFC", "".join(c for c in letters if not "\u0300" <= c <= "\u036f")
+    )
+
+
+_UNIT_OF = {name: unit for unit, names in _UNIT_NAMES.items() for name in folded(names).split()}
+
+
+def unit_named(word: str) -> str | None:
+    return _UNIT_OF.get(folded(word))
+
+
+def parse_length(value: object, what: str, decimal: str | None = None) -> Length | None:
+    """The terms that add up to ``value``; None if it is no length of time."""
+    if type(value) is int:
+        return (Term(value),)
+    if isinstance(value, str):
+        return _from_text(value, what, decimal) if len(value) <= _LONGEST_TEXT else None
+    if isinstance(value, tuple) and value and all(isinstance(term, Term) for term in value):
+        return value
+    if isinstance(value, timedelta):
+        return (Term(exact(value.total_seconds()), "second"),)
+    if isinstance(value, bool) or not isinstance(value, numbers.Real) or not math.isfinite(value):
+        return None
+    return (Term(exact(value)),)
+
+
+def exact(number: numbers.Real | float | Fraction) -> Amount:
+    """The fraction that was meant: a tenth for 0.1, and a third for 0.333333333333333."""
+    given = Fraction(str(number))
+    if given.denominator > 10**9:
+        near = given.limit_denominator(10_000)
+        given = near if near and abs(near - given) < Fraction(1, 10**10) else given
+    return int(given) if given.denominator == 1 else given
+
+
+@lru_cache(maxsize=4096)
+def _from_text(given: str, what: str, decimal: str | None) -> Length | None:
+    spaced = re.sub(r"(?<=[0-9])(?=[¼-¾⅓⅔])", " ", given)
+    text = " ".join(folded(spaced).replace("⁄", "/").replace("−", "-").split()).strip("'~? ")
+    sign = -1 if text[:1] == "-" else 1
+    text = re.sub(r"^[+-] ?", "", text)
+    if clock := _CLOCK.fullmatch(text):  # A spreadsheet shows 26:00 as "1 day, 2:00:00".
+        days, hours, minutes, seconds = (Fraction(part or 0) for part in clock.groups())
+        return (Term(sign * exact(24 * days + hours + minutes / 60 + seconds / 3600), "hour"),)
+    if iso := _ISO.fullmatch(text):
+        text = "".join(
+            part + unit for part, unit in zip(iso.groups(), ("w", "d", ""), strict=True) if part
+        )
+    text = re.sub(r"^([0-9]+h)([0-5][0-9])$", r"\1\2m", text)
+    is_elapsed = bool(re.match("e[0-9]", text))  # As Smartsheet writes it.
+    terms, at = [], int(is_elapsed)
+    while match := _TERM.match(text, at):
+        amount, word = _amount(match[1], what, decimal), _WORKING.sub("", match[2])
+        unit, mark = PERCENT if word == PERCENT else _UNIT_OF.get(word), None
+        if unit is None and (mark := _ELAPSED.match(word)):
+            unit = _UNIT_OF.get(word[mark.end() :])
+        if amount is None or unit is None:
+            return None
+        terms.append(Term(sign * amount, unit, is_elapsed or bool(mark)))
+        at = match.end()
+    if terms and at == len(text):
+        return tuple(term for term in terms if term.amount) or (terms[0],)
+    amount = None if text[:1] in "+-" else _amount(text, what, decimal)
+    return None if amount is None else (Term(sign * amount),)
+
+
+def _amount(text: str, what: str, decimal: str | None) -> Amount | None:
+    if ratio := re.fullmatch(r"(?:([0-9]+) )?([0-9]+)/([1-9][0-9]?)", text):
+        part = Fraction(int(ratio[2]), int(ratio[3]))
+        return int(ratio[1] or 0) + part if part < 1 else None  # 3/4 is one, and 4/3 may be a date.
+    number = parse_number(f"0{text}" if text[:1] in (".", ",") else text, what, decimal)
+    return None if number is None else exact(number)
+
+
+def required_length(value: object, what: str, decimal: str | None = None) -> Length:
+    if (length := parse_length(value, what, decimal)) is None:
+        raise InputError(
+            f"{what} must be a length of time such as 3, 2.5, 3d, 16h or 1:30, not {quoted(value)}"
+        )
+    return length
