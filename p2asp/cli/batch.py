@@ -21,6 +21,7 @@ from p2asp.errors import InputError, Undecided
 from p2asp.files import is_same_file
 from p2asp.limits import Clock
 from p2asp.parallel.executor import open_executor
+from p2asp.readers.options import TABLE_OPTIONS
 from p2asp.readers.text.source import read_bytes
 from p2asp.wording import counted, printable
 
@@ -83,8 +84,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _settings(arguments: argparse.Namespace) -> Settings:
     reading = reading_options(arguments)
-    if "deadlines" in reading:
-        reading["deadlines"] = read_bytes(reading["deadlines"])
+    reading |= {table: read_bytes(reading[table]) for table in TABLE_OPTIONS if table in reading}
     return Settings(
         audit=arguments.audit,
         machines=arguments.machines,

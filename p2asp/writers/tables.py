@@ -85,7 +85,7 @@ def _time(instance: Instance, slots: int | None) -> int | Decimal | None:
     if isinstance(amount, int):
         return amount
     # With three decimals, 1.125 could be taken for thousands.
-    return Decimal(re.sub(r"(\.\d{3})$", r"\g<1>0", repr(amount)))
+    return Decimal(re.sub(r"([1-9]0*\.\d{3})$", r"\g<1>0", repr(amount)))
 
 
 def _links(instance: Instance, job: Job, are_plain: bool) -> str | list[str]:

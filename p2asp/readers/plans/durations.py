@@ -41,7 +41,7 @@ class Durations:
         self.candidates = [
             column
             for column in columns.all("duration")
-            if not column.is_guess or column.heading.rank < DOUBTFUL or column.mostly(_is_length)
+            if not column.is_guess or column.heading.rank < DOUBTFUL or column.mostly(is_length)
         ]
         self.marks = columns.first("milestone", lambda value: truth(value) is not None)
         self.starts, self.finishes = (columns.first(role, is_date) for role in ("start", "finish"))
@@ -80,7 +80,7 @@ class Durations:
         lengths = {}
         with self.columns.reading(column) as cells:
             for entry, value in cells:
-                if entry.id in self.draft.groups and not _is_length(value):
+                if entry.id in self.draft.groups and not is_length(value):
                     continue
                 length = required_length(self._one_estimate(value), "the duration", decimal)
                 if any(term.amount < 0 for term in length):
@@ -213,7 +213,7 @@ def is_date(value: object) -> bool:
     return bool(date_readings(str(value)[:100]))
 
 
-def _is_length(value: object) -> bool:
+def is_length(value: object) -> bool:
     return parse_length(value, "", ".") is not None or parse_length(value, "", ",") is not None
 
 

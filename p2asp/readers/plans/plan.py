@@ -11,7 +11,7 @@ from p2asp.readers.drafts.roles import column_option
 from p2asp.readers.options import PARTS, Options
 from p2asp.readers.plans import left_out
 from p2asp.readers.plans.columns import Columns, required_truth, truth
-from p2asp.readers.plans.durations import Durations, is_date
+from p2asp.readers.plans.durations import Durations, is_date, is_length
 from p2asp.readers.plans.links import drop_link_details, link_columns, read_links
 from p2asp.readers.plans.progress import Progress, apply_progress
 from p2asp.readers.plans.resources import count_assignments, read_uses, settle_capacities
@@ -194,4 +194,4 @@ def _is_work(lengths: dict[str, Length]) -> bool:
 
 
 def _is_time(value: object) -> bool:
-    return type(value) in (int, float) or is_date(value)
+    return is_length(value) or is_date(value)

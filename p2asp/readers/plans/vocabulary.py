@@ -58,7 +58,8 @@ _NAMES = {
         """resource resources resourcename resourcenames assignedresources resourcesrequired
         requiredresources worker workers crew equipment ressource ressourcen ressourcennamen
         ressources nomsressources recurso recursos nombresrecursos nomesrecursos risorse nomirisorse
-        zasoby nazwyzasobów ресурс ресурсы названияресурсов リソース リソース名 资源 资源名称 자원""",
+        zasoby nazwyzasobów ресурс ресурсы названияресурсов リソース
+        リソース名 资源 资源名称 자원""",
         "resourceinitials",
     ),
     "owner": (
