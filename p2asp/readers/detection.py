@@ -10,6 +10,7 @@ from p2asp.errors import InputError
 from p2asp.readers.drafts.draft import Draft
 from p2asp.readers.options import Options
 from p2asp.readers.text.source import Source
+from p2asp.readers.unread import refuse_known_format
 from p2asp.wording import listed, quoted
 
 Recogniser = Callable[[Source], bool]
@@ -24,7 +25,12 @@ class Format(NamedTuple):
 
     def read(self, source: Source, options: Options) -> Draft:
         draft = Draft(ignore_unknown=options.ignore_unknown)
-        import_module(f"p2asp.readers.formats.{self.module}").read(source, options, draft)
+        try:
+            import_module(f"p2asp.readers.formats.{self.module}").read(source, options, draft)
+        except InputError as error:
+            if source.is_guessed:  # A wrong guess may be the cause.
+                raise InputError(f"{error}\n{source.notes[0]}") from None
+            raise
         draft.notes[:0] = source.notes
         return draft
 
@@ -98,6 +104,7 @@ def choose(source: Source, name: str | None) -> Format:
         if chosen is None:
             raise InputError(f"--format is one of {listed(list(FORMATS), 99)}, not {quoted(name)}")
         return chosen
+    refuse_known_format(source)
     extension = PurePath(source.name).suffix.lower()
     named = next((each for each in FORMATS.values() if extension in each.extensions), None)
     for key, candidate in FORMATS.items():

@@ -17,7 +17,7 @@ FilePath = str | os.PathLike[str]
 DateOrder = Literal["dmy", "mdy", "ymd"]
 DATE_ORDERS: tuple[DateOrder, ...] = ("dmy", "mdy", "ymd")
 DECIMAL_MARKS = (".", ",")
-ROLES = ("id", "label", "deadline", "release", "after", "before", "source", "target")
+ROLES = ("id", "label", "deadline", "release", "after", "before", "source", "target", "outline")
 PLAN_ROLES = (
     *("duration", "unit", "milestone", "start", "finish", "owner", "resources"),
     *("lag", "linktype", "status", "percent", "remaining", "fixed", "hard"),

@@ -49,7 +49,7 @@ def test_other_columns_become_attributes(read):
 
 def test_options_name_the_columns(links, refusal):
     text = "Plan\nWhat,Wait,Release\na,,v1\nb,a,v2\n"
-    assert "--column id=NAME" in refusal(text)
+    assert "--column id=NAME" in refusal("What,Wait\na,x\n")
     assert "or none with --column release=" in refusal(text, columns={"id": "what"})
     columns = {"id": "what", "after": "Wait", "release": ""}
     assert links(text, columns=columns) == {"a": [], "b": ["a"]}
@@ -57,8 +57,8 @@ def test_options_name_the_columns(links, refusal):
 
 
 def test_no_dependency_column_gets_a_warning(notes):
-    assert "Warning: no dependency column was recognised" in notes("id,wait\na,\nb,a\n")
-    assert "--column after=Predecesors" in notes("id,Predecesors\na,\nb,a\n")
+    assert "Warning: no dependency column was recognised" in notes("id,wait\na,\nb,rain\n")
+    assert "--column after=Predecesors" in notes("id,Predecesors\na,\nb,rain\n")
     assert "Warning" not in notes("id,wait\na,\n", columns={"after": ""})
 
 

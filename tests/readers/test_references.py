@@ -72,5 +72,5 @@ def test_spaces_that_split_in_two_ways(refusal):
     assert "separate with commas" in refusal(table(["a", "b", "c", "a b"], "a b c"))
 
 
-def test_row_numbers_are_not_guessed(refusal):
-    assert "If the links are row numbers" in refusal("Task Name,Predecessors,x\nPlan,\nDo,1\n")
+def test_row_numbers_that_do_not_fit(refusal):
+    assert "If the links are row numbers" in refusal("Task Name,Predecessors,x\nPlan,\nDo,7\n")

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 from p2asp.dates import Calendar
 from p2asp.errors import InputError
@@ -71,6 +71,14 @@ class Entry:
     done: int | Fraction | None = None
 
 
+class TablePlace(NamedTuple):
+    """Where the table of jobs stands. Each job's row is the ``place`` of its entry."""
+
+    sheet: str | None
+    header_row: int  # 0 if there is no header.
+    names: list[str]
+
+
 @dataclass
 class Draft:
     """What every reader returns."""
@@ -89,6 +97,7 @@ class Draft:
     guesses: dict[str, str] = field(default_factory=dict)
     # Why the arrows seem to point from a job to its prerequisite, if they do.
     backwards: str | None = None
+    table: TablePlace | None = None
     ignore_unknown: bool = False
     links: int = 0
     has_link_details: bool = False

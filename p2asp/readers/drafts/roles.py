@@ -1,5 +1,6 @@
 """Decides which column, or which field of a record, plays which role."""
 
+import re
 import shlex
 from collections.abc import Iterable, Mapping, Sequence
 
@@ -19,14 +20,24 @@ _MEANINGS = {
 
 
 def assign_roles(
-    names: Sequence[str], chosen: Mapping[str, str], guessed: Iterable[str] = JOB_ROLES
+    names: Sequence[str],
+    chosen: Mapping[str, str],
+    guessed: Iterable[str] = JOB_ROLES,
+    *,
+    are_columns: bool = False,
 ) -> Roles:
-    """The positions in ``names`` for each role: as the user ``chosen``, else by usual names."""
-    roles = {role: _chosen_positions(names, role, name) for role, name in chosen.items()}
+    """The positions in ``names`` for each role: as the user ``chosen``, else by usual names.
+
+    If they ``are_columns``, the user may choose one by its letter or number too.
+    """
+    roles = {
+        role: _chosen_positions(names, role, name, are_columns) for role, name in chosen.items()
+    }
     for role in guessed:
         if role in roles:
             continue
         taken = {position for positions in roles.values() for position in positions}
+        taken -= set(roles.get("outline", ()))  # The ids or the labels may show the outline.
         found = [position for position in candidates(names, role) if position not in taken]
         # Several columns may hold links, unless one has our own name for them.
         if role not in LINK_ROLES or (found and normal(names[found[0]]) == "after"):
@@ -47,10 +58,18 @@ def find_name(names: Sequence[str], wanted: str) -> list[int]:
     return exact or [p for p, name in enumerate(names) if name and normal(name) == normal(wanted)]
 
 
+def find_column(names: Sequence[str], wanted: str) -> list[int]:
+    """Like ``find_name``; failing that, by the column's letter or number, such as C or 3."""
+    number = int(wanted) if re.fullmatch("[0-9]{1,5}", wanted) else 0
+    for letter in wanted.upper() if re.fullmatch("[A-Z]{1,3}|[a-z]", wanted) else "":
+        number = 26 * number + ord(letter) - ord("A") + 1
+    return find_name(names, wanted) or ([number - 1] if 0 < number <= len(names) else [])
+
+
 def describe_roles(names: Sequence[str], roles: Roles) -> str:
     """``id from "Key", after from "Blocked by"``."""
     return ", ".join(
-        f"{role} from {listed(list(dict.fromkeys(names[position] for position in positions)))}"
+        f"{role} from {listed(list(dict.fromkeys(_called(names, p) for p in positions)))}"
         for role, positions in roles.items()
     )
 
@@ -92,8 +111,12 @@ def lookalike_warnings(spare: Iterable[str], chosen: Mapping[str, str]) -> list[
     ]
 
 
-def _chosen_positions(names: Sequence[str], role: str, name: str) -> list[int]:
-    positions = find_name(names, name) if name else []
+def _called(names: Sequence[str], position: int) -> str:
+    return names[position] or f"column {position + 1}"
+
+
+def _chosen_positions(names: Sequence[str], role: str, name: str, are_columns: bool) -> list[int]:
+    positions = (find_column if are_columns else find_name)(names, name) if name else []
     if name and not positions:
         hint = suggestion(name, names) or f"; there are {listed([n for n in names if n], 30)}"
         raise InputError(f"{column_option(role, name)}: there is no such column{hint}")

@@ -6,8 +6,16 @@ import unicodedata
 from functools import lru_cache
 
 
+@lru_cache(maxsize=4096)
+def normal(name: str) -> str:
+    """``name`` without case, spaces, punctuation or the accents of Latin letters."""
+    letters = unicodedata.normalize("NFD", name[:200].casefold())
+    plain = re.sub(r"(?<=[a-z])[\u0300-\u036f]+", "", letters)
+    return re.sub(r"[^\w#№]|_", "", unicodedata.normalize("NFC", plain))
+
+
 def _names(text: str) -> tuple[str, ...]:
-    return tuple(text.split())
+    return tuple(map(normal, text.split()))
 
 
 _THINGS = _names("job task issue activity node course ticket item step package module workitem")
@@ -25,6 +33,12 @@ _TITLES = (
     *_names("name title summary coursetitle tasktitle job task activity jobs tasks activities"),
     *_names("задача работа название названиезадачи aufgabe vorgang vorgangsname tâche tarea"),
 )
+_OTHER_IDS = _names("wbsid wbscode código codice cod kod nummer número n° nº 番号 编号 序号 번호")
+_OTHER_TITLES = _names("""
+    actividad atividade attività activité aktivität activiteit aktivitet czynność tarefa taak
+    zadanie nom nombre nome naam nazwa nombredetarea nomdelatâche nomedatarefa nomeattività
+    タスク タスク名 作業 作業名 任务 任务名称 工作名称 작업 작업명 작업이름
+""")
 _AFTER = _names("""
     after predecessors predecessor pred preds immediatepredecessors immediatepredecessor
     precedingactivities precedingactivity precedingtasks precededby precedence precedents
@@ -32,6 +46,8 @@ _AFTER = _names("""
     dependencies dependency deps dep blockedby isblockedby blockers blocker waitsfor waitfor
     waitingon requires needs parents upstream follows inwardissuelinkblocks
     предшественники зависимости зависитот после vorgänger prédécesseurs predecesoras predecesores
+    prédécesseur predecesor predecesora predecessoras predecessores predecessori antecesores
+    antécédents voorgangers poprzedniki 先行タスク 前置任务 紧前工作 선행작업
 """)
 _BEFORE = _names("""
     successors successor succ succs immediatesuccessors blocks blocking before precedes
@@ -46,12 +62,13 @@ def _with_ids(names: tuple[str, ...]) -> tuple[str, ...]:
 
 
 NAMES = {
-    "id": (*_SURE_IDS, *_NUMBERINGS, *_THINGS, *_TITLES),
-    "label": ("label", *_TITLES),
+    "id": (*_SURE_IDS, *_NUMBERINGS, *_THINGS, *_TITLES, *_OTHER_IDS, *_OTHER_TITLES),
+    "label": ("label", *_TITLES, *_OTHER_TITLES),
     "deadline": _names("""
         deadline deadlines due duedate dueby dueon dueat duetime dueday dueslot dueweek
         deadlinedate deadlineslot deadlineday datedue finishby finishnolaterthan
         срок дедлайн крайнийсрок frist fällig fälligkeit échéance fechalímite
+        fälligkeitsdatum datelimite datalimite scadenza 期限 截止日期 마감일
     """),
     "release": _names("""
         release releases releasetime releasedate releaseslot releaseday notbefore earlieststart
@@ -79,16 +96,6 @@ EDGE_ENDS = [
 NOTHING = frozenset(
     ("", "-", "--", "---", "–", "—", "none", "null", "nil", "nan", "na", "n/a", "нет")
 )
-DURATION = re.compile(
-    r"(task|activity)?(duration.*|time)|runtime(inseconds)?|processingtime|длительность"
-)
-RESOURCE = re.compile(r"resources?(names?|initials)?|workers?|assignees?|assignedto|ресурсы")
-
-
-@lru_cache(maxsize=4096)
-def normal(name: str) -> str:
-    """``name`` without case, spaces or punctuation."""
-    return re.sub(r"[^\w#№]|_", "", unicodedata.normalize("NFC", name[:200]).casefold())
 
 
 @lru_cache(maxsize=4096)
@@ -100,9 +107,27 @@ def rank(name: str, role: str) -> int | None:
     unqualified = normal(re.sub(r"[(\[].*", "", name[:200]))  # As in "Due (days)".
     if unqualified in ranks:
         return len(ranks) + ranks[unqualified]
+    if role in ("after", "before") and (stem := unqualified.rstrip("0123456789")) in ranks:
+        return len(ranks) + ranks[stem]  # As in "Predecessor 2".
     if role == "id" and re.fullmatch(r"[^\W\d]id", normal(name)):  # As in "Tid".
         return len(_SURE_IDS)
     return None
+
+
+def hinted_direction(name: str) -> str | None:
+    """ "after" or "before", if ``name`` has the root of a word for such links in any language."""
+    word = normal(name)
+    role = next((role for role, roots in _LINK_ROOTS.items() if roots.search(word)), None)
+    resembled = role or resembled_role(name)
+    return resembled if resembled in _LINK_ROOTS else None
+
+
+def names_something_else(name: str) -> bool:
+    """Whether ``name`` says that its column holds no links, though it may well hold ids."""
+    word = normal(name)
+    if _ABOUT_LINKS.search(word):
+        return True
+    return bool(_OTHER_THINGS.search(word)) and not hinted_direction(name)
 
 
 def resembled_role(name: str) -> str | None:
@@ -123,3 +148,25 @@ _STEMS = {
     "after": _names("after predecessor prerequisite dependson dependenc dependencies blockedby"),
     "before": _names("successor"),
 }
+_LINK_ROOTS = {
+    "before": re.compile(
+        "succes|suces|nachfolg|opvolg|następ|dependents|dependants|requiredfor|prerequisite(for|of)"
+        "|^next|suivant|siguiente|последов|後続|后续|紧后|후행"
+    ),
+    "after": re.compile(
+        "pred[ei]?c|pred[ei]s|preced|antece|anteri|prereq|prerreq|depend|abhang|vorg[ae]e?nger"
+        "|voraussetz|voorgang|afhank|poprzed|predch|^prev|^prior(?!i)|after|waits?(for|on)"
+        "|предш|завис|先行|依存|前置|紧前|依赖|선행"
+    ),
+}
+_ABOUT_LINKS = re.compile(
+    "coreq|(count|types?|kind|lag|status)$|^(n|num|no|number)(of)?(pred|succ|dep|prereq)|^has"
+)
+_OTHER_THINGS = re.compile(
+    "durat|durac|duree|durata|dauer|tiempo|tempo|temps|czas|hours|days|weeks?|time|effort|estimat"
+    "|optimis|pessimis|likely|cost|price|weight|points|size|amount|quantity|slack|float|percent"
+    "|level|nivel|niveau|ebene|depth|indent|priori|rank|order|phase|fase|stage|sprint|term|group"
+    "|parent|padre|epic|ubergeordnet|subtask|relat(ed|es)|duplicate|conflict|exclu|parallel|same"
+    "|concurrent|machine|resource|owner|assign|team|worker|start|finish|note|comment|descri"
+    "|длительн|уровень|приоритет|родител|期間|日数|工期|親|기간"
+)

@@ -9,12 +9,14 @@ from typing import Any
 from p2asp.errors import InputError
 from p2asp.parallel.child import Abandoned, Child, Died
 from p2asp.readers.drafts.attributes import attribute_value, report_edge_fields
-from p2asp.readers.drafts.draft import Draft
+from p2asp.readers.drafts.draft import Draft, Entry
 from p2asp.readers.drafts.records import UNDIRECTED, add_nodes
+from p2asp.readers.drafts.vocabulary import rank
+from p2asp.readers.formats.dot_drawing import bridge_channels, drop_legends
 from p2asp.readers.formats.dot_scan import check_dot
 from p2asp.readers.options import Options
 from p2asp.readers.text.source import Source
-from p2asp.wording import counted, printable
+from p2asp.wording import counted, printable, quoted
 
 _INSTALL = "reading DOT needs pygraphviz; install it with: pip install 'p2asp[dot]'"
 _PARSE = f"{Path(__file__).with_name('dot_process.py')}:parse"
@@ -28,6 +30,9 @@ def read(source: Source, options: Options, draft: Draft) -> None:
     graph = _parse(text)
     if not graph["directed"]:
         raise InputError(f"{UNDIRECTED}; write digraph and ->")
+    is_cmake = any(name.startswith("legendNode") for name, _ in graph["nodes"])
+    drop_legends(graph, draft)
+    bridge_channels(graph, draft)
     add_nodes(
         draft,
         [(name, _fields(name, given)) for name, given in graph["nodes"]],
@@ -46,8 +51,38 @@ def read(source: Source, options: Options, draft: Draft) -> None:
             )
     if machines := graph["attributes"].get("machines"):
         draft.machines = attribute_value(machines)
-    if tool := _backwards_tool(graph["name"], list(draft.by_id)):
+    if tool := "CMake" if is_cmake else _backwards_tool(graph["name"], list(draft.by_id)):
         draft.backwards = f"the file seems to come from {tool}"
+    _add_subgraph_times(graph, options, draft)
+
+
+def _add_subgraph_times(graph: dict[str, Any], options: Options, draft: Draft) -> None:
+    """A subgraph's deadline and release time pass to its nodes, as those of any group do."""
+    whole = graph["attributes"]
+    keys = {
+        key: role
+        for role in ("deadline", "release")
+        for key in whole
+        if (
+            key == options.columns[role] if role in options.columns else rank(key, role) is not None
+        )
+    }
+    for key in filter(whole.get, keys):
+        draft.notes.append(
+            f"Warning: the graph's own {quoted(key)} was not used. To give it to every job, "
+            f"begin the graph with node [{printable(key)}=...]."
+        )
+    for number, (name, given, members) in enumerate(graph["subgraphs"], 1):
+        times = {
+            role: given[k] for k, role in keys.items() if given.get(k, "") not in ("", whole[k])
+        }
+        if times and (jobs := [job for job in members if job in draft.by_id]):
+            group = draft.add(Entry(f"subgraph {number}, {name}"))
+            group.deadline, group.release = times.get("deadline"), times.get("release")
+            draft.groups[group.id] = jobs
+    if draft.groups:
+        subgraphs = counted(len(draft.groups), "subgraph")
+        draft.notes.append(f"The times of {subgraphs} were passed to the jobs inside.")
 
 
 def _parse(text: str) -> Any:
@@ -98,4 +133,6 @@ def _backwards_tool(name: str | None, ids: list[str]) -> str | None:
         return "Bazel"
     if ids and all(re.fullmatch(r"[\w.-]+:[\w.-]+:(jar|pom|war|bundle):.+", job) for job in ids):
         return "Maven"
+    if name == "GG" and all(re.fullmatch(r"node\d+", job) for job in ids):
+        return "CMake"
     return None

@@ -14,7 +14,7 @@ from p2asp.readers.drafts.draft import Draft
 from p2asp.readers.drafts.records import UNDIRECTED, add_nodes
 from p2asp.readers.options import Options
 from p2asp.readers.text.source import Source
-from p2asp.wording import quoted
+from p2asp.wording import counted, quoted
 
 _GROUPS = ("group node", "group nodes")
 
@@ -47,6 +47,24 @@ def read(source: Source, options: Options, draft: Draft) -> None:
             draft.arrow(_required(edge, "source"), _required(edge, "target"), given)
             fields += given.items()
     report_edge_fields(draft, fields)
+    _warn_of_backward_arrows(root, draft)
+
+
+def _warn_of_backward_arrows(root: Element, draft: Draft) -> None:
+    """yEd can draw the arrowhead at an edge's source."""
+    backward = [
+        edge
+        for edge in root.iter("edge")
+        for heads in edge.iter("Arrows")
+        if heads.get("source", "none") != "none" and heads.get("target", "none") == "none"
+    ]
+    if backward:
+        first, second = (quoted(backward[0].get(end)) for end in ("source", "target"))
+        draft.notes.append(
+            f"Warning: {counted(len(backward), 'backward-drawn edge')} counted like any other: "
+            f"{second} waits for {first}, though the arrow points at {first}. --reverse turns "
+            "every edge round."
+        )
 
 
 class _Keys:

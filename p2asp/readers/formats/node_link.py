@@ -35,15 +35,31 @@ def read(source: Source, options: Options, draft: Draft) -> None:
     records = ({name: node[name] for name in node if name != key} for node in nodes)
     add_nodes(draft, list(zip(ids, records, strict=True)), options)
     fields = []
+    by_position = ids if key == "name" and _count_nodes(document, ids, draft) else []
     for holder in ("links", "edges"):
         for number, edge in enumerate(json_objects(document.get(holder, []), f'"{holder}"'), 1):
             ends = next((pair for pair in _ENDS if pair[0] in edge), _ENDS[0])
-            # In d3, edges between nodes that have no ids give positions in the list.
-            by_position = ids if key == "name" else []
             first, second = (_end(edge, end, number, by_position) for end in ends)
             draft.arrow(first, second, edge)
             fields += [field for field in edge.items() if field[0] not in (*ends, "key")]
     report_edge_fields(draft, fields)
+
+
+def _count_nodes(document: dict[str, Any], names: list[str], draft: Draft) -> bool:
+    """Whether numbers in edges are positions in the list, as in d3, and not the nodes' names."""
+    lists = (json_objects(document.get(key, []), f'"{key}"') for key in ("links", "edges"))
+    ends = (edge.get(end) for edges in lists for edge in edges for pair in _ENDS for end in pair)
+    numbers = {end for end in ends if type(end) is int}
+    if not {*map(str, numbers)} <= {*names}:
+        return True
+    if "multigraph" in document or not all(0 <= number < len(names) for number in numbers):
+        return False  # networkx writes that key, and gives names.
+    if any(names[number] != str(number) for number in numbers):
+        draft.notes.append(
+            "Warning: the numbers in the edges were read as positions in the list of nodes, as in "
+            'd3. If they are names, call the key "name" of each node "id".'
+        )
+    return True
 
 
 def _end(edge: dict[str, Any], end: str, number: int, by_position: list[str]) -> str:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from p2asp.errors import InputError
 from p2asp.readers.drafts.draft import Draft, Entry
-from p2asp.readers.drafts.roles import column_option, find_name
+from p2asp.readers.drafts.roles import column_option, find_column, find_name
 from p2asp.readers.drafts.vocabulary import NOTHING
 from p2asp.readers.options import Options
 from p2asp.readers.plans.vocabulary import Heading, heading, words
@@ -47,7 +47,9 @@ class Columns:
         self._stated = {role for entry in draft.entries for role in entry.stated or ()}
         known = [*self.names, *draft.headers.values()]
         self._picked = {
-            role: _pick(known, role, name) for role, name in self.chosen.items() if name
+            role: _pick(known, role, _header(draft, name))
+            for role, name in self.chosen.items()
+            if name
         }
 
     def all(self, role: str) -> list[Column]:
@@ -101,6 +103,14 @@ class Columns:
         except InputError as error:
             place = "".join(f"{self.draft.describe(entry)}: " for entry in current)
             raise InputError(f"{place}{error}{_advice(column)}") from None
+
+
+def _header(draft: Draft, name: str) -> str:
+    """``name``, or the header of the table's column with that letter or number."""
+    names = draft.table.names if draft.table else []
+    is_header = find_name(names, name)
+    found = [] if is_header else find_column(names, name)
+    return names[found[0]] or f"column {found[0] + 1}" if found else name
 
 
 _DATES = ("start", "finish")  # These may be the release time or the deadline as well.

@@ -1,6 +1,6 @@
 """A table with one job in each row."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from p2asp.errors import InputError
 from p2asp.readers import limits
@@ -24,31 +24,53 @@ from p2asp.readers.drafts.roles import (
 )
 from p2asp.readers.drafts.vocabulary import FINISHES, normal
 from p2asp.readers.options import Options
-from p2asp.readers.tables.grid import Row
+from p2asp.readers.tables.columns import Reading
+from p2asp.readers.tables.grid import Row, Table
 from p2asp.readers.tables.outline import find_summaries
-from p2asp.readers.tables.spills import spilled_links
-from p2asp.readers.text.number_text import plain_integer
+from p2asp.readers.tables.repeats import first_rows
+from p2asp.readers.tables.shorthand import other_names, spelt_out
+from p2asp.readers.tables.spills import has_bars, spilled_links
 from p2asp.readers.text.text_cells import unguarded
 from p2asp.wording import counted, quoted
 
 
 def read_job_list(
-    rows: Sequence[Row], names: Sequence[str], roles: Roles, options: Options, draft: Draft
+    table: Table, rows: Sequence[Row], reading: Reading, options: Options, draft: Draft
 ) -> None:
-    limits.JOBS.check(len(rows))
+    names, roles = table.header, reading.roles
     check_single_columns(names, roles)
     draft.headers = {r: names[roles[r][0]] for r in ("deadline", "release") if r in roles}
-    draft.guesses = advice_on_guesses(names, roles, options.columns)
-    _describe_columns(names, roles, options, draft)
-    attributes = _attribute_columns(names, roles)
-    for row in rows:
-        draft.add(_entry(row, roles, attributes))
-    find_summaries(rows, names, draft)
-    _link(rows, names, roles, draft)
-    _warn_of_headings(rows, draft)
+    shown = _numbered(roles) if reading.numbers else roles
+    draft.guesses = advice_on_guesses(names, shown, options.columns)
+    _describe_columns(names, shown, options, draft)
+    draft.notes += reading.notes
+    jobs = rows if reading.numbers else first_rows(table, rows, roles, draft)
+    limits.JOBS.check(len(jobs))
+    width = max((len(row.cells) for row in rows), default=0)
+    padded = [*names, *[""] * (width - len(names))]
+    attributes = _attribute_columns(names, shown)
+    for row in jobs:
+        name = reading.numbers[row.number] if reading.numbers else None
+        draft.add(_entry(name or unguarded(row.cells[roles["id"][0]]), row, shown, attributes))
+    is_charted = not all(padded) and has_bars(rows, names, bool(table.sheet), draft)
+    spilled = (
+        {} if is_charted else spilled_links(rows, padded if table.sheet else names, roles, draft)
+    )
+    if width > len(names) and not spilled:
+        _keep_cells_beside(jobs, len(names), draft)
+    _link(rows, jobs, names, shown, spilled, draft)
+    find_summaries(table, jobs, roles, options.columns, draft)
+    _warn_of_headings(jobs, draft)
     report_attributes(draft)
-    if "label" in roles:
-        keep_labels_as(names[roles["label"][0]], draft)
+    if "label" in shown:
+        keep_labels_as(names[shown["label"][0]], draft)
+
+
+def _numbered(roles: Roles) -> Roles:
+    """The roles where the ids are row numbers, and the column that names the jobs their label."""
+    return {"label": roles["id"]} | {
+        r: found for r, found in roles.items() if r not in ("id", "label")
+    }
 
 
 def check_single_columns(names: Sequence[str], roles: Roles) -> None:
@@ -89,7 +111,7 @@ def _warn_of_headings(rows: Sequence[Row], draft: Draft) -> None:
 
 
 def _attribute_columns(names: Sequence[str], roles: Roles) -> dict[str, int]:
-    taken = {position for positions in roles.values() for position in positions}
+    taken = {position for role in roles if role != "outline" for position in roles[role]}
     columns: dict[str, int] = {}
     for position, header in enumerate(names):
         if position not in taken:
@@ -100,8 +122,8 @@ def _attribute_columns(names: Sequence[str], roles: Roles) -> dict[str, int]:
     return columns
 
 
-def _entry(row: Row, roles: Roles, attributes: dict[str, int]) -> Entry:
-    entry = Entry(unguarded(row.cells[roles["id"][0]]), row.number)
+def _entry(job: str, row: Row, roles: Roles, attributes: dict[str, int]) -> Entry:
+    entry = Entry(job, row.number)
     if "deadline" in roles:
         entry.deadline = row.cell(roles["deadline"][0]) or None
     if "release" in roles:
@@ -116,27 +138,42 @@ def _entry(row: Row, roles: Roles, attributes: dict[str, int]) -> Entry:
     return entry
 
 
-def _link(rows: Sequence[Row], names: Sequence[str], roles: Roles, draft: Draft) -> None:
-    # Links may use a job's name instead of its id. Numbers in other columns would be a guess.
-    others = {*candidates(names, "id"), *roles.get("label", ())} - {*roles["id"]}
-    aliases = (
-        (row.cell(position), entry.id)
-        for row, entry in zip(rows, draft.entries, strict=True)
-        for position in sorted(others)
-        if plain_integer(row.cell(position)) is None
-    )
-    references = References(draft, aliases)
-    if "after" in draft.guesses and _links_are_numbers(rows, roles["after"][0], draft):
-        draft.guesses["after"] = 'If the links are row numbers, add a column "ID" that holds them.'
-    spilled = spilled_links(rows, names, roles, draft)
+def _keep_cells_beside(rows: Sequence[Row], start: int, draft: Draft) -> None:
     for row, entry in zip(rows, draft.entries, strict=True):
-        for role in LINK_ROLES:
-            for position in roles.get(role, ()):
-                if text := spilled.get((row.number, position)) or row.cell(position):
-                    references.link(entry, text, role)
+        for position in range(start, len(row.cells)):
+            if text := row.cell(position):
+                entry.attributes.setdefault(f"column {position + 1}", attribute_value(text))
+
+
+def _link(
+    rows: Sequence[Row],
+    jobs: Sequence[Row],
+    names: Sequence[str],
+    roles: Roles,
+    spilled: Mapping[tuple[int, int], str],
+    draft: Draft,
+) -> None:
+    """``jobs`` are the first of the ``rows`` for each entry."""
+    links = [(role, position) for role in LINK_ROLES for position in roles.get(role, ())]
+    others = {*candidates(names, "id"), *roles.get("label", ())} - {*roles.get("id", ())}
+    references = References(draft, other_names(jobs, list(draft.by_id), sorted(others)))
+    if "after" in draft.guesses and _links_are_numbers(rows, roles["after"][0], draft):
+        draft.guesses["after"] = (
+            'If the links are row numbers, add a column "ID" that holds them, or give --column id= '
+            "to count the rows from 1."
+        )
+    owners = draft.entries
+    if len(rows) > len(jobs):
+        by_text = {row.cell(roles["id"][0]): job for row, job in zip(jobs, owners, strict=True)}
+        owners = [by_text[row.cell(roles["id"][0])] for row in rows]
+    expand = spelt_out(draft.by_id)
+    for row, entry in zip(rows, owners, strict=True):
+        for role, position in links:
+            if text := (spilled and spilled.get((row.number, position))) or row.cell(position):
+                references.link(entry, expand(text), role)
     if references.by_alias:
-        links = counted(references.by_alias, "link")
-        draft.notes.append(f"Matched {links} by a job's name instead of its id.")
+        matched = counted(references.by_alias, "link")
+        draft.notes.append(f"Matched {matched} by a job's name instead of its id.")
 
 
 def _links_are_numbers(rows: Sequence[Row], position: int, draft: Draft) -> bool:

@@ -4,59 +4,126 @@ from collections.abc import Mapping, Sequence
 from functools import partial
 
 from p2asp.errors import InputError
-from p2asp.readers.drafts.draft import Draft
+from p2asp.readers.drafts.draft import Draft, TablePlace
 from p2asp.readers.drafts.roles import (
+    LINK_ROLES,
     Roles,
     assign_roles,
     candidates,
     column_option,
     find_name,
 )
-from p2asp.readers.drafts.vocabulary import EDGE_ENDS, NOTHING, SURE_IDS, normal
+from p2asp.readers.drafts.vocabulary import EDGE_ENDS, NOTHING, normal
 from p2asp.readers.options import Options
+from p2asp.readers.tables.columns import choose_columns
 from p2asp.readers.tables.edge_list import read_edge_list
-from p2asp.readers.tables.grid import CONVINCING, HeaderScore, Row, Table
+from p2asp.readers.tables.grid import Row, Table
+from p2asp.readers.tables.header import CONVINCING, HeaderScore
 from p2asp.readers.tables.job_list import read_job_list
 from p2asp.readers.tables.rows import body_rows
-from p2asp.wording import counted, listed
+from p2asp.wording import counted, listed, quoted
 
 _ADVICE = (
     "Name the columns with --column id=NAME --column after=NAME, or for an edge list with "
-    "--column source=NAME --column target=NAME. Pairs of jobs with no header need "
-    "--format edges, and a file that is not a table may need another --format."
+    "--column source=NAME --column target=NAME; a column's letter or number will do for NAME. "
+    "Pairs of jobs with no header need --format edges, and a file that is not a table may need "
+    "another --format."
 )
 
 
 def header_score(options: Options) -> HeaderScore:
-    return partial(_score, options.columns)
+    return partial(_score, [*options.columns.values(), *options.plan_columns.values()])
+
+
+def plan_likeness(options: Options, table: Table) -> int:
+    """3 for a table with a chosen column, 2 with links or deadlines, 1 with only ids, else 0."""
+    named = assign_roles(table.header, {})
+    if any(find_name(table.header, name) for name in options.columns.values() if name):
+        return 3
+    if _usual_ends(table.header) or named.keys() & {*LINK_ROLES, "deadline"}:
+        return 2
+    try:
+        roles = choose_columns(table, table.sample, Options()).roles
+    except InputError:  # Its links can be read in two ways.
+        return 1
+    return 0 if "id" not in roles else 1 if roles.keys().isdisjoint(LINK_ROLES) else 2
 
 
 def read_table(table: Table, options: Options, draft: Draft) -> None:
     names, chosen = table.header, options.columns
-    roles = assign_roles(names, chosen)
-    table.require_header(_ADVICE)
     draft.unit = table.unit
-    if table.titles:
-        draft.notes.append(f"Skipped {counted(len(table.titles), table.unit)} above the header.")
-    if ends := _edge_columns(names, roles, chosen):
+    draft.table = TablePlace(table.sheet.name if table.sheet else None, table.header_row, names)
+    _describe_top(table, draft)
+    if ends := _edge_columns(names, assign_roles(names, chosen, are_columns=True), chosen):
         read_edge_list(table.rows, names, ends, draft)
-        return
+    else:
+        _read_jobs(table, options, draft)
+    if not draft.entries:
+        draft.notes.append("Warning: the table has a header, but no jobs.")
+    if table.sheet and table.sheet.hidden:
+        _describe_hidden(table.sheet.hidden, draft)
+
+
+def _read_jobs(table: Table, options: Options, draft: Draft) -> None:
+    names, chosen = table.header, options.columns
+    every = list(table.rows)
+    table.rows = iter(every)
+    reading = choose_columns(table, every, options)
+    roles = reading.roles
     if "id" not in roles:
-        raise InputError(f"no id column was recognised among {listed(names, 30)}. {_ADVICE}")
+        raise InputError(f"{_no_ids(table)}. {_ADVICE}")
     rows = body_rows(table, roles, draft)
-    if not chosen and _is_one_link_a_row(names, roles, rows):
+    if not chosen and not reading.numbers and _is_one_link_a_row(names, roles, rows):
         role = "after" if "after" in roles else "before"
         pair = roles[role][0], roles["id"][0]
+        draft.notes += reading.notes
         read_edge_list(rows, names, pair if role == "after" else (pair[1], pair[0]), draft)
     else:
-        read_job_list(rows, names, roles, options, draft)
+        read_job_list(table, rows, reading, options, draft)
 
 
-def _score(chosen: Mapping[str, str], cells: Sequence[str]) -> int:
-    roles = assign_roles(cells, {})
-    signs = sum(bool(name and find_name(cells, name)) for name in chosen.values())
-    signs += bool(_usual_ends(cells) or roles.keys() & {"after", "before", "deadline"})
-    return CONVINCING * signs + len(roles) + any(normal(cell) in SURE_IDS for cell in cells)
+def _no_ids(table: Table) -> str:
+    if table.header_row or not table.sample:
+        return f"no id column was recognised among {listed(table.header, 30)}"
+    return (
+        "no header was found, nor a column of links to the ids in another "
+        f"(the first {table.unit} holds {listed(table.sample[0].filled, 20)})"
+    )
+
+
+def _describe_top(table: Table, draft: Draft) -> None:
+    if not table.header_row:
+        draft.notes.append("The table has no header, so its columns go by their numbers.")
+    elif table.score < CONVINCING and "id" not in assign_roles(table.header, {}):
+        draft.notes.append(f"{table.unit.title()} {table.header_row} was taken as the header.")
+    if table.titles:
+        skipped = f"{counted(len(table.titles), table.unit)} above the "
+        skipped += "header" if table.header_row else "table"
+        width = sum(map(bool, table.header)) if table.header_row else 0
+        if wide := [
+            row for row in table.titles if 2 * len(row.filled) > max(width, 2 * bool(width))
+        ]:
+            such = f"{table.unit} {wide[-1].number}: {quoted(wide[-1].filled[0], 40)}"
+            draft.notes.append(f"Warning: skipped {skipped}, such as {such}.")
+        else:
+            draft.notes.append(f"Skipped {skipped}.")
+
+
+def _describe_hidden(hidden: set[int], draft: Draft) -> None:
+    if jobs := [entry for entry in draft.entries if entry.place in hidden]:
+        draft.notes.append(
+            f"Warning: {counted(len(jobs), 'hidden row')} read like any other, such as row "
+            f"{jobs[0].place}: {quoted(jobs[0].label or jobs[0].id, 40)}. Delete rows that are "
+            "not part of the plan."
+        )
+
+
+def _score(chosen: Sequence[str], cells: Sequence[str]) -> int:
+    # A lone letter or a number may give a column's place, and be a job's id too.
+    names = [name for name in chosen if len(name) > 1 and not name.isdigit()]
+    roles = assign_roles(cells, {}).keys()
+    signs = sum(bool(find_name(cells, name)) for name in names) + bool(_usual_ends(cells))
+    return CONVINCING * signs + 2 * len(roles - {"label"}) + ("label" in roles)
 
 
 def _usual_ends(names: Sequence[str]) -> tuple[int, int] | None:

@@ -2,7 +2,8 @@
 
 from collections.abc import Collection
 
-from p2asp.readers.tables.grid import CONVINCING, HeaderScore, Table
+from p2asp.readers.tables.grid import Table
+from p2asp.readers.tables.header import CONVINCING, HeaderScore
 from p2asp.readers.tables.separated import separated_table
 from p2asp.readers.text.source import Source
 
@@ -12,9 +13,9 @@ def open_table(source: Source, score: HeaderScore) -> Table:
         return separated_table(source.text, score)
     from p2asp.readers.tables.workbook import workbook_table
 
-    return workbook_table(source, score, None)
+    return workbook_table(source, score, None, lambda table: min(score(table.header), CONVINCING))
 
 
 def score_of_pair(roles: Collection[str]) -> int:
     """The score of a header that shows ``roles``: convincing with an id and something more."""
-    return len(roles) + CONVINCING * ("id" in roles and len(roles) > 1)
+    return 2 * len(roles) if "id" in roles else min(len(roles), 1)

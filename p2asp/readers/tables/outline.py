@@ -1,48 +1,203 @@
 """Finds the summary rows of a project plan: those that the rows below them are indented under."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import pairwise
+from typing import Any, NamedTuple
 
 from p2asp.readers import limits
 from p2asp.readers.drafts.draft import Draft
+from p2asp.readers.drafts.roles import Roles, candidates, column_option
 from p2asp.readers.drafts.vocabulary import normal
-from p2asp.readers.tables.grid import Row
+from p2asp.readers.tables.grid import Row, Table
 from p2asp.readers.text.number_text import plain_integer
-from p2asp.wording import counted
+from p2asp.wording import counted, quoted
 
-_LEVELS = ("outlinelevel", "indentlevel", "уровеньструктуры", "gliederungsebene")
-_CODES = ("wbs", "outlinenumber", "wbscode")
+_LEVELS = re.compile(
+    "outlinelevel|indentlevel|wbslevel|уровеньструктуры|gliederungsebene|nivelde(esquema|estrutura)"
+    "|niveauhierarchique|アウトラインレベル|大纲级别"
+)
+_CODES = re.compile(
+    "wbs(id|code|no|number|#|番号)?|outlinenumber|gliederungsnummer|numerodeesquema|pspcode|edt|сдр"
+)
+_CODE = re.compile(r"[0-9]{1,9}(\.[0-9]{1,9})*\.?")
+_LENGTHS = re.compile("dura[tc]|duree|dauer|hours|days|weeks")
+_AMOUNT = re.compile(r"([0-9]{1,9}(?:\.[0-9]{1,9})?) ?(\w?)\D*")
 _SUMMARIES = ("summary row", "summary rows")
 
+_Groups = dict[int, list[int]]  # The rows directly under each summary, all by index.
 
-def find_summaries(rows: Sequence[Row], names: Sequence[str], draft: Draft) -> None:
-    """Records them as the groups of ``draft``, whose entries match ``rows``."""
-    columns = {normal(name): position for position, name in enumerate(names)}
-    name = next((name for name in (*_LEVELS, *_CODES) if name in columns), None)
-    if name is None:
-        marks = [row.cell(columns["summary"]) for row in rows] if "summary" in columns else []
-        if count := sum(mark.casefold() in ("yes", "true") for mark in marks):
-            draft.notes.append(
-                f"Warning: {counted(count, *_SUMMARIES)} counted among the jobs. Only with the "
-                'column "Outline Level" can they be replaced by the jobs under them.'
-            )
-        return
-    holds = _is_shallower if name in _LEVELS else _is_prefix
-    above: list[tuple[str, str]] = []  # The marks and ids of the rows that are still open.
-    for row, entry in zip(rows, draft.entries, strict=True):
-        mark = row.cell(columns[name])
-        while above and not holds(above[-1][0], mark):
+
+class _Outline(NamedTuple):
+    groups: _Groups
+    sign: str  # What shows it.
+    column: str | None = None
+
+
+def find_summaries(
+    table: Table, rows: Sequence[Row], roles: Roles, chosen: Mapping[str, str], draft: Draft
+) -> None:
+    """Records them as the groups of ``draft``, whose entries match ``rows`` and are linked."""
+    if "outline" in chosen:
+        groups = _by_any_mark(rows, roles["outline"][0]) if "outline" in roles else {}
+    elif (stated := _stated(table.header, rows)) is not None:
+        groups = stated
+    else:
+        groups = _guessed(table, rows, roles, draft)
+    ids = [entry.id for entry in draft.entries] if groups else []
+    draft.groups |= {ids[outer]: [ids[n] for n in inner] for outer, inner in groups.items()}
+    draft.unused[_SUMMARIES] += len(groups)
+
+
+def _stated(names: Sequence[str], rows: Sequence[Row]) -> _Groups | None:
+    for pattern, read in ((_LEVELS, _by_levels), (_CODES, _by_codes)):
+        for position, name in enumerate(names):
+            if pattern.fullmatch(normal(name)):
+                return read(rows, position)
+    return None
+
+
+def _guessed(table: Table, rows: Sequence[Row], roles: Roles, draft: Draft) -> _Groups:
+    outline = next((each for each in _signs(table, rows, roles) if each.groups), None)
+    if outline is None:
+        _warn_of_marked_summaries(table.header, rows, draft)
+        return {}
+    first = draft.entries[min(outline.groups)]
+    such = f"such as {quoted(first.label or first.id, 40)} ({draft.unit} {first.place})"
+    if _are_jobs(outline.groups, table.header, rows, draft):
+        option = column_option("outline", outline.column) if outline.column else ""
+        draft.notes.append(
+            f"Warning: by {outline.sign}, some rows look like summaries, {such}. Their links or "
+            "durations do not agree, so they were read as jobs."
+            + (option and f" {option} makes them summaries.")
+        )
+        return {}
+    draft.notes.append(
+        f"Warning: by {outline.sign}, {counted(len(outline.groups), *_SUMMARIES)} gave way to the "
+        f"jobs under them, {such}. To keep every row as a job, give --column outline="
+    )
+    return outline.groups
+
+
+def _signs(table: Table, rows: Sequence[Row], roles: Roles) -> Iterator[_Outline]:
+    names = table.header
+    columns = dict.fromkeys([*roles["id"], *roles.get("label", ()), *candidates(names, "id"), 0])
+    for position in columns:
+        if _is_numbered_outline(rows, position):
+            sign = f"the numbers in {quoted(names[position])}"
+            yield _Outline(_by_codes(rows, position), sign, names[position])
+    if table.sheet and table.sheet.levels:
+        levels = [table.sheet.levels.get(row.number, 0) for row in rows]
+        yield _Outline(_by_grouping(levels), "the grouping of the rows")
+    for position in dict.fromkeys([*columns, *range(min(3, len(names)))]):
+        if _is_indented(rows, position):
+            sign = f"the indentation of {quoted(names[position])}"
+            yield _Outline(_nested(_indents(rows, position), int.__lt__), sign, names[position])
+
+
+def _by_any_mark(rows: Sequence[Row], position: int) -> _Groups:
+    return (
+        _by_codes(rows, position)
+        or _by_levels(rows, position)
+        or _nested(_indents(rows, position), int.__lt__)
+    )
+
+
+def _by_levels(rows: Sequence[Row], position: int) -> _Groups:
+    levels = [plain_integer(row.cell(position)) for row in rows]
+    return _nested(levels, lambda outer, inner: None not in (outer, inner) and outer < inner)
+
+
+def _by_codes(rows: Sequence[Row], position: int) -> _Groups:
+    def is_prefix(outer: str, inner: str) -> bool:
+        return bool(outer) and inner.startswith(outer.removesuffix(".0").rstrip(".") + ".")
+
+    return _nested([row.cell(position) for row in rows], is_prefix)
+
+
+def _by_grouping(levels: Sequence[int]) -> _Groups:
+    """A group's summary is above it, or below it if that alone leaves no group without one."""
+    if not levels or levels[0] == min(levels):
+        return _nested(levels, int.__lt__)
+    last = len(levels) - 1
+    below = _nested(levels[::-1], int.__lt__) if levels[last] == min(levels) else {}
+    return {last - outer: [last - n for n in reversed(inner)] for outer, inner in below.items()}
+
+
+def _nested(marks: Sequence[Any], holds: Callable[[Any, Any], bool]) -> _Groups:
+    groups: _Groups = {}
+    above: list[int] = []  # The rows that are still open.
+    for index, mark in enumerate(marks):
+        while above and not holds(marks[above[-1]], mark):
             above.pop()
         if above:
-            draft.groups.setdefault(above[-1][1], []).append(entry.id)
-        above.append((mark, entry.id))
+            groups.setdefault(above[-1], []).append(index)
+        above.append(index)
         limits.NESTING.check(len(above))
-    draft.unused[_SUMMARIES] += len(draft.groups)
+    return groups
 
 
-def _is_shallower(outer: str, inner: str) -> bool:
-    first, second = plain_integer(outer), plain_integer(inner)
-    return first is not None and second is not None and first < second
+def _is_numbered_outline(rows: Sequence[Row], position: int) -> bool:
+    """Whether the column counts 1, 1.1, 1.2, 2, as neither amounts nor names would."""
+    if not any("." in row.cell(position) for row in rows[:1000]):
+        return False
+    if not all(_CODE.fullmatch(row.cell(position)) for row in rows):
+        return False
+    codes = [
+        [int(n) for n in row.cell(position).removesuffix(".0").split(".") if n] for row in rows
+    ]
+    return all(a < b and (b[: len(a)] != a or b == [*a, 1]) for a, b in pairwise(codes))
 
 
-def _is_prefix(outer: str, inner: str) -> bool:
-    return bool(outer) and inner.startswith(outer.removesuffix(".0").rstrip(".") + ".")
+def _indents(rows: Sequence[Row], position: int) -> list[int]:
+    cells = (row.cells[position].expandtabs(4) if row.cell(position) else "" for row in rows)
+    return [len(cell) - len(cell.lstrip()) for cell in cells]
+
+
+def _is_indented(rows: Sequence[Row], position: int) -> bool:
+    """Whether text steps in evenly from the first row's, and not just to line columns up."""
+    if len(set(_indents(rows[:1000], position))) < 2:
+        return False
+    if not all(any(map(str.isalpha, row.cell(position))) for row in rows):
+        return False
+    indents = _indents(rows, position)
+    steps = {inner - outer for outer, inner in pairwise(indents) if inner > outer}
+    if len(steps) != 1 or min(steps) < 2 or indents[0] != min(indents):
+        return False
+    # Text that is lined up has its start, its middle or its end at one place in every line.
+    starts = [sum(map(len, r.cells[:position])) + n for r, n in zip(rows, indents, strict=True)]
+    sizes = [len(row.cell(position)) for row in rows]
+    places = (
+        {s + size * half // 2 for s, size in zip(starts, sizes, strict=True)} for half in (0, 1, 2)
+    )
+    is_padded = len({len(row.cells[position]) for row in rows}) == 1
+    left, middle, right = (len(each) == 1 for each in places)
+    return not (left or (is_padded and (middle or right)))
+
+
+def _are_jobs(groups: _Groups, names: Sequence[str], rows: Sequence[Row], draft: Draft) -> bool:
+    """No summary is linked with a row under it, or is shorter than one."""
+    lengths = [position for position, name in enumerate(names) if _LENGTHS.search(normal(name))]
+    for outer, inside in groups.items():
+        summary = draft.entries[outer]
+        for inner in inside:
+            job = draft.entries[inner]
+            if summary.id in job.after or job.id in summary.after:
+                return True
+            if any(_is_shorter(rows[outer].cell(p), rows[inner].cell(p)) for p in lengths):
+                return True
+    return False
+
+
+def _is_shorter(first: str, second: str) -> bool:
+    a, b = _AMOUNT.fullmatch(first), _AMOUNT.fullmatch(second)
+    return bool(a and b and a[2] == b[2] and 0 < float(a[1]) < float(b[1]))
+
+
+def _warn_of_marked_summaries(names: Sequence[str], rows: Sequence[Row], draft: Draft) -> None:
+    columns = [position for position, name in enumerate(names) if normal(name) == "summary"]
+    if count := sum(row.cell(p).casefold() in ("yes", "true") for p in columns for row in rows):
+        draft.notes.append(
+            f"Warning: {counted(count, *_SUMMARIES)} counted among the jobs. Only with the "
+            'column "Outline Level" can they be replaced by the jobs under them.'
+        )

@@ -13,6 +13,9 @@ from p2asp.wording import counted, quoted
 
 _TOTAL = re.compile(r"(grand)?totals?|sum|итого|всего|summe|gesamt")
 _SPREADSHEET_ERROR = re.compile(r"#(REF!|N/A|VALUE!|NAME\?|DIV/0!|NUM!|NULL!|SPILL!)")
+_SHORT_ID = re.compile(r"\S*\d|\S{1,2}")
+_PHRASE = re.compile(r"[^\W\d]{3}.* |^\D{4,}$")
+_MOST_HEADINGS = 1000
 UNCALCULATED = "#UNCALCULATED!"
 # In a Curricular Analytics file: the heading of more courses, and of tables that hold none.
 _MORE_COURSES = "additionalcourses"
@@ -25,7 +28,9 @@ def body_rows(table: Table, roles: Roles, draft: Draft) -> list[Row]:
     job = roles["id"][0]
     # Two columns may turn out to be an edge list, which has more rows than jobs.
     is_pair = sum(map(bool, table.header)) == 2 and normal(table.header[job]) != "id"
-    data = [position for role in roles if role != "label" for position in roles[role]]
+    data = [
+        position for role in roles if role not in ("label", "outline") for position in roles[role]
+    ]
     is_curriculum = normal(table.header[job]) == "courseid"
     rows: list[Row] = []
     skipped: list[Row] = []
@@ -43,6 +48,9 @@ def body_rows(table: Table, roles: Roles, draft: Draft) -> list[Row]:
             check_calculated(row, data, draft)
             rows.append(row)
             (limits.EDGES if is_pair else limits.JOBS).check(len(rows))
+    if headings := _headings(table, rows, roles):
+        skipped = sorted([*skipped, *(row for row in rows if row.number in headings)])
+        rows = [row for row in rows if row.number not in headings]
     if len(rows) > 1 and _is_total(rows, roles, draft):
         skipped.append(rows.pop())
     for row in rows:
@@ -50,8 +58,9 @@ def body_rows(table: Table, roles: Roles, draft: Draft) -> list[Row]:
             raise InputError(f"{draft.locate(row.number)}the {quoted(table.header[job])} is empty")
     if skipped:
         draft.notes.append(
-            f"Warning: skipped {counted(len(skipped), table.unit)} with a comment, a total or no "
-            f"id, such as {table.unit} {skipped[0].number}: {quoted(skipped[0].filled[0], 40)}."
+            f"Warning: skipped {counted(len(skipped), table.unit)} with a heading, a comment, "
+            f"a total or no id, such as {table.unit} {skipped[0].number}: "
+            f"{quoted(skipped[0].filled[0], 40)}."
         )
     return rows
 
@@ -66,6 +75,24 @@ def check_calculated(row: Row, positions: Sequence[int], draft: Draft) -> None:
             )
         if text[:1] == "#" and _SPREADSHEET_ERROR.fullmatch(text):
             raise InputError(f"{draft.locate(row.number)}a cell holds the spreadsheet error {text}")
+
+
+def _headings(table: Table, rows: Sequence[Row], roles: Roles) -> set[int]:
+    """Rows with a phrase alone: merged across the links, or among short ids with labels."""
+    job = roles["id"][0]
+    links = [position for role in LINK_ROLES for position in roles.get(role, ())]
+    merges = table.sheet.merges if table.sheet else ()
+    banners = {
+        span[0] for span, across in merges if job in across and any(p in across for p in links)
+    }
+    lone = [row for row in rows if row.number in banners and len(row.filled) == 1]
+    for label in roles.get("label", ()):
+        bare = [row for row in rows if not row.cell(label)]
+        if bare and all(len(row.filled) == 1 for row in bare) and 2 * len(bare) < len(rows):
+            is_coded = all(_SHORT_ID.fullmatch(row.cell(job)) for row in rows if row.cell(label))
+            lone += [row for row in bare if is_coded and _PHRASE.search(row.cell(job)[:200])]
+    mentioned = "\n".join(row.cell(p) for row in rows for p in links) if lone else ""
+    return {row.number for row in lone[:_MOST_HEADINGS] if row.cell(job) not in mentioned}
 
 
 def _repeats(row: Row, header: Sequence[str], positions: Sequence[int]) -> bool:

@@ -1,4 +1,4 @@
-"""Splits delimited text into rows, finding the separator by the header it reveals."""
+"""Splits delimited text into rows, finding the separator by the table it reveals."""
 
 import csv
 import io
@@ -8,7 +8,8 @@ from itertools import islice
 
 from p2asp.errors import InputError
 from p2asp.readers import limits
-from p2asp.readers.tables.grid import HeaderScore, Row, Table, find_table
+from p2asp.readers.tables.grid import Row, Table
+from p2asp.readers.tables.header import CONVINCING, HeaderScore, find_table
 
 _SEPARATORS = ",;\t|"
 _DECLARATION = re.compile(r'"?sep=(.)"?[,;\t ]*(?=[\r\n])', re.IGNORECASE)
@@ -22,15 +23,19 @@ def separated_table(text: str, score: HeaderScore) -> Table:
         return find_table(separated_rows(text[declared.end() :], declared[1]), "line", score)
     sample = text[:200_000]
 
-    def merit(separator: str) -> tuple[int, int]:
+    def merit(separator: str) -> tuple[int, ...]:
         try:
             rows = islice(separated_rows(sample, separator, checked=False), 200)
             table = find_table(rows, "line", score)
         except InputError:
-            return 0, 0
-        return table.score, len(table.header)
+            return ()
+        named = score(table.header)
+        widths = sorted(len(row.cells) for row in table.sample) or [1]
+        width = min(widths[len(widths) // 2], len(table.header))
+        return named * (named >= CONVINCING), width > 1, named, table.score, len(table.header)
 
-    return find_table(separated_rows(text, max(_SEPARATORS, key=merit)), "line", score)
+    separator = max((mark for mark in _SEPARATORS if mark == "," or mark in sample), key=merit)
+    return find_table(separated_rows(text, separator), "line", score)
 
 
 def separated_rows(text: str, separator: str, *, checked: bool = True) -> Iterator[Row]:
@@ -43,13 +48,26 @@ def separated_rows(text: str, separator: str, *, checked: bool = True) -> Iterat
         record.append("")  # Reached within a row only if a quote is still open.
 
     number = 1
+    may_be_indented = separator != " " and "  " in text
     for cells in csv.reader(lines(), delimiter=separator, skipinitialspace=True):
         if checked and len(record) > 1:
             _check_quotes(record, separator, number)
         if separator != "|" or not _MARKDOWN_RULE.fullmatch(record[0]):
-            yield Row(number, cells)
+            is_spaced = may_be_indented and "  " in record[0]
+            yield Row(number, _indented(cells, record, separator) if is_spaced else cells)
         number += len(record)
         record.clear()
+
+
+def _indented(cells: list[str], record: list[str], separator: str) -> list[str]:
+    """``cells`` with the leading spaces that were skipped in order to find their quotes."""
+    typed = next(csv.reader(record, delimiter=separator))
+    if len(typed) != len(cells):
+        return cells
+    return [
+        raw if raw.lstrip(" ") == cell and cell[:1] != "'" else cell
+        for raw, cell in zip(typed, cells, strict=True)
+    ]
 
 
 def _check_quotes(record: list[str], separator: str, number: int) -> None:

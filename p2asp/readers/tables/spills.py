@@ -9,6 +9,21 @@ from p2asp.readers.tables.grid import Row
 from p2asp.wording import counted, quoted
 
 
+def has_bars(rows: Sequence[Row], names: Sequence[str], is_sheet: bool, draft: Draft) -> bool:
+    """Whether the cells beyond the last header are a Gantt chart, and not the ends of lists."""
+    width = max(position for position, name in enumerate(names) if name) + 1
+    beyond = [cells for row in rows if len(row.cells) > width and any(cells := row.cells[width:])]
+    marks = {cell.strip() for cells in beyond for cell in cells} - {""}
+    has_gaps = any(not cells[0].strip() for cells in beyond)
+    if is_sheet and has_gaps:
+        return True
+    if not 0 < len(marks) <= 3 or any(len(mark) > 3 for mark in marks):
+        return False
+    if marks.isdisjoint(draft.by_id) and all(m in "xX" or not m.isalnum() for m in marks):
+        return True
+    return has_gaps and len(marks) == 1 and 2 * len(beyond) > len(rows)
+
+
 def spilled_links(
     rows: Sequence[Row], names: Sequence[str], roles: Roles, draft: Draft
 ) -> dict[tuple[int, int], str]:

@@ -3,9 +3,9 @@
 import io
 import re
 import warnings
-import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from datetime import datetime, time
 from itertools import islice, repeat
 from typing import Any
@@ -13,51 +13,45 @@ from typing import Any
 import openpyxl
 
 from p2asp.errors import InputError
-from p2asp.readers import limits
-from p2asp.readers.tables.grid import CONVINCING, HeaderScore, Row, Table, find_table
+from p2asp.readers.tables.archive import Archive, checked_archive, read_sheet
+from p2asp.readers.tables.grid import Row, Sheet, Table
+from p2asp.readers.tables.header import HeaderScore, find_table
 from p2asp.readers.tables.rows import UNCALCULATED
 from p2asp.readers.text.source import Source
 from p2asp.wording import listed, printable, quoted, suggestion
 
-_FORMULA = re.compile(rb"<(?:\w{1,20}:)?f[ >/]")
-_NEVER_CALCULATED = re.compile(rb'fullCalcOnLoad="(?:1|true)"')
+_INDENTED = 10  # The columns in which an indent may mark an outline.
 _ESCAPE = re.compile(r"_x(00[01][0-9A-F])_")
 
 
-def workbook_table(source: Source, score: HeaderScore, sheet: str | None) -> Table:
-    """The table on ``sheet``, or on the only sheet that looks the part."""
+def workbook_table(
+    source: Source, score: HeaderScore, sheet: str | None, likeness: Callable[[Table], int]
+) -> Table:
+    """The table on ``sheet``, or on the only sheet with the greatest ``likeness``."""
     with _reading():
-        book = _Workbook(source.data)
+        book = _Workbook(checked_archive(source.data))
     names = [each.title for each in book.values.worksheets]
-    name = _named(names, sheet) if sheet is not None else _likeliest(book, names, score)
-    if others := [other for other in names if other != name]:
-        source.notes.append(f"Read the sheet {quoted(name)}, and not {listed(others)}.")
-    return find_table(book.rows(name), "row", score)
+    table = book.table(_named(names, sheet), score) if sheet is not None else None
+    table = table or _likeliest(book, names, score, likeness)
+    assert table.sheet
+    if others := [other for other in names if other != table.sheet.name]:
+        source.notes.append(f"Read the sheet {quoted(table.sheet.name)}, and not {listed(others)}.")
+    return table
 
 
 class _Workbook:
-    def __init__(self, data: bytes) -> None:
-        has_formulas = self._is_stale = False
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            # zipfile stops at the stated size of a member, so these sizes can be trusted.
-            limits.UNPACKED_BYTES.check(sum(member.file_size for member in archive.infolist()))
-            if not any(name.endswith("workbook.xml") for name in archive.namelist()):
-                raise InputError("this archive is not an Excel workbook; save it as .xlsx or CSV")
-            elements = 0
-            for member in archive.infolist():
-                if member.filename.endswith((".xml", ".rels")):
-                    with archive.open(member) as stream:
-                        xml = stream.read(member.file_size)
-                    elements += xml.count(b"<") - xml.count(b"</")
-                    limits.ELEMENTS.check(elements)
-                    if b"<!ENTITY" in xml:
-                        raise InputError("the workbook defines XML entities, which are not read")
-                    has_formulas |= bool(_FORMULA.search(xml))
-                    self._is_stale |= bool(_NEVER_CALCULATED.search(xml))
-        self.values = _open(data, data_only=True)
-        self._formulas = _open(data, data_only=False) if has_formulas else None
+    def __init__(self, archive: Archive) -> None:
+        self._archive = archive
+        self.values = _open(archive.data, data_only=True)
+        self._formulas = _open(archive.data, data_only=False) if archive.has_formulas else None
 
-    def rows(self, name: str) -> Iterator[Row]:
+    def table(self, name: str, score: HeaderScore) -> Table:
+        with _reading():
+            sheet = read_sheet(self._archive.data, self.values[name]._worksheet_path, name)
+        rows = _filled_down(self._rows(name), sheet) if sheet.merges else self._rows(name)
+        return replace(find_table(rows, "row", score), sheet=sheet)
+
+    def _rows(self, name: str) -> Iterator[Row]:
         formulas = _cells(self._formulas, name) if self._formulas else repeat(())
         pairs = enumerate(zip(_cells(self.values, name), formulas, strict=False), 1)
         while True:
@@ -72,12 +66,32 @@ class _Workbook:
         for position, formula in enumerate(formulas):
             # Programs that write formulas without working them out store nothing, or 0.
             cell = cells[position]
-            is_missing = cell.value is None or (self._is_stale and cell.value == 0)
+            is_missing = cell.value is None or (self._archive.is_stale and cell.value == 0)
             if formula.data_type == "f" and cell.data_type == "n" and is_missing:
                 texts[position] = UNCALCULATED
+        for position, cell in enumerate(cells[:_INDENTED] if self._archive.has_indents else ()):
+            if cell.data_type == "s" and texts[position][:1] not in "'":
+                texts[position] = "  " * min(int(cell.alignment.indent), 250) + texts[position]
         while texts and not texts[-1]:
             texts.pop()
         return texts
+
+
+def _filled_down(rows: Iterable[Row], sheet: Sheet) -> Iterator[Row]:
+    """Gives a merged cell's text to each of its rows that holds something of its own."""
+    tops: dict[int, list[tuple[int, int]]] = {}
+    for span, positions in sheet.merges:
+        tops.setdefault(span.start, []).append((positions.start, span.stop))
+    open_cells: dict[int, tuple[int, str]] = {}  # By position: the row after it, and its text.
+    for row in rows:
+        open_cells = {p: cell for p, cell in open_cells.items() if row.number < cell[0]}
+        for position, (_, text) in open_cells.items() if row.filled else ():
+            row.cells.extend([""] * (position + 1 - len(row.cells)))
+            row.cells[position] = text
+        for position, stop in tops.get(row.number, ()):
+            if row.cell(position):
+                open_cells[position] = stop, row.cells[position]
+        yield row
 
 
 @contextmanager
@@ -122,14 +136,16 @@ def _named(names: list[str], sheet: str) -> str:
     return by_key[str(sheet).casefold()]
 
 
-def _likeliest(book: _Workbook, names: list[str], score: HeaderScore) -> str:
-    tables = {name: find_table(book.rows(name), "row", score) for name in names}
+def _likeliest(
+    book: _Workbook, names: list[str], score: HeaderScore, likeness: Callable[[Table], int]
+) -> Table:
+    tables = {name: book.table(name, score) for name in names}
     filled = [name for name in names if tables[name].header]
     if not filled:
         raise InputError("the workbook is empty")
     shown = [name for name in filled if book.values[name].sheet_state == "visible"] or filled
-    least = CONVINCING if any(tables[name].score >= CONVINCING for name in shown) else 1
-    fitting = [name for name in shown if tables[name].score >= least]
-    if len(fitting) > 1:
-        raise InputError(f"the sheets {listed(fitting)} could each be meant; choose with --sheet")
-    return max(shown, key=lambda name: tables[name].score)
+    points = {name: likeness(tables[name]) for name in shown} if len(shown) > 1 else {shown[0]: 0}
+    best = [name for name in shown if points[name] == max(points.values())]
+    if len(best) > 1 and points[best[0]]:
+        raise InputError(f"the sheets {listed(best)} could each be meant; choose with --sheet")
+    return tables[best[0]]

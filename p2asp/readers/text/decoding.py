@@ -23,15 +23,10 @@ _NOT_TEXT = {
     b"\x89PNG": "a picture, not text",
 }
 _DECLARED = re.compile(rb"""(?:<\?xml[^>]{0,99}encoding|\bcharset)\s*=\s*["']?([\w-]+)""")
-_RUN = re.compile(r"(?:[A-Za-z]|[^\x00-\x7f\s«»–—“”„‘’…№€£，。、（）])+")
-# What a word looks like in each code page, if that is the right one. The first wins a tie.
-_WORDS = {
-    "cp1252": r"(?=.*[A-Za-z])[A-Za-zÀ-ÿŒœŠšŽž]+|[ÀàÈèÉé]",
-    "cp1251": r"[А-ЯЁЇІЄҐЎ]?[а-яёїієґў]*|[А-ЯЁЇІЄҐЎ]+",
-    "cp932": r"(?=.*[ぁ-ヿ])[ぁ-ヿ一-鿿A-Za-z]+",
-    "cp949": r"[가-힣A-Za-z]+",
-    "gbk": r"[一-鿿A-Za-z]+",
-}
+_LATIN = ("cp1252", "cp1250", "cp1254", "cp1257")
+_EAST_ASIAN = ("cp932", "cp949", "cp950", "gbk")
+_OTHER_ALPHABETS = ("cp1251", "cp1253", "cp1255", "cp1256", "cp874")
+_WESTERN_ODDS = 0.9
 
 
 def decode(data: bytes, encoding: str | None, *, guess: bool) -> tuple[str, list[str]]:
@@ -89,16 +84,23 @@ def _is_mostly_utf8(data: bytes) -> bool:
 
 
 def _likely_code_page(data: bytes) -> str:
-    # Statistical detectors need running text, and fail on a table with a few accented names.
+    import chardet
+
     first = re.search(rb"[\x80-\xff]", data)
-    sample = data[max(0, first.start() - 40) :][:100_000] if first else b""
-
-    def plausible_share(name: str) -> float:
-        runs = _RUN.findall(sample.decode(name, "replace"))
-        words = [word[:80] for word in runs if not word.isascii()]
-        return sum(bool(re.fullmatch(_WORDS[name], word)) for word in words) / (len(words) or 1)
-
-    # With no foreign word at all, the high bytes are Western dashes, quotes or currency signs.
-    if not re.search(r"[^\W\x00-\x7f]", sample.decode("cp1252", "replace")):
+    start = data.rfind(b"\n", 0, max(0, first.start() - 1000)) + 1 if first else 0
+    # Links repeat the jobs' names, and chardet takes so little variety for a false trail.
+    cells = dict.fromkeys(re.split(rb'[,;\t\r\n"]', data[start : start + 100_000]))
+    sample = b",".join(cells)
+    words = re.findall(rb"[A-Za-z\x80-\xff]+", sample)
+    has_foreign_word = any(len(word) > 1 and min(word) > 0x7F for word in words)
+    pages = _LATIN + _EAST_ASIAN + _OTHER_ALPHABETS * has_foreign_word
+    guesses = chardet.detect_all(
+        sample, ignore_threshold=True, include_encodings=pages, compat_names=False
+    )
+    odds = {guess["encoding"]: guess["confidence"] for guess in reversed(guesses)}
+    best = guesses[0]["encoding"] or "cp1252"
+    # A few accented names fit several Latin code pages, of which the Western is the commonest.
+    if odds.get("cp1252", 0) >= _WESTERN_ODDS * odds.get(best, 0):
         return "cp1252"
-    return max(_WORDS, key=plausible_share)
+    narrower = {"gb18030": "gbk", "big5hkscs": "cp950"}.get(best, best)
+    return narrower if _attempt(data, narrower) else best

@@ -1,0 +1,202 @@
+"""Lets the cells decide which column holds the ids, and which the links to them.
+
+The id column is the one that the entries of a link column resolve to. Names break ties.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from itertools import islice
+
+from p2asp.errors import InputError
+from p2asp.readers.drafts.roles import (
+    LINK_ROLES,
+    Roles,
+    assign_roles,
+    candidates,
+    column_option,
+    find_column,
+)
+from p2asp.readers.drafts.vocabulary import names_something_else, normal, rank
+from p2asp.readers.options import Options
+from p2asp.readers.plans.vocabulary import plan_role
+from p2asp.readers.tables.evidence import Evidence, Fit
+from p2asp.readers.tables.grid import Row, Table
+from p2asp.readers.tables.unnamed_links import find_links
+from p2asp.wording import quoted
+
+_COLUMNS_TRIED = 60
+_KEYS_TRIED = 8
+
+
+@dataclass
+class Reading:
+    """With ``numbers``, which gives each row its id, the column for "id" holds only labels."""
+
+    roles: Roles
+    numbers: dict[int, str] | None = None
+    notes: list[str] = field(default_factory=list)
+
+
+def choose_columns(table: Table, rows: Sequence[Row], options: Options) -> Reading:
+    chosen, evidence = options.columns, Evidence(rows, table.header)
+    given, reserved = (
+        {p for name in columns.values() if name for p in find_column(table.header, name)}
+        for columns in (chosen, options.plan_columns)
+    )
+    names = ["" if p in reserved - given else name for p, name in enumerate(table.header)]
+    reading = Reading(assign_roles(names, chosen, are_columns=True))
+    roles = reading.roles
+    settled = (roles.keys() - {"id", "label"} | roles.keys() & chosen.keys()) - {"outline"}
+    taken = reserved | {position for role in settled for position in roles[role]}
+    free = [position for position in range(len(names[:_COLUMNS_TRIED])) if position not in taken]
+    spare = [p for p in free if not (plan_role(names[p]) or names_something_else(names[p]))]
+    named = [position for position in candidates(names, "id") if position not in taken]
+    if "id" in chosen:
+        keys = roles.get("id", [])
+    else:  # A "Stage" or a "Description" may name the jobs, but a "Duration" does not number them.
+        worded = (p for p in free if any(t[0].isalpha() for _, t in evidence.cells(p)[:1]))
+        others = filter(evidence.is_key, dict.fromkeys([*named, *spare, *worded]))
+        keys = [*dict.fromkeys([*named[:1], *islice(others, _KEYS_TRIED)])]
+    if not {*roles, *chosen}.intersection(LINK_ROLES):
+        found = find_links(table, evidence, keys, [p for p in spare if p not in named], named)
+        roles |= found.roles
+        reading.notes += found.notes
+    links = [position for role in LINK_ROLES for position in roles.get(role, ())]
+    if chosen.get("id") == "":
+        roles["id"] = roles.get("label") or named[:1] or spare[:1] or [0]
+        reading.numbers = _numberings(table, rows)[0]
+    elif "id" not in chosen and any(map(evidence.cells, links)):
+        _choose_ids(table, rows, evidence, links, keys, reading)
+    if "label" not in chosen and reading.numbers is None:
+        used = {
+            position for role in roles.keys() - {"label", "outline"} for position in roles[role]
+        }
+        labels = [position for position in candidates(names, "label") if position not in used]
+        roles.pop("label", None)
+        roles |= {"label": labels[:1]} if labels else {}
+    if "id" in roles and "id" not in chosen:
+        reading.roles = {role: roles[role] for role in (*chosen, "id", *roles) if role in roles}
+    return reading
+
+
+def _choose_ids(
+    table: Table,
+    rows: Sequence[Row],
+    evidence: Evidence,
+    links: Sequence[int],
+    keys: Sequence[int],
+    reading: Reading,
+) -> None:
+    names, named = table.header, candidates(table.header, "id")
+    usual = reading.roles.get("id", [None])[0]
+    first = Fit() if usual is None else evidence.fit(links, usual, {*named} - {usual})
+    is_kept = usual is not None and evidence.is_key(usual) and _is_good(first, names[usual])
+    fits = {
+        key: fit
+        for key in keys
+        if key != usual and key not in links and (key in named or first.share < 0.5)
+        if (fit := evidence.fit(links, key)).share >= 0.7 and fit.is_acyclic
+    }
+    best = max((fit.share for fit in fits.values()), default=0)
+    rivals = [key for key, fit in fits.items() if fit.share == best and best >= first.share]
+    differing = [key for key in rivals if fits[key].links != first.links]
+    if first.by_name and not is_kept:  # The column that the links themselves give is the id.
+        differing = differing or [key for key in rivals if rank(names[key], "label") is None]
+    if usual is not None and _is_unique_id(names, usual, links):
+        _prefer_row_numbers(table, rows, evidence, links, first, differing, reading)
+    elif usual is not None and (is_kept or not differing):
+        if first.is_whole and differing:
+            reading.notes.append(
+                f"Warning: the links were matched with {quoted(names[usual])}. They also fit "
+                f"{quoted(names[differing[0]])}; {column_option('id', names[differing[0]])} "
+                "reads them so."
+            )
+        elif not first.resolved:
+            _try_row_numbers(table, rows, evidence, links, reading)
+    elif rivals:
+        key, *others = differing or rivals
+        other = next((p for p in others if fits[p].links != fits[key].links), None)
+        if other is not None and key not in named:
+            raise _either(names[key], names[other])
+        reading.roles["id"] = [key]
+        if key not in named and fits[key].is_numeric and not _counts_up(evidence, key):
+            raise InputError(
+                f"the links fit only the numbers in {quoted(names[key])}. If those are the ids, "
+                f"give {column_option('id', names[key])}; if the links count rows, --column id="
+            )
+
+
+def _is_good(fit: Fit, name: str) -> bool:
+    """Most links give ids, or all give the names that stand beside a proper id."""
+    if not fit.by_name:
+        return fit.share >= 0.5
+    return fit.is_whole and fit.by_name >= len(fit.links) and rank(name, "label") is None
+
+
+def _is_unique_id(names: Sequence[str], key: int, links: Sequence[int]) -> bool:
+    """Whether this is MS Project's "Unique ID", by which only "Unique ID Predecessors" go."""
+    is_exported = all(normal(names[p]) in ("predecessors", "successors") for p in links)
+    return is_exported and normal(names[key]) == "uniqueid"
+
+
+def _prefer_row_numbers(
+    table: Table,
+    rows: Sequence[Row],
+    evidence: Evidence,
+    links: Sequence[int],
+    first: Fit,
+    differing: Sequence[int],
+    reading: Reading,
+) -> None:
+    unique = table.header[reading.roles["id"][0]]
+    counted = evidence.fit_to_numbers(links, _numberings(table, rows)[0])
+    if differing:
+        reading.roles["id"] = [differing[0]]
+        reading.notes.append(
+            f"Warning: the links were matched with {quoted(table.header[differing[0]])}, as MS "
+            f"Project exports them. To match them with {quoted(unique)}, give "
+            f"{column_option('id', unique)}."
+        )
+    elif counted.is_whole and counted.is_acyclic and counted.links != first.links:
+        raise _either(unique, "")
+
+
+def _try_row_numbers(
+    table: Table, rows: Sequence[Row], evidence: Evidence, links: Sequence[int], reading: Reading
+) -> None:
+    """Planning programs export links as row numbers, and often leave those numbers out."""
+    if any(text[0].isdigit() for _, text in evidence.cells(reading.roles["id"][0])[:1]):
+        return
+    numberings = _numberings(table, rows)
+    fits = [evidence.fit_to_numbers(links, numbers) for numbers in numberings]
+    sound = [fit.links for fit in fits if fit.is_whole and fit.is_acyclic]
+    if fits[0].is_whole and fits[0].is_acyclic and sound.count(fits[0].links) == len(sound):
+        reading.numbers = numberings[0]
+        reading.notes.append(
+            "Warning: no column holds the numbers that the links give, so they were read as "
+            f"counting the rows from 1 at {table.unit} {rows[0].number}."
+        )
+
+
+def _numberings(table: Table, rows: Sequence[Row]) -> list[dict[int, str]]:
+    """Ways to number the rows: from 1, with blank rows too, from 0, and as a spreadsheet does."""
+    return [
+        {row.number: str(count) for count, row in enumerate(rows, 1)},
+        {row.number: str(row.number - rows[0].number + 1) for row in rows},
+        {row.number: str(count) for count, row in enumerate(rows)},
+        {row.number: str(row.number) for row in rows},
+    ]
+
+
+def _counts_up(evidence: Evidence, key: int) -> bool:
+    texts = [text for _, text in evidence.cells(key)]
+    return not key or texts == sorted(texts, key=lambda text: (len(text), text))
+
+
+def _either(first: str, second: str) -> InputError:
+    other = f"{quoted(second)}" if second else "the numbers of the rows"
+    option = column_option("id", second) if second else "--column id="
+    return InputError(
+        f"the links fit both {quoted(first)} and {other}, with different results; "
+        f"choose with {column_option('id', first)} or {option}"
+    )

@@ -1,0 +1,168 @@
+"""Finds the header: the row that does not fit the columns under it. Known names add weight."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from enum import Enum
+from itertools import chain, islice
+
+from p2asp.readers import limits
+from p2asp.readers.drafts.vocabulary import NOTHING
+from p2asp.readers.tables.grid import Row, Table
+from p2asp.readers.text.text_cells import trimmed
+
+# The weight of the names among a row's cells: about 2 for each that is known.
+HeaderScore = Callable[[Sequence[str]], int]
+CONVINCING = 4
+
+_ROWS_SEARCHED = 60
+_ROWS_COMPARED = 25
+_COLUMNS_COMPARED = 60
+_SEPARATOR = re.compile(r"\s*[,;|\n]\s*")
+_NUMBER = re.compile(r"[-+\[($€£'#]*\d|\w{2,9}[.,]? \d+[-/.,] ?\d")  # Dates and "3 days" too.
+_CODE = re.compile(r"""[\['"]*([A-Za-zА-Я]|[^\W\d]{1,8}[-_.]?\d[\w.+-]*)['"\]]*""")
+
+
+class _Shape(Enum):
+    NUMBER, CODE, WORDS = range(3)
+
+
+class _Cell:
+    def __init__(self, text: str) -> None:
+        self.text = text
+        self.items = {text, *_SEPARATOR.split(text[:500])}
+        is_code = _CODE.fullmatch(_SEPARATOR.split(text[:40])[0])
+        self.shape = (
+            _Shape.NUMBER if _NUMBER.match(text) else _Shape.CODE if is_code else _Shape.WORDS
+        )
+
+
+_Cells = dict[int, _Cell]  # Those of a row that hold something, by position.
+
+
+def find_table(rows: Iterable[Row], unit: str, score: HeaderScore) -> Table:
+    """The table under the best header among the first rows, or all rows if none is a header."""
+    rest = _with_content(rows)
+    head = list(islice(rest, _ROWS_SEARCHED + _ROWS_COMPARED))
+    index, points = _best_header(head, score)
+    if points:
+        header = [" ".join(trimmed(cell).split()) for cell in head[index].cells]
+        body = head[index + 1 :]
+        return Table(
+            unit, head[:index], header, head[index].number, points, body, chain(body, rest)
+        )
+    start = _count_titles(head)
+    body = head[start:]
+    header = numbered_columns(body)
+    return Table(unit, head[:start], header, 0, 0, body, chain(body, rest))
+
+
+def numbered_columns(rows: Iterable[Row]) -> list[str]:
+    """Names for the columns of a table that has no header."""
+    return [f"column {n + 1}" for n in range(max((len(row.cells) for row in rows), default=0))]
+
+
+def _best_header(head: Sequence[Row], score: HeaderScore) -> tuple[int, int]:
+    cells = list(map(_cells, head))
+    widths = [len(row.filled) for row in head]
+    best = best_points = 0
+    for index, row in enumerate(head[:_ROWS_SEARCHED]):
+        as_wide = sum(width >= widths[index] for width in widths[:index])
+        near = range(index + 1 - bool(as_wide) * 2, min(index + 1 + _ROWS_COMPARED, len(head)))
+        votes = _votes(cells[index], [cells[n] for n in near if head[n].cells != row.cells])
+        # Jobs can be called "task" or "deadline", so below a row as wide such cells name nothing.
+        texts = [
+            "" if votes.get(position, 0) < 0 and as_wide else trimmed(cell)
+            for position, cell in enumerate(row.cells)
+        ]
+        named, shaped = score(texts), sum(votes.values())
+        if not named and (as_wide or 2 * widths[index] <= _usual_width(cells[index + 1 :])):
+            continue
+        if named >= CONVINCING or not as_wide:
+            shaped = max(shaped, 1 - named) if named and _is_text(cells[index]) else shaped
+            # Names alone are not enough to turn an earlier header into a title.
+            points = (
+                named + shaped - min(as_wide, 3) - 2 * (as_wide and best_points and shaped <= 0)
+            )
+            if points > best_points:
+                best, best_points = index, points
+                if named >= CONVINCING and shaped >= 0 and widths[index] == max(widths):
+                    break
+    return best, best_points
+
+
+def _cells(row: Row) -> _Cells:
+    texts = enumerate(map(trimmed, row.cells[:_COLUMNS_COMPARED]))
+    return {position: _Cell(text) for position, text in texts if text.casefold() not in NOTHING}
+
+
+def _is_text(row: _Cells) -> bool:
+    return all(cell.shape is _Shape.WORDS for cell in row.values())
+
+
+def _votes(row: _Cells, others: Sequence[_Cells]) -> dict[int, int]:
+    """By position: 1 for a cell that is unlike its column, and -1 for one that belongs in it."""
+    columns: dict[int, list[_Cell]] = {}
+    homes: dict[str, set[int]] = {}  # The columns in which each item occurs.
+    for position, cell in chain.from_iterable(other.items() for other in others):
+        columns.setdefault(position, []).append(cell)
+        for item in cell.items:
+            homes.setdefault(item, set()).add(position)
+    votes = {}
+    timeline = _timeline(row)
+    for position, cell in row.items():
+        column = columns.get(position, [])
+        if position in timeline:
+            continue
+        if cell.shape is _Shape.NUMBER or cell.items & homes.keys():
+            votes[position] = -1
+        elif column:
+            shape, count = Counter(other.shape for other in column).most_common(1)[0]
+            if shape is not _Shape.WORDS and count >= 0.7 * len(column):
+                votes[position] = -1 if cell.shape is shape else 1
+            elif cell.shape is _Shape.WORDS:
+                votes[position] = int(_refers_elsewhere(column, position, homes))
+    return votes
+
+
+def _refers_elsewhere(column: Sequence[_Cell], position: int, homes: dict[str, set[int]]) -> bool:
+    found = sum(any(homes[item] - {position} for item in cell.items) for cell in column)
+    return found >= 0.7 * len(column)
+
+
+def _timeline(row: _Cells) -> set[int]:
+    """The positions of the dates or numbers that head a Gantt chart at the end of a row."""
+    run: list[int] = []
+    for position in reversed(row):
+        if row[position].shape is _Shape.WORDS:
+            break
+        run.append(position)
+    return set(run) if len(run) > 2 and len(row) - len(run) > 1 else set()
+
+
+def _usual_width(rows: Sequence[_Cells]) -> int:
+    """The number of columns that nearly every row fills, and at least 2."""
+    counts = Counter(chain.from_iterable(rows[:_ROWS_COMPARED]))
+    return max(2, sum(count >= 0.8 * len(rows[:_ROWS_COMPARED]) for count in counts.values()))
+
+
+def _count_titles(head: Sequence[Row]) -> int:
+    """Above a table with no header, a title is a lone cell that no other row mentions."""
+    for index, row in enumerate(head):
+        text, *others = row.filled
+        below = head[index + 1 :]
+        is_phrase = " " in text or all(len(other.filled) > 2 for other in below)
+        if others or not is_phrase or any(text in cell for r in below for cell in r.cells):
+            return index
+    return 0
+
+
+def _with_content(rows: Iterable[Row]) -> Iterator[Row]:
+    cells = 0
+    for row in rows:
+        cells += len(row.cells)
+        limits.ROWS.check(row.number)
+        limits.COLUMNS.check(len(row.cells))
+        limits.ELEMENTS.check(cells)
+        if any(map(trimmed, row.cells)):
+            yield row
