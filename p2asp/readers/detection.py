@@ -63,6 +63,10 @@ def _is_itmo(source: Source) -> bool:
 
 
 _COMMENTS = r"(?:\s|(?://|#).*|/\*[\s\S]*?\*/)*+"
+_MS_PROJECT = (
+    r"(?:\s|<\?[^>]*>|<!--[\s\S]*?-->)*+<(\w+:)?Project\b"
+    r"[\s\S]*(microsoft\.com/project|<(\w+:)?(Tasks|Calendars)>)"
+)
 _ROW_END = r"[ \t]*[\r\n]\s*+"
 
 FORMATS = {
@@ -71,6 +75,7 @@ FORMATS = {
     "dagbench": Format("dagbench", (), _json_with("task_graph")),
     "node-link": Format("node_link", (), _json_with("nodes")),
     "json": Format("native", (".json",), is_json),
+    "msproject": Format("msproject", (), _begins(_MS_PROJECT)),
     "graphml": Format("graphml", (".graphml",), _begins(r"\s*<(\?xml|!|(\w+:)?graphml)")),
     "dot": Format(
         "dot",

@@ -36,6 +36,12 @@ SEEDS = {
     "patterson": "4 1\n4\n0 0 1 2\n4 1 1 3\n1 0 1 4\n0 0 0\n",
     "psplib": "jobs : 2\nPRECEDENCE RELATIONS:\nh\n1 1 1 2\n2 1 0\n*\nREQUESTS/DURATIONS:\nh\n-\n"
     "1 1 2 0\n2 1 3 1\n*\nRESOURCEAVAILABILITIES:\nR 1\n4\n",
+    "msproject": "<Project><StartDate>2027-03-01T08:00:00</StartDate><Calendars><Calendar><UID>1"
+    "</UID><Exceptions><Exception><TimePeriod><FromDate>2027-03-02</FromDate></TimePeriod><Type>4"
+    "</Type></Exception></Exceptions></Calendar></Calendars><Tasks><Task><UID>1</UID><Duration>"
+    "PT4H</Duration><PercentComplete>50</PercentComplete></Task><Task><UID>2</UID><Deadline>"
+    "2027-03-05</Deadline><PredecessorLink><PredecessorUID>1</PredecessorUID><LinkLag>60</LinkLag>"
+    "</PredecessorLink></Task></Tasks></Project>",
     "itmo": "2\n1 2\n0 1\n0 0\n",
 }
 SCRAPS = [

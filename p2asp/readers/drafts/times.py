@@ -2,9 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from datetime import date
 from fractions import Fraction
-from typing import NamedTuple
 
 from p2asp.dates import Calendar
 from p2asp.errors import InputError
@@ -23,13 +21,6 @@ _FIELDS = {"deadline": "the deadline", "release": "the release time", "fixed": "
 _UNSET = NOTHING | {"tbd", "tba", "tbc", "nat"}
 _SPREADSHEET_DATES = range(36_526, 73_051)  # The years 2000 to 2099, in days since 1900.
 _COMPACT_DATES = range(20_000_101, 20_991_232)
-
-
-class Moment(NamedTuple):
-    """A point in a day: after ``share`` of its working time."""
-
-    day: date
-    share: Amount
 
 
 def resolve_times(draft: Draft, options: Options, timing: Timing) -> None:
@@ -63,7 +54,7 @@ def resolve_times(draft: Draft, options: Options, timing: Timing) -> None:
     if calendar and not draft.is_explicit:
         _warn_of_dates_as_numbers(draft)
     if calendar and dated:
-        _resolve_dates(draft, dated, options, calendar, timing.period)
+        _resolve_dates(draft, dated, options, calendar, timing)
 
 
 def parse_time(
@@ -96,12 +87,8 @@ def _amount(
     value: object, what: str, unit: str | None, options: Options, timing: Timing
 ) -> Amount | None:
     """A time that need not be a whole number; None if ``value`` is not one."""
-    if isinstance(value, Moment):
-        assert timing.calendar
-        days = timing.calendar.release_of(value.day) + value.share * timing.calendar.works_on(
-            value.day
-        )
-        return (max(0, days) if what == _FIELDS["release"] else days) * timing.period
+    if isinstance(value, Fraction):
+        return value
     if not timing.is_divisible or ":" in str(value):  # 17:00 is a time of day, not 17 hours.
         return None
     length = None if "/" in str(value) else parse_length(value, what, options.decimal)
@@ -115,10 +102,10 @@ def _resolve_dates(
     dated: Sequence[tuple[Entry, str, Readings]],
     options: Options,
     calendar: Calendar,
-    period: Amount,
+    timing: Timing,
 ) -> None:
     texts = [(draft.describe(entry), getattr(entry, field), dates) for entry, field, dates in dated]
-    order = options.date_order or settle_order(texts, calendar.start)
+    order = options.date_order or settle_order(texts, calendar.start, timing.dates)
     if any(len(dates) < 3 or len(set(dates.values())) > 1 for _, _, dates in texts):
         draft.notes.append(f"Dates were read as {ORDER_NAMES[order]}.")
     draft.unused["time of day", "times of day"] += sum(":" in text for _, text, _ in texts)
@@ -127,7 +114,7 @@ def _resolve_dates(
         if field == "fixed" and not calendar.works_on(day):
             raise InputError(f"{draft.describe(entry)}: the fixed start {day} is not a working day")
         count = calendar.deadline_of(day) if field == "deadline" else calendar.release_of(day)
-        setattr(entry, field, (max(0, count) if field == "release" else count) * period)
+        setattr(entry, field, (max(0, count) if field == "release" else count) * timing.period)
 
 
 def _warn_of_dates_as_numbers(draft: Draft) -> None:

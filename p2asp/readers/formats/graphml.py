@@ -1,26 +1,22 @@
 """GraphML, including the labels and groups that yEd writes."""
 
-import io
 from typing import Any
-from xml.etree.ElementTree import Element, ParseError
-
-from defusedxml import DefusedXmlException
-from defusedxml.ElementTree import iterparse
+from xml.etree.ElementTree import Element
 
 from p2asp.errors import InputError
-from p2asp.readers import limits
 from p2asp.readers.drafts.attributes import attribute_value, report_edge_fields
 from p2asp.readers.drafts.draft import Draft
 from p2asp.readers.drafts.records import UNDIRECTED, add_nodes
 from p2asp.readers.options import Options
 from p2asp.readers.text.source import Source
+from p2asp.readers.text.xml_text import parse_xml
 from p2asp.wording import counted, quoted
 
 _GROUPS = ("group node", "group nodes")
 
 
 def read(source: Source, options: Options, draft: Draft) -> None:
-    root = _parse(source.text)
+    root = parse_xml(source.text, "node")
     if root.tag != "graphml":
         raise InputError(f"this XML is not GraphML: its root element is {quoted(root.tag)}")
     graphs = root.findall("graph")
@@ -91,26 +87,6 @@ class _Keys:
                 name = self._names.get(data.get("key")) or _required(data, "key")
                 fields[name] = text
         return fields
-
-
-def _parse(text: str) -> Element:
-    """The document, with no namespaces in its tags."""
-    limits.ELEMENTS.check(text.count("<") - text.count("</"))
-    depth, nodes, root = 0, 0, Element("")
-    try:
-        for event, element in iterparse(io.StringIO(text.lstrip()), events=("start", "end")):
-            depth += 1 if event == "start" else -1
-            limits.NESTING.check(depth)
-            if event == "end":
-                element.tag = element.tag.rpartition("}")[2]
-                nodes += element.tag == "node"
-                limits.JOBS.check(nodes)
-                root = element
-    except DefusedXmlException:
-        raise InputError("the file defines XML entities, which are not read") from None
-    except (ParseError, UnicodeError) as error:
-        raise InputError(f"not valid XML: {error}") from None
-    return root
 
 
 def _required(element: Element, name: str) -> str:

@@ -191,7 +191,8 @@ class Durations:
         for place, text, readings in dates:
             if not readings or (options.date_order and options.date_order not in readings):
                 raise InputError(f"{place}: the start and finish must be dates, not {quoted(text)}")
-        order = options.date_order or settle_order(dates, calendar.start)
+        others = [*timing.dates, *(entry.deadline for entry in draft.entries)]
+        order = options.date_order or settle_order(dates, calendar.start, others)
         days, lengths = iter(readings[order] for *_, readings in dates), {}
         for (entry, *_), first, last in zip(rows, days, days, strict=False):
             if last < first:

@@ -82,6 +82,8 @@ class Plan:
         week = calendar.workweek if calendar else options.workdays or MONDAY_TO_FRIDAY
         days = 7 if is_used and calendar and calendar.slot == "day" else len(week)
         timing = Timing(calendar, exact(options.hours_per_day or draft.hours_per_day), days)
+        for column in filter(None, (durations.starts, durations.finishes)):
+            timing.dates += [value for _, value in column.cells]
         if draft.is_in_slots:
             timing.parts = self._slots_in_a_period(timing) if calendar else None
         elif is_used:
@@ -91,10 +93,10 @@ class Plan:
             self.topics.add("durations")
         elif "durations" not in self.parts:
             draft.unused[left_out.DURATIONS] += durations.count_other_than_one()
-        elif options.use and not draft.is_native:
+        elif not draft.is_native and len(draft.entries) > len(draft.groups):
+            advice = "" if draft.is_explicit else " Name their column with --column duration=NAME."
             draft.notes.append(
-                "Warning: no durations were found, so every job takes one slot. "
-                "If a column holds them, name it with --column duration=NAME."
+                f"Warning: no durations were found, so every job takes one slot.{advice}"
             )
         starts = durations.starts
         if calendar and starts and not {"release"} & {*draft.headers, *options.columns}:

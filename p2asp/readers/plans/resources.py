@@ -59,7 +59,7 @@ def read_uses(columns: Columns, supplied: Mapping[str, Supply]) -> None:
     found = [column for column in resource_columns(columns) if column.name not in supplied]
     if not draft.is_explicit and not any(column.name in ("", "uses") for column in found):
         found += [columns.named("resources", name) for name in supplied if name in columns.names]
-    spellings = {_key(name): name for name in (*supplied, *draft.resources)}
+    spellings = {_key(name): name for name in draft.resources}
     shared = 0
     for column in found:
         holds_amounts = column.name in supplied or _holds_head_counts(column)
@@ -94,6 +94,8 @@ def settle_capacities(draft: Draft, *, is_closed: bool) -> None:
             if supply.capacity is None:
                 supply.capacity = amount
                 guessed += [name] * (amount > 1)
+    if draft.is_explicit and not draft.is_native:
+        _cap_amounts(draft)
     if largest and not is_closed:
         draft.notes.append(f"Resources: {listed(list(largest), 20)}.")
     if guessed:
@@ -105,6 +107,21 @@ def settle_capacities(draft: Draft, *, is_closed: bool) -> None:
         draft.notes.append(
             f"Warning: {quoted(crowd)} was taken as one more resource. If it means several "
             "people, list them."
+        )
+
+
+def _cap_amounts(draft: Draft) -> None:
+    """MS Project lets a task use more of a resource than there is, and only marks it."""
+    over = []
+    for entry in draft.entries:
+        for name, amount in (entry.uses or {}).items():
+            if entry.uses and 0 < (capacity := draft.resources[name].capacity or 0) < amount:
+                entry.uses[name] = capacity
+                over.append(name)
+    if over:
+        draft.notes.append(
+            f"Warning: lowered {counted(len(over), 'assignment')} to the resource's capacity, "
+            f"such as one of {quoted(over[0])}. Raise a capacity with --capacity NAME=N."
         )
 
 

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 from fractions import Fraction
 
-from p2asp.readers.drafts.draft import Dependency, Draft
+from p2asp.readers.drafts.draft import Dependency, Draft, Entry
 from p2asp.readers.plans.timing import Timing
 from p2asp.readers.text.length_text import Amount
 from p2asp.wording import ROUNDED_UP, counted
@@ -52,15 +52,19 @@ def count_in_slots(draft: Draft, timing: Timing) -> int:
 def _slots_per_unit(draft: Draft, timing: Timing) -> int:
     # Dates are right only if a whole number of slots fills a day.
     least = Fraction(timing.period).denominator if timing.calendar else 1
-    needed = least
-    for denominator in {time.denominator for time in _times(draft)}:
-        needed = math.lcm(needed, denominator)
-        if needed > max(_FINEST, least):
-            return least * math.ceil(_FINEST / least)
-    return needed
+    entries = [entry for entry in draft.entries if entry.done != 1]
+    lengths = {entry.duration.denominator for entry in entries}
+    for denominators in (lengths, {time.denominator for time in _times(entries)}):
+        needed = least
+        for denominator in denominators:
+            needed = math.lcm(needed, denominator)
+            if needed > max(_FINEST, least):  # What is exact so far stays so.
+                return least * max(1, _FINEST // least)
+        least = needed
+    return least
 
 
-def _times(draft: Draft) -> Iterator[Amount]:
-    for entry in draft.entries:
+def _times(entries: list[Entry]) -> Iterator[Amount]:
+    for entry in entries:
         yield from (time for field in _ROUNDING if (time := getattr(entry, field)) is not None)
         yield from (link.lag for link in entry.after if isinstance(link, Dependency))

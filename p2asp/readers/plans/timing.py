@@ -1,6 +1,6 @@
 """Converts lengths of time into the one unit in which a file is read."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 
 from p2asp.dates import Calendar
@@ -28,6 +28,8 @@ class Timing:
     is_divisible: bool = False
     # The units in one of the calendar's days or weeks, where the file states it.
     parts: int | None = None
+    # The cells of the start and finish columns, which may show the order of day and month.
+    dates: list[object] = field(default_factory=list)
     # What was met on the way: a length with a unit, and how many in elapsed time.
     has_converted: bool = False
     elapsed: int = 0

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from datetime import date
 
 from p2asp.errors import InputError
@@ -44,9 +45,26 @@ def date_readings(text: str) -> Readings | None:
     return readings
 
 
-def settle_order(dates: Iterable[tuple[str, str, Readings]], start: date) -> DateOrder:
-    """The one order that fits all ``dates``, each given as its place, text and readings."""
+def settle_order(
+    dates: Iterable[tuple[str, str, Readings]], start: date, others: Iterable[object] = ()
+) -> DateOrder:
+    """The one order that fits all ``dates``, each given as its place, text and readings.
+
+    Where they leave a doubt, the dates among the file's ``others`` values may settle it.
+    """
     seen = list(dates)
+    try:
+        return _only_order(seen, start)
+    except InputError:
+        more = [
+            ("", text, found) for text in set(map(str, others)) if (found := date_readings(text))
+        ]
+        with suppress(InputError):
+            return _only_order(seen + more, start)
+        raise
+
+
+def _only_order(seen: list[tuple[str, str, Readings]], start: date) -> DateOrder:
     orders = list(DATE_ORDERS)
     for place, text, readings in seen:
         orders = [order for order in orders if order in readings]

@@ -1,0 +1,31 @@
+"""MS Project XML, which ProjectLibre, GanttProject and Primavera also export."""
+
+from p2asp.errors import InputError
+from p2asp.readers.drafts.draft import Draft
+from p2asp.readers.formats.msproject.assignments import Assignments
+from p2asp.readers.formats.msproject.calendars import Calendars
+from p2asp.readers.formats.msproject.fields import flag
+from p2asp.readers.formats.msproject.tasks import Tasks
+from p2asp.readers.options import Options
+from p2asp.readers.text.source import Source
+from p2asp.readers.text.xml_text import parse_xml
+from p2asp.wording import quoted
+
+
+def read(source: Source, options: Options, draft: Draft) -> None:
+    root = parse_xml(source.text, "Task")
+    if root.tag != "Project":
+        raise InputError(f"this XML is not from MS Project: its root element is {quoted(root.tag)}")
+    if options.unit or options.columns or any(options.plan_columns.values()):
+        raise InputError(
+            "--unit and --column do not apply to MS Project XML, whose fields are fixed"
+        )
+    draft.unit, draft.is_explicit, draft.time_unit = "task number", True, "day"
+    calendars = Calendars(root, options, draft)
+    Tasks(root, calendars, Assignments(root, calendars, draft), options, draft).read()
+    if len(draft.entries) == len(draft.groups):
+        draft.notes.append("Warning: the project has no tasks.")
+    if not flag(root, "ScheduleFromStart", default=True):
+        draft.notes.append(
+            "Warning: the file is scheduled back from its finish; here it runs from its start."
+        )
