@@ -40,6 +40,10 @@ class Fit:
         return self.share == 1
 
     @property
+    def named_rows(self) -> set[int]:
+        return {named for _, named in self.links}
+
+    @property
     def upward(self) -> float:
         """The share of the links that name an earlier row."""
         return sum(named < own for own, named in self.links) / (len(self.links) or 1)

@@ -14,7 +14,8 @@ class Row(NamedTuple):
     cells: list[str]
 
     def cell(self, position: int) -> str:
-        return trimmed(self.cells[position]) if position < len(self.cells) else ""
+        text = self.cells[position].strip() if position < len(self.cells) else ""
+        return text if text.isascii() and "\0" not in text else trimmed(text)  # For speed.
 
     @property
     def filled(self) -> list[str]:

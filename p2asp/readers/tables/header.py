@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from enum import Enum
 from itertools import chain, islice
+from typing import NamedTuple
 
 from p2asp.readers import limits
 from p2asp.readers.drafts.vocabulary import NOTHING
@@ -62,33 +63,57 @@ def numbered_columns(rows: Iterable[Row]) -> list[str]:
     return [f"column {n + 1}" for n in range(max((len(row.cells) for row in rows), default=0))]
 
 
+class _Claim(NamedTuple):
+    """A row's claim to be the header."""
+
+    place: int = 0  # Among the first rows.
+    width: int = 0
+    named: int = 0
+    shaped: int = 0
+    as_wide: int = 0  # How many rows above it are as wide, and so hardly titles.
+
+    @property
+    def points(self) -> int:
+        return self.named + self.shaped - min(self.as_wide, 3)
+
+    def beats(self, earlier: "_Claim", is_last: bool) -> bool:
+        if earlier.width <= 2 and earlier.named < CONVINCING and self.shaped >= 0 and not is_last:
+            # The earlier row may be a pair such as "Name, Apollo".
+            if self.named >= CONVINCING and self.as_wide <= 3:
+                return True
+            if self.named >= earlier.named > 0 and self.as_wide <= bool(self.shaped):
+                return True
+        if not self.as_wide:
+            return self.points > earlier.points
+        # Names alone are not enough to turn an earlier header into a title.
+        doubt = 2 if earlier.points and self.shaped <= 0 else 0
+        return self.named >= CONVINCING and self.points - doubt > earlier.points
+
+
 def _best_header(head: Sequence[Row], score: HeaderScore) -> tuple[int, int]:
     cells = list(map(_cells, head))
     widths = [len(row.filled) for row in head]
-    best = best_points = 0
+    best = _Claim()
     for index, row in enumerate(head[:_ROWS_SEARCHED]):
         as_wide = sum(width >= widths[index] for width in widths[:index])
-        near = range(index + 1 - bool(as_wide) * 2, min(index + 1 + _ROWS_COMPARED, len(head)))
-        votes = _votes(cells[index], [cells[n] for n in near if head[n].cells != row.cells])
-        # Jobs can be called "task" or "deadline", so below a row as wide such cells name nothing.
-        texts = [
-            "" if votes.get(position, 0) < 0 and as_wide else trimmed(cell)
-            for position, cell in enumerate(row.cells)
-        ]
-        named, shaped = score(texts), sum(votes.values())
-        if not named and (as_wide or 2 * widths[index] <= _usual_width(cells[index + 1 :])):
+        texts = list(map(trimmed, row.cells))
+        is_narrow = 2 * widths[index] <= _usual_width(cells[index + 1 :])
+        if (as_wide or is_narrow) and not score(texts):
             continue
-        if named >= CONVINCING or not as_wide:
-            shaped = max(shaped, 1 - named) if named and _is_text(cells[index]) else shaped
-            # Names alone are not enough to turn an earlier header into a title.
-            points = (
-                named + shaped - min(as_wide, 3) - 2 * (as_wide and best_points and shaped <= 0)
-            )
-            if points > best_points:
-                best, best_points = index, points
-                if named >= CONVINCING and shaped >= 0 and widths[index] == max(widths):
-                    break
-    return best, best_points
+        above = [index - 1] if as_wide > 1 else []
+        near = [*above, *range(index + 1, min(index + 1 + _ROWS_COMPARED, len(head)))]
+        votes = _votes(cells[index], [cells[n] for n in near if head[n].cells != row.cells])
+        if as_wide:  # Jobs can be called "task" or "deadline", and then such cells name nothing.
+            texts = ["" if votes.get(n, 0) < 0 else text for n, text in enumerate(texts)]
+        named, shaped = score(texts), sum(votes.values())
+        if named and not as_wide and _is_text(cells[index]):
+            shaped = max(shaped, 1 - named)
+        claim = _Claim(index, widths[index], named, shaped, as_wide)
+        if claim.beats(best, is_last=index + 1 == len(head)):
+            best = claim
+            if named >= CONVINCING and shaped >= 0 and widths[index] == max(widths):
+                break
+    return best.place, max(best.points, int(best != _Claim()))
 
 
 def _cells(row: Row) -> _Cells:
@@ -114,20 +139,25 @@ def _votes(row: _Cells, others: Sequence[_Cells]) -> dict[int, int]:
         column = columns.get(position, [])
         if position in timeline:
             continue
-        if cell.shape is _Shape.NUMBER or cell.items & homes.keys():
+        seen = {home for item in cell.items for home in homes.get(item, ())}
+        linked = _share_elsewhere(column, position, homes)
+        shapes = Counter(other.shape for other in column)
+        is_number = cell.shape is _Shape.NUMBER and (cell.shape in shapes or not column)
+        if is_number or position in seen or (seen and (linked > 0.25 or len(column) < 3)):
             votes[position] = -1
         elif column:
-            shape, count = Counter(other.shape for other in column).most_common(1)[0]
+            shape, count = shapes.most_common(1)[0]
             if shape is not _Shape.WORDS and count >= 0.7 * len(column):
                 votes[position] = -1 if cell.shape is shape else 1
             elif cell.shape is _Shape.WORDS:
-                votes[position] = int(_refers_elsewhere(column, position, homes))
+                votes[position] = int(linked >= 0.7)
     return votes
 
 
-def _refers_elsewhere(column: Sequence[_Cell], position: int, homes: dict[str, set[int]]) -> bool:
+def _share_elsewhere(column: Sequence[_Cell], position: int, homes: dict[str, set[int]]) -> float:
+    """The share of a column's cells that occur in another, as ids and links do."""
     found = sum(any(homes[item] - {position} for item in cell.items) for cell in column)
-    return found >= 0.7 * len(column)
+    return found / len(column) if column else 1
 
 
 def _timeline(row: _Cells) -> set[int]:

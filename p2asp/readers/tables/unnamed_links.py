@@ -75,7 +75,9 @@ def _candidate(
         # A column with a few unknown entries is still taken, so that those are reported.
         is_mostly = fit.share >= 0.7 and fit.resolved > 2 and not fit.is_numeric
         is_sound = fit.is_acyclic or (fit.upward > 0.8 and not fit.is_numeric)
-        if fit.share >= 0.5 if hint else (fit.links and is_sound and (fit.is_whole or is_mostly)):
+        # Beside a column that is named as the id, one chance match elsewhere proves nothing.
+        is_enough = len(fit.named_rows) > (bool(aliases) and key not in aliases)
+        if fit.share >= 0.5 if hint else (is_enough and is_sound and (fit.is_whole or is_mostly)):
             columns = [position]
             while not table.header_row and _runs_on(evidence, columns[-1], key, spare):
                 columns.append(columns[-1] + 1)
@@ -99,7 +101,8 @@ def _runs_on(evidence: Evidence, position: int, key: int, spare: Sequence[int]) 
 
 def _could_be_links(fit: Fit) -> bool:
     """Lone numbers that name only earlier or only later rows. A flag names just one."""
-    return fit.upward in (0, 1) and len({named for _, named in fit.links}) > 1
+    is_one_way = fit.upward == 1 or (fit.upward == 0 and len(fit.links) > 2)
+    return is_one_way and len(fit.named_rows) > 1
 
 
 def _is_plainly_links(candidate: _Candidate, evidence: Evidence) -> bool:
@@ -107,7 +110,7 @@ def _is_plainly_links(candidate: _Candidate, evidence: Evidence) -> bool:
     links, cells = candidate.fit.links, evidence.cells(candidate.columns[0])
     if candidate.fit.upward < 1 or len(links) < len(cells):
         return False
-    named = {row for _, row in links}
+    named = candidate.fit.named_rows
     return len(named) > 3 and len(named) >= 0.6 * len(links)
 
 
