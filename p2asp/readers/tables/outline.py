@@ -112,7 +112,7 @@ def _by_codes(rows: Sequence[Row], position: int) -> _Groups:
     def is_prefix(outer: str, inner: str) -> bool:
         return bool(outer) and inner.startswith(outer.removesuffix(".0").rstrip(".") + ".")
 
-    return _nested([row.cell(position) for row in rows], is_prefix)
+    return _nested(_codes(rows, position), is_prefix)
 
 
 def _by_grouping(levels: Sequence[int]) -> _Groups:
@@ -137,16 +137,19 @@ def _nested(marks: Sequence[Any], holds: Callable[[Any, Any], bool]) -> _Groups:
     return groups
 
 
+def _codes(rows: Sequence[Row], position: int) -> list[str]:
+    """A spreadsheet may have taken 1.2 for a number, and saved it as 1,2."""
+    return [row.cell(position).replace(",", ".") for row in rows]
+
+
 def _is_numbered_outline(rows: Sequence[Row], position: int) -> bool:
     """Whether the column counts 1, 1.1, 1.2, 2, as neither amounts nor names would."""
-    if not any("." in row.cell(position) for row in rows[:1000]):
+    if not any("." in text and _CODE.fullmatch(text) for text in _codes(rows[:1000], position)):
         return False
-    if not all(_CODE.fullmatch(row.cell(position)) for row in rows):
-        return False
-    codes = [
-        [int(n) for n in row.cell(position).removesuffix(".0").split(".") if n] for row in rows
-    ]
-    return all(a < b and (b[: len(a)] != a or b == [*a, 1]) for a, b in pairwise(codes))
+    texts = [text for text in _codes(rows, position) if _CODE.fullmatch(text)]
+    codes = [[int(n) for n in text.removesuffix(".0").split(".") if n] for text in texts]
+    is_ordered = all(a < b and (b[: len(a)] != a or b == [*a, 1]) for a, b in pairwise(codes))
+    return is_ordered and 3 * len(codes) > 2 * len(rows)
 
 
 def _indents(rows: Sequence[Row], position: int) -> list[int]:
@@ -155,14 +158,15 @@ def _indents(rows: Sequence[Row], position: int) -> list[int]:
 
 
 def _is_indented(rows: Sequence[Row], position: int) -> bool:
-    """Whether text steps in evenly from the first row's, and not just to line columns up."""
+    """Whether text steps in from the first row's, and not just to line columns up."""
     if len(set(_indents(rows[:1000], position))) < 2:
         return False
-    if not all(any(map(str.isalpha, row.cell(position))) for row in rows):
+    rows = [row for row in rows if row.cell(position)]
+    if 2 * sum(any(map(str.isalpha, row.cell(position))) for row in rows) <= len(rows):
         return False
     indents = _indents(rows, position)
     steps = {inner - outer for outer, inner in pairwise(indents) if inner > outer}
-    if len(steps) != 1 or min(steps) < 2 or indents[0] != min(indents):
+    if min(steps, default=0) < 2 or indents[0] != min(indents):
         return False
     # Text that is lined up has its start, its middle or its end at one place in every line.
     starts = [sum(map(len, r.cells[:position])) + n for r, n in zip(rows, indents, strict=True)]

@@ -44,7 +44,7 @@ def first_rows(table: Table, rows: Sequence[Row], roles: Roles, draft: Draft) ->
         _advise_edge_list(table.header, key, links[0], "after" in roles, draft)
     if joined := len(rows) - len(kept):
         draft.notes.append(
-            f"Joined {counted(joined, table.unit)} with an earlier one that has the same "
+            f"Warning: joined {counted(joined, table.unit)} with an earlier one that has the same "
             f"{quoted(table.header[key])}."
         )
     return kept
