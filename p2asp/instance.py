@@ -53,7 +53,7 @@ class Instance:
         assign(self, "resources", _checked_resources(self.resources))
         assign(self, "slot_length", _checked_slot_length(self.slot_length))
         if self.unit is not None:
-            job_id(self.unit, "the unit")
+            assign(self, "unit", job_id(self.unit, "the unit"))
         predecessors, has_links = _resolve_predecessors(self.jobs)
         assign(self, "_predecessors", predecessors)
         is_unit = not has_links and not any(

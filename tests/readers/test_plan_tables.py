@@ -89,6 +89,25 @@ def test_estimates_dates_milestones_and_gaps(plan):
     assert plan(text, start=MONDAY, columns={"release": "Start"}).jobs[0].release == 3
 
 
+@pytest.mark.parametrize(
+    ("header", "cells", "length"),
+    [
+        ("a|m|b", (1, 2, 9), 2),
+        ("Most likely time (m)|Mon|Lead (days)", (2, 8, 3), 2),
+        ("Hours|Days", (30, 6), 6),
+        ("Remaining Duration", (3,), 3),
+        ("Start|Finish", (46447, 46454), 6),
+        ("Duration", ("Milestone",), 0),
+        ("Duration|Status", ("4 man-days", "50% done"), 2),
+        ("Duration|Progress", (4, "25% complete"), 3),
+    ],
+)
+def test_other_ways_to_say_how_long(plan, header, cells, length):
+    instance = plan(table(header, cells))
+    assert (lengths(instance), instance.resources) == ([length], {})
+    assert instance.unit in (None, "day")
+
+
 def test_a_start_date_gets_a_hint(notes):
     assert "--column release='Start Date'" in notes(table("Start Date", "2027-09-01"), start=MONDAY)
 
@@ -227,12 +246,21 @@ def test_status(read, plan):
 
 
 def test_column_reaches_every_role(plan):
-    text = table(
-        "p|q|r|s|t|u|v", (4, "Ann", "", 50, 3, "no", 9), (1, "", "ok, done", "", "", "", "")
-    )
-    roles = ("duration", "owner", "status", "percent", "fixed", "hard", "deadline")
-    job = plan(text, columns=dict(zip(roles, "pqrstuv", strict=True))).jobs[0]
-    assert (job.duration, job.uses, job.deadline) == (2, {"Ann": 1}, 9)
+    cells = {
+        "duration": 4,
+        "unit": "weeks",
+        "owner": "Ann",
+        "resources": "rig[2]",
+        "status": "open",
+    }
+    cells |= {"percent": 50, "deadline": 9, "hard": "yes", "lag": 1, "linktype": "SS"}
+    cells |= {"milestone": "no", "fixed": "", "remaining": "", "start": "", "finish": ""}
+    columns = {role: f"x{number}" for number, role in enumerate(cells)}
+    text = table("|".join(columns.values()), (1, "weeks"), tuple(cells.values()))
+    job = plan(text.replace("b,,", "b,a,"), columns=columns).jobs[1]
+    assert (job.duration, job.uses, job.deadline) == (2, {"Ann": 1, "rig": 2}, 9)
+    assert (job.hard, job.after) == (True, (Link("a", "SS", 1),))
+    assert lengths(plan(text, columns={"duration": "C"})) == [1, 4]
     assert plan(table("Owner", "Ann"), columns={"owner": ""}).resources == {}
 
 

@@ -3,19 +3,16 @@
 from p2asp.errors import InputError, JobError
 from p2asp.instance import Instance
 from p2asp.job import Job, Link
-from p2asp.readers.drafts.attributes import unlist_used_fields
 from p2asp.readers.drafts.draft import Dependency, Draft, Entry, redirected
 from p2asp.readers.drafts.groups import dissolve_groups
 from p2asp.readers.drafts.times import resolve_times
 from p2asp.readers.options import Options
 from p2asp.readers.plans.left_out import report_left_out
-from p2asp.readers.plans.plan import Plan
+from p2asp.readers.plans.setting import read_setting
 
 
 def assemble(draft: Draft, options: Options) -> Instance:
-    plan = Plan(draft, options)
-    used = {column.name for column in plan.columns.used}
-    unlist_used_fields(draft, used, uses_links="links" in plan.parts)
+    plan = read_setting(draft, options)
     resolve_times(draft, options, plan.timing)
     if options.deadlines is not None:
         from p2asp.readers.drafts.deadlines import add_deadlines

@@ -11,7 +11,13 @@ from p2asp.readers.drafts.vocabulary import NOTHING
 from p2asp.readers.options import Options
 from p2asp.readers.plans.timing import Timing
 from p2asp.readers.plans.vocabulary import heading
-from p2asp.readers.text.date_text import ORDER_NAMES, Readings, date_readings, settle_order
+from p2asp.readers.text.date_text import (
+    ORDER_NAMES,
+    SPREADSHEET_DATES,
+    Readings,
+    date_readings,
+    settle_order,
+)
 from p2asp.readers.text.length_text import Amount, Term, parse_length
 from p2asp.readers.text.number_text import parse_whole
 from p2asp.values import whole_number
@@ -19,7 +25,6 @@ from p2asp.wording import counted, quoted
 
 _FIELDS = {"deadline": "the deadline", "release": "the release time", "fixed": "the fixed start"}
 _UNSET = NOTHING | {"tbd", "tba", "tbc", "nat"}
-_SPREADSHEET_DATES = range(36_526, 73_051)  # The years 2000 to 2099, in days since 1900.
 _COMPACT_DATES = range(20_000_101, 20_991_232)
 
 
@@ -120,7 +125,7 @@ def _resolve_dates(
 def _warn_of_dates_as_numbers(draft: Draft) -> None:
     for entry in draft.entries:
         for value in (entry.deadline, entry.release):
-            if type(value) is int and (value in _SPREADSHEET_DATES or value in _COMPACT_DATES):
+            if type(value) is int and (value in SPREADSHEET_DATES or value in _COMPACT_DATES):
                 draft.notes.append(
                     f"Warning: {value} ({draft.describe(entry)}) was read as a number of slots. "
                     "If it is a date, write it as YYYY-MM-DD or format the cell as a date."

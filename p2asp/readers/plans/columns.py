@@ -45,7 +45,7 @@ class Columns:
         self.names = [name for name in self.names if name != draft.label_copy]
         self.used: list[Column] = []
         self._stated = {role for entry in draft.entries for role in entry.stated or ()}
-        known = [*self.names, *draft.headers.values()]
+        known = [*self.names, *draft.headers.values(), *(draft.table.names if draft.table else ())]
         self._picked = {
             role: _pick(known, role, _header(draft, name))
             for role, name in self.chosen.items()
@@ -137,7 +137,7 @@ def required_truth(value: object, what: str) -> bool:
 def _pick(names: list[str], role: str, wanted: str) -> str:
     if not (positions := find_name(names, wanted)):
         hint = suggestion(wanted, names) or (f"; there are {listed(names, 30)}" if names else "")
-        raise InputError(f"{column_option(role, wanted)}: no such column holds anything{hint}")
+        raise InputError(f"{column_option(role, wanted)}: there is no such column{hint}")
     return names[positions[0]]
 
 

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
-from datetime import date
+from datetime import date, timedelta
 
 from p2asp.dates import MONDAY_TO_FRIDAY, Calendar
 from p2asp.errors import InputError
@@ -13,8 +13,8 @@ from p2asp.readers.drafts.roles import column_option
 from p2asp.readers.options import Options
 from p2asp.readers.plans.columns import Column, Columns, truth
 from p2asp.readers.plans.timing import Timing
-from p2asp.readers.plans.vocabulary import DOUBTFUL, EFFORT, MOST_LIKELY
-from p2asp.readers.text.date_text import date_readings, settle_order
+from p2asp.readers.plans.vocabulary import DOUBTFUL, EFFORT, MOST_LIKELY, plan_role
+from p2asp.readers.text.date_text import SPREADSHEET_DATES, date_readings, settle_order
 from p2asp.readers.text.length_text import (
     UNITS,
     Length,
@@ -29,6 +29,7 @@ _ONE = re.compile(r"1([.,]0*)? ?(d|days?|slots?|день)?\??", re.IGNORECASE)
 _NUMBER = r"([0-9]+(?:\.[0-9]+)?)"
 _THREE_ESTIMATES = re.compile(rf"\(?{_NUMBER} ?([-/,;]) ?{_NUMBER} ?\2 ?{_NUMBER}\)?( ?\D*)")
 _RANGE = re.compile(rf"{_NUMBER} ?(?:[-–~]|to) ?{_NUMBER}( ?\D*)")
+_LETTERED = (("a", "m", "b"), ("o", "m", "p"), ("to", "tm", "tp"))
 _MIDDLE = "Of three estimates in a cell, the most likely was taken ({})."
 _LONGER = "Warning: of a range of durations, the longer end was taken ({})."
 
@@ -43,6 +44,11 @@ class Durations:
             for column in columns.all("duration")
             if not column.is_guess or column.heading.rank < DOUBTFUL or column.mostly(is_length)
         ]
+        # Beside "Days", "Hours" is effort.
+        self.candidates.sort(
+            key=lambda column: (column.heading.rank, column.heading.unit == "hour")
+        )
+        self.candidates = self.candidates or _stand_ins(columns)
         self.marks = columns.first("milestone", lambda value: truth(value) is not None)
         self.starts, self.finishes = (columns.first(role, is_date) for role in ("start", "finish"))
         is_refused = columns.chosen.get("duration") == ""
@@ -134,12 +140,17 @@ class Durations:
             )
 
     def _only_column(self) -> Column:
-        column, *others = self.candidates
-        rank = column.heading.rank
-        if others and others[0].heading.rank == rank and column.name != "duration":
+        rank = self.candidates[0].heading.rank
+        column, *others = (each for each in self.candidates if each.heading.rank == rank)
+        if (
+            others
+            and column.name != "duration"
+            and (column.heading.unit, others[0].heading.unit) != ("day", "hour")
+        ):
             options = (column_option("duration", each.name) for each in (column, others[0]))
             raise InputError(f"two columns could give the durations; give {' or '.join(options)}")
-        if column.is_guess and rank >= MOST_LIKELY and self.columns.all("optimistic"):
+        is_estimate = rank >= MOST_LIKELY and self.columns.all("optimistic")
+        if column.is_guess and (is_estimate or column.name.lower() in ("m", "tm")):
             self.draft.notes.append(
                 f"Of three estimates, the most likely was taken: {quoted(column.name)}."
             )
@@ -157,6 +168,8 @@ class Durations:
     def _one_estimate(self, value: object) -> object:
         if not isinstance(value, str):
             return value
+        if plan_role(value) == "milestone":
+            return 0
         if (three := _THREE_ESTIMATES.fullmatch(value)) and (
             float(three[1]) <= float(three[3]) <= float(three[4]) < 1000
         ):
@@ -186,7 +199,9 @@ class Durations:
         if calendar.slot == "week":
             week = options.workdays or MONDAY_TO_FRIDAY
             calendar = replace(calendar, slot="workday", workweek=week)
-        texts = [(draft.describe(entry), str(value)) for entry, *pair in rows for value in pair]
+        texts = [
+            (draft.describe(entry), _date_text(value)) for entry, *pair in rows for value in pair
+        ]
         dates = [(place, text, date_readings(text) or {}) for place, text in texts]
         for place, text, readings in dates:
             if not readings or (options.date_order and options.date_order not in readings):
@@ -210,11 +225,31 @@ class Durations:
         return dict(lengths)
 
 
+def _stand_ins(columns: Columns) -> list[Column]:
+    """With no column named for durations: the middle of three estimates, or what remains."""
+    if "duration" in columns.chosen or columns.draft.is_explicit:
+        return []
+    names = {name.lower(): name for name in columns.names}
+    middles = [names[letters[1]] for letters in _LETTERED if all(map(names.get, letters))]
+    found = [columns.named("duration", name) for name in middles] or columns.all("remaining")
+    fitting = (column for column in found if column.cells and column.mostly(is_length))
+    return [column._replace(role="duration", is_guess=True) for column in fitting][:1]
+
+
 def is_date(value: object) -> bool:
-    return bool(date_readings(str(value)[:100]))
+    return bool(date_readings(_date_text(value)[:100]))
+
+
+def _date_text(value: object) -> str:
+    """A start or a finish of 46447 is a date that lost its format in a spreadsheet."""
+    if type(value) is int and value in SPREADSHEET_DATES:
+        return str(date(1899, 12, 30) + timedelta(value))
+    return str(value)
 
 
 def is_length(value: object) -> bool:
+    if isinstance(value, str) and (ends := _RANGE.fullmatch(value)):
+        value = ends[2] + ends[3]
     return parse_length(value, "", ".") is not None or parse_length(value, "", ",") is not None
 
 

@@ -3,9 +3,9 @@
 from dataclasses import replace
 from fractions import Fraction
 
-from p2asp.dates import MONDAY_TO_FRIDAY, Calendar
+from p2asp.dates import MONDAY_TO_FRIDAY
 from p2asp.errors import InputError
-from p2asp.job import Resource
+from p2asp.readers.drafts.attributes import unlist_used_fields
 from p2asp.readers.drafts.draft import Draft
 from p2asp.readers.drafts.roles import column_option
 from p2asp.readers.options import PARTS, Options
@@ -15,6 +15,7 @@ from p2asp.readers.plans.durations import Durations, is_date, is_length
 from p2asp.readers.plans.links import drop_link_details, link_columns, read_links
 from p2asp.readers.plans.progress import Progress, apply_progress
 from p2asp.readers.plans.resources import count_assignments, read_uses, settle_capacities
+from p2asp.readers.plans.setting import Setting
 from p2asp.readers.plans.slots import count_in_slots
 from p2asp.readers.plans.supplies import (
     add_supplies,
@@ -28,19 +29,16 @@ from p2asp.readers.text.length_text import Length, exact, unit_named
 from p2asp.wording import counted, listed, quoted
 
 
-class Plan:
+class Plan(Setting):
     """Building one leaves the draft's lengths in the file's unit, and ``finish`` in slots."""
 
     def __init__(self, draft: Draft, options: Options) -> None:
         self.draft, self.options = draft, options
-        self.parts = options.parts or frozenset(PARTS if draft.is_explicit else ())
+        parts = options.parts or frozenset(PARTS if draft.is_explicit else ())
+        super().__init__(Timing(), None, parts, slot_length=draft.slot_length)
         self.columns = Columns(draft, options)
-        self.topics: set[str] = set()  # Those that were found in the file, and read.
-        self.resources: dict[str, Resource] = {}
-        self.slot_length = draft.slot_length
-        self.unit: str | None = None
         self.timing = self._read_durations()
-        self.calendar: Calendar | None = self.timing.calendar
+        self.calendar = self.timing.calendar
         self._read_resources()
         self._read_links()
         self._read_progress()
@@ -48,7 +46,6 @@ class Plan:
         self._describe_columns()
 
     def finish(self) -> None:
-        """Call once the deadlines are in the unit too, and the groups are gone."""
         draft, timing = self.draft, self.timing
         if not self.parts:
             return
@@ -181,6 +178,8 @@ class Plan:
             self.topics.add("marks of hard deadlines")
 
     def _describe_columns(self) -> None:
+        used = {column.name for column in self.columns.used}
+        unlist_used_fields(self.draft, used, uses_links="links" in self.parts)
         names: dict[str, list[str]] = {}
         for column in self.columns.used:
             if column.name not in ("", column.role, "uses"):

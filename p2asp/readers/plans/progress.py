@@ -42,6 +42,7 @@ _WAITING = words("""
     onschedule stuck reopened offen geplant nichtbegonnen àfaire noncommencé pendiente noiniciado
     nãoiniciado pendente неначато неначата новая 未着手 未开始
 """)
+_SHARE = re.compile(r"(?<![0-9.,])(-?[0-9]{1,9}(?:[.,][0-9]{1,20})?) ?%")
 
 
 class Progress:
@@ -59,6 +60,8 @@ class Progress:
         for entry, value in self.percent.cells if self.percent else ():
             if _is_over(value) or re.search("[1-9]", str(value)):
                 jobs.add(entry.id)
+        if self.remaining and not (self.status or self.percent):
+            jobs = {entry.id for entry, _ in self.remaining.cells}
         return len(jobs - self.draft.groups.keys())
 
     def read(self, timing: Timing, options: Options) -> None:
@@ -74,7 +77,9 @@ class Progress:
         terms = []
         with self.columns.reading(column) as cells:
             for entry, value in cells:
-                length = parse_length(value, "the percent complete", options.decimal)
+                share = _SHARE.search(str(value))
+                given = share[0] if share else value
+                length = parse_length(given, "the percent complete", options.decimal)
                 if length and length[0].unit in (None, PERCENT) and 0 <= length[0].amount <= 100:
                     terms.append((entry, length[0]))
                 elif not length and _says_how_far(value):
@@ -118,11 +123,11 @@ class Progress:
                 cancelled += word in _CANCELLED
                 overruled += word not in _CANCELLED and 0 < (entry.done or 0) < 1
                 entry.done = 1
-            elif share := re.fullmatch(r"([0-9]{1,2}|100) ?%", str(value)):
-                entry.done = Fraction(int(share[1]), 100)
+            elif (share := _SHARE.search(str(value))) and entry.done is None:
+                entry.done = min(abs(Fraction(share[1].replace(",", "."))) / 100, Fraction(1))
             elif word in _BEGUN:
                 unmeasured += entry.done is None
-            elif word not in _WAITING and truth(value) is None and entry.done is None:
+            elif word not in _WAITING and truth(value) is not False and entry.done is None:
                 unknown[str(value)] = None
         remarks = {
             "Counted {} as finished that the file marks as cancelled.": cancelled,
@@ -173,10 +178,13 @@ def _still_open(link: str, worked: dict[str, int]) -> str | None:
 
 
 def _word(value: object) -> str:
-    return re.sub(r"[\W\d_]", "", folded(str(value)[:100]))
+    """The letters and digits of a status, without a numbering as in "3. Done"."""
+    return re.sub(r"^[0-9]+ ?[.)-] ?(?![0-9])|[\W_]", "", folded(str(value)[:100]))
 
 
 def _is_over(value: object) -> bool:
+    if share := _SHARE.search(str(value)):
+        return share[1] == "100"
     is_tick = not str(value).isdigit() and truth(value)
     return bool(is_tick) or _word(value) in _FINISHED or _word(value) in _CANCELLED
 
@@ -184,4 +192,5 @@ def _is_over(value: object) -> bool:
 def _says_how_far(value: object) -> bool:
     is_known = _word(value) in _BEGUN or _word(value) in _WAITING or truth(value) is not None
     is_number = any(parse_length(value, "", mark) for mark in ".,")
+    is_number = is_number or bool(_SHARE.search(str(value)))
     return is_known or is_number or _is_over(value) or is_date(value)

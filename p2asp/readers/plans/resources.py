@@ -134,9 +134,17 @@ class _Names:
         has_both = any(";" in text and re.search(r",(?![^][]*\])", text) for text in texts)
         self._separator = re.compile(rf"[;|\r\n、，；{'' if has_both else ','}](?![^][(]*[])])")
         items = {_key(item) for text in texts for item in self._separator.split(text)}
+        self._seen: dict[str, list[tuple[str, Amount]]] = {}
         self._mentions = Counter(piece for item in items for piece in set(_JOINER.split(item)))
 
-    def amounts(self, value: Any) -> Iterator[tuple[str, Amount]]:
+    def amounts(self, value: Any) -> list[tuple[str, Amount]]:
+        if not isinstance(value, str):
+            return list(self._split(value))
+        if value not in self._seen:
+            self._seen[value] = list(self._split(value))
+        return self._seen[value]
+
+    def _split(self, value: Any) -> Iterator[tuple[str, Amount]]:
         if isinstance(value, str) and value[:1] + value[-1:] in ("{}", "[]"):
             value = _literal(value)
         if isinstance(value, Mapping):

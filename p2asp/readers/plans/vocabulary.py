@@ -64,6 +64,7 @@ _NAMES = {
     ),
     "owner": (
         """assignee assignees assigneename assigned assignedto assignedperson person people who
+        member members teammember teammembers staff employee
         bearbeiter zugewiesen zugewiesenan assigné assignéà asignado asignadoa исполнитель
         исполнители 担当 担当者 执行人 담당 담당자""",
         """owner owners ownername ownedby responsible responsibleperson personresponsible
@@ -97,6 +98,11 @@ _RANKS = {
     for name in words(names)
 }
 MOST_LIKELY, DOUBTFUL, EFFORT, VAGUE = 2, 5, 6, 7  # Ranks among the names for durations.
+_PLURAL_UNITS = words("""
+    days workdays hours hrs weeks wks months minutes mins seconds secs tage arbeitstage stunden
+    wochen jours heures semaines días horas semanas giorni dagen uren дни дней часы часов
+""")
+_TIMED_ROLES = ("duration", "optimistic", "remaining", "lag", "start", "finish", "fixed")
 _FILLERS = words("task activity job in of the no number working business en de des dos los em в")
 _NOT_THE_DURATION = re.compile("actual|varia|format|type|pessimist|worst|crash|elapsed|min|max")
 _WORD = re.compile(r"[^\W_]+")
@@ -119,23 +125,20 @@ def heading(header: str) -> Heading:
     """What a name such as ``Duration (days)`` or ``expectedHours`` says."""
     text = folded(re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", header[:200]))
     found = _WORD.findall(text)
-    # One letter is a unit only after a name, as in "Duration (h)".
+    # One letter is a unit only after a name, as in "Duration (h)". In PERT, m and t are estimates.
     units = [
         w for at, w in enumerate(found) if unit_named(w) and (at or len(w) > 2 or not w.isascii())
     ]
+    units = [word for word in units if word not in ("m", "t")]
     unit = unit_named(units[-1]) if units else None
     is_elapsed = bool(unit) and "calendar" in found
     dropped = _FILLERS | ({*units, "work", "calendar", "person", "man"} if unit else set())
     whole = "".join(word for word in found if word not in dropped)
     outside = _WORD.findall(re.sub(r"[(\[].*", "", text))
     for name in (whole, "".join(word for word in outside if word not in dropped)):
-        if name in _RANKS:
+        if name in _RANKS and (not unit or _RANKS[name][0] in _TIMED_ROLES):
             return Heading(*_RANKS[name], unit, is_elapsed)
-    if (
-        not whole
-        and units
-        and not re.fullmatch("day|week|month|hour|tag|woche|jour|dia", units[-1])
-    ):
+    if not whole and units and units[-1] in _PLURAL_UNITS:
         return Heading("duration", DOUBTFUL, unit, is_elapsed)  # "Days", but not "Day".
     if "duration" in whole and not _NOT_THE_DURATION.search(whole):
         return Heading("duration", VAGUE, unit, is_elapsed)

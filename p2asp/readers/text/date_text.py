@@ -12,6 +12,7 @@ from p2asp.wording import quoted
 
 Readings = Mapping[DateOrder, date]
 ORDER_NAMES = {"dmy": "day, month, year", "mdy": "month, day, year", "ymd": "year, month, day"}
+SPREADSHEET_DATES = range(36_526, 73_051)  # The years 2000 to 2099, in days since 1900.
 
 _MONTHS = (
     *("january", "february", "march", "april", "may", "june"),

@@ -41,6 +41,7 @@ _CLOCK = re.compile(
 _ISO = re.compile(r"p(?=.*[0-9])(?:([0-9.]+)w)?(?:([0-9.]+)d)?(?:t((?:[0-9.]+[hms])+))?")
 _WORKING = re.compile(r"(?:work(?:ing)?|business) | (?:ouvres?|habiles|laborables|uteis)$")
 _ELAPSED = re.compile(r"(?:elapsed|calendar) ?|kalender|[eaf](?=[a-z])")
+_ACCENTS = dict.fromkeys(range(0x300, 0x370))
 _LONGEST_TEXT = 80
 
 
@@ -57,10 +58,10 @@ Length = tuple[Term, ...]
 
 def folded(text: str) -> str:
     """``text`` without case or accents."""
+    if text.isascii():
+        return text.lower()
     letters = unicodedata.normalize("NFKD", text.casefold())
-    return unicodedata.normalize(
-        "NFC", "".join(c for c in letters if not "\u0300" <= c <= "\u036f")
-    )
+    return unicodedata.normalize("NFC", letters.translate(_ACCENTS))
 
 
 _UNIT_OF = {name: unit for unit, names in _UNIT_NAMES.items() for name in folded(names).split()}
@@ -99,7 +100,7 @@ def _from_text(given: str, what: str, decimal: str | None) -> Length | None:
     spaced = re.sub(r"(?<=[0-9])(?=[¼-¾⅓⅔])", " ", given)
     text = " ".join(folded(spaced).replace("⁄", "/").replace("−", "-").split()).strip("'~? ")
     sign = -1 if text[:1] == "-" else 1
-    text = re.sub(r"^[+-] ?", "", text)
+    text = re.sub(r"^[+-] ?|(?:man|person)[- ]?(?=day|hour|week)", "", text)
     if clock := _CLOCK.fullmatch(text):  # A spreadsheet shows 26:00 as "1 day, 2:00:00".
         days, hours, minutes, seconds = (Fraction(part or 0) for part in clock.groups())
         return (Term(sign * exact(24 * days + hours + minutes / 60 + seconds / 3600), "hour"),)
