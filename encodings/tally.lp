@@ -3,7 +3,10 @@
 %
 % It counts the jobs of each pool P, given by member(P,J), of which room(P,T,C) can run in slot T.
 
-#const spread = 120. % Where the count can vary more than this, it costs more than it saves.
+% Where the count can vary more than this, it costs more than it saves. A fact spread(S) sets it.
+#defined spread/1.
+widest(S) :- spread(S).
+widest(120) :- not spread(_).
 
 member(all,J) :- window(J,_,_).
 room(all,T,M) :- time(T), machines(M).
@@ -25,7 +28,7 @@ floor(P,T-1,N-C) :- floor(P,T,N), room(P,T,C), range(P,T-1,Least,_), N-C >= Leas
 floor(P,T-1,Least) :- floor(P,T,N), room(P,T,C), range(P,T-1,Least,_), N-C < Least.
 
 % total(P,T,N): at least N are done after slot T.
-level(P,T,Low..High+1) :- floor(P,T,Low), ceiling(P,T,High), High-Low <= spread.
+level(P,T,Low..High+1) :- floor(P,T,Low), ceiling(P,T,High), widest(S), High-Low <= S.
 undecided(P,T,J) :- span(P,J,First,Last), T = First..Last-1.
 total(P,T,N) :- level(P,T,N), range(P,T,Least,_),
                 #count { J : done(J,T), undecided(P,T,J) } >= N-Least.

@@ -3,14 +3,14 @@
 import argparse
 
 from p2asp.cli import options
-from p2asp.cli.console import live_bounds, note_lines, print_notes
+from p2asp.cli.console import live_bounds, note_lines, print_data, print_notes
 from p2asp.cli.exit_codes import DONE, FAILED, UNDECIDED
 from p2asp.cli.input_options import load_instance
 from p2asp.display.table import schedule_table
-from p2asp.drivers.audit import Audit, AuditInterrupted, audit_with
+from p2asp.drivers.audit import Audit, AuditInterrupted, audit_with, subject_of_audit
 from p2asp.instance import Instance
 from p2asp.limits import Clock
-from p2asp.readers.schedules import read_schedule
+from p2asp.rules.loading import named_rules
 from p2asp.wording import counted, printable
 
 _EXIT_CODES = {"confirmed": DONE, "suboptimal": FAILED, "invalid": FAILED, "undecided": UNDECIDED}
@@ -33,18 +33,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    instance, rules = load_instance(arguments), options.rules_of(arguments)
-    rows = None if arguments.schedule is None else read_schedule(arguments.schedule, instance)
+    instance = load_instance(arguments)
+    given = named_rules(arguments.rules, options.constants_of(arguments))
+    rows, rules, notes = subject_of_audit(instance, arguments.schedule, given)
     try:
         with live_bounds() as listener:
             clock = Clock(arguments.time_limit)
             outcome = audit_with(
-                instance, arguments.machines, rows, arguments.blind, clock, rules, listener
+                instance, arguments.machines, rows, arguments.blind, clock, rules, listener, notes
             )
     except AuditInterrupted as stop:
         outcome = stop.outcome
     if arguments.json:
-        print(outcome.to_json())
+        print_data(outcome.to_json() + "\n")
         print_notes(outcome.notes)
     else:
         whose = "the greedy's schedule" if rows is None else "your schedule"

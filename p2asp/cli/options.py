@@ -56,6 +56,10 @@ def add_rules(parser: argparse.ArgumentParser) -> None:
 
 
 def rules_of(arguments: argparse.Namespace) -> RuleSet:
+    return load_rules(arguments.rules, constants_of(arguments))
+
+
+def constants_of(arguments: argparse.Namespace) -> dict[str, str]:
     constants: dict[str, str] = {}
     for setting in arguments.const:
         name, equals, value = setting.partition("=")
@@ -63,7 +67,7 @@ def rules_of(arguments: argparse.Namespace) -> RuleSet:
             raise InputError(f"--const takes NAME=VALUE, not {quoted(setting)}")
         if constants.setdefault(name, value) != value:
             raise InputError(f"--const gives {quoted(name)} two values")
-    return load_rules(arguments.rules, constants)
+    return constants
 
 
 def positive(what: str) -> Callable[[str], int]:

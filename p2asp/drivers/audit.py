@@ -3,6 +3,7 @@
 import json
 import os
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -14,9 +15,10 @@ from p2asp.drivers.solve import machines_for, opening_notes
 from p2asp.errors import InputError, Undecided
 from p2asp.instance import Instance
 from p2asp.limits import DEFAULT_TIME_LIMIT, Clock
-from p2asp.readers.schedules import read_schedule
+from p2asp.readers.schedules import read_schedule_and_rules
+from p2asp.readers.text.source import name_of, naming
 from p2asp.result import Placement, Result
-from p2asp.rules.loading import Constants, RuleNames, RuleSet, load_rules
+from p2asp.rules.loading import Constants, RuleNames, RuleSet, named_rules, with_recorded
 from p2asp.scheduling.certify import greedy_schedule
 from p2asp.scheduling.placing import placements
 from p2asp.scheduling.problem import Problem
@@ -68,11 +70,24 @@ def audit(
     """Has ASP check ``schedule``, or the greedy's, and find the optimum to compare it with.
 
     ``schedule`` is a Result, a mapping of job id to start, rows with ``id``, ``start`` and
-    perhaps ``machine``, or the path of a file. ``blind`` gives ASP the bare instance only.
+    perhaps ``machine``, or the path of a file. The rules that a result records apply, as well as
+    ``rules``. ``blind`` gives ASP the bare instance only.
     """
     clock = Clock(time_limit)
-    rows = None if schedule is None else _rows(instance, schedule)
-    return audit_with(instance, machines, rows, blind, clock, load_rules(rules, constants))
+    rows, every, notes = subject_of_audit(instance, schedule, named_rules(rules, constants))
+    return audit_with(instance, machines, rows, blind, clock, every, remarks=notes)
+
+
+def subject_of_audit(
+    instance: Instance, schedule: Schedule | None, given: RuleSet
+) -> tuple[list[Row] | None, RuleSet, list[str]]:
+    """The schedule's rows, all the rules that apply to it, and notes on where those came from."""
+    if isinstance(schedule, str | os.PathLike):
+        rows, recorded = read_schedule_and_rules(schedule, instance)
+        with naming(name_of(schedule)) if recorded else nullcontext():
+            return rows, *with_recorded(given, recorded)
+    recorded = schedule.rules if isinstance(schedule, Result) else ()
+    return None if schedule is None else _rows(schedule), *with_recorded(given, recorded)
 
 
 def audit_with(
@@ -83,12 +98,13 @@ def audit_with(
     clock: Clock,
     rules: RuleSet,
     listener: Listener | None = None,
+    remarks: Sequence[str] = (),
 ) -> Audit:
     """``audit`` for a schedule and rules already read. Ctrl-C raises ``AuditInterrupted``."""
     machines = machines_for(instance, machines)
     problem = Problem.of(instance, machines)
     optimum = Optimum(instance, problem, machines, rules, blind, listener)
-    notes = opening_notes(instance)
+    notes = [*opening_notes(instance), *remarks]
     violations: list[str] = []
     lmax, interrupted = None, False
     try:
@@ -97,8 +113,9 @@ def audit_with(
                 greedy = placements(problem, greedy_schedule(optimum.progress, clock))
                 rows = [(row.id, row.start, None) for row in greedy]
             violations, checked = check_schedule(solver, problem, machines, rows)
+            optimum.read_rules(solver)
             if not violations:
-                violations = optimum.broken_rules(solver, rows)
+                violations = optimum.broken_rules(rows)
             lmax = None if violations else checked
             optimum.establish(solver, rows, lmax)
     except Undecided as reason:
@@ -138,9 +155,7 @@ class AuditInterrupted(KeyboardInterrupt):
         self.outcome = outcome
 
 
-def _rows(instance: Instance, schedule: Schedule) -> list[Row]:
-    if isinstance(schedule, str | os.PathLike):
-        return read_schedule(schedule, instance)
+def _rows(schedule: Result | Mapping[str, int] | Iterable[object]) -> list[Row]:
     if isinstance(schedule, Mapping):
         return [_row({"id": job, "start": start}) for job, start in schedule.items()]
     rows = schedule.schedule if isinstance(schedule, Result) else schedule

@@ -46,8 +46,12 @@ class Optimum:
 
             self.ruled = RuleSearch(instance, machines, rules, self.progress, listener)
 
-    def broken_rules(self, solver: Solver, rows: Sequence[Row]) -> list[str]:
-        return self.ruled.broken_by(solver, rows) if self.ruled else []
+    def read_rules(self, solver: Solver) -> None:
+        if self.ruled:
+            self.ruled.prepare(solver)
+
+    def broken_rules(self, rows: Sequence[Row]) -> list[str]:
+        return self.ruled.program.broken_by(rows) if self.ruled else []
 
     def establish(self, solver: Solver, rows: Sequence[Row], lmax: int | None) -> None:
         """``lmax`` is that of ``rows``, if ASP found them valid."""

@@ -44,17 +44,23 @@ class _Written(NamedTuple):
 
 def read_schedule(path: FilePath, instance: Instance) -> list[ScheduleRow]:
     """Rows of id, start and machine (or None), from a result, JSON, a table or an ITMO answer."""
+    return read_schedule_and_rules(path, instance)[0]
+
+
+def read_schedule_and_rules(path: FilePath, instance: Instance) -> tuple[list[ScheduleRow], object]:
+    """The rows, and the unchecked ``rules`` field if the file is a result."""
     source = Source(read_bytes(path), name_of(path))
+    rules: object = ()
     with naming(source.name):
         if is_json(source) or source.name.lower().endswith(".json"):
-            written = _from_json(source)
+            written, rules = _from_json(source)
         elif not source.is_zip and re.match(r"\s*-?[0-9]+\s+[0-9]+(\s|$)", source.text):
-            return parse_answer(source.text, instance).rows
+            return parse_answer(source.text, instance).rows, rules
         else:
             written = _from_table(source, instance)
         if source.is_guessed:
             _check_guess(written, instance)
-        return _resolve(written, instance.calendar)
+        return _resolve(written, instance.calendar), rules
 
 
 def _check_guess(written: Sequence[_Written], instance: Instance) -> None:
@@ -68,20 +74,21 @@ def _check_guess(written: Sequence[_Written], instance: Instance) -> None:
             )
 
 
-def _from_json(source: Source) -> list[_Written]:
-    rows = source.json
+def _from_json(source: Source) -> tuple[list[_Written], object]:
+    rows, rules = source.json, ()
     if isinstance(rows, dict) and isinstance(rows.get("format"), str):
         from p2asp.readers.results import parse_result
 
         rows = parse_result(source.text)
     if isinstance(rows, dict) and isinstance(rows.get("schedule"), list | dict):
+        rules = rows.get("rules", ()) if "format" in rows else ()
         rows = rows["schedule"]
     if not isinstance(rows, list):
         rows = [
             {"id": name} | (value if isinstance(value, dict) else {"start": value})
             for name, value in json_object(rows, "the schedule").items()
         ]
-    return [_record(row, n) for n, row in enumerate(json_objects(rows, "the schedule"), 1)]
+    return [_record(row, n) for n, row in enumerate(json_objects(rows, "the schedule"), 1)], rules
 
 
 def _record(record: Mapping[str, Any], number: int) -> _Written:
@@ -144,6 +151,9 @@ def _resolve(written: Sequence[_Written], calendar: Calendar | None) -> list[Sch
     for row, found in zip(written, parsed, strict=True):
         with naming(row.place):
             starts = {t if isinstance(t, int) else _slot_on(t[order], calendar) for t in found}
+            if calendar and len(starts) == 2 and isinstance(slot := found[0], int):
+                # A date gives the first slot of its day, and the start may be a later one.
+                starts -= {slot - slot % calendar.parts} - {slot}
             if len(starts) != 1:
                 raise InputError(
                     "the start and the date disagree" if starts else "no start is given"
@@ -154,9 +164,9 @@ def _resolve(written: Sequence[_Written], calendar: Calendar | None) -> list[Sch
 
 def _slot_on(day: date, calendar: Calendar | None) -> int:
     assert calendar
-    if calendar.slot == "workday" and day.weekday() > 4:
+    if not calendar.works_on(day):
         raise InputError(f"{day} is not a workday")
-    return calendar.deadline_of(day) - 1
+    return calendar.deadline_of(day) - calendar.parts
 
 
 def _machine(value: object) -> int | None:

@@ -1,17 +1,17 @@
 """One question to the solver under rules: is there a schedule this good, in this much time?"""
 
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from p2asp.asp.facts import Row
-from p2asp.asp.solver import Atom, Solver
-from p2asp.asp.sources import term
-from p2asp.rules.program import RuleProgram
+from p2asp.asp.solver import Atom
+from p2asp.rules.program import RuleProgram, rows_of
 from p2asp.scheduling.narrowing import narrow
 from p2asp.scheduling.problem import NEVER
 from p2asp.scheduling.windows import DEADLINES, RELEASES, Overload, Side, Windows
 
 ANY_LATENESS = NEVER // 4
+_CORE_CONFLICTS = 5000
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,6 @@ class Attempts:
     number on trust. Both remain valid under rules, which only remove schedules.
     """
 
-    solver: Solver
     program: RuleProgram
     sides: tuple[Side, Side]
     bare: bool
@@ -43,11 +42,42 @@ class Attempts:
             first, last, cut_short = self.windows(late, enforced)
         except Overload:
             return Outcome(False)
-        self.program.ground(self.solver, first, last, enforced)
-        answer = self.solver.solve(conflicts)
-        machine = dict(answer.named("on"))
-        rows = [(job, start, machine.get(job)) for job, start in answer.named("start")]
-        return Outcome(answer.satisfiable, cut_short, rows)
+        self.program.ground(first, last, enforced)
+        answer = self.program.solver.solve(conflicts)
+        return Outcome(answer.satisfiable, cut_short, rows_of(answer))
+
+    def can_be_met(self, enforced: Collection[Atom], widest: int) -> bool | None:
+        """Whether any schedule meets these constraints. None: not within ``widest`` slots."""
+        attempts = self
+        while True:
+            outcome = attempts.ask(ANY_LATENESS, None, enforced)
+            if outcome.exists or not outcome.cut_short:
+                return outcome.exists
+            if attempts.width >= widest:
+                return None
+            attempts = replace(attempts, width=min(attempts.width * 3, widest))
+
+    def blamed(self) -> list[Atom]:
+        """Constraints that conflict, once all together have been refuted at this width.
+
+        They are those that the solver blames, if it can say so quickly, and otherwise all that the
+        refutation could use. The windows rest on the hard deadlines, which are always included.
+        """
+        solver, ready = self.program.solver, list(self.program.ready.constraints)
+        hard = [label for label in ready if label[0] == "hard"]
+        try:
+            first, last, _ = self.windows(ANY_LATENESS, None)
+        except Overload:
+            return hard
+        self.program.ground(first, last, ())
+        breakable = {atom[1]: literal for literal, atom in solver.literals("broken", 1) if literal}
+        answer = solver.solve(_CORE_CONFLICTS, [-literal for literal in breakable.values()])
+        if answer.satisfiable is not False:
+            return list(dict.fromkeys([*breakable, *ready]))
+        core = set(answer.core)
+        return list(
+            dict.fromkeys([*hard, *(x for x, literal in breakable.items() if -literal in core)])
+        )
 
     def windows(
         self, late: int, enforced: Collection[Atom] | None
@@ -66,7 +96,7 @@ class Attempts:
         for job, name in enumerate(problem.ids):
             ends[job] = min(ends[job], horizon, hard.get(name, horizon))
         if ends and not self.bare:
-            narrow(windows, self.solver.clock)
+            narrow(windows, self.program.solver.clock)
         first = [-limit for limit in windows.limits[RELEASES]]
         last, cut_short = [], False
         for job, end in enumerate(ends):
@@ -76,18 +106,3 @@ class Attempts:
             # An empty window is kept one slot short of open: its true end may not fit 32 bits.
             last.append(max(first[job] - 1, min(end - 1, centre + self.width)))
         return first, last, cut_short
-
-
-def broken_by(solver: Solver, program: RuleProgram, rows: Sequence[Row]) -> list[str]:
-    """The constraints that a valid schedule breaks, as few as its unnamed machines allow."""
-    start = {job: at for job, at, _ in rows}
-    starts = [start[job] for job in program.ids]
-    extra = "#minimize { 1,X : broken(X) }. #show broken/1.\n"
-    if program.assigns:
-        named = (("on", job, machine) for job, _, machine in rows if machine is not None)
-        extra += "".join(f":- not {term(atom)}.\n" for atom in named)
-    program.ground(solver, starts, starts, (), extra)
-    answer = solver.solve()
-    if not answer.satisfiable:
-        return ["rule: the rules' own definitions have no answer set for this schedule"]
-    return sorted(f"rule: {program.describe(label)}" for (label,) in answer.named("broken"))

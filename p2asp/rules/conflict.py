@@ -1,39 +1,35 @@
-"""Narrows "no schedule" down to a minimal set of constraints that conflict."""
+"""Narrows constraints that cannot all be met down to a set from which none can be dropped."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
+from typing import Generic, NamedTuple, TypeVar
 
-from p2asp.asp.solver import Atom
-from p2asp.rules.attempts import ANY_LATENESS, Attempts
-
-_CORE_CONFLICTS = 5000
+T = TypeVar("T")
 
 
-def shrinking_conflicts(attempts: Attempts) -> Iterator[list[Atom]]:
-    """Ever smaller conflicts. From the last, no constraint can be dropped."""
-    conflict = _first_core(attempts)
-    yield conflict
-    size = len(conflict) + 1
+class Conflict(NamedTuple, Generic[T]):
+    members: list[T]
+    is_minimal: bool
+
+
+def shrinking_conflicts(
+    conflict: Sequence[T], can_be_met: Callable[[list[T]], bool | None]
+) -> Iterator[Conflict[T]]:
+    """Ever smaller conflicts within a proved one, so that the work can stop at any time.
+
+    ``can_be_met`` says False only with a proof, and None where it cannot tell. A member is dropped
+    only on False, and the last conflict is called minimal only if each was kept on True.
+    """
+    members, size = list(conflict), len(conflict) + 1
+    yield Conflict(members, not members)
     while size > 1:
-        size, kept = size // 2, 0
-        while kept < len(conflict):
-            rest = conflict[:kept] + conflict[kept + size :]
-            if attempts.ask(ANY_LATENESS, None, rest).exists:
-                kept += size
+        size, kept, is_sure = size // 2, 0, True
+        while kept < len(members):
+            rest = members[:kept] + members[kept + size :]
+            answer = can_be_met(rest)
+            if answer is False:
+                members = rest
+                yield Conflict(members, not members)
             else:
-                conflict = rest
-                yield conflict
-
-
-def _first_core(attempts: Attempts) -> list[Atom]:
-    """What the solver blames, if it can say so quickly; otherwise every constraint."""
-    program, solver = attempts.program, attempts.solver
-    first, last, _ = attempts.windows(ANY_LATENESS, ())
-    program.ground(solver, first, last, ())
-    breakable = [(literal, atom[1]) for literal, atom in solver.literals("broken", 1) if literal]
-    answer = solver.solve(_CORE_CONFLICTS, [-literal for literal, _ in breakable])
-    if answer.satisfiable is False:
-        core = set(answer.core)
-        blamed = [label for literal, label in breakable if -literal in core]
-        if attempts.ask(ANY_LATENESS, None, blamed).exists is False:
-            return blamed
-    return list(dict.fromkeys([*(label for _, label in breakable), *program.ready.constraints]))
+                kept, is_sure = kept + size, is_sure and answer is True
+        if size == 1 and is_sure:
+            yield Conflict(members, True)

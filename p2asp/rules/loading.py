@@ -42,13 +42,76 @@ class RuleSet:
 
 def load_rules(names: RuleNames = (), constants: Constants | None = None) -> RuleSet:
     """A ready rule's name means that rule, even if a file has the same name."""
+    return _checked(named_rules(names, constants))
+
+
+def named_rules(names: RuleNames, constants: Constants | None) -> RuleSet:
+    """As ``load_rules``, where the constants may be meant for rules that a result records."""
     ready, files = [], []
     for name in [names] if isinstance(names, str | os.PathLike) else dict.fromkeys(names):
         if isinstance(name, str) and name in READY_NAMES:
             ready.append(name)
         else:
             files.append(_read(os.fspath(name)))
-    rules = RuleSet(tuple(ready), tuple(files), _typed(constants or {}))
+    return RuleSet(tuple(ready), tuple(files), _typed(constants or {}))
+
+
+def with_recorded(given: RuleSet, entries: object) -> tuple[RuleSet, list[str]]:
+    """``given`` and the rules that a result records, with notes on which of those apply.
+
+    A file or constant that is given takes the place of a recorded one of the same name.
+    """
+    recorded = _from_record(entries)
+    texts = {file.text for file in given.files}
+    names = {file.name for file in given.files}
+    others = [file for file in recorded.files if file.text not in texts]
+    replaced = [file.name for file in others if file.name in names]
+    applied = [*recorded.ready, *(f.name for f in recorded.files if f.name not in replaced)]
+    for name, value in recorded.constants.items():
+        is_kept = given.constants.get(name, value) == value
+        (applied if is_kept else replaced).append(f"{name}={value}")
+    notes = []
+    if applied:
+        notes.append(f"Applied the rules that the result records: {printable(', '.join(applied))}.")
+    if replaced:
+        notes.append(
+            f"Warning: the result records {printable(', '.join(replaced))}, but what you gave under"
+            " the same name was applied instead."
+        )
+    rules = RuleSet(
+        tuple(dict.fromkeys(recorded.ready + given.ready)),
+        (*(file for file in others if file.name not in names), *given.files),
+        {**recorded.constants, **given.constants},
+    )
+    return _checked(rules), notes
+
+
+def _from_record(entries: object) -> RuleSet:
+    if not isinstance(entries, list | tuple):
+        raise InputError(f'the result\'s "rules" must be a list, not {quoted(entries)}')
+    ready, files = [], []
+    constants: dict[str, int | str] = {}
+    for number, entry in enumerate(entries, 1):
+        where = f"rule {number} of the result"
+        match entry:
+            case {"name": str(name), "text": str(text)} if not entry.get("ready"):
+                if not is_text(text):
+                    raise InputError(f"{where} holds a NUL or a broken character")
+                files.append(_file(name, text))
+            case {"name": name, "ready": True} if name in READY_NAMES and "text" not in entry:
+                ready.append(name)
+            case _:
+                raise InputError(f"{where} is neither a file's name and text nor a ready rule")
+        settings = entry.get("constants", {})
+        if not isinstance(settings, Mapping):
+            raise InputError(f"{where}: the constants must map names to values")
+        for name, value in _typed(settings).items():
+            if constants.setdefault(name, value) != value:
+                raise InputError(f"{where} gives the constant {name} a second value")
+    return RuleSet(tuple(dict.fromkeys(ready)), tuple(files), constants)
+
+
+def _checked(rules: RuleSet) -> RuleSet:
     if rules.constants and not rules:
         raise InputError("constants are for rules, and no rules were given")
     return rules
@@ -62,8 +125,12 @@ def _read(path: str) -> RuleFile:
             f"{printable(path)}: neither a file nor a ready rule ({', '.join(READY_NAMES)})"
             + suggestion(path, READY_NAMES)
         )
+    return _file(path, read_text(path))
+
+
+def _file(name: str, text: str) -> RuleFile:
     # clingo ends a comment only at \n, so with other line ends one would swallow the next rules.
-    return RuleFile(path, re.sub("\r\n?", "\n", read_text(path)))
+    return RuleFile(name, re.sub("\r\n?", "\n", text))
 
 
 def _typed(constants: Constants) -> dict[str, int | str]:

@@ -3,6 +3,7 @@
 The logic of each is in ``encodings/rules/NAME.lp``.
 """
 
+import math
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator
@@ -16,20 +17,25 @@ from p2asp.asp.solver import Atom
 from p2asp.errors import InputError
 from p2asp.instance import Instance
 from p2asp.job import Job
+from p2asp.limits import Clock
+from p2asp.rules.analysis.reach import Reach
 from p2asp.rules.loading import Constants
-from p2asp.rules.reach import Reach
+from p2asp.rules.vocabulary import require_calculated
 from p2asp.values import job_id
 from p2asp.wording import counted, quoted, suggestion
 
 _MOST_CLIQUES = 50
+_MOST_WARNINGS = 10  # Of lone groups. Each one compares a name with every job's.
 _YES, _NO = ("true", "yes", "y", "x", "1"), ("false", "no", "n", "0")
 
 
 class ReadyRules:
     """``constraints`` maps each constraint's label to the sentence that names it."""
 
-    def __init__(self, instance: Instance, names: tuple[str, ...], constants: Constants) -> None:
-        self.jobs, self.constants = instance.jobs, constants
+    def __init__(
+        self, instance: Instance, names: tuple[str, ...], constants: Constants, clock: Clock
+    ) -> None:
+        self.jobs, self.constants, self.clock = instance.jobs, constants, clock
         self.ids = {job.id for job in instance.jobs}
         self.constraints: dict[Atom, str] = {}
         self.facts: list[Atom] = []
@@ -38,7 +44,10 @@ class ReadyRules:
         self.warnings: list[str] = []
         for name in names:
             read, source = _RULES[name]
-            found = {label: f"{name}: {sentence}" for label, sentence in read(self)}
+            found = {}
+            for label, sentence in read(self):
+                clock.check()
+                found[label] = f"{name}: {sentence}"
             self.constraints |= found
             if not found and self.jobs:
                 self.warnings.append(f"Warning: the rule {name} had no effect: it reads {source}.")
@@ -56,6 +65,7 @@ class ReadyRules:
         names = list(graph)
         cliques = nx.find_cliques(nx.convert_node_labels_to_integers(graph))
         for number, clique in enumerate(islice(cliques, _MOST_CLIQUES)):
+            self.clock.check()
             if len(clique) > 3:
                 self.facts += [("clique", number, names[node]) for node in clique]
         for first, second in map(sorted, graph.edges):
@@ -105,15 +115,21 @@ class ReadyRules:
         for job in self.jobs:
             for group in self._items(job, "together"):
                 groups[group].append(job.id)
+        lone = []
         for group, members in groups.items():
             if group in self.ids and group not in members:
                 members.insert(0, group)
             if len(members) == 1:
-                hint = suggestion(group, {*groups, *self.ids} - {group, *members})
-                self.warnings.append(f"Warning: the group {quoted(group)} has only one job{hint}")
+                lone.append(group)
             for first, second in map(sorted, pairwise(members)):
                 sentence = f"{quoted(first)} and {quoted(second)} run in one slot"
                 yield ("together", first, second), sentence
+        for group in lone[:_MOST_WARNINGS]:
+            self.clock.check()
+            hint = suggestion(group, {*groups, *self.ids} - {group, *groups[group]})
+            self.warnings.append(f"Warning: the group {quoted(group)} has only one job{hint}")
+        if len(lone) > _MOST_WARNINGS:
+            self.warnings.append(f"Warning: in all, {len(lone):,} groups have only one job.")
 
     def hard_deadlines(self) -> Iterator[tuple[Atom, str]]:
         chosen = any(_attribute(job, "hard") is not None for job in self.jobs)
@@ -125,8 +141,8 @@ class ReadyRules:
             if word in _YES and job.deadline is None:
                 raise InputError(f"job {quoted(job.id)} is marked hard, but has no deadline")
             if job.deadline is not None and (word in _YES or not chosen):
-                # No slot lies beyond LARGEST, so a deadline further off means the same as that.
-                label = ("hard", job.id, max(-1, min(job.deadline, LARGEST)))
+                # A search that reaches slot LARGEST stops, so all later deadlines are alike.
+                label = ("hard", job.id, max(-1, min(job.deadline, LARGEST + 1)))
                 yield label, f"{quoted(job.id)} ends by {job.deadline}"
 
     def _constant(self, name: str, default: int | str) -> int | str:
@@ -135,19 +151,30 @@ class ReadyRules:
 
     def _items(self, job: Job, key: str) -> list[str]:
         """An attribute as a list: a JSON list, or text split at semicolons or commas."""
+        self.clock.check()
         held = _attribute(job, key)
         if isinstance(held, str) and held not in self.ids:
             parts = (part.strip() for part in held.split(";" if ";" in held else ","))
             held = [part for part in parts if part]
         items = [] if held is None else held if isinstance(held, list | tuple) else [held]
-        return [job_id(item, f"job {quoted(job.id)}: an item of {quoted(key)}") for item in items]
+        for item in items:
+            require_calculated(job.id, key, item)
+        what = f"job {quoted(job.id)}: an item of {quoted(key)}"
+        # A table gives a name such as 1.2 as a fraction.
+        return [job_id(str(item) if _is_fraction(item) else item, what) for item in items]
+
+
+def _is_fraction(item: object) -> bool:
+    return isinstance(item, float) and math.isfinite(item)
 
 
 def _attribute(job: Job, key: str) -> Any:
     """A table's heading may be in any case, and ``Resources`` is as good as ``resource``."""
     names = (key, key + "s", key.removesuffix("s"))
     held = (v for k, v in job.attributes.items() if k.strip().lower() in names and v != "")
-    return next(held, None)
+    first = next(held, None)
+    require_calculated(job.id, key, first)
+    return first
 
 
 def _count(held: object, what: str, least: int = 0) -> int:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 from p2asp.asp.checks import check_bound
 from p2asp.asp.facts import Row
@@ -9,10 +10,10 @@ from p2asp.asp.solver import Solver, running
 from p2asp.instance import Instance
 from p2asp.limits import Clock
 from p2asp.result import Placement
-from p2asp.rules.attempts import ANY_LATENESS, Attempts, broken_by
+from p2asp.rules.attempts import ANY_LATENESS, Attempts
 from p2asp.rules.conflict import shrinking_conflicts
 from p2asp.rules.loading import RuleSet
-from p2asp.rules.program import RuleProgram
+from p2asp.rules.program import Disagreement, RuleProgram
 from p2asp.scheduling.certify import certify
 from p2asp.scheduling.placing import placements
 from p2asp.scheduling.progress import Listener, Progress
@@ -36,7 +37,7 @@ class RuleSearch:
         plain: Progress,
         listener: Listener | None,
     ) -> None:
-        self.program = RuleProgram(instance, machines, rules)
+        self._given = instance, machines, rules
         self.plain, self.problem, self.listener = plain, plain.problem, listener
         self.lower = plain.lower
         self.established: int | None = None  # The part of the bound that ASP itself has shown.
@@ -44,13 +45,26 @@ class RuleSearch:
         self.schedule: Sequence[Placement] | None = None
         self.infeasible = False
         self.conflict: list[str] = []
-        self.notes = list(self.program.warnings)
+        self.notes: list[str] = []
+        self.width = 0  # Of the widest windows so far.
+
+    def prepare(self, solver: Solver) -> None:
+        """Reads and checks the rules, under the solver's clock. It comes before all else."""
+        self._announce()
+        self.program = RuleProgram(solver, *self._given)
+        self.notes += self.program.warnings
+        # Faults that only grounding finds must not hide behind a bound that needs no solver.
+        self.program.ground(self.plain.starts, self.plain.starts, ())
 
     def run(self, clock: Clock) -> None:
         with running(clock) as solver:
-            certify(self.plain, clock)
-            self.lower = self.plain.lower
-            self._search(solver, bare=False)
+            self.solve(solver)
+
+    def solve(self, solver: Solver) -> None:
+        self.prepare(solver)
+        certify(self.plain, solver.clock)
+        self.lower = self.plain.lower
+        self._search(bare=False)
 
     def audit(self, solver: Solver, blind: bool) -> None:
         """The same search, with nothing from Python that ASP has not checked."""
@@ -59,24 +73,19 @@ class RuleSearch:
         if not blind or not len(self.problem):
             self.established = check_bound(solver, self.problem, self.plain.certificate).lower_bound
         self.lower = self.plain.lower - 1 if self.established is None else self.established
-        self._search(solver, bare=True)
+        self._search(bare=True)
 
-    def broken_by(self, solver: Solver, rows: Sequence[Row]) -> list[str]:
-        return broken_by(solver, self.program, rows)
-
-    def _search(self, solver: Solver, bare: bool) -> None:
+    def _search(self, bare: bool) -> None:
         waits = map(int.__sub__, self.plain.starts, self.problem.releases)
         width = min(max(waits, default=0), len(self.problem)) + 4
-        attempts = Attempts(solver, self.program, self.plain.sides, bare, width)
+        attempts = Attempts(self.program, self.plain.sides, bare, width)
         self._announce()
-        # Faults that only grounding finds must not hide behind a bound that needs no solver.
-        self.program.ground(solver, self.plain.starts, self.plain.starts, ())
         for reach in _NEARBY:
             # Mild rules move jobs only a little from the plain schedule, which grounds far sooner.
             if self.upper is None and not self.infeasible and 4 * reach < width:
                 nearby = replace(attempts, width=reach, around=self.plain.starts)
                 self._round(nearby, _FIRST_BUDGET * reach)
-        budget, widest = _FIRST_BUDGET, self._widest(width)
+        budget, widest = _FIRST_BUDGET, self.widest(width)
         while not self.infeasible and self.lower != self.upper:
             if not self._round(attempts, budget):
                 budget *= 4
@@ -91,8 +100,9 @@ class RuleSearch:
                     )
                     break
                 attempts.width = min(attempts.width * 3, widest)
-        if self.upper is None:
-            self._name_conflict(attempts)
+        self.width = attempts.width
+        if self.infeasible:
+            self._name_conflict(attempts, widest)
 
     def _round(self, attempts: Attempts, budget: int) -> bool:
         """Gallops up from the bound, then halves. False if some question ran out of budget."""
@@ -120,12 +130,12 @@ class RuleSearch:
                 self.lower = self.established = untried
         return decided
 
-    def _widest(self, width: int) -> int:
+    def widest(self, width: int) -> int:
         n, reach = max(1, len(self.problem)), self.program.reach
         known = reach or self.program.ready.reach
         wanted = known.horizon(self.problem.releases)
         if not reach:
-            wanted += (n + 2) * (self.program.largest + 2)
+            wanted += (n + 2) * (self.program.own.largest + 2)
         return min(wanted, max(_MOST_CELLS // n, 2 * width + known.latest))
 
     def _adopt(self, rows: Sequence[Row]) -> None:
@@ -135,17 +145,23 @@ class RuleSearch:
         if self.program.assigns:
             placed = (row._replace(machine=found[row.id][1] or 0) for row in schedule)
             schedule = tuple(sorted(placed, key=lambda row: (row.start, row.machine)))
+        if not self.program.own.hold_for(self.program.solver, [(j, t, m) for j, m, t in schedule]):
+            self.lower, self.established = self.plain.lower, None  # They rest on the same program.
+            raise Disagreement
         self.schedule, self.upper = schedule, self.problem.lateness(starts)
 
     def _announce(self) -> None:
         if self.listener:
             self.listener(self.lower, self.upper)
 
-    def _name_conflict(self, attempts: Attempts) -> None:
-        files = [printable(statement.file) for statement in self.program.statements]
-        definitions = [f"the definitions in {name}" for name in dict.fromkeys(files)]
+    def _name_conflict(self, attempts: Attempts, widest: int) -> None:
+        files = [printable(file.name) for file in self.program.own.files]
+        definitions = [f"the definitions in {name}" for name in files]
         self.notes.append(_NOT_MINIMAL)
-        self.conflict = [*self.program.ready.constraints.values(), *dict.fromkeys(files)]
-        for labels in shrinking_conflicts(attempts):
-            self.conflict = sorted(map(self.program.describe, labels)) or definitions
-        self.notes.remove(_NOT_MINIMAL)
+        self.conflict = [*self.program.ready.constraints.values(), *files]
+        can_be_met = partial(attempts.can_be_met, widest=widest)
+        for labels, is_minimal in shrinking_conflicts(attempts.blamed(), can_be_met):
+            self.conflict = sorted(set(map(self.program.describe, labels))) or definitions
+            if is_minimal:
+                self.notes.remove(_NOT_MINIMAL)
+                break

@@ -2,10 +2,8 @@
 
 import json
 import numbers
+import re
 from collections.abc import Collection, Iterator, Mapping
-
-from clingo import SymbolType
-from clingo.ast import AST
 
 from p2asp.asp.scale import LARGEST
 from p2asp.asp.solver import Atom
@@ -18,6 +16,7 @@ from p2asp.values import is_text
 from p2asp.wording import quoted
 
 Attribute = tuple[str, str, int | str | bool]
+_NO_VALUE = re.compile(r"#(N/A|NAME\?|(UNCALCULATED|REF|VALUE|DIV/0|NUM|NULL|SPILL|CALC|ERROR)!)")
 
 
 def attributes_of(instance: Instance) -> list[Attribute]:
@@ -40,29 +39,37 @@ def _plain(item: object) -> int | str | bool:
 
 
 def facts_for(
-    instance: Instance, attributes: Collection[Attribute], atoms: Collection[AST]
+    instance: Instance, attributes: Collection[Attribute], atoms: Collection[tree.Atom]
 ) -> Iterator[Atom]:
     """Deadlines and attributes appear only if ``atoms`` read them: any may be too large."""
     for job in instance.jobs:
         _require_small(job.id, "release time", max(0, job.release))
         yield "job", job.id
         yield from (("before", earlier, job.id) for earlier in job.after)
-    if any(tree.signature(atom) == ("deadline", 2) for atom in atoms):
+    if any(atom.signature == ("deadline", 2) for atom in atoms):
         for name, deadline in deadlines(instance.jobs).items():
             if is_real(deadline):
                 _require_small(name, "deadline", deadline)
                 yield "deadline", name, deadline
-    keys = [tree.value(atom.arguments[1]) for atom in atoms if tree.signature(atom) == ("attr", 3)]
-    wanted = {
-        key.string if key is not None and key.type == SymbolType.String else None for key in keys
-    }
+    keys = [atom.arguments[1] for atom in atoms if atom.signature == ("attr", 3)]
+    wanted = {key if isinstance(key, str) else None for key in keys}
     for name, key, held in attributes:
         if key in wanted or None in wanted:
+            require_calculated(name, key, held)
             if isinstance(held, int):
                 _require_small(name, f"attribute {quoted(key)}", held)
             elif not is_text(key + held):
                 raise InputError(f"job {quoted(name)}: {quoted(key)} holds a broken character")
             yield "attr", name, key, (str(held).lower(),) if isinstance(held, bool) else held
+
+
+def require_calculated(job: str, key: str, held: object) -> None:
+    """Two cells that both show a formula's failure must not pass for one value."""
+    if isinstance(held, str) and _NO_VALUE.fullmatch(held):
+        cause = f"holds the spreadsheet error {held}"
+        if held == "#UNCALCULATED!":
+            cause = "is a formula with no saved value; open the workbook and save it again"
+        raise InputError(f"job {quoted(job)}: a rule reads its {quoted(key)}, which {cause}")
 
 
 def _require_small(job: str, what: str, number: int) -> None:

@@ -163,3 +163,45 @@ def test_with_no_time_it_is_undecided():
 def test_a_malformed_schedule_is_bad_input(schedule):
     with pytest.raises(InputError):
         p2asp.audit(independent(1), schedule=schedule)
+
+
+def test_a_result_is_held_to_the_rules_that_it_records(root, cli):
+    plan = root / "examples/release.csv"
+    forged = root / "tests/rules/inputs/breaks-its-rules.result.json"
+    run = cli("audit", plan, "--schedule", forged)
+    assert run.code == 1 and run.out.startswith("invalid") and "rule: staging.lp:2" in run.out
+    assert "Applied the rules that the result records: staging.lp." in run.out
+    for schedule in (forged, p2asp.Result.from_json(forged.read_text())):
+        assert p2asp.audit(p2asp.load(plan), schedule=schedule).verdict == "invalid"
+
+
+def test_recorded_rules_and_constants_join_the_given_ones():
+    instance = Instance([Job("a", 1), Job("b", 2, after=["a"])])
+    result = p2asp.solve(instance, rules=["lag"], constants={"lag": 2})
+    outcome = p2asp.audit(instance, schedule=result)
+    assert (outcome.verdict, outcome.lmax, outcome.rules) == ("confirmed", 2, result.rules)
+    assert outcome.notes == ("Applied the rules that the result records: lag, lag=2.",)
+    outcome = p2asp.audit(instance, schedule=result, rules=["hard-deadlines"])
+    assert outcome.verdict == "invalid" and len(outcome.rules) == 2
+    outcome = p2asp.audit(instance, schedule=result, constants={"lag": 1})
+    assert outcome.verdict == "suboptimal" and "records lag=2, but" in outcome.notes[-1]
+
+
+@pytest.mark.parametrize(
+    ("recorded", "message"),
+    [
+        (None, "must be a list"),
+        ([{"name": "x.lp"}], "rule 1 of the result is neither"),
+        ([{"name": "../search", "ready": True}], "rule 1 of the result is neither"),
+        ([{"name": "lag", "ready": True, "constants": {"lag": [1]}}], "whole number or text"),
+        ([{"name": "lag", "ready": True, "constants": {"a=1. b": 1}}], "no constant's name"),
+        ([{"name": "x.lp", "text": "#script (python)\nimport os\n#end."}], "x.lp:1: #script"),
+        ([{"name": "x.lp", "text": '% One.\r#include "a.lp".'}], "x.lp:2: #include"),
+        ([{"name": "x.lp", "text": 'start("j0",0).'}], "cannot define start/2"),
+    ],
+)
+def test_recorded_rules_get_every_check(recorded, message, tmp_path):
+    saved = json.loads(p2asp.solve(independent(1)).to_json()) | {"rules": recorded}
+    (tmp_path / "result.json").write_text(json.dumps(saved))
+    with pytest.raises(InputError, match=message):
+        p2asp.audit(independent(1), schedule=tmp_path / "result.json")

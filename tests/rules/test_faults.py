@@ -6,6 +6,8 @@ from hypothesis import strategies as st
 
 import p2asp
 from p2asp import InputError, Instance, Job
+from p2asp.asp.solver import running
+from p2asp.limits import Clock
 from p2asp.rules.loading import RuleFile, RuleSet
 from p2asp.rules.program import RuleProgram
 
@@ -33,6 +35,7 @@ INSTANCE = Instance([Job("build", attributes={"team": "qa", "size": 10**12}), Jo
         (':- start(_,"3").', "a number belongs here"),
         (':- start(J,T), attr(J,"team",X), T < X+1.', "operation undefined"),
         (":- not start(J,0).", "unsafe variable J"),
+        ("not start(_,0) :- job(_).", "unsafe variable _ in a head"),
         (":- start(_,4294967296).", "at most 500,000,000"),
         ('start("build",0).', "cannot define start/2"),
         ("{ machine(3) }.", "cannot define machine/1"),
@@ -90,6 +93,7 @@ WORDS = [
 @settings(max_examples=400)
 @given(st.lists(st.sampled_from(WORDS), max_size=9).map(" ".join) | st.text(max_size=20))
 def test_any_text_ends_in_a_program_or_a_clean_error(text):
-    with contextlib.suppress(InputError):
-        program = RuleProgram(INSTANCE, 2, RuleSet(files=(RuleFile("x.lp", text + "."),)))
-        assert all(statement.line >= 1 for statement in program.statements)
+    with running(Clock(None)) as solver, contextlib.suppress(InputError):
+        program = RuleProgram(solver, INSTANCE, 2, RuleSet(files=(RuleFile("x.lp", text + "."),)))
+        program.ground([0, 0], [2, 2], None)
+        assert solver.solve().satisfiable is not None

@@ -1,13 +1,15 @@
 import pytest
 
+from p2asp.rules.analysis.reach import Reach, reach_of
 from p2asp.rules.loading import RuleFile
-from p2asp.rules.reach import Reach, reach_of
-from p2asp.rules.syntax import parse
+from p2asp.rules.parsing.syntax import parse
 
 
 def reach(text, largest_datum=0):
     statements = parse([RuleFile("x.lp", text)], {}).statements
-    return reach_of([statement.rule for statement in statements], largest_datum)
+    rules = [rule for statement in statements for rule in statement.rules]
+    numbers = [term for rule in rules for term in rule.terms if isinstance(term, int)]
+    return reach_of(rules, max([largest_datum, *numbers]))
 
 
 @pytest.mark.parametrize(
