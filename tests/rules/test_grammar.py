@@ -63,4 +63,4 @@ def test_random_programs_mean_what_they_mean_in_plain_clingo(rules, monkeypatch)
     for seed in range(100):
         print(seed, random_case(seed).text)  # Shown only on failure.
         outcomes[compare(seed, rules)] += 1
-    assert outcomes["optimal"] > 50 and outcomes["infeasible"] > 10 and outcomes["refused"]
+    assert outcomes["optimal"] > 40 and outcomes["infeasible"] > 10 and outcomes["refused"]

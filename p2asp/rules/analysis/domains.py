@@ -11,7 +11,7 @@ from p2asp.limits import Clock
 from p2asp.rules.analysis import ranges
 from p2asp.rules.analysis.ranges import Values
 from p2asp.rules.analysis.scopes import Scope
-from p2asp.rules.tree import Atom, Rule, Signature, positive
+from p2asp.rules.tree import SLOT, Atom, Rule, Signature, positive
 
 Columns = tuple[Values, ...]
 Finding = tuple[Signature, Columns]
@@ -30,6 +30,8 @@ class Layers:
                 graph.add_node(number)
                 graph.add_edges_from((atom.signature, number) for atom in rule.read)
                 graph.add_edges_from((number, atom.signature) for atom in rule.derived)
+        graph.add_node(SLOT)
+        self.from_slots = {SLOT, *nx.descendants(graph, SLOT)}  # All that depends on slot/1.
         knots = nx.condensation(graph)
         self.groups: list[tuple[list[Rule], bool]] = []  # And whether the group is recursive.
         for generation in nx.topological_generations(knots):

@@ -46,7 +46,11 @@ def last_slot(domains: Domains) -> int:
     last = needed[SLOT][0].high if SLOT in needed else 0
     if last < INF:
         return int(last)
-    far = [_FarSlots(rule, domains, needed) for rule in domains.layers.rules]
+    far = [
+        _FarSlots(rule, domains, needed)
+        for rule in domains.layers.rules
+        if any(atom.signature in domains.layers.from_slots for atom in rule.atoms)
+    ]
     # Past twice the largest number every comparison is settled. An offset may look as far again.
     return int(4 * max(each.size for each in far)) + math.lcm(*(each.period for each in far)) + 1
 
