@@ -7,7 +7,7 @@ from datetime import date
 from decimal import Decimal
 from typing import TYPE_CHECKING
 
-from p2asp.instance import Instance
+from p2asp.instance import FORMAT_1, Instance
 from p2asp.job import Job, Link
 from p2asp.readers.text.length_text import unit_named
 from p2asp.readers.text.text_cells import guarded
@@ -24,22 +24,31 @@ _NEEDS_QUOTES = re.compile(r'[",;|\t\r\n]')
 
 def schedule_csv(instance: Instance, result: "Result") -> str:
     """One row for each job, in the order of the schedule. With a calendar, it has dates too."""
-    jobs = {job.id: job for job in instance.jobs}
-    calendar = instance.calendar
-    header = ["id", "start", "machine", "deadline", "lateness"]
-    header += ["date", "due"] if calendar else []
-    has_labels = any(job.label for job in instance.jobs)
-    header += ["label"] if has_labels else []
-    rows: list[Sequence[object]] = [header]
-    for placed in result.schedule:
-        job = jobs[placed.id]
-        lateness = None if job.deadline is None else placed.start + 1 - job.deadline
-        row: list[object] = [job.id, placed.start, placed.machine, job.deadline, lateness]
-        if calendar:
-            due = None if job.deadline is None else calendar.date_of(job.deadline - 1)
-            row += [calendar.date_of(placed.start), due]
-        rows.append([*row, job.label] if has_labels else row)
-    return _csv(rows)
+    by_id = {job.id: job for job in instance.jobs}
+    rows = [(by_id[placed.id], placed.start) for placed in result.schedule]
+    columns: dict[str, Sequence[object]] = {
+        "id": [job.id for job, _ in rows],
+        "start": [start for _, start in rows],
+        "end": [start + job.duration for job, start in rows],
+        "machine": [placed.machine for placed in result.schedule],
+        "deadline": [job.deadline for job, _ in rows],
+        "lateness": [
+            None if job.deadline is None else start + job.duration - job.deadline
+            for job, start in rows
+        ],
+    }
+    if calendar := instance.calendar:
+        days = [calendar.days_of(job, start) for job, start in rows]
+        columns["date"] = [first for first, _ in days]
+        columns["end date"] = [last for _, last in days]
+        columns["due"] = [
+            None if job.deadline is None else calendar.due_day(job.deadline) for job, _ in rows
+        ]
+    if any(job.label for job in instance.jobs):
+        columns["label"] = [job.label for job, _ in rows]
+    if instance.format == FORMAT_1:  # Its jobs end in the slot in which they start.
+        columns = {name: cells for name, cells in columns.items() if not name.startswith("end")}
+    return _csv([list(columns), *zip(*columns.values(), strict=True)])
 
 
 def instance_csv(instance: Instance) -> str:

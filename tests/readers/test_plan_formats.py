@@ -113,6 +113,8 @@ def test_what_an_earlier_conversion_lost_is_named(read):
     assert read(text).notes[0].startswith(ONE_SLOT)
     (warning,) = warnings(read(text, use="all"))
     assert "resources and lags were left out when it was converted" in warning
+    converted = read(json.dumps({"resources": RESOURCES, "jobs": JOBS[:1]})).to_json()
+    assert "resources were left out when it was converted" in read(converted, use="all").notes[0]
 
 
 @pytest.mark.parametrize(

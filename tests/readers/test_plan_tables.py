@@ -54,7 +54,12 @@ def test_durations_as_people_type_them(plan, cell, days):
     [
         *[("Duration (h)", "hour"), ("duration_weeks", "week"), ("Days", "day"), ("Dauer", None)],
         *[("Expected Duration", None), ("estimatedHours", "hour"), ("Duración (días)", "day")],
-        *[("Time in minutes", "minute"), ("Длительность, дн.", "day"), ("No. of days", "day")],
+        *[
+            ("Time in minutes", "minute"),
+            ("Длительность, дн.", "day"),
+            ("No. of days", "day"),
+            ("Weeks to complete", "week"),
+        ],
     ],
 )
 def test_names_and_units_in_the_header(read, plan, header, unit):
@@ -157,7 +162,7 @@ def test_holidays_and_working_weeks(plan):
     ],
 )
 def test_resources(plan, cell, uses):
-    instance = plan(table("Resource Names", "Ann", cell))
+    instance = plan(table("Resource(s)", "Ann", cell))
     assert (instance.jobs[1].uses, instance.machines) == (uses, None)
     assert {name: instance.resources[name].capacity for name in uses} == uses
 
@@ -194,7 +199,7 @@ def test_capacities_and_leave(plan, tmp_path):
             ("1EA+2 Tage", "FS", 2),
         ],
         *[("1AA", "SS", 0), ("1DD+1 jour", "SS", 1), ("1CF", "SF", 0), ("1ОН+2 дней", "FS", 2)],
-        *[("1 (SS+2)", "SS", 2), ("Dig FF+1,0d", "FF", 1)],
+        *[("1 (SS+2)", "SS", 2), ("1: SS 2", "SS", 2), ("Dig FF+1,0d", "FF", 1)],
     ],
 )
 def test_link_notations(read, plan, cell, kind, lag):

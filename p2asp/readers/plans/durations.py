@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date, timedelta
+from fractions import Fraction
 
 from p2asp.dates import MONDAY_TO_FRIDAY, Calendar
 from p2asp.errors import InputError
@@ -56,6 +57,7 @@ class Durations:
         # Hours of effort say less about a job's length than its dates do.
         if self.has_dates and self.candidates and self._is_effort(self.candidates[0]):
             self.candidates = []
+        self._lacking: list[Entry] = []
         self._remarks: Counter[str] = Counter()
 
     def __bool__(self) -> bool:
@@ -79,7 +81,9 @@ class Durations:
         unit, is_elapsed = self.options.unit or column.heading.unit, column.heading.is_elapsed
         decimal = self.options.decimal or _decimal_mark(column)
         if not unit and _counts_seconds(column):
-            column = column._replace(cells=[(e, f"{value // 60}m") for e, value in column.cells])
+            column = column._replace(
+                cells=[(e, (Term(Fraction(n, 3600), "hour"),)) for e, n in column.cells]
+            )
             self.draft.notes.append(
                 f"{quoted(column.name)} was read as seconds, as Jira writes it."
             )
@@ -132,7 +136,12 @@ class Durations:
                 entry.duration = timing.amount(lengths[entry.id]) if entry.id in lengths else 1
             except InputError as error:
                 raise InputError(f"{draft.describe(entry)}: {error}") from None
-        lacking = [e for e in draft.entries if e.id not in lengths and e.id not in draft.groups]
+        self._lacking = [e for e in draft.entries if e.id not in lengths]
+
+    def warn_of_gaps(self, timing: Timing) -> None:
+        """Call once progress is known: a finished job needs no duration."""
+        draft = self.draft
+        lacking = [e for e in self._lacking if e.done != 1 and e.id not in draft.groups]
         if lacking and not draft.is_native:
             draft.notes.append(
                 f"Warning: {counted(len(lacking), 'job')} with no duration counted as 1 "

@@ -52,7 +52,10 @@ def report_left_out(draft: Draft, parts: frozenset[str], read: set[str]) -> None
     for note in draft.notes:
         if note.startswith(_NOT_USED):
             recalled = note.removeprefix(_NOT_USED).removesuffix(".").split("; ")
-            recalled = [item for item in recalled if _topic(item) not in read]
+            # A list of resources, with its capacities and time off, is in no attribute.
+            recalled = [
+                item for item in recalled if _topic(item) not in read or _kind(item) in RESOURCES
+            ]
             earlier |= set(map(_topic, recalled))
             items = [item for item in items if item not in recalled]
             notes += [f"{_NOT_USED}{'; '.join(recalled)}."] if recalled else []
@@ -77,7 +80,11 @@ def report_left_out(draft: Draft, parts: frozenset[str], read: set[str]) -> None
 
 
 def _topic(item: str) -> str | None:
-    return _TOPIC_OF.get(re.sub(r"^[0-9,]+ |, read as .*", "", item))
+    return _TOPIC_OF.get(_kind(item))
+
+
+def _kind(item: str) -> str:
+    return re.sub(r"^[0-9,]+ |, read as .*", "", item)
 
 
 def _and(topics: list[str]) -> str:

@@ -37,11 +37,13 @@ class Plan(Setting):
         parts = options.parts or frozenset(PARTS if draft.is_explicit else ())
         super().__init__(Timing(), None, parts, slot_length=draft.slot_length)
         self.columns = Columns(draft, options)
-        self.timing = self._read_durations()
+        durations = Durations(self.columns, options)
+        self.timing = self._read_durations(durations)
         self.calendar = self.timing.calendar
         self._read_resources()
         self._read_links()
         self._read_progress()
+        durations.warn_of_gaps(self.timing)
         self._read_constraints()
         self._describe_columns()
 
@@ -68,9 +70,8 @@ class Plan(Setting):
                 "working time that it can hold, because weekends do not count."
             )
 
-    def _read_durations(self) -> Timing:
+    def _read_durations(self, durations: Durations) -> Timing:
         draft, options = self.draft, self.options
-        durations = Durations(self.columns, options)
         is_used = "durations" in self.parts and bool(durations)
         lengths = durations.lengths() if is_used else {}
         calendar = choose_calendar(

@@ -33,7 +33,7 @@ def count_in_slots(draft: Draft, timing: Timing) -> int:
             if isinstance(link, Dependency):
                 entry.after[at] = Dependency(link, link.type, math.ceil(link.lag * per_unit))
                 rounded["lag"] += link.lag * per_unit % 1 != 0
-    unit = timing.unit or "unit of the file's durations"
+    unit = timing.unit or "time unit"
     size = f"{1 / per_unit:.4g} of {'an' if unit == 'hour' else 'a'} {unit}"
     if others := rounded.total() - rounded["duration"]:
         times = counted(others, "lag or time", "lags or times")

@@ -33,6 +33,7 @@ _NAMES = {
         ),
         # From here on, a name may mean something else, so the cells must bear it out.
         """time normaltime plannedtime totaltime timerequired requiredtime timeneeded completiontime
+        timetocomplete
         length estimate estimation timeestimate originalestimate tiempo tempo temps zeit время
         оценка""",
         "effort work estimatedeffort effortestimate aufwand arbeit esfuerzo трудозатраты 工数",
@@ -55,7 +56,8 @@ _NAMES = {
     "hard": ("hard", "harddeadline"),
     "resources": (
         "uses",
-        """resource resources resourcename resourcenames assignedresources resourcesrequired
+        """resource resources resourcename resourcenames assignedresource assignedresources
+        resourcesrequired
         requiredresources worker workers crew equipment ressource ressourcen ressourcennamen
         ressources nomsressources recurso recursos nombresrecursos nomesrecursos risorse nomirisorse
         zasoby nazwyzasobów ресурс ресурсы названияресурсов リソース
@@ -102,6 +104,7 @@ _PLURAL_UNITS = words("""
     days workdays hours hrs weeks wks months minutes mins seconds secs tage arbeitstage stunden
     wochen jours heures semaines días horas semanas giorni dagen uren дни дней часы часов
 """)
+_BESIDE_A_UNIT = words("required needed tocomplete tofinish allocated total") | {""}
 _TIMED_ROLES = ("duration", "optimistic", "remaining", "lag", "start", "finish", "fixed")
 _FILLERS = words("task activity job in of the no number working business en de des dos los em в")
 _NOT_THE_DURATION = re.compile("actual|varia|format|type|pessimist|worst|crash|elapsed|min|max")
@@ -136,9 +139,11 @@ def heading(header: str) -> Heading:
     whole = "".join(word for word in found if word not in dropped)
     outside = _WORD.findall(re.sub(r"[(\[].*", "", text))
     for name in (whole, "".join(word for word in outside if word not in dropped)):
+        if name in _RANKS and units == ["s"] and _RANKS[name][0] not in _TIMED_ROLES:
+            return Heading(*_RANKS[name])  # As in "Owner(s)".
         if name in _RANKS and (not unit or _RANKS[name][0] in _TIMED_ROLES):
             return Heading(*_RANKS[name], unit, is_elapsed)
-    if not whole and units and units[-1] in _PLURAL_UNITS:
+    if whole in _BESIDE_A_UNIT and units and units[-1] in _PLURAL_UNITS:
         return Heading("duration", DOUBTFUL, unit, is_elapsed)  # "Days", but not "Day".
     if "duration" in whole and not _NOT_THE_DURATION.search(whole):
         return Heading("duration", VAGUE, unit, is_elapsed)

@@ -22,10 +22,11 @@ _TYPES = {
 _CODES = "|".join(code.upper() for code in _TYPES if len(code) == 2)
 _LAG = r"[+−-] ?e?[0-9.,][^+-]{0,40}?"
 _NOTATIONS = (
+    r"(?P<id>[0-9]{1,18})-(?P<type>[FS][FS])(?:[=>]P(?P<lag>-?[0-9]{1,9}D))?",  # GanttProject
     # A code must stand apart from a name: "boss" and "ADD" are no links to "bo" and "A".
     rf"(?P<id>.{{1,200}}?)(?:[ :]{{0,2}}(?=[FS][FS])|(?<=\d) ?|(?: ?\(| )(?=[^\Wa-z]{{2}}))"
     rf"(?P<type>(?i:{_CODES})) ?(?P<lag>{_LAG})?\)?",
-    r"(?P<id>[0-9]{1,18})-(?P<type>[FS][FS])(?:[=>]P(?P<lag>-?[0-9]{1,9}D))?",
+    r"(?P<id>.{1,200}?): (?P<type>[FS][FS]) (?P<lag>[0-9].{0,40})",  # Primavera
     rf"(?P<id>.{{1,200}}?) ?(?P<type>)(?P<lag>{_LAG}(?:[^\W\d]|%)[.?]?)",
 )
 _DECIMAL_COMMA = re.compile(r"(\w ?[+-] ?\d+),(\d+ ?[^\W\d_]+)")
@@ -50,7 +51,7 @@ def split_link(text: str) -> WrittenLink | None:
 
 def link_readings(text: str) -> Iterator[WrittenLink]:
     """Each way to read ``text`` as an id with a type or a lag."""
-    for notation in (_NOTATIONS[1], _NOTATIONS[0], _NOTATIONS[2]):
+    for notation in _NOTATIONS:
         match = re.fullmatch(notation, text)
         if match and (not match["lag"] or _is_length(match["lag"])):
             yield WrittenLink(match["id"], link_type(match["type"]) or "FS", match["lag"])
