@@ -91,3 +91,14 @@ def test_bad_schedules(rows, text, message):
     with pytest.raises(InputError, match="schedule: ") as caught:
         rows(text, DATED)
     assert message in str(caught.value)
+
+
+def test_dates_follow_the_calendars_holidays_and_parts_of_a_day(rows):
+    calendar = Calendar(date(2027, 3, 12), "workday", parts=2, holidays=[date(2027, 3, 15)])
+    halves = Instance(JOBS, calendar=calendar)
+    text = "id,start,date\na,,2027-03-16\n7,3,2027-03-16\n"
+    assert rows(text, halves) == [("a", 2, None), ("7", 3, None)]
+    with pytest.raises(InputError, match="disagree"):
+        rows("id,start,date\na,1,2027-03-16\n", halves)
+    with pytest.raises(InputError, match="not a workday"):
+        rows("id,date\na,2027-03-15\n", halves)
