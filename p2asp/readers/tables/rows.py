@@ -32,6 +32,7 @@ def body_rows(table: Table, roles: Roles, draft: Draft) -> list[Row]:
         position for role in roles if role not in ("label", "outline") for position in roles[role]
     ]
     is_curriculum = normal(table.header[job]) == "courseid"
+    heading = table.header[job].casefold()
     rows: list[Row] = []
     skipped: list[Row] = []
     for row in table.rows:
@@ -40,9 +41,9 @@ def body_rows(table: Table, roles: Roles, draft: Draft) -> list[Row]:
             draft.unused[_OUTCOME_ROWS] += sum(other.cell(0).isdigit() for other in table.rows)
         elif is_curriculum and normal(name) == _MORE_COURSES:
             draft.notes.append("The additional courses were read as jobs too.")
-        elif name.casefold() == table.header[job].casefold() and _repeats(row, table.header, data):
+        elif name.casefold() == heading and _repeats(row, table.header, data):
             continue
-        elif row.cell(0).startswith("# ") or not any(map(row.cell, data)):
+        elif row.cell(0).startswith("# ") or not (name or any(map(row.cell, data))):
             skipped.append(row)
         else:
             check_calculated(row, data, draft)
@@ -67,7 +68,7 @@ def body_rows(table: Table, roles: Roles, draft: Draft) -> list[Row]:
 
 def check_calculated(row: Row, positions: Sequence[int], draft: Draft) -> None:
     """Refuses a cell that shows a formula's failure instead of a value."""
-    for text in map(row.cell, positions):
+    for text in map(row.cell, positions) if "#" in "".join(row.cells) else ():
         if text == UNCALCULATED:
             raise InputError(
                 f"{draft.locate(row.number)}a formula has no saved value; "

@@ -32,7 +32,7 @@ def spilled_links(
     last = max(position for position, name in enumerate(names) if name)
     usual_width = max(len(names), min((len(row.cells) for row in rows), default=0))
     spilled, too_long = {}, []
-    for row in rows:
+    for row in (row for row in rows if len(row.cells) > last + 1):
         beyond = [text for text in map(row.cell, range(last + 1, len(row.cells))) if text]
         is_too_long = bool(beyond) and any(map(row.cell, range(len(names), len(row.cells))))
         if beyond and last in links and (is_too_long or all(i in draft.by_id for i in beyond)):
@@ -76,8 +76,8 @@ def _warn_of_stray_ids(
     if position + 1 >= len(names) or not names[position + 1]:
         return
     words = [row for row in rows if row.cell(position + 1)[:1].isalpha()]
-    has_numbers = any(row.cell(position + 1)[:1].isdigit() for row in rows)
-    if words and has_numbers and all(_continues(row, position, links, draft) for row in words):
+    has_numbers = words and any(row.cell(position + 1)[:1].isdigit() for row in rows)
+    if has_numbers and all(_continues(row, position, links, draft) for row in words):
         draft.notes.append(
             f"Warning: {draft.locate(words[0].number)}{quoted(names[position + 1])} holds the id "
             f"{quoted(words[0].cell(position + 1))}. If it belongs to the list in "
