@@ -1,30 +1,46 @@
 % Checks a schedule. Every fault is a violation/1 atom; without any, lmax/1 is its Lmax.
 %
-% Facts: machines(M), job(J), before(I,J), deadline(J,D), release(J,R),
+% Facts: job(J), release(J,R), deadline(J,D), machines(M) unless they are unlimited,
+%        hard(J,T): J must end by T; length/2, lag/3, capacity/2, needs/3 and off/4 as in search.lp;
 %        row(K,J,T): row K of the schedule starts J in slot T; row_machine(K,M), if it names one.
 
-#defined job/1. #defined before/2. #defined deadline/2. #defined release/2.
+#defined job/1. #defined release/2. #defined deadline/2. #defined machines/1. #defined hard/2.
+#defined length/2. #defined lag/3. #defined capacity/2. #defined needs/3. #defined off/4.
 #defined row/3. #defined row_machine/2.
 
-runs(J,T) :- row(_,J,T).
-runs_on(J,T,M) :- row(K,J,T), row_machine(K,M).
+runs(J,T,T+P) :- row(_,J,T), length(J,P).
+runs(J,T,T+1) :- row(_,J,T), not job(J).
 
 % Each job is scheduled once, and nothing else is.
-violation(missing(J)) :- job(J), not runs(J,_).
+violation(missing(J)) :- job(J), not row(_,J,_).
 violation(repeated(J)) :- job(J), #count { K : row(K,J,_) } > 1.
-violation(unknown(J)) :- runs(J,_), not job(J).
-% No job starts before its release.
-violation(release(J)) :- runs(J,T), release(J,R), T < R.
-% No job starts before its predecessors have ended.
-violation(precedence(I,J)) :- before(I,J), runs(I,S), runs(J,T), T <= S.
-% No slot holds more jobs than there are machines.
-violation(capacity(T)) :- runs(_,T), machines(M), #count { J : runs(J,T) } > M.
-% Each named machine exists, and runs one job at a time.
-violation(machine(J)) :- runs_on(J,_,K), K < 1.
-violation(machine(J)) :- runs_on(J,_,K), machines(M), K > M.
-violation(clash(T,K)) :- runs_on(_,T,K), #count { J : runs_on(J,T,K) } > 1.
+violation(unknown(J)) :- row(_,J,_), not job(J).
+% No job starts before its release, or ends after a hard limit. A fixed start is both.
+violation(release(J)) :- runs(J,T,_), release(J,R), T < R.
+violation(hard(J)) :- runs(J,_,End), hard(J,T), End > T.
+% Every link is kept.
+violation(precedence(I,J)) :- lag(I,J,L), runs(I,_,End), runs(J,T,_), T < End+L.
+% Each named machine exists.
+violation(machine(J)) :- row(K,J,_), row_machine(K,N), N < 1.
+violation(machine(J)) :- row(K,J,_), row_machine(K,N), machines(M), N > M.
 
-lmax(L) :- L = #max { T+1-D : runs(J,T), deadline(J,D); 0 : not job(_) }, not violation(_).
+% A named machine is a pool too, with room for one job.
+holds(Pool,J,T,End,A) :- runs(J,T,End), needs(J,Pool,A).
+holds(on(N),J,T,End,1) :- row(K,J,T), row_machine(K,N), runs(J,T,End), T < End.
+size(Pool,C) :- capacity(Pool,C).
+size(on(N),1) :- row_machine(_,N).
+% The load rises only where a job or time off begins. To compare only jobs that are near each
+% other, time is cut into blocks of about the usual length of a job.
+rise(Pool,T) :- holds(Pool,_,T,_,_).
+rise(Pool,T) :- off(Pool,T,_,_).
+block(1+Sum/(N+1)) :- Sum = #sum { P,J : length(J,P) }, N = #count { J : job(J) }.
+near(Pool,T/B..(End-1)/B,J,T,End,A) :- holds(Pool,J,T,End,A), block(B).
+% No pool ever holds more than it has room for.
+violation(capacity(Pool,T)) :- rise(Pool,T), size(Pool,C), block(B),
+    #sum { A,J : near(Pool,T/B,J,From,To,A), From <= T, T < To;
+           A,From,To : off(Pool,From,To,A), From <= T, T < To } > C.
+
+lmax(L) :- L = #max { End-D : runs(J,_,End), deadline(J,D); 0 : not job(_) }, not violation(_).
 
 #show violation/1.
 #show lmax/1.

@@ -6,7 +6,8 @@
 
 % reached(L): some job is L or more slots late.
 reached(B) :- at_least(B).
-reached(T+1-D) :- due(J,D), open(T,J), not done(J,T-1), at_least(B), T+1-D > B.
+reached(T+P-D) :- due(J,D), window(J,First,Last), length(J,P), T = First..Last,
+                  not started(J,T-1), at_least(B), T+P-D > B.
 lmax(L) :- reached(L), not reached(L+1).
 
 #minimize { B,base : at_least(B); 1,L : reached(L), not at_least(L) }.

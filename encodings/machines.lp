@@ -1,6 +1,6 @@
 % Add to rules.lp when a rule uses on/2. Otherwise machines are alike, and counting jobs is enough.
 
-{ on(J,M) : machine(M) } = 1 :- job(J).
-:- time(T), machine(M), #count { J : start(J,T), on(J,M) } > 1.
+{ on(J,M) : machine(M) } = 1 :- length(J,P), P > 0.
+:- time(T), machine(M), #count { J : running(J,T), on(J,M) } > 1.
 
 #show on/2.

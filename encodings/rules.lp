@@ -5,14 +5,17 @@
 
 #defined broken/1. #defined enforced/1. #defined enforce_all/0. #defined constraint/1.
 
+start(J,T) :- started(J,T), not started(J,T-1).
+
 enforced(X) :- constraint(X), enforce_all.
 :- broken(X), enforced(X).
 :- broken(_), enforce_all.
 
-% For tally.lp: a slot that the rules leave with K jobs or fewer adds no more than K to the count.
-load(T,K) :- time(T), machines(M), K = 1..8, K <= M, #count { J : start(J,T) } >= K.
-:- total(all,T,N), machines(M), K = 0..7, K < M, not load(T,K+1),
-   level(all,T-1,N-K), not total(all,T-1,N-K).
+% For tally.lp: a slot that the rules leave with a load of K or less adds no more than K to the count.
+load(Pool,T,K) :- pace(Pool,T,C), K = 1..8, K <= C,
+                  #sum { A,J : wants(Pool,T,J,A), running(J,T) } >= K.
+:- total(Pool,T,N), pace(Pool,T,C), K = 0..7, K < C, not load(Pool,T,K+1),
+   level(Pool,T-1,N-K), not total(Pool,T-1,N-K).
 
-% Rules may force idling, but deciding these atoms first leaves no job that could run earlier.
-#heuristic done(J,T) : open(T,J). [1,true]
+% Rules may force idling, but deciding these atoms first leaves no job that could start earlier.
+#heuristic started(J,T) : window(J,First,Last), T = First..Last-1. [1,true]

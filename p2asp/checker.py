@@ -2,23 +2,35 @@
 
 It imports only the standard library, and shares no code with what builds schedules and
 certificates. Copy it anywhere and run ``python checker.py INSTANCE.json RESULT.json``.
-docs/proofs.md gives the argument behind each step.
+docs/proofs.md gives the argument behind each step. The file has six parts:
+
+1. The plan: what the instance and the ready rules demand.
+2. The schedule: does it meet those demands?
+3. Window steps, each of which narrows the time in which one job can run.
+4. Lemma steps, each of which rules out one case.
+5. The result: do its claims follow from 2 to 4?
+6. Reading the two files, when it runs alone.
 """
 
 import copy
+import graphlib
 import hashlib
 import json
-import math
+import re
 import sys
-from collections.abc import Iterable, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from itertools import combinations, pairwise
+from math import inf
 from pathlib import Path
 from types import SimpleNamespace
-from typing import Any
+from typing import Any, NamedTuple
 
-FORMAT = "p2asp-result/1"
-Jobs = Sequence[Any]  # Objects with id, deadline (or None), release and after.
+FORMATS = ("p2asp-result/1", "p2asp-result/2")
+Instance = Any  # It has jobs, resources and a slot_length, as read_instance gives them.
 Fields = Mapping[str, Any]
-Row = tuple[str, int, int]  # Job, machine, start.
+_NO_NAME = re.compile(r"|#N/A|#NAME\?|#[A-Z/0]+!")  # Such as the errors of a spreadsheet.
+Row = tuple[str, int | None, int]  # Job, machine, start.
 
 
 class Rejected(Exception):
@@ -30,215 +42,919 @@ def require(holds: object, fault: str) -> None:
         raise Rejected(fault)
 
 
-def whole(fields: Fields, key: str) -> int:
-    value = fields.get(key)
-    if type(value) is not int:
-        raise Rejected(f'"{key}" is not a whole number')
+def whole(fields: Any, key: str | int, largest: int = 10**45) -> int:
+    value = fields[key]
+    if type(value) is not int or not -largest <= value <= largest:
+        raise Rejected(f'"{key}" is not a whole number within the limits')
     return value
 
 
-def deadlines(jobs: Jobs) -> dict[str, Any]:
+# 1. The plan
+
+
+class Pool(NamedTuple):
+    """Machines or a resource. ``closed`` says from when to when how much of it is missing."""
+
+    capacity: int
+    amounts: Mapping[str, int]
+    closed: Sequence[tuple[int, int, int]] = ()
+
+    def room(self, begin: int, end: int) -> int:
+        """The work that fits between two times."""
+        lost = sum(n * max(0, min(end, to) - max(begin, since)) for since, to, n in self.closed)
+        return self.capacity * max(0, end - begin) - lost
+
+
+def deadlines(jobs: Sequence[Any]) -> dict[str, Any]:
     """A job without a deadline is never late. Where no job has one, all are 0."""
-    missing = math.inf if any(job.deadline is not None for job in jobs) else 0
+    missing = inf if any(job.deadline is not None for job in jobs) else 0
     return {job.id: missing if job.deadline is None else job.deadline for job in jobs}
 
 
-def digest(jobs: Jobs) -> str:
-    """Identifies the problem, whatever the file's format and order."""
-    rows = sorted([job.id, job.deadline, job.release, sorted(set(job.after))] for job in jobs)
-    return "sha256:" + hashlib.sha256(json.dumps(rows).encode()).hexdigest()
+class Plan:
+    """Every demand as a window, a link or a pool. Times other than ends count ``grid`` slots."""
+
+    def __init__(
+        self, instance: Instance, machines: int | None, rules: Sequence[Fields] = (), grid: int = 1
+    ) -> None:
+        self.jobs, self.machines, self.grid = instance.jobs, machines, grid
+        self.due = deadlines(self.jobs)
+        self.length = {job.id: job.duration for job in self.jobs}
+        self.release = {job.id: job.release if job.release > 0 else 0 for job in self.jobs}
+        self.hard = {job.id: job.deadline for job in self.jobs if job.hard}  # Latest ends.
+        self.earlier = {job.id: job.after for job in self.jobs}
+        self.lag: dict[tuple[str, str], int] = {}  # From one job's end to the next one's start.
+        self.pools: dict[Any, Pool] = {}
+        self.allowed: dict[str, set[int]] = {}
+        self.down: dict[int, list[tuple[int, int]]] = defaultdict(list)
+        self.apart: set[frozenset[str]] = set()
+        self.together: list[list[str]] = []
+        users: dict[str, dict[str, int]] = defaultdict(dict)
+        for job in self.jobs:
+            if job.fixed is not None:
+                self.release[job.id] = max(self.release[job.id], job.fixed)
+                self.hard[job.id] = min(self.hard.get(job.id, inf), job.fixed + job.duration)
+            for name in job.uses if job.duration else ():
+                users[name][job.id] = job.uses[name]
+            for link in job.after:
+                if type(link) is not str:
+                    self._add_links(job)
+                    break
+        for name, resource in instance.resources.items():
+            closed = self._closed(resource.off, resource.capacity)
+            self.pools[name] = Pool(resource.capacity, users[name], closed)
+        for rule in rules:
+            if "text" not in rule:
+                require(rule["name"] in READY_RULES, "it names a ready rule that does not exist")
+                READY_RULES[rule["name"]](self, rule.get("constants", {}))
+        never = [job for job, own in self.allowed.items() if not own and self.length[job]]
+        never += [job for pool in self.pools.values() if not pool.capacity for job in pool.amounts]
+        self.hard |= dict.fromkeys(never, -1)  # These have nowhere to run.
+        if grid > 1:
+            for times in (self.length, self.release, self.lag):
+                times.update({key: self._on_grid(time) for key, time in times.items()})
+
+    def _add_links(self, job: Any) -> None:
+        lags = defaultdict(list)
+        for link in job.after:
+            other, kind, lag = (
+                (link, "FS", 0) if type(link) is str else (link.id, link.type, link.lag)
+            )
+            lag -= self.length[other] * (kind[0] == "S") + job.duration * (kind[1] == "F")
+            lags[other].append(lag)
+        self.earlier[job.id] = list(lags)
+        self.lag.update({(other, job.id): max(each) for other, each in lags.items()})
+
+    def _on_grid(self, time: int) -> int:
+        require(time % self.grid == 0, "the instance's times are not all multiples of the grid")
+        return time // self.grid
+
+    def _closed(self, off: Iterable[tuple[int, int]], amount: int) -> list[tuple[int, int, int]]:
+        """Stretches of first and last slot, joined where they touch."""
+        joined: list[list[int]] = []
+        for first, last in sorted(off):
+            if joined and first <= joined[-1][1]:
+                joined[-1][1] = max(joined[-1][1], last + 1)
+            elif last >= 0:
+                joined.append([max(0, first), last + 1])
+        return [(self._on_grid(begin), self._on_grid(end), amount) for begin, end in joined]
+
+    def pool(self, name: Any) -> Pool:
+        """The pool that a step names: a resource, by default the machines, or a list as below."""
+        key = tuple(name) if isinstance(name, list) else name
+        if key not in self.pools:
+            require(key is None or isinstance(key, tuple), "its resource is unknown")
+            self.pools[key] = self._implied_pool(*key or ("machines",))
+        return self.pools[key]
+
+    def _implied_pool(self, kind: str, *members: Any) -> Pool:
+        if kind == "exclusive":  # Of jobs that all clash, one runs at a time.
+            awaited = {job: self._awaited(job) for job in members}
+            for one, other in combinations(members, 2):
+                ordered = one in awaited[other] or other in awaited[one]
+                require(ordered or self._clash(one, other), "two of its jobs can run at once")
+            return Pool(1, {job: 1 for job in members if self.length[job]})
+        # All machines serve all jobs. Some machines serve the jobs that may use no others.
+        require(kind == "machines" and self.machines, "its pool is unknown")
+        chosen = {whole(members, index) for index in range(len(members))}
+        jobs = [j for j, own in self.allowed.items() if own <= chosen] if chosen else self.length
+        down = [off for k, off in self.down.items() if k in chosen or not chosen]
+        closed = [stretch for off in down for stretch in self._closed(off, 1)]
+        return Pool(
+            len(chosen) or self.machines or 0, {j: 1 for j in jobs if self.length[j]}, closed
+        )
+
+    def _awaited(self, job: str) -> set[str]:
+        """The jobs that must end before this one starts."""
+        found: set[str] = set()
+        stack = [job]
+        while stack:
+            later = stack.pop()
+            new = {j for j in self.earlier[later] if self.lag.get((j, later), 0) >= 0} - found
+            found |= new
+            stack += new
+        return found
+
+    def _clash(self, one: str, other: str) -> bool:
+        amounts = (
+            (pool.amounts.get(one, 0), pool.amounts.get(other, 0), pool)
+            for pool in self.pools.values()
+        )
+        overfill = any(a and b and a + b > pool.capacity for a, b, pool in amounts)
+        return overfill or frozenset((one, other)) in self.apart
+
+    def listed(self, key: str) -> Iterable[tuple[str, str]]:
+        """Each job with each item of an attribute: a list, or text split at ; or else at ,."""
+        for job in self.jobs:
+            held = attribute(job, key)
+            if isinstance(held, str) and held not in self.length:
+                held = [*filter(None, map(str.strip, held.split(";" if ";" in held else ",")))]
+            for item in [] if held is None else held if isinstance(held, list | tuple) else [held]:
+                is_name = type(item) in (str, int, float) and not _NO_NAME.fullmatch(str(item))
+                require(is_name, f"{key!r} holds {item!r}")
+                yield job.id, str(item)
 
 
-def check_schedule(jobs: Jobs, machines: int, rows: Sequence[Row]) -> tuple[int, int]:
+def attribute(job: Any, key: str) -> Any:
+    names = (key, key + "s", key.removesuffix("s"))
+    held = (v for k, v in job.attributes.items() if k.strip().lower() in names and v != "")
+    return next(held, None)
+
+
+def count(value: object) -> int:
+    found = re.fullmatch(r"([0-9]{1,10})(\.0*)?", str(value).strip())
+    if not found:
+        raise Rejected(f"a ready rule needs a whole number, not {value!r}")
+    return int(found[1])
+
+
+def exclusive_rule(plan: Plan, constants: Fields) -> None:
+    for job, other in plan.listed("excludes"):
+        require(other in plan.length and other != job, f"job {job!r} cannot exclude {other!r}")
+        plan.apart.add(frozenset((job, other)))
+
+
+def resource_rule(plan: Plan, constants: Fields) -> None:
+    users: dict[str, dict[str, int]] = defaultdict(dict)
+    for job, name in plan.listed("resource"):
+        if plan.length[job]:
+            users[name][job] = 1
+    for name, amounts in users.items():
+        plan.pools["resource", name] = Pool(count(constants.get("capacity", 1)), amounts)
+
+
+def machine_rule(plan: Plan, constants: Fields) -> None:
+    require(plan.machines, "the rule machine needs a machine count")
+    for job, machine in plan.listed("machine"):
+        plan.allowed.setdefault(job, set()).update(_existing(plan, machine))
+
+
+def _existing(plan: Plan, machine: object) -> set[int]:
+    return {count(machine)} if 1 <= count(machine) <= (plan.machines or 0) else set()
+
+
+def downtime_rule(plan: Plan, constants: Fields) -> None:
+    require(plan.machines, "the rule downtime needs a machine count")
+    for period in filter(None, re.split(r"[;,\s]+", str(constants.get("down", "")))):
+        machine, _, slots = period.partition(":")
+        first, _, last = slots.partition("..")
+        require(count(first) <= count(last or first), "a downtime ends before it begins")
+        for existing in _existing(plan, machine):
+            plan.down[existing].append((count(first), count(last or first)))
+
+
+def lag_rule(plan: Plan, constants: Fields) -> None:
+    for job in plan.jobs:
+        own = attribute(job, "lag")
+        lag = count(constants.get("lag", 0) if own is None else own)
+        for link in job.after if lag else ():
+            if type(link) is str or link.type == "FS":
+                pair = (link if type(link) is str else link.id, job.id)
+                plan.lag[pair] = max(lag, plan.lag.get(pair, 0))
+
+
+def together_rule(plan: Plan, constants: Fields) -> None:
+    groups = defaultdict(list)
+    for job, group in plan.listed("together"):
+        groups[group].append(job)
+    plan.together = [jobs + [group] * (group in plan.length) for group, jobs in groups.items()]
+
+
+def hard_deadlines_rule(plan: Plan, constants: Fields) -> None:
+    marks = {job.id: job.hard or attribute(job, "hard") for job in plan.jobs}
+    unmarked = "no" if any(mark is not None for mark in marks.values()) else "yes"
+    for job in plan.jobs:
+        word = unmarked if marks[job.id] is None else str(marks[job.id]).strip().lower()
+        if word not in ("false", "no", "n", "0"):
+            require(word in ("true", "yes", "y", "x", "1"), f"job {job.id!r} has hard {word!r}")
+            if job.deadline is not None:
+                plan.hard[job.id] = min(plan.hard.get(job.id, inf), job.deadline)
+
+
+READY_RULES: dict[str, Callable[[Plan, Fields], None]] = {
+    "exclusive": exclusive_rule,
+    "resource": resource_rule,
+    "machine": machine_rule,
+    "downtime": downtime_rule,
+    "lag": lag_rule,
+    "together": together_rule,
+    "hard-deadlines": hard_deadlines_rule,
+}
+
+
+# 2. The schedule
+
+
+def check_schedule(plan: Plan, rows: Sequence[Row]) -> tuple[int, int]:
     """Returns Lmax and the makespan of a valid schedule."""
-    start = {name: at for name, _, at in rows}
-    due = deadlines(jobs)
-    require(len(rows) == len(due) and start.keys() == due.keys(), "jobs are missing or extra")
-    places = {(at, machine) for _, machine, at in rows}
-    require(len(places) == len(rows), "two jobs share a machine in one slot")
-    require(all(1 <= machine <= machines for _, machine in places), "a machine does not exist")
-    for job in jobs:
-        at = start[job.id]
-        if at < 0 or at < job.release:
-            raise Rejected(f"job {job.id!r} starts before its release")
-        for earlier in job.after:
-            if start[earlier] >= at:
-                raise Rejected(f"job {job.id!r} starts before {earlier!r} has ended")
-    lmax = max((at + 1 - due[name] for name, at in start.items()), default=0)
-    return lmax, max(start.values(), default=-1) + 1
+    start, length, lag = {job: at for job, _, at in rows}, plan.length, plan.lag
+    require(len(rows) == len(length) and start.keys() == length.keys(), "jobs are missing or extra")
+    end = {job: at + length[job] for job, at in start.items()}
+    for job, at in start.items():
+        if at < plan.release[job]:
+            raise Rejected(f"job {job!r} starts before its release or its fixed start")
+        for other in plan.earlier[job]:
+            if at < end[other] + (lag.get((other, job), 0) if lag else 0):
+                raise Rejected(f"job {job!r} starts too soon after {other!r}")
+    for job, latest in plan.hard.items():
+        require(end[job] <= latest, f"job {job!r} misses its hard deadline or its fixed start")
+    for name, pool in plan.pools.items():
+        check_load(name, pool, start, end)
+    for one, other in plan.apart:
+        shared = min(end[one], end[other]) - max(start[one], start[other])
+        require(shared <= 0, f"jobs {one!r} and {other!r} exclude each other, and overlap")
+    for group in plan.together:
+        require(len({start[job] for job in group}) == 1, f"jobs {group!r} do not start together")
+    check_machines(plan, rows, end)
+    lmax = max((at - plan.due[job] for job, at in end.items()), default=0)
+    return lmax, max(end.values(), default=0)
+
+
+def check_load(name: object, pool: Pool, start: Mapping[str, int], end: Mapping[str, int]) -> None:
+    held = [(start[job], end[job], amount) for job, amount in pool.amounts.items()]
+    changes = [pair for b, e, n in [*held, *pool.closed] for pair in ((b, n), (e, -n))]
+    load = 0
+    for time, change in sorted(changes):
+        load += change
+        if load > pool.capacity:
+            raise Rejected(f"{name!r} is over its capacity, or used while off, in slot {time}")
+
+
+def check_machines(plan: Plan, rows: Sequence[Row], end: Mapping[str, int]) -> None:
+    runs = defaultdict(list)
+    for job, machine, at in rows:
+        if (machine is None) != (plan.machines is None or at == end[job]):
+            raise Rejected(f"job {job!r} names a machine that it does not need, or lacks one")
+        if machine is not None:
+            runs[machine].append((at, end[job]))
+            if job in plan.allowed and machine not in plan.allowed[job]:
+                raise Rejected(f"job {job!r} is on a machine that it may not use")
+    for machine, times in runs.items():
+        require(1 <= machine <= (plan.machines or 0), "a machine does not exist")
+        times.sort()
+        require(all(a[1] <= b[0] for a, b in pairwise(times)), "two jobs share a machine at once")
+        for first, last in plan.down.get(machine, ()):
+            idle = all(to <= first or last < since for since, to in times)
+            require(idle, f"machine {machine} runs a job while it is down")
+
+
+# 3. Window steps
+
+
+class Crowd(NamedTuple):
+    """Between two times, each job in ``slots`` runs at least that long. Together they need
+    ``work`` of the pool, where it has only ``room``."""
+
+    pool: Any
+    begin: int
+    end: int
+    slots: Mapping[str, int]
+    work: int
+    room: int
 
 
 class Supposition:
-    """What must hold in any schedule with no job more than ``late`` late.
+    """What must hold in any schedule with no job more than ``late`` late (None: in any at all).
 
-    ``limit[1]`` holds each job's latest end. A step about releases is the same step with time
-    running backwards, so ``limit[-1]`` holds minus each job's earliest start.
+    A step about a job's start is a step about its end with time running backwards. So each has a
+    ``way``: ``limit[1]`` holds the latest ends, and ``limit[-1]`` holds minus the earliest starts.
     """
 
-    def __init__(self, jobs: Jobs, machines: int, late: int) -> None:
-        self.machines = machines
-        self.limit = {
-            1: {name: due + late for name, due in deadlines(jobs).items()},
-            -1: {job.id: -job.release if job.release > 0 else 0 for job in jobs},
+    def __init__(self, plan: Plan, late: int | None) -> None:
+        self.plan, self.length = plan, plan.length
+        ends = {job: inf if late is None else due + late for job, due in plan.due.items()}
+        ends |= {job: min(ends[job], latest) for job, latest in plan.hard.items()}
+        if plan.grid > 1:
+            ends |= {job: end // plan.grid for job, end in ends.items() if end < inf}
+        self.limit: dict[int, dict[str, Any]] = {
+            1: ends,
+            -1: {job: -release for job, release in plan.release.items()},
         }
-        successors: dict[str, list[str]] = {job.id: [] for job in jobs}
-        for job in jobs:
-            for earlier in job.after:
-                successors[earlier].append(job.id)
-        self.next = {1: successors, -1: {job.id: job.after for job in jobs}}
-        self.counts: dict[object, set[str]] = {}  # Many forced steps can count the same jobs.
+        later: dict[str, list[str]] = {job: [] for job in ends}
+        for job, earlier in plan.earlier.items():
+            for other in earlier:
+                later[other].append(job)
+        self.next = {1: later, -1: plan.earlier}
+        self.counts: dict[object, tuple[dict[str, int], int]] = {}  # Forced steps can share one.
+        self.spare_steps = len(ends) + 100  # Of those that narrow nothing, and only cost time.
+        self.in_trial = False
 
-    def apply(self, step: Fields) -> set[str]:
-        """Checks a step, adopts its conclusion, and returns the jobs that it counted."""
+    def contradict(self, steps: Sequence[Fields]) -> None:
+        """Checks steps that end in a contradiction, which shows that the supposition is false."""
+        require(isinstance(steps, list) and steps, "there are no steps")
+        require(steps[-1]["kind"] in ("overload", "empty-window", "lemma"), "it reaches no end")
+        cases = None
+        for number, step in enumerate(steps, 1):
+            try:
+                if cases:
+                    cases.lemma(step, is_last=number == len(steps))
+                elif step["kind"] == "terms" and number < len(steps) and not self.in_trial:
+                    cases = Cases(self, step)
+                else:
+                    self.apply(step) if number < len(steps) else self.refute(step)
+            except Rejected as fault:
+                raise Rejected(f"certificate step {number} fails: {fault}") from None
+
+    def apply(self, step: Fields) -> Crowd | None:
+        """Checks a step's claim that its job ends by some time, and adopts it."""
         reason, _, side = step["kind"].partition("-")
-        require(side in ("deadline", "release"), "its kind is unknown")
+        if reason not in _REASONS or side not in ("deadline", "release"):
+            raise Rejected("its kind is unknown")
         way = 1 if side == "deadline" else -1
         job, claim, limit = step["job"], way * whole(step, side), self.limit[way]
         require(job in limit, "its job is unknown")
-        # Were the claim false, the job would start at `claim` or later, and its followers after.
-        if reason == "chained":
-            counted = {step["witness"]}
-            require(step["witness"] in self.next[way][job], "its witness is no neighbour")
-            require(limit[step["witness"]] <= claim + 1, "its witness has time")
-        elif reason == "forced":
-            end, via = way * whole(step, "witness"), frozenset(step["via"])
-            require(via <= set(self.next[way][job]), "it counts from a job that is no neighbour")
-            if (way, end, via) not in self.counts:
-                self.counts[way, end, via] = self.followers(way, via, end)
-            counted = self.counts[way, end, via]
-            self.require_crowded(counted, claim + 1, end)
-        elif reason == "trial":
-            trial = copy.copy(self)
-            trial.counts = {}
-            trial.limit = {side: dict(limits) for side, limits in self.limit.items()}
-            trial.limit[-way][job] = min(trial.limit[-way][job], -claim)
-            counted = trial.contradict(step["steps"])
+        crowd = _REASONS[reason](self, step, way, job, claim)
+        if claim < limit[job]:
+            limit[job] = claim
         else:
-            require(reason == "window", "its kind is unknown")
-            begin, end = (way * whole(step, key) for key in ("from", "to")[::way])
-            counted = self.inside(way, begin, end)
-            if claim + 1 >= begin:
-                counted |= self.followers(way, self.next[way][job], end)
-            if claim >= begin and limit[job] <= end:
-                counted.add(job)
-            self.require_crowded(counted, begin, end)
-        limit[job] = min(limit[job], claim)
-        return counted
+            self.spare_steps -= 1
+            require(self.spare_steps >= 0, "too many steps narrow nothing")
+        return crowd
 
-    def contradict(self, steps: Sequence[Fields]) -> set[str]:
-        """Checks steps that end in an overload, which shows that the supposition is false."""
-        require(isinstance(steps, list) and steps, "there are no steps")
-        for number, step in enumerate(steps, 1):
-            try:
-                counted = self.apply(step) if number < len(steps) else self.refute(step)
-            except Rejected as fault:
-                raise Rejected(f"certificate step {number} fails: {fault}") from None
-        return counted
+    def chained(self, step: Fields, way: int, job: str, claim: int) -> None:
+        """The witness is linked to the job, and could not end in time if the job ended later."""
+        other = step["witness"]
+        require(other in self.next[way][job], "its witness is no neighbour")
+        latest_start = self.limit[way][other] - self.length[other]
+        require(latest_start - self.lag(way, job, other) <= claim, "its witness has time")
 
-    def refute(self, step: Fields) -> set[str]:
-        """Checks the last step: an interval holds more jobs than fit. Returns those jobs."""
-        require(step["kind"] == "overload", "the last step is no overload")
-        begin, end = whole(step, "from"), whole(step, "to")
-        counted = self.inside(1, begin, end)
-        self.require_crowded(counted, begin, end)
-        return counted
+    def forced(self, step: Fields, way: int, job: str, claim: int) -> Crowd:
+        """If the job ended later, too much work would lie between its end and the witness time."""
+        end, via, name = way * whole(step, "witness"), frozenset(step["via"]), step.get("pool")
+        require(via <= set(self.waiting(way, job)), "it counts from a job that does not wait")
+        key = (way, end, via, repr(name))
+        if key not in self.counts:
+            slots = self.followers(way, via, end)
+            self.counts[key] = slots, self.work(name, slots)
+        return self.crowded(name, way, claim + 1, end, *self.counts[key])
 
-    def followers(self, way: int, first: Iterable[str], end: int) -> set[str]:
-        """Those of ``first`` that must end by ``end``, those of their successors, and so on."""
-        limit, following = self.limit[way], self.next[way]
-        found, stack = set(), list(first)
+    def window(self, step: Fields, way: int, job: str, claim: int) -> Crowd:
+        """If the job ended later, it and its followers would overfill an interval."""
+        begin, end = (way * whole(step, key) for key in ("from", "to")[::way])
+        slots = self.inside(way, begin, end)
+        if claim + 1 >= begin:
+            slots |= self.followers(way, self.waiting(way, job), end)
+        own = overlap(
+            claim + 1 - self.length[job], self.limit[way][job], self.length[job], begin, end
+        )
+        slots[job] = max(own, slots.get(job, 0))
+        name = step.get("pool")
+        return self.crowded(name, way, begin, end, slots, self.work(name, slots))
+
+    def blocked(self, step: Fields, way: int, job: str, claim: int) -> Crowd:
+        """The job fits in no slot of an interval, and cannot wait until after it."""
+        begin, end, name = whole(step, "from"), whole(step, "to"), step.get("pool")
+        near, far = (way * time for time in (begin, end)[::way])
+        require(near <= claim and self.limit[way][job] - self.length[job] < far, "it can avoid it")
+        pool, inside = self.plan.pool(name), self.inside(1, begin, end)
+        require(begin < end and job in pool.amounts, "the job needs no room there")
+        always = {other: 1 for other, slots in inside.items() if slots == end - begin} | {job: 1}
+        room = pool.capacity - sum(n for b, e, n in pool.closed if b <= begin and end <= e)
+        crowd = Crowd(name, begin, end, always, self.work(name, always), room)
+        require(crowd.work > room, f"each slot needs {crowd.work}, and has room for {room}")
+        return crowd
+
+    def trial(self, step: Fields, way: int, job: str, claim: int) -> None:
+        """Supposing that the job ends later, further steps end in a contradiction."""
+        require(not self.in_trial, "it is a trial inside a trial")
+        trial = copy.copy(self)
+        trial.counts, trial.in_trial = {}, True
+        trial.limit = {side: dict(limits) for side, limits in self.limit.items()}
+        trial.limit[-way][job] = min(trial.limit[-way][job], self.length[job] - claim - 1)
+        trial.contradict(step["steps"])
+
+    def refute(self, step: Fields) -> Crowd | None:
+        """The last step: a job has less time than it takes, or an interval is overfull."""
+        if step["kind"] == "empty-window":
+            job = step["job"]
+            require(self.limit[1][job] + self.limit[-1][job] < self.length[job], "the job has time")
+            return None
+        require(step["kind"] == "overload", "the last step is no contradiction")
+        begin, end, name = whole(step, "from"), whole(step, "to"), step.get("pool")
+        slots = self.inside(1, begin, end)
+        return self.crowded(name, 1, begin, end, slots, self.work(name, slots))
+
+    def lag(self, way: int, job: str, other: str) -> int:
+        return self.plan.lag.get((job, other)[::way], 0)  # type: ignore[arg-type]
+
+    def waiting(self, way: int, job: str) -> Sequence[str]:
+        """The neighbours that cannot start before the job has ended."""
+        others = self.next[way][job]
+        return [o for o in others if self.lag(way, job, o) >= 0] if self.plan.lag else others
+
+    def followers(self, way: int, first: Iterable[str], end: int) -> dict[str, int]:
+        """How long ``first``, those that wait for them, and so on, must run before ``end``."""
+        limit, length, following = self.limit[way], self.length, self.next[way]
+        slots, stack, has_lags = {}, list(first), bool(self.plan.lag)
         while stack:
             job = stack.pop()
-            if job not in found and limit[job] <= end:
-                found.add(job)
-                stack += following[job]
+            if job not in slots and (beyond := limit[job] - end) < length[job]:
+                slots[job] = length[job] - beyond if beyond > 0 else length[job]
+                stack += self.waiting(way, job) if has_lags else following[job]
+        return slots
+
+    def inside(self, way: int, begin: int, end: int) -> dict[str, int]:
+        """How long each job must run between two times, wherever in its window it lies."""
+        opposite, length = self.limit[-way], self.length
+        return {
+            job: overlap(-opposite[job], last, length[job], begin, end)
+            for job, last in self.limit[way].items()
+            if last - length[job] < end and length[job] - opposite[job] > begin
+        }
+
+    def work(self, name: Any, slots: Mapping[str, int]) -> int:
+        if name is None:  # Every job that runs takes one machine.
+            return sum(slots.values())
+        amounts = self.plan.pool(name).amounts
+        return sum(amounts.get(job, 0) * time for job, time in slots.items())
+
+    def crowded(
+        self, name: Any, way: int, begin: int, end: int, slots: Mapping[str, int], work: int
+    ) -> Crowd:
+        begin, end = (begin, end) if way == 1 else (-end, -begin)
+        room = self.plan.pool(name).room(begin, end)
+        if work <= room:
+            raise Rejected(f"it counts {work} slots of work, and {room} fit")
+        return Crowd(name, begin, end, slots, work, room)
+
+
+def overlap(first: int, last: int, length: int, begin: int, end: int) -> int:
+    """The least time that a job which runs from ``first`` to ``last`` spends in an interval."""
+    if first >= begin and last <= end:
+        return length
+    return max(0, min(length, end - begin, first + length - begin, end - last + length))
+
+
+_REASONS: dict[str, Callable[[Supposition, Fields, int, str, int], Crowd | None]] = {
+    "chained": Supposition.chained,
+    "forced": Supposition.forced,
+    "window": Supposition.window,
+    "blocked": Supposition.blocked,
+    "trial": Supposition.trial,
+}
+
+
+# 4. Lemma steps
+
+
+class Impossible(Exception):
+    """A quantity has no value left."""
+
+
+class Cases:
+    """Keeps a range for each of these quantities, and narrows the ranges by following reasons.
+
+        ("start", J)     the slot in which job J starts
+        ("runs", J, T)   1 if J runs in slot T, and otherwise 0
+        ("work", P, T)   the work that the listed jobs do in pool P before time T
+
+    The step "terms" numbers the statements (a quantity, then a value that it reaches) and the
+    premises from 1. In a lemma, statement -k denies statement k. Reason -k is premise k, and
+    reason k is lemma k.
+    """
+
+    def __init__(self, supposition: Supposition, terms: Fields) -> None:
+        self.plan, self.length, self.limit = supposition.plan, supposition.length, supposition.limit
+        self.jobs, self.pools = set(terms["jobs"]), [self.plan.pool(p) for p in terms["pools"]]
+        self.known: dict[Any, tuple[Any, Any]] = {}  # Ranges that hold in every case.
+        self.supposed: dict[Any, tuple[Any, Any]] = {}  # Ranges in the case at hand.
+        self.users: dict[tuple[int, int], tuple[list[tuple[str, int]], int]] = {}
+        self.statements: dict[int, tuple[Any, Any, Any]] = {}
+        for number, each in enumerate(terms["statements"], 1):
+            quantity, value = tuple(each[:-1]), whole(each, -1)
+            self.statements[number] = (quantity, value, inf)
+            self.statements[-number] = (quantity, -inf, value - 1)
+        self.reasons: dict[int, Sequence[Any]] = {
+            -number: (_PREMISES[kind], *rest)
+            for number, (kind, *rest) in enumerate(terms["premises"], 1)
+        }
+        self.lemmas = 0
+        for quantity in [*(each[0] for each in self.statements.values()), *terms["premises"]]:
+            require(all(type(part) in (str, int) for part in quantity), "a term is malformed")
+
+    def lemma(self, step: Fields, is_last: bool) -> None:
+        """The statements in "never" cannot all hold: with them, the reasons leave no value."""
+        never, self.supposed = step["never"], {}
+        require(step["kind"] == "lemma" and (not never) == is_last, "it is out of place")
+        try:
+            for statement in never:
+                self.narrow(*self.statements[statement])
+            for reason in step["by"]:
+                follow, *arguments = self.reasons[reason]
+                follow(self, *arguments)
+        except Impossible:
+            self.lemmas += 1
+            self.reasons[self.lemmas] = (Cases.earlier_lemma, never)
+        else:
+            raise Rejected("its reasons lead to no contradiction")
+        if len(never) == 1:  # Its denial holds from now on.
+            self.supposed = {}
+            quantity, low, high = self.statements[-never[0]]
+            least, most = self.range(quantity)
+            self.known[quantity] = (max(least, low), min(most, high))
+
+    def range(self, quantity: Any) -> tuple[Any, Any]:
+        found = self.supposed.get(quantity) or self.known.get(quantity)
+        if not found:
+            found = self.known[quantity] = self.at_first(*quantity)
         return found
 
-    def inside(self, way: int, begin: int, end: int) -> set[str]:
-        """Jobs that cannot start before ``begin`` and must end by ``end``."""
-        opposite = self.limit[-way]
-        return {j for j, due in self.limit[way].items() if due <= end and -opposite[j] >= begin}
+    def at_first(self, kind: str, job: Any, slot: int = 0) -> tuple[Any, Any]:
+        """The range that the window steps left."""
+        if kind == "work":
+            return 0, inf
+        starts = -self.limit[-1][job], self.limit[1][job] - self.length[job]
+        return starts if kind == "start" else self.can_run(job, slot, *starts)
 
-    def require_crowded(self, counted: set[str], begin: int, end: int) -> None:
-        room = self.machines * max(0, end - begin)
-        require(len(counted) > room, f"it counts {len(counted)} jobs, and {room} fit")
+    def can_run(self, job: str, slot: int, first: int, last: int) -> tuple[int, int]:
+        """Whether a job with these starts surely runs in a slot, and whether it may."""
+        since = slot - self.length[job] + 1
+        return int(since <= first and last <= slot), int(first <= slot and since <= last)
+
+    def narrow(self, quantity: Any, low: Any = -inf, high: Any = inf) -> None:
+        least, most = self.range(quantity)
+        if low > least or high < most:
+            least, most = self.supposed[quantity] = max(least, low), min(most, high)
+        if least > most:
+            raise Impossible
+
+    def earlier_lemma(self, never: Sequence[int]) -> None:
+        """If all its statements but one hold, that one is false."""
+        doubtful = None
+        for statement in never:
+            quantity, low, high = self.statements[statement]
+            least, most = self.range(quantity)
+            if (least < low or high < most) and statement != doubtful:
+                require(doubtful is None, "a lemma that it cites leaves two statements open")
+                doubtful = statement
+        if doubtful is None:
+            raise Impossible
+        self.narrow(*self.statements[-doubtful])
+
+    def link(self, first: str, second: str) -> None:
+        """The second job keeps its distance from the first."""
+        require(first in self.plan.earlier[second], "it cites a link that does not exist")
+        gap = self.length[first] + self.plan.lag.get((first, second), 0)
+        self.narrow(("start", second), low=self.range(("start", first))[0] + gap)
+        self.narrow(("start", first), high=self.range(("start", second))[1] - gap)
+
+    def runs(self, job: str, slot: int) -> None:
+        """A job runs in a slot exactly if it starts there, or less than its length before."""
+        start, runs, since = ("start", job), ("runs", job, slot), slot - self.length[job] + 1
+        first, last = self.range(start)
+        self.narrow(runs, *self.can_run(job, slot, first, last))
+        surely, perhaps = self.range(runs)
+        if surely:
+            self.narrow(start, since, slot)
+        elif not perhaps:
+            self.narrow(
+                start, slot + 1 if first >= since else -inf, since - 1 if last <= slot else inf
+            )
+
+    def slot(self, pool: int, slot: int) -> None:
+        """The jobs that run in a slot fit the pool."""
+        running = [(("runs", job, slot), n) for job, n in self.users_near(pool, slot)[0]]
+        idle = [(runs, n) for runs, n in running if not self.range(runs)[0]]
+        spare = self.pools[pool].room(slot, slot + 1)
+        spare -= sum(n for _, n in running) - sum(n for _, n in idle)
+        if spare < 0:
+            raise Impossible
+        for runs, amount in idle:
+            if amount > spare:
+                self.narrow(runs, high=0)
+
+    def work_done(self, pool: int, time: int) -> None:
+        """The work before a time is the sum of what each job has done by then."""
+        users, least = self.users_near(pool, time)
+        shares, most = [], least
+        for job, amount in users:
+            first, last = self.range(("start", job))
+            low, high = (max(0, min(time - at, self.length[job])) for at in (last, first))
+            least, most = least + amount * low, most + amount * high
+            if low < high:
+                shares.append((job, amount, low, high))
+        self.narrow(("work", pool, time), least, most)
+        floor, ceiling = self.range(("work", pool, time))
+        for job, amount, low, high in shares:
+            if (at_most := low + (ceiling - least) // amount) < high:
+                self.narrow(("start", job), low=time - at_most)
+            if (at_least := high - (most - floor) // amount) > low:
+                self.narrow(("start", job), high=time - at_least)
+
+    def pace(self, pool: int, slot: int) -> None:
+        """One slot adds no more work than it has room for."""
+        before, after = ("work", pool, slot), ("work", pool, slot + 1)
+        room = self.pools[pool].room(slot, slot + 1)
+        self.narrow(after, high=self.range(before)[1] + room)
+        self.narrow(before, low=self.range(after)[0] - room)
+
+    def users_near(self, pool: int, time: int) -> tuple[list[tuple[str, int]], int]:
+        """The listed jobs whose windows hold a time, and the work of those that end before it."""
+        if (pool, time) not in self.users:
+            users = [(j, n) for j, n in self.pools[pool].amounts.items() if j in self.jobs]
+            near = [(j, n) for j, n in users if -self.limit[-1][j] <= time < self.limit[1][j]]
+            over = sum(n * self.length[j] for j, n in users if self.limit[1][j] <= time)
+            self.users[pool, time] = near, over
+        return self.users[pool, time]
 
 
-def check_certificate(jobs: Jobs, machines: int, certificate: Fields) -> int:
-    """Returns the lower bound on Lmax that the certificate proves."""
-    bound, steps = whole(certificate, "bound"), certificate["steps"]
-    if not jobs:
-        require(bound == 0 and steps == [], "with no jobs the bound is 0, and takes no steps")
+_PREMISES: dict[str, Callable[..., None]] = {
+    "link": Cases.link,
+    "runs": Cases.runs,
+    "slot": Cases.slot,
+    "work": Cases.work_done,
+    "pace": Cases.pace,
+}
+
+
+# 5. The result
+
+
+def digest(instance: Instance) -> str:
+    """Identifies the problem, whatever the file's format and order."""
+    rows: list[Any] = []
+    for job in instance.jobs:
+        ids = {link for link in job.after if type(link) is str}
+        rows.append([job.id, job.deadline, job.release, sorted(ids)])
+        if more := _beyond_format_1(job):
+            rows[-1].append(more)
+    rows.sort()
+    for name, resource in sorted(instance.resources.items()):
+        rows.append({name: [resource.capacity, sorted(map(list, resource.off))]})
+    return _hash(rows)
+
+
+def _beyond_format_1(job: Any) -> list[Any]:
+    links = {(link.id, link.type, link.lag) for link in job.after if type(link) is not str}
+    if links or job.duration != 1 or job.uses or job.hard or job.fixed is not None:
+        return [job.duration, sorted(job.uses.items()), job.fixed, job.hard, sorted(links)]
+    return []
+
+
+def attribute_digest(instance: Instance, names: Sequence[str]) -> str:
+    """Identifies the values of the attributes that rules read."""
+    jobs = sorted(instance.jobs, key=lambda job: job.id)
+    return _hash([[job.attributes.get(name) for job in jobs] for name in names])
+
+
+def _hash(value: object) -> str:
+    return (
+        "sha256:"
+        + hashlib.sha256(json.dumps(value, default=str, skipkeys=True).encode()).hexdigest()
+    )
+
+
+def check_certificate(plan: Plan, certificate: Fields) -> float:
+    """The lower bound on Lmax that the certificate proves. It is infinite if no schedule exists."""
+    bound = None if certificate["bound"] is None else whole(certificate, "bound")
+    if not plan.length:
+        require(bound == 0 and certificate["steps"] == [], "with no jobs the bound is 0")
         return 0
-    Supposition(jobs, machines, bound - 1).contradict(steps)
-    return bound
+    Supposition(plan, None if bound is None else bound - 1).contradict(certificate["steps"])
+    return inf if bound is None else bound
 
 
-def check_result(jobs: Jobs, result: Fields) -> list[str]:
+def check_result(instance: Instance, result: Fields) -> list[str]:
     """Raises Rejected, or returns the claims that cannot be checked without a solver."""
     try:
-        return _check_claims(jobs, result)
-    except (KeyError, TypeError, AttributeError, RecursionError) as error:
-        raise Rejected(f"a field is missing or malformed: {error}") from None
+        return _check_claims(instance, result)
+    except (LookupError, TypeError, ValueError, AttributeError, ArithmeticError) as error:
+        raise Rejected(f"a field is missing or malformed: {str(error)[:200]}") from None
+    except RecursionError:
+        raise Rejected("it is nested too deeply") from None
 
 
-def _check_claims(jobs: Jobs, result: Fields) -> list[str]:
-    require(result["format"] == FORMAT, f"the format is not {FORMAT}")
-    if "digest" in result:
-        require(result["digest"] == digest(jobs), "it was made for another instance")
-    objective = "lateness" if any(job.deadline is not None for job in jobs) else "makespan"
-    require(result.get("objective", objective) == objective, f"the objective is {objective}")
-    status, proof, rules = result["status"], result["proof"], result.get("rules")
-    machines, lower = whole(result, "machines"), whole(result, "lower_bound")
-    require(machines >= 1, "the machine count is below 1")
+def _check_claims(instance: Instance, result: Fields) -> list[str]:
+    _check_subject(instance, result)
+    status, proof, rules = result["status"], result["proof"], result.get("rules") or []
+    machines, lower = result["machines"], whole(result, "lower_bound")
     require(proof in ("certificate", "solver", "none"), "the kind of proof is unknown")
-    unchecked = []
+    plan, unchecked = Plan(instance, machines, rules), []
     if status in ("optimal", "feasible"):
-        rows = [(r["id"], whole(r, "machine"), whole(r, "start")) for r in result["schedule"]]
-        lmax, makespan = check_schedule(jobs, machines, rows)
+        lmax, makespan = check_schedule(plan, _rows(plan, result))
         require(whole(result, "lmax") == lmax, f"the schedule's Lmax is {lmax}")
         require(whole(result, "makespan") == makespan, f"the schedule's makespan is {makespan}")
         require(lower <= lmax, "the lower bound exceeds the schedule's own Lmax")
         require(status == "feasible" or lower == lmax, "it says optimal, but a gap remains")
         require(status == "feasible" or proof != "none", "it says optimal, but names no proof")
-        if rules:
-            unchecked.append("that the schedule obeys the rules it was solved under")
+        if any("text" in rule for rule in rules):
+            unchecked.append("that the schedule obeys the rules files it was solved under")
     else:
         require(status in ("infeasible", "unknown"), "the status is unknown")
-        require(rules, "without rules a schedule always exists")
+        require(rules or plan.hard, "without rules or hard limits a schedule always exists")
         require(not result["schedule"], f"it says {status}, but has a schedule")
         require(result["lmax"] is result["makespan"] is None, "it has values but no schedule")
-        unchecked.append("whether the rules leave any schedule")
-    certificate = result.get("certificate")
-    if not certificate or check_certificate(jobs, machines, certificate) < lower:
-        require(proof != "certificate", f"the certificate does not prove Lmax >= {lower}")
+    proved = -inf
+    if certificate := result.get("certificate"):
+        if "grid" in certificate:
+            require(whole(certificate, "grid") >= 1, "the grid is below 1")
+            plan = Plan(instance, machines, rules, certificate["grid"])
+        proved = check_certificate(plan, certificate)
+    if status in ("infeasible", "unknown") and proved < inf:
+        unchecked.append("whether any schedule exists")
+    if proved < lower:
         unchecked.append(f"that no schedule has Lmax below {lower}")
-    else:
-        require(certificate["bound"] == lower, "the lower bound is not the certificate's")
+    require(proved <= lower or status == "infeasible", "the lower bound is not the certificate's")
+    require(proof != "certificate" or not unchecked, f"it does not prove {' or '.join(unchecked)}")
     return unchecked
 
 
+def _check_subject(instance: Instance, result: Fields) -> None:
+    """That the result speaks of this instance, in a format that can hold it."""
+    require(result["format"] in FORMATS, f"the format is not {' or '.join(FORMATS)}")
+    if "digest" in result:
+        require(result["digest"] == digest(instance), "it was made for another instance")
+    if read := result.get("attributes"):
+        same = read["digest"] == attribute_digest(instance, read["names"])
+        require(same, f"it was made for other values of the attributes {read['names']!r}")
+    objective = "lateness" if any(j.deadline is not None for j in instance.jobs) else "makespan"
+    require(result.get("objective", objective) == objective, f"the objective is {objective}")
+    require(result.get("slot_length", 1) == instance.slot_length, "its slots have another length")
+    if result["machines"] is not None or result["format"] == FORMATS[0]:
+        require(whole(result, "machines") >= 1, "the machine count is below 1")
+
+
+def _rows(plan: Plan, result: Fields) -> list[Row]:
+    rows: list[Row] = []
+    for row in result["schedule"]:
+        job, start = row["id"], whole(row, "start")
+        if "end" in row or result["format"] != FORMATS[0] or plan.length.get(job, 1) != 1:
+            require(whole(row, "end") == start + plan.length[job], f"job {job!r} has a wrong end")
+        rows.append((job, None if row["machine"] is None else whole(row, "machine"), start))
+    return rows
+
+
+# 6. Reading the two files
+
+
+_TOP_KEYS = {"format", "machines", "calendar", "notes", "jobs", "expected"}
+_PLAN_KEYS = {"resources", "slot_length", "unit"}
+_JOB_KEYS = {"id", "deadline", "release", "after", "label"}
+_RULE_KEYS = {"excludes", "resource", "machine", "lag", "together", "hard"}
+_LARGEST = 10**18
+
+
+def read_json(path: str) -> Any:
+    def once_each(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        require(len(dict(pairs)) == len(pairs), "a key appears twice in one object")
+        return dict(pairs)
+
+    require(Path(path).stat().st_size <= 256_000_000, "it is too large")
+    return json.loads(Path(path).read_bytes(), object_pairs_hook=once_each)
+
+
+def read_instance(file: Fields) -> Instance:
+    """Reads our JSON as ``p2asp convert`` writes it, and refuses what could mean anything else."""
+    version = file.get("format", "p2asp-instance/1")
+    require(version in ("p2asp-instance/1", "p2asp-instance/2"), "its format is unknown")
+    is_plan = version.endswith("2")
+    _only(file, _TOP_KEYS | _PLAN_KEYS if is_plan else _TOP_KEYS)
+    require(type(file["jobs"]) is list, '"jobs" is not a list')
+    for fields in file["jobs"] if "format" not in file else ():
+        _only(fields, _JOB_KEYS | _RULE_KEYS)  # Without "format", "due" might be the deadline.
+    jobs = [_read_job(fields, is_plan) for fields in file["jobs"]]
+    resources = {name: _read_resource(each) for name, each in file.get("resources", {}).items()}
+    graph = {job.id: [getattr(link, "id", link) for link in job.after] for job in jobs}
+    require(len(graph) == len(jobs), "an id appears twice")
+    require(all(i in graph for ids in graph.values() for i in ids), "a link names no job")
+    graphlib.TopologicalSorter(graph).prepare()  # It raises a ValueError for a cycle.
+    for job in jobs:
+        for name, amount in job.uses.items():
+            require(amount <= resources[name].capacity or not job.duration, f"too much {name!r}")
+    usual = None if is_plan and ("machines" in file or any(job.uses for job in jobs)) else 2
+    return SimpleNamespace(
+        jobs=jobs,
+        resources=resources,
+        machines=_number(file, "machines", None, 1) or usual,
+        slot_length=file.get("slot_length", 1),
+    )
+
+
+def _read_job(fields: Fields, is_plan: bool) -> Any:
+    own = fields if is_plan else {}
+    keys = _JOB_KEYS | {"duration", "uses", "fixed", "hard", "attributes"} if is_plan else _JOB_KEYS
+    after = fields.get("after", [])
+    require(type(after) is list and type(fields.get("label", "")) is str, "a job is malformed")
+    uses = {_text(name): _number(own["uses"], name, 0, 0) for name in own.get("uses", {})}
+    job = SimpleNamespace(
+        id=_text(fields["id"]),
+        deadline=_number(fields, "deadline", None),
+        release=_number(fields, "release", 0),
+        after=[
+            _read_link(link) if is_plan and type(link) is dict else _text(link) for link in after
+        ],
+        duration=_number(own, "duration", 1, 0),
+        uses={name: amount for name, amount in uses.items() if amount},
+        fixed=_number(own, "fixed", None),
+        hard=own.get("hard", False),
+        attributes={k: v for k, v in fields.items() if k not in keys} | own.get("attributes", {}),
+    )
+    require(job.hard is False or (job.hard is True and job.deadline is not None), '"hard" is wrong')
+    return job
+
+
+def _read_link(fields: Fields) -> Any:
+    _only(fields, {"id", "type", "lag"})
+    link = SimpleNamespace(
+        id=_text(fields["id"]), type=fields.get("type", "FS"), lag=_number(fields, "lag", 0)
+    )
+    require(link.type in ("FS", "SS", "FF", "SF"), "a link's type is unknown")
+    return link.id if (link.type, link.lag) == ("FS", 0) else link
+
+
+def _read_resource(fields: Fields) -> Any:
+    _only(fields, {"capacity", "off"})
+    off = [
+        (whole(pair, 0, _LARGEST), whole(pair, 1, _LARGEST), *pair[2:])
+        for pair in fields.get("off", [])
+    ]
+    require(all(first <= last for first, last in off), "time off ends before it begins")
+    return SimpleNamespace(capacity=_number(fields, "capacity", 1, 0), off=off)
+
+
+def _only(fields: Fields, keys: set[str]) -> None:
+    for key in fields.keys() - keys:
+        raise Rejected(f"the key {key!r} could mean something; run p2asp convert on the file first")
+
+
+def _text(value: Any) -> Any:
+    require(type(value) is str and re.fullmatch("[^\0\ud800-\udfff]+", value), "an id is no text")
+    return value
+
+
+def _number(fields: Fields, key: str, default: int | None, least: int = -_LARGEST) -> Any:
+    if fields.get(key, default) is default:
+        return default
+    require(whole(fields, key, _LARGEST) >= least, f'"{key}" is below {least}')
+    return fields[key]
+
+
 def main(instance_path: str, result_path: str) -> int:
+    path = instance_path
     try:
-        instance, result = (json.loads(Path(p).read_bytes()) for p in (instance_path, result_path))
-        jobs = [
-            SimpleNamespace(
-                id=job["id"],
-                deadline=None if job.get("deadline") is None else whole(job, "deadline"),
-                release=whole(job, "release") if "release" in job else 0,
-                after=job.get("after", []),
-            )
-            for job in instance["jobs"]
-        ]
-    except (OSError, ValueError, LookupError, TypeError, Rejected) as error:
-        print(f"cannot read {instance_path!r} and {result_path!r}: {error!r}", file=sys.stderr)
+        instance = read_instance(read_json(path))
+        result = read_json(path := result_path)
+    except (
+        OSError,
+        ValueError,
+        LookupError,
+        TypeError,
+        AttributeError,
+        RecursionError,
+        Rejected,
+    ) as error:
+        print(f"cannot read {path!a}: {error!a}", file=sys.stderr)
         return 2
     try:
-        unchecked = check_result(jobs, result)
+        unchecked = check_result(instance, result)
     except Rejected as fault:
-        print(f"rejected: {fault}")
+        print(f"rejected: {ascii(str(fault))[1:-1]}")
         return 1
     print(", ".join(f"{key} {result[key]}" for key in ("status", "lmax", "machines")))
+    if rules := result.get("rules"):
+        print("under the rules", ascii([(r.get("name"), r.get("constants", {})) for r in rules]))
+    if result["machines"] != instance.machines:
+        print(f"warning: the instance's own machine count is {instance.machines or 'unlimited'}")
     print("not checked: " + "; ".join(unchecked) if unchecked else "every claim holds")
     return 3 if unchecked else 0
 

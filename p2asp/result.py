@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
-from p2asp.checker import FORMAT, digest
+from p2asp.checker import FORMATS, digest
 from p2asp.errors import InputError
 
 if TYPE_CHECKING:
@@ -16,11 +16,45 @@ Proof = Literal["certificate", "solver", "none"]
 
 
 class Placement(NamedTuple):
-    """Job ``id`` runs on ``machine`` (from 1) in slot ``start`` (from 0)."""
+    """Job ``id`` runs from slot ``start`` (from 0) until ``end``, on ``machine`` (from 1).
+
+    ``machine`` is None for a milestone, and where machines are unlimited.
+    """
 
     id: str
-    machine: int
+    machine: int | None
     start: int
+
+    @property
+    def end(self) -> int:
+        return self.start + 1
+
+
+class TimedPlacement(Placement):
+    """A row of a plan with durations. It too unpacks into three values, so its end stands apart."""
+
+    _end: int
+
+    @classmethod
+    def of(cls, job: str, machine: int | None, start: int, end: int) -> "TimedPlacement":
+        row = cls(job, machine, start)
+        row._end = end
+        return row
+
+    @property
+    def end(self) -> int:
+        return self._end
+
+    def _asdict(self) -> dict[str, Any]:
+        return {"id": self.id, "machine": self.machine, "start": self.start, "end": self.end}
+
+    def _replace(self, **changes: Any) -> "TimedPlacement":
+        fields = self._asdict() | changes
+        end = changes.get("end", self.end + fields["start"] - self.start)
+        return self.of(fields["id"], fields["machine"], fields["start"], end)
+
+    def __repr__(self) -> str:
+        return f"{Placement(*self)!r}"[:-1] + f", end={self.end})"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -29,7 +63,7 @@ class Result:
 
     status: Status
     proof: Proof
-    machines: int
+    machines: int | None
     lmax: int | None
     lower_bound: int
     makespan: int | None
@@ -40,6 +74,10 @@ class Result:
     versions: Mapping[str, str] = field(repr=False)
     rules: Sequence[Mapping[str, Any]] = field(default=(), repr=False)
     conflict: Sequence[str] = ()
+    format: str = field(default=FORMATS[0], repr=False)
+    slot_length: float = field(default=1, repr=False)
+    attributes: Mapping[str, Any] = field(default_factory=dict, repr=False)
+    reading: Mapping[str, Any] = field(default_factory=dict, repr=False, compare=False)
     # Internal. The first two are known only to a result that was just solved.
     _instance: "Instance | None" = field(default=None, repr=False, compare=False)
     _forced: Sequence[int] = field(default=(), repr=False, compare=False)
@@ -48,7 +86,7 @@ class Result:
     @property
     def digest(self) -> str:
         """Identifies the instance that was solved."""
-        return digest(self._instance.jobs) if self._instance else self._saved_digest
+        return digest(self._instance) if self._instance else self._saved_digest
 
     @property
     def starts(self) -> dict[str, int]:
@@ -56,14 +94,14 @@ class Result:
         return {row.id: row.start for row in self.schedule}
 
     def to_json(self) -> str:
-        """The result in the format ``p2asp-result/1``, one placement or step per line."""
+        """The result as JSON, one placement or step per line."""
         fields = self._saved_fields()
         rows, certificate = fields.pop("schedule"), fields.pop("certificate")
         steps = certificate.pop("steps", [])
         lines = [f" {json.dumps(key)}: {json.dumps(value)}," for key, value in fields.items()]
         lines.append(f' "schedule": {_one_per_line(rows)},')
-        bound = json.dumps(certificate.get("bound"))
-        lines.append(f' "certificate": {{"bound": {bound}, "steps": {_one_per_line(steps)}}}')
+        head = json.dumps({"bound": None} | certificate)[:-1]
+        lines.append(f' "certificate": {head}, "steps": {_one_per_line(steps)}}}')
         return "\n".join(["{", *lines, "}"])
 
     @classmethod
@@ -76,9 +114,8 @@ class Result:
             return cls(
                 **{key: saved[key] for key in _SCALARS},
                 notes=tuple(saved["notes"]),
-                schedule=tuple(
-                    Placement(row["id"], row["machine"], row["start"]) for row in saved["schedule"]
-                ),
+                schedule=tuple(map(_placement, saved["schedule"])),
+                **{key: saved[key] for key in ("format", *_OPTIONAL) if key in saved},
                 certificate=saved["certificate"],
                 versions=saved["versions"],
                 rules=tuple(saved["rules"]),
@@ -92,10 +129,19 @@ class Result:
         rows: list[dict[str, Any]] = [
             {"id": row.id, "machine": row.machine, "start": row.start} for row in self.schedule
         ]
+        more: dict[str, Any] = {}
+        if self.format != FORMATS[0]:
+            more["slot_length"] = self.slot_length
+            for fields, row in zip(rows, self.schedule, strict=True):
+                fields["end"] = row.end
+        more |= {
+            key: dict(value) for key in ("attributes", "reading") if (value := getattr(self, key))
+        }
         return {
-            "format": FORMAT,
+            "format": self.format,
             **{key: getattr(self, key) for key in _SCALARS},
             "digest": self.digest,
+            **more,
             "versions": dict(self.versions),
             "notes": list(self.notes),
             "rules": [dict(rule) for rule in self.rules],
@@ -114,8 +160,23 @@ class Result:
 _SCALARS = ("status", "proof", "machines", "lmax", "lower_bound", "makespan", "objective")
 
 
+_OPTIONAL = ("slot_length", "attributes", "reading")
+_COMPACT = json.JSONEncoder(separators=(",", ":"))
+
+
+def _placement(row: Mapping[str, Any]) -> Placement:
+    if "end" in row:
+        return TimedPlacement.of(row["id"], row["machine"], row["start"], row["end"])
+    return Placement(row["id"], row["machine"], row["start"])
+
+
 def _one_per_line(items: Sequence[Any]) -> str:
-    return "[" + ",".join("\n  " + json.dumps(item) for item in items) + "]"
+    """Lemmas are mostly short numbers, so spaces would add a fifth to their size."""
+    lines = (
+        _COMPACT.encode(item) if item.get("kind") in ("terms", "lemma") else json.dumps(item)
+        for item in items
+    )
+    return "[" + ",".join("\n  " + line for line in lines) + "]"
 
 
 class Interrupted(KeyboardInterrupt):

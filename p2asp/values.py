@@ -9,6 +9,7 @@ from p2asp.wording import quoted
 
 LARGEST_NUMBER = 10**18
 UNLIMITED: Literal["unlimited"] = "unlimited"
+Machines = int | Literal["unlimited"] | None  # As an argument. None leaves the count as it is.
 _NOT_TEXT = re.compile("[\x00\ud800-\udfff]")
 
 

@@ -30,6 +30,10 @@ def counted(count: int, noun: str, plural: str = "") -> str:
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 
 
+def on_machines(count: int | None) -> str:
+    return "on unlimited machines" if count is None else f"on {counted(count, 'machine')}"
+
+
 def listed(names: Sequence[str], limit: int = 8) -> str:
     """Quoted names, and how many more there are."""
     shown = ", ".join(quoted(name) for name in names[:limit])

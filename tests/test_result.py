@@ -16,7 +16,7 @@ def test_a_result_survives_saving():
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ('{"format": "p2asp-result/2"}', "p2asp-result/2"),
+        ('{"format": "p2asp-result/9"}', "p2asp-result/9"),
         ('{"jobs": []}', "not a result"),
         ('{"format": ', "line 1, column 12"),
         ('{"format": "p2asp-result/1", "lmax": 1, "lmax": 2}', '"lmax" appears twice'),

@@ -3,14 +3,19 @@
 from p2asp.asp.facts import Facts
 from p2asp.asp.solver import Solver
 from p2asp.asp.sources import encoding
-from p2asp.scheduling.problem import Problem
+from p2asp.errors import Undecided
+from p2asp.scheduling.problem import Problem, is_real
+
+_LONGEST_SPAN = 100_000  # Slots beyond one for each job.
 
 
 def blind_schedule(solver: Solver, problem: Problem, late: int) -> list[int] | None:
     """A schedule with no job more than ``late`` late, or None if there is none."""
-    facts = Facts(problem, problem.machines, late)
+    if problem.span > len(problem) + _LONGEST_SPAN:
+        raise Undecided("the jobs could start in too many slots to search them all")
+    facts = Facts(problem, late)
     program = facts.text() + encoding("blind", "search", "tally")
-    solver.ground(program, ["-c", f"late={late - facts.offset}"])
+    solver.ground(program, ["-c", f"late={late - facts.offset if is_real(late) else 'any'}"])
     answer = solver.solve()
     if not answer.satisfiable:
         return None

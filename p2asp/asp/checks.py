@@ -1,95 +1,60 @@
-"""Has ASP check a schedule and a certificate, and words what it finds."""
+"""Has ASP check a schedule and a certificate."""
 
-from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from p2asp.asp.facts import Facts, Row
 from p2asp.asp.solver import Atom, Solver
 from p2asp.asp.sources import encoding
-from p2asp.scheduling.problem import Problem, is_real
-from p2asp.wording import counted, listed, quoted, suggestion
-
-_MOST_SUGGESTIONS = 20  # Each one compares a name with every job's.
+from p2asp.scheduling.problem import NO_SCHEDULE, Problem, is_real
 
 
 class ScheduleCheck(NamedTuple):
-    violations: list[str]
+    violations: list[Atom]  # As check.lp names them, with the instance's own times and machines.
     lmax: int | None  # None if there are violations.
 
 
 class BoundCheck(NamedTuple):
     unproved: list[int]  # Numbers of the steps that do not hold.
-    lower_bound: int | None
+    lower_bound: int | None  # NO_SCHEDULE if there is none.
 
 
-def check_schedule(
-    solver: Solver, problem: Problem, machines: int, rows: Sequence[Row]
-) -> ScheduleCheck:
-    due = dict(zip(problem.ids, problem.deadlines, strict=True))
-    late = (start + 1 - due[job] for job, start, _ in rows if job in due and is_real(due[job]))
-    facts = Facts(problem, machines, max(late, default=0), rows)
+def check_schedule(solver: Solver, problem: Problem, rows: Sequence[Row]) -> ScheduleCheck:
+    """The problem, the rows and the answer are in the instance's own slots."""
+    problem = problem.coarsened(start for _, start, _ in rows)
+    rows = [(job, start // problem.grid, machine) for job, start, machine in rows]
+    pairs = zip(problem.ids, problem.deadlines, problem.durations, strict=True)
+    latest = {job: due - duration for job, due, duration in pairs if is_real(due)}
+    late = (start - latest[job] for job, start, _ in rows if job in latest)
+    facts = Facts(problem, max(late, default=0), rows)
     solver.ground(facts.text() + encoding("check"))
     answer = solver.solve()
-    if faults := sorted(answer.named("violation")):
-        words = _Wording(problem, machines, rows, facts)
-        return ScheduleCheck([words.of(fault) for (fault,) in faults], None)
-    return ScheduleCheck([], answer.named("lmax")[0][0] + facts.offset)
+    if faults := [_in_real_terms(facts, fault) for (fault,) in answer.named("violation")]:
+        return ScheduleCheck(sorted(faults, key=_in_order), None)
+    return ScheduleCheck([], problem.real_lateness(answer.named("lmax")[0][0] + facts.offset))
 
 
 def check_bound(solver: Solver, problem: Problem, certificate: Mapping[str, Any]) -> BoundCheck:
     near = certificate["bound"] - 1 if len(problem) else 0
-    facts = Facts(problem, problem.machines, near, certificate=certificate)
+    facts = Facts(problem, near, certificate=certificate)
     solver.ground(facts.text() + encoding("bound"))
     answer = solver.solve()
     bounds = [bound + facts.offset for (bound,) in answer.named("lower_bound")]
-    return BoundCheck(
-        sorted(step for (step,) in answer.named("unproved")), max(bounds, default=None)
-    )
+    bounds += [NO_SCHEDULE for _ in answer.named("no_schedule")]
+    last = len(certificate["steps"])
+    unproved = (last if step == ("last",) else step for (step,) in answer.named("unproved"))
+    return BoundCheck(sorted(unproved), max(bounds, default=None))
 
 
-class _Wording:
-    def __init__(self, problem: Problem, machines: int, rows: Sequence[Row], facts: Facts) -> None:
-        self.machines, self.facts, self.suggested = machines, facts, 0
-        self.releases = dict(zip(problem.ids, problem.releases, strict=True))
-        self.by_job: dict[str, list[Row]] = defaultdict(list)
-        self.by_slot: dict[int, list[Row]] = defaultdict(list)
-        for row in rows:
-            self.by_job[row[0]].append(row)
-            self.by_slot[row[1]].append(row)
+def _in_real_terms(facts: Facts, fault: Atom) -> Atom:
+    if fault[0] != "capacity":
+        return fault
+    _, pool, image = fault
+    slot = facts.time.real(image) * facts.problem.grid
+    if isinstance(pool, tuple) and pool[0] == "on":
+        return ("clash", slot, facts.machine.real(pool[1]))
+    return ("capacity", slot) if pool == ("machines",) else ("resource", slot, pool)
 
-    def of(self, fault: Atom) -> str:
-        return f"{fault[0]}: {self._describe(fault)}"
 
-    def _describe(self, fault: Atom) -> str:
-        available = counted(self.machines, "machine")
-        match fault:
-            case ("missing", job):
-                return f"{quoted(job)} is not in the schedule"
-            case ("repeated", job):
-                return f"{quoted(job)} is scheduled {len(self.by_job[job])} times"
-            case ("unknown", job):
-                self.suggested += 1
-                hint = suggestion(job, self.releases) if self.suggested <= _MOST_SUGGESTIONS else ""
-                return f"{quoted(job)} is not a job of the instance{hint}"
-            case ("release", job):
-                return f"{self._starts(job)}, before its release at {self.releases[job]}"
-            case ("precedence", earlier, later):
-                return f"{self._starts(later)}, but must follow {self._starts(earlier, ', which')}"
-            case ("machine", job):
-                named = ", ".join(str(row[2]) for row in self.by_job[job])
-                return (
-                    f"{quoted(job)} is on machine {named}, but they run from 1 to {self.machines}"
-                )
-            case ("capacity", image):
-                slot = self.facts.time.real(image)
-                jobs = [row[0] for row in self.by_slot[slot]]
-                return f"slot {slot} holds {len(jobs)} jobs on {available}: {listed(jobs)}"
-            case _:
-                slot, machine = self.facts.time.real(fault[1]), self.facts.machine.real(fault[2])
-                jobs = [row[0] for row in self.by_slot[slot] if row[2] == machine]
-                return f"machine {machine} runs {listed(jobs)} at once in slot {slot}"
-
-    def _starts(self, job: str, joint: str = "") -> str:
-        slots = " and ".join(str(row[1]) for row in self.by_job[job])
-        return f"{quoted(job)}{joint} starts in slot {slots}"
+def _in_order(fault: Atom) -> tuple[Any, ...]:
+    return (*fault[:2], repr(fault[2:]))

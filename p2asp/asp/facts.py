@@ -1,19 +1,28 @@
 """Renders an instance, a schedule and a certificate as facts that share one scale of time."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import pairwise
 from typing import Any
 
-from p2asp.asp.scale import Scale, fits
+from p2asp.asp.scale import LARGEST, Scale, fits
+from p2asp.asp.solver import Atom
 from p2asp.asp.sources import render, term
-from p2asp.scheduling.problem import Problem, is_real
+from p2asp.errors import Undecided
+from p2asp.scheduling.pools import Pool, PoolName, load_profile
+from p2asp.scheduling.problem import NO_SCHEDULE, Problem, is_real
 
 Row = tuple[str, int, int | None]  # A job, its start, and its machine if one is named.
+Step = Mapping[str, Any]
 
-_REASONS = {"chained": "chained", "forced": "forced", "window": "crowded"}
+
+def pool_term(name: PoolName | list[Any]) -> Any:
+    if name is None:
+        return ("machines",)
+    return name if isinstance(name, str) else ("rule", *name)
 
 
 class Facts:
-    """``near`` is a lateness within n of every one that will be asked about.
+    """Times are in the problem's slots. ``near`` is close to every lateness that will be asked.
 
     A lateness L appears in ASP as ``L - offset``. The offset is 0 unless times are too large.
     """
@@ -21,20 +30,21 @@ class Facts:
     def __init__(
         self,
         problem: Problem,
-        machines: int,
         near: int,
         rows: Sequence[Row] = (),
         certificate: Mapping[str, Any] | None = None,
     ) -> None:
-        self._problem, self._machines, self._rows = problem, machines, rows
-        self._certificate = certificate
+        self.problem, self._rows, self._certificate = problem, rows, certificate
+        self._closed = [(pool, *each) for pool in problem.pools for each in _disjoint(pool)]
         steps = certificate["steps"] if certificate else []
-        times = [*problem.releases, *(start for _, start, _ in rows)]
+        times = [*problem.releases, *problem.hard.values(), *(start for _, start, _ in rows)]
+        times += [time for _, begin, end, _ in self._closed for time in (begin, end)]
         times += [value for step in steps for value in step.values() if type(value) is int]
         real = [deadline for deadline in problem.deadlines if is_real(deadline)]
+        near = near if is_real(near) else 0
         self._literal = fits([*times, *real, near])
         self.offset = 0 if self._literal else near
-        gap = 2 * len(problem) + len(rows) + 2
+        gap = 2 * (sum(problem.durations) + sum(map(abs, problem.lags.values()))) + len(rows) + 2
         # All deadlines that lie a gap beyond every other time are alike.
         far = max(times + real, default=0) if self._literal else max(times, default=0) + gap
         self._deadlines = [
@@ -42,7 +52,16 @@ class Facts:
             for deadline in problem.deadlines
         ]
         self.time = Scale([*times, *(d for d in self._deadlines if d is not None)], gap)
-        self.machine = Scale([machines, *(machine or 0 for _, _, machine in rows)], gap)
+        named = (machine or 0 for _, _, machine in rows)
+        self.machine = Scale([problem.machines or 0, *named], 2 * len(problem) + len(rows) + 2)
+        if gap > 2 * LARGEST or not fits(map(self._size, problem.pools)):
+            raise Undecided("the durations or amounts are too large for clingo's integers")
+
+    def _size(self, pool: Pool) -> int:
+        """The largest sum that the encodings can make for a pool."""
+        small, durations = self.time.small, self.problem.durations
+        lost = sum(n * (small[e] - small[b]) for each, b, e, n in self._closed if each is pool)
+        return pool.capacity + lost + sum(n * durations[job] for job, n in pool.amounts.items())
 
     def text(self) -> str:
         parts = [self._instance()]
@@ -53,21 +72,34 @@ class Facts:
         return "\n".join(parts)
 
     def _instance(self) -> str:
-        problem, small = self._problem, self.time.small
+        problem, small = self.problem, self.time.small
         names = [term(name) for name in problem.ids]
+        pairs = [
+            (earlier, job) for job, each in enumerate(problem.predecessors) for earlier in each
+        ]
+        is_timed = problem.durations.count(1) < len(problem)
         return render(
             "instance",
-            literal=self._literal,
-            offset=self.offset,
-            machines=self.machine.small[self._machines],
+            shortened=not self._literal,
+            grid=problem.grid,
+            offset=problem.real_lateness(self.offset),
+            machines=problem.machines and self.machine.small[problem.machines],
             jobs=[
                 (name, None if due is None else small[due], small[release])
                 for name, due, release in zip(names, self._deadlines, problem.releases, strict=True)
             ],
-            edges=[
-                (names[earlier], name)
-                for name, predecessors in zip(names, problem.predecessors, strict=True)
-                for earlier in predecessors
+            edges=[(names[earlier], names[job]) for earlier, job in pairs],
+            hard=[(names[job], small[end]) for job, end in problem.hard.items()],
+            lengths=zip(names, problem.durations, strict=True) if is_timed else (),
+            lags=[
+                (names[i], names[j], problem.lags.get((i, j), 0)) for i, j in pairs if problem.lags
+            ],
+            resources=[
+                (term(pool_term(p.name)), p.capacity, [(names[j], n) for j, n in p.amounts.items()])
+                for p in problem.resources
+            ],
+            closed=[
+                (term(pool_term(p.name)), small[b], small[e], n) for p, b, e, n in self._closed
             ],
         )
 
@@ -79,20 +111,56 @@ class Facts:
         return render("schedule", rows=rows)
 
     def _steps(self, certificate: Mapping[str, Any]) -> str:
-        small, begins = self.time.small, {0}
-        steps = []
+        small, late = self.time.small, certificate["bound"] - 1
+        steps, hints = [], list(_crowds(self.problem, late, certificate["steps"]))
         groups: dict[tuple[Any, ...], int] = {}
         for number, step in enumerate(certificate["steps"], 1):
-            if step["kind"] == "overload":
-                begins.add(small[step["from"]])
-                continue
-            reason, side = step["kind"].split("-")
-            witness = [step[key] for key in ("witness", "from", "to") if key in step]
-            witness = [part if isinstance(part, str) else small[part] for part in witness]
-            if reason == "forced":
-                witness.append(groups.setdefault((side, step["witness"], *step["via"]), number))
-            way = 1 if side == "deadline" else -1
-            steps.append((number, way, step["job"], small[step[side]], _REASONS[reason], witness))
-        late = certificate["bound"] - 1 - self.offset
-        via = [(number, job) for (_, _, *jobs), number in groups.items() for job in jobs]
-        return render("certificate", late=late, begins=sorted(begins), steps=steps, via=via)
+            reason, _, side = step["kind"].partition("-")
+            pool = pool_term(step.get("pool"))
+            if reason == "chained":
+                why: Atom = (reason, step["witness"])
+            elif reason == "forced":
+                group = groups.setdefault((side, step["witness"], *step["via"]), number)
+                why = (reason, pool, small[step["witness"]], group)
+            elif reason == "empty":
+                why = (reason, step["job"])
+            else:
+                why = (reason, pool, small[step["from"]], small[step["to"]])
+            if side in ("deadline", "release"):
+                way = 1 if side == "deadline" else -1
+                steps.append((number, way, step["job"], small[step[side]], why))
+            else:
+                hints.append(("ends", why))
+        hints += [("via", number, job) for (_, _, *jobs), number in groups.items() for job in jobs]
+        named = {
+            tuple(step["pool"]) for step in certificate["steps"] if type(step.get("pool")) is list
+        }
+        named |= set(certificate.get("pools", ()))  # Those that a search inside the windows used.
+        implied = sorted(named - {pool.name for pool in self.problem.pools})
+        hints += [("group", pool_term(name), job) for name in implied for job in name[1:]]
+        supposed = late - self.offset if late + 1 < NO_SCHEDULE else None
+        return render("certificate", late=supposed, steps=steps, hints=hints)
+
+
+def _disjoint(pool: Pool) -> list[tuple[int, int, int]]:
+    profile = pairwise(load_profile(pool.closed))
+    return [(begin, end, amount) for (begin, amount), (end, _) in profile if amount]
+
+
+def _crowds(problem: Problem, late: int, steps: Sequence[Step]) -> Iterator[Atom]:
+    """The jobs that each step about an interval may count, which spares ASP a look at all."""
+    position = {name: job for job, name in enumerate(problem.ids)}
+    ends, starts, durations = problem.latest_ends(late), list(problem.releases), problem.durations
+    for number, step in enumerate(steps, 1):
+        if "job" not in step or step["kind"] == "empty-window":
+            continue
+        job = position[step["job"]]
+        if "from" in step:
+            begin, end = step["from"], step["to"]
+            near = {
+                j for j, p in enumerate(durations) if ends[j] - p < end and starts[j] + p > begin
+            }
+            near.update((problem.successors if "deadline" in step else problem.predecessors)[job])
+            yield from (("crowds", number, problem.ids[other]) for other in sorted(near))
+        ends[job] = min(ends[job], step.get("deadline", ends[job]))
+        starts[job] = max(starts[job], step.get("release", starts[job]))

@@ -16,13 +16,13 @@ def fits(numbers: Iterable[int]) -> bool:
 class Scale:
     """Keeps 0, the order of the points, and every distance up to ``gap``. Longer gaps shrink.
 
-    Where ``gap`` exceeds the number of jobs no count can fill one, so every answer is the same.
-    Points that fit as they are stay as they are.
+    Where ``gap`` exceeds the time that all jobs take, none can fill one, so no answer changes.
+    Points that fit as they are stay as they are, unless ``force`` is set.
     """
 
-    def __init__(self, points: Iterable[int], gap: int) -> None:
+    def __init__(self, points: Iterable[int], gap: int, force: bool = False) -> None:
         self._points = self._images = sorted({0, *points})
-        if not fits((self._points[0], self._points[-1])):
+        if force or not fits((self._points[0], self._points[-1])):
             images = [0]
             for left, right in pairwise(self._points):
                 images.append(images[-1] + min(right - left, gap))

@@ -11,7 +11,7 @@ from p2asp.drivers.audit import Audit, AuditInterrupted, audit_with, subject_of_
 from p2asp.instance import Instance
 from p2asp.limits import Clock
 from p2asp.rules.loading import named_rules
-from p2asp.wording import counted, printable
+from p2asp.wording import counted, on_machines, printable
 
 _EXIT_CODES = {"confirmed": DONE, "suboptimal": FAILED, "invalid": FAILED, "undecided": UNDECIDED}
 _METHODS = {
@@ -54,7 +54,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _for_people(instance: Instance, outcome: Audit, whose: str) -> str:
-    setting = f"{counted(len(instance.jobs), 'job')} on {counted(outcome.machines, 'machine')}"
+    setting = f"{counted(len(instance.jobs), 'job')} {on_machines(outcome.machines)}"
     if outcome.rules:
         setting += ", under " + ", ".join(rule["name"] for rule in outcome.rules)
     faults = counted(len(outcome.violations), "violation")

@@ -21,6 +21,8 @@ from p2asp.scheduling.problem import Problem
 from p2asp.scheduling.progress import Progress
 from p2asp.wording import printable
 
+_LONGEST_SPAN = 10_000_000  # Beyond this, times are given in the longest slots that hold them.
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_input_arguments(parser)
@@ -42,17 +44,20 @@ def run(arguments: argparse.Namespace) -> int:
     if rules := options.rules_of(arguments):
         return _under_rules(arguments, instance, machines, rules)
     problem = Problem.of(instance, machines)
-    progress = Progress(problem)
     rows: list[Row] = []
     if arguments.schedule is not None:
         rows = read_schedule(arguments.schedule, instance)
-    elif not arguments.blind:
+    if problem.span > _LONGEST_SPAN:
+        problem = problem.coarsened(start for _, start, _ in rows)
+    progress = Progress(problem)
+    if arguments.schedule is None and not arguments.blind:
         greedy = placements(problem, greedy_schedule(progress, Clock(None)))
         rows = [(row.id, row.start, row.machine) for row in greedy]
     if not arguments.blind:
         certify(progress, Clock(None))
     certificate = None if arguments.blind else progress.certificate
-    text = Facts(problem, machines, progress.lower - 1, rows, certificate).text()
+    rows = [(job, start // problem.grid, machine) for job, start, machine in rows]
+    text = Facts(problem, progress.lower - 1, rows, certificate).text()
     if arguments.export:
         encodings = {source.name: source.read_bytes() for source in sorted(ENCODINGS.glob("*.lp"))}
         export(arguments.export, {"facts.lp": text, **encodings}, files_read(arguments))
@@ -64,7 +69,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _under_rules(
-    arguments: argparse.Namespace, instance: Instance, machines: int, rules: RuleSet
+    arguments: argparse.Namespace, instance: Instance, machines: int | None, rules: RuleSet
 ) -> int:
     from p2asp.rules.export import complete_program
 

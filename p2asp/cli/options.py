@@ -7,6 +7,7 @@ from p2asp.cli.input_options import add_input_arguments
 from p2asp.errors import InputError
 from p2asp.limits import DEFAULT_TIME_LIMIT
 from p2asp.rules.loading import READY_NAMES, RuleSet, load_rules
+from p2asp.values import UNLIMITED, Machines
 from p2asp.wording import quoted
 
 
@@ -22,9 +23,9 @@ def add_machines(parser: argparse.ArgumentParser, meaning: str = "") -> None:
     parser.add_argument(
         "-m",
         "--machines",
-        type=positive("the machine count"),
+        type=machines,
         metavar="N",
-        help=meaning or "number of machines (default: the file's, or 2)",
+        help=meaning or "a number, or unlimited (default: the file's; unlimited with resources; 2)",
     )
 
 
@@ -68,6 +69,11 @@ def constants_of(arguments: argparse.Namespace) -> dict[str, str]:
         if constants.setdefault(name, value) != value:
             raise InputError(f"--const gives {quoted(name)} two values")
     return constants
+
+
+def machines(text: str) -> Machines:
+    """An argparse type."""
+    return UNLIMITED if text.strip().lower() == UNLIMITED else positive("the machine count")(text)
 
 
 def positive(what: str) -> Callable[[str], int]:

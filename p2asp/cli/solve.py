@@ -6,7 +6,7 @@ from functools import cache, partial
 
 from p2asp.cli import options
 from p2asp.cli.console import live_bounds, note_lines, print_data, print_notes
-from p2asp.cli.exit_codes import BY_STATUS
+from p2asp.cli.exit_codes import BY_STATUS, UNDECIDED
 from p2asp.cli.input_options import load_instance
 from p2asp.cli.output_forms import form_for
 from p2asp.cli.outputs import check_output, files_read
@@ -40,6 +40,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help=f"save the result as JSON, or as what the name ends in: .{', .'.join(_WRITERS)}",
     )
     parser.add_argument("--to", choices=_FORMS, help="the form to save with -o, or else to print")
+    parser.add_argument(
+        "--certify",
+        action="store_true",
+        help="work on a certificate until the time limit, and exit 3 if the answer has none",
+    )
     parser.add_argument("--all", action="store_true", help="list every job of a long schedule")
 
 
@@ -54,7 +59,9 @@ def run(arguments: argparse.Namespace) -> int:
     try:
         with live_bounds() as listener:
             clock = Clock(arguments.time_limit)
-            result = solve_with(instance, arguments.machines, clock, rules, listener)
+            result = solve_with(
+                instance, arguments.machines, clock, rules, listener, certify=arguments.certify
+            )
     except Interrupted as stop:
         result = stop.result
     written = cache(partial(_written, instance=instance, result=result))  # --json and -o share it.
@@ -67,6 +74,8 @@ def run(arguments: argparse.Namespace) -> int:
         print_notes([*verdict, *result.notes])
     else:
         print(_for_people(instance, result, arguments.all))
+    if arguments.certify and result.proof != "certificate":
+        return UNDECIDED
     return BY_STATUS[result.status]
 
 

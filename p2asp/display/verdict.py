@@ -1,7 +1,7 @@
 """One line that says what was found and how much of it is proved."""
 
 from p2asp.result import Result
-from p2asp.wording import counted, printable
+from p2asp.wording import on_machines, printable
 
 
 def verdict_lines(result: Result) -> str:
@@ -10,7 +10,7 @@ def verdict_lines(result: Result) -> str:
 
 
 def verdict_line(result: Result) -> str:
-    setting = f"on {counted(result.machines, 'machine')}"
+    setting = on_machines(result.machines)
     if result.rules:
         setting += " under " + printable(", ".join(rule["name"] for rule in result.rules))
     if result.lmax is None:

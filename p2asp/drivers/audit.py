@@ -10,6 +10,7 @@ from typing import Any, Literal
 from p2asp.asp.checks import check_schedule
 from p2asp.asp.facts import Row
 from p2asp.asp.solver import running
+from p2asp.asp.violations import Violations
 from p2asp.drivers.optimum import Optimum
 from p2asp.drivers.solve import machines_for, opening_notes
 from p2asp.errors import InputError, Undecided
@@ -18,12 +19,14 @@ from p2asp.limits import DEFAULT_TIME_LIMIT, Clock
 from p2asp.readers.schedules import read_schedule_and_rules
 from p2asp.readers.text.source import name_of, naming
 from p2asp.result import Placement, Result
+from p2asp.rules.broken import broken_demands
 from p2asp.rules.loading import Constants, RuleNames, RuleSet, named_rules, with_recorded
+from p2asp.rules.ready import ReadyRules
 from p2asp.scheduling.certify import greedy_schedule
 from p2asp.scheduling.placing import placements
 from p2asp.scheduling.problem import Problem
 from p2asp.scheduling.progress import Listener
-from p2asp.values import job_id, whole_number
+from p2asp.values import Machines, job_id, whole_number
 from p2asp.wording import quoted
 
 FORMAT = "p2asp-audit/1"
@@ -38,7 +41,7 @@ class Audit:
     """True, as a condition, only if the schedule is confirmed. None stands for "not known"."""
 
     verdict: Verdict
-    machines: int
+    machines: int | None
     lmax: int | None
     optimum: int | None
     lower_bound: int | None
@@ -59,7 +62,7 @@ class Audit:
 
 def audit(
     instance: Instance,
-    machines: int | None = None,
+    machines: Machines = None,
     schedule: Schedule | None = None,
     blind: bool = False,
     time_limit: float | None = DEFAULT_TIME_LIMIT,
@@ -92,7 +95,7 @@ def subject_of_audit(
 
 def audit_with(
     instance: Instance,
-    machines: int | None,
+    machines: Machines,
     rows: Sequence[Row] | None,
     blind: bool,
     clock: Clock,
@@ -101,21 +104,27 @@ def audit_with(
     remarks: Sequence[str] = (),
 ) -> Audit:
     """``audit`` for a schedule and rules already read. Ctrl-C raises ``AuditInterrupted``."""
-    machines = machines_for(instance, machines)
-    problem = Problem.of(instance, machines)
-    optimum = Optimum(instance, problem, machines, rules, blind, listener)
-    notes = [*opening_notes(instance), *remarks]
+    count = machines_for(instance, machines)
+    ready = ReadyRules(instance, count, rules)
+    optimum = Optimum(instance, ready, rules, blind, listener)
+    notes = [*opening_notes(instance), *remarks, *ready.warnings]
     violations: list[str] = []
     lmax, interrupted = None, False
     try:
         with running(clock) as solver:
             if rows is None:
-                greedy = placements(problem, greedy_schedule(optimum.progress, clock))
+                progress = optimum.progress
+                greedy = placements(progress.problem, greedy_schedule(progress, clock))
                 rows = [(row.id, row.start, None) for row in greedy]
-            violations, checked = check_schedule(solver, problem, machines, rows)
-            optimum.read_rules(solver)
-            if not violations:
-                violations = optimum.broken_rules(rows)
+            problem = Problem.of(instance, count) if rules else optimum.problem
+            faults, checked = check_schedule(solver, problem, rows)
+            violations = list(dict.fromkeys(map(Violations(instance, count, rows).of, faults)))
+            if optimum.ruled:
+                optimum.ruled.prepare(solver)
+            if rules and not violations:
+                broken = broken_demands(solver, instance, ready, rows)
+                broken += optimum.ruled.program.broken_by(rows) if optimum.ruled else []
+                violations = sorted(broken)
             lmax = None if violations else checked
             optimum.establish(solver, rows, lmax)
     except Undecided as reason:
@@ -133,7 +142,7 @@ def audit_with(
         verdict = "confirmed"
     outcome = Audit(
         verdict=verdict,
-        machines=machines,
+        machines=count,
         lmax=lmax,
         optimum=optimum.upper if optimum.upper == optimum.lower else None,
         lower_bound=optimum.lower,

@@ -3,22 +3,23 @@
 from collections.abc import Sequence
 from typing import Literal
 
-from p2asp.asp import gap
 from p2asp.asp.blind import blind_schedule
 from p2asp.asp.checks import check_bound, check_schedule
 from p2asp.asp.facts import Row
+from p2asp.asp.gap import Gap
 from p2asp.asp.solver import Solver
+from p2asp.drivers.model_search import ModelSearch
 from p2asp.errors import Undecided
 from p2asp.instance import Instance
 from p2asp.result import Placement
 from p2asp.rules.loading import RuleSet
+from p2asp.rules.ready import ReadyRules
 from p2asp.scheduling.certificate import all_steps
 from p2asp.scheduling.certify import certify
-from p2asp.scheduling.narrowing import narrow
+from p2asp.scheduling.demands import Down, RunsOn
 from p2asp.scheduling.placing import placements
-from p2asp.scheduling.problem import Problem
-from p2asp.scheduling.progress import Listener, Progress
-from p2asp.scheduling.windows import Overload, Windows
+from p2asp.scheduling.problem import NO_SCHEDULE, Problem
+from p2asp.scheduling.progress import Listener
 
 
 class Optimum:
@@ -27,81 +28,94 @@ class Optimum:
     def __init__(
         self,
         instance: Instance,
-        problem: Problem,
-        machines: int,
+        ready: ReadyRules,
         rules: RuleSet,
         blind: bool,
         listener: Listener | None,
     ) -> None:
-        self.problem, self.machines = problem, machines
+        self.problem = Problem.of(instance, ready.machines, ready.demands)
         self.method: Literal["bound", "search", "blind"] = "blind" if blind else "bound"
         self.lower: int | None = None
         self.upper: int | None = None
         self.schedule: Sequence[Placement] = ()
         self.notes: list[str] = []
-        self.progress = Progress(problem, None if rules else listener)
         self.ruled = None
-        if rules:
+        # Only the search under rules has ASP check which machine a job is on.
+        if not ready.fit_the_model or any(
+            isinstance(each, RunsOn | Down) for each in ready.demands
+        ):
             from p2asp.rules.search import RuleSearch
 
-            self.ruled = RuleSearch(instance, machines, rules, self.progress, listener)
-
-    def read_rules(self, solver: Solver) -> None:
-        if self.ruled:
-            self.ruled.prepare(solver)
-
-    def broken_rules(self, rows: Sequence[Row]) -> list[str]:
-        return self.ruled.program.broken_by(rows) if self.ruled else []
+            self.ruled = RuleSearch(instance, ready, rules, listener)
+            self.progress = self.ruled.progress
+        else:
+            self._model = ModelSearch(instance, ready.machines, ready.demands, listener)
+            self.progress = self._model.progress
 
     def establish(self, solver: Solver, rows: Sequence[Row], lmax: int | None) -> None:
         """``lmax`` is that of ``rows``, if ASP found them valid."""
-        self.upper = lmax
+        self.upper, progress = lmax, self.progress
         if self.ruled:
             self._under_rules(solver)
             return
         if lmax is not None:
-            start = {job: at for job, at, _ in rows}
-            self.progress.offer_schedule([start[job] for job in self.problem.ids])
+            start = {job: at // progress.problem.grid for job, at, _ in rows}
+            progress.offer_schedule([start[job] for job in self.problem.ids])
         if self.method != "blind" and not self._check_pythons_proof(solver):
             self.notes.append("ASP did not accept Python's bound, and searched without it.")
             self.method = "blind"
         if self.method == "blind":
             self._search_blindly(solver)
+        if self.upper is None:
+            self.notes.append("No schedule exists.")
+            try:
+                self._model.name_conflict(solver.clock)
+            finally:
+                self.notes += self._model.notes + [f"Conflict: {c}" for c in self._model.conflict]
 
     def _check_pythons_proof(self, solver: Solver) -> bool:
         progress = self.progress
         certify(progress, solver.clock)
-        self._adopt(solver, placements(self.problem, progress.starts), progress.upper)
-        self.lower = check_bound(solver, self.problem, progress.certificate).lower_bound
-        if self.lower is None or self.lower == self.upper:
-            return self.lower is not None
-        self.method = "search"
-
-        def adopt(starts: list[int]) -> None:
-            self._adopt(solver, placements(self.problem, starts), progress.upper)
-
-        progress.on_schedule = adopt
-        gap.close_gap(solver, progress)
-        if self.lower < progress.upper:
-            # The search that found nothing better rested on these windows.
-            windows = Windows.forced(progress.sides, progress.upper - 1)
-            try:
-                narrow(windows, solver.clock)
-            except Overload:  # Then there was no search, and only Python's word for the bound.
-                return False
-            steps = {"bound": progress.upper, "steps": all_steps(windows)}
-            if check_bound(solver, self.problem, steps).unproved:
-                return False
-            self.lower = progress.upper
+        self._adopt(solver, progress.starts)
+        progress.on_schedule = lambda starts: self._adopt(solver, starts)
+        checked = progress.certificate
+        if not self._accepts(solver, checked):
+            return False
+        if progress.closed:
+            return True
+        self.method, gap = "search", Gap(solver, progress)
+        gap.close()
+        if progress.certificate["bound"] == progress.lower:
+            return progress.certificate is checked or self._accepts(solver, progress.certificate)
+        assert gap.refutation
+        # The search that found nothing better rested on these windows, and on these pools.
+        windows = gap.refutation.windows
+        groups = [pool.name for pool in windows.problem.resources]
+        steps = {"bound": progress.lower, "steps": all_steps(windows), "pools": groups}
+        if check_bound(solver, progress.problem, steps).unproved:
+            return False
+        self._set_lower(progress.lower)
         return True
+
+    def _accepts(self, solver: Solver, certificate: dict[str, object]) -> bool:
+        bound = check_bound(solver, self.progress.problem, certificate).lower_bound
+        if bound is not None:
+            self._set_lower(bound)
+        return bound is not None
+
+    def _set_lower(self, bound: int) -> None:
+        self.lower = self.progress.problem.real_lateness(bound) if bound < NO_SCHEDULE else None
 
     def _search_blindly(self, solver: Solver) -> None:
         # The greedy only says where to begin: its schedule is checked like any other.
-        self._adopt(solver, placements(self.problem, self.progress.starts), self.progress.upper)
-        assert self.upper is not None
-        while len(self.problem) and (found := blind_schedule(solver, self.problem, self.upper - 1)):
-            self._adopt(solver, placements(self.problem, found), self.upper - 1)
-        self.lower = self.upper
+        problem, late = self.progress.problem, self.progress.upper
+        self._adopt(solver, self.progress.starts)
+        while len(problem) and (found := blind_schedule(solver, problem, late - 1)):
+            if problem.lateness(found) >= late:
+                raise Undecided("the blind search broke its own limit, which is a bug")
+            late = problem.lateness(found)
+            self._adopt(solver, found)
+        self._set_lower(late)
 
     def _under_rules(self, solver: Solver) -> None:
         assert self.ruled
@@ -115,12 +129,16 @@ class Optimum:
             if found is not None and (self.upper is None or found < self.upper):
                 self.upper, self.schedule = found, self.ruled.schedule or ()
 
-    def _adopt(self, solver: Solver, schedule: Sequence[Placement], claimed: int) -> None:
-        """Takes a schedule said to be at most ``claimed`` late, if it is the best so far."""
+    def _adopt(self, solver: Solver, starts: list[int]) -> None:
+        """Has ASP check a schedule, if Python says that it is the best so far."""
+        problem = self.progress.problem
+        if problem.lateness(starts) >= NO_SCHEDULE:
+            return
+        claimed = problem.real_lateness(problem.lateness(starts))
         if self.upper is not None and claimed >= self.upper:
             return
+        schedule = placements(problem, starts)
         rows = [(row.id, row.start, row.machine) for row in schedule]
-        lmax = check_schedule(solver, self.problem, self.machines, rows).lmax
-        if lmax is None or lmax > claimed:
+        if check_schedule(solver, self.problem, rows).lmax != claimed:
             raise Undecided("ASP rejected a schedule that p2asp proposed, which is a bug")
-        self.upper, self.schedule = lmax, schedule
+        self.upper, self.schedule = claimed, schedule

@@ -1,23 +1,25 @@
 """Finds the best schedule: the greedy and the bound first, then ASP for any gap."""
 
-import contextlib
+from collections.abc import Collection, Sequence
 from functools import cache
-from typing import TYPE_CHECKING
+from math import inf
+from typing import TYPE_CHECKING, Any
 
 from p2asp import checker
+from p2asp.drivers.model_search import ModelSearch
 from p2asp.errors import Undecided
 from p2asp.garbage import collection_paused
-from p2asp.instance import Instance, require_instance
+from p2asp.instance import FORMAT_1, Instance, require_instance
 from p2asp.limits import DEFAULT_TIME_LIMIT, Clock
 from p2asp.result import Interrupted, Placement, Proof, Result, Status
 from p2asp.rules.loading import Constants, RuleNames, RuleSet, load_rules
-from p2asp.scheduling.certify import certify, greedy_schedule
+from p2asp.scheduling.certify import greedy_schedule
+from p2asp.scheduling.demands import own_demands
 from p2asp.scheduling.placing import placements
-from p2asp.scheduling.problem import Problem
+from p2asp.scheduling.problem import NO_SCHEDULE, Problem, is_real
 from p2asp.scheduling.progress import Listener, Progress
-from p2asp.scheduling.trials import certify_by_trials
 from p2asp.scheduling.windows import DEADLINES
-from p2asp.values import machine_count
+from p2asp.values import Machines, machine_limit
 from p2asp.version import __version__
 
 if TYPE_CHECKING:
@@ -26,17 +28,19 @@ if TYPE_CHECKING:
 
 def solve(
     instance: Instance,
-    machines: int | None = None,
+    machines: Machines = None,
     time_limit: float | None = DEFAULT_TIME_LIMIT,
     rules: RuleNames = (),
     *,
     constants: Constants | None = None,
+    certify: bool = False,
 ) -> Result:
     """The schedule with the least maximum lateness, and what proves it.
 
-    ``machines`` overrides the instance's count. After ``time_limit`` seconds (None: never) the
-    result holds the best schedule and bound so far. ``rules`` are paths of ASP files or names of
-    ready rules, and ``constants`` sets their constants. Ctrl-C raises ``Interrupted``.
+    ``machines`` overrides the instance's count, and may be ``"unlimited"``. After ``time_limit``
+    seconds (None: never) the result holds the best schedule and bound so far. ``rules`` are paths
+    of ASP files or names of ready rules, and ``constants`` sets their constants. ``certify`` works
+    on a certificate until the time limit. Ctrl-C raises ``Interrupted``.
 
     >>> from p2asp import Instance, Job
     >>> result = solve(Instance([Job("build", 2), Job("test", 3, after=["build"])]))
@@ -44,59 +48,61 @@ def solve(
     ('optimal', 'certificate', -1)
     """
     clock = Clock(time_limit)
-    return solve_with(instance, machines, clock, load_rules(rules, constants))
+    return solve_with(instance, machines, clock, load_rules(rules, constants), certify=certify)
 
 
 def solve_with(
     instance: Instance,
-    machines: int | None,
+    machines: Machines,
     clock: Clock,
     rules: RuleSet,
     listener: Listener | None = None,
+    *,
+    certify: bool | None = False,
 ) -> Result:
-    """``solve`` for rules already read. ``listener`` hears each new pair of bounds."""
-    machines = machines_for(instance, machines)
-    with collection_paused():
-        progress = Progress(Problem.of(instance, machines), None if rules else listener)
-    notes = opening_notes(instance)
-    search = None
-    if rules:
-        from p2asp.rules.search import RuleSearch
+    """``solve`` for rules already read. ``listener`` hears each new pair of bounds.
 
-        search = RuleSearch(instance, machines, rules, progress, listener)
+    With ``certify=None`` no effort at all goes into writing down a proof by the solver.
+    """
+    count, notes = machines_for(instance, machines), opening_notes(instance)
+    search: ModelSearch | RuleSearch
+    attributes: set[str] = set()
+    if rules:
+        from p2asp.rules.ready import ReadyRules
+
+        ready = ReadyRules(instance, count, rules)
+        notes, attributes = notes + ready.warnings, ready.attributes_used
+        if ready.fit_the_model:
+            search = ModelSearch(instance, count, ready.demands, listener)
+        else:
+            from p2asp.rules import search as under_rules
+
+            search = under_rules.RuleSearch(instance, ready, rules, listener)
+    else:
+        demands = {} if instance.format == FORMAT_1 else own_demands(instance)
+        search = ModelSearch(instance, count, demands, listener)
     interrupted = False
     try:
-        if search:
-            search.run(clock)
-        else:
-            close_gap(progress, clock)
+        search.run(clock)
+        if isinstance(search, ModelSearch) and certify is not None:
+            search.write_down_proof(clock, rules.record(), certify)
     except Undecided as reason:
         notes.append(f"The search stopped early: {reason}.")
     except KeyboardInterrupt:
         notes.append("The search stopped early: it was interrupted.")
         interrupted = True
-    result = _result(instance, machines, progress, rules, search, notes)
+    if not isinstance(search, ModelSearch):
+        attributes |= search.attributes
+    result = _result(instance, count, search, rules, attributes, notes)
     if interrupted:
         raise Interrupted(result)
     return result
 
 
-def close_gap(progress: Progress, clock: Clock) -> None:
-    certify(progress, clock)
-    if not progress.closed:
-        from p2asp.asp.solver import running
-
-        with running(clock) as solver:  # Started first, so that it loads while we do.
-            from p2asp.asp import gap
-
-            gap.close_gap(solver, progress)
-        with contextlib.suppress(Undecided):  # The answer stands either way.
-            certify_by_trials(progress, clock)
-
-
-def machines_for(instance: Instance, machines: int | None) -> int:
+def machines_for(instance: Instance, machines: Machines) -> int | None:
+    """The number of machines to use. None is no limit, so pass it on as ``count or UNLIMITED``."""
     require_instance(instance)
-    return instance.machines if machines is None else machine_count(machines)
+    return instance.machines if machines is None else machine_limit(machines)
 
 
 def opening_notes(instance: Instance) -> list[str]:
@@ -107,37 +113,44 @@ def opening_notes(instance: Instance) -> list[str]:
     return notes
 
 
-def greedy(instance: Instance, machines: int) -> tuple[tuple[Placement, ...], int]:
-    """The Garey-Johnson schedule and its Lmax."""
-    problem = Problem.of(instance, machines)
-    starts = greedy_schedule(Progress(problem), Clock(None))
-    return placements(problem, starts), problem.lateness(starts)
+def greedy(instance: Instance, machines: int | None) -> tuple[tuple[Placement, ...], int | None]:
+    """The greedy's schedule and its Lmax, which is None if it misses a hard limit."""
+    progress = Progress(Problem.of(instance, machines).coarsened())
+    starts, problem = greedy_schedule(progress, Clock(None)), progress.problem
+    lmax = problem.real_lateness(progress.upper) if progress.upper < NO_SCHEDULE else None
+    return placements(problem, starts), lmax
 
 
 @collection_paused()
 def _result(
     instance: Instance,
-    machines: int,
-    progress: Progress,
+    machines: int | None,
+    search: "ModelSearch | RuleSearch",
     rules: RuleSet,
-    search: "RuleSearch | None",
+    attributes: Collection[str],
     notes: list[str],
 ) -> Result:
-    schedule = search.schedule if search else placements(progress.problem, progress.starts)
+    progress, schedule, record = search.progress, search.schedule, rules.record()
+    certificate = progress.in_real_terms(progress.certificate)
     # Nothing is called optimal before the independent checker has agreed.
-    certified = checker.check_certificate(instance.jobs, machines, progress.certificate)
-    lower, lmax, makespan = max((search or progress).lower, certified), None, None
-    status: Status = "infeasible" if search and search.infeasible else "unknown"
+    plan, lmax, makespan = checker.Plan(instance, machines, record), None, None
     if schedule is not None:
-        lmax, makespan = checker.check_schedule(instance.jobs, machines, schedule)
-        checker.require(lower <= lmax, "the bound exceeds the schedule's Lmax")
+        lmax, makespan = checker.check_schedule(plan, schedule)
+    if progress.problem.grid > 1:
+        plan = checker.Plan(instance, machines, record, progress.problem.grid)
+    certified = checker.check_certificate(plan, certificate)
+    lower = search.lower if certified == inf else max(search.lower, int(certified))
+    status: Status = "infeasible" if search.infeasible or certified == inf else "unknown"
+    if lmax is not None:
+        checker.require(max(lower, certified) <= lmax, "the bound exceeds the schedule's Lmax")
         status = "optimal" if lower == lmax else "feasible"
     proof: Proof = "solver" if status in ("optimal", "infeasible") else "none"
-    if certified == lmax and not rules:
+    if certified == inf or (certified == lmax and not rules.files):
         proof = "certificate"
     versions = {"p2asp": __version__}
-    if rules or lower > certified:
+    if proof == "solver" or rules.files or lower > certified:
         versions["clingo"] = _clingo_version()
+    is_plain = instance.format == FORMAT_1 and machines is not None
     return Result(
         status=status,
         proof=proof,
@@ -145,16 +158,31 @@ def _result(
         lmax=lmax,
         lower_bound=lower,
         makespan=makespan,
-        notes=(*notes, *(search.notes if search else ())),
+        notes=(*notes, *search.notes),
         schedule=schedule or (),
-        certificate=progress.certificate,
+        certificate=certificate,
         objective="lateness" if instance.has_deadlines else "makespan",
         versions=versions,
-        rules=rules.record(),
-        conflict=tuple(search.conflict) if search else (),
+        rules=record,
+        conflict=tuple(search.conflict),
+        format=checker.FORMATS[0 if is_plain else 1],
+        slot_length=instance.slot_length,
+        attributes=_identified(instance, sorted(attributes)),
+        reading=instance.reading,
         _instance=instance,
-        _forced=progress.sides[DEADLINES].forced.deadlines,
+        _forced=_forced_deadlines(progress),
     )
+
+
+def _identified(instance: Instance, names: list[str]) -> dict[str, Any]:
+    return {"names": names, "digest": checker.attribute_digest(instance, names)} if names else {}
+
+
+def _forced_deadlines(progress: Progress) -> Sequence[int]:
+    problem, forced = progress.problem, progress.sides[DEADLINES].forced.deadlines
+    if problem.grid == 1:
+        return forced
+    return [end * problem.grid - problem.offset if is_real(end) else end for end in forced]
 
 
 @cache

@@ -11,7 +11,7 @@ from p2asp.instance import Instance, require_instance
 from p2asp.readers.results import parse_result, require_result
 from p2asp.readers.text.source import naming, read_text
 from p2asp.result import Result
-from p2asp.values import machine_count
+from p2asp.values import UNLIMITED, Machines, machine_limit
 
 SavedResult = Result | Mapping[str, Any] | str | os.PathLike[str]
 
@@ -32,20 +32,20 @@ class Verification:
         return json.dumps(vars(self), indent=1)
 
 
-def verify(instance: Instance, result: SavedResult, machines: int | None = None) -> Verification:
+def verify(instance: Instance, result: SavedResult, machines: Machines = None) -> Verification:
     """Checks ``result`` against ``instance`` with no solver.
 
     ``result`` is a Result, its JSON (text or parsed), or the path of a saved one. It is checked
     for the machine count that it states; ``machines`` insists on one.
     """
     require_instance(instance)
-    wanted = None if machines is None else machine_count(machines)
+    wanted = None if machines is None else machine_limit(machines)
     saved = open_result(result)
     stated = saved.get("machines") if type(saved.get("machines")) is int else None
     try:
-        fault = f"it is for a machine count of {stated}, not {wanted}"
-        checker.require(wanted in (None, stated), fault)
-        unchecked = checker.check_result(instance.jobs, saved)
+        fault = f"it is for a machine count of {stated or UNLIMITED}, not {wanted or UNLIMITED}"
+        checker.require(machines is None or wanted == stated, fault)
+        unchecked = checker.check_result(instance, saved)
     except checker.Rejected as rejection:
         return Verification(verdict="rejected", machines=stated, fault=str(rejection))
     return Verification(

@@ -5,7 +5,7 @@ from collections import deque
 from collections.abc import Mapping
 from dataclasses import replace
 
-from p2asp.checker import check_schedule
+from p2asp.checker import Plan, check_schedule
 from p2asp.errors import Undecided
 from p2asp.explain.prose import Mention, Section, moment, slots
 from p2asp.explain.what_ifs import WhatIfs
@@ -54,7 +54,7 @@ def _confirm(what_ifs: WhatIfs, moves: Mapping[str, int], witness: Result) -> st
     # A short search can miss the schedule that a long one found. Rules may read deadlines, though.
     if (
         not what_ifs.rules
-        and check_schedule(moved.jobs, what_ifs.machines, witness.schedule)[0] <= 0
+        and check_schedule(Plan(moved, what_ifs.machines), witness.schedule)[0] <= 0
     ):
         return "The checker confirmed a schedule that then meets every deadline."
     raise Undecided("no schedule was found after moving those of the late jobs")

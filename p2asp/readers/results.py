@@ -4,9 +4,9 @@ import json
 from collections import Counter
 from typing import Any
 
-from p2asp.checker import FORMAT
+from p2asp.checker import FORMATS
 from p2asp.errors import InputError
-from p2asp.wording import quoted
+from p2asp.wording import listed, quoted
 
 
 def parse_result(text: str) -> dict[str, Any]:
@@ -25,9 +25,9 @@ def parse_result(text: str) -> dict[str, Any]:
 def require_result(saved: object) -> dict[str, Any]:
     if not isinstance(saved, dict) or "format" not in saved:
         raise InputError('this is not a result: it has no "format" field')
-    if saved["format"] != FORMAT:
+    if saved["format"] not in FORMATS:
         found = quoted(saved["format"])
-        raise InputError(f'"format" is {found}, and this version of p2asp reads "{FORMAT}"')
+        raise InputError(f'"format" is {found}, and this version of p2asp reads {listed(FORMATS)}')
     return saved
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from p2asp.checker import check_schedule
+from p2asp.checker import Plan, check_schedule
 from p2asp.errors import Undecided
 from p2asp.explain.what_ifs import WhatIfs
 from p2asp.limits import Clock
@@ -36,7 +36,7 @@ def compare_with_greedy(what_ifs: WhatIfs) -> Comparison:
     except Undecided:
         what_ifs.check()  # Gives the true cause.
         raise
-    lmax, _ = check_schedule(what_ifs.instance.jobs, what_ifs.machines, greedy)
+    lmax, _ = check_schedule(Plan(what_ifs.instance, what_ifs.machines), greedy)
     starts = what_ifs.result.starts
     moved = {row.id: row.start for row in greedy if row.start != starts[row.id]}
     first, second = _by_slot(greedy), _by_slot(what_ifs.result.schedule)

@@ -2,15 +2,15 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
+from operator import sub
 
 from p2asp.asp.facts import Row
-from p2asp.asp.solver import Atom
-from p2asp.rules.program import RuleProgram, rows_of
+from p2asp.rules.program import Constraint, RuleProgram, rows_of
 from p2asp.scheduling.narrowing import narrow
-from p2asp.scheduling.problem import NEVER
+from p2asp.scheduling.problem import NEVER, NO_SCHEDULE
 from p2asp.scheduling.windows import DEADLINES, RELEASES, Overload, Side, Windows
 
-ANY_LATENESS = NEVER // 4
+ANY_LATENESS = NO_SCHEDULE - 1
 _CORE_CONFLICTS = 5000
 
 
@@ -36,19 +36,20 @@ class Attempts:
     around: Sequence[int] | None = None
 
     def ask(
-        self, late: int, conflicts: int | None, enforced: Collection[Atom] | None = None
+        self, late: int, conflicts: int | None, enforced: Collection[Constraint] | None = None
     ) -> Outcome:
         try:
-            first, last, cut_short = self.windows(late, enforced)
+            first, last, cut_short = self.windows(late)
         except Overload:
             return Outcome(False)
-        self.program.ground(first, last, enforced)
+        self.program.ground(self.sides[DEADLINES].problem, first, last, enforced)
         answer = self.program.solver.solve(conflicts)
         return Outcome(answer.satisfiable, cut_short, rows_of(answer))
 
-    def can_be_met(self, enforced: Collection[Atom], widest: int) -> bool | None:
+    def can_be_met(self, enforced: Collection[Constraint], widest: int) -> bool | None:
         """Whether any schedule meets these constraints. None: not within ``widest`` slots."""
-        attempts = self
+        problem = self.program.problem_under(enforced)
+        attempts = replace(self, sides=(Side(problem), Side(problem.mirror)))
         while True:
             outcome = attempts.ask(ANY_LATENESS, None, enforced)
             if outcome.exists or not outcome.cut_short:
@@ -57,52 +58,45 @@ class Attempts:
                 return None
             attempts = replace(attempts, width=min(attempts.width * 3, widest))
 
-    def blamed(self) -> list[Atom]:
+    def blamed(self) -> list[Constraint]:
         """Constraints that conflict, once all together have been refuted at this width.
 
-        They are those that the solver blames, if it can say so quickly, and otherwise all that the
-        refutation could use. The windows rest on the hard deadlines, which are always included.
+        They are all demands, on which the windows rest, and those of the user's constraints that
+        the solver blames, if it can say so quickly.
         """
-        solver, ready = self.program.solver, list(self.program.ready.constraints)
-        hard = [label for label in ready if label[0] == "hard"]
+        solver = self.program.solver
+        demands: list[Constraint] = list(self.program.ready.demands)
         try:
-            first, last, _ = self.windows(ANY_LATENESS, None)
+            first, last, _ = self.windows(ANY_LATENESS)
         except Overload:
-            return hard
-        self.program.ground(first, last, ())
-        breakable = {atom[1]: literal for literal, atom in solver.literals("broken", 1) if literal}
-        answer = solver.solve(_CORE_CONFLICTS, [-literal for literal in breakable.values()])
-        if answer.satisfiable is not False:
-            return list(dict.fromkeys([*breakable, *ready]))
+            return demands
+        self.program.ground(self.sides[DEADLINES].problem, first, last, demands)
+        broken = solver.literals("broken", 1)
+        own = {atom[1]: literal for literal, atom in broken if literal and atom[1][0] == "rule"}
+        answer = solver.solve(_CORE_CONFLICTS, [-literal for literal in own.values()])
         core = set(answer.core)
-        return list(
-            dict.fromkeys([*hard, *(x for x, literal in breakable.items() if -literal in core)])
-        )
+        is_unsure = answer.satisfiable is not False
+        return demands + [label for label, literal in own.items() if is_unsure or -literal in core]
 
-    def windows(
-        self, late: int, enforced: Collection[Atom] | None
-    ) -> tuple[list[int], list[int], bool]:
+    def windows(self, late: int) -> tuple[list[int], list[int], bool]:
         """Each job's first and last start, and whether the width cut any short."""
         problem = self.sides[DEADLINES].problem
         if self.bare:
-            own = ([due + late for due in problem.deadlines], [-r for r in problem.releases])
-            windows = Windows(self.sides, late, own)
+            own = (problem.latest_ends(late), [-release for release in problem.releases])
+            windows = Windows(self.sides, late, late, own)
         else:
             windows = Windows.forced(self.sides, late)
-        labels = self.program.ready.constraints if enforced is None else enforced
-        hard = {label[1]: label[2] for label in labels if label[0] == "hard"}
-        horizon = self.program.reach.horizon(problem.releases) if self.program.reach else NEVER
+        horizon = self.program.reach.horizon(problem) if self.program.reach else NEVER
         ends = windows.limits[DEADLINES]
-        for job, name in enumerate(problem.ids):
-            ends[job] = min(ends[job], horizon, hard.get(name, horizon))
+        ends[:] = [min(end, horizon) for end in ends]
         if ends and not self.bare:
             narrow(windows, self.program.solver.clock)
         first = [-limit for limit in windows.limits[RELEASES]]
         last, cut_short = [], False
-        for job, end in enumerate(ends):
-            centre = max(first[job], min(self.around[job], end - 1) if self.around else 0)
-            cut_short |= centre - self.width > first[job] or centre + self.width < end - 1
+        for job, latest in enumerate(map(sub, ends, problem.durations)):
+            centre = max(first[job], min(self.around[job], latest) if self.around else 0)
+            cut_short |= centre - self.width > first[job] or centre + self.width < latest
             first[job] = max(first[job], centre - self.width)
             # An empty window is kept one slot short of open: its true end may not fit 32 bits.
-            last.append(max(first[job] - 1, min(end - 1, centre + self.width)))
+            last.append(max(first[job] - 1, min(latest, centre + self.width)))
         return first, last, cut_short

@@ -1,5 +1,7 @@
 """Writes a whole problem under rules as one program that plain clingo can solve."""
 
+from operator import sub
+
 from p2asp.asp.scale import LARGEST
 from p2asp.asp.solver import running
 from p2asp.asp.sources import encoding
@@ -8,47 +10,52 @@ from p2asp.limits import Clock
 from p2asp.rules.attempts import ANY_LATENESS, Attempts
 from p2asp.rules.loading import RuleSet
 from p2asp.rules.own import facts_text
+from p2asp.rules.ready import ReadyRules
 from p2asp.rules.search import RuleSearch
 from p2asp.rules.tree import HELPER_PREFIX
-from p2asp.scheduling.problem import Problem
-from p2asp.scheduling.progress import Progress
+from p2asp.scheduling.windows import Side
 from p2asp.wording import printable
 
 
 def complete_program(
-    instance: Instance, machines: int, rules: RuleSet, clock: Clock
+    instance: Instance, machines: int | None, rules: RuleSet, clock: Clock
 ) -> tuple[str, list[str]]:
     """The program, and notes on it. Raises Undecided if the search for its size is cut short.
 
     The search supplies only an Lmax that can be reached. Each window runs from the job's release
     to its deadline plus that Lmax, or to the horizon, so clingo proves the rest by itself.
     """
-    problem = Problem.of(instance, machines)
-    search = RuleSearch(instance, machines, rules, Progress(problem), None)
+    ready = ReadyRules(instance, machines, rules)
+    search = RuleSearch(instance, ready, rules, None)
+    problem = search.problem
     with running(clock) as solver:
         search.solve(solver)
         late = ANY_LATENESS if search.upper is None else search.upper
         release = dict(zip(problem.ids, problem.releases, strict=True))
         wait = max((row.start - release[row.id] for row in search.schedule or ()), default=0)
-        searched = max(wait, search.width + len(problem))
+        searched = max(wait, search.width + problem.span)
         for width in (max(searched, search.widest(searched)), searched):
-            attempts = Attempts(search.program, search.plain.sides, True, width)
-            first, last, cut_short = attempts.windows(late, None)
+            attempts = Attempts(search.program, (Side(problem), Side(problem.mirror)), True, width)
+            first, last, cut_short = attempts.windows(late)
             if not cut_short:
                 break
-        search.program.ground(first, last, None)  # These windows need the same checks as any.
-        program = search.program.text(first, last, None)
-    notes = list(search.program.warnings)
+        search.program.ground(
+            problem, first, last, None
+        )  # These windows need the same checks as any.
+        program = search.program.text(problem, first, last, None)
+    notes = [*ready.warnings, *search.program.own.warnings]
     if cut_short:
         notes.append(f"No job may start more than {width:,} slots after its release.")
-    least = problem.lateness(problem.releases)
+    least = max(map(sub, problem.ends(problem.releases), problem.deadlines), default=0)
     offset = 0 if abs(least) <= LARGEST else least
     if offset:
         notes.append(f"Lmax does not fit 32 bits: add {offset} to the one found.")
     facts = [
         ("due", job, deadline + offset)
-        for job, deadline, end in zip(problem.ids, problem.deadlines, last, strict=True)
-        if end + 1 - deadline > least
+        for job, deadline, end in zip(
+            problem.ids, problem.deadlines, problem.ends(last), strict=True
+        )
+        if end - deadline > least
     ]
     names = ", ".join(rule["name"] for rule in rules.record())
     remarks = [f"The problem under {names}. Helpers' names begin with {HELPER_PREFIX}.", *notes]

@@ -1,93 +1,102 @@
-"""The ready rules: reads their attributes and constants, and states each constraint as a fact.
+"""The ready rules: reads their attributes and constants, and states each constraint as a demand.
 
-The logic of each is in ``encodings/rules/NAME.lp``.
+The model holds most demands as windows, links or pools. Those that need a machine to be chosen,
+or two jobs to start together, have their logic in ``encodings/rules/NAME.lp``.
 """
 
 import math
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator
-from itertools import islice, pairwise
+from itertools import pairwise
 from typing import Any
 
-import networkx as nx
-
 from p2asp.asp.scale import LARGEST
-from p2asp.asp.solver import Atom
 from p2asp.errors import InputError
 from p2asp.instance import Instance
 from p2asp.job import Job
-from p2asp.limits import Clock
-from p2asp.rules.analysis.reach import Reach
-from p2asp.rules.loading import Constants
+from p2asp.rules.loading import RuleSet
 from p2asp.rules.vocabulary import require_calculated
+from p2asp.scheduling.demands import (
+    Apart,
+    Demand,
+    Down,
+    EndsBy,
+    RunsOn,
+    Shares,
+    Together,
+    Waits,
+    own_demands,
+)
+from p2asp.scheduling.placing import model_is_exact
 from p2asp.values import job_id
 from p2asp.wording import counted, quoted, suggestion
 
-_MOST_CLIQUES = 50
 _MOST_WARNINGS = 10  # Of lone groups. Each one compares a name with every job's.
+_MOST_COMPARED = 1000
 _YES, _NO = ("true", "yes", "y", "x", "1"), ("false", "no", "n", "0")
+
+Found = Iterator[tuple[Demand, str]]
 
 
 class ReadyRules:
-    """``constraints`` maps each constraint's label to the sentence that names it."""
+    """``demands`` maps each demand, the instance's own too, to the sentence that names it."""
 
-    def __init__(
-        self, instance: Instance, names: tuple[str, ...], constants: Constants, clock: Clock
-    ) -> None:
-        self.jobs, self.constants, self.clock = instance.jobs, constants, clock
-        self.ids = {job.id for job in instance.jobs}
-        self.constraints: dict[Atom, str] = {}
-        self.facts: list[Atom] = []
-        self.reach = Reach()
+    def __init__(self, instance: Instance, machines: int | None, rules: RuleSet) -> None:
+        self.jobs, self.machines, self.constants = instance.jobs, machines, rules.constants
+        self.ids = {job.id: index for index, job in enumerate(instance.jobs)}
+        self.demands = own_demands(instance)
         self.constants_used: set[str] = set()
+        self.attributes_used: set[str] = set()
         self.warnings: list[str] = []
-        for name in names:
+        for name in rules.ready:
             read, source = _RULES[name]
-            found = {}
-            for label, sentence in read(self):
-                clock.check()
-                found[label] = f"{name}: {sentence}"
-            self.constraints |= found
+            if machines is None and name in ("machine", "downtime"):
+                raise InputError(f"the rule {name} needs a number of machines; give one with -m")
+            found = {demand: f"{name}: {sentence}" for demand, sentence in read(self)}
+            self.demands |= found
             if not found and self.jobs:
                 self.warnings.append(f"Warning: the rule {name} had no effect: it reads {source}.")
+        durations = [job.duration for job in self.jobs]
+        self.fit_the_model = not rules.files and model_is_exact(durations, self.demands)
+        if not rules.files:
+            self.require_used(set())
 
-    def exclusive(self) -> Iterator[tuple[Atom, str]]:
-        graph: nx.Graph[Any] = nx.Graph()
+    def require_used(self, by_files: set[str] | frozenset[str]) -> None:
+        known = self.constants_used | by_files
+        for name in sorted(self.constants.keys() - known):
+            raise InputError(f"no rule uses the constant {name}{suggestion(name, known)}")
+
+    def exclusive(self) -> Found:
         for job in self.jobs:
             for other in self._items(job, "excludes"):
                 if other not in self.ids or other == job.id:
                     cause = "itself" if other == job.id else f"the unknown job {quoted(other)}"
                     hint = "" if other == job.id else suggestion(other, self.ids)
                     raise InputError(f"job {quoted(job.id)} excludes {cause}{hint}")
-                graph.add_edge(job.id, other)
-        # Numbers, unlike strings, give networkx's sets the same order in every process.
-        names = list(graph)
-        cliques = nx.find_cliques(nx.convert_node_labels_to_integers(graph))
-        for number, clique in enumerate(islice(cliques, _MOST_CLIQUES)):
-            self.clock.check()
-            if len(clique) > 3:
-                self.facts += [("clique", number, names[node]) for node in clique]
-        for first, second in map(sorted, graph.edges):
-            yield ("exclusive", first, second), f"{quoted(first)} and {quoted(second)} run apart"
+                first, second = sorted((job.id, other))
+                sentence = f"{quoted(first)} and {quoted(second)} run apart"
+                yield Apart(self.ids[first], self.ids[second]), sentence
 
-    def resource(self) -> Iterator[tuple[Atom, str]]:
+    def resource(self) -> Found:
         capacity = _count(self._constant("capacity", 1), "the constant capacity")
-        for job in self.jobs:
+        users: dict[str, dict[int, None]] = defaultdict(dict)
+        for index, job in enumerate(self.jobs):
             for name in self._items(job, "resource"):
-                self.facts.append(("uses", job.id, name))
-                sentence = f"{quoted(name)} serves {counted(capacity, 'job')} at a time"
-                yield ("resource", name, capacity), sentence
+                users[name][index] = None
+        for name, jobs in users.items():
+            sentence = f"{quoted(name)} serves {counted(capacity, 'job')} at a time"
+            yield Shares(name, capacity, tuple(jobs)), sentence
 
-    def machine(self) -> Iterator[tuple[Atom, str]]:
-        for job in self.jobs:
+    def machine(self) -> Found:
+        for index, job in enumerate(self.jobs):
             what = f"job {quoted(job.id)}: its machine"
             if allowed := [_count(item, what, 1) for item in self._items(job, "machine")]:
-                self.facts += [("allowed", job.id, machine) for machine in allowed]
+                existing = frozenset(each for each in allowed if each <= (self.machines or 0))
                 machines = " or ".join(map(str, allowed))
-                yield ("machine", job.id), f"{quoted(job.id)} runs on machine {machines}"
+                yield RunsOn(index, existing), f"{quoted(job.id)} runs on machine {machines}"
 
-    def downtime(self) -> Iterator[tuple[Atom, str]]:
+    def downtime(self) -> Found:
         for period in filter(None, re.split(r"[;,\s]+", str(self._constant("down", "")))):
             found = re.fullmatch(r"([0-9]+):([0-9]+)(?:\.\.([0-9]+))?", period)
             if not found:
@@ -96,21 +105,24 @@ class ReadyRules:
             machine = _count(found[1], "a machine in the constant down", 1)
             first = _count(found[2], "a slot in the constant down")
             last = _count(found[3] or first, f"the last slot of {period}", first)
-            self.reach |= Reach(latest=last)
-            sentence = f"machine {machine} is down in slots {first} to {last}"
-            yield ("downtime", machine, first, last), sentence
+            yield (
+                Down(machine, first, last),
+                f"machine {machine} is down in slots {first} to {last}",
+            )
 
-    def lag(self) -> Iterator[tuple[Atom, str]]:
+    def lag(self) -> Found:
         default = _count(self._constant("lag", 0), "the constant lag")
-        for job in self.jobs:
-            own = _attribute(job, "lag")
+        for index, job in enumerate(self.jobs):
+            own = self._attribute(job, "lag")
             lag = default if own is None else _count(own, f"job {quoted(job.id)}: its lag")
-            for earlier in job.after if lag else ():
-                self.reach |= Reach(distance=lag)
-                sentence = f"{quoted(job.id)} waits {counted(lag, 'slot')} after {quoted(earlier)}"
-                yield ("lag", earlier, job.id, lag), sentence
+            for link in job.links if lag else ():
+                if link.type == "FS":
+                    sentence = (
+                        f"{quoted(job.id)} waits {counted(lag, 'slot')} after {quoted(link.id)}"
+                    )
+                    yield Waits(self.ids[link.id], index, lag), sentence
 
-    def together(self) -> Iterator[tuple[Atom, str]]:
+    def together(self) -> Found:
         groups: dict[str, list[str]] = defaultdict(list)
         for job in self.jobs:
             for group in self._items(job, "together"):
@@ -122,28 +134,28 @@ class ReadyRules:
             if len(members) == 1:
                 lone.append(group)
             for first, second in map(sorted, pairwise(members)):
-                sentence = f"{quoted(first)} and {quoted(second)} run in one slot"
-                yield ("together", first, second), sentence
+                pair = self.ids[first], self.ids[second]
+                verb = "run" if all(self.jobs[job].duration == 1 for job in pair) else "start"
+                sentence = f"{quoted(first)} and {quoted(second)} {verb} in one slot"
+                yield Together(*pair), sentence
         for group in lone[:_MOST_WARNINGS]:
-            self.clock.check()
-            hint = suggestion(group, {*groups, *self.ids} - {group, *groups[group]})
+            others = {*groups, *self.ids} - {group, *groups[group]}
+            hint = suggestion(group, others) if len(others) <= _MOST_COMPARED else ""
             self.warnings.append(f"Warning: the group {quoted(group)} has only one job{hint}")
         if len(lone) > _MOST_WARNINGS:
             self.warnings.append(f"Warning: in all, {len(lone):,} groups have only one job.")
 
-    def hard_deadlines(self) -> Iterator[tuple[Atom, str]]:
-        chosen = any(_attribute(job, "hard") is not None for job in self.jobs)
-        for job in self.jobs:
-            mark = _attribute(job, "hard")
+    def hard_deadlines(self) -> Found:
+        marks = [job.hard or self._attribute(job, "hard") for job in self.jobs]
+        chosen = any(mark is not None for mark in marks)
+        for index, (job, mark) in enumerate(zip(self.jobs, marks, strict=True)):
             word = "no" if mark is None else str(mark).strip().lower()
             if word not in _YES + _NO:
                 raise InputError(f'job {quoted(job.id)}: "hard" is yes or no, not {quoted(mark)}')
             if word in _YES and job.deadline is None:
                 raise InputError(f"job {quoted(job.id)} is marked hard, but has no deadline")
             if job.deadline is not None and (word in _YES or not chosen):
-                # A search that reaches slot LARGEST stops, so all later deadlines are alike.
-                label = ("hard", job.id, max(-1, min(job.deadline, LARGEST + 1)))
-                yield label, f"{quoted(job.id)} ends by {job.deadline}"
+                yield EndsBy(index, job.deadline), f"{quoted(job.id)} ends by {job.deadline}"
 
     def _constant(self, name: str, default: int | str) -> int | str:
         self.constants_used.add(name)
@@ -151,8 +163,7 @@ class ReadyRules:
 
     def _items(self, job: Job, key: str) -> list[str]:
         """An attribute as a list: a JSON list, or text split at semicolons or commas."""
-        self.clock.check()
-        held = _attribute(job, key)
+        held = self._attribute(job, key)
         if isinstance(held, str) and held not in self.ids:
             parts = (part.strip() for part in held.split(";" if ";" in held else ","))
             held = [part for part in parts if part]
@@ -163,18 +174,19 @@ class ReadyRules:
         # A table gives a name such as 1.2 as a fraction.
         return [job_id(str(item) if _is_fraction(item) else item, what) for item in items]
 
+    def _attribute(self, job: Job, key: str) -> Any:
+        """A table's heading may be in any case, and ``Resources`` is as good as ``resource``."""
+        names = (key, key + "s", key.removesuffix("s"))
+        for name, held in job.attributes.items():
+            if name.strip().lower() in names and held != "":
+                self.attributes_used.add(name)
+                require_calculated(job.id, key, held)
+                return held
+        return None
+
 
 def _is_fraction(item: object) -> bool:
     return isinstance(item, float) and math.isfinite(item)
-
-
-def _attribute(job: Job, key: str) -> Any:
-    """A table's heading may be in any case, and ``Resources`` is as good as ``resource``."""
-    names = (key, key + "s", key.removesuffix("s"))
-    held = (v for k, v in job.attributes.items() if k.strip().lower() in names and v != "")
-    first = next(held, None)
-    require_calculated(job.id, key, first)
-    return first
 
 
 def _count(held: object, what: str, least: int = 0) -> int:
@@ -185,7 +197,7 @@ def _count(held: object, what: str, least: int = 0) -> int:
     return int(found[1])
 
 
-_RULES: dict[str, tuple[Callable[[ReadyRules], Iterator[tuple[Atom, str]]], str]] = {
+_RULES: dict[str, tuple[Callable[[ReadyRules], Found], str]] = {
     "exclusive": (ReadyRules.exclusive, 'the attribute "excludes"'),
     "resource": (ReadyRules.resource, 'the attribute "resource"'),
     "machine": (ReadyRules.machine, 'the attribute "machine"'),

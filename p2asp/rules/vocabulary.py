@@ -45,7 +45,7 @@ def facts_for(
     for job in instance.jobs:
         _require_small(job.id, "release time", max(0, job.release))
         yield "job", job.id
-        yield from (("before", earlier, job.id) for earlier in job.after)
+        yield from (("before", link.id, job.id) for link in job.links)
     if any(atom.signature == ("deadline", 2) for atom in atoms):
         for name, deadline in deadlines(instance.jobs).items():
             if is_real(deadline):

@@ -1,43 +1,83 @@
-"""Lower bounds on Lmax by counting the jobs that must run inside an interval."""
+"""Lower bounds on Lmax, from the work that must be done inside an interval."""
 
-from collections import Counter
-from dataclasses import dataclass, replace
+from heapq import heappop, heappush
+from typing import NamedTuple
 
-from p2asp.scheduling.greedy import list_schedule
-from p2asp.scheduling.problem import Problem
+from p2asp.scheduling.deadlines import work_by_time
+from p2asp.scheduling.problem import Problem, is_real
+from p2asp.scheduling.windows import DEADLINES, Overload
 
 
-@dataclass(frozen=True)
-class Bound:
-    """The jobs released from ``begin`` and due by ``deadline`` make Lmax at least ``value``."""
+class Bound(NamedTuple):
+    """Lmax is at least ``value``, because of what ``pool``, or ``job`` alone, has to do from
+    ``begin`` and by the forced deadline ``deadline``."""
 
     value: int
     begin: int
     deadline: int
+    pool: int = 0
+    job: int | None = None
+
+    def overload(self) -> Overload:
+        """The contradiction in supposing one less than the bound."""
+        return Overload(DEADLINES, self.begin, self.deadline + self.value - 1, self.pool, self.job)
 
 
-def counting_bound(deadlines: list[int], machines: int) -> Bound:
-    """If N jobs are due by D, then Lmax >= ceil(N / m) - D."""
-    ascending = sorted(deadlines)
-    values = [before // machines + 1 - deadline for before, deadline in enumerate(ascending)]
-    value = max(values)
-    # The latest D that attains it rests on the fewest forced deadlines.
-    return Bound(value, 0, ascending[-1 - values[::-1].index(value)])
+def counting_bound(problem: Problem, deadlines: list[int]) -> Bound:
+    """If work W is due by D in a pool of capacity c, then Lmax >= ceil(W / c) - D.
 
-
-def interval_bound(problem: Problem, releases: list[int], deadlines: list[int]) -> Bound:
-    """The best counting bound over all intervals, not only those that begin at 0.
-
-    Without dependencies earliest-deadline-first is optimal, and the unbroken run of full slots
-    before its latest job is the crowded interval.
+    Of equal bounds, the one with the latest D rests on the fewest forced deadlines.
     """
-    no_edges: list[list[int]] = [[]] * len(problem)
-    loose = replace(problem, releases=releases, predecessors=no_edges, successors=no_edges)
-    starts = list_schedule(loose, deadlines)
-    value, deadline, begin = max(
-        (start + 1 - due, due, start) for start, due in zip(starts, deadlines, strict=True)
-    )
-    urgent = Counter(start for start, due in zip(starts, deadlines, strict=True) if due <= deadline)
-    while urgent[begin - 1] == problem.machines:
-        begin -= 1
-    return Bound(value, begin, deadline)
+    if problem.is_unit:
+        ascending, width = sorted(deadlines), problem.width
+        values = [before // width + 1 - deadline for before, deadline in enumerate(ascending)]
+        value = max(values)
+        return Bound(value, 0, ascending[-1 - values[::-1].index(value)])
+    ends = problem.ends(problem.releases)
+    job = max(range(len(problem)), key=lambda job: ends[job] - deadlines[job])
+    best = Bound(ends[job] - deadlines[job], problem.releases[job], deadlines[job], job=job)
+    due = [job for job, deadline in enumerate(deadlines) if is_real(deadline)]
+    for index, work in work_by_time(problem, due, deadlines).items():
+        pool = problem.pools[index]
+        spent = pool.room_before(0)
+        value, deadline = max((pool.time_with(spent + done) - time, time) for time, done in work)
+        if value > best.value:
+            best = Bound(value, 0, deadline, index)
+    return best
+
+
+def interval_bound(problem: Problem, index: int, releases: list[int], ends: list[int]) -> Bound:
+    """The best bound from the jobs of one pool whose whole windows lie inside some interval.
+
+    Suppose that there were no links, and that jobs could be interrupted and could use the whole
+    pool at once. Then earliest-deadline-first is best, and its latest job ends that interval.
+    """
+    pool, durations = problem.pools[index], problem.durations
+    jobs = sorted(pool.amounts, key=releases.__getitem__, reverse=True)
+    # The clock counts room, so that time off needs no further thought.
+    arrivals = [
+        (pool.room_before(releases[j]), ends[j], pool.amounts[j] * durations[j]) for j in jobs
+    ]
+    begun: list[tuple[int, int]] = []
+    waiting, worst = list(arrivals), None
+    now = waiting[-1][0]
+    while waiting or begun:
+        now = now if begun else waiting[-1][0]
+        while waiting and waiting[-1][0] <= now:
+            heappush(begun, waiting.pop()[1:])
+        end, work = heappop(begun)
+        if waiting and waiting[-1][0] < now + work:
+            heappush(begun, (end, now + work - waiting[-1][0]))
+            now = waiting[-1][0]
+        else:
+            now += work
+            lateness = (pool.time_with(now) - end, end)
+            worst = max(worst or lateness, lateness)
+    assert worst
+    (value, deadline), total = worst, 0
+    for job, (arrival, end, work) in zip(jobs, arrivals, strict=True):
+        if end <= deadline:
+            total += work
+            if pool.time_with(arrival + total) - deadline >= value:
+                return Bound(value, releases[job], deadline, index)
+    raise AssertionError("no interval explains the latest job")

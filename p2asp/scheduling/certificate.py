@@ -4,10 +4,11 @@ It works backwards from the contradiction. ``needs`` holds, for each job, the we
 later steps rely on; a step is kept only if it is what first met that need.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from p2asp.scheduling.bounds import Bound
+from p2asp.scheduling.pools import overlap
 from p2asp.scheduling.problem import Problem, is_real
 from p2asp.scheduling.windows import DEADLINES, RELEASES, Change, Overload, Side, Windows
 
@@ -19,79 +20,72 @@ Need = tuple[int, int, int]  # Side, job, limit.
 
 def counting_certificate(side: Side, bound: Bound) -> dict[str, Any]:
     """The certificate of a bound that rests on forced deadlines alone."""
-    late = bound.value - 1
-    end = bound.deadline + late
-    due = [job for job, forced in enumerate(side.forced.deadlines) if forced <= bound.deadline]
-    steps = forced_steps(side, DEADLINES, late, dict.fromkeys(due, end))
-    return {"bound": bound.value, "steps": [*steps, {"kind": "overload", "from": 0, "to": end}]}
+    problem, forced, late = side.problem, side.forced.deadlines, bound.value - 1
+    if problem.is_unit:
+        due = [job for job, end in enumerate(forced) if end <= bound.deadline]
+        needs = dict.fromkeys(due, bound.deadline + late)
+    else:
+        jobs = problem.pools[bound.pool].amounts if bound.job is None else ()
+        due = [job for job in jobs if forced[job] - problem.durations[job] < bound.deadline]
+        needs = {job: max(forced[job], bound.deadline) + late for job in due}
+        if bound.job is not None:
+            needs[bound.job] = bound.deadline + late
+    steps = forced_steps(side, DEADLINES, late, needs)
+    return {"bound": bound.value, "steps": [*steps, _conclusion(problem, bound.overload())]}
 
 
 def window_certificate(windows: Windows, overload: Overload) -> dict[str, Any]:
     """The certificate that the supposition behind ``windows`` is false."""
+    problem, begin, end = windows.problem, overload.begin, overload.end
+    if overload.job is not None:
+        needs = [(DEADLINES, overload.job, end), (RELEASES, overload.job, -begin)]
+    else:
+        pool, slots = problem.pools[overload.pool], {}
+        missing = pool.room(begin, end) + 1
+        for job, time in _inside(problem, windows.limits, DEADLINES, overload.pool, begin, end):
+            if missing > 0:
+                slots[job], missing = time, missing - time * pool.amounts[job]
+        needs = _to_stay_inside(problem, DEADLINES, slots.items(), begin, end)
+    steps = steps_behind(windows, needs)
+    return {"bound": windows.late + 1, "steps": [*steps, _conclusion(problem, overload)]}
+
+
+def steps_behind(windows: Windows, wanted: Iterable[Need]) -> list[Step]:
+    """The steps that give ``windows`` the wanted limits."""
     limits = (list(windows.limits[DEADLINES]), list(windows.limits[RELEASES]))
-    interval = (overload.begin, overload.end)
-    steps, needs = _refutation(windows.sides, limits, windows.changes, interval)
-    opening = [
-        *forced_steps(windows.sides[DEADLINES], DEADLINES, windows.late, needs[DEADLINES]),
-        *forced_steps(windows.sides[RELEASES], RELEASES, 0, needs[RELEASES]),
-    ]
-    return {"bound": windows.late + 1, "steps": opening + steps}
-
-
-def _refutation(
-    sides: tuple[Side, Side], limits: Limits, changes: Sequence[Change], interval: tuple[int, ...]
-) -> tuple[list[Step], tuple[Needs, Needs]]:
-    """Undoes ``changes`` in ``limits``. Returns the needed ones, and what they need in turn."""
-    problem, (begin, end) = sides[DEADLINES].problem, interval
     needs: tuple[Needs, Needs] = ({}, {})
-    room = problem.machines * max(0, end - begin)
-    for job in _inside(limits, DEADLINES, begin, end)[: room + 1]:
-        needs[DEADLINES][job], needs[RELEASES][job] = end, -begin
-    steps: list[Step] = [{"kind": "overload", "from": begin, "to": end}]
-    for change in reversed(changes):
+
+    def rely_on(more: Iterable[Need]) -> None:
+        for side, job, limit in more:
+            needs[side][job] = min(limit, needs[side].get(job, limit))
+
+    rely_on(need for need in wanted if is_real(need[2]))
+    steps = []
+    for change in reversed(windows.changes):
         side, job = change.side, change.job
         limits[side][job] = change.old
-        if needs[side].get(job, change.old) >= change.old:
-            continue
-        del needs[side][job]
-        steps.append(step_for(problem, change))
-        if change.reason == "trial":
-            steps[-1]["steps"], relied_on = _trial(sides, limits, change)
-        else:
-            relied_on = _relied_on(sides[side].problem, limits, change)
-        for which, other, limit in relied_on:
-            needs[which][other] = min(limit, needs[which].get(other, limit))
-    return steps[::-1], needs
-
-
-def _trial(
-    sides: tuple[Side, Side], limits: Limits, trial: Change
-) -> tuple[list[Step], list[Need]]:
-    inner = (list(limits[DEADLINES]), list(limits[RELEASES]))
-    inner[1 - trial.side][trial.job] = -trial.new
-    for change in trial.consequences:
-        inner[change.side][change.job] = change.new
-    steps, needs = _refutation(sides, inner, trial.consequences, trial.witness)
-    needs[1 - trial.side].pop(trial.job, None)  # That is the trial's own supposition.
-    return steps, [(side, *need) for side in (DEADLINES, RELEASES) for need in needs[side].items()]
+        if needs[side].get(job, change.old) < change.old:
+            del needs[side][job]
+            steps.append(_step_for(windows.problem, change))
+            rely_on(_relied_on(windows.sides[side].problem, limits, change))
+    return [
+        *forced_steps(windows.sides[DEADLINES], DEADLINES, windows.shift, needs[DEADLINES]),
+        *forced_steps(windows.sides[RELEASES], RELEASES, 0, needs[RELEASES]),
+        *reversed(steps),
+    ]
 
 
 def all_steps(windows: Windows) -> list[Step]:
-    """Every step behind ``windows``, untrimmed, for an audit of a search inside them."""
-    steps = []
-    for which, late in ((DEADLINES, windows.late), (RELEASES, 0)):
-        side = windows.sides[which]
-        limits = enumerate(side.forced.deadlines)
-        needs = {job: limit + late for job, limit in limits if is_real(limit)}
-        steps += forced_steps(side, which, late, needs)
-    changes = (change for change in windows.changes if is_real(change.new))
-    return steps + [step_for(windows.problem, change) for change in changes]
+    """The steps behind every limit, for an audit of a search inside ``windows``."""
+    limits = windows.limits
+    return steps_behind(windows, ((s, j, n) for s in (0, 1) for j, n in enumerate(limits[s])))
 
 
 def forced_steps(side: Side, which: int, late: int, needs: Needs) -> list[Step]:
     """Steps that give each job in ``needs`` its limit, from the jobs' own and ``late``."""
     problem, forced = side.problem, side.forced.deadlines
-    own, successors = problem.deadlines, problem.successors
+    own, durations, lags = problem.deadlines, problem.durations, problem.lags
+    latest_start = list(map(int.__sub__, forced, durations))
     needs = {job: need - late for job, need in needs.items() if own[job] + late > need}
     steps = []
     counts: dict[tuple[int, ...], list[int]] = {}
@@ -100,48 +94,62 @@ def forced_steps(side: Side, which: int, late: int, needs: Needs) -> list[Step]:
         need = needs.get(job)
         if need is None:
             continue
-        urgent = min(successors[job], key=forced.__getitem__)
-        if forced[urgent] <= need + 1:
-            end = max(need, forced[urgent])
-            counted = [urgent]
-            steps.append(_step(problem, "chained", which, job, end - 1 + late))
-            steps[-1]["witness"] = problem.ids[urgent]
+        if lags:
+            urgent, lag = min(problem.links[job], key=lambda link: latest_start[link[0]] - link[1])
         else:
-            end = side.forced.witnesses[job]
-            via = _fewest_successors(side, job, counts)
-            counted = [] if (end, *via) in relied_on else counts[end, *via]
-            relied_on.add((end, *via))
-            steps.append(_step(problem, "forced", which, job, forced[job] + late))
-            steps[-1]["witness"] = (end + late) * _sign(which)
-            steps[-1]["via"] = [problem.ids[later] for later in via]
-        for other in counted:
-            if end < needs.get(other, own[other]):
-                needs[other] = end
+            urgent, lag = min(problem.successors[job], key=latest_start.__getitem__), 0
+        if latest_start[urgent] - lag <= need:
+            end = max(need, forced[urgent]) if problem.is_unit else need + lag + durations[urgent]
+            needs[urgent] = min(end, needs.get(urgent, end))
+            if needs[urgent] >= own[urgent]:
+                del needs[urgent]
+            steps.append(
+                _step(problem, "chained", which, job, end - durations[urgent] - lag + late)
+            )
+            steps[-1]["witness"] = problem.ids[urgent]
+            continue
+        end = side.forced.witnesses[job]
+        via = _fewest_successors(side, job, counts)
+        for other in () if (end, *via) in relied_on else counts[end, *via]:
+            # A milestone is passed through only if it lies before the witness.
+            limit = max(forced[other], end) if durations[other] else end - 1
+            if limit < needs.get(other, own[other]):
+                needs[other] = limit
+        relied_on.add((end, *via))
+        steps.append(_step(problem, "forced", which, job, forced[job] + late))
+        steps[-1] |= {"witness": (end + late) * _sign(which), "via": [problem.ids[j] for j in via]}
+        steps[-1] |= _naming(problem, side.forced.pools[job])
     return steps[::-1]
 
 
 def _fewest_successors(side: Side, job: int, counts: dict[tuple[int, ...], list[int]]) -> list[int]:
     """Successors with enough descendants for a forced step. With few, steps can share a count."""
     problem, forced, end = side.problem, side.forced.deadlines, side.forced.witnesses[job]
-    urgent = sorted(problem.successors[job], key=forced.__getitem__)
-    room, size = problem.machines * (end - forced[job] - 1), 2
+    urgent = sorted(problem.waiting[job], key=forced.__getitem__)
+    room, size = problem.width * (end - forced[job] - 1), 2 if problem.is_unit else len(urgent)
     while True:
         via = urgent[:size]
         if (end, *via) not in counts:
             counts[end, *via] = _followers(problem, forced, via, end)
-        if len(counts[end, *via]) > room or size >= len(urgent):
+        if size >= len(urgent) or len(counts[end, *via]) > room:
             return via
         size *= 2
 
 
-def step_for(problem: Problem, change: Change) -> Step:
+def _conclusion(problem: Problem, overload: Overload) -> Step:
+    if overload.job is not None and not problem.is_unit:
+        return {"kind": "empty-window", "job": problem.ids[overload.job]}
+    interval = {"kind": "overload", "from": overload.begin, "to": overload.end}
+    return interval | _naming(problem, overload.pool)
+
+
+def _step_for(problem: Problem, change: Change) -> Step:
     step = _step(problem, change.reason, change.side, change.job, change.new)
     if change.reason == "chained":
-        step["witness"] = problem.ids[change.witness[0]]
-    elif change.reason == "window":
-        sign = _sign(change.side)
-        step["from"], step["to"] = (sign * time for time in change.witness[::sign])
-    return step
+        return step | {"witness": problem.ids[change.witness[0]]}
+    sign = _sign(change.side)
+    step["from"], step["to"] = (sign * time for time in change.witness[::sign])
+    return step | _naming(problem, change.pool)
 
 
 def _step(problem: Problem, reason: str, side: int, job: int, limit: int) -> Step:
@@ -149,35 +157,65 @@ def _step(problem: Problem, reason: str, side: int, job: int, limit: int) -> Ste
     return {"kind": f"{reason}-{name}", "job": problem.ids[job], name: _sign(side) * limit}
 
 
+def _naming(problem: Problem, pool: int) -> Step:
+    name = None if problem.is_unit else problem.pools[pool].name
+    return {} if name is None else {"pool": list(name) if isinstance(name, tuple) else name}
+
+
 def _sign(side: int) -> int:
     return 1 if side == DEADLINES else -1
 
 
 def _relied_on(problem: Problem, limits: Limits, change: Change) -> list[Need]:
-    side = change.side
+    side, job, durations = change.side, change.job, problem.durations
     if change.reason == "chained":
-        return [(side, change.witness[0], change.new + 1)]
+        (later,) = change.witness
+        return [(side, later, change.new + problem.lags.get((job, later), 0) + durations[later])]
     begin, end = change.witness
-    related = set(_followers(problem, limits[side], problem.successors[change.job], end))
-    if change.new >= begin:
-        related.add(change.job)
-    others = [job for job in _inside(limits, side, begin, end) if job not in related]
-    return [(side, job, end) for job in (*related, *others)] + [
-        (1 - side, job, -begin) for job in others
+    inside = dict(_inside(problem, limits, side, change.pool, begin, end))
+    inside.pop(job, None)
+    if change.reason == "blocked":
+        always = (share for share in inside.items() if share[1] == end - begin)
+        own = (side, job, end + durations[job] - 1)
+        return [own, *_to_stay_inside(problem, side, always, begin, end)]
+    time = overlap(change.new + 1 - durations[job], change.old, durations[job], begin, end)
+    needs = [(side, job, end + durations[job] - time)] if time else []
+    if problem.is_unit:  # Only there do window steps count the job's followers.
+        for other in _followers(problem, limits[side], problem.successors[job], end):
+            needs.append((side, other, end))
+            inside.pop(other, None)
+    return needs + _to_stay_inside(problem, side, inside.items(), begin, end)
+
+
+def _inside(
+    problem: Problem, limits: Limits, side: int, pool: int, begin: int, end: int
+) -> list[tuple[int, int]]:
+    """The pool's jobs that must run inside an interval, each with for how long."""
+    due, opposite, durations = limits[side], limits[1 - side], problem.durations
+    return [
+        (job, overlap(-opposite[job], due[job], durations[job], begin, end))
+        for job in problem.pools[pool].amounts
+        if due[job] - durations[job] < end and durations[job] - opposite[job] > begin
     ]
 
 
-def _inside(limits: Limits, side: int, begin: int, end: int) -> list[int]:
-    opposite = limits[1 - side]
-    return [job for job, due in enumerate(limits[side]) if due <= end and opposite[job] <= -begin]
+def _to_stay_inside(
+    problem: Problem, side: int, shares: Iterable[tuple[int, int]], begin: int, end: int
+) -> list[Need]:
+    outside = [(job, problem.durations[job] - time) for job, time in shares if time]
+    return [
+        n for job, out in outside for n in ((side, job, end + out), (1 - side, job, out - begin))
+    ]
 
 
-def _followers(problem: Problem, due: list[int], first: list[int], end: int) -> list[int]:
-    found = [job for job in first if due[job] <= end]
-    seen, successors = set(found), problem.successors
+def _followers(problem: Problem, due: list[int], first: Sequence[int], end: int) -> list[int]:
+    """Those of ``first``, of the jobs that wait for them, and so on, that start before ``end``."""
+    waiting, durations = problem.waiting, problem.durations
+    found = [job for job in first if due[job] - durations[job] < end]
+    seen = set(found)
     for current in found:
-        for later in successors[current]:
-            if later not in seen and due[later] <= end:
+        for later in waiting[current]:
+            if later not in seen and due[later] - durations[later] < end:
                 seen.add(later)
                 found.append(later)
     return found

@@ -1,91 +1,76 @@
-"""Forced deadlines (Garey and Johnson, JACM 23(3), 1976).
+"""Forced deadlines: when a job must end, for those that wait for it to meet theirs.
 
-With g(i, D) the number of descendants of i whose forced deadline is at most D:
+Garey and Johnson (JACM 23(3), 1976) count the descendants of a unit job. Counting work instead,
+let W(i, D) be what the jobs that start after i has ended must do in a pool of capacity c by time D:
 
-    d'(i) = min(d(i), min over D of D - ceil(g(i, D) / m))
+    d'(i) = min(d(i), what each link allows, min over pools and D of D - ceil(W(i, D) / c))
 
-Counting in places, m to a slot, the inner term is ``(m * D - g(i, D)) // m``. The numerator is
-the *room* left before the descendants, and the D that makes it least is the *witness*.
+The D that gives the minimum is the *witness*. With unit jobs on identical machines, W(i, D) is the
+number of descendants with d' at most D, and this is the formula of 1976.
 """
 
-from bisect import bisect_right
-from dataclasses import dataclass
-from heapq import heapify, heappop, heappush
+from collections import defaultdict
+from collections.abc import Iterable
+from typing import NamedTuple
 
-from p2asp.scheduling.problem import Problem
+from p2asp.scheduling.problem import Problem, is_real
+from p2asp.scheduling.unit.deadlines import unit_deadlines
 
-_BLOCK = 4096
-_BLOCK_MASK = (1 << _BLOCK) - 1
+# Followers times jobs. In a large problem only each job's most urgent followers are counted.
+_MOST_COUNTED = 250_000
+_FEWEST_FOLLOWERS = 8
 
 
-@dataclass(frozen=True)
-class Forced:
+class Forced(NamedTuple):
+    """The witness and the pool have a meaning where work, and no link, set the deadline."""
+
     deadlines: list[int]
-    witnesses: list[int]  # Meaningful where the forced deadline is below the job's own.
+    witnesses: list[int]
+    pools: list[int]
 
 
 def forced_deadlines(problem: Problem) -> Forced:
-    """Ranks jobs as their forced deadlines become final, latest first.
-
-    A set of descendants is an int with one bit per rank, so g(i, D) is a shift and a bit count.
-    """
-    n, m, predecessors = len(problem), problem.machines, problem.predecessors
-    forced, witnesses = list(problem.deadlines), [0] * n
-    waiting = [len(later) for later in problem.successors]
-    descendants = [0] * n
-    tightest = [(0, 0, 0)] * n  # Least room, the rank of its witness, number of descendants.
-    keys: list[int] = []  # -m * d' by rank, negated so that it rises, as bisect needs.
-    final = [job - n * forced[job] for job in range(n) if not waiting[job]]
-    heapify(final)
-    while final:
-        job = heappop(final) % n
-        rank = len(keys)
-        keys.append(-m * forced[job])
-        family, descendants[job] = descendants[job] | 1 << rank, 0
-        known = tightest[job] if tightest[job][2] else (m * forced[job], rank, 0)
-        for earlier in predecessors[job]:
-            bits = descendants[earlier] = descendants[earlier] | family
-            waiting[earlier] -= 1
-            if not waiting[earlier]:
-                room, at, _ = tightest[earlier] = _least_room(bits, keys, known)
-                if room // m < forced[earlier]:
-                    forced[earlier], witnesses[earlier] = room // m, -keys[at] // m
-                heappush(final, earlier - n * forced[earlier])
-    return Forced(forced, witnesses)
+    size = len(problem)
+    if problem.is_unit:
+        return Forced(*unit_deadlines(problem), [0] * size)
+    forced, witnesses, pools = list(problem.deadlines), [0] * size, [0] * size
+    latest_start, most = [0] * size, max(_FEWEST_FOLLOWERS, _MOST_COUNTED // max(1, size))
+    family: list[Iterable[int]] = [()] * size  # A job, and the jobs that start after it has ended.
+    for job in reversed(problem.order):
+        for later, lag in problem.links[job]:
+            forced[job] = min(forced[job], latest_start[later] - lag)
+        followers: set[int] = set().union(*map(family.__getitem__, problem.waiting[job]))
+        if len(followers) > most:
+            followers = set(sorted(followers, key=latest_start.__getitem__)[:most])
+        for pool, work in work_by_time(problem, followers, forced).items():
+            capacity = problem.pools[pool].capacity
+            end, witness = min((time + -done // capacity, time) for time, done in work)
+            if end < forced[job]:
+                forced[job], witnesses[job], pools[job] = end, witness, pool
+        latest_start[job] = forced[job] - problem.durations[job]
+        if is_real(forced[job]):
+            family[job] = (job, *followers)
+    return Forced(forced, witnesses, pools)
 
 
-def _least_room(bits: int, keys: list[int], known: tuple[int, int, int]) -> tuple[int, int, int]:
-    """Minimises m * D - g(D) over the descendants ``bits``, given the answer for a successor.
-
-    The successor's answer spares most of the search. Inside its witness, only a D that lies
-    before its own descendants can do better. Beyond, only descendants that it lacks can.
-    """
-    known_room, at, known_count = known
-    count = bits.bit_count()
-    room = -keys[at] - (bits >> at).bit_count()
-    beyond = at if room != known_room - (count - known_count) else 0
-    if -keys[-1] - 1 < room:  # The successor itself: a good first guess makes the skips long.
-        room, at = -keys[-1] - 1, len(keys) - 1
-    if -keys[-1] < known_room:
-        room, at = _scan(bits, keys, bisect_right(keys, -known_room), len(keys), room, at)
-    if beyond:
-        room, at = _scan(bits, keys, 0, beyond, room, at)
-    return room, at, count
-
-
-def _scan(bits: int, keys: list[int], rank: int, stop: int, room: int, at: int) -> tuple[int, int]:
-    """Improves on ``room`` and its rank ``at`` with the ranks from ``rank`` to ``stop``."""
-    while rank < stop:
-        # Counting a long int is dear, so the many short skips count within one block of it.
-        base, end = rank, min(stop, rank + _BLOCK)
-        block = bits >> base
-        above = (block >> _BLOCK).bit_count()
-        if above:
-            block &= _BLOCK_MASK
-        while rank < end:
-            inside = above + (block >> rank - base).bit_count()
-            if -keys[rank] - inside < room:
-                room, at = -keys[rank] - inside, rank
-            # An earlier D counts no more jobs than this one, so it must be this early to win.
-            rank = bisect_right(keys, -room - inside, rank + 1)
-    return room, at
+def work_by_time(
+    problem: Problem, jobs: Iterable[int], ends: list[int]
+) -> dict[int, list[tuple[int, int]]]:
+    """For each pool: each latest end of ``jobs``, and the work that they must do by then."""
+    changes: dict[int, list[tuple[int, int]]] = defaultdict(list)
+    needs, durations = problem.needs, problem.durations
+    for job in jobs:
+        end = ends[job]
+        for pool, amount in needs[job]:
+            changes[pool] += (end - durations[job], amount), (end, -amount)
+    totals: dict[int, list[tuple[int, int]]] = {}
+    for pool, events in changes.items():
+        events.sort()
+        totals[pool] = work = []
+        rate = done = since = 0
+        for time, change in events:
+            done += rate * (time - since)
+            rate, since = rate + change, time
+            if change < 0:
+                work.append((time, done))
+    return totals

@@ -1,53 +1,107 @@
-"""List scheduling, and the forward-backward passes that improve on it."""
+"""The greedy, and the forward-backward passes that improve on it."""
 
+from collections.abc import Mapping, Sequence
 from heapq import heapify, heappop, heappush
 
-from p2asp.scheduling.problem import Problem
+from p2asp.scheduling.problem import NO_SCHEDULE, Problem
+from p2asp.scheduling.timetable import Layout, Timetable
+from p2asp.scheduling.unit.greedy import list_schedule
 
 
-def list_schedule(problem: Problem, priorities: list[int]) -> list[int]:
-    """In each slot starts the ready jobs of least priority. Ties go by input order."""
-    n, releases, successors = len(problem), problem.releases, problem.successors
-    waiting = [len(earlier) for earlier in problem.predecessors]
-    starts = [0] * n
-    # Heaps hold value * n + job: plain ints compare far faster than tuples.
-    unreleased = [releases[job] * n + job for job in range(n) if not waiting[job]]
-    heapify(unreleased)
-    ready: list[int] = []
-    slot = unreleased[0] // n if unreleased else 0
-    while ready or unreleased:
-        if not ready:
-            slot = max(slot, unreleased[0] // n)
-        while unreleased and unreleased[0] // n <= slot:
-            job = heappop(unreleased) % n
-            heappush(ready, priorities[job] * n + job)
-        freed = []
-        for _ in range(min(problem.machines, len(ready))):
-            job = heappop(ready) % n
-            starts[job] = slot
-            for later in successors[job]:
+class Greedy:
+    """Makes schedules for one problem from priorities, where the least goes first."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self._layout = None if problem.is_unit else Layout(problem)
+        self._backwards: Greedy | None = None
+        self._fixed = {
+            job: problem.releases[job]
+            for job, end in problem.hard.items()
+            if end - problem.durations[job] == problem.releases[job]
+        }
+
+    def schedule(
+        self,
+        priorities: Sequence[int],
+        releases: Sequence[int] | None = None,
+        pinned: Mapping[int, int] | None = None,
+    ) -> list[int]:
+        """Takes the most urgent job whose predecessors are placed, and starts it when it fits.
+
+        Room is kept for jobs with a fixed or ``pinned`` start, which only links can delay. The
+        result keeps releases, links and pools, and may miss hard deadlines.
+        """
+        problem = self.problem
+        if not self._layout:
+            return list_schedule(problem, priorities)
+        size, durations, links = len(problem), problem.durations, problem.links
+        timetable, starts = Timetable(self._layout), list(releases or problem.releases)
+        kept = {
+            job: start
+            for job, start in (self._fixed | dict(pinned or {})).items()
+            if timetable.reserve(job, start)
+        }
+        waiting = list(map(len, problem.predecessors))
+        # The heap holds priority * size + job: plain ints compare far faster than tuples.
+        ready = [priorities[job] * size + job for job in range(size) if not waiting[job]]
+        heapify(ready)
+        while ready:
+            job = heappop(ready) % size
+            if job in kept:
+                timetable.cancel(job, kept[job])
+            start = starts[job] = timetable.book(job, starts[job])
+            end = start + durations[job]
+            for later, lag in links[job]:
+                if starts[later] < end + lag:
+                    starts[later] = end + lag
                 waiting[later] -= 1
                 if not waiting[later]:
-                    freed.append(later)
-        slot += 1
-        for job in freed:
-            if releases[job] <= slot:
-                heappush(ready, priorities[job] * n + job)
-            else:
-                heappush(unreleased, releases[job] * n + job)
-    return starts
+                    heappush(ready, priorities[later] * size + later)
+        return starts
 
+    def backwards(self, priorities: Sequence[int], late: int) -> list[int]:
+        """Starts that are as late as they can be, with no job more than ``late`` late."""
+        problem = self.problem
+        self._backwards = self._backwards or Greedy(problem.mirror)
+        if not self._layout:
+            return [-start - 1 + late for start in self._backwards.schedule(priorities)]
+        releases = [-end for end in problem.latest_ends(late)]
+        pinned = {job: -start - problem.durations[job] for job, start in self._fixed.items()}
+        return [
+            -end for end in problem.ends(self._backwards.schedule(priorities, releases, pinned))
+        ]
 
-def justify(problem: Problem, starts: list[int], passes: int) -> list[int]:
-    """Pushes every job as late as it can go, then as early. No pass makes Lmax worse."""
-    mirror = problem.mirrored()
-    for _ in range(passes):
-        backwards = list_schedule(mirror, [-start for start in starts])
-        again = list_schedule(problem, [-start for start in backwards])
-        if again == starts:
-            break
-        starts = again
-    return starts
+    def justified(self, starts: list[int], passes: int) -> list[int]:
+        """Pushes every job as late as it can go, then as early, which tends to close gaps."""
+        problem, late = self.problem, self.problem.lateness(starts)
+        for _ in range(passes):
+            ends = [-end for end in problem.ends(starts)]
+            again = self.schedule(self.backwards(ends, min(late, NO_SCHEDULE)))
+            lateness = problem.lateness(again)
+            if again == starts or lateness > late:
+                break
+            starts, late = again, lateness
+        return starts
+
+    def left_shifted(self, starts: Sequence[int]) -> list[int]:
+        """A valid schedule, with jobs moved earlier until none can move on its own."""
+        problem, starts = self.problem, list(starts)
+        timetable, moved = Timetable(self._layout or Layout(problem)), True
+        for job in sorted(problem.order, key=starts.__getitem__):
+            timetable.book(job, starts[job])
+        while moved:
+            moved = False
+            for job in sorted(problem.order, key=starts.__getitem__):
+                waits = (
+                    starts[i] + problem.durations[i] + lag for i, lag in problem.mirror.links[job]
+                )
+                earliest = max([problem.releases[job], *waits])
+                if earliest < starts[job]:
+                    timetable.cancel(job, starts[job])
+                    start = timetable.book(job, earliest)
+                    moved, starts[job] = moved or start < starts[job], start
+        return starts
 
 
 def branch_by_branch(problem: Problem, priorities: list[int]) -> list[int]:

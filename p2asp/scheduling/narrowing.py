@@ -1,133 +1,120 @@
-"""Window steps (Garey and Johnson, SIAM J. Comput. 6(3), 1977), in one sweep per side.
+"""Window steps: each takes from one end of a job's window a stretch that it cannot use.
 
-Time s runs down. Jobs that cannot start before s are *closed*: each takes the latest free place
-that meets its deadline. A job that could start before s, yet end at s or later, is *open*. If an
-open job and its open descendants do not fit the free places, it must end by s. If the descendants
-alone do not fit, it must end before s.
+Everything here lowers latest ends. Run on the mirrored side, it raises earliest starts.
 """
 
 from bisect import bisect_left
-from heapq import heapify, heappop, heappush
+from itertools import pairwise
 
 from p2asp.limits import Clock
-from p2asp.scheduling.windows import DEADLINES, Change, Overload, Windows
+from p2asp.scheduling.bounds import interval_bound
+from p2asp.scheduling.pools import load_profile, overlap
+from p2asp.scheduling.problem import NEVER, is_real
+from p2asp.scheduling.unit.narrowing import narrow_both_sides
+from p2asp.scheduling.windows import DEADLINES, RELEASES, Change, Overload, Windows
+
+_MOST_ROUNDS = 30  # With long jobs, windows can shrink by a sliver at a time almost for ever.
+_MOST_SCANNED = 40_000  # Jobs times beginnings of intervals, in one pass over all pools.
 
 
-def narrow(windows: Windows, clock: Clock, side: int = DEADLINES) -> None:
-    """Narrows both ends of every window until nothing moves. Raises Overload on a contradiction.
+def narrow(windows: Windows, clock: Clock) -> None:
+    """Narrows both ends of every window until nothing moves. Raises Overload on a contradiction."""
+    problem = windows.problem
+    if problem.is_unit:
+        narrow_both_sides(windows, clock)
+        return
+    windows.require_time()
+    rule = _avoid_full_slots
+    for _ in range(_MOST_ROUNDS):
+        known = len(windows.changes)
+        for side in (DEADLINES, RELEASES):
+            before = len(windows.changes)
+            for pool in problem.contested:
+                clock.check()
+                rule(windows, side, pool)
+            if len(windows.changes) > before:
+                _follow_links(windows, side)
+        if len(windows.changes) > known:
+            rule = _avoid_full_slots
+        elif rule is _avoid_full_slots:  # The dearer rule runs only when the cheap one is done.
+            rule = _avoid_crowded_intervals
+        else:
+            return
 
-    It begins with ``side``. The limits of the other side must already respect the dependencies.
-    """
-    narrow_one_side(windows, clock, side)
-    while _Sweep(windows, 1 - side).run(clock):
-        side = 1 - side
+
+def _follow_links(windows: Windows, side: int) -> None:
+    problem, due = windows.sides[side].problem, windows.limits[side]
+    for job in reversed(problem.order):
+        end, urgent = due[job], job
+        for later, lag in problem.links[job]:
+            if due[later] - problem.durations[later] - lag < end:
+                end, urgent = due[later] - problem.durations[later] - lag, later
+        if urgent != job:
+            windows.lower(Change(side, job, due[job], end, "chained", (urgent,)))
 
 
-def narrow_one_side(windows: Windows, clock: Clock, side: int = DEADLINES) -> None:
-    """On two machines this is enough: the greedy then meets the deadlines that are left."""
-    for end, negated_release in zip(*windows.limits, strict=True):
-        if end <= -negated_release:
-            raise Overload(DEADLINES, -negated_release, end)
-    _Sweep(windows, side).run(clock)
+def _avoid_full_slots(windows: Windows, side: int, index: int) -> None:
+    """A job surely runs from its latest start to its earliest end. Such parts, and time off,
+    can fill the pool so far that another job must end before them."""
+    problem, due, opposite = (
+        windows.sides[side].problem,
+        windows.limits[side],
+        windows.limits[1 - side],
+    )
+    pool, durations = problem.pools[index], problem.durations
+    sure = {
+        job: (due[job] - durations[job], durations[job] - opposite[job], amount)
+        for job, amount in pool.amounts.items()
+        if due[job] + opposite[job] < 2 * durations[job]
+    }
+    least = pool.capacity - max(pool.amounts.values())
+    profile = pairwise(load_profile([*sure.values(), *pool.closed]))
+    full = [(begin, end, load) for (begin, load), (end, _) in profile if load > least]
+    for begin, _, load in full:
+        if load > pool.capacity:
+            raise Overload(side, begin, begin + 1, index)
+    for job, amount in pool.amounts.items() if full else ():
+        own_begin, own_end, _ = sure.get(job, (0, 0, 0))
+        for at in reversed(range(bisect_left(full, (due[job],)))):
+            begin, end, load = full[at]
+            if end <= due[job] - durations[job]:
+                break
+            if load + amount > pool.capacity and not own_begin <= begin < own_end:
+                windows.lower(Change(side, job, due[job], begin, "blocked", (begin, end), index))
 
 
-class _Sweep:
-    def __init__(self, windows: Windows, side: int) -> None:
-        self.windows, self.side = windows, side
-        self.problem = windows.sides[side].problem
-        self.due = windows.limits[side]
-        self.releases = [-limit for limit in windows.limits[1 - side]]
-        self.unclosed = sorted(range(len(self.due)), key=self.releases.__getitem__)
-        self.unopened = [(-due, job) for job, due in enumerate(self.due)]
-        heapify(self.unopened)
-        # For each open job: a bit of its own, and the bits of its open descendants.
-        self.open: dict[int, tuple[int, int]] = {}
-        self.bits_used = 0
-        self.now = max(self.due)
-        # Minus the end of each free place, so the earliest is last and bisect applies.
-        self.free = [-self.now - 1] * (len(self.due) + 1)
-
-    def run(self, clock: Clock) -> bool:
-        """Says whether any limit changed."""
-        known, machines = len(self.windows.changes), self.problem.machines
-        while True:
-            clock.check()
-            self._close()
-            self._open()
-            self._test()
-            roomy = -self.free[-len(self.open) - 1] <= min(
-                map(self.due.__getitem__, self.open), default=self.now + 1
-            )
-            if roomy or not self.open:
-                if not self.unopened:
-                    return len(self.windows.changes) > known
-                # Nothing happens until the next job opens. Stop short, to lay free places for it.
-                self.now = min(self.now, 2 - self.unopened[0][0] + len(self.open) // machines)
-            self.free += [-self.now] * machines
-            self.now -= 1
-
-    def _close(self) -> None:
-        free, unclosed = self.free, self.unclosed
-        while unclosed and self.releases[unclosed[-1]] >= self.now:
-            job = unclosed.pop()
-            del self.open[job]
-            place = bisect_left(free, -self.due[job])
-            if place == len(free):
-                raise Overload(self.side, self.now, -free[-1] - 1)
-            del free[place]
-
-    def _open(self) -> None:
-        due, unopened = self.due, self.unopened
-        while unopened and -unopened[0][0] >= self.now:
-            job = heappop(unopened)[1]
-            urgent = min(self.problem.successors[job], key=due.__getitem__, default=job)
-            if urgent != job and due[urgent] <= due[job]:
-                change = Change(self.side, job, due[job], due[urgent] - 1, "chained", (urgent,))
-                self.windows.lower(change)
-                heappush(unopened, (-due[job], job))
-            else:
-                self._admit(job)
-        if self.bits_used > 2 * len(self.open) + 64:  # Number afresh, to keep the ints short.
-            jobs, self.open, self.bits_used = self.open, {}, 0
-            for job in jobs:
-                self._admit(job)
-
-    def _admit(self, job: int) -> None:
-        """A job's descendants are due later, so those that are open were admitted before it."""
-        descendants = 0
-        for later in self.problem.successors[job]:
-            if bits := self.open.get(later):
-                descendants |= bits[0] | bits[1]
-        self.open[job] = (1 << self.bits_used, descendants)
-        self.bits_used += 1
-
-    def _test(self) -> None:
-        due, now, free = self.due, self.now, self.free
-        jobs = sorted(self.open, key=due.__getitem__)
-        # Past the last job that finds no place when all open jobs compete, there is room for all.
-        while jobs and -free[-len(jobs)] <= due[jobs[-1]]:
-            jobs.pop()
-        dues, due_first, everyone = [due[job] for job in jobs], [0], 0
-        for job in jobs:
-            everyone |= self.open[job][0]
-            due_first.append(everyone)
-        for job in jobs:
-            own, descendants = self.open[job]
-            members = descendants & everyone
-            for limit in (now, now - 1):
-                if due[job] <= limit:
-                    continue
-                competing = members | own if limit == now else members
-                count = competing.bit_count()
-                while count:
-                    end = -free[-count] - 1  # Only count - 1 places are free up to here.
-                    inside = (competing & due_first[bisect_left(dues, end + 1)]).bit_count()
-                    if inside >= count:
-                        break
-                    count = inside
-                if not count:
-                    break
-                self.windows.lower(Change(self.side, job, due[job], limit, "window", (now, end)))
-            if due[job] < now:
-                del self.open[job]
-                heappush(self.unopened, (-due[job], job))
+def _avoid_crowded_intervals(windows: Windows, side: int, index: int) -> None:
+    """Each job does some least part of its work inside an interval, wherever it runs. If little
+    room is left over, a job that would do more there by running late must end earlier."""
+    problem, due = windows.sides[side].problem, windows.limits[side]
+    pool, durations = problem.pools[index], problem.durations
+    releases = [-limit for limit in windows.limits[1 - side]]
+    jobs = [(j, amount, durations[j]) for j, amount in pool.amounts.items() if is_real(due[j])]
+    begins = sorted({releases[job] for job, _, _ in jobs if is_real(releases[job])})
+    most = _MOST_SCANNED // sum(len(problem.pools[each].amounts) for each in problem.contested)
+    if len(begins) > most + 1:
+        tightest = interval_bound(problem, index, releases, due).begin
+        begins = [*begins[:: len(begins) // most if most else len(begins)], tightest]
+    for begin in filter(is_real, begins):
+        changes: list[tuple[int, int]] = []
+        for job, amount, duration in jobs:
+            if (inside := min(duration, releases[job] + duration - begin)) > 0:
+                since = max(begin, due[job] - duration)
+                changes += (since, amount), (since + inside, -amount)
+        changes.sort()
+        rate = work = since = end = 0
+        spent, spare = pool.room_before(begin), NEVER**2
+        for time, change in changes:
+            work += rate * (time - since)
+            rate, since = rate + change, time
+            if change < 0 and (left := pool.room_before(time) - spent - work) <= spare:
+                spare, end = left, time
+        if spare < 0:
+            raise Overload(side, begin, end, index)
+        for job, amount, duration in jobs:
+            if amount * duration > spare and begin < due[job] < end + duration:
+                least = overlap(releases[job], due[job], duration, begin, end)
+                allowed = least + spare // amount
+                if allowed < min(end, due[job]) - max(begin, due[job] - duration):
+                    limit = begin + allowed
+                    windows.lower(Change(side, job, due[job], limit, "window", (begin, end), index))

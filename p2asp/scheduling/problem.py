@@ -1,63 +1,274 @@
-"""An instance as the algorithms see it: jobs are numbers, and every field is a list."""
+"""An instance as the algorithms see it: jobs are numbers, with windows, links and pools."""
 
-from dataclasses import dataclass
+import math
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from operator import add, sub
 
-from p2asp.errors import InputError
 from p2asp.instance import FORMAT_1, Instance
+from p2asp.job import Job
+from p2asp.scheduling.demands import (
+    Apart,
+    Demand,
+    Down,
+    EndsBy,
+    RunsOn,
+    Shares,
+    StartsAt,
+    Waits,
+    downtime,
+    exclusive_pools,
+    machine_pools,
+    own_demands,
+)
+from p2asp.scheduling.pools import Pool, Stretch, closed_stretches
 
-# The deadline of a job that has none: so far off that no count of jobs brings it near a real one.
-NEVER = 10**21
+# The deadline of a job that has none: so far off that no amount of work brings it near a real one.
+NEVER = 10**30
+# The lateness of starts that miss a hard limit. A lower bound this high means that all do.
+NO_SCHEDULE = NEVER
 
 
-def is_real(deadline: int) -> bool:
-    return abs(deadline) < NEVER // 2
+def is_real(time: float) -> bool:
+    return abs(time) < NEVER // 2
 
 
 @dataclass(frozen=True)
 class Problem:
+    """A job runs from its release or later, and should end by its deadline.
+
+    ``hard`` holds the ends that must be met; a fixed start is a release and a hard end. Every
+    link is finish-to-start: the types differ only in their lag, which may be negative.
+    """
+
     ids: list[str]
-    machines: int
+    machines: int | None
+    durations: list[int]
     deadlines: list[int]
     releases: list[int]
     predecessors: list[list[int]]
     successors: list[list[int]]
-    order: list[int]
+    order: list[int]  # Predecessors come first.
+    lags: Mapping[tuple[int, int], int] = field(default_factory=dict)
+    hard: Mapping[int, int] = field(default_factory=dict)
+    resources: Sequence[Pool] = ()  # Every pool other than that of all machines.
+    downtime: tuple[Stretch, ...] = ()  # The stretches that that pool is missing.
+    # A slot here is ``grid`` slots of the instance, and a lateness of 0 is its ``offset``.
+    grid: int = 1
+    offset: int = 0
 
     @classmethod
-    def of(cls, instance: Instance, machines: int) -> "Problem":
-        if instance.format != FORMAT_1:
-            raise InputError("only unit-time instances can be solved")
-        jobs = instance.jobs
+    def of(
+        cls, instance: Instance, machines: int | None, demands: Collection[Demand] | None = None
+    ) -> "Problem":
+        """The problem under ``demands``, which are by default the instance's own."""
+        jobs, is_plain = instance.jobs, instance.format == FORMAT_1
         missing = NEVER if instance.has_deadlines else 0
         successors: list[list[int]] = [[] for _ in jobs]
         for job, earlier in enumerate(instance._predecessors):
             for other in earlier:
                 successors[other].append(job)
-        return cls(
+        problem = cls(
             ids=[job.id for job in jobs],
-            machines=min(machines, max(1, len(jobs))),  # More machines than jobs change nothing.
+            machines=machines,
+            durations=[1] * len(jobs) if is_plain else [job.duration for job in jobs],
             deadlines=[missing if job.deadline is None else job.deadline for job in jobs],
             releases=[job.release if job.release > 0 else 0 for job in jobs],
             predecessors=instance._predecessors,
             successors=successors,
             order=instance._order,
+            lags={} if is_plain else _lags(jobs),
+            resources=() if is_plain else _resources(instance),
+        )
+        if demands is None:
+            demands = () if is_plain else own_demands(instance)
+        return problem._under(demands) if demands else problem
+
+    def _under(self, demands: Collection[Demand]) -> "Problem":
+        releases, lags, pools = list(self.releases), dict(self.lags), list(self.resources)
+        hard: dict[int, int] = {}
+        allowed: dict[int, frozenset[int]] = {}
+        apart, down, runs = [], [], self.durations
+        for demand in demands:
+            match demand:
+                case EndsBy(job, end):
+                    hard[job] = min(end, hard.get(job, end))
+                case StartsAt(job, start):
+                    releases[job] = max(releases[job], start)
+                    hard[job] = min(start + runs[job], hard.get(job, NEVER))
+                case Waits(earlier, later, lag):
+                    lags[earlier, later] = max(lag, lags.get((earlier, later), 0))
+                case Shares(name, capacity, jobs):
+                    pools.append(
+                        Pool(("resource", name), capacity, {j: 1 for j in jobs if runs[j]})
+                    )
+                case Apart(one, other) if runs[one] and runs[other]:
+                    apart.append(demand)
+                case RunsOn(job, machines) if runs[job]:
+                    allowed[job] = machines
+                case Down(machine) if machine <= (self.machines or 0):
+                    down.append(demand)
+        pools += [*exclusive_pools(apart, self.ids), *machine_pools(allowed, down)]
+        for pool in [pool for pool in pools if not pool.capacity]:
+            hard |= dict.fromkeys(pool.amounts, -1)  # Its jobs can never run.
+            pools.remove(pool)
+        return replace(
+            self, releases=releases, lags=lags, hard=hard, resources=pools, downtime=downtime(down)
         )
 
     def __len__(self) -> int:
         return len(self.ids)
 
-    def mirrored(self) -> "Problem":
+    @cached_property
+    def is_unit(self) -> bool:
+        """Whether this is Garey and Johnson's problem, for which there are fast paths."""
+        extras = self.lags or self.resources or self.downtime
+        return bool(self.machines) and not extras and self.durations.count(1) == len(self)
+
+    @cached_property
+    def width(self) -> int:
+        """The most jobs that can run at once. More machines than jobs change nothing."""
+        return min(self.machines or NEVER, max(1, len(self)))
+
+    @cached_property
+    def pools(self) -> Sequence[Pool]:
+        if self.machines is None:
+            return self.resources
+        amounts = {job: 1 for job, duration in enumerate(self.durations) if duration}
+        capacity = self.machines if self.downtime else self.width
+        return [Pool(None, capacity, amounts, self.downtime), *self.resources]
+
+    @cached_property
+    def contested(self) -> list[int]:
+        """The positions of the pools that could ever keep a job waiting."""
+        return [
+            index
+            for index, pool in enumerate(self.pools)
+            if pool.amounts and (pool.closed or sum(pool.amounts.values()) > pool.capacity)
+        ]
+
+    @cached_property
+    def needs(self) -> list[list[tuple[int, int]]]:
+        """For each job, the position of each contested pool that it uses, with the amount."""
+        needs: list[list[tuple[int, int]]] = [[] for _ in self.ids]
+        for index in self.contested:
+            for job, amount in self.pools[index].amounts.items():
+                needs[job].append((index, amount))
+        return needs
+
+    @cached_property
+    def links(self) -> list[list[tuple[int, int]]]:
+        """For each job, each successor with the lag."""
+        lags = self.lags
+        return [
+            [(later, lags.get((job, later), 0)) for later in successors]
+            for job, successors in enumerate(self.successors)
+        ]
+
+    @cached_property
+    def waiting(self) -> list[list[int]]:
+        """For each job, the successors that cannot start before it has ended."""
+        if not self.lags:
+            return self.successors
+        return [[later for later, lag in links if lag >= 0] for links in self.links]
+
+    @cached_property
+    def span(self) -> int:
+        """The time that the jobs take one after the other, with every lag between them."""
+        return sum(self.durations) + sum(lag for lag in self.lags.values() if lag > 0)
+
+    @cached_property
+    def mirror(self) -> "Problem":
         """The problem with time running backwards: releases and deadlines swap, negated."""
-        return Problem(
-            self.ids,
-            self.machines,
+        return replace(
+            self,
             deadlines=[-release for release in self.releases],
             releases=[-deadline for deadline in self.deadlines],
             predecessors=self.successors,
             successors=self.predecessors,
             order=self.order[::-1],
+            lags={(later, job): lag for (job, later), lag in self.lags.items()},
+            hard={},
+            resources=[pool.mirrored() for pool in self.resources],
+            downtime=tuple((-end, -begin, count) for begin, end, count in self.downtime),
         )
 
-    def lateness(self, starts: list[int]) -> int:
-        """Lmax of a schedule."""
-        return max(map(int.__sub__, starts, self.deadlines), default=-1) + 1
+    def ends(self, starts: Sequence[int]) -> list[int]:
+        return list(map(add, starts, self.durations))
+
+    def latest_ends(self, late: int) -> list[int]:
+        """When each job must end, if none is to be more than ``late`` late."""
+        ends = [deadline + late for deadline in self.deadlines]
+        for job, end in self.hard.items():
+            ends[job] = min(ends[job], end)
+        return ends
+
+    def lateness(self, starts: Sequence[int]) -> int:
+        """Lmax of starts that keep releases, links and pools. It grows with any hard miss."""
+        missed = sum(max(0, starts[j] + self.durations[j] - end) for j, end in self.hard.items())
+        if missed:
+            return NO_SCHEDULE + missed
+        return max(map(sub, map(add, starts, self.durations), self.deadlines), default=0)
+
+    def real_lateness(self, late: int) -> int:
+        return late * self.grid + self.offset
+
+    def coarsened(self, times: Iterable[int] = ()) -> "Problem":
+        """The same problem in the longest slots that hold all its times, and ``times``, exactly.
+
+        Moving every start back to a whole long slot breaks nothing, so the optimum is the same.
+        """
+        grid = math.gcd(*self.durations)
+        if grid <= 1:
+            return self
+        real = [deadline for deadline in self.deadlines if is_real(deadline)]
+        closed = [*self.downtime, *(each for pool in self.resources for each in pool.closed)]
+        grid = math.gcd(
+            grid,
+            *times,
+            *self.releases,
+            *self.lags.values(),
+            *(deadline - real[0] for deadline in real),
+            *(time for stretch in closed for time in stretch[:2]),
+        )
+
+        def shortened(closed: Iterable[Stretch]) -> tuple[Stretch, ...]:
+            return tuple((begin // grid, end // grid, amount) for begin, end, amount in closed)
+
+        return replace(
+            self,
+            durations=[duration // grid for duration in self.durations],
+            deadlines=[due // grid if is_real(due) else due for due in self.deadlines],
+            releases=[release // grid for release in self.releases],
+            lags={pair: lag // grid for pair, lag in self.lags.items()},
+            hard={job: end // grid for job, end in self.hard.items()},
+            resources=[replace(pool, closed=shortened(pool.closed)) for pool in self.resources],
+            downtime=shortened(self.downtime),
+            grid=grid,
+            offset=-(real[0] % grid),
+        )
+
+
+def _lags(jobs: Sequence[Job]) -> dict[tuple[int, int], int]:
+    position = {job.id: index for index, job in enumerate(jobs)}
+    lags: dict[tuple[int, int], int] = {}
+    for index, job in enumerate(jobs):
+        for link in () if all(type(item) is str for item in job.after) else job.links:
+            earlier, lag = position[link.id], link.lag
+            lag -= jobs[earlier].duration if link.type[0] == "S" else 0
+            lag -= job.duration if link.type[1] == "F" else 0
+            lags[earlier, index] = max(lag, lags.get((earlier, index), lag))
+    return {pair: lag for pair, lag in lags.items() if lag}
+
+
+def _resources(instance: Instance) -> list[Pool]:
+    amounts: dict[str, dict[int, int]] = defaultdict(dict)
+    for index, job in enumerate(instance.jobs):
+        for name in job.uses if job.duration else ():
+            amounts[name][index] = job.uses[name]
+    return [
+        Pool(name, each.capacity, amounts[name], tuple(closed_stretches(each.off, each.capacity)))
+        for name, each in instance.resources.items()
+    ]

@@ -1,43 +1,68 @@
 """The best schedule and the best bound so far."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from operator import sub
 from typing import Any
 
 from p2asp.scheduling.bounds import counting_bound
 from p2asp.scheduling.certificate import counting_certificate
-from p2asp.scheduling.greedy import list_schedule
-from p2asp.scheduling.problem import Problem
-from p2asp.scheduling.windows import DEADLINES, Side
+from p2asp.scheduling.greedy import Greedy
+from p2asp.scheduling.pools import Pool
+from p2asp.scheduling.problem import NO_SCHEDULE, Problem
+from p2asp.scheduling.windows import DEADLINES, Side, Windows
 
 Listener = Callable[[int, int | None], None]
 
 
 class Progress:
-    """Starts from the greedy and the counting bound, and is true whenever work is cut short."""
+    """Starts from the greedy and the counting bound, and is true whenever work is cut short.
+
+    While ``starts`` miss a hard limit, ``upper`` is NO_SCHEDULE. If ``lower`` reaches that too,
+    there is none.
+    """
 
     def __init__(self, problem: Problem, listener: Listener | None = None) -> None:
-        self.problem, self.listener = problem, listener
+        self.problem, self.listener, self.greedy = problem, listener, Greedy(problem)
         self.on_schedule: Callable[[list[int]], None] | None = None
-        self.sides = (Side(problem), Side(problem.mirrored()))
+        self.any_will_do = False
+        self.sides = (Side(problem), Side(problem.mirror))
         forced = self.sides[DEADLINES].forced.deadlines
-        self.starts = list_schedule(problem, forced)
-        self.upper = problem.lateness(self.starts)
         self.certificate: dict[str, Any] = {"bound": 0, "steps": []}
         if forced:
-            bound = counting_bound(forced, problem.machines)
+            bound = counting_bound(problem, forced)
             self.certificate = counting_certificate(self.sides[DEADLINES], bound)
         self.lower: int = self.certificate["bound"]
+        self.finite_bound = self.lower  # The last certified one, should no schedule exist.
+        if problem.hard:
+            forced = Windows.forced(self.sides, self.lower).limits[DEADLINES]
+        self.starts = self.greedy.schedule(list(map(sub, forced, problem.durations)))
+        self._lateness = problem.lateness(self.starts)
+
+    @property
+    def upper(self) -> int:
+        return min(self._lateness, NO_SCHEDULE)
+
+    @property
+    def has_schedule(self) -> bool:
+        return self._lateness < NO_SCHEDULE
 
     @property
     def closed(self) -> bool:
-        return self.lower >= self.upper
+        """Whether there is nothing more to look for."""
+        return self.lower >= self.upper or (self.any_will_do and self.has_schedule)
+
+    def count_too(self, pools: Sequence[Pool]) -> None:
+        """Lets the bounds count further pools, which every schedule fits anyway."""
+        implied = replace(self.problem, resources=[*self.problem.resources, *pools])
+        self.sides = (Side(implied), Side(implied.mirror))
 
     def offer_schedule(self, starts: list[int]) -> None:
-        lmax = self.problem.lateness(starts)
-        if lmax < self.upper:
-            self.starts, self.upper = starts, lmax
+        lateness = self.problem.lateness(starts)
+        if lateness < self._lateness:
+            self.starts, self._lateness = starts, lateness
             self.announce()
-            if self.on_schedule:
+            if self.on_schedule and self.has_schedule:
                 self.on_schedule(starts)
 
     def offer_bound(self, lower: int) -> None:
@@ -49,7 +74,20 @@ class Progress:
         self.offer_bound(certificate["bound"])
         if certificate["bound"] > self.certificate["bound"]:
             self.certificate = certificate
+            if certificate["bound"] < NO_SCHEDULE:
+                self.finite_bound = certificate["bound"]
+
+    def in_real_terms(self, certificate: dict[str, Any]) -> dict[str, Any]:
+        """A certificate as a result holds it."""
+        bound, grid = certificate["bound"], self.problem.grid
+        real = None if bound >= NO_SCHEDULE else self.problem.real_lateness(bound)
+        return {
+            "bound": real,
+            **({"grid": grid} if grid > 1 else {}),
+            "steps": certificate["steps"],
+        }
 
     def announce(self) -> None:
-        if self.listener:
-            self.listener(self.lower, self.upper)
+        if self.listener and self.lower < NO_SCHEDULE:
+            real = self.problem.real_lateness
+            self.listener(real(self.lower), real(self.upper) if self.has_schedule else None)

@@ -1,14 +1,14 @@
 """The times at which each job can run, supposing that none is more than ``late`` late."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal, NamedTuple
 
 from p2asp.scheduling.deadlines import Forced, forced_deadlines
 from p2asp.scheduling.problem import Problem
 
-# Reasoning about releases is reasoning about deadlines in the mirrored problem.
+# Reasoning about releases is reasoning about deadlines in the mirrored problem. Whatever is
+# written for one *side* serves the other too.
 DEADLINES, RELEASES = 0, 1
 
 
@@ -30,42 +30,60 @@ class Change(NamedTuple):
     job: int
     old: int
     new: int
-    reason: Literal["chained", "window", "trial"]
+    reason: Literal["chained", "window", "blocked"]
     witness: tuple[int, ...]  # The successor, or the crowded interval.
-    consequences: Sequence["Change"] = ()  # Of a trial: what led to that interval.
+    pool: int = 0
 
 
 class Overload(Exception):
-    """More jobs must run from ``begin`` to ``end`` than fit, so the supposition is false."""
+    """The supposition is false: from ``begin`` to ``end`` there is more work than fits ``pool``,
+    or less time than ``job`` takes."""
 
-    def __init__(self, side: int, begin: int, end: int) -> None:
+    def __init__(
+        self, side: int, begin: int, end: int, pool: int = 0, job: int | None = None
+    ) -> None:
         super().__init__()
         self.begin, self.end = (begin, end) if side == DEADLINES else (-end, -begin)
+        self.pool, self.job = pool, job
 
 
 @dataclass
 class Windows:
-    """``limits`` holds each job's latest end, and then minus each job's earliest start."""
+    """``limits`` holds each job's latest end, and then minus each job's earliest start.
+
+    The latest ends began as the forced deadlines of their side, plus ``shift``.
+    """
 
     sides: tuple[Side, Side]
     late: int
+    shift: int
     limits: tuple[list[int], list[int]]
     changes: list[Change] = field(default_factory=list)
 
     @classmethod
     def forced(cls, sides: tuple[Side, Side], late: int) -> "Windows":
         """The windows that forced deadlines and forced releases leave."""
-        latest = [deadline + late for deadline in sides[DEADLINES].forced.deadlines]
-        return cls(sides, late, (latest, list(sides[RELEASES].forced.deadlines)))
+        problem, shift = sides[DEADLINES].problem, late
+        if problem.hard:  # Soft deadlines move with ``late`` and hard ones do not, so start afresh.
+            supposed = replace(problem, deadlines=problem.latest_ends(late))
+            sides, shift = (Side(supposed), sides[RELEASES]), 0
+        latest = [deadline + shift for deadline in sides[DEADLINES].forced.deadlines]
+        return cls(sides, late, shift, (latest, list(sides[RELEASES].forced.deadlines)))
 
     @property
     def problem(self) -> Problem:
         return self.sides[DEADLINES].problem
 
     def lower(self, change: Change) -> None:
-        """Adopts a change. Raises Overload if that leaves its job no slot."""
+        """Adopts a change. Raises Overload if that leaves its job too little time."""
         side, job = change.side, change.job
         self.limits[side][job] = change.new
         self.changes.append(change)
-        if change.new <= -self.limits[1 - side][job]:
-            raise Overload(side, -self.limits[1 - side][job], change.new)
+        if change.new + self.limits[1 - side][job] < self.problem.durations[job]:
+            raise Overload(side, -self.limits[1 - side][job], change.new, job=job)
+
+    def require_time(self) -> None:
+        """Raises Overload if some job's window is shorter than the job."""
+        for job, (end, negated_start) in enumerate(zip(*self.limits, strict=True)):
+            if end + negated_start < self.problem.durations[job]:
+                raise Overload(DEADLINES, -negated_start, end, job=job)

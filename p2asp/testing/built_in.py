@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 from p2asp.drivers.solve import greedy
 from p2asp.instance import Instance
-from p2asp.scheduling.greedy import list_schedule
 from p2asp.scheduling.problem import Problem
+from p2asp.scheduling.unit.greedy import list_schedule
 
 
 def forced_deadlines(instance: Instance) -> dict[str, int]:

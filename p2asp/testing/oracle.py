@@ -64,4 +64,4 @@ def _lmax(instance: Instance, rows: Sequence[Row]) -> int:
     for job, at, _ in rows:
         used[at] = used.get(at, 0) + 1
         placed.append((job, used[at], at))
-    return checker.check_schedule(instance.jobs, instance.machines, placed)[0]
+    return checker.check_schedule(checker.Plan(instance, instance.machines), placed)[0]

@@ -46,7 +46,8 @@ def test_the_same_input_gives_the_same_bytes(rules, cli_process, tmp_path):
     assert runs[0].out == runs[1].out and json.loads(runs[0].out)["status"] == "optimal"
 
 
-def test_verify_exit_codes(cli, tmp_path):
+def test_verify_exit_codes(cli, tmp_path, monkeypatch):
+    monkeypatch.setattr("p2asp.drivers.model_search._USUAL_LEMMAS", 0)
     path, result = saved(tmp_path, independent(5)), tmp_path / "r.json"
     cli("solve", path, "-m", 3, "-o", result)
     run, text = cli("verify", path, result), result.read_text()
@@ -133,6 +134,6 @@ def test_an_answer_that_the_checker_refuses_is_never_printed(cli, tmp_path, monk
     def overclaim(progress, _):
         progress.offer_certificate(progress.certificate | {"bound": progress.upper})
 
-    monkeypatch.setattr("p2asp.drivers.solve.certify", overclaim)
+    monkeypatch.setattr("p2asp.drivers.model_search.certify", overclaim)
     run = cli("solve", saved(tmp_path, greedy_trap()))
     assert (run.code, run.out) == (3, "") and "checker refused" in run.err

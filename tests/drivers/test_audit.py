@@ -17,7 +17,7 @@ from p2asp import InputError, Instance, Job
 from p2asp.drivers import audit as driver
 from p2asp.drivers import optimum
 from p2asp.scheduling import progress
-from p2asp.scheduling.greedy import list_schedule
+from p2asp.scheduling.unit.greedy import list_schedule
 
 
 @pytest.mark.parametrize(("machines", "releases"), [(1, 0), (2, 0), (2, 1), (3, 1)])

@@ -84,13 +84,16 @@ def test_ties_go_by_input_order_and_lateness_by_the_original_deadlines():
     assert result.lmax == 0
 
 
-def test_a_bound_that_rests_on_the_solver_says_so():
+def test_a_bound_that_rests_on_the_solver_says_so(monkeypatch):
+    monkeypatch.setattr("p2asp.drivers.model_search._USUAL_LEMMAS", 0)
     instance = needing("solver")
     result = p2asp.solve(instance)
     assert (result.status, result.proof) == ("optimal", "solver")
     assert result.certificate["bound"] < result.lower_bound
     assert p2asp.verify(instance, result).verdict == "partial"
     assert p2asp.audit(instance, schedule=result, blind=True).verdict == "confirmed"
+    certified = p2asp.solve(instance, certify=True)
+    assert certified.proof == "certificate" and p2asp.verify(instance, certified)
 
 
 def test_nine_in_ten_layered_cases_on_four_machines_get_a_certificate():
@@ -120,7 +123,7 @@ def test_a_bug_in_the_bound_cannot_become_a_false_optimal(monkeypatch):
     def overclaim(progress, _):
         progress.offer_certificate(progress.certificate | {"bound": progress.upper})
 
-    monkeypatch.setattr(driver, "certify", overclaim)
+    monkeypatch.setattr("p2asp.drivers.model_search.certify", overclaim)
     with pytest.raises(checker.Rejected):
         p2asp.solve(greedy_trap())
 

@@ -10,6 +10,7 @@ from p2asp.asp.solver import running
 from p2asp.limits import Clock
 from p2asp.rules.loading import RuleFile, RuleSet
 from p2asp.rules.program import RuleProgram
+from p2asp.rules.ready import ReadyRules
 
 INSTANCE = Instance([Job("build", attributes={"team": "qa", "size": 10**12}), Job("7")])
 
@@ -94,6 +95,7 @@ WORDS = [
 @given(st.lists(st.sampled_from(WORDS), max_size=9).map(" ".join) | st.text(max_size=20))
 def test_any_text_ends_in_a_program_or_a_clean_error(text):
     with running(Clock(None)) as solver, contextlib.suppress(InputError):
-        program = RuleProgram(solver, INSTANCE, 2, RuleSet(files=(RuleFile("x.lp", text + "."),)))
+        rules = RuleSet(files=(RuleFile("x.lp", text + "."),))
+        program = RuleProgram(solver, INSTANCE, ReadyRules(INSTANCE, 2, rules), rules)
         program.ground([0, 0], [2, 2], None)
         assert solver.solve().satisfiable is not None

@@ -4,9 +4,9 @@ import networkx as nx
 import pytest
 from oracle import deadlines_of, layered_instance, random_instance
 
-from p2asp.scheduling import deadlines
 from p2asp.scheduling.deadlines import forced_deadlines
 from p2asp.scheduling.problem import Problem, is_real
+from p2asp.scheduling.unit import deadlines
 
 
 def by_the_formula(instance):

@@ -67,5 +67,5 @@ def test_the_interval_bound_is_the_best_over_all_intervals(machines):
             for end in problem.deadlines
         }
         values = {(b, e): b - (-n // problem.machines) - e for (b, e), n in counts.items() if n}
-        bound = interval_bound(problem, problem.releases, problem.deadlines)
+        bound = interval_bound(problem, 0, problem.releases, problem.deadlines)
         assert bound.value == max(values.values()) == values[bound.begin, bound.deadline]

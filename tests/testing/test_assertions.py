@@ -85,7 +85,7 @@ def test_validity_agrees_with_the_stand_alone_checker(instance, data):
     taken = list(starts.values())
     rows = [(job, taken[: i + 1].count(at), at) for i, (job, at) in enumerate(starts.items())]
     try:
-        checker.check_schedule(instance.jobs, instance.machines, rows)
+        checker.check_schedule(checker.Plan(instance, instance.machines), rows)
     except checker.Rejected:
         with pytest.raises(AssertionError, match="invalid"):
             assert_valid(instance, starts)

@@ -3,7 +3,8 @@
 Rules may force idling, so no horizon suits them all. But suppose that they only compare a time
 with numbers up to C, and the distance between two times with numbers up to K. After slot C, they
 cannot tell an idle stretch longer than K from one of K. Shortening such stretches delays nothing,
-so if any schedule exists, an equally good one ends by ``C + n * (K + 1)``.
+so if any schedule exists, an equally good one ends by ``C + n * K`` plus all durations. Releases
+and time off count towards C, and lags towards K.
 
 This module recognises such rules, cautiously. For any others there is no safe horizon.
 """
@@ -25,6 +26,7 @@ from p2asp.rules.tree import (
     variables,
     walk,
 )
+from p2asp.scheduling.problem import Problem
 
 
 @dataclass(frozen=True)
@@ -35,9 +37,12 @@ class Reach:
     def __or__(self, other: "Reach") -> "Reach":
         return Reach(max(self.latest, other.latest), max(self.distance, other.distance))
 
-    def horizon(self, releases: Sequence[int]) -> int:
+    def horizon(self, problem: Problem) -> int:
         """Slots that are sure to hold a best schedule, if there is one."""
-        return max([self.latest, *releases]) + 1 + len(releases) * (self.distance + 1)
+        reopened = (end for pool in problem.pools for _, end, _ in pool.closed)
+        idle = max([self.distance, *problem.lags.values()])
+        busy = sum(duration or 1 for duration in problem.durations)
+        return max([self.latest, *problem.releases, *reopened]) + 1 + busy + len(problem) * idle
 
 
 class _Unbounded(Exception):

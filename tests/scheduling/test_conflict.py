@@ -1,6 +1,6 @@
 import p2asp
 from p2asp import Instance, Job
-from p2asp.rules.conflict import shrinking_conflicts
+from p2asp.scheduling.conflict import shrinking_conflicts
 
 
 def test_every_set_on_the_way_conflicts_and_the_last_is_minimal():

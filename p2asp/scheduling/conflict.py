@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Generic, NamedTuple, TypeVar
 
 T = TypeVar("T")
+NOT_MINIMAL = "The listed constraints conflict, but the set may not be minimal."
 
 
 class Conflict(NamedTuple, Generic[T]):

@@ -1,0 +1,129 @@
+"""One question for search.lp: some jobs, their windows, and the links and pools among them."""
+
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from itertools import pairwise
+from typing import NamedTuple
+
+from p2asp.asp.scale import LARGEST, Scale
+from p2asp.asp.sources import render
+from p2asp.errors import Undecided
+from p2asp.scheduling.pools import Pool, Stretch, load_profile
+from p2asp.scheduling.problem import Problem
+
+_WIDEST_SPREAD = 120
+_FULL_POOL = 3  # The most room to spare.
+_MOST_SHARES = 400_000  # Terms in all the sums of tally.lp, where jobs are longer than a slot.
+
+
+class PoolFacts(NamedTuple):
+    number: int  # Its position among the problem's pools.
+    capacity: int
+    amounts: dict[int, int]
+    closed: list[Stretch]
+    spread: int | None  # How much its count may vary in tally.lp. None leaves it uncounted.
+
+
+class Question:
+    """``first`` and ``last`` give the starts that each job may take, and so say which jobs count.
+
+    ``time`` shortens long stretches in which no job can start or end. A job that spans one is
+    shortened with it, so the size of the question depends on the windows alone.
+    """
+
+    def __init__(
+        self,
+        problem: Problem,
+        first: Mapping[int, int],
+        last: Mapping[int, int],
+        keeps_times: bool = False,
+        widest_spread: int = _WIDEST_SPREAD,
+    ) -> None:
+        self.problem, self.first, self.last = problem, first, last
+        self.widest_spread = widest_spread
+        durations = problem.durations
+        widest = max((last[job] - first[job] for job in first), default=0)
+        points = [
+            time + offset
+            for job in first
+            for time in (first[job], last[job])
+            for offset in (0, durations[job])
+        ]
+        low, high = min(points, default=0), max(points, default=0)
+        self.closed = {  # Stretches that hold within the points, as the amount missing.
+            index: [
+                (max(begin, low), min(end, high), amount)
+                for (begin, amount), (end, _) in pairwise(load_profile(problem.pools[index].closed))
+                if amount and begin < high and low < end
+            ]
+            for index in problem.contested
+        }
+        points += [time for each in self.closed.values() for pair in each for time in pair[:2]]
+        is_long = max((durations[job] for job in first), default=0) > 10 * (widest + 100)
+        self.time = Scale(points, max(0, widest) + 2, force=is_long and not keeps_times)
+        small = self.time.small
+        self.length = {j: small[first[j] + durations[j]] - small[first[j]] for j in first}
+
+    @cached_property
+    def cells(self) -> int:
+        """Pairs of a job and a slot in which it may run. The grounding grows with these."""
+        return sum(self.last[job] - first + self.length[job] for job, first in self.first.items())
+
+    def facts(self, names: Sequence[str] | None = None) -> str:
+        """Jobs are numbered in input order, unless ``names`` gives their terms."""
+        return render("windows", question=self, name=names or range(len(self.problem)))
+
+    @cached_property
+    def windows(self) -> dict[int, tuple[int, int]]:
+        small = self.time.small
+        return {job: (small[first], small[self.last[job]]) for job, first in self.first.items()}
+
+    @cached_property
+    def links(self) -> list[tuple[int, int, int]]:
+        """The links that the windows do not already keep, each with its lag."""
+        problem, first, last, small = self.problem, self.first, self.last, self.time.small
+        links = []
+        for job in first:
+            for earlier, lag in problem.mirror.links[job]:
+                if earlier in first:
+                    # How far past its first start the job is pushed, if the other takes its own.
+                    push = first[earlier] + problem.durations[earlier] + lag - first[job]
+                    if push + last[earlier] - first[earlier] > 0:
+                        push = min(push, last[job] - first[job] + 1)
+                        end = small[first[earlier]] + self.length[earlier]
+                        links.append((earlier, job, small[first[job]] + push - end))
+        return links
+
+    @cached_property
+    def pools(self) -> list[PoolFacts]:
+        pools, small = [], self.time.small
+        for index in self.problem.contested:
+            pool = self.problem.pools[index]
+            amounts = {job: amount for job, amount in pool.amounts.items() if job in self.first}
+            if max(pool.capacity, sum(amounts.values())) > LARGEST:
+                raise Undecided("the amounts of a resource are too large for clingo's integers")
+            closed = [
+                (small[begin], small[end], amount) for begin, end, amount in self.closed[index]
+            ]
+            pools.append(
+                PoolFacts(index, pool.capacity, amounts, closed, self._spread(pool, amounts))
+            )
+        return [pool for pool in pools if pool.amounts]
+
+    def _spread(self, pool: Pool, amounts: Mapping[int, int]) -> int | None:
+        work = sum(amount * self.length[job] for job, amount in amounts.items())
+        is_shortened = any(self.length[job] != self.problem.durations[job] for job in amounts)
+        if is_shortened or max(work, pool.capacity * (self.cells + 1)) > LARGEST:
+            return None
+        if not amounts:
+            return None
+        if work == len(amounts):
+            return self.widest_spread
+        shares = sum((self.last[job] - self.first[job]) * self.length[job] for job in amounts)
+        spread = min(self.widest_spread, _MOST_SHARES // max(1, shares) - 2)
+        if pool.name is None:
+            return spread if spread >= 0 else None
+        # Other pools are seldom so full that a count pays.
+        end = max(self.last[job] + self.length[job] for job in amounts)
+        spare = pool.room(min(map(self.first.__getitem__, amounts)), end) - work
+        return max(0, spare) if spare <= min(spread, _FULL_POOL) else None

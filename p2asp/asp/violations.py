@@ -1,0 +1,98 @@
+"""Puts into words the faults that check.lp finds in a schedule."""
+
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+
+from p2asp.asp.facts import Row
+from p2asp.asp.solver import Atom
+from p2asp.instance import Instance
+from p2asp.job import Job, Link
+from p2asp.wording import counted, listed, quoted, suggestion
+
+_MOST_SUGGESTIONS = 20  # Each one compares a name with every job's.
+_MOMENTS = {"S": "start", "F": "finish"}
+
+
+class Violations:
+    """Each sentence begins with the kind of the fault."""
+
+    def __init__(self, instance: Instance, machines: int | None, rows: Sequence[Row]) -> None:
+        self.instance, self.machines, self.rows, self.suggested = instance, machines, rows, 0
+        self.jobs = {job.id: job for job in instance.jobs}
+        self.by_job: dict[str, list[Row]] = defaultdict(list)
+        self.by_slot: dict[int, list[Row]] = defaultdict(list)
+        self.longer: list[Row] = []
+        for row in rows:
+            self.by_job[row[0]].append(row)
+            is_brief = row[0] not in self.jobs or self.jobs[row[0]].duration == 1
+            (self.by_slot[row[1]] if is_brief else self.longer).append(row)
+
+    def of(self, fault: Atom) -> str:
+        match fault:
+            case ("missing", job):
+                return f"missing: {quoted(job)} is not in the schedule"
+            case ("repeated", job):
+                return f"repeated: {quoted(job)} is scheduled {len(self.by_job[job])} times"
+            case ("unknown", job):
+                self.suggested += 1
+                hint = suggestion(job, self.jobs) if self.suggested <= _MOST_SUGGESTIONS else ""
+                return f"unknown: {quoted(job)} is not a job of the instance{hint}"
+            case ("release" | "hard" as kind, job):
+                return self._outside_window(kind, self.jobs[job])
+            case ("precedence", earlier, later):
+                return f"precedence: {self._starts(later)}, but {self._link(earlier, later)}"
+            case ("machine", job):
+                named = ", ".join(str(row[2]) for row in self.by_job[job])
+                known = f"from 1 to {self.machines}" if self.machines else "from 1"
+                return f"machine: {quoted(job)} is on machine {named}, but they run {known}"
+            case ("capacity", slot):
+                jobs, available = self._running(slot), counted(self.machines or 0, "machine")
+                return (
+                    f"capacity: slot {slot} holds {len(jobs)} jobs on {available}: {listed(jobs)}"
+                )
+            case ("clash", slot, machine):
+                jobs = self._running(slot, lambda row: row[2] == machine)
+                return f"clash: machine {machine} runs {listed(jobs)} at once in slot {slot}"
+        return self._overused(*fault[1:])
+
+    def _outside_window(self, kind: str, job: Job) -> str:
+        starts = [row[1] for row in self.by_job[job.id]]
+        if job.fixed is not None and any(start != job.fixed for start in starts):
+            return f"fixed: {self._starts(job.id)}, but is fixed at {job.fixed}"
+        if kind == "release":
+            return f"release: {self._starts(job.id)}, before its release at {max(0, job.release)}"
+        end = max(starts) + job.duration
+        return f"hard: {quoted(job.id)} ends at {end}, after its hard deadline at {job.deadline}"
+
+    def _link(self, earlier: str, later: str) -> str:
+        first, second = self.jobs[earlier], self.jobs[later]
+
+        def gap(link: Link) -> int:
+            lag = link.lag + first.duration * (link.type[0] == "F")
+            return lag - second.duration * (link.type[1] == "F")
+
+        link = max((link for link in second.links if link.id == earlier), key=gap)
+        follow = f"must follow {self._starts(earlier, ', which')}"
+        follow += f" and takes {counted(first.duration, 'slot')}" if first.duration != 1 else ""
+        if link == Link(earlier):
+            return follow
+        return f"{follow}, {_MOMENTS[link.type[0]]}-to-{_MOMENTS[link.type[1]]} with lag {link.lag}"
+
+    def _overused(self, slot: int, name: str) -> str:
+        resource = self.instance.resources[name]
+        jobs = self._running(
+            slot, lambda row: row[0] in self.jobs and name in self.jobs[row[0]].uses
+        )
+        if any(first <= slot <= last for first, last in resource.off):
+            return f"off: {quoted(name)} is off in slot {slot}, but is used by {listed(jobs)}"
+        load = sum(self.jobs[job].uses[name] for job in jobs)
+        needs = f"{load} of {quoted(name)}, whose capacity is {resource.capacity}"
+        return f"resource: slot {slot} needs {needs}: {listed(jobs)}"
+
+    def _running(self, slot: int, counts: Callable[[Row], bool] = lambda row: True) -> list[str]:
+        longer = (row for row in self.longer if 0 <= slot - row[1] < self.jobs[row[0]].duration)
+        return [row[0] for row in (*self.by_slot[slot], *longer) if counts(row)]
+
+    def _starts(self, job: str, joint: str = "") -> str:
+        slots = " and ".join(str(row[1]) for row in self.by_job[job])
+        return f"{quoted(job)}{joint} starts in slot {slots}"

@@ -1,0 +1,239 @@
+"""Finds out which learned clauses a refutation needs, and the order of each one's reasons.
+
+It adds the lemmas unchecked until they contradict the premises, and then works backwards: only a
+lemma that a later one used is replayed. Lemmas that are already needed are tried before others,
+which keeps the proof small.
+"""
+
+from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Iterable
+from heapq import heappop, heappush
+from typing import NamedTuple
+
+from p2asp.lemmas.premises import SUPPOSED, Cause, Contradiction, Premises
+from p2asp.lemmas.quantities import Literal, Quantities
+from p2asp.limits import Clock
+
+NEEDED, OTHERS = 0, 1
+
+
+class Derivation(NamedTuple):
+    """With the literals of ``never``, the causes in ``by`` lead to a contradiction."""
+
+    lemma: int | None  # Its number in the log, if it is from there.
+    never: list[Literal]
+    by: list[Cause]
+
+
+class Unreplayable(Exception):
+    """A lemma that is needed does not follow by propagation alone."""
+
+
+class Replay:
+    """Literals of lemmas are numbered so that k ^ 1 denies k. A lemma is woken by the first two
+    of its literals, and moves on to others for as long as there are any that do not hold yet."""
+
+    def __init__(
+        self, quantities: Quantities, lemmas: Iterable[list[Literal]], clock: Clock
+    ) -> None:
+        self.state, self.clock = Premises(quantities), clock
+        numbers: dict[Literal, int] = {}
+        self.lemmas: list[list[int]] = []
+        for lemma in lemmas:
+            for literal in lemma:
+                if literal not in numbers:
+                    numbers[literal] = len(numbers)
+                    numbers[quantities.denial(literal)] = len(numbers)
+            self.lemmas.append([numbers[literal] for literal in lemma])
+        self.literals = list(numbers)
+        self.by_view: dict[int, tuple[list[int], list[int]]] = defaultdict(lambda: ([], []))
+        for (view, value), number in sorted(numbers.items()):
+            self.by_view[view][0].append(value)
+            self.by_view[view][1].append(number)
+            self.state.wanted[view] = True
+        self.holds = bytearray(value <= self.state.bounds[view] for view, value in self.literals)
+        self.watches: tuple[list[list[int]], ...] = tuple([[] for _ in numbers] for _ in range(2))
+        self.rank = bytearray([OTHERS]) * len(self.lemmas)
+        self.active = 0  # The lemmas below this number are in force.
+        self.followed = 0  # The events below this number have been followed.
+        self.root = 0  # And those below this number hold without any supposition.
+        self.needs: dict[int, int] = {}  # For such events: the value that the proof relies on.
+        self.touched: set[int] = set()  # Views whose first values the proof relies on.
+
+    def derivations(self) -> list[Derivation]:
+        """In the order in which the checker takes them. The last supposes nothing."""
+        marks = self._add_until_contradiction()
+        found = [Derivation(None, *self._traced())]
+        self._take_back(self.root, found)
+        while self.active:
+            self.clock.check()
+            self.active -= 1
+            self._take_back(marks[self.active], found)
+            if self.rank[self.active] == NEEDED:
+                found.append(self._derive(self.active))
+        self._take_back(0, found)
+        return found[::-1]
+
+    def _add_until_contradiction(self) -> list[int]:
+        """Returns the length of the trail before each lemma."""
+        state, marks = self.state, []
+        try:
+            state.begin()
+            self._propagate()
+            state.rest_uncertain_work()
+            for number, lemma in enumerate(self.lemmas):
+                self.clock.check()
+                marks.append(len(state.trail))
+                self.root, self.active = len(state.trail), number + 1
+                lemma[:] = [literal for literal in lemma if not self.holds[literal]] or lemma[:1]
+                if len(lemma) > 1:
+                    self._watch(number)
+                elif lemma:
+                    state.reach(*self.literals[lemma[0] ^ 1], ("lemma", number))
+                    self._propagate()
+        except Contradiction:
+            return marks
+        raise Unreplayable
+
+    def _watch(self, number: int) -> None:
+        for literal in self.lemmas[number][:2]:
+            self.watches[self.rank[number]][literal].append(number)
+
+    def _derive(self, number: int) -> Derivation:
+        state = self.state
+        saved = state.bounds[:], state.latest[:], state.tallies[:], self.holds[:]
+        try:
+            for literal in self.lemmas[number]:
+                state.reach(*self.literals[literal], SUPPOSED)
+            self._propagate()
+        except Contradiction:
+            supposed, causes = self._traced()
+        else:
+            raise Unreplayable
+        state.bounds, state.latest, state.tallies, self.holds = saved
+        del state.trail[self.root :]
+        self.followed = self.root
+        state.unsettled.clear()
+        # Others cite the lemma by its own literals, which may say more than was needed.
+        never = [self.literals[each] for each in self.lemmas[number]]
+        views = {view for view, _ in supposed}
+        return Derivation(number, [each for each in never if each[0] in views] or never, causes)
+
+    def _propagate(self) -> None:
+        state, trail, holds = self.state, self.state.trail, self.holds
+        deferred: list[int] = []
+        while True:
+            while self.followed < len(trail):
+                view, old, new, _, _ = trail[self.followed]
+                self.followed += 1
+                state.follow(view, old, new)
+                if state.wanted[view]:
+                    values, numbers = self.by_view[view]
+                    for literal in numbers[bisect_right(values, old) : bisect_right(values, new)]:
+                        holds[literal] = True
+                        deferred.append(literal)
+                        if self.watches[NEEDED][literal]:
+                            self._wake(literal, NEEDED)
+            if state.unsettled:
+                state.settle_work()
+            elif deferred:
+                self._wake(deferred.pop(0), OTHERS)
+            else:
+                return
+
+    def _wake(self, literal: int, rank: int) -> None:
+        watches, holds, lemmas, ranks = self.watches[rank], self.holds, self.lemmas, self.rank
+        staying, units, active = [], [], self.active
+        for number in watches[literal]:
+            if number >= active or ranks[number] != rank:
+                continue
+            lemma = lemmas[number]
+            other = lemma[0] + lemma[1] - literal
+            if not holds[other ^ 1]:
+                for at in range(2, len(lemma)):
+                    if not holds[lemma[at]]:
+                        lemma[0], lemma[1], lemma[at] = other, lemma[at], literal
+                        watches[lemma[1]].append(number)
+                        break
+                else:
+                    units.append((other, number))
+                    staying.append(number)
+            else:
+                staying.append(number)
+        watches[literal] = staying
+        for other, number in units:
+            self.state.reach(*self.literals[other ^ 1], ("lemma", number, other))
+
+    def _traced(self) -> tuple[list[Literal], list[Cause]]:
+        """The supposed literals and the causes, in order, behind the contradiction on the trail."""
+        state = self.state
+        view = state.trail[-1][0]
+        opposite = (view ^ 1, state.bounds[view ^ 1])
+        needs: dict[int, int] = {}
+        waiting: list[int] = []
+        supposed: list[Literal] = []
+        causes: list[Cause] = []
+        literals = [opposite, state.quantities.denial(opposite)]
+        while True:
+            for at, value in self._outside_root(literals):
+                if at not in needs:
+                    heappush(waiting, -at)
+                needs[at] = max(value, needs.get(at, value))
+            if not waiting:
+                return supposed, causes[::-1]
+            at = -heappop(waiting)
+            view, _, _, cause, _ = state.trail[at]
+            if cause is SUPPOSED:
+                supposed.append((view, needs[at]))
+                literals = []
+            else:
+                causes.append(cause)
+                literals = self._grounds(at, needs[at])
+
+    def _outside_root(self, literals: Iterable[Literal]) -> list[tuple[int, int]]:
+        """The events behind the literals. Those at the root are noted, to be derived later."""
+        events = []
+        for view, value in literals:
+            at = self.state.event_behind(view, value)
+            if at >= self.root:
+                events.append((at, value))
+            elif at >= 0:
+                self.needs[at] = max(value, self.needs.get(at, value))
+            else:
+                self.touched.add(view)
+        return events
+
+    def _grounds(self, at: int, value: int) -> list[Literal]:
+        cause = self.state.trail[at][3]
+        if cause[0] != "lemma":
+            return self.state.grounds(at, value)
+        number, denied = cause[1], cause[2:]
+        if self.rank[number] != NEEDED:
+            self.rank[number] = NEEDED
+            if denied:
+                self._watch(number)
+        return [self.literals[each] for each in self.lemmas[number] if denied and each != denied[0]]
+
+    def _take_back(self, length: int, found: list[Derivation]) -> None:
+        """Shortens the root. An event that the proof needs becomes a lemma of one literal."""
+        state = self.state
+        while len(state.trail) > length:
+            at = len(state.trail) - 1
+            view, old, new, cause, previous = state.trail[at]
+            if at in self.needs:
+                value, self.root = self.needs.pop(at), at
+                self._outside_root(self._grounds(at, value))
+                if cause[0] != "lemma" or cause[2:]:
+                    found.append(
+                        Derivation(None, [state.quantities.denial((view, value))], [cause])
+                    )
+            if at < self.followed:
+                state.count(view, old, new, -1)
+            values, numbers = self.by_view[view]
+            for literal in numbers[bisect_right(values, old) :]:
+                self.holds[literal] = False
+            state.bounds[view], state.latest[view] = old, previous
+            state.trail.pop()
+        self.root = self.followed = length
+        state.unsettled.clear()

@@ -1,0 +1,89 @@
+"""Asks clingo to repeat a refutation aloud, and writes what it learned as a certificate."""
+
+from typing import Any
+
+from p2asp.asp.gap import Refutation
+from p2asp.asp.question import Question
+from p2asp.asp.solver import Solver
+from p2asp.asp.sources import encoding
+from p2asp.lemmas.quantities import WORK, Quantities
+from p2asp.lemmas.replay import Derivation, Replay, Unreplayable
+from p2asp.scheduling.certificate import Step, steps_behind
+from p2asp.scheduling.windows import DEADLINES, RELEASES
+
+_SHOWN = "#show started/2. #show running/2. #show total/3.\n"
+
+
+def lemma_certificate(
+    solver: Solver, refutation: Refutation, conflicts: int | None
+) -> dict[str, Any] | None:
+    """None if so many conflicts are not enough, or if the lemmas do not replay."""
+    windows, asked, _ = refutation
+    problem, ends = windows.problem, windows.limits[DEADLINES]
+    # The search may have cut windows at a horizon, which no step justifies.
+    question = Question(
+        problem, asked.first, {j: ends[j] - problem.durations[j] for j in asked.first}
+    )
+    if question.cells > 2 * asked.cells + 10_000:
+        question = asked
+    rules = encoding("search").partition("% Display.")[0] + encoding("tally") + _SHOWN
+    log = solver.call("p2asp.asp.learning:learned_clauses", question.facts() + rules, conflicts)
+    if log is None:
+        return None
+    quantities = Quantities(question)
+    replay = Replay(quantities, quantities.lemmas(log), solver.clock)
+    try:
+        derivations = replay.derivations()
+    except Unreplayable:
+        return None
+    meanings = [quantities.meaning[view >> 1] for view in replay.touched]
+    jobs = {job for kind, job, _ in meanings if kind != WORK}
+    steps = _steps(quantities, derivations, jobs)
+    wanted = [
+        (side, j, windows.limits[side][j]) for j in sorted(jobs) for side in (DEADLINES, RELEASES)
+    ]
+    return {"bound": windows.late + 1, "steps": steps_behind(windows, wanted) + steps}
+
+
+def _steps(quantities: Quantities, derivations: list[Derivation], jobs: set[int]) -> list[Step]:
+    """The step "terms" and the lemmas. Adds to ``jobs`` all that they speak of."""
+    question, ids = quantities.question, quantities.question.problem.ids
+    statements: dict[tuple[Any, ...], int] = {}
+    premises: dict[tuple[Any, ...], int] = {}
+    numbers: dict[int | None, int] = {}
+    lemmas: list[Step] = []
+    for lemma, literals, causes in derivations:
+        never = []
+        for statement, is_denial in map(quantities.statement, literals):
+            number = statements.setdefault(statement, len(statements) + 1)
+            never.append(-number if is_denial else number)
+        by = [
+            numbers[cause[1]]
+            if cause[0] == "lemma"
+            else -premises.setdefault(cause[:3], len(premises) + 1)
+            for cause in causes
+        ]
+        lemmas.append({"kind": "lemma", "never": never, "by": by})
+        numbers[lemma] = len(lemmas)
+    written = []
+    for kind, owner, other in premises:
+        if kind == "link":
+            jobs |= {owner, other}
+            written.append([kind, ids[owner], ids[other]])
+            continue
+        time = question.time.real(other)
+        written.append([kind, ids[owner] if kind == "runs" else owner, time])
+        jobs.update(
+            [owner] if kind == "runs" else question.pools[owner].amounts if kind == "work" else ()
+        )
+    position = {name: job for job, name in enumerate(ids)}
+    jobs.update(position[owner] for kind, owner, *_ in statements if kind != "work")
+    names = [question.problem.pools[pool.number].name for pool in question.pools]
+    terms = {
+        "kind": "terms",
+        "jobs": [ids[job] for job in sorted(jobs)],
+        "pools": [list(name) if isinstance(name, tuple) else name for name in names],
+        "statements": list(map(list, statements)),
+        "premises": written,
+    }
+    return [terms, *lemmas]

@@ -1,0 +1,135 @@
+"""Demands: the constraints that can leave no schedule, and so can be named in a conflict.
+
+Hard deadlines and fixed starts are demands, and so is each constraint of a ready rule. Jobs
+are numbers, as in a Problem, which holds every demand but ``Together`` as windows, links or pools.
+"""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import islice
+
+import networkx as nx
+
+from p2asp.instance import Instance
+from p2asp.scheduling.pools import Pool, Stretch, closed_stretches
+from p2asp.wording import quoted
+
+MOST_MACHINE_SETS = 256
+
+
+@dataclass(frozen=True)
+class EndsBy:
+    job: int
+    end: int
+
+
+@dataclass(frozen=True)
+class StartsAt:
+    job: int
+    start: int
+
+
+@dataclass(frozen=True)
+class Waits:
+    earlier: int
+    later: int
+    lag: int
+
+
+@dataclass(frozen=True)
+class Shares:
+    name: str
+    capacity: int
+    jobs: tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Apart:
+    one: int
+    other: int
+
+
+@dataclass(frozen=True)
+class RunsOn:
+    job: int
+    machines: frozenset[int]
+
+
+@dataclass(frozen=True)
+class Down:
+    machine: int
+    first: int
+    last: int
+
+
+@dataclass(frozen=True)
+class Together:
+    one: int
+    other: int
+
+
+Demand = EndsBy | StartsAt | Waits | Shares | Apart | RunsOn | Down | Together
+
+
+def own_demands(instance: Instance) -> dict[Demand, str]:
+    """The instance's hard deadlines and fixed starts, each with the sentence that names it."""
+    demands: dict[Demand, str] = {}
+    for index, job in enumerate(instance.jobs):
+        if job.hard and job.deadline is not None:
+            sentence = f"hard deadline: {quoted(job.id)} ends by {job.deadline}"
+            demands[EndsBy(index, job.deadline)] = sentence
+        if job.fixed is not None:
+            demands[StartsAt(index, job.fixed)] = (
+                f"fixed start: {quoted(job.id)} starts at {job.fixed}"
+            )
+    return demands
+
+
+def exclusive_pools(pairs: Sequence[Apart], ids: Sequence[str]) -> Iterator[Pool]:
+    """Pools of capacity 1 that cover every pair. Large ones give far better bounds than pairs."""
+    graph: nx.Graph[int] = nx.Graph((pair.one, pair.other) for pair in pairs)
+    uncovered = graph.copy()
+    groups = []
+    for one, other in graph.edges:
+        if uncovered.has_edge(one, other):
+            group, candidates = [one, other], set(graph[one]) & set(graph[other])
+            while candidates:
+                group.append(min(candidates))
+                candidates &= set(graph[group[-1]])
+            uncovered.remove_edges_from((a, b) for a in group for b in group if a < b)
+            groups.append(sorted(group))
+    for group in groups:
+        yield Pool(("exclusive", *(ids[job] for job in group)), 1, dict.fromkeys(group, 1))
+
+
+def machine_sets(allowed: Collection[frozenset[int]]) -> list[frozenset[int]]:
+    """The unions of overlapping sets of machines, up to one more than MOST_MACHINE_SETS.
+
+    By Hall's theorem, the jobs of one slot can be given machines exactly if none of these sets
+    has more jobs that may use no others than it has machines that are up.
+    """
+    own = sorted(set(allowed), key=sorted)
+    unions = dict.fromkeys(own)
+    waiting = list(own)
+    while waiting and len(unions) <= MOST_MACHINE_SETS:
+        union = waiting.pop()
+        for larger in (union | other for other in own if union & other):
+            if larger not in unions:
+                unions[larger] = None
+                waiting.append(larger)
+    return list(islice(unions, MOST_MACHINE_SETS + 1))
+
+
+def machine_pools(allowed: Mapping[int, frozenset[int]], down: Collection[Down]) -> Iterator[Pool]:
+    for machines in machine_sets(allowed.values()):
+        amounts = {job: 1 for job, own in allowed.items() if own <= machines}
+        closed = downtime([each for each in down if each.machine in machines])
+        yield Pool(("machines", *sorted(machines)), len(machines), amounts, closed)
+
+
+def downtime(down: Collection[Down]) -> tuple[Stretch, ...]:
+    by_machine = defaultdict(list)
+    for each in down:
+        by_machine[each.machine].append((each.first, each.last))
+    return tuple(stretch for off in by_machine.values() for stretch in closed_stretches(off, 1))

@@ -1,0 +1,102 @@
+"""What is still free in each pool, as jobs are placed. Its size does not grow with durations.
+
+A *profile* is a list of times, and a list of what is free from each time to the next. Pools that
+most jobs use share one profile: each has a field of bits in one int, topped by a *guard* bit. An
+amount that does not fit borrows from its guard, so one subtraction tests all of them.
+"""
+
+from bisect import bisect_right
+
+from p2asp.scheduling.pools import Pool, Stretch, load_profile
+from p2asp.scheduling.problem import NEVER, Problem
+
+_FAR = 100 * NEVER
+_BUSY_SHARE = 5  # A pool that one job in this many uses joins the shared profile.
+
+Profile = tuple[list[int], list[int], int]  # Times, what is free, and the guard bits.
+
+
+class Layout:
+    """The empty profiles of a problem, and for each job what it takes from each."""
+
+    def __init__(self, problem: Problem) -> None:
+        pools = [problem.pools[index] for index in problem.contested]
+        busy = [pool for pool in pools if len(pool.amounts) * _BUSY_SHARE >= len(problem)]
+        quiet = [[pool] for pool in pools if len(pool.amounts) * _BUSY_SHARE < len(problem)]
+        self.durations = problem.durations
+        self.profiles: list[Profile] = []
+        self.takes: list[list[tuple[int, int]]] = [[] for _ in problem.ids]
+        for group in filter(None, [busy, *quiet]):
+            self._add(group)
+
+    def _add(self, pools: list[Pool]) -> None:
+        shift = guards = whole = 0
+        closed: list[Stretch] = []
+        taken: dict[int, int] = {}
+        for pool in pools:
+            closed += [(begin, end, amount << shift) for begin, end, amount in pool.closed]
+            for job, amount in pool.amounts.items():
+                taken[job] = taken.get(job, 0) + (amount << shift)
+            whole += pool.capacity << shift
+            shift += pool.capacity.bit_length() + 1
+            guards += 1 << shift - 1
+        for job, amounts in taken.items():
+            self.takes[job].append((len(self.profiles), amounts))
+        changes = [(-_FAR, 0), *load_profile(closed), (_FAR, 0)]
+        free = [guards + whole - missing for _, missing in changes]
+        self.profiles.append(([time for time, _ in changes], free, guards))
+
+
+class Timetable:
+    def __init__(self, layout: Layout) -> None:
+        self._durations, self._takes = layout.durations, layout.takes
+        self._profiles = [(times[:], free[:], guards) for times, free, guards in layout.profiles]
+
+    def book(self, job: int, start: int) -> int:
+        """Places the job as soon after ``start`` as it fits, and returns that time."""
+        takes, duration, profiles = self._takes[job], self._durations[job], self._profiles
+        agreed = turn = 0
+        while agreed < len(takes):
+            index, amounts = takes[turn]
+            times, free, guards = profiles[index]
+            at, end, asked = bisect_right(times, start) - 1, start + duration, start
+            while times[at] < end:
+                at += 1
+                if (free[at - 1] - amounts) & guards != guards:
+                    start = times[at]
+                    end = start + duration
+            agreed, turn = agreed + 1 if start == asked else 1, turn - 1 if turn else len(takes) - 1
+        for index, amounts in takes:
+            _take(profiles[index], start, start + duration, amounts)
+        return start
+
+    def reserve(self, job: int, start: int) -> bool:
+        """Places the job at exactly ``start``, if it fits there."""
+        booked = self.book(job, start)
+        if booked != start:
+            self.cancel(job, booked)
+        return booked == start
+
+    def cancel(self, job: int, start: int) -> None:
+        for index, amounts in self._takes[job]:
+            _take(self._profiles[index], start, start + self._durations[job], -amounts)
+
+
+def _take(profile: Profile, start: int, end: int, amounts: int) -> None:
+    times, free, _ = profile
+    first = at = bisect_right(times, start) - 1
+    if times[at] < start:
+        first = at = at + 1
+        times.insert(at, start)
+        free.insert(at, free[at - 1])
+    while times[at] < end:
+        free[at] -= amounts
+        at += 1
+    # Equal neighbours are joined, so that a long full stretch is passed in one step.
+    if times[at] > end:
+        times.insert(at, end)
+        free.insert(at, free[at - 1] + amounts)
+    elif free[at] == free[at - 1]:
+        del times[at], free[at]
+    if free[first] == free[first - 1]:
+        del times[first], free[first]
