@@ -8,6 +8,7 @@ from pathlib import Path
 from p2asp.cli.console import print_data
 from p2asp.cli.exit_codes import DONE
 from p2asp.cli.input_options import add_input_arguments, load_instance
+from p2asp.cli.options import machines
 from p2asp.cli.output_forms import form_for
 from p2asp.cli.outputs import check_output, files_read
 from p2asp.errors import InputError
@@ -23,7 +24,11 @@ _FORMS = ("json", *_WRITERS)
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_input_arguments(parser)
     parser.add_argument(
-        "-m", "--machines", type=int, metavar="N", help="the machine count to write"
+        "-m",
+        "--machines",
+        type=machines,
+        metavar="N",
+        help="the machine count to write, or unlimited",
     )
     parser.add_argument("-o", "--output", metavar="OUT", help="write to OUT, not standard output")
     parser.add_argument("--to", choices=_FORMS, help="default: the extension of OUT, or json")

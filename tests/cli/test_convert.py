@@ -91,3 +91,16 @@ def test_fractions_in_csv_are_no_loss(cli, tmp_path):
     source.write_text('[{"id": "a", "cost": 2.5, "size": 3.0}]')
     run = cli("convert", source, "--to", "csv")
     assert (run.out.splitlines()[1], run.err) == ("a,,,,,2.5,3.0", "")
+
+
+def test_a_plan_with_its_options(cli, examples, tmp_path):
+    target = tmp_path / "plan.json"
+    options = ["--use", "durations", "--use", "resources", "--start", "2027-03-01"]
+    options += ["--capacity", "rig=3", "--off", "Ann=2027-03-03", "--off", "Bob=0..1"]
+    assert (
+        cli("convert", examples / "team.csv", *options, "-m", "unlimited", "-o", target).code == 0
+    )
+    plan = p2asp.load(target)
+    assert (plan.machines, plan.slot_length, plan.resources["rig"].capacity) == (None, 0.5, 3)
+    assert (plan.resources["Ann"].off, plan.resources["Bob"].off) == (((4, 5),), ((0, 3),))
+    assert "link types and progress were left out when it was converted" in plan.notes[0]

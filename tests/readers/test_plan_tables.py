@@ -295,8 +295,25 @@ def test_bad_input(refusal, text, options, message):
     assert message in refusal(text, **{"use": "all", **options})
 
 
-def test_next_weeks_plan(shared):
-    path = shared / "faults" / "files" / "week2.xlsx"
-    instance = p2asp.load(path, use="all", start="2027-03-08")
-    assert (len(instance.jobs), instance.jobs[0].duration, len(instance.resources)) == (22, 4, 3)
-    assert not [note for note in instance.notes if note.startswith("Warning")]
+def test_a_ganttproject_export(plan):
+    text = "ID,Name,Duration,Completion,Predecessors,Resources\n0,Dig,2,0,,Ann;Bob\n"
+    instance = plan(text + "1,Pour,1,0,0-SS=P1D,Bob\n\n\nID,Name,Default role\n0,Ann,\n1,Bob,\n")
+    assert [job.after for job in instance.jobs] == [(), (Link("0", "SS", 1),)]
+    assert list(instance.resources) == ["Ann", "Bob"]
+
+
+@pytest.mark.parametrize(
+    ("name", "start", "jobs", "lmax"),
+    [
+        ("durations.csv", None, 2, 11),
+        ("plan.xlsx", MONDAY, 25, 0),
+        ("week2.xlsx", "2027-03-08", 22, 3),
+        ("done.csv", "2027-03-08", 1, -4),
+    ],
+)
+def test_the_optimum_of_a_plan_and_of_next_weeks(shared, name, start, jobs, lmax):
+    path = shared / "faults" / "files" / name
+    assert p2asp.load(path, start=start).notes[0].startswith("Warning")
+    instance = p2asp.load(path, use="all", start=start)
+    result = p2asp.solve(instance)
+    assert (len(instance.jobs), result.status, result.lmax) == (jobs, "optimal", lmax)

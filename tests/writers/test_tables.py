@@ -1,7 +1,6 @@
 import csv
 import io
 from datetime import date
-from types import SimpleNamespace
 
 from hypothesis import given
 from hypothesis import strategies as st
@@ -45,11 +44,10 @@ def test_a_schedule_with_dates(tmp_path):
     ]
 
 
-def test_the_schedule_of_a_plan():
+def test_the_schedule_of_a_plan(tmp_path):
     jobs = [Job("a", 2, duration=3), Job("b", 4, ["a"], duration=0)]
     plan = Instance(jobs, calendar=Calendar(date(2027, 3, 5), "workday", parts=2), slot_length=0.5)
-    rows = [p2asp.Placement("a", 1, 0), p2asp.Placement("b", None, 3)]
-    assert schedule_csv(plan, SimpleNamespace(schedule=rows)).splitlines() == [
+    assert read_back(plan, tmp_path).splitlines() == [
         "id,start,end,machine,deadline,lateness,date,end date,due",
         "a,0,3,1,2,1,2027-03-05,2027-03-08,2027-03-05",
         "b,3,3,,4,-1,2027-03-08,2027-03-08,2027-03-08",

@@ -20,7 +20,7 @@ from p2asp.readers.tables.edge_list import read_edge_list
 from p2asp.readers.tables.grid import Row, Table
 from p2asp.readers.tables.header import CONVINCING, HeaderScore
 from p2asp.readers.tables.job_list import read_job_list
-from p2asp.readers.tables.rows import body_rows
+from p2asp.readers.tables.rows import body_rows, without_resource_list
 from p2asp.wording import counted, listed, quoted
 
 _ADVICE = (
@@ -66,7 +66,7 @@ def read_table(table: Table, options: Options, draft: Draft) -> None:
 
 def _read_jobs(table: Table, options: Options, draft: Draft) -> None:
     names, chosen = table.header, options.columns
-    every = list(table.rows)
+    every = without_resource_list(table, draft)
     table.rows = iter(every)
     reading = choose_columns(table, every, options)
     roles = reading.roles

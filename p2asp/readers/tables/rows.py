@@ -21,6 +21,18 @@ UNCALCULATED = "#UNCALCULATED!"
 _MORE_COURSES = "additionalcourses"
 _OUTCOMES = ("courselearningoutcomes", "curriculumlearningoutcomes")
 _OUTCOME_ROWS = ("row of learning outcomes", "rows of learning outcomes")
+# In a GanttProject export: columns of the list of resources that follows the jobs.
+_RESOURCE_LIST = {"defaultrole", "standardrate"}
+
+
+def without_resource_list(table: Table, draft: Draft) -> list[Row]:
+    """The table's rows, up to the header of a list of resources under it."""
+    rows = list(table.rows)
+    for index, row in enumerate(rows if table.header else ()):
+        if row.cell(0) == table.header[0] and _RESOURCE_LIST & set(map(normal, row.cells)):
+            draft.notes.append(f"Skipped the list of resources from {table.unit} {row.number} on.")
+            return rows[:index]
+    return rows
 
 
 def body_rows(table: Table, roles: Roles, draft: Draft) -> list[Row]:
