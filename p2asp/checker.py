@@ -20,6 +20,7 @@ import re
 import sys
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from datetime import date
 from itertools import combinations, pairwise
 from math import inf
 from pathlib import Path
@@ -802,7 +803,7 @@ def _check_claims(instance: Instance, result: Fields) -> list[str]:
 def _check_subject(instance: Instance, result: Fields) -> None:
     """That the result speaks of this instance, in a format that can hold it."""
     require(result["format"] in FORMATS, f"the format is not {' or '.join(FORMATS)}")
-    if "digest" in result:
+    if "digest" in result or result.get("reading"):
         require(result["digest"] == digest(instance), "it was made for another instance")
     if read := result.get("attributes"):
         same = read["digest"] == attribute_digest(instance, read["names"])
@@ -831,6 +832,7 @@ _TOP_KEYS = {"format", "machines", "calendar", "notes", "jobs", "expected"}
 _PLAN_KEYS = {"resources", "slot_length", "unit"}
 _JOB_KEYS = {"id", "deadline", "release", "after", "label"}
 _RULE_KEYS = {"excludes", "resource", "machine", "lag", "together", "hard"}
+_WEEKDAYS = {"mon", "tue", "wed", "thu", "fri", "sat", "sun"}
 _LARGEST = 10**18
 
 
@@ -840,7 +842,13 @@ def read_json(path: str) -> Any:
         return dict(pairs)
 
     require(Path(path).stat().st_size <= 256_000_000, "it is too large")
-    return json.loads(Path(path).read_bytes(), object_pairs_hook=once_each)
+    document = json.loads(Path(path).read_bytes(), object_pairs_hook=once_each)
+    level = [document]
+    for _ in range(99):
+        inner = (each.values() if type(each) is dict else each for each in level)
+        level = [each for values in inner for each in values if type(each) in (dict, list)]
+    require(not level, "it is nested too deeply")
+    return document
 
 
 def read_instance(file: Fields) -> Instance:
@@ -849,7 +857,8 @@ def read_instance(file: Fields) -> Instance:
     require(version in ("p2asp-instance/1", "p2asp-instance/2"), "its format is unknown")
     is_plan = version.endswith("2")
     _only(file, _TOP_KEYS | _PLAN_KEYS if is_plan else _TOP_KEYS)
-    require(type(file["jobs"]) is list, '"jobs" is not a list')
+    require(type(file["jobs"]) is list and len(file["jobs"]) <= 10**6, '"jobs" is malformed')
+    _check_remarks(file)
     for fields in file["jobs"] if "format" not in file else ():
         _only(fields, _JOB_KEYS | _RULE_KEYS)  # Without "format", "due" might be the deadline.
     jobs = [_read_job(fields, is_plan) for fields in file["jobs"]]
@@ -870,11 +879,34 @@ def read_instance(file: Fields) -> Instance:
     )
 
 
+def _check_remarks(file: Fields) -> None:
+    """These fields only say how to show an answer, but a damaged file proves nothing."""
+    notes, length = file.get("notes", []), file.get("slot_length", 1)
+    require(type(notes) is list and all(type(note) is str for note in notes), "a note is no text")
+    require(type(length) in (int, float) and 0 < length < inf, "the slot length is not above 0")
+    _text(file.get("unit", "slot"))
+    if "calendar" in file:
+        calendar = file["calendar"]
+        weekly = {"workweek", "holidays", "extra_days"} if calendar["slot"] == "workday" else set()
+        _only(calendar, {"start", "slot", "parts"} | weekly)
+        _number(calendar, "parts", 1, 1)
+        days = [[calendar["start"]], calendar.get("holidays", []), calendar.get("extra_days", [])]
+        week = calendar.get("workweek", ["mon"])
+        require(all(type(each) is list for each in (*days, week)), "the calendar is malformed")
+        require(all(date.fromisoformat(day) for each in days for day in each), "a day is malformed")
+        require(week and set(week) <= _WEEKDAYS, "the working week is malformed")
+        require(calendar["slot"] in ("day", "workday", "week"), "the kind of slot is unknown")
+
+
 def _read_job(fields: Fields, is_plan: bool) -> Any:
     own = fields if is_plan else {}
     keys = _JOB_KEYS | {"duration", "uses", "fixed", "hard", "attributes"} if is_plan else _JOB_KEYS
     after = fields.get("after", [])
     require(type(after) is list and type(fields.get("label", "")) is str, "a job is malformed")
+    nested = own.get("attributes", {})
+    require(
+        not nested.keys() & _JOB_KEYS and type(own.get("uses", {})) is dict, "a job is malformed"
+    )
     uses = {_text(name): _number(own["uses"], name, 0, 0) for name in own.get("uses", {})}
     job = SimpleNamespace(
         id=_text(fields["id"]),
@@ -887,7 +919,7 @@ def _read_job(fields: Fields, is_plan: bool) -> Any:
         uses={name: amount for name, amount in uses.items() if amount},
         fixed=_number(own, "fixed", None),
         hard=own.get("hard", False),
-        attributes={k: v for k, v in fields.items() if k not in keys} | own.get("attributes", {}),
+        attributes={k: v for k, v in fields.items() if k not in keys} | nested,
     )
     require(job.hard is False or (job.hard is True and job.deadline is not None), '"hard" is wrong')
     return job
@@ -908,7 +940,8 @@ def _read_resource(fields: Fields) -> Any:
         (whole(pair, 0, _LARGEST), whole(pair, 1, _LARGEST), *pair[2:])
         for pair in fields.get("off", [])
     ]
-    require(all(first <= last for first, last in off), "time off ends before it begins")
+    is_list = type(fields.get("off", [])) is list
+    require(is_list and all(first <= last for first, last in off), "time off is malformed")
     return SimpleNamespace(capacity=_number(fields, "capacity", 1, 0), off=off)
 
 
@@ -955,6 +988,8 @@ def main(instance_path: str, result_path: str) -> int:
         print("under the rules", ascii([(r.get("name"), r.get("constants", {})) for r in rules]))
     if result["machines"] != instance.machines:
         print(f"warning: the instance's own machine count is {instance.machines or 'unlimited'}")
+    if any("duration" in job.attributes for job in instance.jobs):
+        print('warning: "duration" is a mere attribute in this file, and was not used')
     print("not checked: " + "; ".join(unchecked) if unchecked else "every claim holds")
     return 3 if unchecked else 0
 

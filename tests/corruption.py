@@ -2,7 +2,7 @@
 
 KINDS = [
     f"{reason}-{side}"
-    for reason in ("chained", "forced", "window", "trial")
+    for reason in ("chained", "forced", "window", "blocked", "trial")
     for side in ("deadline", "release")
 ]
 

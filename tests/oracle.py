@@ -121,7 +121,7 @@ def greedy_trap():
 
 def needing(kind):
     """A case whose optimality takes this kind of step, or the solver."""
-    seed, n, machines = {"window": (46, 30, 3), "trial": (886, 30, 3), "solver": (449, 60, 5)}[kind]
+    seed, n, machines = {"window": (46, 30, 3), "lemma": (886, 30, 3), "solver": (449, 60, 5)}[kind]
     return layered_instance(seed, n, machines, seed % 3 == 0, widest=3 * machines)
 
 

@@ -8,7 +8,7 @@ from p2asp import InputError, Result
 
 
 def test_a_result_survives_saving():
-    result = p2asp.solve(needing("trial"))
+    result = p2asp.solve(needing("lemma"))
     assert Result.from_json(result.to_json()).to_json() == result.to_json()
     assert Result.from_json(result.to_json()) == result
 

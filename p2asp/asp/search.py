@@ -34,7 +34,10 @@ class Finding(NamedTuple):
 def search(solver: Solver, greedy: Greedy, windows: Windows, conflicts: int | None) -> Finding:
     problem, best = greedy.problem, None
     most_cells = _MOST_CELLS + _CELLS_A_JOB * len(problem) * (problem.span < 2 * len(problem))
-    for question in _growing_cores(windows):
+    for first, last in _growing_cores(windows):
+        if sum(last.values()) - sum(first.values()) > most_cells:
+            return Finding(None, best)
+        question = Question(windows.problem, first, last)
         if question.cells > most_cells:
             return Finding(None, best)
         solver.ground(question.facts() + encoding("search", "tally"))
@@ -62,7 +65,7 @@ def _completed(greedy: Greedy, windows: Windows, core: Mapping[int, int]) -> lis
     return starts if problem.is_unit else greedy.left_shifted(starts)
 
 
-def _growing_cores(windows: Windows) -> Iterator[Question]:
+def _growing_cores(windows: Windows) -> Iterator[tuple[dict[int, int], dict[int, int]]]:
     """Jobs that nothing limits are never in a core: they can always run after all others."""
     problem = windows.problem
     first = [-limit for limit in windows.limits[RELEASES]]
@@ -79,5 +82,5 @@ def _growing_cores(windows: Windows) -> Iterator[Question]:
     while size < len(last):
         core = [job for job, width in widths.items() if width <= usual + margin]
         if len(core) > size:
-            yield Question(problem, {j: first[j] for j in core}, {j: last[j] for j in core})
+            yield {job: first[job] for job in core}, {job: last[job] for job in core}
         size, margin = len(core), margin * 4

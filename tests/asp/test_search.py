@@ -1,8 +1,12 @@
 import pytest
 from oracle import brute_force, layered_instance, random_instance
+from plan_oracle import random_plan
 
+import p2asp
+from p2asp import checker
 from p2asp.asp import gap, search
 from p2asp.asp.solver import running
+from p2asp.lemmas.steps import lemma_certificate
 from p2asp.limits import Clock
 from p2asp.scheduling.problem import Problem
 from p2asp.scheduling.progress import Progress
@@ -22,17 +26,43 @@ def test_search_alone_decides_what_brute_force_decides(machines, margin, monkeyp
                 else random_instance(seed, machines, releases=True)
             )
             best, problem = brute_force(instance), Problem.of(instance, machines)
-            sides = Progress(problem).sides
-            assert search.search(solver, Windows.forced(sides, best - 1), None).exists is False
-            found = search.search(solver, Windows.forced(sides, best), None)
-            assert found.exists and problem.lateness(found.starts) == best
+            require_decided(solver, problem, best)
+
+
+@pytest.mark.parametrize("margin", [1, 15])
+def test_search_alone_decides_plans_and_its_lemmas_replay(margin, monkeypatch):
+    monkeypatch.setattr(search, "_FIRST_MARGIN", margin)
+    replayed = 0
+    with running(Clock(None)) as solver:
+        for seed in range(120):
+            plan = random_plan(seed, most_jobs=8, least_jobs=4, limits=False)
+            problem, best = Problem.of(plan, plan.machines), p2asp.solve(plan).lmax
+            refutation = require_decided(solver, problem, best)
+            if all(first <= last for first, last in refutation.question.windows.values()):
+                certificate = lemma_certificate(solver, refutation, None)
+                assert (
+                    checker.check_certificate(checker.Plan(plan, plan.machines), certificate)
+                    == best
+                )
+                replayed += 1
+    assert replayed > 15
+
+
+def require_decided(solver, problem, best):
+    progress = Progress(problem)
+    found = search.search(solver, progress.greedy, Windows.forced(progress.sides, best), None)
+    assert found.exists and problem.lateness(found.starts) == best
+    windows = Windows.forced(progress.sides, best - 1)
+    found = search.search(solver, progress.greedy, windows, None)
+    assert found.exists is False
+    return gap.Refutation(windows, found.question, found.conflicts)
 
 
 def test_a_budget_that_runs_out_is_never_taken_for_a_proof(monkeypatch):
     def closed(instance):
         progress = Progress(Problem.of(instance, instance.machines))
         with running(Clock(None)) as solver:
-            gap.close_gap(solver, progress)
+            gap.Gap(solver, progress).close()
         return progress.lower, progress.upper
 
     instances = [layered_instance(seed, 120, 6, widest=20) for seed in range(6)]

@@ -2,7 +2,6 @@ import ast
 import copy
 import dataclasses
 import json
-import random
 import shutil
 import subprocess
 import sys
@@ -19,9 +18,12 @@ from oracle import (
     require_valid,
     saved,
 )
+from plan_oracle import is_valid, least_lmax, lmax_of, random_plan, scaled
 
 import p2asp
-from p2asp import Instance, Job, checker
+from p2asp import Instance, Job, Resource, checker
+
+TRIAL = {"kind": "trial-deadline", "job": "a", "deadline": 0, "steps": []}
 
 
 def solved(instance):
@@ -30,7 +32,7 @@ def solved(instance):
 
 def accepts(instance, result):
     try:
-        return checker.check_result(instance.jobs, result) == []
+        return checker.check_result(instance, result) == []
     except checker.Rejected:
         return False
 
@@ -48,7 +50,7 @@ def test_it_imports_only_the_standard_library():
 
 
 def test_a_copy_runs_alone(tmp_path):
-    instance = needing("trial")
+    instance = needing("lemma")
     script = shutil.copy(checker.__file__, tmp_path)
     command = [sys.executable, "-I", "-S", script, saved(tmp_path, instance), tmp_path / "r.json"]
     for change, code in (({}, 0), ({"lmax": 0}, 1), ({"proof": "solver", "certificate": {}}, 3)):
@@ -56,63 +58,67 @@ def test_a_copy_runs_alone(tmp_path):
         assert subprocess.run(command, capture_output=True).returncode == code
 
 
-@pytest.mark.parametrize("kind", ["window", "trial"])
-def test_no_corruption_proves_a_bound_above_the_optimum(kind):
-    instance = needing(kind)
-    certificate = solved(instance)["certificate"]
-    assert any(step["kind"].startswith(kind) for step in certificate["steps"])
-    # Every deadline one later: the same steps now suppose a lateness that a schedule attains.
-    inflated = certificate | {"bound": certificate["bound"] + 1}
-    tried = 0
-    for corrupt in corruptions(inflated, [job.id for job in instance.jobs]):
-        tried += 1
-        try:
-            bound = checker.check_certificate(instance.jobs, instance.machines, corrupt)
-        except (checker.Rejected, KeyError, TypeError, AttributeError):
+@pytest.mark.parametrize("seed", range(40))
+def test_a_corrupted_plan_result_is_accepted_only_if_it_is_still_true(seed):
+    plan = scaled(random_plan(seed, most_jobs=4), 1 + (seed % 4 == 0))
+    result, rejected = solved(plan), 0
+    assert accepts(plan, result)
+    for corrupt in corruptions(result, [job.id for job in plan.jobs]):
+        if not accepts(plan, corrupt):
+            rejected += 1
             continue
-        assert bound <= certificate["bound"]
-    assert tried > 500
+        stated = dataclasses.replace(plan, machines=corrupt["machines"])
+        is_same = all(corrupt.get(key) == result[key] for key in ("machines", "status", "lmax"))
+        best = result["lmax"] if is_same else least_lmax(stated)
+        if corrupt["status"] == "infeasible":
+            assert best is None
+        elif corrupt["status"] != "unknown":
+            starts = {row["id"]: row["start"] for row in corrupt["schedule"]}
+            assert is_valid(stated, starts)
+            assert corrupt["lower_bound"] <= best <= corrupt["lmax"] == lmax_of(stated, starts)
+    assert rejected > 30
 
 
-@pytest.mark.parametrize("seed", range(60))
-def test_no_step_that_it_accepts_cuts_off_a_real_schedule(seed):
-    """Soundness itself: random steps are offered, and the optimal schedule must stay inside."""
-    instance = layered_instance(seed, 10, 2 + seed % 2, releases=True, widest=4)
-    result, r = p2asp.solve(instance), random.Random(seed)
-    supposition = checker.Supposition(instance.jobs, instance.machines, result.lmax)
-    ids, accepted = list(result.starts), 0
-
-    def invent(depth=0):
-        side = r.choice(["deadline", "release"])
-        reason = r.choice(["chained", "forced", "window", "trial"][: 4 - depth])
-        overload = {"kind": "overload", "from": r.randint(0, 8), "to": r.randint(0, 8)}
-        step = overload | {"kind": f"{reason}-{side}", "job": r.choice(ids), side: r.randint(0, 8)}
-        step["witness"] = r.choice(ids) if reason == "chained" else r.randint(0, 8)
-        step["via"] = r.sample(ids, r.randint(1, 2))
-        if reason == "trial":
-            step["steps"] = [invent(1) for _ in range(r.randint(0, 1))] + [overload]
-        return step
-
-    for _ in range(1500):
-        try:
-            supposition.apply(invent())
-        except checker.Rejected:
-            continue
-        accepted += 1
-        for job, start in result.starts.items():
-            assert -supposition.limit[-1][job] <= start < supposition.limit[1][job]
-    assert accepted
+def test_a_grid_must_hold_every_time_of_the_plan():
+    """On a grid of 2 the job could not end by 3, though it can start at 1."""
+    plan = Instance([Job("a", 3, release=1, duration=2)])
+    certificate = {"bound": 1, "grid": 2, "steps": [{"kind": "empty-window", "job": "a"}]}
+    late = {"lmax": 1, "makespan": 4, "schedule": [{"id": "a", "machine": 1, "start": 2, "end": 4}]}
+    with pytest.raises(checker.Rejected, match="multiples of the grid"):
+        checker.check_result(
+            plan, solved(plan) | late | {"certificate": certificate, "lower_bound": 1}
+        )
 
 
-def test_what_a_trial_supposes_is_forgotten_after_it():
-    jobs = [Job("a", 9), Job("b", 9, ["a"])]
-    supposition = checker.Supposition(jobs, 1, 0)
-    early = {"kind": "forced-deadline", "job": "a", "deadline": 1, "witness": 2, "via": ["b"]}
-    false_overload = {"kind": "overload", "from": 0, "to": 2}
-    trial = {"kind": "trial-release", "job": "b", "release": 2, "steps": [early, false_overload]}
-    for step, fault in ((trial, "step 2"), (early, "counts 0 jobs")):
-        with pytest.raises(checker.Rejected, match=fault):
-            supposition.apply(step)
+def test_a_result_is_for_one_plan_only():
+    job = Job("b", 4, ["a"], duration=2, uses={"rig": 1})
+    plan = Instance([Job("a"), job], resources={"rig": 2})
+    result = solved(plan)
+    changes = [{"duration": 1}, {"uses": {"rig": 2}}, {"hard": True}, {"fixed": 1}]
+    changes.append({"after": [p2asp.Link("a", "SS", 1)]})
+    others = [
+        dataclasses.replace(plan, jobs=[Job("a"), dataclasses.replace(job, **c)]) for c in changes
+    ]
+    others += [dataclasses.replace(plan, resources={"rig": r}) for r in (1, Resource(2, [(9, 9)]))]
+    others.append(dataclasses.replace(plan, slot_length=0.5))
+    assert accepts(plan, result) and not any(accepts(other, result) for other in others)
+
+
+@pytest.mark.parametrize(
+    ("spoil", "fault"),
+    [
+        (lambda steps: steps[:1] * 100_000 + steps, "narrow nothing"),
+        (lambda steps: steps[:-1] * 100_000, "no end"),
+        (lambda steps: [steps[0] | {"deadline": 10**400}, steps[-1]], "within the limits"),
+        (lambda steps: [{**TRIAL, "steps": [TRIAL, steps[-1]]}, steps[-1]], "trial inside a trial"),
+    ],
+)
+def test_a_bloated_certificate_is_rejected_early(spoil, fault):
+    instance = Instance([Job("a", 9), *(Job(f"c{k}", 2, ["a"]) for k in range(3))])
+    result = solved(instance)
+    result["certificate"]["steps"] = spoil(result["certificate"]["steps"])
+    with pytest.raises(checker.Rejected, match=fault):
+        checker.check_result(instance, result)
 
 
 def test_every_step_of_a_certificate_is_needed_and_none_can_claim_more():
@@ -166,4 +172,4 @@ def test_a_valid_schedule_that_is_not_optimal_cannot_be_passed_off():
     assert not accepts(instance, result | claim)
     assert not accepts(instance, result | claim | {"lower_bound": result["lmax"]})
     claim = {"status": "optimal", "proof": "solver", "lower_bound": result["lmax"]}
-    assert checker.check_result(instance.jobs, result | claim) != []
+    assert checker.check_result(instance, result | claim) != []
