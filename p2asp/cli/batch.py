@@ -23,6 +23,7 @@ from p2asp.limits import Clock
 from p2asp.parallel.executor import open_executor
 from p2asp.readers.options import TABLE_OPTIONS
 from p2asp.readers.text.source import read_bytes
+from p2asp.values import UNLIMITED
 from p2asp.wording import counted, printable
 
 _FORMS = ("jsonl", "json", "csv")  # As with --json, JSON here means one object on each line.
@@ -32,6 +33,11 @@ _EXIT_CODES = {
     FAILED: {"infeasible", "suboptimal", "invalid"},
     UNDECIDED: {"unknown", "undecided"},
 }
+
+EXAMPLE = """
+p2asp batch plans/ --use all -o results.csv
+p2asp batch plans/ --use all -o results.csv --resume
+"""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -125,9 +131,14 @@ def _print(rows: Sequence[Row], settings: Settings, as_json: bool) -> None:
     elif rows:
         columns = [name for name in settings.columns if name not in ("error", "notes", "key")]
         header = [name.replace("_", " ") for name in columns]
-        cells = [[row[name] for name in columns] for row in rows]
+        cells = [[_cell(row, name) for name in columns] for row in rows]
         print(aligned([header, *cells], left=(0, 1, 7)))
     sys.stdout.flush()
+
+
+def _cell(row: Row, column: str) -> object:
+    is_unlimited = column == "machines" and row[column] is None and not row["error"]
+    return UNLIMITED if is_unlimited else row[column]
 
 
 def _summarise(rows: Sequence[Row]) -> set[str]:
@@ -136,7 +147,8 @@ def _summarise(rows: Sequence[Row]) -> set[str]:
     for row in rows:
         for note in row["notes"]:
             files_by_note.setdefault(note, []).append(row["file"])
-    for note, (first, *others) in files_by_note.items():
+    for note in sorted(files_by_note, key=lambda note: not note.startswith("Warning")):
+        first, *others = files_by_note[note]
         more = f" and {len(others):,} more" if others else ""
         print(printable(f"{first}{more}: {note}"), file=sys.stderr)
     for row in rows:

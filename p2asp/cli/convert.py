@@ -20,6 +20,10 @@ from p2asp.writers.losses import losses
 _WRITERS = {"csv": instance_csv, "itmo": itmo_instance}
 _FORMS = ("json", *_WRITERS)
 
+EXAMPLE = """
+p2asp convert plan.csv --use all -o plan.json
+"""
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_input_arguments(parser)

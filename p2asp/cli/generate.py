@@ -14,6 +14,11 @@ from p2asp.files import write_atomically
 from p2asp.testing.families import Series
 from p2asp.wording import counted, printable
 
+EXAMPLE = """
+p2asp generate -n 30 --seed 7 -o jobs.json
+p2asp generate --use durations,resources --count 20 -o plans
+"""
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_series_arguments(parser)

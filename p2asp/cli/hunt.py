@@ -30,6 +30,11 @@ _DEFAULT_SECONDS = 20.0
 _JOBS_PER_MACHINE = 8
 _LARGEST_DEFAULT_SIZE = 64
 
+EXAMPLE = """
+p2asp hunt --command "python scheduler.py" -o case.json
+p2asp hunt --scheduler scheduler:schedule --use durations,resources --gap 2
+"""
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     either = parser.add_mutually_exclusive_group(required=True).add_argument

@@ -7,6 +7,7 @@ import gc
 import io
 import os
 import sys
+import textwrap
 from collections.abc import Sequence
 from importlib import import_module
 from typing import TextIO
@@ -98,6 +99,9 @@ def _parser(chosen: str) -> argparse.ArgumentParser:
             module = import_module(f"p2asp.cli.{name}")
             module.add_arguments(command)
             command.set_defaults(run=module.run)
+            if example := getattr(module, "EXAMPLE", ""):
+                command.epilog = "example:\n" + textwrap.indent(example.strip("\n"), "  ")
+                command.formatter_class = argparse.RawDescriptionHelpFormatter
     return parser
 
 

@@ -14,12 +14,26 @@ from p2asp.cli.parallel_options import add_parallel_arguments
 from p2asp.cli.status_line import status_line
 from p2asp.display.table import aligned
 from p2asp.drivers.solve import opening_notes
-from p2asp.drivers.sweep import MOST_COUNTS, SweepRow, Task, rows_for, tasks_for, unsearched_row
-from p2asp.drivers.sweep_summary import summary
+from p2asp.drivers.sweep import (
+    MOST_COUNTS,
+    Count,
+    SweepRow,
+    Task,
+    rows_for,
+    tasks_for,
+    unsearched_row,
+)
+from p2asp.drivers.sweep_summary import floor_tasks, summary
 from p2asp.errors import Undecided
 from p2asp.instance import Instance
 from p2asp.parallel.executor import open_executor
+from p2asp.values import UNLIMITED
 from p2asp.wording import quoted
+
+EXAMPLE = """
+p2asp sweep plan.json -m 1..6
+p2asp sweep plan.csv --use all -m 2,4,unlimited
+"""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -30,7 +44,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         type=_counts,
         default="1..8",
         metavar="COUNTS",
-        help="a range such as 1..8 (the default), one count, or a list such as 2,4,8",
+        help="a range such as 1..8 (the default), one count, or a list such as 2,4,unlimited",
     )
     options.add_time_limit(parser)
     options.add_rules(parser)
@@ -40,25 +54,33 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     instance, rules = load_instance(arguments), options.rules_of(arguments)
-    rows = _rows(tasks_for(instance, arguments.machines, arguments.time_limit, rules), arguments)
+    tasks = tasks_for(instance, arguments.machines, arguments.time_limit, rules)
+    solved = _rows([*tasks, *floor_tasks(tasks)], arguments)
+    rows, findings = solved[: len(tasks)], summary(instance, solved[: len(tasks)], solved[-1])
     notes = _notes(instance, rows)
+    warnings = [note for note in notes if note.startswith("Warning")]
+    notes = [note for note in notes if note not in warnings]
     if arguments.json:
         print("[" + ",".join("\n " + json.dumps(asdict(row)) for row in rows) + "\n]")
-        print_notes([*summary(instance, rows), *notes])
+        print_notes([*warnings, *findings, *notes])
     else:
-        blocks = [_table(rows), "\n".join(summary(instance, rows)), "\n".join(note_lines(notes))]
-        print("\n\n".join(filter(None, blocks)))
+        blocks = [note_lines(warnings), [_table(rows)], findings, note_lines(notes)]
+        print("\n\n".join("\n".join(block) for block in blocks if block))
     statuses = {row.status for row in rows}
     return UNDECIDED if "unknown" in statuses else FAILED if statuses == {"infeasible"} else DONE
 
 
-def _counts(text: str) -> list[int]:
-    counts: list[int] = []
+def _counts(text: str) -> list[Count]:
+    counts: list[Count] = []
     for part in text.split(","):
+        if part.strip().lower() == UNLIMITED:
+            counts.append(UNLIMITED)
+            continue
         match = re.fullmatch(r"\s*([0-9]{1,18})\s*(?:(?:\.\.|-)\s*([0-9]{1,18})\s*)?", part)
         if not match or not 1 <= int(match[1]) <= int(match[2] or match[1]):
             raise argparse.ArgumentTypeError(
-                f"{quoted(part)} is neither a count of at least 1 nor a rising range such as 1..8"
+                f"{quoted(part)} is not a count of at least 1, a rising range such as 1..8, "
+                "or unlimited"
             )
         counts += range(int(match[1]), int(match[2] or match[1]) + 1)[: MOST_COUNTS + 1]
     return counts
@@ -66,7 +88,7 @@ def _counts(text: str) -> list[int]:
 
 def _rows(tasks: Sequence[Task], arguments: argparse.Namespace) -> list[SweepRow]:
     """A row for every task, even if the work is cut short."""
-    rows: dict[int, SweepRow] = {}
+    rows: dict[int | None, SweepRow] = {}
     reason = "it was interrupted"
     with open_executor(arguments.jobs, arguments.cluster) as executor, status_line() as show:
         try:
@@ -83,15 +105,26 @@ def _rows(tasks: Sequence[Task], arguments: argparse.Namespace) -> list[SweepRow
 def _table(rows: Sequence[SweepRow]) -> str:
     header = ["machines", "greedy", "lmax", "lower bound", "status", "proof"]
     cells: list[list[object]] = [
-        [row.machines, row.greedy, row.lmax, row.lower_bound, row.status, row.proof] for row in rows
+        [row.machines or UNLIMITED, row.greedy, row.lmax, _bound(row), row.status, row.proof]
+        for row in rows
     ]
     if rows[0].plain_status is None:
         return aligned([header, *cells], left=(4, 5))
     header[2:3] = ["without rules", "with rules"]
     for line, row in zip(cells, rows, strict=True):
-        gap = "" if row.plain_status == "optimal" else f"{row.plain_lower_bound}.."
-        line.insert(2, f"{gap}{row.plain_lmax}")
+        line.insert(2, _without_rules(row))
     return aligned([header, *cells], left=(5, 6))
+
+
+def _bound(row: SweepRow) -> int | None:
+    return None if row.status == "infeasible" else row.lower_bound
+
+
+def _without_rules(row: SweepRow) -> object:
+    if row.plain_lmax is None:
+        return row.plain_status
+    gap = "" if row.plain_status == "optimal" else f"{row.plain_lower_bound}.."
+    return f"{gap}{row.plain_lmax}"
 
 
 def _notes(instance: Instance, rows: Sequence[SweepRow]) -> list[str]:
@@ -99,9 +132,11 @@ def _notes(instance: Instance, rows: Sequence[SweepRow]) -> list[str]:
     counts: dict[str, list[str]] = {}
     for row in rows:
         for note in row.notes:
-            counts.setdefault(note, []).append(str(row.machines))
+            counts.setdefault(note, []).append(str(row.machines or UNLIMITED))
     for note, machines in counts.items():
         notes.append(note if len(machines) == len(rows) else f"(-m {','.join(machines)}) {note}")
-    if conflicting := [row.machines for row in rows if row.conflict]:
-        notes.append(f"p2asp solve -m {conflicting[-1]}, with these rules, names what conflicts.")
+    if any(row.greedy is None and row.status != "infeasible" for row in rows):
+        notes.append("A dash under greedy means that it missed a hard deadline or a fixed start.")
+    if conflicting := [row.machines or UNLIMITED for row in rows if row.conflict]:
+        notes.append(f"p2asp solve -m {conflicting[-1]}, with these options, names what conflicts.")
     return notes

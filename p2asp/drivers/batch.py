@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from p2asp.drivers.solve import machines_for, solve_with
+from p2asp.drivers.solve import solve_with
 from p2asp.errors import InputError
 from p2asp.instance import Instance
 from p2asp.limits import Clock
@@ -18,6 +18,7 @@ from p2asp.readers import load_bytes
 from p2asp.readers.detection import FORMATS, choose
 from p2asp.readers.text.source import Source, name_of, read_bytes
 from p2asp.rules.loading import RuleSet
+from p2asp.values import Machines
 from p2asp.wording import counted, listed, printable
 
 Row = dict[str, Any]
@@ -29,7 +30,7 @@ SETTLED = ("optimal", "infeasible", "confirmed", "suboptimal", "invalid")
 @dataclass(frozen=True, kw_only=True)
 class Settings:
     audit: bool = False
-    machines: int | None = None
+    machines: Machines = None
     time_limit: float | None = None
     rules: RuleSet = field(default_factory=RuleSet)
     reading: Mapping[str, Any] = field(default_factory=dict)  # With no path: tables are bytes.
@@ -154,8 +155,8 @@ def _solved(instance: Instance, settings: Settings) -> Row:
 def _audited(instance: Instance, settings: Settings) -> Row:
     from p2asp.drivers.audit import audit_with
 
-    machines, clock = machines_for(instance, settings.machines), Clock(settings.time_limit)
-    audit = audit_with(instance, machines, None, False, clock, settings.rules)
+    clock = Clock(settings.time_limit)
+    audit = audit_with(instance, settings.machines, None, False, clock, settings.rules)
     return vars(audit) | {"notes": [*audit.notes, *(f"Violation: {v}" for v in audit.violations)]}
 
 

@@ -1,32 +1,35 @@
 """Solves one instance for each of several machine counts."""
 
 import itertools
+import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from p2asp.drivers.solve import greedy, opening_notes, solve_with
 from p2asp.errors import InputError
-from p2asp.instance import Instance, require_instance
+from p2asp.instance import FORMAT_1, Instance, require_instance
 from p2asp.limits import DEFAULT_TIME_LIMIT, Clock
 from p2asp.parallel.executor import Executor, Lost, open_executor
 from p2asp.result import Proof, Status
 from p2asp.rules.loading import Constants, RuleNames, RuleSet, load_rules
-from p2asp.values import machine_count
+from p2asp.values import UNLIMITED, machine_limit
 
 MOST_COUNTS = 10_000
+Count = int | Literal["unlimited"]
 
 
 @dataclass(frozen=True, kw_only=True)
 class SweepRow:
-    """One machine count. ``lmax`` is None where there is no schedule.
+    """One machine count (None: unlimited). ``lmax`` is None where there is no schedule.
 
     Under rules, the ``plain_`` fields hold the answer without them; otherwise they are None.
-    ``greedy`` is the Lmax of the greedy, which knows no rules.
+    ``greedy`` is the Lmax of the greedy, which knows no rules, or None if it misses a hard
+    deadline or a fixed start.
     """
 
-    machines: int
-    greedy: int
+    machines: int | None
+    greedy: int | None
     lmax: int | None
     lower_bound: int
     status: Status
@@ -40,7 +43,7 @@ class SweepRow:
 
 def sweep(
     instance: Instance,
-    machines: int | Iterable[int] = range(1, 9),
+    machines: Count | Iterable[Count] = range(1, 9),
     time_limit: float | None = DEFAULT_TIME_LIMIT,
     rules: RuleNames = (),
     *,
@@ -50,8 +53,8 @@ def sweep(
 ) -> list[SweepRow]:
     """A row for each machine count, in rising order. ``time_limit`` holds for each solve.
 
-    ``jobs`` local processes (None: one for each core), or the Dask cluster at the address
-    ``cluster``, share the work. Neither needs a ``__main__`` guard.
+    A count may be ``"unlimited"``. ``jobs`` local processes (None: one for each core), or the
+    Dask cluster at the address ``cluster``, share the work. Neither needs a ``__main__`` guard.
 
     >>> from p2asp import Instance, Job
     >>> [row.lmax for row in sweep(Instance([Job("a", 1), Job("b", 1)]), range(1, 4))]
@@ -59,27 +62,28 @@ def sweep(
     """
     tasks = tasks_for(instance, machines, time_limit, load_rules(rules, constants))
     with open_executor(jobs, cluster) as executor:
-        return sorted(rows_for(tasks, executor), key=lambda row: row.machines)
+        return sorted(rows_for(tasks, executor), key=lambda row: row.machines or math.inf)
 
 
 class Task(NamedTuple):
     instance: Instance
-    machines: int
+    machines: int | None
     time_limit: float | None
     rules: RuleSet
 
 
 def tasks_for(
-    instance: Instance, machines: int | Iterable[int], time_limit: float | None, rules: RuleSet
+    instance: Instance, machines: Count | Iterable[Count], time_limit: float | None, rules: RuleSet
 ) -> list[Task]:
     require_instance(instance)
     Clock(time_limit)
-    if isinstance(machines, str) or not isinstance(machines, Iterable):
-        machines = [machine_count(machines)]
-    given = list(itertools.islice(machines, MOST_COUNTS + 1))
+    several = (
+        [machines] if isinstance(machines, str) or not isinstance(machines, Iterable) else machines
+    )
+    given = list(itertools.islice(several, MOST_COUNTS + 1))
     if not 1 <= len(given) <= MOST_COUNTS:
         raise InputError(f"a sweep takes from 1 to {MOST_COUNTS:,} machine counts")
-    counts = sorted(set(map(machine_count, given)))
+    counts = sorted(set(map(machine_limit, given)), key=lambda count: count or math.inf)
     return [Task(instance, count, time_limit, rules) for count in counts]
 
 
@@ -91,16 +95,18 @@ def rows_for(tasks: Sequence[Task], executor: Executor) -> Iterator[SweepRow]:
 
 def solve_row(task: Task) -> SweepRow:
     instance, machines, time_limit, rules = task
-    result = plain = solve_with(instance, machines, Clock(time_limit), RuleSet())
+    count = machines or UNLIMITED
+    result = solve_with(instance, count, Clock(time_limit), rules)
+    plain = result
     if rules:
-        result = solve_with(instance, machines, Clock(time_limit), rules)
-    # Up to two machines, solve has already run the greedy's window steps, under the time limit.
-    known = plain.lmax if machines <= 2 and plain.proof != "solver" else None
+        plain = solve_with(instance, count, Clock(time_limit), RuleSet(), certify=None)
+    # For unit jobs on up to two machines, solve has run the greedy itself, under the time limit.
+    is_known = instance.format == FORMAT_1 and machines in (1, 2) and plain.proof != "solver"
     common = opening_notes(instance)
     own_notes = [note for note in result.notes if note not in common]
     row = SweepRow(
         machines=machines,
-        greedy=greedy(instance, machines)[1] if known is None else known,
+        greedy=plain.lmax if is_known else greedy(instance, machines)[1],
         lmax=result.lmax,
         lower_bound=result.lower_bound,
         status=result.status,

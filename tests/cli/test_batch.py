@@ -112,3 +112,14 @@ def test_bad_usage_changes_no_file(cli, words, message):
     run = cli("batch", *words)
     assert (run.code, message in run.err) == (2, True)
     assert Path("in/a.csv").read_text() == "id,deadline\nx,1\n"
+
+
+@pytest.mark.parametrize("audit", [[], ["--audit"]])
+def test_plans_on_unlimited_machines(cli, audit):
+    Path("plan.csv").write_text("id,duration\na,3\nb,3\nc,3\n")
+    words = ["batch", "plan.csv", "--use", "all", "-m", "unlimited", "--jobs", 1, *audit]
+    for _ in range(2):
+        run = cli(*words, "-o", "out.csv", "--resume")
+        assert (run.code, run.out.splitlines()[1].split()[2:5]) == (0, ["3", "unlimited", "3"])
+    assert "1 row kept" in run.err
+    assert lines(cli(*words, "--json").out)[0]["machines"] is None

@@ -4,6 +4,7 @@ import pytest
 
 from p2asp import Instance, Job
 from p2asp.drivers import sweep
+from p2asp.wording import ONE_SLOT
 
 
 @pytest.fixture
@@ -37,10 +38,11 @@ def test_with_and_without_rules(cli, plan, tmp_path):
     assert run.out.splitlines()[1].split() == ["3", "0", "0", "3", "3", "optimal", "solver"]
 
 
-def test_exit_codes_under_rules(cli, plan):
+def test_exit_codes_under_rules(cli, plan, tmp_path):
     words = ["sweep", plan, "--rules", "hard-deadlines", "--jobs", 1, "-m"]
     assert [cli(*words, counts).code for counts in ("2..3", "2")] == [0, 1]
-    assert cli(*words, 3, "--time-limit", 0).code == 3
+    (tmp_path / "late.lp").write_text(':- start("a",0).')
+    assert cli(*words, 3, "--rules", tmp_path / "late.lp", "--time-limit", 0).code == 3
 
 
 def test_a_fault_in_rules_is_reported_from_a_worker(cli, plan, tmp_path):
@@ -68,3 +70,31 @@ def test_ctrl_c_still_gives_every_row(cli, root, monkeypatch):
 def test_bad_counts(cli, plan, counts):
     run = cli("sweep", plan, "-m", counts)
     assert (run.code, "count" in run.err.splitlines()[-1]) == (2, True)
+
+
+def test_counts_with_no_schedule_and_unlimited_machines(cli, plan):
+    plan.write_text(Instance([Job(name, 2, duration=2, hard=True) for name in "abc"]).to_json())
+    run = cli("sweep", plan, "-m", "Unlimited,2..3", "--jobs", 1)
+    assert [line.split()[:5] for line in run.out.splitlines()[1:4]] == [
+        ["2", "-", "-", "-", "infeasible"],
+        ["3", "0", "0", "0", "optimal"],
+        ["unlimited", "0", "0", "0", "optimal"],
+    ]
+    assert (run.code, "Fewest machines that allow a schedule: 3." in run.out) == (0, True)
+    run = cli("sweep", plan, "-m", "1..2", "--jobs", 1)
+    assert (run.code, "With enough machines there is one, with Lmax 0." in run.out) == (1, True)
+
+
+def test_one_person_is_not_helped_by_machines(cli, plan):
+    jobs = [Job(name, 4, duration=2, uses={"ann": 1}) for name in "abc"]
+    plan.write_text(Instance(jobs, resources={"ann": 1}).to_json())
+    run = cli("sweep", plan, "-m", "1..2", "--json", "--jobs", 1)
+    assert [row["machines"] for row in json.loads(run.out)] == [1, 2]
+    assert "Lmax is always at least 2" in run.err
+    assert "stop helping at 1" in run.err
+
+
+def test_ignored_durations_are_the_first_thing_said(cli, root):
+    words = ["sweep", root / "examples/formats/team.csv", "-m", 2, "--start", "2027-03-01"]
+    for text in (cli(*words, "--jobs", 1).out, cli(*words, "--json", "--jobs", 1).err):
+        assert text.startswith(ONE_SLOT) and "--use" in text.splitlines()[0]

@@ -1,7 +1,10 @@
+import re
 import subprocess
 import sys
+from dataclasses import replace
 
 import pytest
+from plan_oracle import least_lmax, random_plan
 
 import p2asp
 from p2asp import InputError, Instance, Job, SweepRow
@@ -94,4 +97,41 @@ def test_the_summary_when_no_count_is_enough_or_there_are_no_deadlines():
     bare = Instance([Job("a"), Job("b")])
     assert summary(bare, p2asp.sweep(bare)) == [
         "More machines stop helping at 2: no number of machines gives an Lmax below 1."
+    ]
+
+
+def test_the_rows_and_claims_for_plans_agree_with_brute_force():
+    for seed in range(60):
+        plan = random_plan(seed, most_jobs=5)
+        optima = [least_lmax(replace(plan, machines=count)) for count in (1, 2, 3, 4, 5)]
+        rows = p2asp.sweep(plan, ["unlimited", 3, 2, 1])
+        assert [row.machines for row in rows] == [1, 2, 3, None]
+        assert [row.lmax for row in rows] == [*optima[:3], optima[-1]]
+        assert all(row.greedy is None or row.greedy >= row.lmax for row in rows)
+        text = " ".join(summary(plan, rows[:3], rows[3]))
+        assert ("No number of machines allows" in text) == (optima[-1] is None)
+        fewest = {
+            "allow a schedule: ": [lmax is not None for lmax in optima],
+            "meet every deadline: ": [lmax is not None and lmax <= 0 for lmax in optima],
+            "stop helping at ": [lmax == optima[-1] for lmax in optima],
+        }
+        for claim, holds in fewest.items():
+            for count in re.findall(rf"{claim}(\d+)", text):
+                assert int(count) == holds.index(True) + 1
+        for floor in re.findall(r"(?:below|falls to|always at least) (-?\d+)", text):
+            assert int(floor) == optima[-1]
+
+
+def test_an_unproved_floor_is_not_claimed():
+    plan = Instance([Job(name, 2, duration=2) for name in "abc"])
+    rows = [row(1, 4), row(2, 2)]
+    first, second = summary(plan, rows, row(None, 2, 0))
+    assert first.endswith("other counts are not settled.")
+    assert "Whether more machines help is not settled" in second
+    assert summary(plan, rows, row(None, 1, 0))[1].endswith("1 or less, but never below 0.")
+    assert summary(plan, [*rows, row(None, 0)]) == [
+        "Every deadline is met on unlimited machines; "
+        "how many that takes is not settled, but it is at least 3.",
+        "Unlimited machines give the least Lmax, 0; "
+        "how many that takes is not settled, but it is at least 3.",
     ]

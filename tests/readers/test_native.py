@@ -93,7 +93,7 @@ def test_large_numbers_stay_exact(read):
         (document(calendar={"start": "2027-03-01", "slots": "week"}), 'not "slots"'),
         ('{"format": "p2asp-result/1"}', 'the format "p2asp-result/1"'),
         ('{"job": []}', 'no "jobs" list, only "job"'),
-        ('{"jobs": [\n{"id": "a"},]}', "line 2, column 13: not valid JSON"),
+        ('{"jobs": [\n{"id": "a"} x]}', "line 2, column 13: not valid JSON"),
         ('[{"id": "a", "after": [], "after": ["b"]}]', '"after" of job "a" is given twice'),
         ('[{"id": "a", "x": ' + "9" * 5000 + "}]", "too many digits"),
     ],
