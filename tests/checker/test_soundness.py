@@ -56,8 +56,11 @@ def test_random_window_steps():
             if turn % 200 == 0:
                 supposition = checker.Supposition(supposition.plan, late)
             step = some_step(plan, r, REASONS if turn % 2 else ("blocked", "forced"))
+            end = min(supposition.limit[1][step["job"]], 99)
             if turn % 4 == 0:  # A claim right at the interval is the likeliest to be accepted.
-                step |= {"deadline": step["from"], "release": step["to"]}
+                begin = r.choice([step["from"], end - r.randint(1, 3)])
+                to = begin + r.randint(1, 2)
+                step |= {"from": begin, "to": to, "deadline": begin, "release": to}
             try:
                 supposition.apply(step)
             except checker.Rejected:
