@@ -7,6 +7,7 @@ from p2asp.cli.console import live_bounds, note_lines, print_data, print_notes
 from p2asp.cli.exit_codes import DONE, FAILED, UNDECIDED
 from p2asp.cli.input_options import load_instance
 from p2asp.display.table import schedule_table
+from p2asp.display.verdict import caveat, other_notes, warnings
 from p2asp.drivers.audit import Audit, AuditInterrupted, audit_with, subject_of_audit
 from p2asp.instance import Instance
 from p2asp.limits import Clock
@@ -66,7 +67,8 @@ def _for_people(instance: Instance, outcome: Audit, whose: str) -> str:
     }[outcome.verdict]
     checked = "not checked" if outcome.lmax is None else f"valid, Lmax {outcome.lmax}"
     lines = [
-        f"{outcome.verdict}: {headline} ({setting})",
+        f"{outcome.verdict}: {headline}{caveat(outcome.notes)} ({setting})",
+        *warnings(outcome.notes),
         f"  schedule: {faults if outcome.violations else checked}",
         *(f"    {violation}" for violation in outcome.violations),
         f"  clingo:   {_asp_side(outcome)}",
@@ -75,8 +77,8 @@ def _for_people(instance: Instance, outcome: Audit, whose: str) -> str:
     if outcome.better_schedule:
         table = schedule_table(instance, outcome.better_schedule)
         blocks.append(f"A schedule with Lmax {outcome.best_lmax}:\n{table}")
-    if outcome.notes:
-        blocks.append("\n".join(note_lines(outcome.notes)))
+    if notes := other_notes(outcome.notes):
+        blocks.append("\n".join(note_lines(notes)))
     return "\n\n".join(blocks)
 
 

@@ -10,9 +10,10 @@ from p2asp.cli.exit_codes import BY_STATUS, UNDECIDED
 from p2asp.cli.input_options import load_instance
 from p2asp.cli.output_forms import form_for
 from p2asp.cli.outputs import check_output, files_read
+from p2asp.display.screen import Screen
 from p2asp.display.table import schedule_table
-from p2asp.display.terminal import Screen, gantt_text
-from p2asp.display.verdict import verdict_line, verdict_lines
+from p2asp.display.terminal import gantt_text
+from p2asp.display.verdict import other_notes, verdict_line, verdict_lines, warnings
 from p2asp.drivers.solve import solve_with
 from p2asp.errors import InputError
 from p2asp.files import write_atomically
@@ -70,8 +71,8 @@ def run(arguments: argparse.Namespace) -> int:
     prints_form = not output and (arguments.to or arguments.output)
     if printed := "json" if arguments.json else form if prints_form else None:
         print_data(written(printed))
-        verdict = [] if printed == "json" else [verdict_line(result), *result.conflict]
-        print_notes([*verdict, *result.notes])
+        verdict = [] if printed == "json" else [verdict_line(result, instance), *result.conflict]
+        print_notes([*verdict, *warnings(result.notes), *other_notes(result.notes)])
     else:
         print(_for_people(instance, result, arguments.all))
     if arguments.certify and result.proof != "certificate":
@@ -93,11 +94,11 @@ def _written(form: str, instance: Instance, result: Result) -> str | bytes:
 
 def _for_people(instance: Instance, result: Result, everything: bool) -> str:
     most = _MOST_ROWS_ON_A_TERMINAL if sys.stdout.isatty() and not everything else None
-    blocks = [verdict_lines(result)]
+    blocks = [verdict_lines(result, instance)]
     if chart := gantt_text(instance, result, Screen.of(sys.stdout)):
         blocks.append(chart)
     if result.schedule:
         blocks.append(schedule_table(instance, result.schedule, result._forced, most))
-    if result.notes:
-        blocks.append("\n".join(note_lines(result.notes)))
+    if notes := other_notes(result.notes):
+        blocks.append("\n".join(note_lines(notes)))
     return "\n\n".join(blocks)

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Callable
 
 from p2asp.instance import Instance
+from p2asp.job import Job
 from p2asp.wording import printable
 
 _LONGEST_SHARED_LABEL = 60  # Leaves room for the id, which is what tells the jobs apart.
@@ -21,6 +22,12 @@ def distinct_names(instance: Instance) -> dict[str, str]:
         )
         for job, name in plain.items()
     }
+
+
+def resources_of(job: Job) -> str:
+    """``Bob, rig[2]``."""
+    held = (name if amount == 1 else f"{name}[{amount}]" for name, amount in job.uses.items())
+    return printable(", ".join(held))
 
 
 def shortened(text: str, room: float, measure: Callable[[str], float], mark: str = "…") -> str:

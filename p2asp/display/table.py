@@ -1,9 +1,11 @@
 """Aligned plain-text tables, and the schedule as one."""
 
-from collections.abc import Container, Sequence
+from collections.abc import Container, Iterable, Sequence
 
 from p2asp.checker import deadlines
-from p2asp.instance import Instance
+from p2asp.display.names import resources_of
+from p2asp.display.times import Times
+from p2asp.instance import FORMAT_1, Instance
 from p2asp.result import Placement
 from p2asp.scheduling.problem import is_real
 from p2asp.wording import printable
@@ -42,26 +44,46 @@ def schedule_table(
     position = {job.id: index for index, job in enumerate(instance.jobs)}
     shown, calendar, due = schedule[:most], instance.calendar, deadlines(instance.jobs)
     jobs = [instance.jobs[position[row.id]] for row in shown]
-    limits = [due[row.id] if is_real(due[row.id]) else None for row in shown]
-    columns: dict[str, Sequence[object]] = {"slot": [row.start for row in shown]}
+    starts, times = [row.start for row in shown], Times(instance)
+    ends = [start + job.duration for start, job in zip(starts, jobs, strict=True)]
+    limits = [due[job.id] if is_real(due[job.id]) else None for job in jobs]
+    is_plan = instance.format != FORMAT_1
+
+    def numbers(slots: Iterable[int | None]) -> Sequence[object]:
+        if instance.slot_length == 1:
+            return list(slots)
+        return [None if time is None else times.number(time) for time in slots]
+
+    columns = {"start" if is_plan else "slot": numbers(starts)}
+    if is_plan:
+        columns["end"], columns["duration"] = numbers(ends), numbers(j.duration for j in jobs)
     if calendar:
-        columns["date"] = [calendar.date_of(row.start) for row in shown]
-    columns["machine"] = [row.machine for row in shown]
+        days = list(map(calendar.days_of, jobs, starts))
+        columns["first day" if is_plan else "date"] = [first for first, _ in days]
+        if is_plan:
+            columns["last day"] = [last for _, last in days]
+    if any(row.machine for row in shown):
+        columns["machine"] = [row.machine for row in shown]
     columns["job"] = [job.id for job in jobs]
     if any(job.name != job.id for job in jobs):
         columns["label"] = [job.label or "" for job in jobs]
+    if any(job.uses for job in jobs):
+        columns["uses"] = list(map(resources_of, jobs))
     if any(job.release > 0 for job in jobs):
-        columns["release"] = [job.release for job in jobs]
-    columns["deadline"] = limits
-    if calendar and instance.has_deadlines:
-        columns["due"] = [None if end is None else calendar.date_of(end - 1) for end in limits]
-    if forced:
-        ends = (forced[position[row.id]] for row in shown)
-        columns["forced deadline"] = [end if is_real(end) else None for end in ends]
-    columns["lateness"] = [
-        None if end is None else row.start + 1 - end for row, end in zip(shown, limits, strict=True)
-    ]
-    left = [index for index, name in enumerate(columns) if name in ("job", "label")]
-    table = aligned([list(columns), *zip(*columns.values(), strict=True)], left)
-    hidden = len(schedule) - len(shown)
-    return table + (f"\n... and {hidden:,} more; --all lists every job" if hidden else "")
+        columns["release"] = numbers(job.release for job in jobs)
+    if instance.has_deadlines or not is_plan:
+        columns["deadline"] = numbers(limits)
+        if calendar and instance.has_deadlines:
+            columns["due"] = [None if end is None else calendar.due_day(end) for end in limits]
+        if forced:
+            latest = (forced[position[job.id]] for job in jobs)
+            columns["forced deadline"] = numbers(end if is_real(end) else None for end in latest)
+        pairs = zip(ends, limits, strict=True)
+        columns["lateness"] = numbers(None if by is None else end - by for end, by in pairs)
+    left = [index for index, name in enumerate(columns) if name in ("job", "label", "uses")]
+    lines = [aligned([list(columns), *zip(*columns.values(), strict=True)], left)]
+    if hidden := len(schedule) - len(shown):
+        lines.append(f"... and {hidden:,} more; --all lists every job")
+    if is_plan and times.unit != "slots":
+        lines.append(f"Times in the table count {times.unit} from the start.")
+    return "\n".join(lines)

@@ -1,125 +1,120 @@
 """The Gantt chart as text: by name where that is short, or else as an overview."""
 
-import os
-import shutil
 import textwrap
-from dataclasses import dataclass
-from typing import TextIO
 
-from p2asp.display.names import distinct_names, shortened
+from p2asp.display.axis import Axis
+from p2asp.display.names import shortened
+from p2asp.display.overview import Overview
+from p2asp.display.rows import Row, bars_of, by_job
+from p2asp.display.screen import ALERT, FAINT, Screen
+from p2asp.display.slot_chart import slot_chart
 from p2asp.display.table import display_width
-from p2asp.display.timeline import Column, Timeline
-from p2asp.instance import Instance
+from p2asp.display.times import Times
+from p2asp.instance import FORMAT_1, Instance
 from p2asp.result import Result
 from p2asp.wording import counted
 
-_MOST_LINES = 20
-_NARROWEST_CUT_NAME, _WIDEST_NAME = 8, 24
-_GUTTER = 5
-_ON_TIME, _LATE, _FAINT, _ALERT = "97;44", "1;97;41", "2", "1;31"
+_NARROWEST_SCREEN, _MOST_BARS = 24, 40
+_WIDEST_NAME, _WIDEST_OWNER, _WIDEST_SLOT, _TICK_WIDTH = 24, 10, 6, 7
 _BLOCKS, _ASCII_BLOCKS = "·▁▂▃▄▅▆▇█", "._,-:=+*#"
-
-
-@dataclass(frozen=True)
-class Screen:
-    width: int = 80
-    colour: bool = False
-    encoding: str = "utf-8"
-
-    @classmethod
-    def of(cls, stream: TextIO) -> "Screen":
-        """A pipe gets no colour, and is 80 wide unless COLUMNS says otherwise."""
-        wanted = not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
-        width = shutil.get_terminal_size().columns
-        return cls(width, wanted and stream.isatty(), stream.encoding or "utf-8")
-
-    def painted(self, text: str, style: str) -> str:
-        return f"\x1b[{style}m{text}\x1b[0m" if self.colour else text
-
-    def encodable(self, text: str) -> str:
-        return text.encode(self.encoding, "backslashreplace").decode(self.encoding)
-
-    def either(self, preferred: str, plain: str) -> str:
-        return preferred if self.encodable(preferred) == preferred else plain
+Chart = tuple[list[str], list[str]]  # Its lines, and the sentences of its key.
 
 
 def gantt_text(instance: Instance, result: Result, screen: Screen) -> str:
     """No line is wider than the screen. Empty if there is no schedule, or no room for one."""
-    timeline = Timeline(instance, result)
-    if not result.schedule or screen.width < 2 * _GUTTER + len(str(timeline.edges[-1])):
+    if not result.schedule or screen.width < _NARROWEST_SCREEN:
         return ""
-    lines, key = _by_name(timeline, screen) or _overview(timeline, screen)
-    legend = textwrap.wrap(" ".join([*key, timeline.omitted_machines]), screen.width)
+    chart = None
+    if instance.format == FORMAT_1 and result.machines:
+        chart = slot_chart(instance, result, screen)
+    elif len(instance.jobs) <= _MOST_BARS:
+        chart = _bars(instance, result, screen)
+    lines, key = chart or _overview(instance, result, screen)
+    legend = textwrap.wrap(screen.encodable(" ".join(key)), screen.width)
     return "\n".join([*(line.rstrip() for line in lines), *legend])
 
 
-def _by_name(timeline: Timeline, screen: Screen) -> tuple[list[str], list[str]] | None:
-    calendar = timeline.instance.calendar
-    most_bands = (_MOST_LINES + 1) // (len(timeline.lanes) + (3 if calendar else 2))
-    gutter = max(_GUTTER, len(f"M{timeline.lanes[-1]} "))
-    room = screen.width - gutter
-    if len(timeline) > most_bands * (room // 3):
-        return None
-    names = distinct_names(timeline.instance)
-    for row in timeline.result.schedule:
-        mark = "!" if timeline.lateness(row.id, row.start) else ""
-        names[row.id] = mark + screen.encodable(names[row.id])
-    longest = min(_WIDEST_NAME, max(map(display_width, names.values())))
-    heading = max(len(str(timeline.edges[-2])), len("2000-01-01") if calendar else 0) + 1
-    width = min(max(longest + 2, heading), room // -(-len(timeline) // most_bands))
-    if width < max(min(longest, _NARROWEST_CUT_NAME) + 2, heading):
-        return None
-    columns, lines = timeline.columns(), []
-    bands = -(-len(columns) // (room // width))
-    across = -(-len(columns) // bands)
-    labels = ["time", *(["date"] if calendar else []), *(f"M{m}" for m in timeline.lanes)]
-    for first in range(0, len(columns), across):
-        band = [_column(timeline, c, names, width, screen) for c in columns[first : first + across]]
-        for label, *cells in zip(labels, *band, strict=True):
-            lines.append(label.ljust(gutter) + "".join(cells))
-        lines.append("")
-    key = ["! marks a late job."] if timeline.has_late_jobs else []
-    if any(column.is_gap for column in columns):
-        key.append("~ is a longer idle stretch.")
-    return lines[:-1], key
+def _bars(instance: Instance, result: Result, screen: Screen) -> Chart:
+    """One line for each job, to scale as far as whole characters allow."""
+    rows, axis = by_job(instance, bars_of(instance, result)), Axis(instance, result)
+    names = _column([row.label for row in rows], min(_WIDEST_NAME, screen.width // 3), screen)
+    owners = _column([r.bars[0].owner for r in rows], min(_WIDEST_OWNER, screen.width // 7), screen)
+    gutter, span = display_width(names[0] + owners[0]), axis.end - axis.begin
+    room = screen.width - gutter - 1
+    room = min(room // span, _WIDEST_SLOT) * span or room
+    meanings = {
+        screen.either("█", "#"): "work",
+        "!": "work after the deadline",
+        "|": "a deadline",
+        screen.either("◆", "*"): "a milestone",
+        "~": "time off",
+    }
+    tracks = [_track(row, axis, room, "".join(meanings)) for row in rows]
+    lines = [" " * gutter + _ruler(axis, room)]
+    for name, owner, track in zip(names, owners, tracks, strict=True):
+        late = "!" * track.count("!")
+        shown = track.replace(late, screen.painted(late, ALERT)) if late else track
+        lines.append(name + screen.painted(owner, FAINT) + shown.rstrip())
+    used = [f"{mark} {meaning}" for mark, meaning in meanings.items() if mark in "".join(tracks)]
+    return lines, [f"{', '.join(used)}. Axis: {axis.caption.replace('–', '-')}."]
 
 
-def _column(
-    timeline: Timeline, column: Column, names: dict[str, str], width: int, screen: Screen
-) -> list[str]:
-    rows = [str(column.begin).ljust(width)]
-    if calendar := timeline.instance.calendar:
-        rows.append(str(calendar.date_of(column.begin) or "").ljust(width))
-    for cell in column.cells:
-        if cell.job is None:
-            idle = "~" * (width - 2) if column.is_gap else "."
-            rows += [screen.painted(f" {idle}".ljust(width), _FAINT)] * cell.span
-            continue
-        name = shortened(names[cell.job], width - 2, display_width, screen.either("…", ".."))
-        bar = f"[{name}{' ' * (width - 2 - display_width(name))}]"
-        late = timeline.lateness(cell.job, column.begin)
-        rows.append(screen.painted(bar, _LATE if late else _ON_TIME))
-    return rows
+def _track(row: Row, axis: Axis, room: int, marks: str) -> str:
+    work, late, deadline, milestone, away = list(marks)
+    (bar,), cells = row.bars, [" "] * (room + 1)
+
+    def place(time: int) -> int:
+        return round(axis.share(time) * room)
+
+    for begin, end in row.off:
+        cells[place(begin) : place(end)] = away * (place(end) - place(begin))
+    due, first = bar.job.deadline, place(bar.start)
+    if due is not None and axis.begin <= due <= axis.end:
+        cells[place(due)] = deadline
+    last = max(place(bar.end), first + 1)
+    cells[first:last] = (work if bar.job.duration else milestone) * (last - first)
+    if due is not None and bar.delay:
+        overdue = min(max(first, place(due)), last - 1)
+        cells[overdue:last] = late * (last - overdue)
+    return "".join(cells)
 
 
-def _overview(timeline: Timeline, screen: Screen) -> tuple[list[str], list[str]]:
-    room = screen.width - _GUTTER
-    overview = timeline.overview(room)
-    stretches = overview.stretches
-    repeat = min(4, room // len(stretches))
-    marks = [stretch for stretch in stretches for _ in range(repeat)]
-    axis = ""
-    for index, stretch in enumerate(stretches):
-        at, label = index * repeat, str(stretch.begin)
-        if index % 5 == 0 and (not at or at > len(axis) + 2) and at + len(label) <= room:
-            axis = axis.ljust(at) + label
+def _overview(instance: Instance, result: Result, screen: Screen) -> Chart:
+    axis, times = Axis(instance, result), Times(instance)
+    gutter = min(_WIDEST_OWNER, screen.width // 4)
+    overview = Overview(instance, result, axis, screen.width - gutter - 1)
+    repeat = min(4, (screen.width - gutter - 1) // len(overview))
     blocks = screen.either(_BLOCKS, _ASCII_BLOCKS)
-    # Only a stretch with no idle place gets the full block, and only one with no job the dot.
-    busy = "".join(blocks[max(1, int(mark.load * 8)) if mark.jobs else 0] for mark in marks)
-    lines = [f"time {axis}", f"busy {busy}"]
-    if timeline.has_late_jobs:
-        late = "".join("!" if mark.late else " " for mark in marks).rstrip()
-        lines.append("late " + screen.painted(late, _ALERT))
-    if any(stretch.has_gap for stretch in stretches):
-        lines.append("gap  " + "".join("~" if mark.has_gap else " " for mark in marks))
-    return lines, [f"{counted(len(timeline.result.schedule), 'job')}.", overview.key(blocks[-1])]
+    rows = [(load.name, load.shares) for load in overview.loads]
+    key = [
+        f"{counted(len(result.schedule), 'job')}. Each step is {times.length(overview.size)};",
+        f"{blocks[-1]} is {overview.loads[0].full}.",
+    ]
+    if worst := max(overview.delays):
+        rows.append(("delay", [delay / worst for delay in overview.delays]))
+        key.append(f"Late: {counted(sum(overview.late), 'job')}, by up to {times.length(worst)}.")
+    labels = _column(["time", *(name for name, _ in rows)], gutter, screen)
+    room = repeat * (axis.end - axis.begin) // overview.size
+    lines = [labels[0] + _ruler(axis, room)]
+    for label, (_, shares) in zip(labels[1:], rows, strict=True):
+        # Only a stretch with no idle place gets the full block, and only one with no job the dot.
+        heights = (max(1, int(share * 8)) if share else 0 for share in shares)
+        lines.append(label + "".join(blocks[height] * repeat for height in heights))
+    return lines, key
+
+
+def _ruler(axis: Axis, room: int) -> str:
+    line = ""
+    for time, label in axis.ticks(max(1, room // _TICK_WIDTH)):
+        at = round(axis.share(time) * room)
+        if (not line or at > len(line)) and at + len(label) <= room + 1:
+            line = line.ljust(at) + label
+    return line
+
+
+def _column(texts: list[str], widest: int, screen: Screen) -> list[str]:
+    """Texts of one width, with a space after them unless all are empty."""
+    mark = screen.either("…", "..")
+    cut = [shortened(screen.encodable(text), widest, display_width, mark) for text in texts]
+    width = max(map(display_width, cut))
+    return [text + " " * (width + bool(width) - display_width(text)) for text in cut]

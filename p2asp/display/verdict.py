@@ -1,30 +1,87 @@
-"""One line that says what was found and how much of it is proved."""
+"""One line that says what was found and how much of it is proved, and the warnings under it."""
 
+import re
+from collections.abc import Iterable, Sequence
+
+from p2asp.display.times import Times, at
+from p2asp.instance import FORMAT_1, Instance
 from p2asp.result import Result
-from p2asp.wording import on_machines, printable
+from p2asp.wording import ONE_SLOT, ROUNDED_UP, on_machines, printable
 
 
-def verdict_lines(result: Result) -> str:
-    """The verdict, and under it whatever conflicts."""
-    return "\n".join([verdict_line(result), *(f"  {printable(part)}" for part in result.conflict)])
+def warnings(notes: Iterable[str]) -> list[str]:
+    """The notes that belong directly under a verdict."""
+    return [printable(note) for note in notes if note.startswith("Warning")]
 
 
-def verdict_line(result: Result) -> str:
-    setting = on_machines(result.machines)
+def other_notes(notes: Iterable[str]) -> list[str]:
+    return [note for note in notes if not note.startswith("Warning")]
+
+
+def ignores_durations(notes: Iterable[str]) -> bool:
+    """If so, the answer is not about the user's plan, and no advice may be drawn from it."""
+    return any(note.startswith(ONE_SLOT) for note in notes)
+
+
+def caveat(notes: Sequence[str]) -> str:
+    """The words without which a verdict would mislead, with a space before them; or nothing."""
+    for note in notes:
+        if note.startswith(ONE_SLOT):
+            remedy = re.search(r"(add|read the original with) --use [a-z,]+", note)
+            return f" with every job taken as one slot ({remedy[0] if remedy else 'add --use all'})"
+    return " with durations rounded up" if any(n.startswith(ROUNDED_UP) for n in notes) else ""
+
+
+def verdict_lines(result: Result, instance: Instance | None = None) -> str:
+    """The verdict, and under it whatever conflicts and every warning."""
+    conflict = (f"  {printable(part)}" for part in result.conflict)
+    return "\n".join([verdict_line(result, instance), *conflict, *warnings(result.notes)])
+
+
+def verdict_line(result: Result, instance: Instance | None = None) -> str:
+    """Given the ``instance``, the verdict on a plan also speaks in its unit and its dates."""
+    setting, proviso = on_machines(result.machines), caveat(result.notes)
     if result.rules:
         setting += " under " + printable(", ".join(rule["name"] for rule in result.rules))
     if result.lmax is None:
         if result.status == "infeasible":
-            finding = f"infeasible: no schedule exists {setting}"
+            finding = f"infeasible: no schedule exists {setting}{proviso}"
         else:
-            finding = f"unknown: no schedule was found {setting}, and none is ruled out"
+            finding = f"unknown: no schedule was found {setting}{proviso}, and none is ruled out"
         return finding + ("; these conflict:" if result.conflict else "")
+    is_plan = instance and instance.format != FORMAT_1 and (instance.unit or instance.calendar)
+    times = Times(instance) if instance and is_plan else None
+    span = _span(times, result) if times and result.schedule else ""
     if result.objective == "makespan":
-        value = f"Lmax {result.lmax} (the makespan) {setting}"
+        value = f"Lmax {result.lmax} (the makespan{span and ': ' + span}){proviso}"
     else:
-        late = "every deadline is met" if result.lmax <= 0 else "some job is late"
-        value = f"Lmax {result.lmax} ({late}), makespan {result.makespan} {setting}"
+        meaning = "" if ignores_durations(result.notes) else f" ({_meaning(times, result.lmax)})"
+        value = f"Lmax {result.lmax}{meaning}{proviso}, makespan {result.makespan}"
+        value += span and f" ({span})"
     if result.status == "feasible":
-        return f"feasible: {value}; not proved optimal, lower bound {result.lower_bound}"
+        return f"feasible: {value} {setting}; not proved optimal, lower bound {result.lower_bound}"
     backing = "a certificate" if result.proof == "certificate" else "the solver"
-    return f"optimal: {value}, proved by {backing}"
+    return f"optimal: {value} {setting}, proved by {backing}"
+
+
+def finish(instance: Instance, result: Result) -> str:
+    """The moment at which the last job of a schedule ends."""
+    starts = result.starts
+    last = [job for job in instance.jobs if starts[job.id] + job.duration == result.makespan]
+    job = max(last, key=lambda job: max(job.release, job.fixed or 0))
+    return Times(instance).end_of(job, starts[job.id])
+
+
+def _meaning(times: Times | None, lmax: int) -> str:
+    if times and lmax < 0:
+        return f"every deadline is met, with {times.length(-lmax)} to spare"
+    if lmax <= 0:
+        return "every deadline is met"
+    return f"some job is {times.length(lmax)} late" if times else "some job is late"
+
+
+def _span(times: Times, result: Result) -> str:
+    length = times.length(result.makespan or 0)
+    if times.instance.calendar:
+        return f"{length}, ending {at(finish(times.instance, result))}"
+    return length

@@ -3,7 +3,7 @@
 import random
 from datetime import date
 
-from p2asp import Instance, Job
+from p2asp import Instance, Job, Link, Resource
 from p2asp.dates import Calendar
 
 MARKUP = "</script><b>x"
@@ -31,6 +31,22 @@ AWKWARD = Instance(
     machines=10**9,
 )
 DATED = Instance(TIGHT.jobs, calendar=Calendar(date(2027, 3, 25), "workday"))
+# The designer has 9 days of work, is away for 2, and must be done after 10.
+TEAM = Instance(
+    [
+        Job("sketch", duration=4, uses={"designer": 1}),
+        Job("icons", 10, duration=5, uses={"designer": 1}),
+        Job("build", 12, ["sketch"], duration=2, uses={"dev": 1}),
+        Job("docs", None, [Link("build", "SS", 1)], duration=3),
+        Job("ship", 12, ["build", "icons"], duration=0),
+    ],
+    resources={"designer": Resource(1, [(4, 5)]), "dev": 1},
+    calendar=Calendar(date(2027, 3, 1), "workday"),
+    unit="day",
+)
+HUGE = Instance(
+    [Job(f"j{k}", 2 * 10**9, ["j0"] if k else [], duration=10**9 + k) for k in range(4)]
+)
 
 
 def lettered(number):

@@ -1,6 +1,7 @@
+from collections import Counter
 from xml.etree import ElementTree
 
-from display.plans import AWKWARD, DATED, MARKUP, TIGHT, layered
+from display.plans import AWKWARD, HUGE, MARKUP, TEAM, TIGHT, layered
 
 from p2asp import Instance, solve
 from p2asp.display.svg import gantt_svg
@@ -17,38 +18,42 @@ def texts(element):
     return [text.text for text in element.iter(SVG + "text")]
 
 
-def test_each_place_shows_its_job_deadline_and_delay():
-    assert [texts(cell) for cell in drawn(TIGHT).findall(SVG + "svg")] == [
-        ["design", "due 4"],
-        ["idle"],
-        ["api", "due 2"],
-        ["web", "due 2"],
-        ["app", "due 2", "1 late"],
-        ["launch", "due 9"],
-        ["party"],
-        ["idle"],
-    ]
+def bars(image):
+    return [g for g in image.iter(SVG + "g") if "data-job" in g.attrib]
 
 
-def test_awkward_names_stay_text_and_huge_gaps_take_one_column():
+def kinds(image):
+    return Counter(word for part in image.iter() for word in part.get("class", "").split())
+
+
+def test_bars_are_to_scale_and_say_their_dates():
+    by_job = {bar[0].text: bar[1].attrib for bar in bars(drawn(TEAM))[:5]}
+    icons = by_job["icons, 2027-03-09 to 2027-03-15, 1 day late"]
+    assert (icons["x"], icons["width"]) == ("50.0%", "41.6667%")
+    assert by_job["ship, 2027-03-15"]["x"] == "91.6667%"
+
+
+def test_a_plan_has_arrows_deadlines_time_off_and_rows_by_person():
+    image = drawn(TEAM)
+    assert [kinds(image)[kind] for kind in ("arrow", "deadline", "off")] == [4, 3 + 1, 3]
+    assert {"By person or resource", "designer", "(no resource)", "8 Mar"} <= set(texts(image))
+
+
+def test_awkward_names_stay_text():
     image = drawn(AWKWARD)
-    assert {MARKUP, "same (first)", "999,999,999,997 slots idle"} <= set(texts(image))
+    assert {MARKUP, "same (first)"} <= {text.lstrip("★! ") for text in texts(image)}
     tags = {element.tag.removeprefix(SVG) for element in image.iter()}
-    assert tags == {"svg", "title", "rect", "text", "path"}
+    assert tags <= {"svg", "title", "rect", "text", "path", "g", "line"}
 
 
-def test_dates_are_shown():
-    assert {"2027-03-29", "due 2027-03-26"} <= set(texts(drawn(DATED)))
+def test_every_job_is_drawn_in_each_view_and_few_are_marked():
+    image = drawn(layered(300))
+    assert Counter(bar.get("data-job") for bar in bars(image)) == {str(k): 2 for k in range(300)}
+    assert kinds(image)["deciding"] <= 2 * 150
 
 
-def test_bands_hold_every_job_inside_the_image():
-    instance = layered(300)
-    image = drawn(instance)
-    cells = image.findall(SVG + "svg")
-    assert {job.id for job in instance.jobs} <= set(texts(image))
-    assert len({(cell.get("x"), cell.get("y")) for cell in cells}) == len(cells)
-    for edge, size in (("x", "width"), ("y", "height")):
-        assert max(int(c.get(edge)) + int(c.get(size)) for c in cells) < int(image.get(size))
+def test_the_size_does_not_depend_on_the_durations():
+    assert len(gantt_svg(HUGE, solve(HUGE, time_limit=0))) < 20_000
 
 
 def test_a_very_large_schedule_says_that_it_is_an_overview():

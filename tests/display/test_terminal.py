@@ -4,11 +4,12 @@ import subprocess
 import sys
 
 import pytest
-from display.plans import AWKWARD, DATED, TIGHT, layered, saved
+from display.plans import AWKWARD, DATED, HUGE, TEAM, TIGHT, layered, saved
 
 from p2asp import Instance, Job, solve
+from p2asp.display.screen import Screen
 from p2asp.display.table import display_width
-from p2asp.display.terminal import Screen, gantt_text
+from p2asp.display.terminal import gantt_text
 
 STYLE = re.compile(r"\x1b\[[0-9;]*m")
 
@@ -39,7 +40,7 @@ def test_without_deadlines_nothing_is_marked_late():
     assert "!" not in chart(layered(9, deadlines=False)) + chart(layered(900, deadlines=False))
 
 
-@pytest.mark.parametrize("instance", [TIGHT, AWKWARD, DATED, layered(40), layered(900)])
+@pytest.mark.parametrize("instance", [TIGHT, AWKWARD, DATED, TEAM, HUGE, layered(40), layered(900)])
 @pytest.mark.parametrize("encoding", ["utf-8", "ascii"])
 def test_the_chart_fits_every_width_and_stays_short(instance, encoding):
     result = solve(instance)
@@ -58,15 +59,25 @@ def test_wide_characters_keep_the_columns_aligned():
     assert chart(instance).splitlines()[1:] == ["M1   [設計][a   ]", "M2   [test][b   ]"]
 
 
-def test_a_large_schedule_is_summarised_with_its_gaps_and_late_jobs():
+def test_a_large_schedule_shows_where_load_and_lateness_lie():
     jobs = [Job(f"early{k}", 500) for k in range(400)]
-    jobs += [Job(f"late{k}", 0, release=10**6) for k in range(4)]
-    time, busy, late, gap, *key = chart(Instance(jobs), width=46).splitlines()
-    assert time.startswith("time 0")
-    assert busy == "busy " + "█" * 40 + "▅"
-    assert (late, gap) == ("late " + " " * 40 + "!", "gap  " + " " * 40 + "~")
-    assert "404 jobs. Each step is 5 slots" in key[0]
-    assert "! marks 4 late jobs" in " ".join(key)
+    jobs += [Job(f"late{k}", 0, release=398) for k in range(4)]
+    time, busy, delay, *key = chart(Instance(jobs), width=51).splitlines()
+    assert time.split() == ["time", "0", "100", "200", "300"]
+    assert busy == "machines " + "█" * 20 + "·" * 19 + "▁"
+    assert delay == "delay    " + "·" * 39 + "█"
+    assert "Each step is 10 slots" in key[0]
+    assert "Late: 4 jobs, by up to 400 slots." in " ".join(key)
+
+
+def test_a_plan_has_bars_to_scale_with_owners_time_off_and_deadlines():
+    assert chart(TEAM, width=56, encoding="ascii").splitlines()[1:6] == [
+        "sketch designer ############~~~~~~",
+        "build  dev                  ######                  |",
+        "docs                           #########",
+        "icons  designer             ~~~~~~############!!!",
+        "ship                                             *  |",
+    ]
 
 
 def test_no_jobs_give_no_chart():
@@ -108,4 +119,4 @@ def test_the_chart_loads_nothing_heavy(tmp_path):
     command = [sys.executable, "-c", script, "solve", saved(TIGHT, tmp_path)]
     loaded = set(subprocess.check_output(command, text=True).splitlines()[-1].split())
     assert "p2asp.display.terminal" in loaded
-    assert not loaded & {"jinja2", "clingo", "numpy", "p2asp.explain", "p2asp.report"}
+    assert not loaded & {"jinja2", "clingo", "numpy", "p2asp.explanation", "p2asp.page"}

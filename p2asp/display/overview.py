@@ -1,0 +1,77 @@
+"""Where the load and the lateness of a large schedule lie, in a few stretches of equal length."""
+
+from collections.abc import Iterable, Sequence
+from itertools import accumulate, pairwise
+from math import ceil
+from typing import NamedTuple
+
+from p2asp.display.axis import Axis
+from p2asp.instance import Instance
+from p2asp.result import Result
+from p2asp.wording import counted, printable
+
+_MOST_RESOURCES = 6
+
+
+class Load(NamedTuple):
+    """How much of ``full`` is in use in each stretch, from 0 to 1."""
+
+    name: str
+    full: str
+    shares: list[float]
+
+
+class Overview:
+    """``late`` counts the late jobs that end in each stretch, and ``delays`` holds their worst."""
+
+    def __init__(self, instance: Instance, result: Result, axis: Axis, most: int) -> None:
+        self.size = -(-(axis.end - axis.begin) // most)
+        self.edges = [*range(axis.begin, axis.end, self.size), axis.end]
+        self.late, self.delays = [0] * len(self), [0] * len(self)
+        starts = result.starts
+        for job in instance.jobs:
+            end = starts[job.id] + job.duration
+            if job.deadline is not None and end > job.deadline:
+                index = max(0, end - 1 - axis.begin) // self.size
+                self.late[index] += 1
+                self.delays[index] = max(self.delays[index], end - job.deadline)
+        self.loads = self._loads(instance, result)
+
+    def __len__(self) -> int:
+        return len(self.edges) - 1
+
+    def _loads(self, instance: Instance, result: Result) -> list[Load]:
+        starts, loads = result.starts, []
+        held: dict[str, list[tuple[int, int, int]]] = {}
+        for job in instance.jobs:
+            for name, amount in job.uses.items() if job.duration else ():
+                held.setdefault(name, []).append((starts[job.id], job.duration, amount))
+        for name, runs in held.items():
+            capacity = instance.resources[name].capacity
+            shares = [mean / capacity for mean in self._means(runs)]
+            loads.append(Load(printable(name), f"all of {printable(name)} in use", shares))
+        loads = sorted(loads, key=lambda load: -sum(load.shares))[:_MOST_RESOURCES]
+        if loads and result.machines is None:
+            return loads
+        running = self._means((starts[job.id], job.duration, 1) for job in instance.jobs)
+        if result.machines and result.machines <= len(starts):
+            top, name, full = result.machines, "machines", counted(result.machines, "busy machine")
+        else:
+            top = max(1, ceil(max(running)))
+            name, full = "running", f"{counted(top, 'job')} at once"
+        return [Load(name, full, [mean / top for mean in running]), *loads]
+
+    def _means(self, runs: Iterable[tuple[int, int, int]]) -> Sequence[float]:
+        """The mean amount in use in each stretch, from each run's start, duration and amount."""
+        changes, within = [0] * len(self.edges), [0] * len(self.edges)
+        for start, duration, amount in runs:
+            for time, change in ((start, amount), (start + duration, -amount)):
+                index = (time - self.edges[0]) // self.size
+                changes[index] += change
+                within[index] -= change * (time - self.edges[index])
+        return [
+            (level * (end - begin) + part) / (end - begin)
+            for level, part, (begin, end) in zip(
+                accumulate(changes), within, pairwise(self.edges), strict=False
+            )
+        ]

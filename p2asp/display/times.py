@@ -1,0 +1,74 @@
+"""Times as the plan's owner counts them: in the file's own unit, and as dates where it has any."""
+
+from dataclasses import dataclass
+
+from p2asp.instance import Instance
+from p2asp.job import Job
+from p2asp.units import in_units, time_in_words
+from p2asp.wording import counted
+
+_NUMBERED_UNITS = ("minute", "hour", "day", "week", "month")  # One says "day 5", not "ms 5".
+_CALENDAR_UNITS = {"day": "day", "workday": "working day", "week": "week"}
+
+
+@dataclass(frozen=True)
+class Times:
+    """The same time is the end of one day and the start of the next, so each has its own words."""
+
+    instance: Instance
+
+    def number(self, slots: int) -> str:
+        """A time or a length as a bare number in the file's unit."""
+        amount = in_units(self.instance, slots)
+        return str(amount) if isinstance(amount, int) else f"{amount:.4f}".rstrip("0").rstrip(".")
+
+    def length(self, slots: int) -> str:
+        """``3 slots``, ``2.5 hours`` or ``4 working days``."""
+        instance, calendar = self.instance, self.instance.calendar
+        if calendar and not instance.unit and calendar.parts == instance.slot_length == 1:
+            return counted(slots, _CALENDAR_UNITS[calendar.slot])
+        words = time_in_words(instance, slots)
+        if calendar and calendar.slot == "workday" and instance.unit == "day":
+            return words.replace("day", "working day")
+        return words
+
+    @property
+    def unit(self) -> str:
+        """What bare numbers count, in the plural."""
+        return self.length(0).removeprefix("0 ")
+
+    def start(self, time: int) -> str:
+        """The moment at which something starts, for use after "before" or "from"."""
+        return self._moment(time, time)
+
+    def end(self, time: int) -> str:
+        """The moment at which something ends, for use after "by" or "to"."""
+        return self._moment(time, time - 1)
+
+    def start_of(self, job: Job, start: int) -> str:
+        return self.start(start) if job.duration else self.end_of(job, start)
+
+    def end_of(self, job: Job, start: int) -> str:
+        """A milestone falls on the day of the work that it closes, unless that is too early."""
+        if not job.duration and start <= max(job.release, job.fixed or 0, 0):
+            return self.start(start)
+        return self.end(start + job.duration)
+
+    def _moment(self, time: int, slot: int) -> str:
+        calendar, unit = self.instance.calendar, self.instance.unit
+        if calendar and (day := calendar.date_of(slot)):
+            period = f"the week of {day}" if calendar.slot == "week" else str(day)
+            part = time % calendar.parts
+            return f"{time_in_words(self.instance, part)} into {period}" if part else period
+        if unit in _NUMBERED_UNITS:
+            return f"{unit} {self.number(time)}"
+        return f"time {time_in_words(self.instance, time) if unit else self.number(time)}"
+
+
+def at(moment: str) -> str:
+    """A moment with its preposition: ``on 2027-03-05``, ``at time 5``."""
+    if moment.startswith("the week"):
+        return f"in {moment}"
+    if " into " in moment:
+        return moment
+    return f"on {moment}" if moment[0].isdigit() else f"at {moment}"
