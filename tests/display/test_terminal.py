@@ -60,7 +60,7 @@ def test_wide_characters_keep_the_columns_aligned():
 
 
 def test_a_large_schedule_shows_where_load_and_lateness_lie():
-    jobs = [Job(f"early{k}", 500) for k in range(400)]
+    jobs = [Job(f"early{k}", 300) for k in range(400)]
     jobs += [Job(f"late{k}", 0, release=398) for k in range(4)]
     time, busy, delay, *key = chart(Instance(jobs), width=51).splitlines()
     assert time.split() == ["time", "0", "100", "200", "300"]
