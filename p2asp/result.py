@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from p2asp.checker import FORMATS, digest
 from p2asp.errors import InputError
+from p2asp.fingerprint import fingerprint
 
 if TYPE_CHECKING:
     from p2asp.instance import Instance
@@ -82,6 +83,7 @@ class Result:
     _instance: "Instance | None" = field(default=None, repr=False, compare=False)
     _forced: Sequence[int] = field(default=(), repr=False, compare=False)
     _saved_digest: str = field(default="", repr=False, compare=False)
+    _saved_fingerprint: Any = field(default=None, repr=False, compare=False)
 
     @property
     def digest(self) -> str:
@@ -121,6 +123,7 @@ class Result:
                 rules=tuple(saved["rules"]),
                 conflict=tuple(saved["conflict"]),
                 _saved_digest=saved["digest"],
+                _saved_fingerprint=saved.get("fingerprint"),
             )
         except (KeyError, TypeError) as error:
             raise InputError(f"the result has a missing or malformed field: {error}") from None
@@ -137,6 +140,10 @@ class Result:
         more |= {
             key: dict(value) for key in ("attributes", "reading") if (value := getattr(self, key))
         }
+        if self._instance:
+            more["fingerprint"] = fingerprint(self._instance, self.attributes.get("names", ()))
+        elif self._saved_fingerprint:
+            more["fingerprint"] = self._saved_fingerprint
         return {
             "format": self.format,
             **{key: getattr(self, key) for key in _SCALARS},

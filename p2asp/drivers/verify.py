@@ -3,27 +3,42 @@
 import json
 import os
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from p2asp import checker
+from p2asp.errors import InputError
+from p2asp.fingerprint import differences
+from p2asp.garbage import collection_paused
 from p2asp.instance import Instance, require_instance
-from p2asp.readers.results import parse_result, require_result
-from p2asp.readers.text.source import naming, read_text
+from p2asp.readers.recorded import is_for, other_reading
+from p2asp.readers.results import parse_result, read_result, require_result
 from p2asp.result import Result
+from p2asp.rules.loading import RuleSet, with_recorded
 from p2asp.values import UNLIMITED, Machines, machine_limit
 
 SavedResult = Result | Mapping[str, Any] | str | os.PathLike[str]
+_LONGEST_FAULT = 1000
+_MOST_RULES = 1000
 
 
 @dataclass(frozen=True, kw_only=True)
 class Verification:
-    """True, as a condition, only if every claim was checked and holds."""
+    """True, as a condition, only if every claim was checked and holds.
+
+    The verdict holds for the result's ``machines`` and ``rules``, and ``warnings`` are those of
+    the instance's notes. The command line adds the options that it took from the result, as
+    ``reading``, and the ``command`` that checks what is ``unchecked``.
+    """
 
     verdict: Literal["verified", "partial", "rejected"]
     machines: int | None
     fault: str | None = None
     unchecked: Sequence[str] = ()
+    rules: Sequence[Mapping[str, Any]] = field(default=(), hash=False)
+    warnings: Sequence[str] = field(default=(), compare=False)
+    reading: Mapping[str, Any] = field(default_factory=dict, compare=False)
+    command: str | None = field(default=None, compare=False)
 
     def __bool__(self) -> bool:
         return self.verdict == "verified"
@@ -36,20 +51,37 @@ def verify(instance: Instance, result: SavedResult, machines: Machines = None) -
     """Checks ``result`` against ``instance`` with no solver.
 
     ``result`` is a Result, its JSON (text or parsed), or the path of a saved one. It is checked
-    for the machine count that it states; ``machines`` insists on one.
+    for the machine count and the rules that it states; ``machines`` insists on a count.
     """
     require_instance(instance)
+    return check(instance, open_result(result), machines)
+
+
+@collection_paused()
+def check(
+    instance: Instance, saved: Mapping[str, Any], machines: Machines, cause: str | None = None
+) -> Verification:
+    """``cause`` says how the result was read otherwise; by default the two readings tell."""
     wanted = None if machines is None else machine_limit(machines)
-    saved = open_result(result)
     stated = saved.get("machines") if type(saved.get("machines")) is int else None
+    warnings = tuple(note for note in instance.notes if note.startswith("Warning"))
     try:
         fault = f"it is for a machine count of {stated or UNLIMITED}, not {wanted or UNLIMITED}"
         checker.require(machines is None or wanted == stated, fault)
-        unchecked = checker.check_result(instance, saved)
+        rules = _rules(saved.get("rules") or [])
+        unchecked = tuple(checker.check_result(instance, saved))
     except checker.Rejected as rejection:
-        return Verification(verdict="rejected", machines=stated, fault=str(rejection))
+        fault = str(rejection)
+        if fault.startswith(("it was made for", "its slots")):
+            fault = _mismatch(fault, instance, saved, cause)
+        fault = fault if len(fault) <= _LONGEST_FAULT else fault[:_LONGEST_FAULT] + "..."
+        return Verification(verdict="rejected", machines=stated, fault=fault, warnings=warnings)
     return Verification(
-        verdict="partial" if unchecked else "verified", machines=stated, unchecked=tuple(unchecked)
+        verdict="partial" if unchecked else "verified",
+        machines=stated,
+        unchecked=unchecked,
+        rules=rules,
+        warnings=warnings,
     )
 
 
@@ -60,6 +92,29 @@ def open_result(result: SavedResult) -> dict[str, Any]:
         return require_result(dict(result))
     if isinstance(result, str) and result.lstrip().startswith("{"):
         return parse_result(result)
-    text = read_text(result)
-    with naming(os.fspath(result)):
-        return parse_result(text)
+    return read_result(result)[0]
+
+
+def _rules(entries: Any) -> tuple[dict[str, Any], ...]:
+    """The rules as they are shown, which must be just those that the checker applies."""
+    try:
+        checker.require(isinstance(entries, list | tuple), "its rules are not a list")
+        checker.require(len(entries) <= _MOST_RULES, f"it has over {_MOST_RULES:,} rules")
+        checked = with_recorded(RuleSet(), entries)[0]
+    except InputError as error:
+        raise checker.Rejected(str(error)) from None
+    checker.require(len(checked.record()) == len(entries), "it lists a rule twice")
+    is_shared = all(rule.get("constants") == entries[0].get("constants") for rule in entries)
+    checker.require(is_shared, "its rules have different constants")
+    return tuple(
+        {"name": rule["name"], "ready": "text" not in rule, "constants": rule.get("constants", {})}
+        for rule in entries
+    )
+
+
+def _mismatch(fault: str, instance: Instance, saved: Mapping[str, Any], cause: str | None) -> str:
+    clauses = differences(instance, saved)
+    if cause is None and not is_for(instance, saved):
+        cause = other_reading(instance.reading, saved)
+    clauses = [cause, *clauses] if cause else clauses
+    return f"it was made for another instance: {'; '.join(clauses)}" if clauses else fault

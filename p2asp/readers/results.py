@@ -1,15 +1,51 @@
 """Opens a saved result. Whether its claims are true is for the checker to say."""
 
+import base64
 import json
+import re
 from collections import Counter
 from typing import Any
 
 from p2asp.checker import FORMATS
 from p2asp.errors import InputError
+from p2asp.garbage import collection_paused
+from p2asp.readers import limits
+from p2asp.readers.options import FilePath
+from p2asp.readers.text.source import name_of, naming, read_text
 from p2asp.wording import listed, quoted
 
+_PAGE = re.compile(r"\s*<(!doctype html|html)", re.IGNORECASE)
+_DOWNLOAD = re.compile(r'href="data:application/json;base64,([^"]*)"')
+# A million jobs with their proof need fewer. Many more would take minutes to parse.
+_CONTAINERS = limits.Limit(12_000_000, "JSON objects and lists")
 
+
+def read_result(path: FilePath) -> tuple[dict[str, Any], bool]:
+    """The result in a file, and whether the file is a report page that holds it."""
+    text = read_text(path)
+    with naming(name_of(path)):
+        return parse_result(result_in_page(text) if is_page(text) else text), is_page(text)
+
+
+def is_page(text: str) -> bool:
+    return bool(_PAGE.match(text))
+
+
+def result_in_page(page: str) -> str:
+    """The text that the page's link offers for download."""
+    found = _DOWNLOAD.findall(page)
+    if len(found) != 1:
+        raise InputError(f"a page from p2asp report holds one result, and this holds {len(found)}")
+    try:
+        return base64.b64decode(found[0], validate=True).decode()
+    except ValueError:
+        raise InputError("the result in this page is damaged") from None
+
+
+@collection_paused()
 def parse_result(text: str) -> dict[str, Any]:
+    if len(text) > _CONTAINERS.most:
+        _CONTAINERS.check(text.count("{") + text.count("["))
     try:
         saved = json.loads(text, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:
