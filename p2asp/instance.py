@@ -12,6 +12,7 @@ from p2asp.dates import Calendar
 from p2asp.errors import InputError, JobError
 from p2asp.garbage import collection_paused
 from p2asp.job import PLAN_FIELDS, Job, Link, Resource
+from p2asp.origin import Origin
 from p2asp.values import job_id, machine_limit
 from p2asp.wording import listed, printable, quoted, suggestion
 
@@ -41,6 +42,7 @@ class Instance:
     slot_length: float = 1
     unit: str | None = field(default=None, compare=False)
     reading: Mapping[str, Any] = field(default_factory=dict, repr=False, compare=False)
+    _origin: Origin | None = field(default=None, repr=False, compare=False)  # Internal.
     # By position in ``jobs``: who waits for whom, and a topological order. Internal.
     _predecessors: list[list[int]] = field(init=False, repr=False, compare=False)
     _order: list[int] = field(init=False, repr=False, compare=False)

@@ -5,7 +5,7 @@ import argparse
 from p2asp.cli import options
 from p2asp.cli.console import live_bounds, note_lines, print_data, print_notes
 from p2asp.cli.exit_codes import DONE, FAILED, UNDECIDED
-from p2asp.cli.input_options import load_instance
+from p2asp.cli.schedule_input import load_with_schedule
 from p2asp.display.table import schedule_table
 from p2asp.display.verdict import caveat, other_notes, warnings
 from p2asp.drivers.audit import Audit, AuditInterrupted, audit_with, subject_of_audit
@@ -34,9 +34,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    instance = load_instance(arguments)
+    instance, schedule = load_with_schedule(arguments)
     given = named_rules(arguments.rules, options.constants_of(arguments))
-    rows, rules, notes = subject_of_audit(instance, arguments.schedule, given)
+    rows, rules, notes = subject_of_audit(instance, schedule, given)
     try:
         with live_bounds() as listener:
             clock = Clock(arguments.time_limit)

@@ -111,12 +111,12 @@ def _rules_files(outcome: Verification) -> list[str]:
 
 
 def _rule_words(outcome: Verification) -> Iterator[str]:
-    constants = {}
+    """Every value is shown, since a forged result could give each rule constants of its own."""
     for rule in outcome.rules:
         yield from flag_words("--rules", rule["name"])
-        constants |= rule["constants"]
-    for name, value in constants.items():
-        yield from ("--const", f"{name}={value}")
+    pairs = (pair for rule in outcome.rules for pair in rule["constants"].items())
+    for setting in dict.fromkeys(f"{name}={value}" for name, value in pairs):
+        yield from flag_words("--const", setting)
 
 
 def _command(

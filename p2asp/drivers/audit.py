@@ -16,8 +16,8 @@ from p2asp.drivers.solve import machines_for, opening_notes
 from p2asp.errors import InputError, Undecided
 from p2asp.instance import Instance
 from p2asp.limits import DEFAULT_TIME_LIMIT, Clock
-from p2asp.readers.schedules import read_schedule_and_rules
-from p2asp.readers.text.source import name_of, naming
+from p2asp.readers.schedules import ScheduleFile
+from p2asp.readers.text.source import naming
 from p2asp.result import Placement, Result
 from p2asp.rules.broken import broken_demands
 from p2asp.rules.loading import Constants, RuleNames, RuleSet, named_rules, with_recorded
@@ -82,13 +82,16 @@ def audit(
 
 
 def subject_of_audit(
-    instance: Instance, schedule: Schedule | None, given: RuleSet
+    instance: Instance, schedule: Schedule | ScheduleFile | None, given: RuleSet
 ) -> tuple[list[Row] | None, RuleSet, list[str]]:
     """The schedule's rows, all the rules that apply to it, and notes on where those came from."""
     if isinstance(schedule, str | os.PathLike):
-        rows, recorded = read_schedule_and_rules(schedule, instance)
-        with naming(name_of(schedule)) if recorded else nullcontext():
-            return rows, *with_recorded(given, recorded)
+        schedule = ScheduleFile(schedule)
+    if isinstance(schedule, ScheduleFile):
+        rows, entries = schedule.rows(instance), schedule.record.get("rules", ())
+        with naming(schedule.name) if entries else nullcontext():
+            rules, notes = with_recorded(given, entries)
+        return rows, rules, [*schedule.notes, *notes]
     recorded = schedule.rules if isinstance(schedule, Result) else ()
     return None if schedule is None else _rows(schedule), *with_recorded(given, recorded)
 

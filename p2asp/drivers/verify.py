@@ -2,19 +2,17 @@
 
 import json
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping, Sequence, Sized
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from p2asp import checker
-from p2asp.errors import InputError
 from p2asp.fingerprint import differences
 from p2asp.garbage import collection_paused
 from p2asp.instance import Instance, require_instance
 from p2asp.readers.recorded import is_for, other_reading
 from p2asp.readers.results import parse_result, read_result, require_result
 from p2asp.result import Result
-from p2asp.rules.loading import RuleSet, with_recorded
 from p2asp.values import UNLIMITED, Machines, machine_limit
 
 SavedResult = Result | Mapping[str, Any] | str | os.PathLike[str]
@@ -68,7 +66,9 @@ def check(
     try:
         fault = f"it is for a machine count of {stated or UNLIMITED}, not {wanted or UNLIMITED}"
         checker.require(machines is None or wanted == stated, fault)
-        rules = _rules(saved.get("rules") or [])
+        rules = saved.get("rules") or []
+        is_long = isinstance(rules, Sized) and len(rules) > _MOST_RULES
+        checker.require(not is_long, f"it has over {_MOST_RULES:,} rules")
         unchecked = tuple(checker.check_result(instance, saved))
     except checker.Rejected as rejection:
         fault = str(rejection)
@@ -80,7 +80,7 @@ def check(
         verdict="partial" if unchecked else "verified",
         machines=stated,
         unchecked=unchecked,
-        rules=rules,
+        rules=tuple(map(_shown, rules)),
         warnings=warnings,
     )
 
@@ -95,21 +95,15 @@ def open_result(result: SavedResult) -> dict[str, Any]:
     return read_result(result)[0]
 
 
-def _rules(entries: Any) -> tuple[dict[str, Any], ...]:
-    """The rules as they are shown, which must be just those that the checker applies."""
-    try:
-        checker.require(isinstance(entries, list | tuple), "its rules are not a list")
-        checker.require(len(entries) <= _MOST_RULES, f"it has over {_MOST_RULES:,} rules")
-        checked = with_recorded(RuleSet(), entries)[0]
-    except InputError as error:
-        raise checker.Rejected(str(error)) from None
-    checker.require(len(checked.record()) == len(entries), "it lists a rule twice")
-    is_shared = all(rule.get("constants") == entries[0].get("constants") for rule in entries)
-    checker.require(is_shared, "its rules have different constants")
-    return tuple(
-        {"name": rule["name"], "ready": "text" not in rule, "constants": rule.get("constants", {})}
-        for rule in entries
-    )
+def _shown(rule: Any) -> dict[str, Any]:
+    """A rule that the checker has accepted, without its text."""
+    fields = rule if isinstance(rule, Mapping) else {}
+    constants = fields.get("constants")
+    return {
+        "name": str(fields.get("name", "")),
+        "ready": "text" not in rule,
+        "constants": constants if isinstance(constants, Mapping) else {},
+    }
 
 
 def _mismatch(fault: str, instance: Instance, saved: Mapping[str, Any], cause: str | None) -> str:

@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from pathlib import Path, PurePath
 from typing import Any, NamedTuple
 
@@ -13,7 +14,7 @@ from p2asp.readers import load_bytes
 from p2asp.readers.option_words import options_text
 from p2asp.readers.options import TABLE_OPTIONS, Keywords, Options
 from p2asp.readers.text.source import Source, name_of, naming, read_bytes
-from p2asp.wording import printable, quoted
+from p2asp.wording import ONE_SLOT, printable, quoted
 
 Reading = dict[str, Any]  # Keywords of ``load``.
 
@@ -76,9 +77,15 @@ def load_as_recorded(file: str, given: Reading, result: Mapping[str, Any], name:
 
     Where that does not give the result's instance and fewer of its options do, those are used.
     """
-    with naming(name):
-        recorded = recorded_reading(result)
     reader = _Reader(file, given, name)
+    try:
+        with naming(name):
+            recorded = recorded_reading(result)
+    except InputError:
+        with suppress(InputError):
+            if is_for(instance := reader.load(given), result):  # The record is not needed.
+                return Loaded(instance, {}, {})
+        raise
     offered = _not_given(recorded, given)
     if not recorded and not given and "fingerprint" in result:
         return Loaded(reader.load({}), {}, {})
@@ -91,7 +98,7 @@ def load_as_recorded(file: str, given: Reading, result: Mapping[str, Any], name:
         except InputError as error:
             refusal = refusal or error
             continue
-        if _fits(found, result):
+        if is_for(found.instance, result) and not _hides_parts(found, result, reader):
             return found
         if reader.is_converted and "use" not in spare:  # It needs the fewest options.
             nearest = found
@@ -130,11 +137,8 @@ class _Reader:
         self._source = Source(read_bytes(file), name_of(file))
         self._piped = {path: read_bytes(path) for path in tables.values() if not _is_file(path)}
         self._folders = [Path(file).parent, Path(result).parent]
-
-    @property
-    def is_converted(self) -> bool:
-        """Whether the file is JSON as ``convert`` writes it."""
-        return _OUR_JSON.match(self._source.data) is not None
+        self.is_json = self._source.data[:100].lstrip().startswith(b"{")
+        self.is_converted = bool(_OUR_JSON.match(self._source.data))  # Or it could be.
 
     def load(self, given: Reading, taken: Reading | None = None) -> Instance:
         """Puts into ``taken`` the paths at which its tables were found."""
@@ -195,19 +199,21 @@ def _subsets(offered: Reading) -> Iterator[Reading]:
         yield {key: offered[key] for key in keys}
 
 
-def _fits(found: Loaded, result: Mapping[str, Any]) -> bool:
-    instance, notes = found.instance, result.get("notes")
-    if "use" in found.spare and instance.format == FORMAT_1:
-        # A file whose durations were all 1, and are no longer, must not fit by leaving them out.
-        warnings = [note for note in instance.notes if note.startswith("Warning")]
-        if not isinstance(notes, list) or any(warning not in notes for warning in warnings):
-            return False
-    return is_for(instance, result)
+def _hides_parts(found: Loaded, result: Mapping[str, Any], reader: _Reader) -> bool:
+    """A plan whose durations were all 1, and are no longer, must not fit by leaving them out."""
+    if "use" not in found.spare or found.instance.format != FORMAT_1 or reader.is_converted:
+        return False
+    notes = result["notes"] if isinstance(result.get("notes"), list) else []
+    lead = ONE_SLOT if reader.is_json else "Warning"
+    return any(note.startswith(lead) and note not in notes for note in found.instance.notes)
 
 
 def is_for(instance: Instance, result: Mapping[str, Any]) -> bool:
-    is_same = "digest" not in result or result["digest"] == digest(instance)
-    return is_same and result.get("slot_length", 1) == instance.slot_length
+    """Whether the result names this instance. One that names none fits any."""
+    if "digest" not in result:
+        return True
+    has_its_slots = result.get("slot_length", 1) == instance.slot_length
+    return has_its_slots and bool(result["digest"] == digest(instance))
 
 
 def _cause(reader: _Reader, given: Reading, recorded: Reading, result: Mapping[str, Any]) -> str:

@@ -30,7 +30,7 @@ def forge(**fields):
 
 
 def test_verify_needs_no_options_and_shows_those_it_took(cli):
-    cli("solve", "plan.csv", *READING, "-o", "r.json")
+    cli("solve", "plan.csv", *READING, "-o", "r.json", "--json")
     run = cli("verify", "plan.csv", "r.json")
     assert run.code == 0
     assert run.out.splitlines() == [
@@ -53,7 +53,7 @@ def test_verify_needs_no_options_and_shows_those_it_took(cli):
     ],
 )
 def test_options_insist(cli, words, cause):
-    cli("solve", "plan.csv", *READING, "-o", "r.json")
+    cli("solve", "plan.csv", *READING, "-o", "r.json", "--json")
     run = cli("verify", "plan.csv", "r.json", *words)
     assert run.code == 1 and cause in run.out
 
@@ -69,7 +69,7 @@ def test_options_insist(cli, words, cause):
     ],
 )
 def test_a_result_verifies_against_a_converted_file(cli, reading, copy):
-    cli("solve", "plan.csv", *reading, "-o", "r.json")
+    cli("solve", "plan.csv", *reading, "-o", "r.json", "--json")
     cli("convert", "plan.csv", *reading, "-o", copy)
     Path("due.csv").unlink()
     run = cli("verify", copy, "r.json")
@@ -78,14 +78,14 @@ def test_a_result_verifies_against_a_converted_file(cli, reading, copy):
 
 def test_a_changed_plan_does_not_fit_by_leaving_its_durations_out(cli):
     Path("p.csv").write_text("id,after,duration\na,,1\nb,a,1\n")
-    cli("solve", "p.csv", "--use", "all", "-o", "r.json")
+    cli("solve", "p.csv", "--use", "all", "-o", "r.json", "--json")
     Path("p.csv").write_text("id,after,duration\na,,1\nb,a,5\n")
     run = cli("verify", "p.csv", "r.json")
     assert run.code == 1 and 'differs in the duration of job "b"' in run.out
 
 
 def test_a_recorded_table_is_found_beside_the_file(cli, monkeypatch):
-    cli("solve", "unit.csv", "--deadlines", "due.csv", "-o", "r.json")
+    cli("solve", "unit.csv", "--deadlines", "due.csv", "-o", "r.json", "--json")
     Path("elsewhere").mkdir()
     monkeypatch.chdir("elsewhere")
     run = cli("verify", "../unit.csv", "../r.json")
@@ -101,14 +101,14 @@ def test_a_recorded_table_is_never_a_stream_and_never_quoted(cli, table):
     if hasattr(os, "mkfifo"):
         os.mkfifo("pipe")
     Path("private.txt").write_text("hush,hush\n")
-    cli("solve", "unit.csv", "--deadlines", "due.csv", "-o", "r.json")
+    cli("solve", "unit.csv", "--deadlines", "due.csv", "-o", "r.json", "--json")
     forge(reading={"deadlines": table})
     run = cli("verify", "unit.csv", "r.json")
     assert run.code == 2 and "the recorded deadlines table" in run.err and "hush" not in run.err
 
 
 def test_any_malformed_field_gets_a_verdict_or_an_error(cli):
-    cli("solve", "plan.csv", *READING, "-o", "r.json")
+    cli("solve", "plan.csv", *READING, "-o", "r.json", "--json")
     good = json.loads(Path("r.json").read_text())
     junk = [None, -1, "\x1b\ud800", ["text"], {"Ann": [[{}], None]}]
     options = ["format", "sheet", "columns", "start", "use", "off", "capacity", "resources", "new"]
@@ -120,13 +120,20 @@ def test_any_malformed_field_gets_a_verdict_or_an_error(cli):
         assert run.code in (1, 2) and "\x1b" not in run.out + run.err, change
 
 
+def test_a_record_that_is_not_needed_cannot_spoil_the_verdict(cli):
+    cli("solve", "unit.csv", "-o", "r.json", "--json")
+    for reading in ([], {"new": 1}, {"deadlines": "-"}, {"reverse": True}):
+        forge(reading=reading, fingerprint=3)
+        assert cli("verify", "unit.csv", "r.json").code == 0
+
+
 def test_an_enormous_result_is_refused_unparsed(cli):
     Path("r.json").write_text('{"format": "p2asp-result/1", "schedule": ' + "[" * 12_000_001)
     assert "over the limit" in cli("verify", "unit.csv", "r.json").err
 
 
 def test_a_result_that_records_nothing_needs_its_options(cli):
-    cli("solve", "unit.csv", "--reverse", "-o", "r.json")
+    cli("solve", "unit.csv", "--reverse", "-o", "r.json", "--json")
     saved = json.loads(Path("r.json").read_text())
     del saved["reading"], saved["fingerprint"]
     Path("r.json").write_text(json.dumps(saved))
@@ -156,7 +163,10 @@ def plan(capacity=2, off=(), more=(), **changes):
         (plan(off=[(7, 8)]), 'it differs in the time off of "rig"'),
         (plan(attributes={"resource": "car"}), 'it differs in the attribute "resource" of job "b"'),
         (plan(more=[Job("c")]), 'it lacks the job "c"'),
-        (plan(more=[Job("c")], after=[]), 'it lacks the job "c"; it differs in the links into job "b"'),
+        (
+            plan(more=[Job("c")], after=[]),
+            'it lacks the job "c"; it differs in the links into job "b"',
+        ),
         (Instance([Job("a", 5)]), 'the instance lacks the job "b"'),
         (
             Instance(plan().jobs, resources={"rig": 2}, slot_length=0.5),
@@ -176,11 +186,21 @@ def test_changes_to_several_jobs_name_none():
 
 
 def test_ready_rules_are_named_with_their_constants(cli):
-    cli("solve", "unit.csv", "--rules", "resource", "--const", "capacity=1", "-o", "r.json")
+    cli(
+        "solve",
+        "unit.csv",
+        "--rules",
+        "resource",
+        "--const",
+        "capacity=1",
+        "-o",
+        "r.json",
+        "--json",
+    )
     run = cli("verify", "unit.csv", "r.json")
     assert run.code == 0 and "The result's rules: --rules resource --const capacity=1" in run.out
-    forge(rules=[{"name": "resource", "ready": True}] * 2)
-    assert "a rule twice" in cli("verify", "unit.csv", "r.json").out
+    forge(rules=[{"name": "resource", "ready": True}] * 2000)
+    assert "over 1,000 rules" in cli("verify", "unit.csv", "r.json").out
 
 
 def test_certified_infeasibility(cli):
@@ -191,14 +211,25 @@ def test_certified_infeasibility(cli):
 
 
 def test_warnings_stand_beside_the_verdict(cli):
-    cli("solve", "plan.csv", "-o", "r.json")
+    cli("solve", "plan.csv", "-o", "r.json", "--json")
     lines = cli("verify", "plan.csv", "r.json").out.splitlines()
     assert lines[1].startswith("  Warning: every job was taken as one slot")
 
 
 def test_the_printed_audit_finishes_the_check_of_own_rules(cli):
     Path("my rules.lp").write_text(':- start("c",0).')
-    cli("solve", "plan.csv", "--reverse", "-m", 3, "--rules", "my rules.lp", "-o", "r.json")
+    cli(
+        "solve",
+        "plan.csv",
+        "--reverse",
+        "-m",
+        3,
+        "--rules",
+        "my rules.lp",
+        "-o",
+        "r.json",
+        "--json",
+    )
     run = cli("verify", "plan.csv", "r.json", "--json")
     command = json.loads(run.out)["command"]
     assert run.code == 3 and command in cli("verify", "plan.csv", "r.json").out

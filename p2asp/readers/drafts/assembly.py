@@ -45,6 +45,7 @@ def assemble(draft: Draft, options: Options) -> Instance:
             slot_length=plan.slot_length,
             unit=plan.unit,
             reading=options.reading(),
+            _origin=draft.origin,
         )
     except JobError as error:
         raise InputError(f"{draft.locate(draft.entries[error.index].place)}{error}") from None

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple, Self
 from p2asp.dates import Calendar
 from p2asp.errors import InputError
 from p2asp.instance import DEFAULT_MACHINES
+from p2asp.origin import Origin
 from p2asp.readers import limits
 from p2asp.readers.drafts.vocabulary import NOTHING, normal
 from p2asp.readers.text.link_text import link_type
@@ -98,6 +99,7 @@ class Draft:
     # Why the arrows seem to point from a job to its prerequisite, if they do.
     backwards: str | None = None
     table: TablePlace | None = None
+    origin: Origin | None = None  # Only of a table with a row for each job.
     ignore_unknown: bool = False
     links: int = 0
     has_link_details: bool = False

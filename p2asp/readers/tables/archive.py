@@ -55,7 +55,7 @@ def read_sheet(data: bytes, path: str, name: str) -> Sheet:
     """The hidden rows, grouped rows and merged cells of the worksheet stored at ``path``."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         xml = _content(archive, archive.getinfo(path))
-    sheet, number = Sheet(name), 0
+    sheet, number = Sheet(name, data), 0
     is_marked = re.search(rb"""hidden=["'][1t]""", xml) or re.search(rb"outlineLevel=.[1-9]", xml)
     for row in _ROW.finditer(xml) if is_marked else ():
         given = {key: int(v.replace(b"true", b"1")) for key, v in _ATTRIBUTE.findall(row[1])}

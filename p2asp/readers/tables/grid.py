@@ -27,6 +27,7 @@ class Sheet:
     """What a worksheet says about its rows, by their numbers, apart from their cells."""
 
     name: str
+    workbook: bytes = field(default=b"", repr=False)
     hidden: set[int] = field(default_factory=set)
     levels: dict[int, int] = field(default_factory=dict)  # Of the rows that are grouped.
     merges: list[tuple[range, range]] = field(default_factory=list)  # Rows, and positions.
@@ -47,3 +48,4 @@ class Table:
     sample: list[Row]  # The first of ``rows``.
     rows: Iterator[Row]
     sheet: Sheet | None = None
+    delimited: tuple[str, str] | None = None  # The text and its separator, if it is no sheet.

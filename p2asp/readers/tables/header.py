@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from p2asp.readers import limits
 from p2asp.readers.drafts.vocabulary import NOTHING
+from p2asp.readers.tables.dated import our_columns
 from p2asp.readers.tables.grid import Row, Table
 from p2asp.readers.text.text_cells import trimmed
 
@@ -41,11 +42,20 @@ class _Cell:
 _Cells = dict[int, _Cell]  # Those of a row that hold something, by position.
 
 
-def find_table(rows: Iterable[Row], unit: str, score: HeaderScore) -> Table:
-    """The table under the best header among the first rows, or all rows if none is a header."""
+def find_table(rows: Iterable[Row], unit: str, score: HeaderScore, *, dated: bool = False) -> Table:
+    """The table under the best header among the first rows, or all rows if none is a header.
+
+    The columns that ``solve`` added are no part of it, unless ``dated`` asks for them.
+    """
     rest = _with_content(rows)
     head = list(islice(rest, _ROWS_SEARCHED + _ROWS_COMPARED))
-    index, points = _best_header(head, score)
+    marked = next((n for n, row in enumerate(head) if our_columns(row.cells)), None)
+    if marked is not None and not dated:
+        ours = set(our_columns(head[marked].cells).values())
+        theirs = (_without(row, ours) for row in chain(head[marked:], rest))
+        rest = _with_content(chain(head[:marked], theirs))
+        head, marked = list(islice(rest, _ROWS_SEARCHED + _ROWS_COMPARED)), None
+    index, points = _best_header(head, score) if marked is None else (marked, CONVINCING)
     if points:
         header = [" ".join(trimmed(cell).split()) for cell in head[index].cells]
         body = head[index + 1 :]
@@ -56,6 +66,13 @@ def find_table(rows: Iterable[Row], unit: str, score: HeaderScore) -> Table:
     body = head[start:]
     header = numbered_columns(body)
     return Table(unit, head[:start], header, 0, 0, body, chain(body, rest))
+
+
+def _without(row: Row, positions: set[int]) -> Row:
+    cells = ["" if position in positions else cell for position, cell in enumerate(row.cells)]
+    while cells and not cells[-1]:
+        cells.pop()
+    return Row(row.number, cells)
 
 
 def numbered_columns(rows: Iterable[Row]) -> list[str]:

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from functools import partial
 
 from p2asp.errors import InputError
+from p2asp.origin import Origin
 from p2asp.readers.drafts.draft import Draft, TablePlace
 from p2asp.readers.drafts.roles import (
     LINK_ROLES,
@@ -80,6 +81,14 @@ def _read_jobs(table: Table, options: Options, draft: Draft) -> None:
         read_edge_list(rows, names, pair if role == "after" else (pair[1], pair[0]), draft)
     else:
         read_job_list(table, rows, reading, options, draft)
+        draft.origin = Origin(
+            table.delimited or (table.sheet.workbook if table.sheet else b""),
+            table.sheet.name if table.sheet else None,
+            table.header_row,
+            every[0].number if every else table.header_row + 1,
+            {entry.id: entry.place for entry in draft.entries},
+            draft.groups,
+        )
 
 
 def _no_ids(table: Table) -> str:

@@ -2,18 +2,23 @@
 
 from collections.abc import Collection
 
+from p2asp.readers.tables.dated import our_columns
 from p2asp.readers.tables.grid import Table
 from p2asp.readers.tables.header import CONVINCING, HeaderScore
 from p2asp.readers.tables.separated import separated_table
 from p2asp.readers.text.source import Source
 
 
-def open_table(source: Source, score: HeaderScore) -> Table:
+def open_table(source: Source, score: HeaderScore, *, dated: bool = False) -> Table:
+    """``dated`` keeps the columns that ``solve`` added, and prefers a sheet that has them."""
     if not source.is_zip:
-        return separated_table(source.text, score)
+        return separated_table(source.text, score, dated=dated)
     from p2asp.readers.tables.workbook import workbook_table
 
-    return workbook_table(source, score, None, lambda table: min(score(table.header), CONVINCING))
+    def likeness(table: Table) -> int:
+        return CONVINCING + 1 if our_columns(table.header) else min(score(table.header), CONVINCING)
+
+    return workbook_table(source, score, None, likeness, dated=dated)
 
 
 def score_of_pair(roles: Collection[str]) -> int:

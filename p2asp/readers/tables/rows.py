@@ -11,7 +11,7 @@ from p2asp.readers.drafts.vocabulary import normal
 from p2asp.readers.tables.grid import Row, Table
 from p2asp.wording import counted, quoted
 
-_TOTAL = re.compile(r"(grand)?totals?|sum|итого|всего|summe|gesamt")
+TOTAL = re.compile(r"(grand)?totals?|sum|итого|всего|summe|gesamt")
 _SPREADSHEET_ERROR = re.compile(r"#(REF!|N/A|VALUE!|NAME\?|DIV/0!|NUM!|NULL!|SPILL!)")
 _SHORT_ID = re.compile(r"\S*\d|\S{1,2}")
 _PHRASE = re.compile(r"[^\W\d]{3}.* |^\D{4,}$")
@@ -115,7 +115,7 @@ def _repeats(row: Row, header: Sequence[str], positions: Sequence[int]) -> bool:
 def _is_total(rows: Sequence[Row], roles: Roles, draft: Draft) -> bool:
     *above, last = rows
     name = last.cell(roles["id"][0])
-    if not any(_TOTAL.fullmatch(normal(cell)) for cell in ([name] if name else last.filled)):
+    if not any(TOTAL.fullmatch(normal(cell)) for cell in ([name] if name else last.filled)):
         return False
     if not name:
         return True

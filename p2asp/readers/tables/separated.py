@@ -16,17 +16,18 @@ _DECLARATION = re.compile(r'"?sep=(.)"?[,;\t ]*(?=[\r\n])', re.IGNORECASE)
 _MARKDOWN_RULE = re.compile(r"[ |:]*---[-|: ]*\s*")
 
 
-def separated_table(text: str, score: HeaderScore) -> Table:
+def separated_table(text: str, score: HeaderScore, *, dated: bool = False) -> Table:
+    """``dated`` keeps the columns that ``solve`` added."""
     # The default limit on a cell is too small for a job with very many prerequisites.
     csv.field_size_limit(max(csv.field_size_limit(), limits.FILE_BYTES.most))
     if (declared := _DECLARATION.match(text)) and declared[1] not in '"\r':
-        return find_table(separated_rows(text[declared.end() :], declared[1]), "line", score)
+        return _table(text[declared.end() :], declared[1], score, dated)
     sample = text[:200_000]
 
     def merit(separator: str) -> tuple[int, ...]:
         try:
             rows = islice(separated_rows(sample, separator, checked=False), 200)
-            table = find_table(rows, "line", score)
+            table = find_table(rows, "line", score, dated=dated)
         except InputError:
             return ()
         named = score(table.header)
@@ -35,7 +36,13 @@ def separated_table(text: str, score: HeaderScore) -> Table:
         return named * (named >= CONVINCING), width > 1, named, table.score, len(table.header)
 
     separator = max((mark for mark in _SEPARATORS if mark == "," or mark in sample), key=merit)
-    return find_table(separated_rows(text, separator), "line", score)
+    return _table(text, separator, score, dated)
+
+
+def _table(text: str, separator: str, score: HeaderScore, dated: bool) -> Table:
+    table = find_table(separated_rows(text, separator), "line", score, dated=dated)
+    table.delimited = text, separator
+    return table
 
 
 def separated_rows(text: str, separator: str, *, checked: bool = True) -> Iterator[Row]:

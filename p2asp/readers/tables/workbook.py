@@ -14,6 +14,7 @@ import openpyxl
 
 from p2asp.errors import InputError
 from p2asp.readers.tables.archive import Archive, checked_archive, read_sheet
+from p2asp.readers.tables.dated import VERDICT_SHEET
 from p2asp.readers.tables.grid import Row, Sheet, Table
 from p2asp.readers.tables.header import HeaderScore, find_table
 from p2asp.readers.tables.rows import UNCALCULATED
@@ -25,12 +26,20 @@ _ESCAPE = re.compile(r"_x(00[01][0-9A-F])_")
 
 
 def workbook_table(
-    source: Source, score: HeaderScore, sheet: str | None, likeness: Callable[[Table], int]
+    source: Source,
+    score: HeaderScore,
+    sheet: str | None,
+    likeness: Callable[[Table], int],
+    *,
+    dated: bool = False,
 ) -> Table:
-    """The table on ``sheet``, or on the only sheet with the greatest ``likeness``."""
+    """The table on ``sheet``, or on the only sheet with the greatest ``likeness``.
+
+    ``dated`` keeps the columns that ``solve`` added.
+    """
     with _reading():
-        book = _Workbook(checked_archive(source.data))
-    names = [each.title for each in book.values.worksheets]
+        book = _Workbook(checked_archive(source.data), dated)
+    names = [each.title for each in book.values.worksheets if each.title != VERDICT_SHEET]
     table = book.table(_named(names, sheet), score) if sheet is not None else None
     table = table or _likeliest(book, names, score, likeness)
     assert table.sheet
@@ -39,19 +48,32 @@ def workbook_table(
     return table
 
 
+def verdict_facts(source: Source) -> dict[str, str]:
+    """The first two cells of each row of the sheet that ``solve`` added, if there is one."""
+    with _reading():
+        book = _open(checked_archive(source.data).data, data_only=True)
+        rows = islice(_cells(book, VERDICT_SHEET), 1000) if VERDICT_SHEET in book else ()
+        return {_text(row[0].value): _text(row[1].value) for row in rows if len(row) > 1}
+
+
+def sheet_rows(data: bytes, name: str) -> Iterator[Row]:
+    with _reading():
+        return _Workbook(checked_archive(data)).rows(name)
+
+
 class _Workbook:
-    def __init__(self, archive: Archive) -> None:
-        self._archive = archive
+    def __init__(self, archive: Archive, dated: bool = False) -> None:
+        self._archive, self._dated = archive, dated
         self.values = _open(archive.data, data_only=True)
         self._formulas = _open(archive.data, data_only=False) if archive.has_formulas else None
 
     def table(self, name: str, score: HeaderScore) -> Table:
         with _reading():
             sheet = read_sheet(self._archive.data, self.values[name]._worksheet_path, name)
-        rows = _filled_down(self._rows(name), sheet) if sheet.merges else self._rows(name)
-        return replace(find_table(rows, "row", score), sheet=sheet)
+        rows = _filled_down(self.rows(name), sheet) if sheet.merges else self.rows(name)
+        return replace(find_table(rows, "row", score, dated=self._dated), sheet=sheet)
 
-    def _rows(self, name: str) -> Iterator[Row]:
+    def rows(self, name: str) -> Iterator[Row]:
         formulas = _cells(self._formulas, name) if self._formulas else repeat(())
         pairs = enumerate(zip(_cells(self.values, name), formulas, strict=False), 1)
         while True:

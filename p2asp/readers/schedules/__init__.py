@@ -1,0 +1,78 @@
+"""Reads a schedule that was made elsewhere. Whether it is valid is for the audit to say."""
+
+import re
+from collections.abc import Sequence
+from typing import Any
+
+from p2asp.errors import InputError
+from p2asp.instance import Instance
+from p2asp.readers.detection import is_json
+from p2asp.readers.formats.itmo import parse_answer
+from p2asp.readers.options import FilePath
+from p2asp.readers.results import is_page, parse_result, require_result, result_in_page
+from p2asp.readers.schedules.slots import ScheduleRow, in_slots
+from p2asp.readers.schedules.written import Written, from_json, from_table
+from p2asp.readers.tables.dated import RECORD, VERDICT_SHEET
+from p2asp.readers.text.source import Source, name_of, naming, read_bytes
+from p2asp.wording import quoted
+
+
+def read_schedule(path: FilePath, instance: Instance) -> list[ScheduleRow]:
+    """Rows of id, start and machine (or None), from a result, JSON, a table or an ITMO answer."""
+    return ScheduleFile(path).rows(instance)
+
+
+class ScheduleFile:
+    """``record`` holds, unchecked, what a result or a dated workbook says about its solving."""
+
+    def __init__(self, path: FilePath) -> None:
+        self.name = name_of(path)
+        self.notes: list[str] = []
+        self._source = Source(read_bytes(path), self.name)
+        with naming(self.name):
+            self.record = self._read_record()
+
+    def rows(self, instance: Instance) -> list[ScheduleRow]:
+        """Adds to ``notes`` whatever in the file was not used."""
+        source = self._source
+        with naming(self.name):
+            if self.record and not source.is_zip:
+                written = from_json(self.record, instance, is_result=True)
+            elif self._is_json():
+                written = from_json(source.json, instance)
+            elif not source.is_zip and re.match(r"\s*-?[0-9]+\s+[0-9]+(\s|$)", source.text):
+                return parse_answer(source.text, instance).rows
+            else:
+                written = from_table(source, instance, self.notes)
+            if source.is_guessed:
+                _check_guess(written, instance)
+            return in_slots(written, instance, self.notes)
+
+    def _is_json(self) -> bool:
+        return is_json(self._source) or self.name.lower().endswith(".json")
+
+    def _read_record(self) -> dict[str, Any]:
+        source = self._source
+        if source.is_zip:
+            from p2asp.readers.tables.workbook import verdict_facts
+
+            text = verdict_facts(source).get(RECORD)
+            with naming(f"sheet {quoted(VERDICT_SHEET)}"):
+                return parse_result(text) if text else {}
+        if is_page(source.text):
+            return parse_result(result_in_page(source.text))
+        fields = source.json if self._is_json() else None
+        if isinstance(fields, dict) and isinstance(fields.get("format"), str):
+            return require_result(fields)
+        return {}
+
+
+def _check_guess(written: Sequence[Written], instance: Instance) -> None:
+    """A wrongly guessed code page must not turn a valid schedule into an invalid one."""
+    known = {job.id for job in instance.jobs}
+    for row in written:
+        if row.id not in known and not row.id.isascii():
+            raise InputError(
+                f"{row.place}: the file is not UTF-8, and {quoted(row.id)} is no job in the code "
+                "page that was guessed; save the file as UTF-8"
+            )

@@ -1,0 +1,219 @@
+"""Turns a schedule's numbers and dates into starts, and holds its ends against the durations."""
+
+import re
+from collections.abc import Mapping, Sequence
+from datetime import date
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from p2asp.errors import InputError
+from p2asp.instance import FORMAT_1, Instance
+from p2asp.job import Job
+from p2asp.readers.drafts.times import parse_time
+from p2asp.readers.options import Options
+from p2asp.readers.schedules.written import Written
+from p2asp.readers.text.date_text import Readings, settle_order
+from p2asp.readers.text.number_text import parse_whole
+from p2asp.readers.text.source import naming
+from p2asp.units import exact_slot_length, time_in_words
+from p2asp.values import whole_number
+from p2asp.wording import counted, quoted
+
+ScheduleRow = tuple[str, int, int | None]
+_NUMBERED_MACHINE = re.compile(r"(?:m|machine|p|processor) ?#?([0-9]{1,18})", re.IGNORECASE)
+_AMOUNT = re.compile(r"-?[0-9]{1,18}([.,][0-9]{1,30})?")
+_NO_OPTIONS = Options()
+
+
+class _Time(NamedTuple):
+    """A slot or a date or both. A date may come with the slots that pass before the moment."""
+
+    slot: int | None = None
+    day: date | None = None
+    offset: int | None = None
+
+
+def in_slots(written: Sequence[Written], instance: Instance, notes: list[str]) -> list[ScheduleRow]:
+    jobs = {job.id: job for job in instance.jobs}
+    times, rows = _times(written, instance), []
+    for row, (start, _) in zip(written, times, strict=True):
+        with naming(row.place):
+            slot = _start(start, row, jobs.get(row.id) or Job("unknown"), instance)
+            rows.append((row.id, slot, _machine(row.machine)))
+    if instance.calendar and instance.format != FORMAT_1:
+        _place_within_days(rows, written, [start for start, _ in times], instance, notes)
+    timed = [
+        (row, jobs[row.id], start, end)
+        for row, (_, start, _), (_, end) in zip(written, rows, times, strict=True)
+        if row.id in jobs and end != _Time()
+    ]
+    _check_ends(timed, instance, notes)
+    return rows
+
+
+def _times(written: Sequence[Written], instance: Instance) -> list[tuple[_Time, _Time]]:
+    """Each row's start and end. All their dates together settle the order of day and month."""
+    calendar, dates = instance.calendar, []
+
+    def parse(row: Written, values: Sequence[object], what: str) -> list[int | Readings | None]:
+        if not calendar:  # A date beside the slot is then only a remark.
+            values = values[:1]
+        times = []
+        for value in values:
+            if row.offsets and not calendar and _AMOUNT.fullmatch(str(value)):
+                time: int | Readings | None = _slots_in(str(value), what, instance)
+            else:
+                time = parse_time(value, what, _NO_OPTIONS, calendar)
+            if isinstance(time, Mapping):
+                dates.append((row.place, str(value), time))
+            times.append(time)
+        return times
+
+    def parse_end(row: Written) -> list[Any]:
+        try:
+            return parse(row, row.ends, "the end")
+        except InputError:
+            if instance.format != FORMAT_1:
+                raise
+            return []  # A job of one slot needs no end, and the column may mean something else.
+
+    parsed = []
+    for row in written:
+        with naming(row.place):
+            parsed.append((parse(row, row.starts, "the start"), parse_end(row)))
+    order = settle_order(dates, calendar.start) if calendar and dates else "ymd"
+
+    def settled(found: Sequence[Any], offset: str, what: str) -> _Time:
+        slots = {time for time in found if isinstance(time, int)}
+        days = {time[order] for time in found if isinstance(time, Mapping)}
+        if len(slots) > 1 or len(days) > 1:
+            raise InputError(f"the {what} and the date disagree")
+        passed = _slots_in(offset, f"the time into the {what}", instance) if offset else None
+        return _Time(min(slots, default=None), min(days, default=None), passed)
+
+    times = []
+    for row, (starts, ends) in zip(written, parsed, strict=True):
+        before, after = row.offsets or ("", "")
+        with naming(row.place):
+            times.append((settled(starts, before, "start"), settled(ends, after, "end")))
+    return times
+
+
+def _slots_in(text: str, what: str, instance: Instance) -> int:
+    """A number in the plan's unit. A cell shows only 15 digits of a third."""
+    if not _AMOUNT.fullmatch(text):
+        raise InputError(f"{what} must be a number, not {quoted(text)}")
+    slots = Fraction(text.replace(",", ".")) / exact_slot_length(instance)
+    if abs(slots - round(slots)) > Fraction(1, 1000):
+        raise InputError(f"{what} must be a multiple of {time_in_words(instance, 1)}, not {text}")
+    return whole_number(round(slots), what)
+
+
+def _start(time: _Time, row: Written, job: Job, instance: Instance) -> int:
+    calendar = instance.calendar
+    if time.day is None or calendar is None:
+        if time.slot is None:
+            raise InputError("no start is given")
+        return time.slot
+    if not calendar.works_on(time.day):
+        raise InputError(f"{time.day} is not a workday")
+    first = calendar.deadline_of(time.day) - calendar.parts
+    if time.slot is None:
+        if time.offset is not None:
+            return first + time.offset
+        solved = row.solved[0] if row.solved and not job.duration else None
+        return solved if solved is not None and _is_on(time.day, job, solved, instance) else first
+    if not _is_on(time.day, job, time.slot, instance):
+        raise InputError("the start and the date disagree")
+    return time.slot
+
+
+def _is_on(day: date, job: Job, slot: int, instance: Instance) -> bool:
+    """Whether ``slot`` begins on ``day``. A milestone may also mark the end of that day."""
+    assert instance.calendar
+    end = instance.calendar.deadline_of(day)
+    return end - instance.calendar.parts <= slot < end + (not job.duration)
+
+
+def _place_within_days(
+    rows: list[ScheduleRow],
+    written: Sequence[Written],
+    starts: Sequence[_Time],
+    instance: Instance,
+    notes: list[str],
+) -> None:
+    """Puts a job that has only a date at the first moment of that day that its links allow."""
+    assert instance.calendar
+    parts, vague = instance.calendar.parts, 0
+    places = {row.id: index for index, row in enumerate(written)}
+    durations = {job.id: job.duration for job in instance.jobs}
+    for job in map(instance.jobs.__getitem__, instance._order):
+        index = places.get(job.id)
+        if index is None or starts[index].slot is not None or starts[index].offset is not None:
+            continue
+        _, slot, machine = rows[index]
+        last = instance.calendar.deadline_of(starts[index].day or date.min) - bool(job.duration)
+        allowed = [slot, job.release, slot if job.fixed is None else job.fixed]
+        for link in job.links if slot < last else ():
+            if link.id in places:
+                moment = rows[places[link.id]][1] + durations[link.id] * (link.type[0] == "F")
+                allowed.append(moment + link.lag - job.duration * (link.type[1] == "F"))
+        rows[index] = job.id, min(max(allowed), last), machine
+        vague += parts > 1 and job.duration > 0
+    if vague:
+        notes.append(
+            f"Warning: the schedule gives only a date for {counted(vague, 'job')}, and a slot is "
+            f"{time_in_words(instance, 1)}. Each starts as early on its date as its links allow."
+        )
+
+
+def _check_ends(
+    timed: Sequence[tuple[Written, Job, int, _Time]], instance: Instance, notes: list[str]
+) -> None:
+    """An audit goes by starts and durations, so an end that says otherwise must not pass unseen."""
+
+    def agrees(time: _Time, job: Job, end: int, *, other_way: bool = False) -> bool:
+        """``other_way``: numbers give the last slot, and dates the day after the last."""
+        shift = other_way and job.duration > 0
+        if time.slot is not None and time.slot != end - shift:
+            return False
+        if time.day is None or instance.calendar is None:
+            return True
+        if time.offset is not None:
+            first = instance.calendar.deadline_of(time.day) - instance.calendar.parts
+            return first + time.offset == end
+        if shift and time.slot is None:
+            return instance.calendar.release_of(time.day) == end
+        return _is_on(time.day, job, end - bool(job.duration), instance)
+
+    wrong = [
+        (r, job, at, end) for r, job, at, end in timed if not agrees(end, job, at + job.duration)
+    ]
+    if not wrong:
+        return
+    if len(timed) > 1 and all(
+        not (row.solved or row.offsets) and agrees(end, job, start + job.duration, other_way=True)
+        for row, job, start, end in timed
+    ):
+        notes.append("The schedule's ends were read as last slots, or as the day after the last.")
+        return
+    for row, job, _, end in wrong:
+        is_left_over = row.solved and agrees(end, job, row.solved[1])
+        if (instance.format != FORMAT_1 or row.offsets) and not is_left_over:
+            raise InputError(
+                f"{row.place}: {quoted(job.id)} takes {time_in_words(instance, job.duration)}, "
+                f"so from {row.starts[0]} it does not end at {row.ends[0]}; change its start, "
+                "its end, or its duration in the plan"
+            )
+    notes.append(
+        f"Warning: the schedule's end does not follow from the start and the duration for "
+        f"{counted(len(wrong), 'job')}, first {quoted(wrong[0][1].id)}. The starts were audited."
+    )
+
+
+def _machine(value: object) -> int | None:
+    if isinstance(value, str):
+        numbered = _NUMBERED_MACHINE.fullmatch(value)
+        number = parse_whole(numbered[1] if numbered else value, "the machine")
+        value = value if number is None else number
+    return None if value is None else whole_number(value, "the machine")
