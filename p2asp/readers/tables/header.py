@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from p2asp.readers import limits
 from p2asp.readers.drafts.vocabulary import NOTHING
+from p2asp.readers.plans.vocabulary import plan_role
 from p2asp.readers.tables.dated import our_columns
 from p2asp.readers.tables.grid import Row, Table
 from p2asp.readers.text.text_cells import trimmed
@@ -20,6 +21,7 @@ CONVINCING = 4
 _ROWS_SEARCHED = 60
 _ROWS_COMPARED = 25
 _COLUMNS_COMPARED = 60
+_MOST_PROPERTIES = 20
 _SEPARATOR = re.compile(r"\s*[,;|\n]\s*")
 _NUMBER = re.compile(r"[-+\[($€£'#]*\d|\w{2,9}[.,]? \d+[-/.,] ?\d")  # Dates and "3 days" too.
 _CODE = re.compile(r"""[\['"]*([A-Za-zА-Я]|[^\W\d]{1,8}[-_.]?\d[\w.+-]*)['"\]]*""")
@@ -110,6 +112,8 @@ class _Claim(NamedTuple):
 def _best_header(head: Sequence[Row], score: HeaderScore) -> tuple[int, int]:
     cells = list(map(_cells, head))
     widths = [len(row.filled) for row in head]
+    if found := _header_under_properties(head, cells, score):
+        return found
     best = _Claim()
     for index, row in enumerate(head[:_ROWS_SEARCHED]):
         as_wide = sum(width >= widths[index] for width in widths[:index])
@@ -131,6 +135,42 @@ def _best_header(head: Sequence[Row], score: HeaderScore) -> tuple[int, int]:
             if named >= CONVINCING and shaped >= 0 and widths[index] == max(widths):
                 break
     return best.place, max(best.points, int(best != _Claim()))
+
+
+def _header_under_properties(
+    head: Sequence[Row], cells: Sequence[_Cells], score: HeaderScore
+) -> tuple[int, int] | None:
+    """Lines such as "Name, Apollo" look like a header, unless a better one follows them."""
+
+    def is_name(text: str) -> bool:
+        return bool(score([text]) or plan_role(text))
+
+    def are_properties(texts: Sequence[str]) -> bool:
+        if len(texts) <= 2:
+            is_pair = score(texts) < CONVINCING and not any(map(is_name, texts[1:]))
+            return is_pair or texts[0].endswith(":")
+        are_keys = all(is_name(text) or text.endswith(":") for text in texts[::2])
+        return are_keys and not len(texts) % 2 and not any(map(is_name, texts[1::2]))
+
+    for index in range(1, min(len(head) - 1, _MOST_PROPERTIES)):
+        above, row, below = head[index - 1], head[index], head[index + 1 :][:_ROWS_COMPARED]
+        if not are_properties(above.filled):
+            return None
+        named, width = score(list(map(trimmed, row.cells))), len(row.filled)
+        if not named or any(other.filled == row.filled for other in head[:index]):
+            continue
+        votes = _votes(cells[index], cells[index + 1 :][:_ROWS_COMPARED]).values()
+        if -1 in votes or any(len(other.filled) > width for other in below):
+            continue
+        if width == 1:
+            is_header = named > 1 and all(len(other.filled) > 1 for other in head[:index])
+        else:
+            is_apart = row.number > above.number + 1 or width > 2
+            is_named = named >= CONVINCING or all(map(is_name, row.filled))
+            is_header = is_named or (is_apart and sum(votes) > 1)
+        if is_header:
+            return index, named + sum(votes)
+    return None
 
 
 def _cells(row: Row) -> _Cells:
