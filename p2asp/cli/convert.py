@@ -1,9 +1,10 @@
-"""``p2asp convert``: writes any readable file as our JSON, CSV or ITMO text."""
+"""``p2asp convert``: writes any readable file as our JSON, CSV, a workbook or ITMO text."""
 
 import argparse
 import dataclasses
 import sys
 from pathlib import Path
+from pkgutil import resolve_name
 
 from p2asp.cli.console import print_data
 from p2asp.cli.exit_codes import DONE
@@ -14,10 +15,13 @@ from p2asp.cli.outputs import check_output, files_read
 from p2asp.errors import InputError
 from p2asp.files import write_atomically
 from p2asp.wording import printable, quoted
-from p2asp.writers import instance_csv, itmo_instance
 from p2asp.writers.losses import losses
 
-_WRITERS = {"csv": instance_csv, "itmo": itmo_instance}
+_WRITERS = {
+    "csv": "p2asp.writers:instance_csv",
+    "xlsx": "p2asp.writers.sheets:instance_xlsx",
+    "itmo": "p2asp.writers:itmo_instance",
+}
 _FORMS = ("json", *_WRITERS)
 
 EXAMPLE = """
@@ -50,7 +54,7 @@ def run(arguments: argparse.Namespace) -> int:
     if form == "json":
         text = instance.to_json() + "\n"
     else:
-        text = _WRITERS[form](instance)
+        text = resolve_name(_WRITERS[form])(instance)
         notes += losses(instance, text, form)
     if output:
         write_atomically(output, text)

@@ -27,7 +27,7 @@ COMMANDS = {
     "sweep": "solve for each of several machine counts",
     "explain": "say in words why nothing is better, and what would help",
     "report": "write the schedule and its proof as one HTML page",
-    "convert": "write any readable file as our JSON, CSV or ITMO text",
+    "convert": "write any readable file as our JSON, CSV, xlsx or ITMO text",
     "hunt": "look for a small instance on which a scheduler is wrong",
     "generate": "write seeded random instances",
     "batch": "solve or audit many files into one table",

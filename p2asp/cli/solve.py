@@ -24,6 +24,7 @@ from p2asp.result import Interrupted, Result
 # Each takes the instance and the result, and returns text or bytes. It loads only when needed.
 _WRITERS = {
     "csv": "p2asp.writers:schedule_csv",
+    "xlsx": "p2asp.writers.dated:dated_xlsx",
     "itmo": "p2asp.writers:itmo_answer",
     "svg": "p2asp.display.svg:gantt_svg",
 }

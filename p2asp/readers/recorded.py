@@ -34,7 +34,7 @@ _OF_THE_CELLS = _OF_THE_FORMAT | {"columns", "decimal", "date_order"}
 _APPLIED_BY_CONVERT = _OF_THE_CELLS | {"deadlines", "reverse", "ignore_unknown", "unit"}
 _ALL = set(Keywords.__annotations__)
 # A copy of the file in another format needs fewer options. These are left out in turn.
-_SPARE = (set(), _OF_THE_FORMAT, _OF_THE_CELLS, _APPLIED_BY_CONVERT, _ALL - {"use"}, _ALL)
+_SPARE = [set[str](), _OF_THE_FORMAT, _OF_THE_CELLS, _APPLIED_BY_CONVERT, _ALL - {"use"}, _ALL]
 
 
 class Loaded(NamedTuple):

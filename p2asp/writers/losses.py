@@ -28,11 +28,12 @@ _FIELDS = {
 }
 
 
-def losses(instance: Instance, text: str, form: str) -> list[str]:
+def losses(instance: Instance, text: str | bytes, form: str) -> list[str]:
     """Warnings about all that ``text``, which is ``instance`` in ``form``, changes or drops."""
-    use = "all" if form == "csv" and needs_use(instance) else None
+    use = "all" if form != "itmo" and needs_use(instance) else None
+    data = text.encode() if isinstance(text, str) else text
     try:
-        copy = load_bytes(text.encode(), "the output", format=form, use=use)
+        copy = load_bytes(data, "the output", format=form, use=use)
     except InputError as error:
         cause = str(error).partition("\n")[0]
         return [f"Warning: reading it back needs options, or JSON instead; {cause}."]

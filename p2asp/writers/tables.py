@@ -56,14 +56,25 @@ def instance_csv(instance: Instance) -> str:
 
     It holds no machine count, calendar, capacities or time off.
     """
-    jobs = instance.jobs
+    return _csv(instance_rows(instance))
+
+
+def instance_rows(instance: Instance, *, dates: bool = False) -> list[Sequence[object]]:
+    """The header and the rows. With ``dates``, a time that a date gives exactly is that date."""
+    jobs, calendar = instance.jobs, instance.calendar if dates else None
+
+    def moment(slots: int | None, *, is_end: bool = False) -> object:
+        if calendar and slots is not None and not slots % calendar.parts:
+            return calendar.date_of(slots - is_end) or _time(instance, slots)
+        return _time(instance, slots)
+
     names = list(dict.fromkeys(name for job in jobs for name in job.attributes))
     are_plain = all(_PLAIN_ID.fullmatch(job.id) and guarded(job.id) == job.id for job in jobs)
     columns: dict[str, Sequence[object]] = {
         "id": [job.id for job in jobs],
-        "deadline": [_time(instance, job.deadline) for job in jobs],
+        "deadline": [moment(job.deadline, is_end=True) for job in jobs],
         "after": [_links(instance, job, are_plain) for job in jobs],
-        "release": [_time(instance, job.release or None) for job in jobs],
+        "release": [moment(job.release or None) for job in jobs],
     }
     # The column keeps an attribute such as "name" from being read back as the label.
     if names or any(job.label for job in jobs):
@@ -74,12 +85,12 @@ def instance_csv(instance: Instance) -> str:
         columns[header] = [_time(instance, job.duration) for job in jobs]
         optional: dict[str, Sequence[object]] = {
             "uses": [_uses(job) for job in jobs],
-            "fixed": [_time(instance, job.fixed) for job in jobs],
+            "fixed": [moment(job.fixed) for job in jobs],
             "hard": [job.hard or None for job in jobs],
         }
         columns |= {key: cells for key, cells in optional.items() if cells.count(None) < len(jobs)}
     cells = [*columns.values(), *([job.attributes.get(name) for job in jobs] for name in names)]
-    return _csv([[*columns, *names], *zip(*cells, strict=True)])
+    return [[*columns, *names], *zip(*cells, strict=True)]
 
 
 def needs_use(instance: Instance) -> bool:
@@ -124,6 +135,10 @@ def _cell(value: object) -> str:
         return str(value).lower()
     if type(value) in (int, float, Decimal, date):
         return str(value)
-    text = value if isinstance(value, str) else json.dumps(value, ensure_ascii=False, default=str)
-    text = guarded(text.encode(errors="backslashreplace").decode())
+    text = guarded(as_text(value))
     return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
+
+
+def as_text(value: object) -> str:
+    text = value if isinstance(value, str) else json.dumps(value, ensure_ascii=False, default=str)
+    return text.encode(errors="backslashreplace").decode()

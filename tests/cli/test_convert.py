@@ -70,7 +70,7 @@ def test_a_pipe_is_utf8_in_any_locale(cli_process):
 @pytest.mark.parametrize(
     ("words", "message"),
     [
-        (["-o", "out.xlsx"], "cannot tell the format"),
+        (["-o", "out.ods"], "cannot tell the format"),
         (["-o", "jobs.csv"], "is the input"),
         (["-o", "out.json", "-m", "0"], "at least 1"),
         (["--column", "id"], "--column takes ROLE=NAME"),

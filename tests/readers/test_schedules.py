@@ -102,3 +102,54 @@ def test_dates_follow_the_calendars_holidays_and_parts_of_a_day(rows):
         rows("id,start,date\na,1,2027-03-16\n", halves)
     with pytest.raises(InputError, match="not a workday"):
         rows("id,date\na,2027-03-15\n", halves)
+
+
+def test_ids_in_another_unicode_form_and_a_total(rows):
+    instance = Instance([Job("Pr\u00fcfung"), Job("e\u0301")])
+    text = "id,start\nPru\u0308fung,0\n\u00e9,1\nTotal,1\n"
+    assert rows(text, instance) == [("Pr\u00fcfung", 0, None), ("e\u0301", 1, None)]
+    assert rows('{"\u00e9": 0}', instance) == [("e\u0301", 0, None)]
+    assert rows("id,start\nTotal,1\n", Instance([Job("Total")])) == [("Total", 1, None)]
+
+
+PLAN = Instance(
+    [
+        Job("go", duration=0),
+        Job("a", after=["go"], duration=2),
+        Job("b", after=["a"], duration=3),
+        Job("done", after=["b"], duration=0),
+    ],
+    calendar=Calendar(date(2027, 3, 1), "workday"),
+)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "id,start,end\na,0,2\nb,2,5\n",
+        "id,start,end\na,0,1\nb,2,4\n",
+        "id,start,finish\na,2027-03-01,2027-03-02\nb,2027-03-03,2027-03-05\n",
+        "id,date,end date\na,2027-03-01,2027-03-03\nb,2027-03-03,2027-03-08\n",
+    ],
+)
+def test_ends_that_follow_from_the_durations(rows, text):
+    assert rows(text, PLAN) == [("a", 0, None), ("b", 2, None)]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "id,start,end\na,0,2\nb,2,4\n",
+        "id,start,finish\nb,2027-03-03,2027-03-04\n",
+        '[{"id": "b", "start": 2, "end": 3}]',
+    ],
+)
+def test_an_end_that_shortens_a_job_is_refused(rows, text):
+    with pytest.raises(InputError, match='"b" takes 3 slots, so from'):
+        rows(text, PLAN)
+
+
+def test_a_milestone_closes_its_day_unless_it_opens_the_days_work(rows):
+    text = "id,date\ngo,2027-03-02\na,2027-03-02\nb,2027-03-04\ndone,2027-03-{}\n"
+    assert [row[1] for row in rows(text.format("08"), PLAN)] == [1, 1, 3, 6]
+    assert [row[1] for row in rows(text.format("09"), PLAN)] == [1, 1, 3, 7]

@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from datetime import date
 from fractions import Fraction
+from math import inf
 from typing import Any, NamedTuple
 
 from p2asp.errors import InputError
@@ -122,7 +123,9 @@ def _start(time: _Time, row: Written, job: Job, instance: Instance) -> int:
         if time.offset is not None:
             return first + time.offset
         solved = row.solved[0] if row.solved and not job.duration else None
-        return solved if solved is not None and _is_on(time.day, job, solved, instance) else first
+        if solved is not None and calendar.days_of(job, solved)[0] == time.day:
+            return int(solved)
+        return first
     if not _is_on(time.day, job, time.slot, instance):
         raise InputError("the start and the date disagree")
     return time.slot
@@ -142,24 +145,37 @@ def _place_within_days(
     instance: Instance,
     notes: list[str],
 ) -> None:
-    """Puts a job that has only a date at the first moment of that day that its links allow."""
-    assert instance.calendar
-    parts, vague = instance.calendar.parts, 0
+    """Puts a job that has only a date at the first moment of that day that its links allow.
+
+    The first moment of a day is the last of the day before. A milestone is put there only if it
+    opens the day's work, so that one which is dated after its deadline is late.
+    """
+    calendar, vague = instance.calendar, 0
+    assert calendar
     places = {row.id: index for index, row in enumerate(written)}
     durations = {job.id: job.duration for job in instance.jobs}
-    for job in map(instance.jobs.__getitem__, instance._order):
-        index = places.get(job.id)
-        if index is None or starts[index].slot is not None or starts[index].offset is not None:
+    ordered = [job for n in instance._order if (job := instance.jobs[n]).id in places]
+    needed_by: dict[str, float] = {}  # The first start of the work that waits for a job.
+    for job in reversed(ordered):
+        begins = rows[places[job.id]][1] if job.duration else needed_by.get(job.id, inf)
+        for link in job.links:
+            needed_by[link.id] = min(begins, needed_by.get(link.id, inf))
+    for job in ordered:
+        index = places[job.id]
+        if starts[index].slot is not None or starts[index].offset is not None:
             continue
         _, slot, machine = rows[index]
-        last = instance.calendar.deadline_of(starts[index].day or date.min) - bool(job.duration)
+        last = calendar.deadline_of(starts[index].day or date.min) - bool(job.duration)
         allowed = [slot, job.release, slot if job.fixed is None else job.fixed]
+        is_day_before = calendar.days_of(job, slot)[0] != calendar.date_of(last - 1)
+        if not job.duration and is_day_before and needed_by.get(job.id) != slot:
+            allowed.append(slot + 1)
         for link in job.links if slot < last else ():
             if link.id in places:
                 moment = rows[places[link.id]][1] + durations[link.id] * (link.type[0] == "F")
                 allowed.append(moment + link.lag - job.duration * (link.type[1] == "F"))
         rows[index] = job.id, min(max(allowed), last), machine
-        vague += parts > 1 and job.duration > 0
+        vague += calendar.parts > 1 and job.duration > 0
     if vague:
         notes.append(
             f"Warning: the schedule gives only a date for {counted(vague, 'job')}, and a slot is "

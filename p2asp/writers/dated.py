@@ -1,0 +1,146 @@
+"""Gives the user's table back as a workbook, with each job's dates and a sheet for the verdict."""
+
+import json
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+from openpyxl.styles import Alignment
+
+from p2asp.display.verdict import verdict_line
+from p2asp.instance import Instance
+from p2asp.job import Job
+from p2asp.readers.option_words import options_text
+from p2asp.readers.schedules.written import FINISHED, SUMMARY
+from p2asp.readers.tables.dated import RECORD, VERDICT_SHEET, header, key
+from p2asp.result import Placement, Result
+from p2asp.units import in_units, time_in_words
+from p2asp.wording import counted, printable
+from p2asp.writers.added_columns import LATE, add_columns
+from p2asp.writers.cells import BOLD, LONGEST_TEXT, put, saved
+from p2asp.writers.sheets import job_sheet
+
+_Cells = dict[str, Any]  # By the role of their column.
+_WRAPPED = Alignment(wrap_text=True, vertical="top")
+_TEXT_WIDTH = 100
+_HOW_TO = (
+    'The columns that end in "(p2asp)" were added, and solving this workbook again replaces them. '
+    "To try other dates, edit the starts and give this workbook to p2asp audit as --schedule."
+)
+
+
+def dated_xlsx(instance: Instance, result: Result) -> bytes:
+    table, jobs = job_sheet(instance), {job.id: job for job in instance.jobs}
+    cells = {row.id: _job_cells(instance, jobs[row.id], row) for row in result.schedule}
+    late = sum(each.get("remark") == LATE for each in cells.values())
+    rows = {
+        number: cells.get(name) or _other_cells(name, table.groups, cells)
+        for name, number in table.rows.items()
+    }
+    add_columns(table.sheet, table.header_row, _headers(instance, result), rows)
+    book = table.sheet.parent
+    _add_verdict(book, list(_facts(instance, result, late, table.notes)))
+    for sheet in book.worksheets:
+        sheet.sheet_view.tabSelected = sheet is table.sheet
+    if table.sheet.sheet_state == "visible":
+        book.active = table.sheet
+    return saved(book, table.formula_values)
+
+
+def _headers(instance: Instance, result: Result) -> dict[str, str]:
+    calendar = instance.calendar
+    unit = time_in_words(instance, 0).removeprefix("0 ")
+    if calendar and not instance.unit and calendar.parts == 1:
+        unit = f"{calendar.slot}s"
+    details = {
+        "start": "" if calendar else f" in {unit}",
+        "start offset": f" date, in {unit}",
+        "finish": "" if calendar else f" in {unit}",
+        "finish offset": f" date, in {unit}",
+        "lateness": f" in {unit}",
+        "remark": "",
+        "machine": "",
+        "key": "",
+    }
+    if not calendar or calendar.parts == 1:
+        del details["start offset"], details["finish offset"]
+    if result.machines is None:
+        del details["machine"]
+    return {role: header(role, detail) for role, detail in details.items()}
+
+
+def _job_cells(instance: Instance, job: Job, placed: Placement) -> _Cells:
+    def amount(slots: int) -> float:
+        number = in_units(instance, slots)
+        return number if isinstance(number, int) else float(f"{number:.15g}")
+
+    start, end = placed.start, placed.start + job.duration
+    cells: _Cells = {"machine": placed.machine, "key": key(job.id, start, end), "end": end}
+    calendar = instance.calendar
+    days = calendar.days_of(job, start) if calendar else (None, None)
+    for role, slot, day in (("start", start, days[0]), ("finish", end, days[1])):
+        if calendar and day:
+            offset = slot - calendar.deadline_of(day) + calendar.parts
+            cells |= {role: day, f"{role} offset": amount(offset)}
+        else:
+            cells[role] = slot if calendar else amount(slot)  # No date lies beyond the year 9999.
+    if job.deadline is not None:
+        cells["lateness"] = amount(end - job.deadline)
+        cells["remark"] = LATE if end > job.deadline else None
+    return cells | {"begin": start}
+
+
+def _other_cells(
+    name: str, groups: Mapping[str, Sequence[str]], cells: Mapping[str, _Cells]
+) -> _Cells:
+    """A summary spans the jobs under it. Any other row that was not scheduled is finished."""
+    inside, waiting = [], list(groups.get(name, ()))
+    while waiting:
+        member = waiting.pop()
+        waiting += groups.get(member, ())
+        inside += [cells[member]] if member in cells else []
+    if not inside:
+        return {"remark": FINISHED}
+    first = min(inside, key=lambda job: job["begin"])
+    last = max(inside, key=lambda job: job["end"])
+    return {
+        **{role: first.get(role) for role in ("start", "start offset")},
+        **{role: last.get(role) for role in ("finish", "finish offset")},
+        "lateness": max((job["lateness"] for job in inside if "lateness" in job), default=None),
+        "remark": SUMMARY,
+    }
+
+
+def _facts(
+    instance: Instance, result: Result, late: int, notes: Sequence[str]
+) -> Iterator[tuple[str, object]]:
+    notes = [*result.notes, *notes]
+    yield "Verdict", verdict_line(result)
+    yield from (("Warning", n.removeprefix("Warning: ")) for n in notes if n.startswith("Warning"))
+    if instance.has_deadlines and result.lmax is not None:
+        yield "Late jobs", f"{late:,} of {counted(len(instance.jobs), 'job')}"
+        yield "Largest lateness", time_in_words(instance, result.lmax)
+    yield "Length", time_in_words(instance, result.makespan or 0)
+    if instance.reading:
+        yield "Read with", options_text(instance.reading)
+    yield from (("Note", note) for note in notes if not note.startswith("Warning"))
+    yield "How to use it", _HOW_TO
+    fields = {"format": result.format, "digest": result.digest, "slot_length": result.slot_length}
+    record = json.dumps(fields | {"reading": dict(result.reading), "rules": list(result.rules)})
+    if len(record) <= LONGEST_TEXT:
+        yield RECORD, record
+    else:
+        yield "Warning", "The rules and options are too long to record here; give them to audit."
+
+
+def _add_verdict(book: Any, facts: Sequence[tuple[str, object]]) -> None:
+    if VERDICT_SHEET in book:
+        del book[VERDICT_SHEET]
+    sheet = book.create_sheet(VERDICT_SHEET)
+    sheet.column_dimensions["A"].width, sheet.column_dimensions["B"].width = 18, _TEXT_WIDTH
+    for number, (label, fact) in enumerate(facts, 1):
+        text = str(fact) if label == RECORD else printable(str(fact))[:LONGEST_TEXT]
+        title = put(sheet, number, 1, label)
+        title.font = BOLD
+        title.alignment = put(sheet, number, 2, text).alignment = _WRAPPED
+        sheet.row_dimensions[number].height = min(15 * (1 + len(text) // _TEXT_WIDTH), 400)
+        sheet.row_dimensions[number].hidden = label == RECORD
