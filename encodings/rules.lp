@@ -6,6 +6,7 @@
 #defined broken/1. #defined enforced/1. #defined enforce_all/0. #defined constraint/1.
 
 start(J,T) :- started(J,T), not started(J,T-1).
+end(J,T+P) :- start(J,T), length(J,P).
 
 enforced(X) :- constraint(X), enforce_all.
 :- broken(X), enforced(X).

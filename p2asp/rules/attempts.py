@@ -1,17 +1,16 @@
 """One question to the solver under rules: is there a schedule this good, in this much time?"""
 
-from collections.abc import Collection, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass
 from operator import sub
 
 from p2asp.asp.facts import Row
-from p2asp.rules.program import Constraint, RuleProgram, rows_of
+from p2asp.rules.program import Enforced, RuleProgram, rows_of
 from p2asp.scheduling.narrowing import narrow
 from p2asp.scheduling.problem import NEVER, NO_SCHEDULE
 from p2asp.scheduling.windows import DEADLINES, RELEASES, Overload, Side, Windows
 
 ANY_LATENESS = NO_SCHEDULE - 1
-_CORE_CONFLICTS = 5000
 
 
 @dataclass(frozen=True)
@@ -35,9 +34,7 @@ class Attempts:
     width: int
     around: Sequence[int] | None = None
 
-    def ask(
-        self, late: int, conflicts: int | None, enforced: Collection[Constraint] | None = None
-    ) -> Outcome:
+    def ask(self, late: int, conflicts: int | None, enforced: Enforced = None) -> Outcome:
         try:
             first, last, cut_short = self.windows(late)
         except Overload:
@@ -45,38 +42,6 @@ class Attempts:
         self.program.ground(self.sides[DEADLINES].problem, first, last, enforced)
         answer = self.program.solver.solve(conflicts)
         return Outcome(answer.satisfiable, cut_short, rows_of(answer))
-
-    def can_be_met(self, enforced: Collection[Constraint], widest: int) -> bool | None:
-        """Whether any schedule meets these constraints. None: not within ``widest`` slots."""
-        problem = self.program.problem_under(enforced)
-        attempts = replace(self, sides=(Side(problem), Side(problem.mirror)))
-        while True:
-            outcome = attempts.ask(ANY_LATENESS, None, enforced)
-            if outcome.exists or not outcome.cut_short:
-                return outcome.exists
-            if attempts.width >= widest:
-                return None
-            attempts = replace(attempts, width=min(attempts.width * 3, widest))
-
-    def blamed(self) -> list[Constraint]:
-        """Constraints that conflict, once all together have been refuted at this width.
-
-        They are all demands, on which the windows rest, and those of the user's constraints that
-        the solver blames, if it can say so quickly.
-        """
-        solver = self.program.solver
-        demands: list[Constraint] = list(self.program.ready.demands)
-        try:
-            first, last, _ = self.windows(ANY_LATENESS)
-        except Overload:
-            return demands
-        self.program.ground(self.sides[DEADLINES].problem, first, last, demands)
-        broken = solver.literals("broken", 1)
-        own = {atom[1]: literal for literal, atom in broken if literal and atom[1][0] == "rule"}
-        answer = solver.solve(_CORE_CONFLICTS, [-literal for literal in own.values()])
-        core = set(answer.core)
-        is_unsure = answer.satisfiable is not False
-        return demands + [label for label, literal in own.items() if is_unsure or -literal in core]
 
     def windows(self, late: int) -> tuple[list[int], list[int], bool]:
         """Each job's first and last start, and whether the width cut any short."""

@@ -39,9 +39,8 @@ def complete_program(
             first, last, cut_short = attempts.windows(late)
             if not cut_short:
                 break
-        search.program.ground(
-            problem, first, last, None
-        )  # These windows need the same checks as any.
+        # These windows need the same checks as any.
+        search.program.ground(problem, first, last, None)
         program = search.program.text(problem, first, last, None)
     notes = [*ready.warnings, *search.program.own.warnings]
     if cut_short:

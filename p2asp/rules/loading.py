@@ -2,6 +2,7 @@
 
 import os
 import re
+import zlib
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -13,20 +14,42 @@ from p2asp.wording import printable, quoted, suggestion
 
 READY_NAMES = ("exclusive", "resource", "machine", "downtime", "lag", "together", "hard-deadlines")
 
-RuleNames = str | os.PathLike[str] | Iterable[str | os.PathLike[str]]
-Constants = Mapping[str, int | str]
-
 
 @dataclass(frozen=True)
-class RuleFile:
-    name: str
+class Rules:
+    """Rules in ASP as text, which can stand in ``rules=`` wherever the path of a file can.
+
+    ``name`` takes the place of the file's name in messages and results. By default it is made
+    from the text, so that different texts never share one.
+
+    >>> from p2asp import Instance, Job, solve
+    >>> solve(Instance([Job("a")]), rules=Rules(':- start("a",T), T < 3.')).starts
+    {'a': 3}
+    """
+
     text: str
+    name: str = ""
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.text, str) or not isinstance(self.name, str):
+            raise InputError("Rules takes its text and its name as strings")
+        # clingo ends a comment only at \n. With other line ends one would swallow later rules.
+        object.__setattr__(self, "text", re.sub("\r\n?", "\n", self.text))
+        if not self.name:
+            checksum = zlib.crc32(self.text.encode(errors="replace"))
+            object.__setattr__(self, "name", f"<rules {checksum:08x}>")
+        if not is_text(self.text):
+            raise InputError(f"{printable(self.name)}: the text holds a NUL or a broken character")
+
+
+RuleNames = str | os.PathLike[str] | Rules | Iterable[str | os.PathLike[str] | Rules]
+Constants = Mapping[str, int | str]
 
 
 @dataclass(frozen=True)
 class RuleSet:
     ready: tuple[str, ...] = ()
-    files: tuple[RuleFile, ...] = ()
+    files: tuple[Rules, ...] = ()
     constants: Constants = field(default_factory=dict)
 
     def __bool__(self) -> bool:
@@ -48,11 +71,15 @@ def load_rules(names: RuleNames = (), constants: Constants | None = None) -> Rul
 def named_rules(names: RuleNames, constants: Constants | None) -> RuleSet:
     """As ``load_rules``, where the constants may be meant for rules that a result records."""
     ready, files = [], []
-    for name in [names] if isinstance(names, str | os.PathLike) else dict.fromkeys(names):
-        if isinstance(name, str) and name in READY_NAMES:
-            ready.append(name)
+    items = [names] if isinstance(names, str) or not isinstance(names, Iterable) else list(names)
+    for item in items:
+        if not isinstance(item, str | os.PathLike | Rules):
+            raise InputError(f"rules are names, paths or Rules, not {quoted(item)}")
+    for item in dict.fromkeys(items):
+        if isinstance(item, str) and item in READY_NAMES:
+            ready.append(item)
         else:
-            files.append(_read(os.fspath(name)))
+            files.append(item if isinstance(item, Rules) else _read(os.fspath(item)))
     return RuleSet(tuple(ready), tuple(files), _typed(constants or {}))
 
 
@@ -97,7 +124,7 @@ def _from_record(entries: object) -> RuleSet:
             case {"name": str(name), "text": str(text)} if not entry.get("ready"):
                 if not is_text(text):
                     raise InputError(f"{where} holds a NUL or a broken character")
-                files.append(_file(name, text))
+                files.append(Rules(text, name))
             case {"name": name, "ready": True} if name in READY_NAMES and "text" not in entry:
                 ready.append(name)
             case _:
@@ -117,20 +144,19 @@ def _checked(rules: RuleSet) -> RuleSet:
     return rules
 
 
-def _read(path: str) -> RuleFile:
+def _read(path: str) -> Rules:
     from p2asp.readers.text.source import read_text
 
+    if not os.path.lexists(path) and ":-" in path:
+        raise InputError(
+            f"{quoted(path)} is no file. Save rules in one, or in Python wrap them in p2asp.Rules"
+        )
     if not os.path.lexists(path) and not Path(path).suffix:
         raise InputError(
             f"{printable(path)}: neither a file nor a ready rule ({', '.join(READY_NAMES)})"
             + suggestion(path, READY_NAMES)
         )
-    return _file(path, read_text(path))
-
-
-def _file(name: str, text: str) -> RuleFile:
-    # clingo ends a comment only at \n, so with other line ends one would swallow the next rules.
-    return RuleFile(name, re.sub("\r\n?", "\n", text))
+    return Rules(read_text(path), path)
 
 
 def _typed(constants: Constants) -> dict[str, int | str]:

@@ -21,17 +21,17 @@ from p2asp.rules.analysis.domains import Domains, Layers, Table
 from p2asp.rules.analysis.mismatches import LARGEST_INTEGER, Mismatch, first_mismatch
 from p2asp.rules.analysis.reach import reach_of
 from p2asp.rules.loading import RuleSet
-from p2asp.rules.tree import HELPER_PREFIX, SLOT, VOCABULARY, Parsed, Signature, Statement
+from p2asp.rules.tree import END, HELPER_PREFIX, RUNNING, SLOT, Parsed, Signature, Statement
 from p2asp.rules.vocabulary import attributes_of, facts_for
 from p2asp.wording import listed, printable
 
 _PARSE = "p2asp.rules.parsing.syntax:parse"
 _MOST_WARNINGS = 50
-# It names no predicate or constant of its own, so nothing in the user's text can clash with it.
-_ANY_MACHINES = """
-{ on(J,M) : machine(M) } = 1 :- job(J).
-:- start(_,T), machine(M), #count { J : start(J,T), on(J,M) } > 1.
-"""
+_MOST_WORK = 400_000  # Slots of all jobs, if each is to be an atom.
+
+
+class TooLarge(Undecided):
+    """The program would take too long to ground. A smaller one may still be tried."""
 
 
 class OwnRules:
@@ -47,16 +47,23 @@ class OwnRules:
         )
         self.constants_used = self._parsed.constants_used
         rules = [rule for statement in self._parsed.statements for rule in statement.rules]
-        atoms = [atom for rule in rules for atom in rule.atoms]
-        self.used = {atom.signature for atom in atoms}
-        self._jobs = frozenset(job.id for job in instance.jobs)
+        vocabulary = self._parsed.vocabulary
+        atoms = [atom for rule in rules for atom in rule.atoms if atom.signature in vocabulary]
+        self.used = {atom.signature for atom in atoms}  # Of the vocabulary.
+        self._helpers = {atom.signature for rule in rules for atom in rule.atoms} - self.used
+        self._durations = {job.id: job.duration for job in instance.jobs}
+        self._longest = max(self._durations.values(), default=0)
+        self._is_long = sum(self._durations.values()) > _MOST_WORK + len(instance.jobs)
+        self._jobs = frozenset(self._durations)
+        self._names = self._jobs.union(instance.resources)
 
-        attributes, self._roles = attributes_of(instance) if rules else [], names.Roles(rules)
-        warnings = names.check_predicates(rules, self._parsed.declared)
+        attributes = attributes_of(instance) if rules else []
+        self._roles = names.Roles(rules, vocabulary)
+        warnings = names.check_predicates(rules, self._parsed.declared, vocabulary)
         filled = {rule.file for rule in rules}
         empty = [printable(file.name) for file in given.files if file.name not in filled]
         warnings += [f"Warning: {name} holds no rule." for name in empty]
-        spelling = names.Spelling(self._roles, self._jobs, attributes, machines)
+        spelling = names.Spelling(self._roles, self._jobs, attributes, instance.resources, machines)
         for rule in rules:
             self._clock.check()
             warnings += spelling.check(rule)
@@ -65,11 +72,14 @@ class OwnRules:
             self.warnings[_MOST_WARNINGS:] = [f"Warning: the rules have {more:,} more warnings."]
 
         self.facts = list(facts_for(instance, attributes, atoms))
+        self.attributes = {key for rule in rules for key in self._roles.keys_in(rule)}
+        if any(a.name == "attr" and not isinstance(a.arguments[1], str) for a in atoms):
+            self.attributes.update(key for job in instance.jobs for key in job.attributes)
         self.sees_machines = bool(self.used & {("on", 2), ("machine", 1)})
         numbers = [fact[-1] for fact in self.facts] + [t for rule in rules for t in rule.terms]
         numbers.append(machines if self.sees_machines else 0)
         self.largest: int = max(abs(number) for number in numbers if isinstance(number, int))
-        self.reach = reach_of(rules, self.largest)
+        self.reach = reach_of(rules, self.largest, vocabulary)
         self.text = "".join(self._labelled(each) + "\n" for each in self._parsed.statements)
 
         rows: dict[Signature, list[Atom]] = defaultdict(list)
@@ -83,6 +93,17 @@ class OwnRules:
     def slot_facts(self, latest: int) -> str:
         """``slot/1``, for schedules in which no job starts after ``latest``."""
         return f"slot(0..{self._last_slot(latest)}).\n" if SLOT in self.used else ""
+
+    def running_facts(self, rows: Sequence[Row]) -> str:
+        """``running/2``, if the rules read it."""
+        if RUNNING not in self.used:
+            return ""
+        if self._is_long:
+            raise TooLarge("the jobs run in too many slots to apply a rule to each")
+        return "".join(
+            f"running({term(job)},{start}..{start + self._durations[job] - 1}).\n"
+            for job, start, _ in rows
+        )
 
     def check_grounding(self, solver: Solver, latest: int, remarks: Sequence[str]) -> None:
         """Raises if what the solver has just grounded does not mean what the files say.
@@ -106,16 +127,20 @@ class OwnRules:
         self._has_passed = True
 
     def hold_for(self, solver: Solver, rows: Sequence[Row]) -> bool:
-        """Whether plain clingo finds an answer set for the files as written, and this schedule."""
+        """Whether plain clingo finds an answer set for the files as written, and this schedule.
+
+        If the rules read ``on/2``, each row that needs a machine must name one.
+        """
         if not self.files:
             return True
         facts: list[Atom] = [*self.facts, *(("start", job, start) for job, start, _ in rows)]
-        machines = {"machine": (1, self._machines)} if self.sees_machines else {}
-        text = facts_text(facts, machines) + self.slot_facts(
-            max((row[1] for row in rows), default=0)
-        )
+        if END in self.used:
+            facts += [("end", job, start + self._durations[job]) for job, start, _ in rows]
         if ("on", 2) in self.used:
-            text += _ANY_MACHINES + on_named_machines(rows)
+            facts += [("on", job, machine) for job, _, machine in rows if machine]
+        machines = {"machine": (1, self._machines)} if self.sees_machines else {}
+        text = facts_text(facts, machines) + self.running_facts(rows)
+        text += self.slot_facts(max((start for _, start, _ in rows), default=0))
         text += "\n".join(file.text for file in self.files)
         options = [f"--const={name}={value}" for name, value in self._parsed.settings.items()]
         try:
@@ -152,13 +177,13 @@ class OwnRules:
         if latest not in self._last_slots:
             endless = self._domains(latest, ranges.INF, self._table, ranges.INF)
             self._last_slots[latest] = slots.last_slot(endless)
-        if self._last_slots[latest] > LARGEST:
-            raise Undecided(f"the rules look at slots beyond {LARGEST:,}")
+        if self._last_slots[latest] > (most := _MOST_WORK if self._is_long else LARGEST):
+            raise TooLarge(f"the rules look at slots beyond {most:,}")
         return self._last_slots[latest]
 
     def _mismatch(self, latest: int, table: Table) -> Mismatch | None:
         domains = self._domains(latest, self._last_slot(latest), table, LARGEST_INTEGER)
-        return first_mismatch(domains, self._jobs)
+        return first_mismatch(domains, self._names)
 
     def _domains(self, latest: int, last_slot: float, table: Table, limit: float) -> Domains:
         jobs, machines = ranges.Values(others=self._jobs), ranges.numbers(1, self._machines)
@@ -168,11 +193,13 @@ class OwnRules:
             ("machine", 1): (machines,),
             SLOT: (ranges.numbers(0, last_slot),),
         }
+        for name in self.used & {END, RUNNING}:
+            schedule[name] = (jobs, ranges.numbers(0, latest + self._longest))
         return Domains(self._layers, table, schedule, limit, self._clock)
 
     def _measured(self, solver: Solver) -> Table:
         rows = dict(self._table.all)
-        for name, arity in self.used - VOCABULARY.keys():
+        for name, arity in self._helpers:
             if not name.startswith("-"):
                 atoms = solver.literals(HELPER_PREFIX + name, arity)
                 rows[name, arity] = [atom[1:] for _, atom in atoms]
@@ -195,8 +222,3 @@ class OwnRules:
 
 def facts_text(facts: Sequence[Atom], intervals: Mapping[str, tuple[int, int]]) -> str:
     return render("vocabulary", facts=facts, ranges=intervals)
-
-
-def on_named_machines(rows: Sequence[Row]) -> str:
-    named = (("on", job, machine) for job, _, machine in rows if machine is not None)
-    return "".join(f":- not {term(atom)}.\n" for atom in named)

@@ -1,5 +1,6 @@
 """Joins the user's rules and the ready ones with the search encoding."""
 
+from bisect import bisect_left
 from collections.abc import Collection, Sequence
 
 from p2asp.asp.facts import Row
@@ -10,15 +11,18 @@ from p2asp.asp.sources import encoding, term
 from p2asp.errors import InputError, Undecided
 from p2asp.instance import Instance
 from p2asp.rules.loading import RuleSet
-from p2asp.rules.own import OwnRules, facts_text, on_named_machines
+from p2asp.rules.own import OwnRules, TooLarge, facts_text
 from p2asp.rules.ready import ReadyRules
 from p2asp.scheduling.demands import Demand, Down, RunsOn, Together
 from p2asp.scheduling.problem import Problem
 
 _OPTIONS = ["--heuristic=Domain", "--warn=no-atom-undefined", "--warn=no-global-variable"]
-_MOST_CELLS = 20_000_000
+_MOST_CELLS = 20_000_000  # Pairs of a job and a slot in which it may run.
+_MOST_CELLS_OF_LONG_JOBS, _MOST_SLOTS_OF_LONG_JOBS = 500_000, 20_000
+_NAMING_CONFLICTS = 20_000
 
 Constraint = Demand | Atom  # The latter is the label of one of the user's.
+Enforced = Collection[Constraint] | None  # None: all of them.
 
 
 class Disagreement(Undecided):
@@ -38,7 +42,8 @@ class RuleProgram:
         self.own = OwnRules(solver, instance, machines or 0, rules)
         ready.require_used(self.own.constants_used)
         self.reach = self.own.reach
-        self.assigns = ("on", 2) in self.own.used or bool({"machine", "downtime"} & {*rules.ready})
+        names_machines = any(isinstance(demand, RunsOn | Down) for demand in ready.demands)
+        self.assigns = names_machines or ("on", 2) in self.own.used
         sees_machines = self.assigns or self.own.sees_machines
         if sees_machines and machines is None:
             raise InputError("rules about machines need a number of them; give one with -m")
@@ -72,58 +77,98 @@ class RuleProgram:
         return Problem.of(self.instance, self.ready.machines, demands)
 
     def text(
-        self,
-        problem: Problem,
-        first: Sequence[int],
-        last: Sequence[int],
-        enforced: Collection[Constraint] | None,
+        self, problem: Problem, first: Sequence[int], last: Sequence[int], enforced: Enforced
     ) -> str:
-        """The program for jobs that start from ``first`` to ``last``. None enforces everything."""
-        if _latest(problem.ends(last)) > LARGEST:
-            raise Undecided(f"rules cannot be applied beyond slot {LARGEST:,}")
-        question = Question(
-            problem, dict(enumerate(first)), dict(enumerate(last)), True, self.spread
-        )
-        if question.cells > _MOST_CELLS:
-            raise Undecided("the jobs could run in too many slots to apply rules to them all")
-        labels = (x if isinstance(x, tuple) else self._labels.get(x) for x in enforced or ())
-        chosen = [("enforce_all",)] if enforced is None else [("enforced", x) for x in labels if x]
-        windows = question.facts([term(name) for name in self.ids])
-        return self._text + windows + facts_text(chosen, {}) + self.own.slot_facts(_latest(last))
+        """The program for jobs that start from ``first`` to ``last``."""
+        _require_small(problem.ends(last))
+        windows = dict(enumerate(first)), dict(enumerate(last))
+        question = Question(problem, *windows, keeps_times=True, widest_spread=self.spread)
+        slots = max(problem.ends(last), default=0) - min(first, default=0)
+        is_long = sum(problem.durations) > 2 * len(problem)
+        if question.cells > (_MOST_CELLS_OF_LONG_JOBS if is_long else _MOST_CELLS) or (
+            is_long and min(slots, question.cells) > _MOST_SLOTS_OF_LONG_JOBS
+        ):
+            raise TooLarge("the jobs could run in too many slots to apply rules to them all")
+        facts = question.facts([term(name) for name in self.ids])
+        return self._text + facts + self._switches(enforced) + self.own.slot_facts(_latest(last))
 
     def ground(
-        self,
-        problem: Problem,
-        first: Sequence[int],
-        last: Sequence[int],
-        enforced: Collection[Constraint] | None,
-        extra: str = "",
+        self, problem: Problem, first: Sequence[int], last: Sequence[int], enforced: Enforced
     ) -> None:
-        text = self.text(problem, first, last, enforced) + extra
+        self._ground(self.text(problem, first, last, enforced), _latest(last))
+
+    def ground_schedule(self, rows: Sequence[Row], enforced: Enforced, extra: str = "") -> None:
+        """The program for given starts. It has no windows, so its size is that of the schedule."""
+        latest = _latest([start for _, start, _ in rows])
+        text = self._text + self._schedule_facts(rows) + self.own.running_facts(rows)
+        self._ground(text + self._switches(enforced) + self.own.slot_facts(latest) + extra, latest)
+
+    def completed(
+        self, rows: Sequence[Row], enforced: Enforced, conflicts: int | None
+    ) -> list[Row] | None:
+        """A valid schedule with machines that suit the constraints in ASP, if any are found."""
+        self.ground_schedule(rows, enforced)
+        answer = self.solver.solve(conflicts)
+        return rows_of(answer) if answer.satisfiable else None
+
+    def broken_by(self, rows: Sequence[Row]) -> list[str]:
+        """The constraints in ASP that a valid schedule breaks, as few as unnamed machines allow."""
+        if (whole := self.completed(rows, None, None)) is not None:
+            if not self.own.hold_for(self.solver, whole):
+                raise Disagreement
+            return []
+        self.ground_schedule(rows, (), "#minimize { 1,X : broken(X) }. #show broken/1.\n")
+        answer = self.solver.solve(_NAMING_CONFLICTS)
+        if answer.satisfiable is None:
+            return ["rule: the schedule breaks some rule, whichever machines its jobs are given"]
+        labels = [label for (label,) in answer.named("broken")]
+        whole = rows_of(answer) if answer.satisfiable else self._on_any_machines(rows)
+        if whole is None:
+            return ["rule: the named machines leave some other job none that it can stay on"]
+        breaks_ready = any(label in self._sentences for label in labels)
+        if not breaks_ready and self.own.hold_for(self.solver, whole):
+            raise Disagreement
+        sentences = sorted({f"rule: {self.describe(label)}" for label in labels})
+        return sentences or [
+            "rule: the rules' own definitions have no answer set for this schedule"
+        ]
+
+    def _on_any_machines(self, rows: Sequence[Row]) -> list[Row] | None:
+        if not self.assigns:
+            return list(rows)
+        machines = facts_text([], {"machine": (1, self.ready.machines or 0)})
+        self.solver.ground(encoding("machines") + machines + self._schedule_facts(rows))
+        answer = self.solver.solve()
+        return rows_of(answer) if answer.satisfiable else None
+
+    def _schedule_facts(self, rows: Sequence[Row]) -> str:
+        """What search.lp would derive. Two jobs overlap only if one runs when the other starts."""
+        length = {job.id: job.duration for job in self.instance.jobs}
+        _require_small([start + length[job] for job, start, _ in rows])
+        facts: list[Atom] = [("length", job, length[job]) for job in length]
+        facts += [("start", job, start) for job, start, _ in rows]
+        times = sorted({start for _, start, _ in rows}) if self.assigns else []
+        facts += [("time", time) for time in times]
+        named = []
+        for job, start, machine in rows if self.assigns else ():
+            during = times[bisect_left(times, start) : bisect_left(times, start + length[job])]
+            facts += [("running", job, time) for time in during]
+            if machine is not None and length[job]:
+                named.append(f":- not {term(('on', job, machine))}.\n")
+        return facts_text(facts, {}) + "".join(named) + "#show start/2.\n"
+
+    def _switches(self, enforced: Enforced) -> str:
+        if enforced is None:
+            return "enforce_all.\n"
+        labels = (each if isinstance(each, tuple) else self._labels.get(each) for each in enforced)
+        return facts_text([("enforced", label) for label in labels if label], {})
+
+    def _ground(self, text: str, latest: int) -> None:
         try:
             remarks = self.solver.ground(text, _OPTIONS)
         except ProgramError as error:
             remarks = [str(error)]
-        self.own.check_grounding(self.solver, _latest(last), remarks)
-
-    def broken_by(self, rows: Sequence[Row]) -> list[str]:
-        """The constraints in ASP that a valid schedule breaks, as few as unnamed machines allow."""
-        start = {job: at for job, at, _ in rows}
-        starts = [start[job] for job in self.ids]
-        extra = "#minimize { 1,X : broken(X) }. #show broken/1.\n"
-        extra += on_named_machines(rows) if self.assigns else ""
-        self.ground(self.problem_under(()), starts, starts, (), extra)
-        answer = self.solver.solve()
-        labels = [label for (label,) in answer.named("broken")]
-        if answer.satisfiable:  # The machines that the solver chose must suit plain clingo too.
-            rows = rows_of(answer)
-        holds = answer.satisfiable and not labels
-        breaks_ready = any(label in self._sentences for label in labels)
-        if not breaks_ready and self.own.hold_for(self.solver, rows) != holds:
-            raise Disagreement
-        if not answer.satisfiable:
-            return ["rule: the rules' own definitions have no answer set for this schedule"]
-        return sorted({f"rule: {self.describe(label)}" for label in labels})
+        self.own.check_grounding(self.solver, latest, remarks)
 
     def describe(self, constraint: Constraint) -> str:
         if not isinstance(constraint, tuple):
@@ -138,3 +183,8 @@ def rows_of(answer: Answer) -> list[Row]:
 
 def _latest(last: Sequence[int]) -> int:
     return max([0, *last])
+
+
+def _require_small(ends: Sequence[int]) -> None:
+    if _latest(ends) > LARGEST:
+        raise TooLarge(f"rules cannot be applied beyond slot {LARGEST:,}")

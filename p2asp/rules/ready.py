@@ -48,6 +48,7 @@ class ReadyRules:
         self.demands = own_demands(instance)
         self.constants_used: set[str] = set()
         self.attributes_used: set[str] = set()
+        self._asked: set[str] = set()  # A result records these even if no job has them.
         self.warnings: list[str] = []
         for name in rules.ready:
             read, source = _RULES[name]
@@ -57,6 +58,8 @@ class ReadyRules:
             self.demands |= found
             if not found and self.jobs:
                 self.warnings.append(f"Warning: the rule {name} had no effect: it reads {source}.")
+        spelt = {name.strip().lower().removesuffix("s") for name in self.attributes_used}
+        self.attributes_used |= {key for key in self._asked if key.removesuffix("s") not in spelt}
         durations = [job.duration for job in self.jobs]
         self.fit_the_model = not rules.files and model_is_exact(durations, self.demands)
         if not rules.files:
@@ -177,6 +180,7 @@ class ReadyRules:
     def _attribute(self, job: Job, key: str) -> Any:
         """A table's heading may be in any case, and ``Resources`` is as good as ``resource``."""
         names = (key, key + "s", key.removesuffix("s"))
+        self._asked.add(key)
         for name, held in job.attributes.items():
             if name.strip().lower() in names and held != "":
                 self.attributes_used.add(name)

@@ -1,23 +1,31 @@
 """Finds the least Lmax under rules, and claims no more than the searched slots show."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from itertools import islice
 
-from p2asp.asp.checks import check_bound
+from p2asp.asp.checks import check_bound, check_schedule
 from p2asp.asp.facts import Row
 from p2asp.asp.solver import Solver, running
+from p2asp.errors import Undecided
 from p2asp.instance import Instance
 from p2asp.limits import Clock
 from p2asp.result import Placement
-from p2asp.rules.analysis.reach import Reach
+from p2asp.rules.analysis.reach import Reach, reopening
 from p2asp.rules.attempts import ANY_LATENESS, Attempts
+from p2asp.rules.blame import can_be_met, suspects
 from p2asp.rules.loading import RuleSet
-from p2asp.rules.program import Disagreement, RuleProgram
+from p2asp.rules.own import TooLarge
+from p2asp.rules.program import Constraint, Disagreement, RuleProgram
 from p2asp.rules.ready import ReadyRules
+from p2asp.rules.repair import Proposal, proposals
+from p2asp.rules.waiting import moved_earlier
 from p2asp.scheduling.certify import certify
 from p2asp.scheduling.conflict import NOT_MINIMAL, shrinking_conflicts
 from p2asp.scheduling.placing import placements
+from p2asp.scheduling.polish import polish
 from p2asp.scheduling.problem import Problem, is_real
 from p2asp.scheduling.progress import Listener, Progress
 from p2asp.scheduling.windows import Side
@@ -25,17 +33,21 @@ from p2asp.wording import printable
 
 _FIRST_BUDGET = 2000  # Conflicts.
 _LONGEST_STRIDE = 8
-_NEARBY = (6, 24)  # Slots.
+_NEARBY = (6, 24)  # Times the usual duration.
 _MOST_CELLS = 400_000  # Jobs times slots, when widening on the off chance.
 
 
 class RuleSearch:
-    """Its fields are true whenever the work is cut short."""
+    """Its fields are true whenever the work is cut short.
+
+    The model gives a bound, since rules only remove schedules. The greedy's schedule, repaired for
+    the ready rules, often meets that bound and the rules too. Only otherwise does ASP search.
+    """
 
     def __init__(
         self, instance: Instance, ready: ReadyRules, rules: RuleSet, listener: Listener | None
     ) -> None:
-        self._given, self.listener = (instance, ready, rules), listener
+        self._instance, self._ready, self._rules, self.listener = instance, ready, rules, listener
         self.problem = Problem.of(instance, ready.machines, ready.demands)
         self.progress = Progress(self.problem)  # What is known without the rules that need ASP.
         self.lower = self.progress.lower
@@ -47,57 +59,107 @@ class RuleSearch:
         self.notes: list[str] = []
         self.attributes: set[str] = set()  # Those that the rules files read.
         self.width = 0  # Of the widest windows so far.
+        self._starts = self.progress.starts  # Those of ``schedule``, once there is one.
+        self._is_audit = False  # Then nothing from Python counts until ASP has checked it.
+        self._offered: list[Proposal] = []
 
     def prepare(self, solver: Solver) -> None:
-        """Reads and checks the rules, under the solver's clock. It comes before all else."""
+        """Reads and checks the rules files, under the solver's clock, before any is applied."""
         self._announce()
-        self.program = RuleProgram(solver, *self._given)
+        self.program = RuleProgram(solver, self._instance, self._ready, self._rules)
         self.notes += self.program.own.warnings
-        self.attributes = {fact[2] for fact in self.program.own.facts if fact[0] == "attr"}
-        # Faults that only grounding finds must not hide behind a bound that needs no solver.
-        self.program.ground(self.problem, self.progress.starts, self.progress.starts, ())
+        self.attributes = self.program.own.attributes
+        if self._rules.files:  # Faults that only grounding finds must not hide behind a bound.
+            with suppress(TooLarge):
+                self.program.ground_schedule(Proposal(self._starts).rows(self.problem.ids), ())
 
     def run(self, clock: Clock) -> None:
-        with running(clock) as solver:
-            self.solve(solver)
+        if self._rules.files:
+            with running(clock) as solver:
+                self.solve(solver)
+            return
+        self._use_the_model(clock)
+        if self.lower != self.upper:
+            with running(clock) as solver:
+                self.prepare(solver)
+                self._search()
 
     def solve(self, solver: Solver) -> None:
+        """As ``run``, for a caller that needs ``program`` afterwards."""
         self.prepare(solver)
-        certify(self.progress, solver.clock)
-        self.lower = self.progress.finite_bound
-        self._search(bare=False)
+        self._use_the_model(solver.clock)
+        self._search()
 
-    def audit(self, solver: Solver, blind: bool) -> None:
-        """The same search, with nothing from Python that ASP has not checked."""
+    def audit(self, solver: Solver, blind: bool, known: int | None = None) -> None:
+        """The same search, after ``prepare``. ``known`` is an Lmax that ASP has seen reached."""
+        self._is_audit, self.upper, progress = True, known, self.progress
         if not blind:
-            certify(self.progress, solver.clock)
-        if (not blind or not len(self.problem)) and is_real(self.progress.lower):
-            certificate = self.progress.certificate
-            self.established = check_bound(solver, self.problem, certificate).lower_bound
-        self.lower = (
-            self.progress.finite_bound - 1 if self.established is None else self.established
-        )
-        self._search(bare=True)
+            certify(progress, solver.clock)
+        self.lower = progress.finite_bound - 1
+        if not blind or not len(self.problem):
+            bound = check_bound(solver, self.problem, progress.certificate).lower_bound
+            self.infeasible = bound is not None and not is_real(bound)
+            if bound is not None and not self.infeasible:
+                self.lower = self.established = bound
+        if not self.infeasible and self.lower != self.upper:
+            self._offer(proposals(progress, self._ready.demands, solver.clock))
+        self._search()
 
-    def _search(self, bare: bool) -> None:
-        waits = map(int.__sub__, self.progress.starts, self.problem.releases)
-        width = min(max(waits, default=0), self.problem.span) + 4
-        # Pools that Python inferred are no more to be trusted in an audit than its windows.
-        sides = (Side(self.problem), Side(self.problem.mirror)) if bare else self.progress.sides
-        attempts = Attempts(self.program, sides, bare, width)
-        self.infeasible = not bare and not is_real(self.progress.lower)
+    def _use_the_model(self, clock: Clock) -> None:
+        progress, demands = self.progress, self._ready.demands
         self._announce()
-        for reach in _NEARBY:
-            # Mild rules move jobs only a little from the plain schedule, which grounds far sooner.
-            if self.upper is None and not self.infeasible and 4 * reach < width:
-                nearby = replace(attempts, width=reach, around=self.progress.starts)
-                self._round(nearby, _FIRST_BUDGET * reach)
-        budget, widest = _FIRST_BUDGET, self.widest(width)
-        while not self.infeasible and self.lower != self.upper:
+        # A first schedule comes before the bound, on which a large plan may spend all its time.
+        self._offer(islice(proposals(progress, demands, clock), 1))
+        try:
+            certify(progress, clock)
+        finally:
+            self.lower, self.infeasible = progress.finite_bound, not is_real(progress.lower)
+            if self.infeasible:
+                self._blame_everything()
+        if not self.infeasible:
+            polish(progress, clock)
+            self._offer(proposals(progress, demands, clock))
+
+    def _offer(self, found: Iterable[Proposal]) -> None:
+        """Adopts each that is no worse than the best so far, if the rules allow it."""
+        for proposal in found:
+            lateness = self.problem.lateness(proposal.starts)
+            if proposal in self._offered or (self.upper is not None and lateness > self.upper):
+                continue
+            self._offered.append(proposal)
+            if self._is_audit or self._rules.files:
+                self._try(proposal)
+            else:
+                self._adopt(proposal.rows(self.problem.ids))
+
+    def _try(self, proposal: Proposal) -> None:
+        """Adopts a schedule of the model if ASP finds that it meets the other constraints."""
+        rows, lateness = proposal.rows(self.problem.ids), self.problem.lateness(proposal.starts)
+        if (
+            self._is_audit
+            and check_schedule(self.program.solver, self.problem, rows).lmax != lateness
+        ):
+            raise Undecided("ASP rejected a schedule that p2asp proposed, which is a bug")
+        with suppress(TooLarge):
+            if (whole := self.program.completed(rows, None, _FIRST_BUDGET)) is not None:
+                self._adopt(whole)
+
+    def _search(self) -> None:
+        problem, progress = self.problem, self.progress
+        waits = map(int.__sub__, progress.starts, problem.releases)
+        self.width = min(max(waits, default=0), problem.span) + 4
+        # Pools that Python inferred are no more to be trusted in an audit than its windows.
+        sides = (Side(problem), Side(problem.mirror)) if self._is_audit else progress.sides
+        attempts = Attempts(self.program, sides, self._is_audit, self.width)
+        self._announce()
+        if self._is_open:
+            self._search_nearby(attempts)
+        budget, widest = _FIRST_BUDGET, self.widest(self.width)
+        while self._is_open:
             if not self._round(attempts, budget):
                 budget *= 4
-                self.program.spread = min(2 * self.program.spread, len(self.problem))
-            elif not self.infeasible and self.lower != self.upper:
+                self.program.spread = min(2 * self.program.spread, len(problem))
+            elif self._is_open:
                 if attempts.width >= widest:
                     better = "schedule" if self.upper is None else "better schedule"
                     self.notes.append(
@@ -106,10 +168,33 @@ class RuleSearch:
                         " later one."
                     )
                     break
-                attempts.width = min(attempts.width * 3, widest)
-        self.width = attempts.width
+                self.width = attempts.width = min(attempts.width * 3, widest)
         if self.infeasible:
             self._name_conflict(attempts, widest)
+
+    @property
+    def _is_open(self) -> bool:
+        return not self.infeasible and self.lower != self.upper
+
+    def _search_nearby(self, attempts: Attempts) -> None:
+        """Mild rules move jobs only a little from a known schedule, which grounds far sooner."""
+        problem, model = self.problem, self.progress
+        usual_duration = max(1, sum(problem.durations) // max(1, len(problem)))
+        with suppress(TooLarge):
+            is_better = model.has_schedule and (self.upper is None or model.upper < self.upper)
+            if self.program.assigns and is_better:  # Other machines may be all that it needs.
+                self._try(Proposal(model.starts))
+            for reach in _NEARBY:
+                if self._is_open and 4 * reach * usual_duration < attempts.width:
+                    around = model.starts if self.schedule is None else self._starts
+                    nearby = replace(attempts, width=reach * usual_duration, around=around)
+                    before = self.schedule
+                    self._round(nearby, _FIRST_BUDGET * reach)
+                    # These windows left out early starts as well as late ones.
+                    while self.schedule is not before:
+                        before = self.schedule
+                        if rows := moved_earlier(self.program, model.greedy, self._starts):
+                            self._adopt(rows)
 
     def _round(self, attempts: Attempts, budget: int) -> bool:
         """Gallops up from the bound, then halves. False if some question ran out of budget."""
@@ -143,31 +228,39 @@ class RuleSearch:
         wanted = known.horizon(self.problem)
         if not reach:
             wanted += (n + 2) * (self.program.own.largest + 2)
-        reopened = (end for pool in self.problem.pools for _, end, _ in pool.closed)
-        return min(wanted, max(_MOST_CELLS // n, 2 * width + max([known.latest, *reopened])))
+        return min(
+            wanted, max(_MOST_CELLS // n, 2 * width + max(known.latest, reopening(self.problem)))
+        )
 
     def _adopt(self, rows: Sequence[Row]) -> None:
         found = {job: (start, machine) for job, start, machine in rows}
         starts = [found[job][0] for job in self.problem.ids]
-        machines = [found[job][1] for job in self.problem.ids] if self.program.assigns else None
-        schedule = placements(self.problem, starts, machines)
-        if not self.program.own.hold_for(self.program.solver, [(j, t, m) for j, m, t in schedule]):
+        machines = [found[job][1] for job in self.problem.ids]
+        schedule = placements(self.problem, starts, machines if any(machines) else None)
+        if self._rules.files and not self.program.own.hold_for(self.program.solver, rows):
             # The bounds rest on the same program.
             self.lower, self.established = self.progress.finite_bound, None
             raise Disagreement
         self.schedule, self.upper = schedule, self.problem.lateness(starts)
+        self._starts = starts
 
     def _announce(self) -> None:
         if self.listener:
             self.listener(self.lower, self.upper)
 
+    def _blame_everything(self) -> None:
+        if NOT_MINIMAL not in self.notes:
+            self.notes.append(NOT_MINIMAL)
+        files = [printable(file.name) for file in self._rules.files]
+        self.conflict = [*self._ready.demands.values(), *files]
+
     def _name_conflict(self, attempts: Attempts, widest: int) -> None:
-        files = [printable(file.name) for file in self.program.own.files]
-        definitions = [f"the definitions in {name}" for name in files]
-        self.notes.append(NOT_MINIMAL)
-        self.conflict = [*self.program.ready.demands.values(), *files]
-        can_be_met = partial(attempts.can_be_met, widest=widest)
-        for labels, is_minimal in shrinking_conflicts(attempts.blamed(), can_be_met):
+        self._blame_everything()
+        definitions = [f"the definitions in {printable(file.name)}" for file in self._rules.files]
+        known: list[Constraint] = list(self._ready.demands)
+        if self._rules.files and is_real(self.progress.lower):
+            known = suspects(attempts)
+        for labels, is_minimal in shrinking_conflicts(known, partial(can_be_met, attempts, widest)):
             self.conflict = sorted(set(map(self.program.describe, labels))) or definitions
             if is_minimal:
                 self.notes.remove(NOT_MINIMAL)

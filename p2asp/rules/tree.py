@@ -12,9 +12,10 @@ from p2asp.errors import InputError
 from p2asp.wording import printable
 
 Signature = tuple[str, int]
+Vocabulary = Mapping[Signature, tuple[str, ...]]  # What each argument of a predicate holds.
 
-# What each argument of the vocabulary holds.
-VOCABULARY: dict[Signature, tuple[str, ...]] = {
+# No file may define these.
+RESERVED: Vocabulary = {
     ("job", 1): ("job",),
     ("deadline", 2): ("job", "number"),
     ("before", 2): ("job", "job"),
@@ -24,7 +25,17 @@ VOCABULARY: dict[Signature, tuple[str, ...]] = {
     ("start", 2): ("job", "time"),
     ("on", 2): ("job", "machine"),
 }
+# Files older than these use the same names for helpers, so a file's own definition comes first.
+DEFINABLE: Vocabulary = {
+    ("duration", 2): ("job", "number"),
+    ("release", 2): ("job", "number"),
+    ("uses", 3): ("job", "resource", "number"),
+    ("running", 2): ("job", "time"),
+    ("end", 2): ("job", "time"),
+}
 SLOT: Signature = ("slot", 1)
+RUNNING: Signature = ("running", 2)
+END: Signature = ("end", 2)
 # No encoding begins a name with this, so a helper called ``done`` is not search.lp's ``done``.
 HELPER_PREFIX = "user_"
 OPPOSITE = {"=": "!=", "!=": "=", "<": ">=", ">=": "<", ">": "<=", "<=": ">"}
@@ -67,6 +78,10 @@ class Atom:
     @property
     def signature(self) -> Signature:
         return self.name, len(self.arguments)
+
+    @property
+    def unsigned(self) -> Signature:
+        return self.name.removeprefix("-"), len(self.arguments)
 
 
 @dataclass(frozen=True)
@@ -176,6 +191,7 @@ class Parsed(NamedTuple):
     declared: frozenset[Signature] = frozenset()  # By #defined: these may have no rule.
     constants_used: frozenset[str] = frozenset()
     settings: Mapping[str, str] = {}  # The --const options that plain clingo needs for the files.
+    vocabulary: Vocabulary = RESERVED  # With all of DEFINABLE that the files leave to us.
 
 
 def positive(literals: Sequence[Literal]) -> list[Atom]:

@@ -41,12 +41,22 @@ def _plain(item: object) -> int | str | bool:
 def facts_for(
     instance: Instance, attributes: Collection[Attribute], atoms: Collection[tree.Atom]
 ) -> Iterator[Atom]:
-    """Deadlines and attributes appear only if ``atoms`` read them: any may be too large."""
-    for job in instance.jobs:
+    """``atoms`` are those of the vocabulary. Only numbers that they read appear: any may be too
+    large, and a file may use the name of one that it does not read for a helper."""
+    read = {atom.signature for atom in atoms}
+    for job in instance.jobs if atoms else ():
         _require_small(job.id, "release time", max(0, job.release))
+    for job in instance.jobs:
         yield "job", job.id
         yield from (("before", link.id, job.id) for link in job.links)
-    if any(atom.signature == ("deadline", 2) for atom in atoms):
+        if ("duration", 2) in read:
+            yield "duration", job.id, job.duration
+        if ("release", 2) in read:
+            yield "release", job.id, max(0, job.release)
+        for name, amount in job.uses.items() if job.duration and ("uses", 3) in read else ():
+            _require_small(job.id, f"amount of {quoted(name)}", amount)
+            yield "uses", job.id, name, amount
+    if ("deadline", 2) in read:
         for name, deadline in deadlines(instance.jobs).items():
             if is_real(deadline):
                 _require_small(name, "deadline", deadline)

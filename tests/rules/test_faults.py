@@ -8,7 +8,7 @@ import p2asp
 from p2asp import InputError, Instance, Job
 from p2asp.asp.solver import running
 from p2asp.limits import Clock
-from p2asp.rules.loading import RuleFile, RuleSet
+from p2asp.rules.loading import Rules, RuleSet
 from p2asp.rules.program import RuleProgram
 from p2asp.rules.ready import ReadyRules
 
@@ -95,7 +95,7 @@ WORDS = [
 @given(st.lists(st.sampled_from(WORDS), max_size=9).map(" ".join) | st.text(max_size=20))
 def test_any_text_ends_in_a_program_or_a_clean_error(text):
     with running(Clock(None)) as solver, contextlib.suppress(InputError):
-        rules = RuleSet(files=(RuleFile("x.lp", text + "."),))
+        rules = RuleSet(files=(Rules(text + "."),))
         program = RuleProgram(solver, INSTANCE, ReadyRules(INSTANCE, 2, rules), rules)
-        program.ground([0, 0], [2, 2], None)
+        program.ground(program.problem_under(()), [0, 0], [2, 2], None)
         assert solver.solve().satisfiable is not None

@@ -1,15 +1,15 @@
 import pytest
 
 from p2asp.rules.analysis.reach import Reach, reach_of
-from p2asp.rules.loading import RuleFile
+from p2asp.rules.loading import Rules
 from p2asp.rules.parsing.syntax import parse
 
 
 def reach(text, largest_datum=0):
-    statements = parse([RuleFile("x.lp", text)], {}).statements
-    rules = [rule for statement in statements for rule in statement.rules]
+    parsed = parse([Rules(text)], {})
+    rules = [rule for statement in parsed.statements for rule in statement.rules]
     numbers = [term for rule in rules for term in rule.terms if isinstance(term, int)]
-    return reach_of(rules, max([largest_datum, *numbers]))
+    return reach_of(rules, max([largest_datum, *numbers]), parsed.vocabulary)
 
 
 @pytest.mark.parametrize(
@@ -23,6 +23,10 @@ def reach(text, largest_datum=0):
         (':- start(J,T), before(I,J), start(I,S), attr(J,"g",G), T-S < G.', Reach(9, 9)),
         ("off(1..20). :- off(T), start(_,T).", Reach(20, 0)),
         (":- slot(T), start(_,T-2), start(_,T+2).", Reach(9, 9)),
+        (':- running("a",T), running("b",T+2).', Reach(2, 2)),
+        (':- end("a",T), start("b",T).', Reach(1, 1)),
+        (":- start(J,T), release(J,R), T < R+2.", Reach(11, 0)),
+        ('end("a",3). :- end(J,T), start(J,T).', Reach(9, 0)),
     ],
 )
 def test_plain_comparisons_have_a_known_reach(text, expected):
@@ -46,6 +50,9 @@ def test_plain_comparisons_have_a_known_reach(text, expected):
         ':- start("a",T), #count { J : job(J) } > T.',
         ":- #count { T : slot(T), not start(_,T) } < 9.",
         ":- 9 { slot(T) }.",
+        ":- running(_,T), T \\ 7 = 5.",
+        "over(T) :- end(_,T). :- over(3).",
+        "end(J,T+1) :- start(J,T). :- end(_,3).",
         ":- slot(S), slot(T), S < T, start(_,S), not start(_,T).",
     ],
 )

@@ -24,6 +24,7 @@ class Layers:
 
     def __init__(self, rules: Sequence[Rule]) -> None:
         self.rules = rules
+        self.helpers = {atom.signature for rule in rules for atom in rule.derived}
         graph: nx.DiGraph[int | Signature] = nx.DiGraph()
         for number, rule in enumerate(rules):
             if rule.head:
@@ -46,7 +47,6 @@ class Layers:
     def restricting(self) -> set[int]:
         """The ``id`` of each rule that can remove an answer set. The others only add atoms."""
         found = set()
-        heads = {atom.signature for rule in self.rules for atom in rule.derived}
         for group, is_recursive in self.groups:
             cycle = {atom.signature for r in group for atom in r.derived} if is_recursive else set()
             for rule in group:
@@ -56,7 +56,7 @@ class Layers:
                     or rule.head.guards
                     or rule.head.function == "any"
                     or any(a.signature in cycle and id(a) not in plain for a in rule.read)
-                    or any(_complement(atom.signature) in heads for atom in rule.derived)
+                    or any(_complement(atom.signature) in self.helpers for atom in rule.derived)
                 ):
                     found.add(id(rule))
         return found

@@ -39,14 +39,14 @@ class Mismatch(NamedTuple):
         return self.cause.endswith(_WRAPS)
 
 
-def first_mismatch(domains: Domains, jobs: frozenset[str]) -> Mismatch | None:
+def first_mismatch(domains: Domains, names: frozenset[str]) -> Mismatch | None:
     for rule in domains.layers.rules:
-        for cause in _causes(rule, domains.scope(rule), jobs):
+        for cause in _causes(rule, domains.scope(rule), names):
             return Mismatch(rule, cause)
     return None
 
 
-def _causes(rule: Rule, outer: Scope, jobs: frozenset[str]) -> Iterator[str]:
+def _causes(rule: Rule, outer: Scope, names: frozenset[str]) -> Iterator[str]:
     yield from _never_equal(rule.body, outer.relations)
     for literal in rule.literals:
         for element in literal.elements if isinstance(literal, Aggregate) else ():
@@ -55,9 +55,9 @@ def _causes(rule: Rule, outer: Scope, jobs: frozenset[str]) -> Iterator[str]:
     for scope, literal in outer.uses(*rule.body, rule.head):
         yield from _wraps(scope, terms_of(literal))
         if isinstance(literal, Comparison) and literal.operator not in ("=", "!="):
-            yield from _misordered(scope.value(literal.left), scope.value(literal.right), jobs)
+            yield from _misordered(scope.value(literal.left), scope.value(literal.right), names)
         elif isinstance(literal, Aggregate) and literal.guards:
-            yield from _in_aggregate(scope, literal, jobs)
+            yield from _in_aggregate(scope, literal, names)
 
 
 def _wraps(scope: Scope, terms: Sequence[Term]) -> Iterator[str]:
@@ -68,7 +68,7 @@ def _wraps(scope: Scope, terms: Sequence[Term]) -> Iterator[str]:
                 yield f"the arithmetic here {_WRAPS}"
 
 
-def _in_aggregate(scope: Scope, aggregate: Aggregate, jobs: frozenset[str]) -> Iterator[str]:
+def _in_aggregate(scope: Scope, aggregate: Aggregate, names: frozenset[str]) -> Iterator[str]:
     total, elements = scope.total(aggregate), scope.elements(aggregate)
     for inner, element in elements:
         yield from _wraps(inner, element.terms)
@@ -77,21 +77,21 @@ def _in_aggregate(scope: Scope, aggregate: Aggregate, jobs: frozenset[str]) -> I
         weights = [inner.value(each.terms[0]) for inner, each in elements if each.terms]
         for first, second in combinations_with_replacement(weights, 2):
             scope.relations.clock.check()
-            yield from _misordered(first, second, jobs)
+            yield from _misordered(first, second, names)
     for operator, term in aggregate.guards:
         bound = scope.value(term)
         if operator not in ("=", "!="):
-            yield from _misordered(total, bound, jobs)
+            yield from _misordered(total, bound, names)
         # clingo moves weights from one side of the comparison to the other.
         moved = 0 if operator == "=" and isinstance(term, Variable) else bound.magnitude
         if aggregate.function == "sum" and total.high - total.low + moved > LARGEST_INTEGER:
             yield f"the sum here {_WRAPS}"
 
 
-def _misordered(left: Values, right: Values, jobs: frozenset[str]) -> Iterator[str]:
+def _misordered(left: Values, right: Values, names: frozenset[str]) -> Iterator[str]:
     for one, other in ((left, right), (right, left)):
         texts = one.others - {BOTTOM, TOP} if other.has_numbers else ()
-        if one.others and other and not one.others <= jobs:  # Ids such as 1.2 are only names.
+        if one.others and other and not one.others <= names:  # Ids such as 1.2 are only names.
             for text in sorted(t for t, number in one.numerals.items() if number % 1):
                 yield (
                     f"{quoted(text)} is compared by order, but clingo has only whole numbers; give"
@@ -106,7 +106,7 @@ def _misordered(left: Values, right: Values, jobs: frozenset[str]) -> Iterator[s
         for first, second in zip(
             left.functions[signature], right.functions[signature], strict=True
         ):
-            yield from _misordered(first, second, jobs)
+            yield from _misordered(first, second, names)
 
 
 def _never_equal(literals: Sequence[Literal], relations: Relations) -> Iterator[str]:

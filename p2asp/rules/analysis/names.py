@@ -8,7 +8,8 @@ from typing import Any
 import networkx as nx
 
 from p2asp.rules.tree import (
-    VOCABULARY,
+    DEFINABLE,
+    RESERVED,
     Aggregate,
     Atom,
     Comparison,
@@ -18,6 +19,7 @@ from p2asp.rules.tree import (
     Signature,
     Term,
     Variable,
+    Vocabulary,
     terms_of,
 )
 from p2asp.wording import quoted, suggestion
@@ -26,39 +28,41 @@ Position = tuple[Signature, int]
 _TRUTHS = (Function("true"), Function("false"))
 
 
-def check_predicates(rules: Sequence[Rule], declared: Collection[Signature]) -> list[str]:
+def check_predicates(
+    rules: Sequence[Rule], declared: Collection[Signature], vocabulary: Vocabulary
+) -> list[str]:
     """Raises for a predicate that is unknown or not the rules' to define. Returns warnings."""
     defined: dict[Signature, Rule] = {}
     for rule in rules:
-        for head in map(_unsigned, rule.derived):
-            if head in VOCABULARY:
+        for head in (atom.unsigned for atom in rule.derived):
+            if head in RESERVED:
                 raise rule.fault(
                     f"rules cannot define {_shown(head)}, only remove schedules. To require"
                     ' something, forbid its absence, as in :- not start("a",3).'
                 )
             defined.setdefault(head, rule)
-    known = {*VOCABULARY, *defined, *declared}
+    known = {*vocabulary, *defined, *declared}
     for rule in rules:
         for atom in rule.atoms:
-            name = _unsigned(atom)
+            name = atom.unsigned
             if name not in known:
                 hint = suggestion(_shown(name), map(_shown, known))
                 raise rule.fault(f"unknown predicate {_shown(name)}{hint}", atom.line)
-            if name in VOCABULARY and name != atom.signature:
+            if name in vocabulary and name != atom.signature:
                 raise rule.fault(f"-{name[0]} is never true; write not {name[0]}", atom.line)
-    used = {_unsigned(atom) for rule in rules for atom in rule.read}
-    warnings = []
+    used = {atom.unsigned for rule in rules for atom in rule.read}
+    warnings = [
+        f"Warning: #defined makes {_shown(name)} a predicate of your own, which no rule derives."
+        for name in DEFINABLE
+        if name in used and name in declared and name not in defined
+    ]
     for name, rule in defined.items():
         if name not in used:
             cause = f"{_shown(name)} is defined, but no rule uses it"
-            if near := difflib.get_close_matches(name[0], [n for n, _ in VOCABULARY], 1, 0.8):
+            if near := difflib.get_close_matches(name[0], [n for n, _ in RESERVED], 1, 0.8):
                 raise rule.fault(f"{cause}; is it a misspelling of {near[0]}?")
             warnings.append(f"Warning: {rule.place}: {cause}.")
     return warnings
-
-
-def _unsigned(atom: Atom) -> Signature:
-    return atom.name.removeprefix("-"), len(atom.arguments)
 
 
 def _shown(name: Signature) -> str:
@@ -68,12 +72,13 @@ def _shown(name: Signature) -> str:
 class Roles:
     """What each argument and variable stands for: the vocabulary says, and variables pass it on."""
 
-    def __init__(self, rules: Sequence[Rule]) -> None:
+    def __init__(self, rules: Sequence[Rule], vocabulary: Vocabulary) -> None:
+        self._vocabulary = vocabulary
         links: nx.Graph[object] = nx.Graph()
         for rule in rules:
             for position, term in _arguments(rule):
                 if isinstance(term, Variable) and not term.is_anonymous:
-                    kind = VOCABULARY[position[0]][position[1]] if position[0] in VOCABULARY else ""
+                    kind = vocabulary[position[0]][position[1]] if position[0] in vocabulary else ""
                     if kind != "value":  # An attribute can hold anything, so it passes nothing on.
                         links.add_edge((rule.statement, term.name), kind or position)
         self._role: dict[object, str] = {}
@@ -84,23 +89,33 @@ class Roles:
 
     def of_position(self, position: Position) -> str | None:
         name, index = position
-        return VOCABULARY[name][index] if name in VOCABULARY else self._role.get(position)
+        return (
+            self._vocabulary[name][index] if name in self._vocabulary else self._role.get(position)
+        )
 
     def of_variable(self, rule: Rule, name: str) -> str | None:
         return self._role.get((rule.statement, name))
 
+    def keys_in(self, rule: Rule) -> Iterator[str]:
+        """The attributes that a rule names, in ``attr/3`` or in a helper that leads there."""
+        for position, term in _arguments(rule):
+            if isinstance(term, str) and self.of_position(position) == "key":
+                yield term
+
 
 class Spelling:
-    """Checks the jobs, attributes and machines that rules spell out."""
+    """Checks the jobs, attributes, resources and machines that rules spell out."""
 
     def __init__(
         self,
         roles: Roles,
         jobs: Collection[str],
         attributes: Collection[Sequence[Any]],
+        resources: Collection[str],
         machines: int,
     ) -> None:
         self.roles, self.jobs, self.machines = roles, jobs, machines
+        self.resources = resources
         self.values: dict[str, set[Term]] = defaultdict(set)
         for _, key, held in attributes:
             self.values[key].add(Function(str(held).lower()) if isinstance(held, bool) else held)
@@ -138,15 +153,20 @@ class Spelling:
                 role != "value" or term not in _TRUTHS
             ):
                 cure = "give it a value with #const or --const"
-                if role in ("job", "key", "value"):
+                if role in ("job", "key", "value", "resource"):
                     cure = f'write "{name}" in quotes, or {cure}'
                 raise rule.fault(f"the name {name} means nothing here: {cure}")
-            case int() if role in ("job", "key"):
+            case int() if role in ("job", "key", "resource"):
                 raise rule.fault(f'a {role} is a string: write "{term}" in quotes')
             case str() if role == "job" and term not in self.jobs:
                 raise rule.fault(f"unknown job {quoted(term)}{suggestion(term, self.jobs)}")
             case str() if role in ("time", "machine", "number"):
                 raise rule.fault(f"a number belongs here, not {quoted(term)}")
+            case str() if role == "resource" and term not in self.resources:
+                hint = suggestion(
+                    term, self.resources
+                ) or "; --use resources reads those of a file" * (not self.resources)
+                return f"there is no resource {quoted(term)}{hint}"
             case int() if role == "machine" and not 1 <= term <= self.machines:
                 return f"there is no machine {term}; they run from 1 to {self.machines}"
         return None
@@ -166,4 +186,4 @@ class Spelling:
 def _arguments(rule: Rule) -> Iterator[tuple[Position, Term]]:
     for atom in rule.atoms:
         for index, term in enumerate(atom.arguments):
-            yield (_unsigned(atom), index), term
+            yield (atom.unsigned, index), term

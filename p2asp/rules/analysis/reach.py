@@ -6,6 +6,10 @@ cannot tell an idle stretch longer than K from one of K. Shortening such stretch
 so if any schedule exists, an equally good one ends by ``C + n * K`` plus all durations. Releases
 and time off count towards C, and lags towards K.
 
+A stretch is idle if no job runs in it, and a milestone counts as running for one slot. Shortening
+it keeps the slots of each job side by side, so ``running/2`` is no different from ``start/2``. A
+job's end is the first time of the stretch after it, so ``end/2`` needs one more idle slot.
+
 This module recognises such rules, cautiously. For any others there is no safe horizon.
 """
 
@@ -13,6 +17,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from p2asp.rules.tree import (
+    END,
     SLOT,
     Aggregate,
     Atom,
@@ -22,6 +27,7 @@ from p2asp.rules.tree import (
     Rule,
     Term,
     Variable,
+    Vocabulary,
     terms_of,
     variables,
     walk,
@@ -39,22 +45,31 @@ class Reach:
 
     def horizon(self, problem: Problem) -> int:
         """Slots that are sure to hold a best schedule, if there is one."""
-        reopened = (end for pool in problem.pools for _, end, _ in pool.closed)
         idle = max([self.distance, *problem.lags.values()])
         busy = sum(duration or 1 for duration in problem.durations)
-        return max([self.latest, *problem.releases, *reopened]) + 1 + busy + len(problem) * idle
+        return (
+            max([self.latest, *problem.releases, reopening(problem)])
+            + 1
+            + busy
+            + len(problem) * idle
+        )
+
+
+def reopening(problem: Problem) -> int:
+    """When the last time off is over."""
+    return max((end for pool in problem.pools for _, end, _ in pool.closed), default=0)
 
 
 class _Unbounded(Exception):
     """The rule does something with time, or computes some number, that the argument misses."""
 
 
-def reach_of(rules: Sequence[Rule], largest: int) -> Reach | None:
+def reach_of(rules: Sequence[Rule], largest: int, vocabulary: Vocabulary) -> Reach | None:
     """``largest`` bounds the numbers in the rules, and in the facts that they can see."""
     reach = Reach()
     try:
         for rule in rules:
-            reach |= _Rule(rule, largest).reach()
+            reach |= _Rule(rule, largest, vocabulary).reach()
     except _Unbounded:
         return None
     return reach
@@ -63,13 +78,14 @@ def reach_of(rules: Sequence[Rule], largest: int) -> Reach | None:
 class _Rule:
     """Keeps the invariant that a variable holds either a time, or a number up to ``largest``."""
 
-    def __init__(self, rule: Rule, largest: int) -> None:
+    def __init__(self, rule: Rule, largest: int, vocabulary: Vocabulary) -> None:
         self.rule, self.largest = rule, largest
         self.absolute = self.relative = 0
+        self.sees_ends = END in vocabulary and any(a.signature == END for a in rule.atoms)
         self.time_terms, self.other_terms, self.slots = [], [], []
         for atom in rule.atoms:
             terms = list(atom.arguments)
-            if atom.signature in (("start", 2), SLOT):
+            if "time" in vocabulary.get(atom.signature, ()):
                 self.time_terms.append(terms.pop())
             if atom.signature == SLOT:
                 self.slots.append(self.time_terms[-1])
@@ -88,6 +104,7 @@ class _Rule:
                     self._compare(literal.left, literal.right)
         # A time that is no job's start can lie between two that are, and measure to both.
         gap = 2 * self.relative + 1 if self.slots else self.relative
+        gap += self.sees_ends
         return Reach(self.absolute + gap, gap)
 
     def _check_atoms(self) -> None:

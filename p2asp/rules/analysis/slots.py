@@ -17,7 +17,6 @@ from p2asp.rules.analysis.ranges import INF
 from p2asp.rules.analysis.scopes import Scope
 from p2asp.rules.tree import (
     SLOT,
-    VOCABULARY,
     Aggregate,
     Atom,
     Literal,
@@ -77,7 +76,7 @@ def _needs(rule: Rule, domains: Domains, needed: Needs) -> Iterator[Finding]:
     for scope, atom in _uses(rule, domains, needed):
         if isinstance(atom, Atom) and (columns := domains.columns(atom)) is not None:
             asked = map(scope.value, atom.arguments)
-            if atom.signature == SLOT or atom.signature not in VOCABULARY:
+            if atom.signature == SLOT or atom.signature in domains.layers.helpers:
                 yield atom.signature, tuple(map(ranges.common, asked, columns))
 
 

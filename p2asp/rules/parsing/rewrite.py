@@ -7,10 +7,13 @@ Pools stay as they are, since writing them out changes what a condition means.
 from clingo import ast
 from clingo.ast import AST, ASTType, Sign
 
-from p2asp.rules.tree import HELPER_PREFIX, VOCABULARY, Rule, Statement
+from p2asp.rules.tree import HELPER_PREFIX, Rule, Statement, Vocabulary
 
 
 class _HelperNames(ast.Transformer):
+    def __init__(self, vocabulary: Vocabulary) -> None:
+        self._vocabulary = vocabulary
+
     def visit_SymbolicAtom(self, atom: AST) -> AST:
         return atom.update(symbol=self._renamed(atom.symbol))
 
@@ -19,14 +22,14 @@ class _HelperNames(ast.Transformer):
             return symbol.update(argument=self._renamed(symbol.argument))
         if symbol.ast_type == ASTType.Pool:
             return symbol.update(arguments=[self._renamed(each) for each in symbol.arguments])
-        is_helper = (symbol.name, len(symbol.arguments)) not in VOCABULARY
+        is_helper = (symbol.name, len(symbol.arguments)) not in self._vocabulary
         return symbol.update(name=HELPER_PREFIX + symbol.name) if is_helper else symbol
 
 
-def statement_of(node: AST, rules: tuple[Rule, ...]) -> Statement:
+def statement_of(node: AST, rules: tuple[Rule, ...], vocabulary: Vocabulary) -> Statement:
     shown = str(node).removeprefix("#false ")
-    if any(atom.signature not in VOCABULARY for rule in rules for atom in rule.atoms):
-        node = _HelperNames()(node)
+    if any(atom.signature not in vocabulary for rule in rules for atom in rule.atoms):
+        node = _HelperNames(vocabulary)(node)
     head, body = node.head, tuple(map(_text, node.body))
     if (derives := rules[0].head) is None:
         # A head such as that of `T < 5 :- start("a",T).` is a demand on the body.

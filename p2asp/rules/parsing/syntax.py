@@ -9,12 +9,12 @@ from clingo.ast import AST, ASTType
 
 from p2asp.asp.scale import LARGEST
 from p2asp.errors import InputError
-from p2asp.rules.loading import RuleFile
+from p2asp.rules.loading import Rules
 from p2asp.rules.parsing.constants import Constants
 from p2asp.rules.parsing.rewrite import statement_of
 from p2asp.rules.parsing.source import Written
 from p2asp.rules.parsing.translate import translated
-from p2asp.rules.tree import Parsed
+from p2asp.rules.tree import DEFINABLE, RESERVED, Parsed
 from p2asp.wording import printable, quoted
 
 _REFUSED_WORDS = {
@@ -29,26 +29,26 @@ _DEEPEST_CALL = 4000  # Room to rewrite and pickle the deepest term that is allo
 _unchecked: list[list[AST]] = []
 
 
-def parse(files: Sequence[RuleFile], given: Mapping[str, int | str]) -> Parsed:
+def parse(files: Sequence[Rules], given: Mapping[str, int | str]) -> Parsed:
     """The files form one program. The ``given`` constants override their ``#const`` values."""
     sys.setrecursionlimit(max(sys.getrecursionlimit(), _DEEPEST_CALL))
     written = [each for file in files for each in _statements(file)]
     rules = [each for each in written if each.node.ast_type == ASTType.Rule]
     definitions = [each for each in written if each.node.ast_type == ASTType.Definition]
-    declared = [each.node for each in written if each.node.ast_type == ASTType.Defined]
+    defined = [each.node for each in written if each.node.ast_type == ASTType.Defined]
+    declared = frozenset((node.name, node.arity) for node in defined)
     constants = Constants(definitions, given, rules)
-    statements = []
-    for number, rule in enumerate(map(constants.put_in, rules)):
-        statements.append(statement_of(rule.node, translated(rule, number)))
-    return Parsed(
-        statements,
-        frozenset((node.name, node.arity) for node in declared),
-        frozenset(constants.used),
-        constants.settings,
-    )
+    trees = [
+        (rule.node, translated(rule, number))
+        for number, rule in enumerate(map(constants.put_in, rules))
+    ]
+    own = declared | {atom.unsigned for _, each in trees for rule in each for atom in rule.derived}
+    vocabulary = {**RESERVED, **{name: DEFINABLE[name] for name in DEFINABLE if name not in own}}
+    statements = [statement_of(node, each, vocabulary) for node, each in trees]
+    return Parsed(statements, declared, frozenset(constants.used), constants.settings, vocabulary)
 
 
-def _statements(file: RuleFile) -> list[Written]:
+def _statements(file: Rules) -> list[Written]:
     # The parser follows #include at once, and aborts the process if an error message cuts a
     # character in two. So it first sees a copy in which neither can happen: a backtick is fine
     # in strings and comments, and an error anywhere else.
@@ -60,8 +60,6 @@ def _statements(file: RuleFile) -> list[Written]:
         ast.parse_string(harmless, nodes.append, logger=lambda _, text: messages.append(text))
     except RuntimeError:
         raise _syntax_error(file, messages) from None
-    if "\0" in file.text:
-        raise InputError(f"{printable(file.name)}: this is not text: it holds a NUL")
     for node in nodes:
         Written(file.name, node).refuse_if_deep()
     _unchecked.pop()
@@ -77,7 +75,7 @@ def _statements(file: RuleFile) -> list[Written]:
     return written
 
 
-def _syntax_error(file: RuleFile, messages: list[str]) -> InputError:
+def _syntax_error(file: Rules, messages: list[str]) -> InputError:
     found = _MESSAGE.search("\n".join(messages))
     if not found:
         return InputError(f"{printable(file.name)}: syntax error")
