@@ -11,14 +11,16 @@ from p2asp.version import __version__
 
 if TYPE_CHECKING:
     from p2asp.drivers.audit import Audit, audit
+    from p2asp.drivers.facts import facts
     from p2asp.drivers.solve import solve
     from p2asp.drivers.sweep import SweepRow, sweep
     from p2asp.drivers.verify import Verification, verify
-    from p2asp.errors import InputError
+    from p2asp.errors import InputError, Undecided
     from p2asp.instance import Instance
     from p2asp.job import Job, Link, Resource
     from p2asp.readers import load
     from p2asp.result import Interrupted, Placement, Result
+    from p2asp.rules.loading import Rules
 
 __all__ = [
     "Audit",
@@ -30,10 +32,13 @@ __all__ = [
     "Placement",
     "Resource",
     "Result",
+    "Rules",
     "SweepRow",
+    "Undecided",
     "Verification",
     "__version__",
     "audit",
+    "facts",
     "load",
     "solve",
     "sweep",
@@ -42,14 +47,16 @@ __all__ = [
 
 _HOMES = {
     "drivers.audit": ("Audit", "audit"),
+    "drivers.facts": ("facts",),
     "drivers.solve": ("solve",),
     "drivers.sweep": ("SweepRow", "sweep"),
     "drivers.verify": ("Verification", "verify"),
-    "errors": ("InputError",),
+    "errors": ("InputError", "Undecided"),
     "instance": ("Instance",),
     "job": ("Job", "Link", "Resource"),
     "readers": ("load",),
     "result": ("Interrupted", "Placement", "Result"),
+    "rules.loading": ("Rules",),
 }
 
 if not TYPE_CHECKING:  # Hidden from type checkers, which would accept any misspelt name.

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 
 import clingo
 from oracle import deadlines_of, random_instance
+from plan_oracle import random_plan
 
 from p2asp import Instance
 
@@ -91,6 +92,54 @@ GRAMMAR = {
         "busy(U), U > T+<n>, idle(T)",
     ],
 }
+# Half of the choices in a plan's program are made from these.
+ON_PLANS = {
+    "anchor": ["end(J,T)", "running(J,T)", "end(J,T), <of_job>", "running(J,T), <of_job>"],
+    "of_job": [
+        "duration(J,P), P <order> <n>",
+        "duration(J,P), T <order> P*<n>",
+        "duration(J,P), T <order> P+<n>",
+        "release(J,R), T <order> R+<n>",
+        'uses(J,"ann",_)',
+        "uses(J,_,N), N > 1",
+        "not uses(J,_,_)",
+        "on(J,1)",
+    ],
+    "test": [
+        "<not>running(_,<time>)",
+        "<not>end(_,<time>)",
+        "<not>end(J,<time>)",
+        "<not>running(J,<time>)",
+        "#count { K : running(K,<time>) } <order> <n>",
+        "#count { U : running(J,U), U <= T } <order> <n>",
+        "#sum { N,K,R : running(K,T), uses(K,R,N) } <order> <n>",
+        "#max { U : end(_,U) } <order> T+<n>",
+        "T < <n>",
+    ],
+    "constraint": [
+        ":- <anchor>, <test>",
+        ":- end(I,S), start(J,T), I != J, <pair>",
+        ":- running(I,S), end(J,T), I != J, <pair>",
+        ":- end(I,S), end(J,T), I != J, <pair>",
+    ],
+    "pair": ["S = T", "T-S = <n>", "|T-S| < <n>"],
+    "far": ["#count { K : running(K,T) } = 1", "end(_,T), not running(_,T+<n>), T < <n>"],
+}
+# A program's own meanings for names of the vocabulary.
+OWN_MEANINGS = {
+    "end": "end(J,T+2) :- start(J,T).",
+    "running": "running(J,T..T+1) :- start(J,T).",
+    "duration": "duration(J,2) :- job(J).",
+    "release": "#defined release/2.",
+    "uses": 'uses(J,"ann",2) :- start(J,0).',
+}
+VOCABULARY = {
+    "end": "end(J,T+P) :- start(J,T), takes(J,P).",
+    "running": "running(J,T) :- occupies(J,T).",
+    "duration": "duration(J,P) :- takes(J,P).",
+    "release": "release(J,R) :- earliest(J,R).",
+    "uses": "uses(J,R,N) :- holds(J,R,N), not takes(J,0).",
+}
 HELPERS = {
     "weekend": ["weekend(T) :- slot(T), T \\ 7 >= 5."],
     "workday": ["workday(T) :- slot(T), (T/8) \\ 7 < 5."],
@@ -133,26 +182,32 @@ class Case:
         return "\n".join(self.lines)
 
 
-def expanded(text, r):
+def expanded(text, r, is_plan=False):
     for word, choices in [("n", "01234"), *GRAMMAR.items()]:
         if f"<{word}>" in text:
-            return expanded(text.replace(f"<{word}>", r.choice(choices), 1), r)
+            choices = ON_PLANS.get(word, choices) if is_plan and r.random() < 0.5 else choices
+            return expanded(text.replace(f"<{word}>", r.choice(choices), 1), r, is_plan)
     return text
 
 
-def random_case(seed):
+def random_case(seed, is_plan=False):
     r = random.Random(f"rules/{seed}")
     base = random_instance(seed, r.choice([1, 2, 2]), most_jobs=3, releases=seed % 2)
+    base = random_plan(seed, most_jobs=3) if is_plan else base
     jobs = [
         replace(job, attributes={key: r.choice(values) for key, values in ATTRIBUTES.items()})
         for job in base.jobs
     ]
-    lines = [expanded("<constraint>.", r) for _ in range(r.randint(1, 3))]
+    lines = [expanded("<constraint>.", r, is_plan) for _ in range(r.randint(1, 3))]
     constraints = len(lines)
     for name, definitions in HELPERS.items():
         if name in "".join(lines):
             lines.append(expanded(r.choice(definitions), r))
-    return Case(Instance(jobs, base.machines), lines, constraints, r.random() < 0.2)
+    text = "".join(lines)
+    lines += [own for name, own in OWN_MEANINGS.items() if f" {name}(" in text and r.random() < 0.2]
+    machines = base.machines or (2 if " on(" in text else None)
+    instance = Instance(jobs, machines, resources=base.resources)
+    return Case(instance, lines, constraints, r.random() < 0.2)
 
 
 def meant(key, value):
@@ -162,24 +217,44 @@ def meant(key, value):
     return value // UNIT if key == "mem" else json.dumps(value)
 
 
-def naive(instance, text, horizon, hard=(), schedule=()):
-    """The least Lmax of the schedules that start every job before ``horizon``, or None."""
+def naive(instance, text, horizon, hard=(), fixed=(), schedule=(), hurried=None):
+    """The least Lmax of the schedules that start every job before ``horizon``, or None.
+
+    Only the jobs in ``hard`` and ``fixed`` keep such limits. A ``schedule`` is the only one
+    allowed, except that the job ``hurried`` must start earlier than it does there.
+    """
     due = {name: end for name, end in deadlines_of(instance).items() if end < math.inf}
+    length = {job.id: job.duration for job in instance.jobs}
     program = [
-        f"slot(0..{SLOTS}). machine(1..{instance.machines}). {text}",
-        "{ on(J,M) : machine(M) } = 1 :- job(J).",
-        ":- start(I,T), start(J,T), on(I,M), on(J,M), I < J.",
-        ":- before(I,J), start(I,S), start(J,T), T <= S.",
-        "#minimize { 1,L : start(J,T), deadline(J,D), L = -20..T+1-D }.",
+        f"slot(0..{SLOTS}). machine(1..{instance.machines or len(length)}). {text}",
+        *(rule for name, rule in VOCABULARY.items() if OWN_MEANINGS[name] not in text),
+        "occupies(J,T..T+P-1) :- start(J,T), takes(J,P).",
+        "{ on(J,M) : machine(M) } = 1 :- takes(J,P), P > 0.",
+        ":- occupies(I,T), occupies(J,T), on(I,M), on(J,M), I < J.",
+        ":- gap(I,J,G), start(I,S), start(J,T), T < S+G.",
+        ":- size(R,C), occupies(_,T), #sum { N,J : holds(J,R,N), occupies(J,T) } > C.",
+        ":- closed(R,T), holds(J,R,_), occupies(J,T).",
+        "#minimize { 1,L : start(J,T), takes(J,P), deadline(J,D), L = -20..T+P-D }.",
         *(f'deadline("{name}",{end}).' for name, end in due.items()),
-        *(f':- start("{name}",T), T >= {due[name]}.' for name in hard),
-        *(f':- not on("{row.id}",{row.machine}).' for row in schedule),
+        *(f':- start("{name}",T), T+{length[name]} > {due[name]}.' for name in hard),
+        *(f':- not on("{row.id}",{row.machine}).' for row in schedule if row.machine),
     ]
-    fixed = {row.id: row.start for row in schedule}
+    for name, resource in instance.resources.items():
+        program.append(f'size("{name}",{resource.capacity}).')
+        program += [f'closed("{name}",{first}..{last}).' for first, last in resource.off]
+    given = {row.id: row.start for row in schedule}
     for job in instance.jobs:
-        times = fixed.get(job.id, f"{job.release}..{horizon - 1}")
+        release = max(0, job.release)
+        times = given.get(job.id, f"{release}..{horizon - 1}")
+        times = f"{release}..{times - 1}" if job.id == hurried else times
         program.append(f'job("{job.id}"). {{ start("{job.id}",{times}) }} = 1.')
-        program += [f'before("{earlier}","{job.id}").' for earlier in job.after]
+        program.append(f'takes("{job.id}",{job.duration}). earliest("{job.id}",{release}).')
+        program += [f':- not start("{job.id}",{job.fixed}).'] * (job.id in fixed)
+        program += [f'holds("{job.id}","{name}",{amount}).' for name, amount in job.uses.items()]
+        for link in job.links:
+            gap = link.lag + length[link.id] * (link.type[0] == "F")
+            gap -= job.duration * (link.type[1] == "F")
+            program.append(f'before("{link.id}","{job.id}"). gap("{link.id}","{job.id}",{gap}).')
         for key, held in job.attributes.items():
             for item in held if isinstance(held, list) else [held]:
                 program.append(f'attr("{job.id}","{key}",{meant(key, item)}).')

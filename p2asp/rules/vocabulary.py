@@ -16,7 +16,7 @@ from p2asp.values import is_text
 from p2asp.wording import quoted
 
 Attribute = tuple[str, str, int | str | bool]
-_NO_VALUE = re.compile(r"#(N/A|NAME\?|(UNCALCULATED|REF|VALUE|DIV/0|NUM|NULL|SPILL|CALC|ERROR)!)")
+_NO_VALUE = re.compile(r"#N/A|#NAME\?|#[A-Z/0]+!")
 
 
 def attributes_of(instance: Instance) -> list[Attribute]:
