@@ -14,10 +14,11 @@ from typing import Any
 
 import pytest
 
+UNCONFIGURED = "p2asp"  # The name of a case's test where no scheduler is set.
 _MARK = re.compile(rb'"p2asp-case\\?/')
 _PEEK_BYTES = 16 << 10
 _SETTINGS = {
-    "p2asp_scheduler": "run saved cases against module:function (default: against p2asp)",
+    "p2asp_scheduler": "run saved cases against each module:function (default: against p2asp)",
     "p2asp_command": "run saved cases against this shell command",
     "p2asp_format": "what p2asp_command reads and writes: json or itmo (default: json)",
 }
@@ -26,6 +27,7 @@ _SETTINGS = {
 def pytest_addoption(parser: pytest.Parser) -> None:
     for name, meaning in _SETTINGS.items():
         parser.addini(name, meaning)
+    parser.addini("p2asp_commands", "several such commands, one on each line", type="linelist")
     # TOML gives a number, which newer versions of pytest refuse for a setting declared as text.
     number: Any = "float" if pytest.version_tuple >= (8, 4) else None
     parser.addini(
@@ -46,6 +48,19 @@ def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> pytest.Col
     return CaseFile.from_parent(parent, path=file_path)
 
 
+def pytest_terminal_summary(terminalreporter: Any) -> None:
+    """Not a Python warning, which a project's filters could hide, or turn into a failure."""
+    passed = terminalreporter.stats.get("passed", ())
+    count = sum(report.nodeid.endswith(f"::{UNCONFIGURED}") for report in passed)
+    if count:
+        terminalreporter.write_line(
+            f"Warning: {count} saved {'case' if count == 1 else 'cases'} tested only p2asp itself, "
+            "and no scheduler of yours. Set p2asp_scheduler or p2asp_command in pytest's "
+            "configuration.",
+            yellow=True,
+        )
+
+
 def _is_case(path: Path) -> bool:
     """Only the two ends of an unrelated file are read, however large it is."""
     try:
@@ -64,4 +79,4 @@ def _is_case(path: Path) -> bool:
 
 
 if not hasattr(pytest, "version_tuple"):  # It came with pytest 7, as did these hooks' arguments.
-    del pytest_addoption, pytest_collect_file
+    del pytest_addoption, pytest_collect_file, pytest_terminal_summary

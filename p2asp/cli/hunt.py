@@ -23,12 +23,14 @@ from p2asp.testing.cases import Case, case_text, proved_optimum, read_case
 from p2asp.testing.failures import describe
 from p2asp.testing.families import Series
 from p2asp.testing.hunt import Found, Hunt
-from p2asp.wording import counted, printable
+from p2asp.values import UNLIMITED
+from p2asp.wording import counted, on_machines, printable
 
 _DEFAULT_COUNT = 3000
 _DEFAULT_SECONDS = 20.0
 _JOBS_PER_MACHINE = 8
 _LARGEST_DEFAULT_SIZE = 64
+_JOBS_IN_A_PLAN = 10
 
 EXAMPLE = """
 p2asp hunt --command "python scheduler.py" -o case.json
@@ -50,7 +52,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--size",
         type=positive("the size"),
         metavar="N",
-        help=f"the most jobs in an instance (default: {_JOBS_PER_MACHINE} for each machine)",
+        help=f"the most jobs in an instance (default: {_JOBS_PER_MACHINE} for each machine; "
+        f"{_JOBS_IN_A_PLAN} with --use)",
     )
     add(
         "--count",
@@ -71,12 +74,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     series, scheduler = series_of(arguments), _scheduler(arguments)
-    size = arguments.size or min(_JOBS_PER_MACHINE * series.machines, _LARGEST_DEFAULT_SIZE)
+    size = arguments.size or _default_size(series)
     count, seconds = arguments.count, arguments.time_limit
     if count is None and seconds is None:
         count, seconds = _DEFAULT_COUNT, _DEFAULT_SECONDS
     clock = Clock(seconds)
-    setting = f"up to {counted(size, 'job')} on {counted(series.machines, 'machine')}"
+    setting = f"up to {counted(size, 'job')} {on_machines(series.machines)}"
     notes, code = [], DONE
     with open_executor(arguments.jobs, arguments.cluster) as executor, status_line() as show:
         print(f"Trying instances of {setting}, with seed {series.seed}", file=sys.stderr)
@@ -105,12 +108,20 @@ def run(arguments: argparse.Namespace) -> int:
     return _report_no_failure(hunt, arguments.count or 1, code)
 
 
+def _default_size(series: Series) -> int:
+    if series.parts:  # The optimum of a plan takes far longer to prove.
+        return max(_JOBS_IN_A_PLAN, min(2 * series.width + 1, _LARGEST_DEFAULT_SIZE))
+    return min(_JOBS_PER_MACHINE * series.width, _LARGEST_DEFAULT_SIZE)
+
+
 def _scheduler(arguments: argparse.Namespace) -> schedulers.Scheduler:
     """Also refuses, before any work is done, the settings that cannot work."""
     if arguments.gap < 0:
         raise InputError(f"--gap must be 0 or more, not {arguments.gap}")
     if arguments.releases and arguments.format == "itmo":
         raise InputError("ITMO text cannot hold release times; leave out --releases")
+    if arguments.format == "itmo" and (arguments.use or arguments.machines == UNLIMITED):
+        raise InputError("ITMO text holds only one-slot jobs, for a number of machines")
     scheduler = schedulers.choose(
         arguments.scheduler, arguments.command, arguments.format, arguments.timeout
     )

@@ -3,13 +3,15 @@
 import argparse
 
 from p2asp.cli.options import add_machines
+from p2asp.errors import InputError
 from p2asp.readers import limits
 from p2asp.testing.families import FAMILIES, Series
-from p2asp.values import machine_count
+from p2asp.testing.plans import PARTS, parts_of
+from p2asp.values import UNLIMITED, machine_limit
 
 
 def add_series_arguments(parser: argparse.ArgumentParser) -> None:
-    add_machines(parser, "number of machines (default: 2)")
+    add_machines(parser, "a number, or unlimited (default: 2; unlimited with resources)")
     add = parser.add_argument
     add("--seed", type=int, default=0, metavar="K", help="the same seed repeats a run (default: 0)")
     add(
@@ -19,16 +21,29 @@ def add_series_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="NAME",
         help=f"one of {', '.join(FAMILIES)}; may be repeated (default: each in turn)",
     )
+    add(
+        "--use",
+        action="append",
+        metavar="PARTS",
+        help=f"make plans, not one-slot jobs: all, or a comma list of {', '.join(PARTS)}",
+    )
     add("--releases", action="store_true", help="give some jobs release times")
     add("--makespan", action="store_true", help="make every deadline 0, so Lmax is the makespan")
 
 
 def series_of(arguments: argparse.Namespace) -> Series:
     limits.JOBS.check(arguments.size or 0)
+    parts = parts_of(arguments.use)
+    if arguments.makespan and "hard" in parts:
+        raise InputError(
+            "--makespan makes every deadline 0, so none can be hard; "
+            "list the parts for --use without hard"
+        )
     return Series(
         families=tuple(dict.fromkeys(arguments.family or FAMILIES)),
-        machines=machine_count(arguments.machines or 2),
+        machines=machine_limit(arguments.machines or (UNLIMITED if "resources" in parts else 2)),
         seed=arguments.seed,
         releases=arguments.releases,
         makespan=arguments.makespan,
+        parts=parts,
     )

@@ -13,9 +13,10 @@ from p2asp.asp.solver import running
 from p2asp.asp.violations import Violations
 from p2asp.drivers.optimum import Optimum
 from p2asp.drivers.solve import machines_for, opening_notes
-from p2asp.errors import InputError, Undecided
+from p2asp.errors import Undecided
 from p2asp.instance import Instance
 from p2asp.limits import DEFAULT_TIME_LIMIT, Clock
+from p2asp.readers.schedule_rows import schedule_rows
 from p2asp.readers.schedules import ScheduleFile
 from p2asp.readers.text.source import naming
 from p2asp.result import Placement, Result
@@ -26,8 +27,7 @@ from p2asp.scheduling.certify import greedy_schedule
 from p2asp.scheduling.placing import placements
 from p2asp.scheduling.problem import Problem
 from p2asp.scheduling.progress import Listener
-from p2asp.values import Machines, job_id, whole_number
-from p2asp.wording import quoted
+from p2asp.values import Machines
 
 FORMAT = "p2asp-audit/1"
 Verdict = Literal["confirmed", "suboptimal", "invalid", "undecided"]
@@ -93,7 +93,7 @@ def subject_of_audit(
             rules, notes = with_recorded(given, entries)
         return rows, rules, [*schedule.notes, *notes]
     recorded = schedule.rules if isinstance(schedule, Result) else ()
-    return None if schedule is None else _rows(schedule), *with_recorded(given, recorded)
+    return None if schedule is None else schedule_rows(schedule), *with_recorded(given, recorded)
 
 
 def audit_with(
@@ -165,21 +165,3 @@ class AuditInterrupted(KeyboardInterrupt):
     def __init__(self, outcome: Audit) -> None:
         super().__init__(outcome)
         self.outcome = outcome
-
-
-def _rows(schedule: Result | Mapping[str, int] | Iterable[object]) -> list[Row]:
-    if isinstance(schedule, Mapping):
-        return [_row({"id": job, "start": start}) for job, start in schedule.items()]
-    rows = schedule.schedule if isinstance(schedule, Result) else schedule
-    return [_row(row._asdict() if isinstance(row, Placement) else row) for row in rows]
-
-
-def _row(row: object) -> Row:
-    if not isinstance(row, Mapping):
-        raise InputError(f'a row of a schedule needs "id" and "start", and {quoted(row)} has none')
-    job, machine = job_id(row.get("id"), "a job id in the schedule"), row.get("machine")
-    return (
-        job,
-        whole_number(row.get("start"), f"the start of {quoted(job)}"),
-        None if machine is None else whole_number(machine, f"the machine of {quoted(job)}"),
-    )

@@ -1,20 +1,21 @@
-"""Well-known list schedulers, to try a hunt on."""
+"""Well-known list schedulers, to try a hunt on. One that misses a hard limit gives no schedule."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from p2asp.drivers.solve import greedy
 from p2asp.instance import Instance
-from p2asp.scheduling.problem import Problem
-from p2asp.scheduling.unit.greedy import list_schedule
+from p2asp.scheduling.greedy import Greedy
+from p2asp.scheduling.problem import NO_SCHEDULE, Problem
 
 
 def forced_deadlines(instance: Instance) -> dict[str, int]:
-    return {row.id: row.start for row in greedy(instance, instance.machines)[0]}
+    schedule, lmax = greedy(instance, instance.machines)
+    return {} if lmax is None else {row.id: row.start for row in schedule}
 
 
 def earliest_deadline_first(instance: Instance) -> dict[str, int]:
     problem = Problem.of(instance, instance.machines)
-    return dict(zip(problem.ids, list_schedule(problem, problem.deadlines), strict=True))
+    return _by_priority(problem, problem.deadlines)
 
 
 def highest_level_first(instance: Instance) -> dict[str, int]:
@@ -22,8 +23,15 @@ def highest_level_first(instance: Instance) -> dict[str, int]:
     problem = Problem.of(instance, instance.machines)
     levels = [0] * len(problem)
     for job in reversed(problem.order):
-        levels[job] = 1 + max((levels[later] for later in problem.successors[job]), default=0)
-    starts = list_schedule(problem, [-level for level in levels])
+        tails = (lag + levels[later] for later, lag in problem.links[job])
+        levels[job] = problem.durations[job] + max([0, *tails])
+    return _by_priority(problem, [-level for level in levels])
+
+
+def _by_priority(problem: Problem, priorities: Sequence[int]) -> dict[str, int]:
+    starts = Greedy(problem).schedule(priorities)
+    if problem.lateness(starts) >= NO_SCHEDULE:
+        return {}
     return dict(zip(problem.ids, starts, strict=True))
 
 

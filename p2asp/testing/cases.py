@@ -21,16 +21,18 @@ _KEYS = ("format", "lmax", "gap", "found")
 
 class Case(NamedTuple):
     instance: Instance
-    lmax: int
+    lmax: int | None  # None: no schedule exists.
     gap: int = 0
 
 
-def proved_optimum(instance: Instance) -> int:
+def proved_optimum(instance: Instance) -> int | None:
+    """None if no schedule exists."""
     best = best_known(instance)
-    if best.status != "optimal":
-        bounds = f"between {best.lower_bound} and {best.lmax}"
-        raise Undecided(f"the optimum is only known to lie {bounds}. {' '.join(best.notes[-1:])}")
-    return best.lower_bound
+    if best.status not in ("optimal", "infeasible"):
+        known = f"lie between {best.lower_bound} and {best.lmax}"
+        known = f"be at least {best.lower_bound}" if best.lmax is None else known
+        raise Undecided(f"the optimum is only known to {known}. {' '.join(best.notes[-1:])}")
+    return best.lmax
 
 
 def case_text(case: Case, failure: Failure) -> str:
@@ -48,7 +50,9 @@ def read_case(path: Path) -> Case:
             raise InputError(f"the case is in the format {found}; this version reads {FORMAT}")
         if unknown := [key for key in expected if key not in _KEYS]:
             raise InputError(f'"expected" takes {listed(_KEYS)}, not {listed(unknown)}')
-        lmax = whole_number(expected.get("lmax"), 'the "lmax" of "expected"')
+        lmax = expected.get("lmax")
+        if lmax is not None or "lmax" not in expected:
+            lmax = whole_number(lmax, 'the "lmax" of "expected"')
         gap = whole_number(expected.get("gap", 0), 'the "gap" of "expected"')
         if gap < 0:
             raise InputError(f'the "gap" of "expected" must be 0 or more, not {gap}')
@@ -59,8 +63,9 @@ def check_case(case: Case, scheduler: Scheduler | None) -> Failure | None:
     """Proves the optimum afresh, then holds ``scheduler``, if there is one, to it."""
     optimum = proved_optimum(case.instance)
     if optimum != case.lmax:
-        summary = f"the case expects Lmax {case.lmax}, but p2asp proves the optimum {optimum}"
-        return Failure("wrong value", summary)
+        expected = "no schedule" if case.lmax is None else f"Lmax {case.lmax}"
+        proved = "that no schedule exists" if optimum is None else f"the optimum {optimum}"
+        return Failure("wrong value", f"the case expects {expected}, but p2asp proves {proved}")
     if scheduler is None:
         return None
     answer = scheduler.run(case.instance)

@@ -3,15 +3,17 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from math import inf
 from typing import Literal
 
 from p2asp.checker import deadlines
 from p2asp.display.table import aligned
 from p2asp.instance import Instance
-from p2asp.testing.answers import Row
+from p2asp.job import Link
+from p2asp.readers.schedule_rows import Row
 from p2asp.wording import printable
 
-Kind = Literal["suboptimal", "wrong value", "invalid", "crash", "hang", "garbage"]
+Kind = Literal["suboptimal", "wrong value", "invalid", "gave up", "crash", "hang", "garbage"]
 _MOST_LINES = 40
 
 
@@ -28,38 +30,78 @@ def describe(instance: Instance, failure: Failure) -> str:
     """The fault, the instance, and the schedule beside a better one."""
     head = [f"{failure.kind}: {failure.summary}", *(f"  {line}" for line in failure.details)]
     blocks = ["\n".join(map(printable, head)), _jobs_table(instance)]
-    if failure.theirs:
+    if instance.resources:
+        blocks.append(_resources_table(instance))
+    if failure.theirs or failure.better:
         blocks.append(_schedules_table(instance, failure))
     return "\n\n".join(map(_shortened, blocks))
 
 
 def _jobs_table(instance: Instance) -> str:
-    rows: list[list[object]] = [["job", "deadline", "release", "after"]]
-    rows += [[job.id, job.deadline, job.release, " ".join(job.after)] for job in instance.jobs]
-    if not any(job.release for job in instance.jobs):
-        for row in rows:
-            del row[2]
-    return aligned(rows, left=(0, len(rows[0]) - 1))
+    """It has a column for each field that some job uses."""
+    jobs = instance.jobs
+    columns: dict[str, Sequence[object]] = {"job": [job.id for job in jobs]}
+    if any(job.duration != 1 for job in jobs):
+        columns["duration"] = [job.duration for job in jobs]
+    columns["deadline"] = [f"hard {job.deadline}" if job.hard else job.deadline for job in jobs]
+    if any(job.release for job in jobs):
+        columns["release"] = [job.release for job in jobs]
+    if any(job.fixed is not None for job in jobs):
+        columns["fixed"] = [job.fixed for job in jobs]
+    if any(job.uses for job in jobs):
+        columns["uses"] = [" ".join(f"{r}[{n}]" for r, n in job.uses.items()) for job in jobs]
+    columns["after"] = [" ".join(map(_dependency, job.after)) for job in jobs]
+    left = [index for index, name in enumerate(columns) if name in ("job", "uses", "after")]
+    return aligned([list(columns), *zip(*columns.values(), strict=True)], left)
+
+
+def _dependency(item: str | Link) -> str:
+    return f"{item.id}({item.type}{item.lag:+})" if isinstance(item, Link) else item
+
+
+def _resources_table(instance: Instance) -> str:
+    rows = [
+        [name, each.capacity, " ".join(f"{first}..{last}" for first, last in each.off) or None]
+        for name, each in instance.resources.items()
+    ]
+    return aligned([["resource", "capacity", "off"], *rows], left=(0, 2))
 
 
 def _schedules_table(instance: Instance, failure: Failure) -> str:
-    columns = {"yours": _by_slot(instance, failure.theirs)}
-    if failure.better:
-        columns["better"] = _by_slot(instance, failure.better)
-    slots = sorted({slot for column in columns.values() for slot in column})
-    rows = [[slot, *(column.get(slot) for column in columns.values())] for slot in slots]
-    return aligned([["slot", *columns], *rows], left=(1, 2))
+    """A line for each slot, or where jobs differ in length for each job."""
+    given = {"yours": failure.theirs, "better" if failure.theirs else "possible": failure.better}
+    schedules = {name: rows for name, rows in given.items() if rows}
+    if all(job.duration == 1 for job in instance.jobs):
+        slots = [_by_slot(instance, rows) for rows in schedules.values()]
+        lines = [[at, *(each.get(at) for each in slots)] for at in sorted(set().union(*slots))]
+        return aligned([["slot", *schedules], *lines], left=(1, 2))
+    runs = [_by_job(instance, rows) for rows in schedules.values()]
+    jobs = [[job.id, *(each.get(job.id) for each in runs)] for job in instance.jobs]
+    return aligned([["job", *schedules], *jobs], left=(0, 1, 2))
 
 
 def _by_slot(instance: Instance, rows: Sequence[Row]) -> dict[int, str]:
-    """The jobs of each slot. Those that set Lmax are marked with their lateness."""
-    due = deadlines(instance.jobs)
-    late = {job: at + 1 - due[job] for job, at, _ in rows if job in due}
-    worst = max(late.values(), default=None)
-    slots = defaultdict(list)
+    marks, slots = _marks(instance, rows), defaultdict(list)
     for job, at, _ in rows:
-        slots[at].append(f"{job}({worst:+})" if job in late and late[job] == worst else job)
+        slots[at].append(job + marks.get(job, ""))
     return {at: " ".join(jobs) for at, jobs in slots.items()}
+
+
+def _by_job(instance: Instance, rows: Sequence[Row]) -> dict[str, str]:
+    marks, start = _marks(instance, rows), {job: at for job, at, _ in rows}
+    return {
+        job.id: f"{start[job.id]} to {start[job.id] + job.duration} {marks.get(job.id, '')}".strip()
+        for job in instance.jobs
+        if job.id in start
+    }
+
+
+def _marks(instance: Instance, rows: Sequence[Row]) -> dict[str, str]:
+    """The lateness of the jobs that set Lmax."""
+    due, length = deadlines(instance.jobs), {job.id: job.duration for job in instance.jobs}
+    late = {job: at + length[job] - due[job] for job, at, _ in rows if due.get(job, inf) < inf}
+    worst = max(late.values(), default=0)
+    return {job: f"({worst:+})" for job in late if late[job] == worst}
 
 
 def _shortened(block: str) -> str:

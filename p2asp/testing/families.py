@@ -6,6 +6,7 @@ from random import Random
 
 from p2asp.instance import Instance
 from p2asp.job import Job
+from p2asp.testing.plans import with_hard_limits, with_parts
 
 Graph = list[list[int]]  # Each job's predecessors, all of which have smaller numbers.
 Draft = tuple[Graph, list[int]]  # With the deadlines.
@@ -120,21 +121,27 @@ class Series:
     """An endless sequence of instances. Any member can be made without those before it."""
 
     families: tuple[str, ...] = tuple(FAMILIES)
-    machines: int = 2
+    machines: int | None = 2
     seed: int = 0
     releases: bool = False
     makespan: bool = False  # Every deadline is 0.
+    parts: frozenset[str] = frozenset()  # Of a plan, such as durations.
+
+    @property
+    def width(self) -> int:
+        """How many jobs run side by side in the shapes."""
+        return self.machines or 2
 
     def family(self, index: int) -> str:
         return self.families[index % len(self.families)]
 
     def instance(self, index: int, size: int) -> Instance:
         rng = Random(f"{self.seed} {index}")
-        graph, deadlines = FAMILIES[self.family(index)](rng, size, self.machines)
+        graph, deadlines = FAMILIES[self.family(index)](rng, size, self.width)
         releases = [0] * size
         if self.releases:
             for job in _some(rng, range(size), rng.randint(1, 1 + size // 2)):
-                releases[job] = rng.randint(1, 1 + job // self.machines)
+                releases[job] = rng.randint(1, 1 + job // self.width)
         # Input order must say nothing, or it would break ties in the scheduler's favour.
         order = rng.sample(range(size), size)
         number = {job: position for position, job in enumerate(order, 1)}
@@ -147,4 +154,5 @@ class Series:
             )
             for job in order
         ]
-        return Instance(jobs, self.machines)
+        plan = with_parts(Instance(jobs, self.machines), self.parts, rng)
+        return with_hard_limits(plan, self.parts, rng)

@@ -12,9 +12,10 @@ from p2asp.errors import Undecided
 from p2asp.instance import Instance
 from p2asp.limits import Clock
 from p2asp.parallel.executor import Executor, Lost
+from p2asp.testing.answers import has_hard_limits
 from p2asp.testing.failures import Failure, Kind
 from p2asp.testing.families import Series
-from p2asp.testing.oracle import judge
+from p2asp.testing.oracle import any_schedule, judge
 from p2asp.testing.schedulers import Scheduler
 from p2asp.testing.shrinking import Simplification, simplifications
 
@@ -39,7 +40,7 @@ class Sample:
 
     def __iter__(self) -> Iterator[Instance]:
         for index in self.indices:
-            most = min(self.most_jobs, self.series.machines + 2 + self.most_jobs * index // _RAMP)
+            most = min(self.most_jobs, self.series.width + 2 + self.most_jobs * index // _RAMP)
             rng = Random(f"size {self.series.seed} {index}")
             size = max(rng.randint(1, most) for _ in range(3))
             yield self.series.instance(index, size)
@@ -63,16 +64,26 @@ def first_failure(trial: Trial) -> Outcome:
     began, tried, undecided, found = time.monotonic(), 0, [], None
     for instance in trial.instances:
         tried += 1
-        answer = trial.scheduler.run(instance)
         try:
-            failure = answer if isinstance(answer, Failure) else judge(instance, answer, trial.gap)
+            failure = _failure(trial, instance)
         except Undecided as reason:
             undecided.append(str(reason))
             continue
-        if failure and trial.kind in (None, failure.kind):
+        if failure:
             found = Found(instance, failure)
             break
     return Outcome(tried, undecided, found, time.monotonic() - began)
+
+
+def _failure(trial: Trial, instance: Instance) -> Failure | None:
+    answer = trial.scheduler.run(instance)
+    failure = answer if isinstance(answer, Failure) else judge(instance, answer, trial.gap)
+    if not failure or trial.kind not in (None, failure.kind):
+        return None
+    # Shrinking can make hard limits impossible, and a hunt blames no scheduler for that.
+    if has_hard_limits(instance) and not failure.better and any_schedule(instance) is None:
+        return None
+    return failure
 
 
 @dataclass
@@ -131,7 +142,7 @@ class Hunt:
         assert self.smallest
         instance, failure = self.smallest
         steps = list(enumerate(simplifications(instance, failure)))
-        candidates = _distinct(steps[position:] + steps[:position], instance.machines)
+        candidates = _distinct(steps[position:] + steps[:position])
         settled = True
         while True:
             # Each worker takes a share, and all are awaited: stopping one would cost a restart.
@@ -165,11 +176,9 @@ class Hunt:
         return max(1, min(int(seconds / self._seconds_each), _LARGEST_TASK))
 
 
-def _distinct(
-    steps: Iterable[tuple[int, Simplification]], machines: int
-) -> Iterator[tuple[int, Instance]]:
+def _distinct(steps: Iterable[tuple[int, Simplification]]) -> Iterator[tuple[int, Instance]]:
     seen = set()
     for position, step in steps:
-        if (jobs := tuple(step())) not in seen:
-            seen.add(jobs)
-            yield position, Instance(jobs, machines)
+        if (instance := step()) not in seen:
+            seen.add(instance)
+            yield position, instance

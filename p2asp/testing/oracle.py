@@ -1,67 +1,137 @@
 """Judges an answer against the proved optimum."""
 
-from collections.abc import Sequence
+import contextlib
+from functools import cached_property
 
 from p2asp import checker
+from p2asp.drivers.solve import solve_with
 from p2asp.errors import Undecided
 from p2asp.instance import Instance
-from p2asp.limits import DEFAULT_TIME_LIMIT
+from p2asp.limits import DEFAULT_TIME_LIMIT, Clock
+from p2asp.readers.schedule_rows import Row, schedule_rows
 from p2asp.result import Interrupted, Result
-from p2asp.testing.answers import Answer, Row, violations
+from p2asp.rules.loading import RuleSet
+from p2asp.scheduling.certify import certify
+from p2asp.scheduling.placing import placements
+from p2asp.scheduling.problem import Problem
+from p2asp.scheduling.progress import Progress
+from p2asp.testing.answers import Answer, has_hard_limits
 from p2asp.testing.failures import Failure
-from p2asp.wording import counted
+from p2asp.testing.violations import violations
+from p2asp.wording import counted, on_machines
+
+_BOUND_TOO_HIGH = "p2asp's bound exceeds a valid schedule's Lmax"
 
 
-def best_known(instance: Instance, time_limit: float | None = DEFAULT_TIME_LIMIT) -> Result:
-    from p2asp.drivers.solve import solve
-
+def best_known(instance: Instance, clock: Clock | None = None) -> Result:
     try:
-        return solve(instance, time_limit=time_limit)
+        clock = clock or Clock(DEFAULT_TIME_LIMIT)
+        return solve_with(instance, None, clock, RuleSet(), certify=None)
     except Interrupted:
         raise KeyboardInterrupt from None
 
 
+def any_schedule(instance: Instance, clock: Clock | None = None) -> list[Row] | None:
+    """None only if it is proved that no schedule exists. May be Undecided."""
+    best = best_known(instance, clock)
+    if best.status == "unknown":
+        reason = " ".join(best.notes[-1:])
+        raise Undecided(f"it is not known whether the instance has any schedule. {reason}")
+    return None if best.status == "infeasible" else schedule_rows(best)
+
+
+class _Checked:
+    """An answer on its way through the stand-alone checker, which has the last word."""
+
+    def __init__(self, instance: Instance, answer: Answer) -> None:
+        self.instance, self.answer = instance, answer
+        self.problem = Problem.of(instance, instance.machines)
+        self.plan = checker.Plan(instance, instance.machines)
+        self.starts = {job: at for job, at, _ in answer.rows}
+
+    @cached_property
+    def lmax(self) -> int:
+        """Raises ``Rejected`` unless the starts are valid."""
+        ids = self.problem.ids
+        is_complete = len(self.answer.rows) == len(ids) and self.starts.keys() == set(ids)
+        checker.require(is_complete, "jobs are missing or extra")
+        placed = placements(self.problem, [self.starts[job] for job in ids])
+        return checker.check_schedule(self.plan, placed)[0]
+
+    def invalidity(self) -> Failure | None:
+        rows, claimed = self.answer
+        if self._needs_words() and (faults := violations(self.instance, rows)):
+            summary = f"the schedule has {counted(len(faults), 'violation')}"
+            return Failure("invalid", summary, faults, rows)
+        if claimed not in (None, self.lmax):
+            summary = f"it claims Lmax {claimed}, but its schedule has Lmax {self.lmax}"
+            return Failure("wrong value", summary, theirs=rows)
+        return None
+
+    def _needs_words(self) -> bool:
+        """The checker names only one fault, and does not see the scheduler's choice of machines."""
+        try:
+            _ = self.lmax
+        except checker.Rejected:
+            return True
+        return any(machine is not None for _, _, machine in self.answer.rows)
+
+    def bound_by_counting(self, gap: int, clock: Clock) -> int:
+        """A certified lower bound. It confirms most right answers far sooner than a solve."""
+        problem = self.problem.coarsened()
+        progress, grid = Progress(problem), problem.grid
+        if problem.real_lateness(progress.lower) < self.lmax - gap:
+            progress.offer_schedule([self.starts[job] // grid for job in problem.ids])
+            with contextlib.suppress(Undecided):
+                certify(progress, clock)
+        plan = checker.Plan(self.instance, problem.machines, grid=grid) if grid > 1 else self.plan
+        bound = checker.check_certificate(plan, progress.in_real_terms(progress.certificate))
+        checker.require(bound <= self.lmax, _BOUND_TOO_HIGH)
+        return int(bound)
+
+
 def invalidity(instance: Instance, answer: Answer) -> Failure | None:
     """What is wrong with an answer in itself, however good or bad its Lmax."""
-    if faults := violations(instance, answer.rows):
-        summary = f"the schedule has {counted(len(faults), 'violation')}"
-        return Failure("invalid", summary, faults, answer.rows)
-    lmax = _lmax(instance, answer.rows)
-    if answer.claimed_lmax not in (None, lmax):
-        summary = f"it claims Lmax {answer.claimed_lmax}, but its schedule has Lmax {lmax}"
-        return Failure("wrong value", summary, theirs=answer.rows)
-    return None
+    return _Checked(instance, answer).invalidity()
 
 
 def judge(
     instance: Instance, answer: Answer, gap: int, time_limit: float | None = DEFAULT_TIME_LIMIT
 ) -> Failure | None:
-    """None only if the answer is proved to be within ``gap`` of the optimum. May be Undecided."""
-    if failure := invalidity(instance, answer):
+    """None only if the answer is proved to be within ``gap`` of the optimum. May be Undecided.
+
+    Giving no schedule is right if, and only if, none exists.
+    """
+    clock = Clock(time_limit)
+    if not answer.rows and has_hard_limits(instance):
+        return _judge_giving_up(instance, answer, clock)
+    checked = _Checked(instance, answer)
+    if failure := checked.invalidity():
         return failure
-    lmax, best = _lmax(instance, answer.rows), best_known(instance, time_limit)
-    assert best.lmax is not None  # Without rules there is always a schedule.
-    checker.require(best.lower_bound <= lmax, "p2asp's bound exceeds a valid schedule's Lmax")
+    lmax = checked.lmax
+    if lmax - gap <= checked.bound_by_counting(gap, clock):
+        return None
+    best = best_known(instance, clock)
+    checker.require(best.status != "infeasible" and best.lower_bound <= lmax, _BOUND_TOO_HIGH)
     if lmax - gap <= best.lower_bound:
         return None
-    if lmax - gap <= best.lmax:
+    upper = lmax if best.lmax is None else min(lmax, best.lmax)
+    if lmax - gap <= upper:
         raise Undecided(
             f"the schedule is valid with Lmax {lmax}, but the optimum is only known to lie "
-            f"between {best.lower_bound} and {min(lmax, best.lmax)}. {' '.join(best.notes[-1:])}"
+            f"between {best.lower_bound} and {upper}. {' '.join(best.notes[-1:])}"
         )
-    summary = f"Lmax {lmax} is the wrong value on {counted(instance.machines, 'machine')}: "
-    summary += f"the optimum is {'' if best.status == 'optimal' else 'at most '}{best.lmax}"
+    summary = f"the schedule has Lmax {lmax} {on_machines(instance.machines)}, but "
+    summary += f"the optimum is {'' if best.status == 'optimal' else 'at most '}{upper}"
     if gap:
         summary += f", and the allowed gap {gap}"
-    better = [(row.id, row.start, row.machine) for row in best.schedule]
-    return Failure("suboptimal", summary, theirs=answer.rows, better=better)
+    return Failure("suboptimal", summary, theirs=answer.rows, better=schedule_rows(best))
 
 
-def _lmax(instance: Instance, rows: Sequence[Row]) -> int:
-    """Of a schedule with no violation. The stand-alone checker has the last word on that."""
-    used: dict[int, int] = {}
-    placed = []
-    for job, at, _ in rows:
-        used[at] = used.get(at, 0) + 1
-        placed.append((job, used[at], at))
-    return checker.check_schedule(checker.Plan(instance, instance.machines), placed)[0]
+def _judge_giving_up(instance: Instance, answer: Answer, clock: Clock) -> Failure | None:
+    if rows := any_schedule(instance, clock):
+        return Failure("gave up", "it gave no schedule, but one exists", better=rows)
+    if answer.claimed_lmax is not None:
+        summary = f"it claims Lmax {answer.claimed_lmax}, but no schedule exists"
+        return Failure("wrong value", summary)
+    return None

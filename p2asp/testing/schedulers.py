@@ -12,7 +12,7 @@ from p2asp.parallel.commands import MOST_OUTPUT, Finished, run_command
 from p2asp.readers.formats.itmo import parse_answer
 from p2asp.readers.text.json_text import parse_json
 from p2asp.testing import command_line, user_code
-from p2asp.testing.answers import Answer, answer_of
+from p2asp.testing.answers import Answer, answer_of, has_hard_limits
 from p2asp.testing.built_in import BUILT_IN
 from p2asp.testing.failures import Failure
 from p2asp.wording import printable, quoted, suggestion
@@ -129,9 +129,9 @@ class Command:
             lmax, rows = parse_answer(output, instance)
             return Answer(rows, lmax)
         document = parse_json(output)
-        if not isinstance(document, dict) or not isinstance(document.get("schedule"), list | dict):
-            raise InputError('expected {"schedule": [{"id": ..., "start": ...}, ...]}')
-        return answer_of(document)
+        if not document and instance.jobs and not has_hard_limits(instance):
+            raise InputError('expected {"schedule": [{"id": ..., "start": ...}]} or {"id": start}')
+        return answer_of(document, instance)
 
 
 def choose(
@@ -150,12 +150,16 @@ def choose(
         raise InputError(f"the format {format} is for a command, not for {quoted(name)}")
     if name in BUILT_IN:
         return BuiltIn(name)
-    if not re.fullmatch(r".+:[\w.]+", name):
+    if not is_scheduler_name(name):
         raise InputError(
             f"the scheduler {quoted(name)} is neither module:function nor a built-in "
             f"({', '.join(BUILT_IN)}){suggestion(name, BUILT_IN)}"
         )
     return Function(name, timeout, folder)
+
+
+def is_scheduler_name(name: str) -> bool:
+    return name in BUILT_IN or bool(re.fullmatch(r".+:[\w.]+", name))
 
 
 def files_behind(scheduler: Scheduler) -> list[str]:

@@ -1,21 +1,24 @@
 """The simpler instances to try in place of one that fails."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
-from p2asp.instance import Instance
-from p2asp.job import Job
+from p2asp.instance import FORMAT_1, Instance
+from p2asp.job import Job, Link, Resource
 from p2asp.testing.failures import Failure
 
-Simplification = Callable[[], Sequence[Job]]
+Simplification = Callable[[], Instance]
+Edge = tuple[str, str]
 
 
 def simplifications(instance: Instance, failure: Failure) -> list[Simplification]:
     """Boldest first. They include the removal of each single job, and of each single edge.
 
-    Each leaves fewer jobs, edges or release times, or renumbers once, so shrinking ends. None
-    leaves the instance's class: trees stay trees, and equal deadlines stay equal.
+    Each removes something, brings a number nearer to its default, or renumbers once, so shrinking
+    ends. None leaves the instance's class: trees stay trees, equal deadlines stay equal, and no
+    new feature appears. Some may leave hard limits that cannot be met.
     """
     jobs = instance.jobs
     ids = [jobs[index].id for index in instance._order]
@@ -23,61 +26,150 @@ def simplifications(instance: Instance, failure: Failure) -> list[Simplification
     width = len(ids) // 2
     while width > 1:
         starts = range(0, len(ids), width)
-        steps += [partial(_without, jobs, ids[start : start + width]) for start in starts]
+        steps += [partial(without_jobs, instance, ids[start : start + width]) for start in starts]
         width //= 2
     slots: dict[int, list[str]] = {}
     for name, slot, _ in failure.better:
         slots.setdefault(slot, []).append(name)
-    if len(slots) > 1:
-        steps += [partial(_without_slot, jobs, gone, slot) for slot, gone in slots.items()]
+    if len(slots) > 1 and instance.format == FORMAT_1:
+        steps += [partial(_without_slot, instance, gone, slot) for slot, gone in slots.items()]
     if len(ids) > 1:
-        steps += [partial(_without, jobs, [name]) for name in ids]
-        steps += [partial(_bypassing, jobs, [job.id]) for job in jobs if job.after]
-    edges = [(earlier, job.id) for job in jobs for earlier in job.after]
-    if len(edges) > 1:
-        steps.append(partial(_without_edges, jobs, set(edges)))
-    steps += [partial(_without_edges, jobs, [edge]) for edge in edges]
+        steps += [partial(without_jobs, instance, [name]) for name in ids]
+        steps += [partial(_bypassing, instance, [job.id]) for job in jobs if job.after]
+    if len(edges := edges_of(instance)) > 1:
+        steps.append(partial(without_edges, instance, set(edges)))
+    steps += [partial(without_edges, instance, [edge]) for edge in edges]
+    steps += [partial(_without_resource, instance, name) for name in instance.resources]
     if failure.kind != "hang":  # Each success would cost a timeout, and these are only tidiness.
-        steps += [partial(_released_at_once, jobs, job) for job in jobs if job.release]
-        if _renumbered(jobs) != list(jobs):
-            steps.append(partial(_renumbered, jobs))
+        for job in jobs:
+            steps += [partial(_with_job, instance, job, change) for change in _plainer(job)]
+        for name in instance.resources:
+            steps += [partial(_with_resource, instance, name, r) for r in _smaller(instance, name)]
+        if any(job.id != f"j{number}" for number, job in enumerate(jobs, 1)):
+            steps.append(partial(_renumbered, instance))
     return steps
 
 
-def _without(jobs: Sequence[Job], gone: Collection[str]) -> list[Job]:
-    kept = (job for job in jobs if job.id not in gone)
-    return [replace(job, after=[name for name in job.after if name not in gone]) for job in kept]
+def edges_of(instance: Instance) -> list[Edge]:
+    return [(_target(item), job.id) for job in instance.jobs for item in job.after]
 
 
-def _bypassing(jobs: Sequence[Job], gone: Collection[str]) -> list[Job]:
+def without_jobs(instance: Instance, gone: Collection[str]) -> Instance:
+    return _relinked(instance, gone, lambda _, earlier: [] if earlier in gone else [earlier])
+
+
+def without_edges(instance: Instance, gone: Collection[Edge]) -> Instance:
+    return _relinked(instance, (), lambda job, earlier: [] if (earlier, job) in gone else [earlier])
+
+
+def _bypassing(instance: Instance, gone: Collection[str]) -> Instance:
     """Whoever waited for a removed job waits for its predecessors."""
-    instead = {job.id: job.after if job.id in gone else [job.id] for job in jobs}
-    bypassed = [replace(job, after=[i for j in job.after for i in instead[j]]) for job in jobs]
-    return _without(bypassed, gone)
+    instead = {
+        job.id: [name for name in map(_target, job.after) if name not in gone]
+        for job in instance.jobs
+        if job.id in gone
+    }
+    return _relinked(instance, gone, lambda _, earlier: instead.get(earlier, [earlier]))
 
 
-def _without_slot(jobs: Sequence[Job], gone: Collection[str], slot: int) -> list[Job]:
+def _relinked(
+    instance: Instance, gone: Collection[str], instead: Callable[[str, str], Sequence[str]]
+) -> Instance:
+    """``instead(job, predecessor)`` names the jobs that take the predecessor's place."""
+    jobs = []
+    for job in instance.jobs:
+        if job.id not in gone:
+            links = {name: item for item in job.after for name in instead(job.id, _target(item))}
+            jobs.append(replace(job, after=[_aimed(item, name) for name, item in links.items()]))
+    return replace(instance, jobs=jobs)
+
+
+def _target(item: str | Link) -> str:
+    return item.id if isinstance(item, Link) else item
+
+
+def _aimed(item: str | Link, name: str) -> str | Link:
+    return replace(item, id=name) if isinstance(item, Link) else name
+
+
+def _without_slot(instance: Instance, gone: Collection[str], slot: int) -> Instance:
     """Closes up time too: in a tight instance, any slack would hide the failure."""
-    latest_gone = max(job.deadline or 0 for job in jobs if job.id in gone)
+    latest_gone = max(job.deadline or 0 for job in instance.jobs if job.id in gone)
     moved = min(slot + 1, latest_gone - 1)
-    return [
+    jobs = [
         replace(
             job,
             deadline=job.deadline and job.deadline - (job.deadline > max(1, moved)),
             release=job.release - (job.release > slot),
         )
-        for job in _bypassing(jobs, gone)
+        for job in _bypassing(instance, gone).jobs
+    ]
+    return replace(instance, jobs=jobs)
+
+
+def _plainer(job: Job) -> Iterator[dict[str, Any]]:
+    """Changes to the fields of one job."""
+    if job.release:
+        yield {"release": 0}
+    if job.hard:
+        yield {"hard": False}
+    if job.fixed is not None:
+        yield {"fixed": None}
+    if job.duration != 1:
+        yield {"duration": 1}
+    if job.duration > 2:
+        yield {"duration": job.duration - 1}
+    for name, amount in job.uses.items():
+        yield from ({"uses": {**job.uses, name: less}} for less in sorted({0, amount - 1}))
+    for link in job.after:
+        if isinstance(link, Link):
+            nearer = link.lag - (link.lag > 0) + (link.lag < 0)
+            for new in (Link(link.id), replace(link, type="FS"), replace(link, lag=nearer)):
+                if new != link:
+                    yield {"after": [new if item is link else item for item in job.after]}
+
+
+def _with_job(instance: Instance, chosen: Job, change: dict[str, Any]) -> Instance:
+    jobs = [replace(job, **change) if job is chosen else job for job in instance.jobs]
+    return replace(instance, jobs=jobs)
+
+
+def _smaller(instance: Instance, name: str) -> Iterator[Resource]:
+    """With less capacity, or with time off that is gone, shorter or earlier."""
+    resource = instance.resources[name]
+    if resource.capacity > 1:
+        yield replace(resource, capacity=resource.capacity - 1)
+    for index, (first, last) in enumerate(resource.off):
+        changes: list[list[tuple[int, int]]] = [[]]
+        changes += [[(first, last - 1)], [(first + 1, last)]] if first < last else []
+        changes += [[(first - 1, last - 1)]] if first > 0 else []
+        for change in changes:
+            yield replace(
+                resource, off=[*resource.off[:index], *change, *resource.off[index + 1 :]]
+            )
+
+
+def _with_resource(instance: Instance, name: str, resource: Resource) -> Instance:
+    jobs = _using_at_most(instance, name, resource.capacity)
+    return replace(instance, jobs=jobs, resources={**instance.resources, name: resource})
+
+
+def _without_resource(instance: Instance, gone: str) -> Instance:
+    resources = {name: each for name, each in instance.resources.items() if name != gone}
+    return replace(instance, jobs=_using_at_most(instance, gone, 0), resources=resources)
+
+
+def _using_at_most(instance: Instance, name: str, most: int) -> list[Job]:
+    return [
+        replace(job, uses={**job.uses, name: most}) if job.uses.get(name, 0) > most else job
+        for job in instance.jobs
     ]
 
 
-def _without_edges(jobs: Sequence[Job], gone: Collection[tuple[str, str]]) -> list[Job]:
-    return [replace(job, after=[i for i in job.after if (i, job.id) not in gone]) for job in jobs]
-
-
-def _released_at_once(jobs: Sequence[Job], chosen: Job) -> list[Job]:
-    return [replace(job, release=0) if job is chosen else job for job in jobs]
-
-
-def _renumbered(jobs: Sequence[Job]) -> list[Job]:
-    new = {job.id: f"j{number}" for number, job in enumerate(jobs, 1)}
-    return [replace(job, id=new[job.id], after=[new[name] for name in job.after]) for job in jobs]
+def _renumbered(instance: Instance) -> Instance:
+    new = {job.id: f"j{number}" for number, job in enumerate(instance.jobs, 1)}
+    jobs = [
+        replace(job, id=new[job.id], after=[_aimed(item, new[_target(item)]) for item in job.after])
+        for job in instance.jobs
+    ]
+    return replace(instance, jobs=jobs)

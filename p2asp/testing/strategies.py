@@ -1,28 +1,41 @@
 """Hypothesis strategies. Hypothesis is imported only when one is asked for."""
 
-from typing import TYPE_CHECKING
+from collections.abc import Iterable
+from dataclasses import replace
+from random import Random
+from typing import TYPE_CHECKING, Literal
 
 from p2asp.errors import InputError
 from p2asp.instance import Instance
 from p2asp.job import Job
-from p2asp.values import machine_count, whole_number
+from p2asp.testing.families import FAMILIES, Series
+from p2asp.testing.plans import parts_of, with_hard_limits, with_parts
+from p2asp.testing.shrinking import edges_of, without_edges, without_jobs
+from p2asp.values import machine_limit, whole_number
 
 if TYPE_CHECKING:
-    from hypothesis.strategies import SearchStrategy
+    from hypothesis.strategies import DrawFn, SearchStrategy
+
+_ANY_GRAPH = ""
+# A test sees only 100 examples, so the shapes that expose the subtlest faults come more often.
+_SHAPES = (*FAMILIES, *[_ANY_GRAPH] * 4, *["tight"] * 2, *["bottleneck"] * 3)
+_MOST_REMOVALS = 1000  # Hypothesis limits the bytes in one example.
 
 
 def instances(
     *,
     min_jobs: int = 1,
     max_jobs: int = 12,
-    machines: "int | SearchStrategy[int]" = 2,
+    machines: "int | Literal['unlimited'] | SearchStrategy[int]" = 2,
     deadlines: "SearchStrategy[int | None] | None" = None,
     releases: "bool | SearchStrategy[int]" = False,
+    use: str | Iterable[str] | None = None,
 ) -> "SearchStrategy[Instance]":
-    """Instances with any precedence graph, their jobs in any order.
+    """Instances from the families of ``p2asp hunt``, and some with any precedence graph.
 
-    ``deadlines`` defaults to whole numbers near the schedule's length, some of them negative.
-    ``releases`` adds release times. Examples shrink towards fewer jobs and edges.
+    ``deadlines`` replaces the families' own. ``releases`` adds release times, and ``use`` the parts
+    of a plan, as ``hunt --use`` does. Every example has a schedule, and shrinks towards fewer jobs
+    and edges.
     """
     try:
         from hypothesis import strategies as st
@@ -31,24 +44,53 @@ def instances(
         raise ImportError(message, name="hypothesis") from None
     if not 0 <= whole_number(min_jobs, "min_jobs") <= whole_number(max_jobs, "max_jobs"):
         raise InputError(f"0 <= min_jobs <= max_jobs must hold, not {min_jobs} and {max_jobs}")
-    if not isinstance(machines, st.SearchStrategy):
-        machines = st.just(machine_count(machines))
-    horizon = max_jobs // 2 + 1
-    if not isinstance(releases, st.SearchStrategy):
-        releases = st.integers(0, horizon) if releases else st.just(0)
-    # An edge is a distance back, so the rest stays valid when shrinking deletes a job.
-    one_job = st.tuples(
-        st.integers(-2, horizon) if deadlines is None else deadlines,
-        st.lists(st.integers(1, max(1, max_jobs - 1)), max_size=max_jobs),
-        releases,
-        st.integers(0, max_jobs),
+    counts = (
+        machines if isinstance(machines, st.SearchStrategy) else st.just(machine_limit(machines))
     )
-    return st.builds(_instance, st.lists(one_job, min_size=min_jobs, max_size=max_jobs), machines)
+    parts = parts_of(use)
+    with_releases = not isinstance(releases, st.SearchStrategy) and bool(releases)
+
+    def with_own_times(draw: "DrawFn", job: Job) -> Job:
+        if deadlines is not None:
+            job = replace(job, deadline=draw(deadlines))
+        if isinstance(releases, st.SearchStrategy):
+            job = replace(job, release=draw(releases))
+        return job
+
+    @st.composite
+    def examples(draw: "DrawFn") -> Instance:
+        # One seed decides it all. Given many similar choices, Hypothesis would spend most of
+        # its examples on near copies of a few instances.
+        seed = draw(st.integers(0, 2**23))
+        rng, series = Random(seed), Series(machines=draw(counts), seed=seed, releases=with_releases)
+        plan = with_parts(_unit_instance(rng, series, min_jobs, max_jobs), parts, rng)
+        plan = replace(plan, jobs=[with_own_times(draw, job) for job in plan.jobs])
+        plan = with_hard_limits(plan, parts, rng)
+        # A zero removes a job or an edge. It is seldom drawn, but it is what shrinking aims for.
+        ids, edges = [job.id for job in plan.jobs], edges_of(plan)
+        length = min(len(ids) + len(edges), _MOST_REMOVALS)
+        keep = draw(st.binary(min_size=length, max_size=length))
+        gone = [job for job, byte in zip(ids, keep, strict=False) if not byte]
+        cut = [edge for edge, byte in zip(edges, keep[len(ids) :], strict=False) if not byte]
+        return without_jobs(without_edges(plan, cut), gone[: len(ids) - min_jobs])
+
+    return examples()
 
 
-def _instance(drawn: list[tuple[int | None, list[int], int, int]], machines: int) -> Instance:
-    jobs = []
-    for number, (deadline, distances, release, rank) in enumerate(drawn, 1):
-        after = [f"j{number - distance}" for distance in distances if distance < number]
-        jobs.append((rank, number, Job(f"j{number}", deadline, after, release)))
-    return Instance([job for _, _, job in sorted(jobs)], machines)
+def _unit_instance(rng: Random, series: Series, least: int, most: int) -> Instance:
+    # Where the jobs fill every slot, one idle machine makes a job late.
+    filling = max(least, most - most % series.width or most)
+    shape, size = rng.choice(_SHAPES), rng.choice([filling, rng.randint(least, most)])
+    if shape != _ANY_GRAPH and size:
+        return replace(series, families=(shape,)).instance(0, size)
+    horizon, density = size // 2 + 1, rng.random()
+    jobs = [
+        Job(
+            f"j{number}",
+            rng.randint(-2, horizon),
+            [f"j{i}" for i in range(1, number) if rng.random() < density * min(1, 8 / number)],
+            rng.randint(0, horizon) if series.releases else 0,
+        )
+        for number in range(1, size + 1)
+    ]
+    return Instance(rng.sample(jobs, size), series.machines)

@@ -65,7 +65,7 @@ def call(instance: Instance) -> Answer | Failure:
     except BaseException as error:
         return Failure("crash", f"it raised {type(error).__name__}", _traceback(error))
     try:
-        return answer_of(value)
+        return answer_of(value, instance)
     except Exception as error:
         return Failure("garbage", "what it returned is not a schedule", [str(error)])
 

@@ -1,3 +1,4 @@
+import hashlib
 import json
 
 import pytest
@@ -34,3 +35,25 @@ def test_a_count_fills_a_folder_with_each_family(cli, tmp_path):
 def test_bad_usage(cli, words, message):
     run = cli("generate", *words)
     assert (run.code, message in run.err) == (2, True)
+
+
+def test_seeds_give_the_instances_that_the_first_release_gave(cli):
+    choices = ([], ["--releases", "-m", 3], ["--makespan", "--seed", 9])
+    texts = (cli("generate", "--family", f, *words).out for words in choices for f in FAMILIES)
+    assert hashlib.sha256("".join(texts).encode()).hexdigest().startswith("cd9f0ff4134c7986")
+
+
+@pytest.mark.parametrize(
+    ("words", "machines"),
+    [
+        (["durations"], 2),
+        (["all"], None),
+        (["all", "-m", 3], 3),
+        (["links", "-m", "unlimited"], None),
+    ],
+)
+def test_a_plan_reads_back_as_it_was_written(cli, tmp_path, words, machines):
+    cli("generate", "--use", *words, "-o", tmp_path / "plan.json")
+    plan = p2asp.load(tmp_path / "plan.json")
+    assert (plan.format, plan.machines) == ("p2asp-instance/2", machines)
+    assert plan.to_json() + "\n" == (tmp_path / "plan.json").read_text()

@@ -16,14 +16,16 @@ def in_a_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
-def test_a_saved_case_is_an_instance_with_its_optimum(cli, tmp_path):
-    run = cli("hunt", "--scheduler", "edf", "-o", "case.json", "--jobs", 1)
+@pytest.mark.parametrize("use", [[], ["--use", "durations,resources"]])
+def test_a_saved_case_is_an_instance_with_its_optimum(cli, tmp_path, use):
+    run = cli("hunt", "--scheduler", "edf", *use, "-o", "case.json", "--jobs", 1)
     assert run.code == 1
     assert run.out.startswith("suboptimal: ")
     assert "no job or edge can be removed" in run.out
     expected = json.loads((tmp_path / "case.json").read_text())["expected"]
     solved = json.loads(cli("solve", "case.json", "--json").out)
-    assert (solved["lmax"], solved["notes"]) == (expected["lmax"], [])
+    assert solved["lmax"] == expected["lmax"]
+    assert use or not solved["notes"]
 
 
 def test_the_seed_decides_the_run_and_the_processes_do_not(cli):
@@ -114,6 +116,9 @@ def test_ctrl_c_leaves_no_process(tmp_path, jobs):
         ([], "one of the arguments"),
         (["--command", "./absent", "--jobs", 2], "cannot start"),
         (["--command", "true", "--format", "itmo", "--releases"], "cannot hold release times"),
+        (["--command", "true", "--format", "itmo", "--use", "durations"], "only one-slot jobs"),
+        (["--scheduler", "edf", "--use", "duration"], 'did you mean "durations"'),
+        (["--scheduler", "edf", "--use", "all", "--makespan"], "none can be hard"),
         (["--scheduler", "edf", "--gap", -1], "0 or more"),
         (["--scheduler", "edf", "-o", "no/case.json"], "the folder does not exist"),
         (["--scheduler", "edf", "-o", "."], "it is a folder"),

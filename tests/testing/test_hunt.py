@@ -23,7 +23,7 @@ class InProcess:
 
     def run(self, instance):
         value = self.function(instance)
-        return value if isinstance(value, Failure) else answer_of(value)
+        return value if isinstance(value, Failure) else answer_of(value, instance)
 
 
 @pytest.fixture(scope="module")

@@ -37,13 +37,32 @@ def test_the_example_project_is_green(project):
     assert done.returncode == 0, done.stdout
     assert outcomes(done)["cases/descendants.json::scheduler:schedule"] == "PASSED"
     assert len(outcomes(done)) == 3
+    assert "Warning" not in done.stdout
 
 
 def test_a_flawed_command_fails_from_any_folder(project):
     command = f"p2asp_command={shlex.quote(sys.executable)} scheduler.py --flawed"
     done = run_pytest(project / "cases", "-o", "p2asp_scheduler=", "-o", command)
     assert outcomes(done) == {"descendants.json::command": "FAILED"}
-    assert "suboptimal: Lmax 1" in done.stdout
+    assert "suboptimal: the schedule has Lmax 1" in done.stdout
+
+
+def test_several_schedulers_and_commands(project):
+    python = shlex.quote(sys.executable)
+    (project / "my code").mkdir()
+    shutil.copy(project / "scheduler.py", project / "my code/other.py")
+    (project / "pytest.ini").write_text(
+        "[pytest]\np2asp_scheduler =\n  scheduler:flawed, greedy\n  my code/other.py:schedule\n"
+        f"p2asp_commands =\n  {python} scheduler.py\n  {python} scheduler.py --flawed\n"
+    )
+    lines = run_pytest(project, "cases").stdout.replace("cases/descendants.json::", "").splitlines()
+    assert [line.split(" - ")[0] for line in lines if line.startswith(("PASSED", "FAILED"))] == [
+        "PASSED greedy",
+        "PASSED my code/other.py:schedule",
+        "PASSED command1",
+        "FAILED scheduler:flawed",
+        "FAILED command2",
+    ]
 
 
 def test_settings_in_pyproject(project):
@@ -77,6 +96,7 @@ def test_only_cases_are_collected_and_none_is_dropped(case, tmp_path):
         "edited.json::p2asp": "FAILED",
         "damaged.json::p2asp": "FAILED",
     }
+    assert "Warning: 2 saved cases tested only p2asp itself" in done.stdout
     assert "expects Lmax 5, but p2asp proves the optimum 0" in done.stdout
     assert outcomes(run_pytest(folder, "named.txt")) == {"named.txt::p2asp": "PASSED"}
 

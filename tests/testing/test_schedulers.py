@@ -61,6 +61,24 @@ def test_what_a_command_leaves_running_is_killed(tmp_path):
     assert all_gone(pids_in(tmp_path / "pids"))
 
 
+@pytest.mark.parametrize(
+    "output",
+    [
+        {"a": 0, "b": 1},
+        {"schedule": {"a": 0, "b": 1}},
+        [{"id": "a", "start": 0}, {"id": "b", "start": 1}],
+    ],
+)
+def test_a_command_answers_as_a_function_can(output):
+    assert Command(f"echo '{json.dumps(output)}'", 30).run(PAIR) == GOOD
+
+
+def test_no_schedule_is_an_answer_only_under_hard_limits():
+    command = Command("""echo '{"schedule": null}'""", 30)
+    assert command.run(Instance([Job("a", 0, hard=True)])) == Answer([])
+    assert command.run(PAIR).kind == "garbage"
+
+
 def test_a_command_need_not_read_a_long_input():
     assert Command(PRINT_GOOD, 30).run(Instance([Job(n) for n in range(9000)])) == GOOD
 

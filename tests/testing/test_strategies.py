@@ -1,9 +1,11 @@
+import runpy
+
 import pytest
-from hypothesis import find, given, settings
+from hypothesis import Phase, find, given, seed, settings
 from hypothesis import strategies as st
 
 import p2asp
-from p2asp.testing import instances
+from p2asp.testing import assert_optimal, assert_valid, instances
 from p2asp.testing.built_in import earliest_deadline_first
 
 
@@ -34,3 +36,30 @@ def test_examples_beat_earliest_deadline_first():
 def test_impossible_sizes_are_refused():
     with pytest.raises(p2asp.InputError, match="min_jobs"):
         instances(min_jobs=3, max_jobs=2)
+
+
+@pytest.mark.parametrize("number", range(4))
+def test_the_documented_test_catches_the_flawed_example(root, number):
+    flawed = runpy.run_path(str(root / "examples/scheduler/scheduler.py"))["flawed"]
+
+    @seed(number)
+    @settings(phases=[Phase.generate])
+    @given(instances(machines=2))
+    def check(instance):
+        assert_optimal(instance, flawed(instance))
+
+    with pytest.raises(AssertionError, match="suboptimal"):
+        check()
+
+
+@settings(max_examples=30)
+@given(instances(max_jobs=6, machines="unlimited", deadlines=st.integers(0, 3), use="all"))
+def test_every_plan_has_a_schedule(plan):
+    assert_valid(plan, p2asp.solve(plan))
+
+
+def test_a_plan_shrinks_to_few_jobs():
+    def shares(plan):
+        return sum(job.duration > 1 and "r1" in job.uses for job in plan.jobs) > 1
+
+    assert len(find(instances(use=["durations", "resources"]), shares).jobs) == 2

@@ -1,0 +1,40 @@
+"""Reads a schedule that is given as Python values. Whether it is valid is for others to say."""
+
+from collections.abc import Iterable, Mapping
+
+from p2asp.errors import InputError
+from p2asp.result import Placement, Result
+from p2asp.values import LARGEST_NUMBER, job_id, whole_number
+from p2asp.wording import quoted
+
+Row = tuple[str, int, int | None]  # Job, start, and the machine if one was given.
+
+
+def schedule_rows(schedule: object) -> list[Row]:
+    """Of a Result, a mapping of job id to start, or rows with ``id`` and ``start``."""
+    if isinstance(schedule, Result):
+        schedule = schedule.schedule
+    if isinstance(schedule, Mapping):
+        return [_row(job, start) for job, start in schedule.items()]
+    if isinstance(schedule, str | bytes) or not isinstance(schedule, Iterable):
+        raise InputError(f"a schedule maps each job's id to its start; this is {quoted(schedule)}")
+    return list(map(_listed_row, schedule))
+
+
+def _listed_row(row: object) -> Row:
+    if isinstance(row, Placement):
+        return _row(row.id, row.start, row.machine)
+    if not isinstance(row, Mapping) or not {"id", "start"} <= row.keys():
+        raise InputError(f'each row of a schedule needs "id" and "start"; one is {quoted(row)}')
+    return _row(row["id"], row["start"], row.get("machine"))
+
+
+def _row(name: object, start: object, machine: object = None) -> Row:
+    job = str(job_id(name, "a job id in the schedule"))
+    if type(start) is int and abs(start) <= LARGEST_NUMBER and machine is None:
+        return job, start, None  # The usual row, without the cost of wording an error.
+    return (
+        job,
+        whole_number(start, f"the start of {quoted(job)}"),
+        None if machine is None else whole_number(machine, f"the machine of {quoted(job)}"),
+    )
