@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from operator import sub
 
 from p2asp.asp.facts import Row
-from p2asp.rules.program import Enforced, RuleProgram, rows_of
+from p2asp.rules.program import FIRST_SPREAD, Enforced, RuleProgram, rows_of
 from p2asp.scheduling.narrowing import narrow
 from p2asp.scheduling.problem import NEVER, NO_SCHEDULE
 from p2asp.scheduling.windows import DEADLINES, RELEASES, Overload, Side, Windows
@@ -33,13 +33,14 @@ class Attempts:
     bare: bool
     width: int
     around: Sequence[int] | None = None
+    spread: int = FIRST_SPREAD
 
     def ask(self, late: int, conflicts: int | None, enforced: Enforced = None) -> Outcome:
         try:
             first, last, cut_short = self.windows(late)
         except Overload:
             return Outcome(False)
-        self.program.ground(self.sides[DEADLINES].problem, first, last, enforced)
+        self.program.ground(self.sides[DEADLINES].problem, first, last, enforced, self.spread)
         answer = self.program.solver.solve(conflicts)
         return Outcome(answer.satisfiable, cut_short, rows_of(answer))
 

@@ -20,6 +20,7 @@ _OPTIONS = ["--heuristic=Domain", "--warn=no-atom-undefined", "--warn=no-global-
 _MOST_CELLS = 20_000_000  # Pairs of a job and a slot in which it may run.
 _MOST_CELLS_OF_LONG_JOBS, _MOST_SLOTS_OF_LONG_JOBS = 500_000, 20_000
 _NAMING_CONFLICTS = 20_000
+FIRST_SPREAD = 40  # Of tally.lp. Windows are wide under rules, so it starts small.
 
 Constraint = Demand | Atom  # The latter is the label of one of the user's.
 Enforced = Collection[Constraint] | None  # None: all of them.
@@ -38,7 +39,6 @@ class RuleProgram:
     ) -> None:
         self.solver, self.instance, self.ready = solver, instance, ready
         self.ids, machines = [job.id for job in instance.jobs], ready.machines
-        self.spread = 40  # Of tally.lp. Windows are wide under rules, so it starts small.
         self.own = OwnRules(solver, instance, machines or 0, rules)
         ready.require_used(self.own.constants_used)
         self.reach = self.own.reach
@@ -77,12 +77,17 @@ class RuleProgram:
         return Problem.of(self.instance, self.ready.machines, demands)
 
     def text(
-        self, problem: Problem, first: Sequence[int], last: Sequence[int], enforced: Enforced
+        self,
+        problem: Problem,
+        first: Sequence[int],
+        last: Sequence[int],
+        enforced: Enforced,
+        spread: int = FIRST_SPREAD,
     ) -> str:
         """The program for jobs that start from ``first`` to ``last``."""
         _require_small(problem.ends(last))
         windows = dict(enumerate(first)), dict(enumerate(last))
-        question = Question(problem, *windows, keeps_times=True, widest_spread=self.spread)
+        question = Question(problem, *windows, keeps_times=True, widest_spread=spread)
         slots = max(problem.ends(last), default=0) - min(first, default=0)
         is_long = sum(problem.durations) > 2 * len(problem)
         if question.cells > (_MOST_CELLS_OF_LONG_JOBS if is_long else _MOST_CELLS) or (
@@ -93,9 +98,14 @@ class RuleProgram:
         return self._text + facts + self._switches(enforced) + self.own.slot_facts(_latest(last))
 
     def ground(
-        self, problem: Problem, first: Sequence[int], last: Sequence[int], enforced: Enforced
+        self,
+        problem: Problem,
+        first: Sequence[int],
+        last: Sequence[int],
+        enforced: Enforced,
+        spread: int = FIRST_SPREAD,
     ) -> None:
-        self._ground(self.text(problem, first, last, enforced), _latest(last))
+        self._ground(self.text(problem, first, last, enforced, spread), _latest(last))
 
     def ground_schedule(self, rows: Sequence[Row], enforced: Enforced, extra: str = "") -> None:
         """The program for given starts. It has no windows, so its size is that of the schedule."""

@@ -158,7 +158,7 @@ class RuleSearch:
         while self._is_open:
             if not self._round(attempts, budget):
                 budget *= 4
-                self.program.spread = min(2 * self.program.spread, len(problem))
+                attempts.spread = min(2 * attempts.spread, len(problem))
             elif self._is_open:
                 if attempts.width >= widest:
                     better = "schedule" if self.upper is None else "better schedule"
@@ -180,21 +180,29 @@ class RuleSearch:
         """Mild rules move jobs only a little from a known schedule, which grounds far sooner."""
         problem, model = self.problem, self.progress
         usual_duration = max(1, sum(problem.durations) // max(1, len(problem)))
+        is_better = model.has_schedule and (self.upper is None or model.upper < self.upper)
+        if self.program.assigns and is_better:  # Other machines may be all that it needs.
+            self._try(Proposal(model.starts))
         with suppress(TooLarge):
-            is_better = model.has_schedule and (self.upper is None or model.upper < self.upper)
-            if self.program.assigns and is_better:  # Other machines may be all that it needs.
-                self._try(Proposal(model.starts))
             for reach in _NEARBY:
                 if self._is_open and 4 * reach * usual_duration < attempts.width:
                     around = model.starts if self.schedule is None else self._starts
                     nearby = replace(attempts, width=reach * usual_duration, around=around)
-                    before = self.schedule
-                    self._round(nearby, _FIRST_BUDGET * reach)
-                    # These windows left out early starts as well as late ones.
-                    while self.schedule is not before:
-                        before = self.schedule
-                        if rows := moved_earlier(self.program, model.greedy, self._starts):
-                            self._adopt(rows)
+                    self._search_in(nearby, _FIRST_BUDGET * reach)
+
+    def _search_in(self, nearby: Attempts, budget: int) -> None:
+        before = self.schedule
+        if self.upper is None:  # Any schedule is far cheaper to find, and needs no counting.
+            outcome = replace(nearby, spread=0).ask(ANY_LATENESS, budget)
+            if outcome.exists is False:
+                return
+            if outcome.exists:
+                self._adopt(outcome.rows)
+        self._round(nearby, budget)
+        while self.schedule is not before:  # These windows left out early starts too.
+            before = self.schedule
+            if rows := moved_earlier(self.program, self.progress.greedy, self._starts):
+                self._adopt(rows)
 
     def _round(self, attempts: Attempts, budget: int) -> bool:
         """Gallops up from the bound, then halves. False if some question ran out of budget."""

@@ -20,7 +20,7 @@ def moved_earlier(program: RuleProgram, greedy: Greedy, starts: list[int]) -> li
     first = list(map(min, _earliest_alone(problem, starts), greedy.left_shifted(starts)))
     if first == starts:
         return None
-    program.ground(problem, first, starts, None)
+    program.ground(problem, first, starts, None, spread=0)
     rows = rows_of(program.solver.solve(_BUDGET))
     return rows if rows and sum(start for _, start, _ in rows) < sum(starts) else None
 

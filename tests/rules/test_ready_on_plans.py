@@ -21,20 +21,20 @@ class Case:
     def __init__(self, seed, names, most_jobs=3):
         r, base = (
             random.Random(f"ready/{seed}"),
-            random_plan(seed, most_jobs, 1 + seed % 3, least_jobs=2),
+            random_plan(seed, most_jobs, 1 + seed % 3, least_jobs=3),
         )
         ids, self.names = [job.id for job in base.jobs], names
         self.machines = base.machines or (2 if {"machine", "downtime"} & {*names} else None)
         self.down = [
             (k, t, t + r.randint(0, 2)) for k in (1, r.randint(1, 3)) for t in [r.randint(0, 3)]
         ]
-        self.capacity, jobs = r.choice([1, 1, 2]), []
+        self.capacity, jobs = 1 + (seed % 4 == 3), []
         for job in base.jobs:
             attributes = {
                 "excludes": [other for other in ids if other != job.id and r.random() < 0.4],
-                "resource": r.sample("xy", r.randint(0, 2)),
+                "resource": r.sample("xy", r.choice([0, 1, 2, 2])),
                 "machine": r.choice([[], [1], [1], [2], [1, 3]]),
-                "lag": r.choice([0, 1, 2]),
+                "lag": r.choice([0, 1, 2, 2]),
                 "together": r.choice([[], ["x"], ["x"]]),
             }
             jobs.append(replace(job, attributes=attributes))
@@ -133,7 +133,7 @@ def compare_on_any_schedule(case, result, seed):
     some = itertools.islice(schedules(plan), 200)
     every = [(starts, on) for starts in some for on in case.assignments(starts)]
     faulty = [pair for pair in every if case.broken(*pair)]
-    starts, on = r.choice(faulty if faulty and seed % 3 else every)
+    starts, on = r.choice(faulty if faulty and seed % 4 < 3 else every)
     rows, broken = case.rows(starts, on), case.broken(starts, on)
     claims = {"status": "feasible", "proof": "none", "schedule": rows, "certificate": None}
     claims |= {"lmax": lmax_of(plan, starts), "makespan": max(row["end"] for row in rows)}
@@ -151,7 +151,7 @@ def compare_on_any_schedule(case, result, seed):
 @pytest.mark.parametrize("name", [*READY_NAMES, "mixed"])
 def test_each_alone_and_mixed_equals_brute_force(name):
     broken, proofs = [], set()
-    for seed in range(8):
+    for seed in range(16 if name == "lag" else 8):  # Few of these plans have links.
         names = random.Random(seed).sample(READY_NAMES, 3) if name == "mixed" else [name]
         case = Case(seed, names)
         result = compare(case, blind=bool(seed % 2))
