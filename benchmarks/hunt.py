@@ -3,15 +3,22 @@
 import argparse
 import contextlib
 import re
+import runpy
 import shlex
 import statistics
 import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Callable
 from pathlib import Path
 
 import psutil
+from hypothesis import Phase, given, seed, settings
+
+from p2asp import Instance
+from p2asp.testing import assert_optimal, instances
+from p2asp.testing.built_in import BUILT_IN
 
 EXAMPLE = Path(__file__).resolve().parent.parent / "examples/scheduler/scheduler.py"
 HUNT = [sys.executable, "-m", "p2asp", "hunt"]
@@ -24,6 +31,8 @@ QUARRIES = {
     ],
     "our greedy, 3 machines": ["--scheduler", "greedy", "-m", "3"],
     "our greedy, 2 machines": ["--scheduler", "greedy"],
+    "our greedy, durations": ["--scheduler", "greedy", "--use", "durations"],
+    "our greedy, every part of a plan": ["--scheduler", "greedy", "--use", "all"],
 }
 
 
@@ -37,7 +46,7 @@ def timed(command: list[str], folder: str | None = None) -> tuple[float, str]:
 
 def time_to_find(seeds: int) -> None:
     for name, options in QUARRIES.items():
-        runs = [timed([*HUNT, *options, "--seed", str(seed)]) for seed in range(seeds)]
+        runs = [timed([*HUNT, *options, "--seed", str(number)]) for number in range(seeds)]
         seconds = [took for took, _ in runs]
         sizes = [int(size) for _, out in runs for size in re.findall(r"Shrunk to (\d+)", out)]
         print(
@@ -45,6 +54,31 @@ def time_to_find(seeds: int) -> None:
             f"{statistics.median(seconds):.1f} s, slowest {max(seconds):.1f} s"
             + (f", shrunk to {min(sizes)} to {max(sizes)} jobs" if sizes else "")
         )
+
+
+def found_by_hypothesis(runs: int) -> None:
+    flawed = runpy.run_path(str(EXAMPLE))["flawed"]
+    subjects = {
+        "direct successors only": (flawed, 2),
+        "our greedy, 3 machines": (BUILT_IN["greedy"], 3),
+    }
+    for name, (scheduler, machines) in subjects.items():
+        found = sum(fails(scheduler, machines, number) for number in range(runs))
+        print(f"{name}: a Hypothesis test of 100 examples fails in {found} of {runs} runs")
+
+
+def fails(scheduler: Callable[[Instance], dict[str, int]], machines: int, number: int) -> bool:
+    @seed(number)
+    @settings(deadline=None, database=None, phases=[Phase.generate])
+    @given(instances(machines=machines))
+    def test(instance: Instance) -> None:
+        assert_optimal(instance, scheduler(instance))
+
+    try:
+        test()
+    except AssertionError:
+        return True
+    return False
 
 
 def resident_megabytes(root: psutil.Process) -> float:
@@ -86,5 +120,6 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seeds", type=int, default=10)
     time_to_find(parser.parse_args().seeds)
+    found_by_hypothesis(40)
     memory(40_000)
     plugin_start_up(15)

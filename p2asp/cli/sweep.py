@@ -13,6 +13,7 @@ from p2asp.cli.input_options import add_input_arguments, load_instance
 from p2asp.cli.parallel_options import add_parallel_arguments
 from p2asp.cli.status_line import status_line
 from p2asp.display.table import aligned
+from p2asp.display.verdict import caveat, ignores_durations, other_notes, warnings
 from p2asp.drivers.solve import opening_notes
 from p2asp.drivers.sweep import (
     MOST_COUNTS,
@@ -56,15 +57,15 @@ def run(arguments: argparse.Namespace) -> int:
     instance, rules = load_instance(arguments), options.rules_of(arguments)
     tasks = tasks_for(instance, arguments.machines, arguments.time_limit, rules)
     solved = _rows([*tasks, *floor_tasks(tasks)], arguments)
-    rows, findings = solved[: len(tasks)], summary(instance, solved[: len(tasks)], solved[-1])
+    rows = solved[: len(tasks)]
+    findings = _findings(instance, rows, solved[-1])
     notes = _notes(instance, rows)
-    warnings = [note for note in notes if note.startswith("Warning")]
-    notes = [note for note in notes if note not in warnings]
+    first, notes = warnings(notes), other_notes(notes)
     if arguments.json:
         print("[" + ",".join("\n " + json.dumps(asdict(row)) for row in rows) + "\n]")
-        print_notes([*warnings, *findings, *notes])
+        print_notes([*first, *findings, *notes])
     else:
-        blocks = [note_lines(warnings), [_table(rows)], findings, note_lines(notes)]
+        blocks = [first, [_table(rows)], findings, note_lines(notes)]
         print("\n\n".join("\n".join(block) for block in blocks if block))
     statuses = {row.status for row in rows}
     return UNDECIDED if "unknown" in statuses else FAILED if statuses == {"infeasible"} else DONE
@@ -100,6 +101,13 @@ def _rows(tasks: Sequence[Task], arguments: argparse.Namespace) -> list[SweepRow
         except Undecided as error:
             reason = str(error)
     return [rows.get(task.machines) or unsearched_row(task, reason) for task in tasks]
+
+
+def _findings(instance: Instance, rows: Sequence[SweepRow], widest: SweepRow) -> list[str]:
+    proviso = caveat(instance.notes)
+    if ignores_durations(instance.notes):
+        return [f"These rows hold only{proviso}, so they do not say how many machines you need."]
+    return [*summary(instance, rows, widest), *[f"This holds{proviso}."] * bool(proviso)]
 
 
 def _table(rows: Sequence[SweepRow]) -> str:

@@ -68,7 +68,7 @@ def _subjects(config: pytest.Config) -> list[Subject]:
 def _texts(config: pytest.Config, setting: str) -> list[str]:
     try:
         value = config.getini(setting)
-    except TypeError as error:
+    except (TypeError, pytest.UsageError) as error:
         raise InputError(f"{error}. Write several schedulers as the lines of one text.") from None
     return [str(text) for text in (value if isinstance(value, list) else [value]) if text]
 
@@ -82,6 +82,6 @@ def _scheduler(config: pytest.Config, subject: Subject) -> Scheduler | None:
     try:
         timeout = config.getini("p2asp_timeout")
         seconds = DEFAULT_TIMEOUT if timeout in (None, "") else float(timeout)
-    except (TypeError, ValueError) as error:
+    except (TypeError, ValueError, pytest.UsageError) as error:
         raise InputError(f"p2asp_timeout must be a number of seconds: {error}") from None
     return choose(subject.scheduler, subject.command, format, seconds, str(config.rootpath))

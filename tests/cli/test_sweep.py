@@ -98,3 +98,4 @@ def test_ignored_durations_are_the_first_thing_said(cli, root):
     words = ["sweep", root / "examples/formats/team.csv", "-m", 2, "--start", "2027-03-01"]
     for text in (cli(*words, "--jobs", 1).out, cli(*words, "--json", "--jobs", 1).err):
         assert text.startswith(ONE_SLOT) and "--use" in text.splitlines()[0]
+        assert "Fewest machines" not in text
