@@ -24,6 +24,7 @@ from p2asp.units import time_in_words
 from p2asp.values import UNLIMITED
 from p2asp.wording import on_machines, printable
 
+EXAMPLE = "p2asp solve plan.csv --use all -o result.json\np2asp verify plan.csv result.json"
 _EXIT_CODES = {"verified": DONE, "rejected": FAILED, "partial": UNDECIDED}
 
 

@@ -17,6 +17,7 @@ LATE = "LATE"
 _LATE_FONT = Font(name="Calibri", size=11, bold=True, color="FF9C0006")
 _LATE_FILL = PatternFill("solid", fgColor="FFFFC7CE")
 _CENTRED = Alignment(horizontal="center")
+_CLIPPED = Alignment(horizontal="fill")  # Or hidden text would show in an empty cell beside it.
 
 
 def add_columns(
@@ -33,14 +34,15 @@ def add_columns(
         cell = put(sheet, top, column, headers[role])
         if model is not None:
             cell._style = copy(model._style)
-        cell.alignment = _CENTRED
+        cell.alignment = _CLIPPED if role == "key" else _CENTRED
         _resize(sheet, column, len(headers[role]) + 4, is_hidden=role == "key")
     for column in old[len(columns) :]:
         _resize(sheet, column, 10, is_hidden=False)
     for number, values in rows.items():
         for role, column in columns.items():
             cell = sheet.cell(number, column)
-            cell.number_format, cell.alignment = "General", _CENTRED
+            cell.number_format = "General"
+            cell.alignment = _CLIPPED if role == "key" else _CENTRED
             put(sheet, number, column, values.get(role))
             if values.get("remark") == LATE:
                 cell.font, cell.fill = _LATE_FONT, _LATE_FILL

@@ -53,11 +53,11 @@ def _headers(instance: Instance, result: Result) -> dict[str, str]:
         unit = f"{calendar.slot}s"
     details = {
         "start": "" if calendar else f" in {unit}",
-        "start offset": f" date, in {unit}",
         "finish": "" if calendar else f" in {unit}",
-        "finish offset": f" date, in {unit}",
         "lateness": f" in {unit}",
         "remark": "",
+        "start offset": f" date, in {unit}",
+        "finish offset": f" date, in {unit}",
         "machine": "",
         "key": "",
     }
@@ -114,7 +114,7 @@ def _facts(
     instance: Instance, result: Result, late: int, notes: Sequence[str]
 ) -> Iterator[tuple[str, object]]:
     notes = [*result.notes, *notes]
-    yield "Verdict", verdict_line(result)
+    yield "Verdict", verdict_line(result, instance)
     yield from (("Warning", n.removeprefix("Warning: ")) for n in notes if n.startswith("Warning"))
     if instance.has_deadlines and result.lmax is not None:
         yield "Late jobs", f"{late:,} of {counted(len(instance.jobs), 'job')}"

@@ -153,3 +153,9 @@ def test_a_milestone_closes_its_day_unless_it_opens_the_days_work(rows):
     text = "id,date\ngo,2027-03-02\na,2027-03-02\nb,2027-03-04\ndone,2027-03-{}\n"
     assert [row[1] for row in rows(text.format("08"), PLAN)] == [1, 1, 3, 6]
     assert [row[1] for row in rows(text.format("09"), PLAN)] == [1, 1, 3, 7]
+
+
+def test_slots_or_the_option_settle_the_order_of_a_date(rows):
+    assert rows("id,start,date\na,1,03/02/2027\n", PLAN) == [("a", 1, None)]
+    told = Instance(PLAN.jobs, calendar=PLAN.calendar, reading={"date_order": "dmy"})
+    assert rows("id,date\na,02/03/2027\n", told) == [("a", 1, None)]

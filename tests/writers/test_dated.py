@@ -182,7 +182,7 @@ def test_our_schedules_of_plans_read_back(solve, seed, form):
 
 
 def test_convert_writes_a_workbook_that_reads_back(cli):
-    attributes = {"n": 3, "code": "true", "share": 2.5, "is": True, "sum": "=SUM(A1)", "big": 10**17}
+    attributes = {"n": 3, "code": "true", "x": 2.5, "is": True, "sum": "=SUM(A1)", "big": 10**17}
     jobs = [Job("=a", 2, attributes=attributes), Job("007", 3, ["=a"], 1, label=" x\r\x01")]
     Path("plan.json").write_text(Instance(jobs).to_json())
     run = cli("convert", "plan.json", "-o", "plan.xlsx")
@@ -197,3 +197,9 @@ def test_a_cell_is_never_cut_short(cli):
     Path("plan.json").write_text(Instance([Job("a", label="x" * 40_000)]).to_json())
     run = cli("convert", "plan.json", "-o", "plan.xlsx")
     assert run.code == 2 and "too long" in run.err and not Path("plan.xlsx").exists()
+
+
+def test_a_workbook_from_an_earlier_release_is_still_read(cli, root):
+    kept = root / "tests/saved/dated.xlsx"
+    run = cli("audit", kept, "--schedule", kept)
+    assert run.code == 0 and "--start 2027-03-08 --use all" in run.out

@@ -11,7 +11,7 @@ from p2asp.errors import InputError
 from p2asp.instance import FORMAT_1, Instance
 from p2asp.job import Job
 from p2asp.readers.drafts.times import parse_time
-from p2asp.readers.options import Options
+from p2asp.readers.options import DATE_ORDERS, DateOrder, Options
 from p2asp.readers.schedules.written import Written
 from p2asp.readers.text.date_text import Readings, settle_order
 from p2asp.readers.text.number_text import parse_whole
@@ -82,7 +82,7 @@ def _times(written: Sequence[Written], instance: Instance) -> list[tuple[_Time, 
     for row in written:
         with naming(row.place):
             parsed.append((parse(row, row.starts, "the start"), parse_end(row)))
-    order = settle_order(dates, calendar.start) if calendar and dates else "ymd"
+    order = _date_order(dates, [starts for starts, _ in parsed], instance)
 
     def settled(found: Sequence[Any], offset: str, what: str) -> _Time:
         slots = {time for time in found if isinstance(time, int)}
@@ -98,6 +98,27 @@ def _times(written: Sequence[Written], instance: Instance) -> list[tuple[_Time, 
         with naming(row.place):
             times.append((settled(starts, before, "start"), settled(ends, after, "end")))
     return times
+
+
+def _date_order(
+    dates: Sequence[tuple[str, str, Readings]], starts: Sequence[Sequence[Any]], instance: Instance
+) -> DateOrder:
+    """Where the dates leave it open, the slots beside them decide, or else ``--date-order``."""
+    if not (calendar := instance.calendar) or not dates:
+        return "ymd"
+    try:
+        return settle_order(dates, calendar.start)
+    except InputError:
+        possible = [order for order in DATE_ORDERS if all(order in each for *_, each in dates)]
+        pairs = [pair for pair in starts if [type(time) is int for time in pair] == [True, False]]
+        for order in possible if pairs else ():
+            ends = ((slot, calendar.deadline_of(day[order])) for slot, day in pairs if day)
+            if all(end - calendar.parts <= slot <= end for slot, end in ends):
+                return order
+        for order in possible:
+            if order == instance.reading.get("date_order"):
+                return order
+        raise
 
 
 def _slots_in(text: str, what: str, instance: Instance) -> int:
