@@ -20,3 +20,7 @@ load(Pool,T,K) :- pace(Pool,T,C), K = 1..8, K <= C,
 
 % Rules may force idling, but deciding these atoms first leaves no job that could start earlier.
 #heuristic started(J,T) : window(J,First,Last), T = First..Last-1. [1,true]
+% If any schedule will do, filling the slots in their order finds one soonest. Levels have 16 bits.
+#defined any_will_do/0.
+#heuristic started(J,T) : window(J,First,Last), T = First..Last-1, any_will_do.
+           [30000-T\30000@1,true]

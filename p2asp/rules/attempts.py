@@ -40,7 +40,8 @@ class Attempts:
             first, last, cut_short = self.windows(late)
         except Overload:
             return Outcome(False)
-        self.program.ground(self.sides[DEADLINES].problem, first, last, enforced, self.spread)
+        problem = self.sides[DEADLINES].problem
+        self.program.ground(problem, first, last, enforced, self.spread, late == ANY_LATENESS)
         answer = self.program.solver.solve(conflicts)
         return Outcome(answer.satisfiable, cut_short, rows_of(answer))
 

@@ -104,8 +104,10 @@ class RuleProgram:
         last: Sequence[int],
         enforced: Enforced,
         spread: int = FIRST_SPREAD,
+        any_will_do: bool = False,
     ) -> None:
-        self._ground(self.text(problem, first, last, enforced, spread), _latest(last))
+        text = self.text(problem, first, last, enforced, spread)
+        self._ground(text + "any_will_do.\n" * any_will_do, _latest(last))
 
     def ground_schedule(self, rows: Sequence[Row], enforced: Enforced, extra: str = "") -> None:
         """The program for given starts. It has no windows, so its size is that of the schedule."""

@@ -192,8 +192,9 @@ class RuleSearch:
 
     def _search_in(self, nearby: Attempts, budget: int) -> None:
         before = self.schedule
-        if self.upper is None:  # Any schedule is far cheaper to find, and needs no counting.
-            outcome = replace(nearby, spread=0).ask(ANY_LATENESS, budget)
+        if self.upper is None:  # Any schedule is far cheaper to find, above all without counting.
+            spread = nearby.spread if self.problem.span <= len(self.problem) else 0
+            outcome = replace(nearby, spread=spread).ask(ANY_LATENESS, budget)
             if outcome.exists is False:
                 return
             if outcome.exists:
