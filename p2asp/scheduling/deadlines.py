@@ -14,7 +14,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from p2asp.scheduling.problem import Problem, is_real
-from p2asp.scheduling.unit.deadlines import unit_deadlines
+from p2asp.scheduling.unit.batches import unit_deadlines
 
 # Followers times jobs. In a large problem only each job's most urgent followers are counted.
 _MOST_COUNTED = 250_000
@@ -27,12 +27,14 @@ class Forced(NamedTuple):
     deadlines: list[int]
     witnesses: list[int]
     pools: list[int]
+    is_complete: bool = True  # False if there were too many unit jobs to count every descendant.
 
 
 def forced_deadlines(problem: Problem) -> Forced:
     size = len(problem)
     if problem.is_unit:
-        return Forced(*unit_deadlines(problem), [0] * size)
+        forced, witnesses, is_complete = unit_deadlines(problem)
+        return Forced(forced, witnesses, [0] * size, is_complete)
     forced, witnesses, pools = list(problem.deadlines), [0] * size, [0] * size
     latest_start, most = [0] * size, max(_FEWEST_FOLLOWERS, _MOST_COUNTED // max(1, size))
     family: list[Iterable[int]] = [()] * size  # A job, and the jobs that start after it has ended.

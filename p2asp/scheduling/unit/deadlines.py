@@ -1,73 +1,117 @@
 """Forced deadlines (Garey and Johnson, JACM 23(3), 1976).
 
-With g(i, D) the number of descendants of i whose forced deadline is at most D:
+A job must end early enough for its descendants to meet their deadlines. With g(i, D) the number
+of descendants of i whose forced deadline is at most D, on m machines:
 
     d'(i) = min(d(i), min over D of D - ceil(g(i, D) / m))
 
-Counting in places, m to a slot, the inner term is ``(m * D - g(i, D)) // m``. The numerator is
-the *room* left before the descendants, and the D that makes it least is the *witness*.
+``by_formula`` is that line as it stands. ``by_rank`` gives the same values far faster, in these
+terms:
+
+- A *place* is one machine for one slot, so m * D places lie before time D.
+- The *room* at D is m * D - g(i, D): the places that the descendants due by D leave over. The
+  formula's inner term is the room divided by m, rounded down.
+- The *witness* is the D with the least room.
+- A job's *rank* is its position among all jobs, from the latest forced deadline to the earliest.
+  A set of jobs is an int with one bit for each rank. Shifting it drops the jobs due after some D,
+  so g(i, D) is a shift and a count of bits.
 """
 
 from bisect import bisect_right
+from collections.abc import Iterable, Sequence
 from heapq import heapify, heappop, heappush
 
-from p2asp.scheduling.problem import Problem
+from p2asp.scheduling.unit.anchor import Anchor
 
 _BLOCK = 4096
 _BLOCK_MASK = (1 << _BLOCK) - 1
+# For one job: its least room, the rank of its witness, and its number of descendants.
+Tightest = tuple[int, int, int]
 
 
-def unit_deadlines(problem: Problem) -> tuple[list[int], list[int]]:
-    """The forced deadlines and their witnesses.
+def by_formula(descendants_due: Iterable[int], machines: int) -> tuple[int, int]:
+    """The latest end of a job whose descendants have these forced deadlines, and the witness."""
+    counted = enumerate(sorted(descendants_due), 1)
+    return min((due + -count // machines, due) for count, due in counted)
 
-    It ranks jobs as their forced deadlines become final, latest first. A set of descendants is an
-    int with one bit per rank, so g(i, D) is a shift and a bit count.
+
+def by_rank(
+    deadlines: Sequence[int],
+    predecessors: Sequence[Sequence[int]],
+    successors: Sequence[Sequence[int]],
+    m: int,
+    anchor: Anchor | None = None,
+    has_anchor: Sequence[bool] = (),
+) -> tuple[list[int], list[int]]:
+    """The forced deadlines and their witnesses. Time and memory grow with the square of the jobs.
+
+    A job's forced deadline is final once all its successors have a rank, and the latest final job
+    takes the next rank. The jobs marked in ``has_anchor`` also count the descendants of
+    ``anchor``, which are not among the jobs given.
     """
-    n, m, predecessors = len(problem), problem.width, problem.predecessors
-    forced, witnesses = list(problem.deadlines), [0] * n
-    waiting = [len(later) for later in problem.successors]
+    n = len(deadlines)
+    forced, witnesses = list(deadlines), [0] * n
+    unranked = list(map(len, successors))
     descendants = [0] * n
-    tightest = [(0, 0, 0)] * n  # Least room, the rank of its witness, number of descendants.
-    keys: list[int] = []  # -m * d' by rank, negated so that it rises, as bisect needs.
-    final = [job - n * forced[job] for job in range(n) if not waiting[job]]
+    tightest: list[Tightest | None] = [None] * n
+    # By rank, the places before the forced deadline: all, and those that the anchor leaves free.
+    # Both are negated so that they rise, as bisect needs.
+    places: list[int] = []
+    free_places: list[int] = []
+    # One int holds a job and its deadline, as ints compare far faster than pairs.
+    final = [job - n * forced[job] for job in range(n) if not unranked[job]]
     heapify(final)
     while final:
         job = heappop(final) % n
-        rank = len(keys)
-        keys.append(-m * forced[job])
+        rank = len(places)
+        places.append(-m * forced[job])
+        if anchor:
+            free_places.append(-anchor.free_places(forced[job]))
         family, descendants[job] = descendants[job] | 1 << rank, 0
-        known = tightest[job] if tightest[job][2] else (m * forced[job], rank, 0)
+        own = tightest[job] or (m * forced[job], rank, 0)
         for earlier in predecessors[job]:
             bits = descendants[earlier] = descendants[earlier] | family
-            waiting[earlier] -= 1
-            if not waiting[earlier]:
-                room, at, _ = tightest[earlier] = _least_room(bits, keys, known)
-                if room // m < forced[earlier]:
-                    forced[earlier], witnesses[earlier] = room // m, -keys[at] // m
-                heappush(final, earlier - n * forced[earlier])
+            unranked[earlier] -= 1
+            if unranked[earlier]:
+                continue
+            if anchor and has_anchor[earlier]:
+                found = _least_room(bits, free_places, own if has_anchor[job] else None)
+            else:
+                found = _least_room(bits, places, own)
+            room, at, _ = tightest[earlier] = found
+            if room // m < forced[earlier]:
+                forced[earlier], witnesses[earlier] = room // m, -places[at] // m
+                if anchor and has_anchor[earlier]:
+                    witnesses[earlier] = anchor.end_of_crowd(witnesses[earlier])
+            heappush(final, earlier - n * forced[earlier])
     return forced, witnesses
 
 
-def _least_room(bits: int, keys: list[int], known: tuple[int, int, int]) -> tuple[int, int, int]:
-    """Minimises m * D - g(D) over the descendants ``bits``, given the answer for a successor.
+def _least_room(bits: int, places: list[int], successor: Tightest | None) -> Tightest:
+    """The tightest point of a job with the descendants ``bits``, whose successor was ranked last.
 
-    The successor's answer spares most of the search. Inside its witness, only a D that lies
-    before its own descendants can do better. Beyond, only descendants that it lacks can.
+    The job has all the descendants of that successor, and some more. So the successor's answer
+    spares most of the search. A D before its witness can do better only if it also lies before
+    the successor's descendants. A later D can only if some of the further descendants are due then.
     """
-    known_room, at, known_count = known
-    count = bits.bit_count()
-    room = -keys[at] - (bits >> at).bit_count()
-    beyond = at if room != known_room - (count - known_count) else 0
-    if -keys[-1] - 1 < room:  # The successor itself: a good first guess makes the skips long.
-        room, at = -keys[-1] - 1, len(keys) - 1
-    if -keys[-1] < known_room:
-        room, at = _scan(bits, keys, bisect_right(keys, -known_room), len(keys), room, at)
-    if beyond:
-        room, at = _scan(bits, keys, 0, beyond, room, at)
+    count, last = bits.bit_count(), len(places) - 1
+    if not successor:
+        return *_scan(bits, places, 0, last, -places[last] - 1, last), count
+    its_room, at, its_count = successor
+    room = -places[at] - (bits >> at).bit_count()
+    later_ranks = at if room != its_room - (count - its_count) else 0
+    if -places[last] - 1 < room:  # The successor alone: a good first guess makes the skips long.
+        room, at = -places[last] - 1, last
+    if -places[last] < its_room:
+        room, at = _scan(bits, places, bisect_right(places, -its_room), last + 1, room, at)
+    if later_ranks:
+        room, at = _scan(bits, places, 0, later_ranks, room, at)
     return room, at, count
 
 
-def _scan(bits: int, keys: list[int], rank: int, stop: int, room: int, at: int) -> tuple[int, int]:
+def _scan(
+    bits: int, places: list[int], rank: int, stop: int, room: int, at: int
+) -> tuple[int, int]:
     """Improves on ``room`` and its rank ``at`` with the ranks from ``rank`` to ``stop``."""
     while rank < stop:
         # Counting a long int is dear, so the many short skips count within one block of it.
@@ -78,8 +122,8 @@ def _scan(bits: int, keys: list[int], rank: int, stop: int, room: int, at: int) 
             block &= _BLOCK_MASK
         while rank < end:
             inside = above + (block >> rank - base).bit_count()
-            if -keys[rank] - inside < room:
-                room, at = -keys[rank] - inside, rank
+            if -places[rank] - inside < room:
+                room, at = -places[rank] - inside, rank
             # An earlier D counts no more jobs than this one, so it must be this early to win.
-            rank = bisect_right(keys, -room - inside, rank + 1)
+            rank = bisect_right(places, -room - inside, rank + 1)
     return room, at
