@@ -23,6 +23,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import date
 from itertools import combinations, pairwise
 from math import inf
+from operator import itemgetter
 from pathlib import Path
 from types import SimpleNamespace
 from typing import Any, NamedTuple
@@ -713,23 +714,20 @@ _PREMISES: dict[str, Callable[..., None]] = {
 
 def digest(instance: Instance) -> str:
     """Identifies the problem, whatever the file's format and order."""
-    rows: list[Any] = []
-    for job in instance.jobs:
-        ids = {link for link in job.after if type(link) is str}
-        rows.append([job.id, job.deadline, job.release, sorted(ids)])
-        if more := _beyond_format_1(job):
-            rows[-1].append(more)
-    rows.sort()
+    rows: list[Any] = sorted(map(_digest_row, instance.jobs), key=itemgetter(0))
     for name, resource in sorted(instance.resources.items()):
         rows.append({name: [resource.capacity, sorted(map(list, resource.off))]})
     return _hash(rows)
 
 
-def _beyond_format_1(job: Any) -> list[Any]:
-    links = {(link.id, link.type, link.lag) for link in job.after if type(link) is not str}
+def _digest_row(job: Any) -> tuple[Any, ...]:
+    ids, links = set(), set()
+    for link in job.after:
+        ids.add(link) if type(link) is str else links.add((link.id, link.type, link.lag))
+    row = (job.id, job.deadline, job.release, sorted(ids))
     if links or job.duration != 1 or job.uses or job.hard or job.fixed is not None:
-        return [job.duration, sorted(job.uses.items()), job.fixed, job.hard, sorted(links)]
-    return []
+        return *row, [job.duration, sorted(job.uses.items()), job.fixed, job.hard, sorted(links)]
+    return row
 
 
 def attribute_digest(instance: Instance, names: Sequence[str]) -> str:

@@ -97,8 +97,10 @@ def _aspects(
         "deadlines": [0 if job.deadline is None else 2 * job.deadline + 1 for job in jobs],
         "releases": [job.release for job in jobs],
     }
-    if instance._has_unit_jobs and jobs is instance.jobs:  # The same sums, in a third of the time.
-        values["links"] = [sum(map(keys.__getitem__, each)) for each in instance._predecessors]
+    if instance.has_unit_jobs and jobs is instance.jobs:  # The same sums, in a third of the time.
+        values["links"] = [
+            sum(map(keys.__getitem__, each)) for each in instance.precedence.predecessors
+        ]
     else:
         values["links"] = [sum(map(_link_key, job.after)) for job in jobs]
         values["durations"] = [job.duration - 1 for job in jobs]

@@ -4,17 +4,19 @@ import json
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
-from typing import Any
-
-import networkx as nx
+from typing import TYPE_CHECKING, Any
 
 from p2asp.dates import Calendar
 from p2asp.errors import InputError, JobError
 from p2asp.garbage import collection_paused
 from p2asp.job import PLAN_FIELDS, Job, Link, Resource
 from p2asp.origin import Origin
+from p2asp.precedence import Precedence, precedence_of
 from p2asp.values import job_id, machine_limit
-from p2asp.wording import listed, printable, quoted, suggestion
+from p2asp.wording import listed, quoted, suggestion
+
+if TYPE_CHECKING:
+    import networkx as nx
 
 FORMAT_1, FORMAT_2 = "p2asp-instance/1", "p2asp-instance/2"
 DEFAULT_MACHINES: Any = object()  # Two, or no limit where jobs use resources.
@@ -43,10 +45,9 @@ class Instance:
     unit: str | None = field(default=None, compare=False)
     reading: Mapping[str, Any] = field(default_factory=dict, repr=False, compare=False)
     _origin: Origin | None = field(default=None, repr=False, compare=False)  # Internal.
-    # By position in ``jobs``: who waits for whom, and a topological order. Internal.
-    _predecessors: list[list[int]] = field(init=False, repr=False, compare=False)
-    _order: list[int] = field(init=False, repr=False, compare=False)
-    _has_unit_jobs: bool = field(init=False, repr=False, compare=False)
+    # Worked out from the jobs, for the package's own use.
+    precedence: Precedence = field(init=False, repr=False, compare=False)
+    has_unit_jobs: bool = field(init=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
         assign = object.__setattr__
@@ -56,24 +57,23 @@ class Instance:
         assign(self, "slot_length", _checked_slot_length(self.slot_length))
         if self.unit is not None:
             assign(self, "unit", job_id(self.unit, "the unit"))
-        predecessors, has_links = _resolve_predecessors(self.jobs)
-        assign(self, "_predecessors", predecessors)
-        is_unit = not has_links and not any(
+        with collection_paused():
+            assign(self, "precedence", precedence_of(self.jobs))
+        is_unit = not self.precedence.has_links and not any(
             job.duration != 1 or job.uses or job.hard or job.fixed is not None for job in self.jobs
         )
-        assign(self, "_has_unit_jobs", is_unit)
+        assign(self, "has_unit_jobs", is_unit)
         if not is_unit:
             _check_uses(self.jobs, self.resources)
         if self.machines is DEFAULT_MACHINES:
             assign(self, "machines", None if any(job.uses for job in self.jobs) else 2)
         elif self.machines is not None:
             assign(self, "machines", machine_limit(self.machines))
-        assign(self, "_order", _topological_order(self.jobs, self._predecessors))
 
     @property
     def format(self) -> str:
         """The oldest of our JSON formats that holds the instance."""
-        is_plain = self._has_unit_jobs and not self.resources and self.slot_length == 1
+        is_plain = self.has_unit_jobs and not self.resources and self.slot_length == 1
         is_plain = is_plain and (self.calendar is None or self.calendar.is_plain)
         return FORMAT_1 if is_plain and self.machines is not None else FORMAT_2
 
@@ -214,52 +214,3 @@ def _check_uses(jobs: Sequence[Job], resources: Mapping[str, Resource]) -> None:
             else:
                 continue
             raise JobError(f"job {quoted(job.id)} uses {cause}", index)
-
-
-def _resolve_predecessors(jobs: Sequence[Job]) -> tuple[list[list[int]], bool]:
-    """Each job's predecessors by position, and whether any dependency is a ``Link``."""
-    position: dict[Any, int] = {}
-    for index, job in enumerate(jobs):
-        if not isinstance(job, Job):
-            raise JobError(f"expected a Job, not {quoted(job)}", index)
-        if position.setdefault(job.id, index) != index:
-            first = position[job.id] + 1
-            message = f"the id {quoted(job.id)} is repeated (jobs {first} and {index + 1})"
-            raise JobError(message, index)
-    predecessors, has_links = [], False
-    for index, job in enumerate(jobs):
-        try:
-            predecessors.append([position[earlier] for earlier in job.after])
-        except KeyError:
-            has_links, names = True, dict.fromkeys(link.id for link in job.links)
-            if unknown := next((name for name in names if name not in position), None):
-                hint = suggestion(unknown, (other for other in position if other != job.id))
-                message = f"job {quoted(job.id)} waits for the unknown job {quoted(unknown)}{hint}"
-                raise JobError(message, index) from None
-            predecessors.append([position[name] for name in names])
-    return predecessors, has_links
-
-
-@collection_paused()
-def _topological_order(jobs: Sequence[Job], predecessors: list[list[int]]) -> list[int]:
-    graph: nx.DiGraph[int] = nx.DiGraph()
-    graph.add_nodes_from(range(len(jobs)))
-    graph.add_edges_from((i, j) for j, earlier in enumerate(predecessors) for i in earlier)
-    try:
-        return list(nx.topological_sort(graph))
-    except nx.NetworkXUnfeasible:
-        cycle = _short_cycle(graph)
-    names = [printable(jobs[index].id) for index in [*cycle, cycle[0]]]
-    if len(names) > 200:
-        names[100:-100] = [f"({len(names) - 200:,} more)"]
-    raise JobError("the dependencies form a cycle: " + " -> ".join(names), cycle[0])
-
-
-def _short_cycle(graph: "nx.DiGraph[int]") -> list[int]:
-    # nx.find_cycle can take quadratic time; components and one shortest path do not.
-    for looped in nx.nodes_with_selfloops(graph):
-        return [looped]
-    knot = next(part for part in nx.strongly_connected_components(graph) if len(part) > 1)
-    first = min(knot)
-    last = next(node for node in graph.predecessors(first) if node in knot)
-    return list(nx.shortest_path(graph, first, last))

@@ -5,7 +5,7 @@ from dataclasses import KW_ONLY, dataclass, field
 from typing import Any, Literal, get_args
 
 from p2asp.errors import InputError
-from p2asp.values import at_least, job_id, whole_number
+from p2asp.values import LARGEST_NUMBER, at_least, job_id, whole_number
 from p2asp.wording import listed, quoted
 
 JOB_FIELDS = ("id", "deadline", "after", "release", "label")
@@ -77,8 +77,11 @@ class Job:
         if type(self.id) is not str or not (self.id and self.id.isprintable()):
             assign(self, "id", job_id(self.id, "a job id"))
         try:
-            if self.deadline is not None:
-                assign(self, "deadline", whole_number(self.deadline, "the deadline"))
+            deadline = self.deadline
+            if deadline is not None and (
+                type(deadline) is not int or abs(deadline) > LARGEST_NUMBER
+            ):
+                assign(self, "deadline", whole_number(deadline, "the deadline"))
             if type(self.release) is not int or self.release:
                 assign(self, "release", whole_number(self.release, "the release time"))
             if type(self.after) not in (list, tuple) and not _is_list(self.after):

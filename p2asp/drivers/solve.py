@@ -25,6 +25,11 @@ from p2asp.version import __version__
 if TYPE_CHECKING:
     from p2asp.rules.search import RuleSearch
 
+_ROUGH_DEADLINES = (
+    "The graph is too large and tangled to count every job's descendants, so the forced deadlines "
+    "of some jobs count only their successors. The schedule and the bound hold all the same."
+)
+
 
 def solve(
     instance: Instance,
@@ -91,6 +96,8 @@ def solve_with(
     except KeyboardInterrupt:
         notes.append("The search stopped early: it was interrupted.")
         interrupted = True
+    if not search.progress.sides[DEADLINES].forced.is_complete:
+        notes.append(_ROUGH_DEADLINES)
     if not isinstance(search, ModelSearch):
         attributes |= search.attributes
     result = _result(instance, count, search, rules, attributes, notes)

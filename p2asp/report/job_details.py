@@ -34,7 +34,7 @@ def job_details(
                 "name": names[job.id],
                 "id": printable(job.id),
                 "facts": " · ".join(facts),
-                "after": instance._predecessors[index],
+                "after": instance.precedence.predecessors[index],
             }
         )
     return details

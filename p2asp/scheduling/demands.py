@@ -9,8 +9,6 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
-import networkx as nx
-
 from p2asp.instance import Instance
 from p2asp.scheduling.pools import Pool, Stretch, closed_stretches
 from p2asp.wording import quoted
@@ -88,6 +86,8 @@ def own_demands(instance: Instance) -> dict[Demand, str]:
 
 def exclusive_pools(pairs: Sequence[Apart], ids: Sequence[str]) -> Iterator[Pool]:
     """Pools of capacity 1 that cover every pair. Large ones give far better bounds than pairs."""
+    import networkx as nx
+
     graph: nx.Graph[int] = nx.Graph((pair.one, pair.other) for pair in pairs)
     uncovered = graph.copy()
     groups = []

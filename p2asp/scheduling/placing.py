@@ -4,8 +4,6 @@ from collections.abc import Collection, Sequence
 from heapq import heappop, heappush
 from itertools import groupby
 
-import networkx as nx
-
 from p2asp.result import Placement, TimedPlacement
 from p2asp.scheduling.demands import MOST_MACHINE_SETS, Demand, Down, RunsOn, Together, machine_sets
 from p2asp.scheduling.problem import Problem
@@ -73,6 +71,8 @@ def matched_machines(
     down = [demand for demand in demands if isinstance(demand, Down)]
     if not allowed and not down:
         return None
+    import networkx as nx
+
     machines: list[int | None] = [None] * len(starts)
     running = sorted(
         (j for j, time in enumerate(problem.durations) if time), key=starts.__getitem__

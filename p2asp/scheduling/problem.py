@@ -66,19 +66,15 @@ class Problem:
         """The problem under ``demands``, which are by default the instance's own."""
         jobs, is_plain = instance.jobs, instance.format == FORMAT_1
         missing = NEVER if instance.has_deadlines else 0
-        successors: list[list[int]] = [[] for _ in jobs]
-        for job, earlier in enumerate(instance._predecessors):
-            for other in earlier:
-                successors[other].append(job)
         problem = cls(
             ids=[job.id for job in jobs],
             machines=machines,
             durations=[1] * len(jobs) if is_plain else [job.duration for job in jobs],
             deadlines=[missing if job.deadline is None else job.deadline for job in jobs],
             releases=[job.release if job.release > 0 else 0 for job in jobs],
-            predecessors=instance._predecessors,
-            successors=successors,
-            order=instance._order,
+            predecessors=instance.precedence.predecessors,
+            successors=instance.precedence.successors,
+            order=instance.precedence.order,
             lags={} if is_plain else _lags(jobs),
             resources=() if is_plain else _resources(instance),
         )

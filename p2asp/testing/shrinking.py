@@ -21,7 +21,7 @@ def simplifications(instance: Instance, failure: Failure) -> list[Simplification
     new feature appears. Some may leave hard limits that cannot be met.
     """
     jobs = instance.jobs
-    ids = [jobs[index].id for index in instance._order]
+    ids = [jobs[index].id for index in instance.precedence.order]
     steps: list[Simplification] = []
     width = len(ids) // 2
     while width > 1:

@@ -95,7 +95,7 @@ def instance_rows(instance: Instance, *, dates: bool = False) -> list[Sequence[o
 
 def needs_use(instance: Instance) -> bool:
     """Whether the instance's CSV must be read with ``--use all``."""
-    return not instance._has_unit_jobs or instance.slot_length != 1
+    return not instance.has_unit_jobs or instance.slot_length != 1
 
 
 def _time(instance: Instance, slots: int | None) -> int | Decimal | None:

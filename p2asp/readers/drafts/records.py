@@ -1,6 +1,7 @@
 """Adds jobs that are given as records of named fields: JSON objects, or the nodes of a graph."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import chain
 from typing import Any
 
 from p2asp.errors import InputError
@@ -43,7 +44,7 @@ class Fields:
         guessed: Sequence[str],
         literal: Sequence[str] = (),
     ) -> None:
-        self.names = list(dict.fromkeys(key for record in records for key in record))
+        self.names = list(dict.fromkeys(chain.from_iterable(records)))
         limits.COLUMNS.check(len(self.names))
         own = {role: role for role in literal if role in self.names and role not in guessed}
         self.roles: Roles = assign_roles(self.names, own | dict(chosen), guessed)

@@ -25,6 +25,7 @@ _PLAN_KEYS = ("slot_length", "unit")
 _CALENDAR_KEYS = ("start", "slot", "parts", "workweek", "holidays", "extra_days")
 _FIELDS = ("id", "deadline", "release", "after", "label")
 _JOB_LISTS = ("jobs", "tasks", "activities")
+_TEXT = frozenset([str])
 
 
 def read(source: Source, options: Options, draft: Draft) -> None:
@@ -160,7 +161,7 @@ def _link(references: References, entry: Entry, value: object, role: str, key: s
         references.link(entry, value, role)
     elif value is not None:
         names: list[Any] = value if isinstance(value, list) else [value]
-        if not all(type(name) is str for name in names):
+        if not _TEXT.issuperset(map(type, names)):
             what = f"{draft.describe(entry)}: an id in {quoted(key)}"
             names = [
                 _dependency(name, entry, draft) if _is_link(name) else json_id(name, what)

@@ -175,7 +175,7 @@ def _place_within_days(
     assert calendar
     places = {row.id: index for index, row in enumerate(written)}
     durations = {job.id: job.duration for job in instance.jobs}
-    ordered = [job for n in instance._order if (job := instance.jobs[n]).id in places]
+    ordered = [job for n in instance.precedence.order if (job := instance.jobs[n]).id in places]
     needed_by: dict[str, float] = {}  # The first start of the work that waits for a job.
     for job in reversed(ordered):
         begins = rows[places[job.id]][1] if job.duration else needed_by.get(job.id, inf)

@@ -25,17 +25,23 @@ def parse_json(text: str) -> Any:
         raise
     except ValueError:
         raise InputError("not valid JSON: a number has too many digits") from None
+    _check_nesting(document, text.count("[") + text.count("{"))
+    return document
+
+
+def _check_nesting(document: Any, brackets: int) -> None:
+    """Once every opening bracket is accounted for, the last and largest level needs no look."""
     level: list[Any] = [[document]]
     depth = 0
-    while level := [
-        child
-        for parent in level
-        for child in (parent.values() if isinstance(parent, dict) else parent)
-        if type(child) is dict or type(child) is list
-    ]:
-        depth += 1
+    while level and brackets:
+        level = [
+            child
+            for parent in level
+            for child in (parent.values() if type(parent) is dict else parent)
+            if type(child) is dict or type(child) is list
+        ]
+        depth, brackets = depth + bool(level), brackets - len(level)
         limits.NESTING.check(depth)
-    return document
 
 
 def json_object(value: object, what: str) -> dict[str, Any]:

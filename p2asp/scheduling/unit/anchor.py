@@ -86,4 +86,8 @@ class Anchor:
         """The latest deadline among the descendants that were pushed to places before a time."""
         last = self._m * time
         at = bisect_left(self._gaps, last)
-        return time if last <= self.front or self._gaps[at] == last else (self._gaps[at] - 1) // self._m
+        return (
+            time
+            if last <= self.front or self._gaps[at] == last
+            else (self._gaps[at] - 1) // self._m
+        )

@@ -21,6 +21,7 @@ _FEWEST_IN_BATCHES, _MOST_AT_ONCE = 8000, 120_000
 _BATCH, _LARGEST_REGION = 1500, 30_000
 _MARGIN = 200  # Links between a batch and its anchor, so that all the batch's paths can meet.
 _EFFORT = 3  # How many times over a batch may look at its own jobs and links, on average.
+_SAVINGS = 0.5  # The share of the whole graph that batches may look at ahead of that.
 
 
 class UnitDeadlines(NamedTuple):
@@ -66,7 +67,8 @@ class _Batches:
         self.height = [0] * len(problem)
         self.anchor = Anchor(self.successors, self.forced, self.m)
         # The jobs and links that may still be looked at. Each batch that is solved earns more.
-        self.credit = len(problem) + sum(map(len, self.successors))
+        self.most_credit = _SAVINGS * (len(problem) + sum(map(len, self.successors)))
+        self.credit = self.most_credit
 
     def solve_while_cheap(self) -> Sequence[int]:
         """Returns the jobs that are left when the credit runs out."""
@@ -75,7 +77,8 @@ class _Batches:
             batch = self.order[done : done + size]
             if self._solve(batch):
                 self._note_heights(batch)
-                self.credit += _EFFORT * sum(1 + len(self.successors[job]) for job in batch)
+                earned = _EFFORT * sum(1 + len(self.successors[job]) for job in batch)
+                self.credit = min(self.most_credit, self.credit + earned)
                 done, size = done + len(batch), min(_BATCH, 2 * size)
             else:
                 size = max(1, len(batch) // 4)
