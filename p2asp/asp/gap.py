@@ -1,17 +1,23 @@
 """Closes with ASP the gap that counting leaves."""
 
+from itertools import count
 from typing import NamedTuple
 
 from p2asp.asp.question import Question
-from p2asp.asp.search import Finding, search
+from p2asp.asp.search import Search
 from p2asp.asp.solver import Solver
 from p2asp.errors import Undecided
 from p2asp.scheduling.certificate import window_certificate
+from p2asp.scheduling.certify import raise_bound
 from p2asp.scheduling.narrowing import narrow
 from p2asp.scheduling.progress import Progress
 from p2asp.scheduling.windows import Overload, Windows
 
-_FIRST_BUDGET = 100_000  # Conflicts.
+# Efforts are counted, and not timed, so that results repeat. The solver's is conflicts times cells.
+_FIRST_EFFORT, _FIRST_UNIT_EFFORT = 3_000_000, 2_000_000_000
+_FIRST_BREEDING = 20_000  # Schedules times jobs.
+_GROWTH = 3
+_ROUNDS_BEFORE_BOUNDS = 4
 
 
 class Refutation(NamedTuple):
@@ -28,62 +34,89 @@ class Gap:
     def __init__(self, solver: Solver, progress: Progress) -> None:
         self.solver, self.progress = solver, progress
         self.refutation: Refutation | None = None
-        self._out_of_budget = False
+        self._search: Search | None = None
 
     def close(self) -> None:
-        """Works on the gap from both ends, with four times the effort in each round."""
-        progress, budget = self.progress, _FIRST_BUDGET
-        while not progress.closed:
-            self._out_of_budget = False
-            self._raise_bound(self._improve(budget), budget)
-            if not progress.closed and not self._out_of_budget:
+        """Takes turns between clingo and breeding, with more effort for each in every round."""
+        progress, clock, size = self.progress, self.solver.clock, len(self.progress.problem)
+        is_unit = progress.problem.is_unit
+        for turn in count():
+            effort = (_FIRST_UNIT_EFFORT if is_unit else _FIRST_EFFORT) * _GROWTH**turn
+            upper, (undecided, can_search) = progress.upper, self._improve(effort)
+            if not is_unit and not progress.closed:
+                if not turn:
+                    raise_bound(progress, clock)
+                # A small problem has few schedules that are worth breeding.
+                progress.breed(1 + min(_FIRST_BREEDING * _GROWTH**turn // size, size * size), clock)
+            if is_unit or turn >= _ROUNDS_BEFORE_BOUNDS:
+                self._raise_bound(undecided, effort // _GROWTH)
+            if progress.closed:
+                return
+            if not can_search and progress.upper == upper and (is_unit or turn >= 2):
                 raise Undecided("the jobs could start in too many slots to search them all")
-            budget *= 4
 
-    def _improve(self, budget: int) -> int:
-        """Asks for better schedules. Returns the least lateness that was left undecided."""
-        progress, undecided = self.progress, []
-        # After restarts the greedy is seldom far off. For unit jobs, the bound is closer.
+    def _improve(self, effort: int) -> tuple[int, bool]:
+        """Asks for better schedules. Returns the least lateness that was left undecided, and
+        whether more effort could help."""
+        progress, undecided, found = self.progress, [], 0
+        # After breeding the greedy is seldom far off. For unit jobs, the bound is closer.
         stride = progress.upper - progress.lower if progress.problem.is_unit else 1
         while not progress.closed:
             late = max(progress.upper - stride, (progress.lower + progress.upper - 1) // 2)
-            exists = self._ask(late, budget)
+            exists = self._ask(late, effort, breeds=True)
             if exists is None:
                 undecided.append(late)
                 if late >= progress.upper - 1:
                     break
                 stride = 1
             elif exists and not undecided:
-                stride *= 2
-        return min(undecided, default=progress.upper)
+                found += 1
+                stride *= 2 if found > 2 else 1
+        return min(undecided, default=progress.upper), bool(self._search and self._search.question)
 
-    def _raise_bound(self, ceiling: int, budget: int) -> None:
+    def _raise_bound(self, ceiling: int, effort: int) -> None:
         progress, stride = self.progress, 1
         while not progress.closed and progress.lower < ceiling:
-            late = min(progress.lower + stride - 1, (progress.lower + ceiling - 1) // 2)
-            late = min(late, progress.upper - 1)
-            if self._ask(late, budget) is False:
+            middle = (progress.lower + min(ceiling, progress.upper) - 1) // 2
+            late = min(progress.lower + stride - 1, middle)
+            if self._ask(late, effort) is False:
                 stride *= 2
             else:
                 ceiling = late
 
-    def _ask(self, late: int, budget: int) -> bool | None:
+    def _ask(self, late: int, effort: int, breeds: bool = False) -> bool | None:
+        """Whether a schedule is at most ``late`` late."""
         progress = self.progress
+        if not self._search or self._search.windows.late != late:
+            try:
+                self._search = Search(self.solver, progress.greedy, self._windows(late))
+            except Overload:
+                return False
+            if breeds and self._search.question and not progress.problem.is_unit:
+                # Breeding for part of the time that grounding takes often makes that needless.
+                progress.breed(
+                    self._search.question.size // (60 * len(progress.problem)), self.solver.clock
+                )
+                if progress.upper <= late:
+                    return True
+        finding = self._search.run(effort)
+        if finding.starts:
+            progress.offer_schedule(finding.starts)
+        if finding.exists is False:
+            assert finding.question
+            self.refutation = Refutation(self._search.windows, finding.question, finding.conflicts)
+            progress.offer_bound(late + 1)
+        return finding.exists
+
+    def _windows(self, late: int) -> Windows:
+        """Raises Overload, once the bound is raised, if window steps refute ``late``."""
+        progress = self.progress
+        if progress.narrowed and progress.narrowed.late == late:
+            return progress.narrowed
         windows = Windows.forced(progress.sides, late)
         try:
             narrow(windows, self.solver.clock)
         except Overload as overload:
             progress.offer_certificate(window_certificate(windows, overload))
-            return False
-        is_last = progress.upper - progress.lower == 1 or not progress.has_schedule
-        finding: Finding = search(
-            self.solver, progress.greedy, windows, None if is_last else budget
-        )
-        if finding.starts:
-            progress.offer_schedule(finding.starts)
-        if finding.exists is False:
-            assert finding.question
-            self.refutation = Refutation(windows, finding.question, finding.conflicts)
-            progress.offer_bound(late + 1)
-        self._out_of_budget |= finding.exists is None and finding.question is not None
-        return finding.exists
+            raise
+        return windows

@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from p2asp.asp.scale import LARGEST, Scale
-from p2asp.asp.sources import render
+from p2asp.asp.sources import encoding, render
 from p2asp.errors import Undecided
 from p2asp.scheduling.pools import Pool, Stretch, load_profile
 from p2asp.scheduling.problem import Problem
@@ -68,6 +68,21 @@ class Question:
     def cells(self) -> int:
         """Pairs of a job and a slot in which it may run. The grounding grows with these."""
         return sum(self.last[job] - first + self.length[job] for job, first in self.first.items())
+
+    @cached_property
+    def size(self) -> int:
+        """Roughly the number of terms in the ground program."""
+        widths = {job: last - first for job, (first, last) in self.windows.items()}
+        size = 4 * self.cells + sum(widths[job] for _, job, _ in self.links)
+        for pool in self.pools:
+            size += sum(widths[job] + self.length[job] for job in pool.amounts)
+            if pool.spread is not None:
+                size += sum(widths[job] * self.length[job] for job in pool.amounts)
+        return size
+
+    def program(self) -> str:
+        is_counted = any(pool.spread is not None for pool in self.pools)
+        return self.facts() + encoding("search", *["tally"] * is_counted)
 
     def facts(self, names: Sequence[str] | None = None) -> str:
         """Jobs are numbered in input order, unless ``names`` gives their terms."""

@@ -13,43 +13,53 @@ from typing import NamedTuple
 
 from p2asp.asp.question import Question
 from p2asp.asp.solver import Solver
-from p2asp.asp.sources import encoding
-from p2asp.scheduling.deadlines import forced_deadlines
 from p2asp.scheduling.greedy import Greedy
 from p2asp.scheduling.problem import is_real
-from p2asp.scheduling.windows import DEADLINES, RELEASES, Windows
+from p2asp.scheduling.windows import DEADLINES, RELEASES, Side, Windows
 
 _FIRST_MARGIN = 15  # Slots by which a window may be wider than the median one.
-_MOST_CELLS = 250_000  # Beyond this, and _CELLS_A_JOB, grounding alone would take too long.
-_CELLS_A_JOB = 500
+_MOST_CELLS = 250_000  # Beyond this, and _CELLS_A_SHORT_JOB, grounding alone takes too long.
+_CELLS_A_SHORT_JOB = 500
+_LONG_JOB = 50  # Slots. Where jobs are this long, each conflict teaches the solver very little.
+_MOST_CELLS_OF_LONG_JOBS = 20_000
 
 
 class Finding(NamedTuple):
-    exists: bool | None  # None: the conflict budget ran out, or there were too many slots.
+    exists: bool | None  # None: the effort ran out, or there were too many slots.
     starts: list[int] | None = None  # The best schedule met, even if it misses the windows.
     question: Question | None = None  # The last that was asked. None if it was too large.
     conflicts: int = 0
 
 
-def search(solver: Solver, greedy: Greedy, windows: Windows, conflicts: int | None) -> Finding:
-    problem, best = greedy.problem, None
-    most_cells = _MOST_CELLS + _CELLS_A_JOB * len(problem) * (problem.span < 2 * len(problem))
-    for first, last in _growing_cores(windows):
-        if sum(last.values()) - sum(first.values()) > most_cells:
-            return Finding(None, best)
-        question = Question(windows.problem, first, last)
-        if question.cells > most_cells:
-            return Finding(None, best)
-        solver.ground(question.facts() + encoding("search", "tally"))
-        answer = solver.solve(conflicts)
-        if not answer.satisfiable:
-            return Finding(answer.satisfiable, best, question, answer.conflicts)
-        core = {job: question.time.real(start) for job, start in answer.named("start")}
-        starts = _completed(greedy, windows, core)
-        best = min(best or starts, starts, key=problem.lateness)
-        if problem.lateness(starts) <= windows.late:
-            return Finding(True, starts, question, answer.conflicts)
-    raise AssertionError("the greedy failed to repeat a schedule that ASP found")
+class Search:
+    """The search inside one set of windows. It can go on where it stopped, as long as the solver
+    has been given no other program."""
+
+    def __init__(self, solver: Solver, greedy: Greedy, windows: Windows) -> None:
+        self.solver, self.greedy, self.windows = solver, greedy, windows
+        self._cores = _growing_cores(windows)
+        self.question = next(self._cores, None)  # None: it is too large.
+        self._grounded = object()
+        self._conflicts = 0
+
+    def run(self, effort: int | None) -> Finding:
+        """``effort`` is conflicts times cells, which unlike seconds is the same on every run."""
+        solver, problem, best = self.solver, self.greedy.problem, None
+        while question := self.question:
+            if self._grounded is not solver.program:
+                solver.ground(question.program())
+                self._grounded, self._conflicts = solver.program, 0
+            answer = solver.solve(effort and 1 + effort // (question.cells + 1))
+            self._conflicts += answer.conflicts
+            if not answer.satisfiable:
+                return Finding(answer.satisfiable, best, question, self._conflicts)
+            core = {job: question.time.real(start) for job, start in answer.named("start")}
+            starts = _completed(self.greedy, self.windows, core)
+            best = min(best or starts, starts, key=problem.lateness)
+            if problem.lateness(starts) <= self.windows.late:
+                return Finding(True, starts, question, self._conflicts)
+            self.question, self._grounded = next(self._cores, None), object()
+        return Finding(None, best)
 
 
 def _completed(greedy: Greedy, windows: Windows, core: Mapping[int, int]) -> list[int]:
@@ -57,7 +67,7 @@ def _completed(greedy: Greedy, windows: Windows, core: Mapping[int, int]) -> lis
     problem, ends = greedy.problem, list(windows.limits[DEADLINES])
     for job, start in core.items():
         ends[job] = start + problem.durations[job]
-    forced = forced_deadlines(replace(problem, deadlines=ends)).deadlines
+    forced = Side(replace(problem, deadlines=ends), problem.is_unit).forced.deadlines
     urgency = list(map(sub, forced, problem.durations))
     starts = greedy.schedule(urgency, pinned=core)
     if problem.lateness(starts) > windows.late:
@@ -65,8 +75,9 @@ def _completed(greedy: Greedy, windows: Windows, core: Mapping[int, int]) -> lis
     return starts if problem.is_unit else greedy.left_shifted(starts)
 
 
-def _growing_cores(windows: Windows) -> Iterator[tuple[dict[int, int], dict[int, int]]]:
-    """Jobs that nothing limits are never in a core: they can always run after all others."""
+def _growing_cores(windows: Windows) -> Iterator[Question]:
+    """They end early if they grow too large. Jobs that nothing limits are never in one: those can
+    always run after all others."""
     problem = windows.problem
     first = [-limit for limit in windows.limits[RELEASES]]
     # If there is a schedule, one that never waits needlessly has begun every job by the horizon.
@@ -79,8 +90,17 @@ def _growing_cores(windows: Windows) -> Iterator[tuple[dict[int, int], dict[int,
     }
     widths = {job: last[job] - first[job] for job in last}
     usual, margin, size = median_low(widths.values() or [0]), _FIRST_MARGIN, -1
+    length = sum(problem.durations) // len(problem)
+    most = _MOST_CELLS + _CELLS_A_SHORT_JOB * len(problem) * (length < 2)
+    most = most if length < _LONG_JOB else _MOST_CELLS_OF_LONG_JOBS
+    margin *= max(1, length)
     while size < len(last):
         core = [job for job, width in widths.items() if width <= usual + margin]
+        if sum(widths[job] for job in core) > most:
+            return
         if len(core) > size:
-            yield {job: first[job] for job in core}, {job: last[job] for job in core}
+            question = Question(problem, {j: first[j] for j in core}, {j: last[j] for j in core})
+            if question.cells > 2 * most:
+                return
+            yield question
         size, margin = len(core), margin * 4

@@ -10,7 +10,7 @@ from p2asp.garbage import collection_paused
 from p2asp.instance import Instance
 from p2asp.limits import Clock
 from p2asp.result import Placement
-from p2asp.scheduling.certify import certify
+from p2asp.scheduling.certify import try_quickly
 from p2asp.scheduling.conflict import NOT_MINIMAL, shrinking_conflicts
 from p2asp.scheduling.demands import Demand
 from p2asp.scheduling.placing import matched_machines, placements
@@ -70,7 +70,7 @@ class ModelSearch:
             self.name_conflict(clock)
 
     def _close_gap(self, clock: Clock) -> None:
-        certify(self.progress, clock)
+        try_quickly(self.progress, clock)
         if not self.progress.closed:
             from p2asp.asp.solver import running
 

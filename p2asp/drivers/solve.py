@@ -1,6 +1,6 @@
 """Finds the best schedule: the greedy and the bound first, then ASP for any gap."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
 from functools import cache
 from math import inf
 from typing import TYPE_CHECKING, Any
@@ -16,9 +16,9 @@ from p2asp.rules.loading import Constants, RuleNames, RuleSet, load_rules
 from p2asp.scheduling.certify import greedy_schedule
 from p2asp.scheduling.demands import own_demands
 from p2asp.scheduling.placing import placements
-from p2asp.scheduling.problem import NO_SCHEDULE, Problem, is_real
+from p2asp.scheduling.problem import NO_SCHEDULE, Problem
 from p2asp.scheduling.progress import Listener, Progress
-from p2asp.scheduling.windows import DEADLINES
+from p2asp.scheduling.windows import DEADLINES, ForcedDeadlines
 from p2asp.values import Machines, machine_limit
 from p2asp.version import __version__
 
@@ -177,19 +177,12 @@ def _result(
         attributes=_identified(instance, sorted(attributes)),
         reading=instance.reading,
         _instance=instance,
-        _forced=_forced_deadlines(progress),
+        _forced=ForcedDeadlines(progress.problem, progress.sides[DEADLINES]),
     )
 
 
 def _identified(instance: Instance, names: list[str]) -> dict[str, Any]:
     return {"names": names, "digest": checker.attribute_digest(instance, names)} if names else {}
-
-
-def _forced_deadlines(progress: Progress) -> Sequence[int]:
-    problem, forced = progress.problem, progress.sides[DEADLINES].forced.deadlines
-    if problem.grid == 1:
-        return forced
-    return [end * problem.grid - problem.offset if is_real(end) else end for end in forced]
 
 
 @cache

@@ -4,18 +4,18 @@ from collections.abc import Iterator, Sequence
 from operator import sub
 
 from p2asp.limits import Clock
-from p2asp.scheduling.bounds import interval_bound
-from p2asp.scheduling.certificate import window_certificate
+from p2asp.scheduling.bounds import counting_bound, interval_bound
+from p2asp.scheduling.certificate import counting_certificate, window_certificate
 from p2asp.scheduling.cliques import implied_pools
 from p2asp.scheduling.greedy import branch_by_branch
 from p2asp.scheduling.narrowing import narrow
 from p2asp.scheduling.progress import Progress
-from p2asp.scheduling.restarts import Restarts
 from p2asp.scheduling.unit.narrowing import narrow_one_side
 from p2asp.scheduling.windows import DEADLINES, RELEASES, Overload, Windows
 
 _PASSES = 3
-_FIRST_RESTARTS, _MORE_RESTARTS = 6, 60
+_FIRST_BROOD = 4
+_USUAL_SIZE = 2000  # Larger problems get a smaller brood.
 
 
 def greedy_schedule(progress: Progress, clock: Clock) -> list[int]:
@@ -27,31 +27,26 @@ def greedy_schedule(progress: Progress, clock: Clock) -> list[int]:
     if progress.problem.is_unit and progress.problem.width <= 2:
         certify(progress, clock)
     elif not progress.problem.is_unit and not progress.closed:
-        progress.offer_schedule(progress.greedy.justified(progress.starts, _PASSES))
+        _justify(progress, clock)
     return progress.starts
 
 
 def certify(progress: Progress, clock: Clock) -> None:
     """Afterwards the gap is closed, or window steps cannot refute ``progress.lower``."""
-    if progress.closed:
-        return
-    progress.announce()
-    clock.check()
-    _bound_over_intervals(progress)
-    others = _other_priorities(progress)
-    while not progress.closed and (priorities := next(others, None)):
+    try_quickly(progress, clock)
+    if not progress.problem.is_unit:
+        raise_bound(progress, clock)
+
+
+def try_quickly(progress: Progress, clock: Clock) -> None:
+    """Turns by turns to the schedule and to the bound, since either may be the one that is off."""
+    stages = _UNIT_STAGES if progress.problem.is_unit else _STAGES
+    for stage in stages:
+        if progress.closed:
+            return
+        progress.announce()
         clock.check()
-        offer_greedy(progress, priorities, progress.lower)
-    if progress.problem.is_unit and not progress.has_schedule:
-        try_window_steps(progress, progress.upper - 1, clock)
-    elif not progress.problem.is_unit:
-        restarts = Restarts(progress)
-        restarts.run(_FIRST_RESTARTS, clock)
-        if not progress.closed:
-            _count_implied_pools(progress)
-        if not progress.closed and not try_window_steps(progress, progress.upper - 1, clock):
-            restarts.run(_MORE_RESTARTS, clock)
-    _bisect_with_window_steps(progress, clock)
+        stage(progress, clock)
 
 
 def offer_greedy(progress: Progress, priorities: Sequence[int], late: int) -> None:
@@ -70,18 +65,47 @@ def try_window_steps(progress: Progress, late: int, clock: Clock) -> bool:
     except Overload as overload:
         progress.offer_certificate(window_certificate(windows, overload))
         return True
+    progress.narrowed = windows
     offer_greedy(progress, list(map(sub, windows.limits[DEADLINES], problem.durations)), late)
     return False
 
 
-def _count_implied_pools(progress: Progress) -> None:
+def raise_bound(progress: Progress, clock: Clock) -> None:
+    """Finds the least lateness that window steps cannot refute."""
+    unrefuted, stride = progress.upper, 1
+    while not progress.closed and progress.lower < unrefuted:
+        # The answer is usually near the bound, so gallop up from there before halving.
+        middle = (progress.lower + min(unrefuted, progress.upper) - 1) // 2
+        late = min(progress.lower + stride - 1, middle)
+        if try_window_steps(progress, late, clock):
+            stride *= 2
+        else:
+            unrefuted = min(late, progress.upper)
+
+
+def _justify(progress: Progress, clock: Clock) -> None:
+    for _ in range(_PASSES):
+        upper = progress.upper
+        progress.offer_schedule(progress.greedy.justified(progress.starts, 1))
+        if progress.closed or progress.upper == upper:
+            return
+        clock.check()
+
+
+def _breed_briefly(progress: Progress, clock: Clock) -> None:
+    progress.breed(_FIRST_BROOD * _USUAL_SIZE // max(_USUAL_SIZE, len(progress.problem)), clock)
+
+
+def _count_work(progress: Progress, clock: Clock) -> None:
     ends = Windows.forced(progress.sides, progress.upper - 1).limits[DEADLINES]
-    if pools := implied_pools(progress.problem, ends):
-        progress.count_too(pools)
-        _bound_over_intervals(progress)
+    progress.count_work(implied_pools(progress.problem, ends))
+    side = progress.sides[DEADLINES]
+    bound = counting_bound(side.problem, side.forced.deadlines)
+    if bound.value > progress.lower:
+        progress.offer_certificate(counting_certificate(side, bound))
 
 
-def _bound_over_intervals(progress: Progress) -> None:
+def _bound_over_intervals(progress: Progress, clock: Clock) -> None:
     problem, sides = progress.sides[DEADLINES].problem, progress.sides
     releases = [-limit for limit in sides[RELEASES].forced.deadlines]
     forced = sides[DEADLINES].forced.deadlines
@@ -94,25 +118,28 @@ def _bound_over_intervals(progress: Progress) -> None:
         progress.offer_certificate(window_certificate(windows, bound.overload()))
 
 
+def _try_other_priorities(progress: Progress, clock: Clock) -> None:
+    others = _other_priorities(progress)
+    while not progress.closed and (priorities := next(others, None)):
+        clock.check()
+        offer_greedy(progress, priorities, progress.lower)
+
+
 def _other_priorities(progress: Progress) -> Iterator[list[int]]:
     forwards, backwards = progress.sides
     problem, forced = progress.problem, forwards.forced.deadlines
-    if not problem.is_unit:
-        yield progress.starts
     yield forced
     yield branch_by_branch(problem, forced)
     urgency = list(map(sub, backwards.forced.deadlines, problem.durations))
     yield progress.greedy.backwards(urgency, progress.lower)
 
 
-def _bisect_with_window_steps(progress: Progress, clock: Clock) -> None:
-    unrefuted, stride = progress.upper, 1
-    while not progress.closed and progress.lower < unrefuted:
-        # The answer is usually near the bound, so gallop up from there before halving.
-        late = min(
-            progress.lower + stride - 1, (progress.lower + min(unrefuted, progress.upper) - 1) // 2
-        )
-        if try_window_steps(progress, late, clock):
-            stride *= 2
-        else:
-            unrefuted = min(late, progress.upper)
+def _refute_anything_better(progress: Progress, clock: Clock) -> None:
+    while not progress.closed and not (progress.problem.is_unit and progress.has_schedule):
+        upper = progress.upper
+        if try_window_steps(progress, upper - 1, clock) or progress.upper == upper:
+            return
+
+
+_UNIT_STAGES = (_bound_over_intervals, _try_other_priorities, _refute_anything_better, raise_bound)
+_STAGES = (_justify, _breed_briefly, _count_work, _bound_over_intervals, _refute_anything_better)

@@ -55,6 +55,18 @@ def forced_deadlines(problem: Problem) -> Forced:
     return Forced(forced, witnesses, pools)
 
 
+def linked_deadlines(problem: Problem) -> Forced:
+    """Only what each link allows, which is far quicker and often enough."""
+    forced, durations = list(problem.deadlines), problem.durations
+    for job in reversed(problem.order):
+        end = forced[job]
+        for later, lag in problem.links[job]:
+            if forced[later] - durations[later] - lag < end:
+                end = forced[later] - durations[later] - lag
+        forced[job] = end
+    return Forced(forced, [], [])
+
+
 def work_by_time(
     problem: Problem, jobs: Iterable[int], ends: list[int]
 ) -> dict[int, list[tuple[int, int]]]:

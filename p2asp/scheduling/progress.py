@@ -2,10 +2,13 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import cached_property
 from operator import sub
 from typing import Any
 
+from p2asp.limits import Clock
 from p2asp.scheduling.bounds import counting_bound
+from p2asp.scheduling.breeding import Breeding
 from p2asp.scheduling.certificate import counting_certificate
 from p2asp.scheduling.greedy import Greedy
 from p2asp.scheduling.pools import Pool
@@ -19,14 +22,15 @@ class Progress:
     """Starts from the greedy and the counting bound, and is true whenever work is cut short.
 
     While ``starts`` miss a hard limit, ``upper`` is NO_SCHEDULE. If ``lower`` reaches that too,
-    there is none.
+    there is none. Except for unit jobs, ``sides`` at first follow only the links.
     """
 
     def __init__(self, problem: Problem, listener: Listener | None = None) -> None:
         self.problem, self.listener, self.greedy = problem, listener, Greedy(problem)
         self.on_schedule: Callable[[list[int]], None] | None = None
         self.any_will_do = False
-        self.sides = (Side(problem), Side(problem.mirror))
+        self.narrowed: Windows | None = None  # The last that window steps could not refute.
+        self.sides = (Side(problem, problem.is_unit), Side(problem.mirror, problem.is_unit))
         forced = self.sides[DEADLINES].forced.deadlines
         self.certificate: dict[str, Any] = {"bound": 0, "steps": []}
         if forced:
@@ -52,10 +56,24 @@ class Progress:
         """Whether there is nothing more to look for."""
         return self.lower >= self.upper or (self.any_will_do and self.has_schedule)
 
-    def count_too(self, pools: Sequence[Pool]) -> None:
-        """Lets the bounds count further pools, which every schedule fits anyway."""
-        implied = replace(self.problem, resources=[*self.problem.resources, *pools])
-        self.sides = (Side(implied), Side(implied.mirror))
+    @cached_property
+    def breeding(self) -> Breeding:
+        return Breeding(self.greedy, self.sides[DEADLINES].forced.deadlines, self.lower)
+
+    def breed(self, count: int, clock: Clock) -> None:
+        """Tries up to ``count`` more schedules."""
+        for _ in range(count):
+            if self.closed:
+                return
+            clock.check()
+            self.offer_schedule(self.breeding.next(self.starts))
+
+    def count_work(self, implied: Sequence[Pool]) -> None:
+        """From now on forced deadlines count work, also in pools that all schedules fit."""
+        problem = self.problem
+        if implied:
+            problem = replace(problem, resources=[*problem.resources, *implied])
+        self.sides = (Side(problem), Side(problem.mirror))
 
     def offer_schedule(self, starts: list[int]) -> None:
         lateness = self.problem.lateness(starts)

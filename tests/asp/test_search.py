@@ -50,10 +50,10 @@ def test_search_alone_decides_plans_and_its_lemmas_replay(margin, monkeypatch):
 
 def require_decided(solver, problem, best):
     progress = Progress(problem)
-    found = search.search(solver, progress.greedy, Windows.forced(progress.sides, best), None)
+    found = search.Search(solver, progress.greedy, Windows.forced(progress.sides, best)).run(None)
     assert found.exists and problem.lateness(found.starts) == best
     windows = Windows.forced(progress.sides, best - 1)
-    found = search.search(solver, progress.greedy, windows, None)
+    found = search.Search(solver, progress.greedy, windows).run(None)
     assert found.exists is False
     return gap.Refutation(windows, found.question, found.conflicts)
 
@@ -67,5 +67,5 @@ def test_a_budget_that_runs_out_is_never_taken_for_a_proof(monkeypatch):
 
     instances = [layered_instance(seed, 120, 6, widest=20) for seed in range(6)]
     expected = list(map(closed, instances))
-    monkeypatch.setattr(gap, "_FIRST_BUDGET", 1)
+    monkeypatch.setattr(gap, "_FIRST_UNIT_EFFORT", 1000)
     assert list(map(closed, instances)) == expected
