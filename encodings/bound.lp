@@ -81,7 +81,7 @@ lies(K,J,W*T+1-P,D) :- because(K,window(_,_,_)), step(K,W,J,T), length(J,P), due
 % spends(K,J,N): it runs at least N slots inside the interval.
 spends(K,J,P) :- interval(K,_,_,B,E), lies(K,J,First,Last), length(J,P), B <= First, Last <= E.
 spends(K,J,N) :- interval(K,_,_,B,E), lies(K,J,First,Last), length(J,P),
-                 N = #min { P; E-B; First+P-B; E-Last+P }, N > 0.
+                 N = #min { X : X = (P; E-B; First+P-B; E-Last+P) }, N > 0.
 spends(K,J,N) :- follows(own(K),K,_,_,J,N).
 
 % Window steps and the overload: all that must run inside the interval is too much.
@@ -91,7 +91,7 @@ work(K,W,Pool,B,E,Sum) :- interval(K,W,Pool,B,E), Sum = #sum { A*N,J : most(K,J,
 closed(1,Pool,From,To,A) :- off(Pool,From,To,A).
 closed(-1,Pool,-To,-From,A) :- off(Pool,From,To,A).
 lost(K,From,To,A*N) :- work(K,W,Pool,B,E,_), closed(W,Pool,From,To,A),
-                       N = #min { To-From; E-B; To-B; E-From }, N > 0.
+                       N = #min { X : X = (To-From; E-B; To-B; E-From) }, N > 0.
 holds(K) :- work(K,_,Pool,B,E,Sum), Sum > 0, size(Pool,C),
             Lost = #sum { N,From,To : lost(K,From,To,N) }, (Sum+Lost+C-1)/C > E-B.
 
