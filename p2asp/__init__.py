@@ -16,8 +16,10 @@ if TYPE_CHECKING:
     from p2asp.drivers.sweep import SweepRow, sweep
     from p2asp.drivers.verify import Verification, verify
     from p2asp.errors import InputError, Undecided
+    from p2asp.explanation.explain import explain
     from p2asp.instance import Instance
     from p2asp.job import Job, Link, Resource
+    from p2asp.page.report import report
     from p2asp.readers import load
     from p2asp.result import Interrupted, Placement, Result
     from p2asp.rules.loading import Rules
@@ -38,8 +40,10 @@ __all__ = [
     "Verification",
     "__version__",
     "audit",
+    "explain",
     "facts",
     "load",
+    "report",
     "solve",
     "sweep",
     "verify",
@@ -52,8 +56,10 @@ _HOMES = {
     "drivers.sweep": ("SweepRow", "sweep"),
     "drivers.verify": ("Verification", "verify"),
     "errors": ("InputError", "Undecided"),
+    "explanation.explain": ("explain",),
     "instance": ("Instance",),
     "job": ("Job", "Link", "Resource"),
+    "page.report": ("report",),
     "readers": ("load",),
     "result": ("Interrupted", "Placement", "Result"),
     "rules.loading": ("Rules",),

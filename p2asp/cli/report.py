@@ -2,22 +2,21 @@
 
 import argparse
 import sys
-from pathlib import Path
 
 from p2asp.cli import options
 from p2asp.cli.console import live_bounds, print_notes
 from p2asp.cli.exit_codes import BY_STATUS
-from p2asp.cli.input_options import load_instance, reading_options
+from p2asp.cli.input_options import load_instance
 from p2asp.cli.output_forms import form_for
 from p2asp.cli.outputs import check_output, files_read
-from p2asp.display.verdict import verdict_lines
+from p2asp.display.verdict import other_notes, verdict_lines
 from p2asp.errors import InputError
-from p2asp.explain.what_ifs import WhatIfs
+from p2asp.explanation.what_ifs import WhatIfs
 from p2asp.files import write_atomically
 from p2asp.limits import Clock
-from p2asp.readers.text.source import name_of
-from p2asp.report.page import Origin, render_page
-from p2asp.report.verify_command import result_name, verify_command
+from p2asp.page.report import render_page
+
+EXAMPLE = "p2asp report plan.xlsx --use all --start 2027-03-01 -o plan.html"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -38,11 +37,8 @@ def run(arguments: argparse.Namespace) -> int:
         what_ifs = WhatIfs(
             instance, arguments.machines, rules, Clock(arguments.time_limit), listener
         )
-        download = result_name(page)
-        command = verify_command(file, download, what_ifs.machines, reading_options(arguments))
-        origin = Origin(Path(name_of(file)).name, download, command, file == "-")
-        write_atomically(page, render_page(what_ifs, origin))
-    print(verdict_lines(what_ifs.result))
+        write_atomically(page, render_page(what_ifs, file, page))
+    print(verdict_lines(what_ifs.result, instance))
     sys.stdout.flush()
-    print_notes(what_ifs.notes)
+    print_notes(other_notes(what_ifs.notes))
     return BY_STATUS[what_ifs.result.status]

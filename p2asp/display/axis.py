@@ -89,8 +89,8 @@ def _parts_of(whole: int) -> Iterator[int]:
 def _dates(calendar: Calendar, first: date, last: date, most: int) -> Iterator[Tick]:
     """Days, Mondays, months or years: the finest of these that gives few enough."""
     least = ((last - first).days + 1) / most
-    if least <= 14:
-        step = next(step for step in (1, 2, 7, 14) if step >= least)
+    if least <= 21:
+        step = next(step for step in (1, 2, 7, 14, 21) if step >= least)
         begin = first.toordinal() - (first.weekday() if step >= 7 else 0)
         days = list(map(date.fromordinal, range(begin, last.toordinal() + 1, step)))
         form = "{day} {month}"

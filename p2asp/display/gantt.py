@@ -82,9 +82,7 @@ class Gantt:
         return f"★ {bar.name}" if bar.job.id in self.deciding else bar.name
 
     def delay(self, bar: Bar) -> str:
-        """Short enough for a column; the axis says whether days are working days."""
-        late = self.times.length(bar.delay).replace("working ", "")
-        return f"! {late} late" if bar.delay else ""
+        return f"! {self.times.brief(bar.delay)} late" if bar.delay else ""
 
     def percent(self, time: int) -> float:
         return round(100 * self.axis.share(time), 4)

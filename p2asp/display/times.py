@@ -32,6 +32,10 @@ class Times:
             return words.replace("day", "working day")
         return words
 
+    def brief(self, slots: int) -> str:
+        """A length for a narrow column."""
+        return self.length(slots).replace("working day", "workday")
+
     @property
     def unit(self) -> str:
         """What bare numbers count, in the plural."""

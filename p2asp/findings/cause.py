@@ -16,7 +16,7 @@ from p2asp.findings.replay import ENDS, STARTS, Replay, Step, narrowing_steps
 from p2asp.instance import Instance
 from p2asp.result import Result
 
-_ALWAYS_FEW, _MOST_CROWDS = 6, 8
+_ALWAYS_FEW, _NEVER_FEW, _MOST_CROWDS = 6, 30, 8
 
 
 class Chain(NamedTuple):
@@ -85,7 +85,8 @@ def find_cause(instance: Instance, result: Result) -> Cause | None:
 
 def deciding_jobs(instance: Instance, result: Result, cause: Cause | None) -> set[str]:
     """The few jobs that decide the result. Marking most of a plan would point at nothing."""
-    few = max(_ALWAYS_FEW, len(instance.jobs) // (2 if isinstance(cause, Chain) else 3))
+    count = len(instance.jobs)
+    few = max(_ALWAYS_FEW, count // 2 if isinstance(cause, Chain) else min(count // 3, _NEVER_FEW))
     if isinstance(cause, Argument) and cause.cases:
         return set(cause.jobs[: _ALWAYS_FEW - 1])
     if cause and len(cause.jobs) <= few:

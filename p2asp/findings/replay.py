@@ -27,6 +27,7 @@ class Reason:
     step: Step
     crowd: Crowd | None
     witness_limit: int | None
+    lag: int
     basis: "Reason | None"
 
 
@@ -55,7 +56,8 @@ class Replay:
         crowd = self.supposition.apply(step)
         witness_limit = self.limit(way, source) if kind == "chained" else None
         basis = self._latest.get((way, source)) if kind in ("chained", "blocked") else None
-        reason = Reason(kind, way, job, step[side], step, crowd, witness_limit, basis)
+        lag = self.supposition.lag(way, job, source)
+        reason = Reason(kind, way, job, step[side], step, crowd, witness_limit, lag, basis)
         if self.limit(way, job) != before:
             self._latest[way, job] = reason
         return reason

@@ -28,7 +28,7 @@ def kinds(image):
 
 def test_bars_are_to_scale_and_say_their_dates():
     by_job = {bar[0].text: bar[1].attrib for bar in bars(drawn(TEAM))[:5]}
-    icons = by_job["icons, 2027-03-09 to 2027-03-15, 1 day late"]
+    icons = by_job["icons, 2027-03-09 to 2027-03-15, 1 workday late"]
     assert (icons["x"], icons["width"]) == ("50.0%", "41.6667%")
     assert by_job["ship, 2027-03-15"]["x"] == "91.6667%"
 

@@ -1,1 +1,0 @@
-"""The proof in words, and what would help."""

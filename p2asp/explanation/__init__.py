@@ -1,0 +1,1 @@
+"""A result in words: the answer, its cause, what would help, and the proof."""

@@ -1,0 +1,37 @@
+"""Words for the pools that a certificate counts: machines, resources, and jobs that clash."""
+
+from typing import Any
+
+from p2asp.checker import Plan
+from p2asp.display.times import Times
+from p2asp.wording import counted, quoted
+
+
+def pool_name(plan: Plan, pool: Any) -> str:
+    if pool is None:
+        return "the machine" if plan.machines == 1 else f"the {plan.machines:,} machines"
+    if isinstance(pool, str):
+        return quoted(pool)
+    kind, *members = pool
+    if kind == "resource":
+        return quoted(members[0])
+    if kind == "machines":
+        return f"machine{'s' * (len(members) > 1)} {', '.join(map(str, members))}"
+    return "a group of jobs of which no two can run at once"
+
+
+def workload(times: Times, plan: Plan, pool: Any, work: int, span: str, room: int) -> str:
+    """``"Ann" has 19 days of work from ... to ..., and only 17 days to do it in``."""
+    name, held = pool_name(plan, pool), plan.pool(pool)
+    verb = "have" if name.endswith("machines") or name.startswith("machines") else "has"
+    only, needed = "only " * (room < work), times.length(work)
+    if held.capacity == 1:
+        return f"{name} {verb} {needed} of work {span}, and {only}{times.length(room)} to do it in"
+    if verb == "has":
+        name += f" ({counted(held.capacity, 'unit')})"
+        needed += (
+            " of work, summed over its units," if max(held.amounts.values()) > 1 else " of work"
+        )
+    else:
+        needed += " of work"
+    return f"{name} {verb} {needed} {span}, and room for {only}{times.length(room)}"

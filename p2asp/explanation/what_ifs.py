@@ -1,0 +1,90 @@
+"""The first solve and every what-if after it, under one time limit."""
+
+import contextlib
+import time
+from collections.abc import Iterator
+
+from p2asp.drivers.solve import machines_for, solve_with
+from p2asp.errors import InputError, Undecided
+from p2asp.instance import Instance
+from p2asp.limits import Clock
+from p2asp.result import Interrupted, Result
+from p2asp.rules.loading import RuleSet
+from p2asp.scheduling.progress import Listener
+from p2asp.values import UNLIMITED, Machines
+
+_INTERRUPTED = "the search was interrupted"
+_FIRST_SHARE = 0.7  # Else a hard instance would leave no time to find out what would help.
+_LEAST_PATIENCE = 0.05  # Of the whole limit.
+
+
+class WhatIfs:
+    """Solves the instance as given, into ``result``. After Ctrl-C no more solves begin.
+
+    ``alone`` says that no what-if will follow, so the first solve may take all the time.
+    """
+
+    def __init__(
+        self,
+        instance: Instance,
+        machines: Machines,
+        rules: RuleSet,
+        clock: Clock,
+        listener: Listener | None = None,
+        alone: bool = False,
+    ) -> None:
+        self.instance, self.rules, self.clock = instance, rules, clock
+        self.machines, self.interrupted = machines_for(instance, machines), False
+        first = clock if alone else self._part(_FIRST_SHARE * clock.seconds)
+        began = time.monotonic()
+        try:
+            self.result = solve_with(instance, machines, first, rules, listener)
+        except Interrupted as stop:
+            self.result, self.interrupted = stop.result, True
+        # One hard what-if should not hold up the answer to a question that was easy.
+        self._patience = max(_LEAST_PATIENCE * clock.seconds, (time.monotonic() - began) / 2)
+        self._by_machines = {self.machines: self.result}
+        self.notes = list(self.result.notes)
+        undecided = self.result.status in ("feasible", "unknown")
+        if undecided and clock.remaining and not first.remaining:
+            self.notes.append("That search had part of --time-limit; the rest was for what-ifs.")
+
+    def on_machines(self, machines: int | None, share: float) -> Result:
+        """The same jobs and rules on another machine count, in a share of the time left."""
+        if machines not in self._by_machines:
+            seconds = share * self.clock.remaining
+            self._by_machines[machines] = self.solve(self.instance, machines, self.rules, seconds)
+        return self._by_machines[machines]
+
+    def solve(
+        self, instance: Instance, machines: int | None, rules: RuleSet, seconds: float
+    ) -> Result:
+        """Raises Undecided if there is no result at all."""
+        self.check()
+        with self.stoppable():
+            try:
+                clock = self._part(min(seconds, self._patience))
+                return solve_with(instance, machines or UNLIMITED, clock, rules, certify=None)
+            except Interrupted as stop:
+                self.interrupted = True
+                return stop.result
+            except InputError as error:  # Rules can refuse what was changed, such as the machines.
+                raise Undecided(str(error)) from None
+
+    @contextlib.contextmanager
+    def stoppable(self) -> Iterator[None]:
+        """Inside, Ctrl-C leaves one question undecided, and keeps what is already known."""
+        try:
+            yield
+        except KeyboardInterrupt:
+            self.interrupted = True
+            raise Undecided(_INTERRUPTED) from None
+
+    def check(self) -> None:
+        if self.interrupted:
+            raise Undecided(_INTERRUPTED)
+        self.clock.check()
+
+    def _part(self, seconds: float) -> Clock:
+        # Rounded, because a result's notes quote its limit.
+        return Clock(float(f"{min(seconds, self.clock.remaining):.3g}"))

@@ -1,0 +1,172 @@
+"""The cause of the result, told forwards and with the real deadlines."""
+
+from itertools import pairwise
+
+from p2asp.checker import Plan
+from p2asp.display.times import Times, at
+from p2asp.display.verdict import ignores_durations
+from p2asp.explanation.pools import pool_name, workload
+from p2asp.explanation.prose import Mention, Part, Section, joined, mentions
+from p2asp.findings.cause import Argument, Cause, Chain, Crowding, unhindered
+from p2asp.instance import Instance
+from p2asp.result import Result
+from p2asp.wording import counted
+
+_MOST_POOLS = 4
+
+
+def why(instance: Instance, result: Result, cause: Cause | None, names: int | None) -> Section:
+    """``names`` is how many jobs a sentence may name."""
+    section, lmax, bound = Section(_title(result)), result.lmax, result.certificate["bound"]
+    if cause is None:
+        return section
+    teller = _Teller(instance, result, names)
+    is_late = result.objective == "lateness" and lmax is not None and lmax > 0
+    if is_late and bound <= 0:
+        section.say("The counting in the proof finds no chain or resource that forces a delay.")
+    elif isinstance(cause, Chain):
+        section.say(*teller.chain(cause))
+    elif isinstance(cause, Crowding):
+        section.say(*teller.crowding(cause))
+    else:
+        section.say(*teller.argument(cause))
+    if result.objective == "lateness" and lmax is not None and lmax <= 0:
+        section.say(*teller.margins(lmax))
+    if lmax is not None and bound < lmax:
+        section.say(teller.remainder(bound, lmax))
+    if lmax is not None and (bound < lmax or isinstance(cause, Argument)):
+        section.say(teller.links_alone())
+    return section
+
+
+def case_analysis(plan: Plan, proof: Argument, names: int | None) -> list[Part]:
+    """How large a proof is, and what it turns on."""
+    if proof.cases:
+        size = f"a case analysis, which rules out {counted(proof.cases, 'case')} one by one"
+    else:
+        size = f"a series of {counted(proof.steps, 'step')}"
+    pools = list(dict.fromkeys(pool_name(plan, pool) for pool in proof.pools))
+    shown = pools if names is None or len(pools) <= _MOST_POOLS + 1 else pools[:_MOST_POOLS]
+    topics: list[list[Part]] = [[name] for name in shown]
+    topics += [[f"{len(pools) - len(shown):,} others"]] * (len(shown) < len(pools))
+    if not proof.jobs:
+        return [f"The proof is {size}. It turns on ", *joined(topics), "."]
+    on = [*joined(topics), ", and on "] if topics else []
+    jobs = [f"{counted(len(proof.jobs), 'job')}, above all ", *mentions(proof.jobs[:names], None)]
+    if names is None or len(proof.jobs) <= names:
+        jobs = mentions(proof.jobs, None)
+    return [f"The proof is {size}. It turns on ", *on, *jobs, "."]
+
+
+def _title(result: Result) -> str:
+    if result.lmax is None:
+        title = "Why"
+    elif result.objective == "makespan":
+        title = "Why it takes this long"
+    else:
+        title = "Why it is late" if result.lmax > 0 else "Where it is tightest"
+    return title + ", with one slot for each job" * ignores_durations(result.notes)
+
+
+class _Teller:
+    def __init__(self, instance: Instance, result: Result, names: int | None) -> None:
+        self.instance, self.result, self.names = instance, result, names
+        self.times, self.plan = Times(instance), Plan(instance, result.machines, result.rules)
+        self.has_due_dates = result.objective == "lateness" or result.lmax is None
+
+    def chain(self, chain: Chain) -> list[Part]:
+        times, last, is_one = self.times, Mention(chain.jobs[-1]), len(chain.jobs) == 1
+        if self.result.lmax is None and self._has_nowhere_to_run(chain.jobs[-1]):
+            return [last, " has no machine or resource that it may use."]
+        parts: list[Part] = [last, " takes "]
+        if not is_one:
+            parts = ["The chain ", *self._path(chain.jobs), " takes "]
+        parts.append(times.length(chain.end - chain.begin) + self._waits(chain))
+        begin = times.start(chain.begin)
+        if not self.has_due_dates:
+            return [*parts, f", and cannot start before {begin}." if chain.begin else "."]
+        due, room = times.end(chain.due), chain.due - chain.begin
+        if room <= 0 and chain.end > chain.due:
+            who = "it" if is_one else last
+            return [*parts, f" and cannot start before {begin}, but ", who, f" is due by {due}."]
+        has = f", and has {'only ' * (chain.end > chain.due)}{times.length(room)}"
+        parts.append(f"{has}: it can start {at(begin)}, and ")
+        return [*parts, *([] if is_one else [last, " "]), f"is due by {due}."]
+
+    def crowding(self, crowd: Crowding) -> list[Part]:
+        times, bound = self.times, self.result.certificate["bound"]
+        span = f"from {times.start(crowd.begin)} to {times.end(crowd.end)}"
+        if not crowd.begin:
+            span = f"to do by {times.end(crowd.end)}"
+        load = workload(times, self.plan, crowd.pool, crowd.work, span, crowd.room)
+        if self.result.lmax is None:
+            aim = "To keep the hard limits"
+        elif self.has_due_dates:
+            aim = "To meet the deadlines"
+        else:
+            aim = f"To finish in less than {times.length(bound)}"
+        closed = self.plan.pool(crowd.pool).closed
+        is_away = any(since < crowd.end and crowd.begin < to for since, to, _ in closed)
+        away = ", allowing for time off" * is_away
+        return [f"{aim}, {load}{away}. That work is in ", *mentions(crowd.jobs, self.names), "."]
+
+    def argument(self, proof: Argument) -> list[Part]:
+        lead = "No single chain or count of work was found to explain it. "
+        return [lead, *case_analysis(self.plan, proof, self.names)]
+
+    def margins(self, lmax: int) -> list[Part]:
+        """For a schedule that is on time: which deadlines are closest, and how far the rest are."""
+        starts, length = self.result.starts, self.times.length
+        dated = (job for job in self.instance.jobs if job.deadline is not None)
+        spare = {job.id: (job.deadline or 0) - starts[job.id] - job.duration for job in dated}
+        tight = [job for job, time in spare.items() if time == -lmax]
+        margin = f" {'has' if len(tight) == 1 else 'have'} {length(-lmax) if lmax else 'no time'}"
+        rest = min((time for time in spare.values() if time > -lmax), default=None)
+        others = "" if rest is None else f", and every other deadline at least {length(rest)}"
+        return ["In this schedule ", *mentions(tight, self.names), f"{margin} to spare{others}."]
+
+    def remainder(self, bound: int, lmax: int) -> str:
+        """Says how much of the result the certificate does not explain."""
+        length = self.times.length
+        if self.result.objective == "makespan":
+            shown = f"The proof accounts for {length(bound)} of the {length(lmax)}. "
+        elif bound > 0:
+            shown = f"The proof accounts for a delay of {length(bound)}. "
+        else:
+            shown = ""
+        if self.result.status == "optimal":
+            return f"{shown}That no schedule does better rests on the solver's search."
+        return f"{shown}Whether {'the rest' if shown else 'this'} can be improved is undecided."
+
+    def links_alone(self) -> str:
+        least, length = unhindered(self.instance, self.result), self.times.length
+        if self.result.objective == "makespan":
+            finding = f"the work would take {length(least)}"
+        elif least > 0:
+            finding = f"the worst delay would be {length(least)}"
+        elif least < 0:
+            finding = f"every deadline would have {length(-least)} or more to spare"
+        else:
+            finding = "every deadline would just be met"
+        return f"If jobs waited only for their links and release times, {finding}."
+
+    def _path(self, jobs: list[str]) -> list[Part]:
+        """A long chain keeps both of its ends."""
+        steps: list[Part] = [Mention(job) for job in jobs]
+        if self.names is not None and len(jobs) > self.names + 2:
+            half = self.names // 2
+            steps[half:-half] = [f"{len(jobs) - 2 * half:,} more jobs"]
+        return [steps[0], *(part for _, step in pairwise(steps) for part in (" -> ", step))]
+
+    def _waits(self, chain: Chain) -> str:
+        length, waits = self.times.length, []
+        if chain.lags:
+            waits.append(f"{length(abs(chain.lags))} of {'lag' if chain.lags > 0 else 'overlap'}")
+        if chain.time_off:
+            waits.append(f"{length(chain.time_off)} of waiting because of time off")
+        return f" (allowing for {' and '.join(waits)})" if waits else ""
+
+    def _has_nowhere_to_run(self, job: str) -> bool:
+        pools = self.plan.pools.values()
+        has_none = any(job in pool.amounts and not pool.capacity for pool in pools)
+        return has_none or self.plan.allowed.get(job) == set()

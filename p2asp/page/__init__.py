@@ -1,0 +1,1 @@
+"""The answer, the chart and the proof as one self-contained HTML page."""

@@ -1,0 +1,59 @@
+"""What the page says about a job when it is selected."""
+
+from typing import Any
+
+from p2asp.display.gantt import Gantt
+from p2asp.display.names import resources_of
+from p2asp.display.rows import Bar
+from p2asp.explanation.one_job import slip
+from p2asp.findings.slip import latest_starts
+from p2asp.job import Link
+from p2asp.scheduling.problem import is_real
+from p2asp.wording import printable
+
+
+def job_details(gantt: Gantt) -> list[dict[str, Any]]:
+    """In the instance's order. Times go as text or as percentages: JavaScript rounds large ones."""
+    latest = latest_starts(gantt.instance, gantt.result)
+    position = {bar.job.id: bar.position for bar in gantt.bars}
+    return [
+        {
+            "name": bar.name,
+            "id": printable(bar.job.id),
+            "facts": _facts(gantt, bar),
+            "slip": slip(gantt.times, bar, latest),
+            "start": gantt.percent(bar.start),
+            "end": gantt.percent(bar.end),
+            "latest": gantt.percent(latest.get(bar.job.id, bar.start) + bar.job.duration),
+            "after": [[position[k.id], k.type, _kind(gantt, k)] for k in bar.job.links],
+        }
+        for bar in sorted(gantt.bars, key=lambda bar: bar.position)
+    ]
+
+
+def _facts(gantt: Gantt, bar: Bar) -> str:
+    job, times, forced = bar.job, gantt.times, gantt.result._forced[bar.position]
+    facts = [gantt.when(bar), times.length(job.duration) if job.duration else "milestone"]
+    facts += filter(None, [resources_of(job), bar.machine and f"machine {bar.machine}"])
+    if job.fixed is not None:
+        facts.append("fixed start")
+    elif job.release > 0:
+        facts.append(f"not before {times.start(job.release)}")
+    if job.deadline is not None:
+        facts.append(f"{'hard deadline' if job.hard else 'due'} {times.end(job.deadline)}")
+    if bar.delay:
+        facts.append(f"{times.length(bar.delay)} late")
+    is_hurried = is_real(forced) and (job.deadline is None or forced < job.deadline)
+    if gantt.instance.has_deadlines and is_hurried:
+        facts.append(f"later deadlines need it by {times.end(forced)}")
+    if job.id in gantt.deciding:
+        facts.append("★ decides the result")
+    return " · ".join(facts)
+
+
+def _kind(gantt: Gantt, link: Link) -> str:
+    """What sets a link apart from a plain one, such as `` (start to start, +2 days)``."""
+    ends = " to ".join("start" if letter == "S" else "finish" for letter in link.type)
+    remarks = [ends] * (link.type != "FS")
+    remarks += ["+" * (link.lag > 0) + gantt.times.length(link.lag)] * bool(link.lag)
+    return f" ({', '.join(remarks)})" if remarks else ""

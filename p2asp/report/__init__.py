@@ -1,1 +1,0 @@
-"""The schedule and its proof as one self-contained HTML page."""
