@@ -88,8 +88,8 @@ def cuts(instance: Instance, result: Result, cause: Cause | None) -> Iterator[tu
 def shortened(plan: Variant, position: int, cut: int) -> Variant:
     job, length = plan.instance.jobs[position], Times(plan.instance).length
     left = job.duration - cut
-    action = ["shorten ", Mention(job.id), f" from {length(job.duration)} to {length(left)}"]
-    return plan.with_job(position, action, duration=left)
+    change = f" from {length(job.duration)} to {length(left)}"
+    return plan.with_job(position, ["shorten ", Mention(job.id), change], duration=left)
 
 
 def looser_limits(plan: Variant, result: Result) -> Iterator[Variant]:

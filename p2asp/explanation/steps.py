@@ -59,12 +59,13 @@ class Narrator:
             relation = f"{'follows' if is_end else 'precedes'} {'it' if it == 'it' else 'them'}"
             if lag:
                 relation += f" with {self._length(abs(lag))} of {'lag' if lag > 0 else 'overlap'}"
-            takes = self._length(self.plan.length[witness])
+            if takes := self.plan.length[witness]:
+                relation += f", takes {self._length(takes)}"
             return [
                 *parts,
                 ", because ",
                 Mention(witness),
-                f" {relation}, takes {takes} and {limit}.",
+                f" {relation} and {limit}.",
             ]
         if reason.crowd is None:
             steps = counted(len(reason.step["steps"]), "further step")

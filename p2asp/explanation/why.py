@@ -52,9 +52,9 @@ def case_analysis(plan: Plan, proof: Argument, names: int | None) -> list[Part]:
     if not proof.jobs:
         return [f"The proof is {size}. It turns on ", *joined(topics), "."]
     on = [*joined(topics), ", and on "] if topics else []
-    jobs = [f"{counted(len(proof.jobs), 'job')}, above all ", *mentions(proof.jobs[:names], None)]
-    if names is None or len(proof.jobs) <= names:
-        jobs = mentions(proof.jobs, None)
+    jobs = mentions(proof.jobs[:names], None)
+    if names is not None and len(proof.jobs) > names:
+        jobs.insert(0, f"{counted(len(proof.jobs), 'job')}, above all ")
     return [f"The proof is {size}. It turns on ", *on, *jobs, "."]
 
 

@@ -34,7 +34,7 @@ def job_details(gantt: Gantt) -> list[dict[str, Any]]:
 def _facts(gantt: Gantt, bar: Bar) -> str:
     job, times, forced = bar.job, gantt.times, gantt.result._forced[bar.position]
     facts = [gantt.when(bar), times.length(job.duration) if job.duration else "milestone"]
-    facts += filter(None, [resources_of(job), bar.machine and f"machine {bar.machine}"])
+    facts += filter(None, [resources_of(job), f"machine {bar.machine}" if bar.machine else ""])
     if job.fixed is not None:
         facts.append("fixed start")
     elif job.release > 0:

@@ -31,8 +31,8 @@ def flag_words(flag: str, value: str) -> list[str]:
     return [f"{flag}={value}"] if re.match("-.", value) else [flag, value]
 
 
-def shell_line(words: Iterable[str]) -> str:
-    return " ".join(map(_shell_word, words))
+def shell_line(words: Iterable[str], system: str = os.name) -> str:
+    return " ".join(map(_windows_word if system == "nt" else _shell_word, words))
 
 
 def _listed(value: object) -> str:
@@ -50,3 +50,12 @@ def _shell_word(word: str) -> str:
     except UnicodeError:
         data = word.encode(errors="backslashreplace")
     return "$'" + "".join(f"\\x{byte:02x}" for byte in data) + "'"
+
+
+def _windows_word(word: str) -> str:
+    """For cmd.exe, which expands % even inside quotes."""
+    if re.fullmatch(r"[\w.:/\\=-]+", word):
+        return word
+    # A backslash before a quote would escape it, so those are doubled, as quotes themselves are.
+    pieces = (re.sub(r'(\\+)(?="|$)', r"\1\1", piece) for piece in printable(word).split("%"))
+    return "^%".join(piece and '"' + piece.replace('"', '""') + '"' for piece in pieces) or '""'

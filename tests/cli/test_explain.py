@@ -47,4 +47,18 @@ def test_rules_that_leave_no_schedule(cli, tmp_path, words):
     run = cli("explain", saved(TIGHT, tmp_path), "--rules", "hard-deadlines", *words)
     assert run.code == 1
     assert "No schedule exists on 2 machines under these rules." in run.out
-    assert "These conflict:\n  - hard-deadlines" in run.out.replace("\n    -", "\n  -")
+    assert "These conflict:\n  - hard-deadlines" in run.out
+
+
+def test_python_says_what_the_command_says(cli, tmp_path):
+    import p2asp.explanation.explain
+    import p2asp.page.report
+
+    file, page = saved(TIGHT, tmp_path), tmp_path / "page.html"
+    assert p2asp.explain(TIGHT, 1, full=True) + "\n" == cli("explain", file, "-m", 1, "--all").out
+    assert p2asp.explain(TIGHT, job="api") + "\n" == cli("explain", file, "--job", "api").out
+    assert p2asp.report(TIGHT, output=page) == page.read_text(encoding="utf-8")
+    assert cli("verify", file, page).code == 0
+    for function in (p2asp.explain, p2asp.report):
+        with pytest.raises(p2asp.InputError, match="expected an Instance"):
+            function(str(file))

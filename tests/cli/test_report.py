@@ -1,7 +1,9 @@
-import pytest
-from display.plans import TIGHT, saved
+import re
 
-from p2asp import Instance
+import pytest
+from display.plans import HUGE, TIGHT, saved
+
+from p2asp import Instance, report
 
 
 def test_the_page_is_written_and_the_verdict_printed(cli, tmp_path):
@@ -65,3 +67,24 @@ def test_a_page_with_no_schedule_still_says_why(cli, tmp_path, instance, words, 
     assert 'id="download"' in page
     assert 'id="chart"' not in page
     assert 'href="#job' not in page
+
+
+def test_machines_that_run_nothing_keep_their_own_rows(cli, tmp_path):
+    (tmp_path / "jobs.csv").write_text("id,after\na,\nb,a\nc,a\nd,a\n")
+    cli("report", tmp_path / "jobs.csv", "-m", 3, "-o", tmp_path / "page.html")
+    page = (tmp_path / "page.html").read_text(encoding="utf-8")
+    assert re.findall(r"<bdi>(M.*?)</bdi>", page) == ["M1", "M2", "M3"]
+
+
+def test_without_its_durations_a_plan_is_not_called_on_time_and_gets_no_advice(cli, tmp_path):
+    (tmp_path / "plan.csv").write_text("id,duration,deadline\na,10,3\nb,5,4\n")
+    cli("report", tmp_path / "plan.csv", "-o", tmp_path / "page.html")
+    page = (tmp_path / "page.html").read_text(encoding="utf-8")
+    assert re.search(
+        r'"unsure">\n<h1>.*one slot \(add --use durations\).*\n<p class="warning">', page
+    )
+    assert 'id="curve"' not in page
+
+
+def test_the_page_does_not_grow_with_the_durations():
+    assert len(report(HUGE, time_limit=1)) < 150_000

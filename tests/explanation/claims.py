@@ -19,6 +19,7 @@ PLACEHOLDERS = {
     "POOL": r'(the machine|the [\d,]+ machines|"\w+"(?: \(\d+ units\))?|a group of [a-z ]+ once)',
 }
 ACTIONS = r"(?:, and also |, | or )(?=add|shorten|find|let \"|free|give)"
+MOVES = re.compile("  - Move")
 LOAD = (
     "POOL ha(?:s|ve) SLOTS of work(?:, summed over its units,)? (?:from time # to|to do by) time #,"
     " and (?:room for )?(?:only )?SLOTS"
@@ -61,12 +62,13 @@ class Claims:
                 before = {way: dict(limit) for way, limit in known.limit.items()}
                 self.steps.append((step, known.apply(step), before))
 
-    def unconfirmed(self, text):
+    def unconfirmed(self, text, only=None):
         """The lines in which some number is false, or is not known to have been checked."""
         moves = re.findall(rf'- "(\w+)" from time ({NUMBER}) to time ({NUMBER})', text)
         self.moves = {job: (parsed(old), parsed(new)) for job, old, new in moves}
         faults = []
-        for line in text.splitlines():
+        lines = text.splitlines()
+        for line in lines if only is None else [lines[only], *filter(MOVES.match, lines)]:
             rest = line.strip()
             for pattern, holds in self.patterns().items():
                 expanded = re.sub("|".join(PLACEHOLDERS), lambda w: PLACEHOLDERS[w[0]], pattern)
@@ -140,8 +142,8 @@ class Claims:
             "(?:always|takes) at least SLOTS": lambda n: n == self.bound,
             "always has at most SLOTS": lambda n: n == -self.bound,
             "a multiple of SLOTS": lambda n: n == grid,
-            "Then NAMES takes SLOTS, yet LIMITED # and LIMITED #": lambda j, n, _, first, __, last: (
-                (n, first, last)
+            "Then NAMES takes SLOTS, yet LIMITED # and LIMITED #": lambda j, n, _, start, __, end: (
+                (n, start, end)
                 == (
                     self.jobs[j[0]].duration,
                     -grid * self.limits[-1][j[0]],
@@ -154,7 +156,7 @@ class Claims:
                     jobs, verb, limit, lambda step, crowd, _: self.is_crowd(crowd, *said)
                 )
             ),
-            r"NAMES LIMITED #\. If [a-z ,]+ from time # to time #, when it does not fit on POOL": (
+            r"NAMES LIMITED #\. If [a-z ,]+ from time # to time #, when [a-z ]+ fit on POOL": (
                 lambda jobs, verb, limit, begin, end, pool: self.each_has(
                     jobs,
                     verb,
@@ -166,7 +168,7 @@ class Claims:
                     ),
                 )
             ),
-            "NAMES LIMITED #, because NAMES [a-z ]+?(?: with SLOTS of (lag|overlap))?, takes SLOTS"
+            "NAMES LIMITED #, because NAMES [a-z ]+?(?: with SLOTS of (lag|overlap))?(?:, takes SLOTS)?"
             " and LIMITED #": self.chained,
         }
 
@@ -192,7 +194,8 @@ class Claims:
                 and self.plan.lag.get((step["job"], witness)[::way], 0) * self.grid == lag
             )
 
-        return takes == self.jobs[witness].duration and self.each_has(jobs, verb, limit, holds)
+        is_as_long = (takes or 0) == self.jobs[witness].duration
+        return is_as_long and self.each_has(jobs, verb, limit, holds)
 
     def is_pool(self, pool, said):
         if isinstance(said, list):

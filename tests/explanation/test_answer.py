@@ -1,11 +1,14 @@
 from dataclasses import replace
 
 import pytest
-from display.plans import TIGHT
+from display.plans import TEAM, TIGHT
 
-from p2asp import solve
-from p2asp.explanation.conclusion import backing, headline
+from p2asp import Instance, Job, explain, load, solve
+from p2asp.explanation.answer import headline, outlook
+from p2asp.explanation.proof import backing
 from p2asp.explanation.text import as_text
+from p2asp.explanation.why import why
+from p2asp.findings.cause import find_cause
 
 NO_SCHEDULE = {"lmax": None, "makespan": None, "schedule": (), "rules": [{"name": "lag"}]}
 
@@ -13,21 +16,56 @@ NO_SCHEDULE = {"lmax": None, "makespan": None, "schedule": (), "rules": [{"name"
 @pytest.mark.parametrize(
     ("fields", "said", "unsaid"),
     [
-        ({}, "Counting proves that none does", "solver"),
-        ({"lmax": 2, "lower_bound": 2, "proof": "solver"}, "solver's word", "Counting proves"),
-        ({"lmax": 2, "status": "feasible"}, "not proved to be the best", "no schedule does better"),
-        (
-            {"lower_bound": 0, "status": "feasible", "certificate": {"bound": 0}},
-            "undecided",
-            "cannot",
-        ),
-        ({"rules": [{"name": "lag"}]}, "obeys them rests on the solver", "undecided"),
-        (NO_SCHEDULE | {"status": "infeasible"}, "No schedule exists", "obeys"),
+        ({}, "No schedule makes the worst delay smaller", "solver"),
+        ({"lmax": 2, "lower_bound": 2}, "below 2 rests on the solver's word", "undecided"),
+        ({"lmax": 2, "lower_bound": 2}, "accounts for a delay of 1 slot", "undecided"),
+        ({"lmax": 2, "status": "feasible"}, "a better schedule may exist", "No schedule makes"),
+        ({"lower_bound": 0, "status": "feasible"}, "It is undecided whether", "cannot all"),
+        ({"rules": [{"name": "x.lp", "text": ""}]}, "obeys the rules files rests on", "undecided"),
+        (NO_SCHEDULE | {"status": "infeasible"}, "exists rests on the solver", "confirmed"),
         (NO_SCHEDULE | {"status": "unknown", "conflict": ["x"]}, "slots searched", "exists"),
     ],
 )
-def test_the_conclusion_claims_only_what_was_shown(fields, said, unsaid):
+def test_the_answer_claims_only_what_was_shown(fields, said, unsaid):
     result = replace(solve(TIGHT), **fields)
-    text = headline(TIGHT, result) + as_text([backing(TIGHT, result)], {}, None)
+    sections = [outlook(TIGHT, result), why(TIGHT, result, find_cause(TIGHT, result), 9)]
+    names = {job.id: job.id for job in TIGHT.jobs}
+    text = headline(TIGHT, result) + as_text([*sections, backing(result)], names, None)
     assert said in text
     assert unsaid not in text
+
+
+def test_a_plan_is_answered_in_its_own_names_units_and_dates():
+    text = explain(TEAM)
+    assert "finishes on 2027-03-15, after 11 working days, and 1 job is late" in text
+    assert '"icons" by 1 working day: due 2027-03-12, ends 2027-03-15' in text
+    assert (
+        '"designer" has 9 working days of work to do by 2027-03-12, and only 8 working days to do'
+        " it in, allowing for time off"
+    ) in text
+    assert "Suppose" not in text
+
+
+def test_a_chain_is_told_forwards_and_keeps_both_ends():
+    jobs = [Job(f"s{k}", 2990, [f"s{k - 1}"] if k else []) for k in range(3000)]
+    assert (
+        'The chain "s0" -> "s1" -> "s2" -> 2,994 more jobs -> "s2997" -> "s2998" -> "s2999" takes'
+        " 3,000 slots, and has only 2,990 slots"
+    ) in explain(Instance(jobs), time_limit=0)
+
+
+def test_a_conflict_is_told_with_labels_and_dates():
+    icons = replace(TEAM.jobs[1], deadline=4, hard=True, label="Icon set")
+    text = explain(replace(TEAM, jobs=[icons]))
+    assert text.startswith("No schedule exists.\n")
+    assert '"Icon set" has a hard deadline of 2027-03-04' in text
+    assert 'Let "Icon set" miss its hard deadline: there is then a schedule' in text
+
+
+@pytest.mark.parametrize("due", [1, 4])
+def test_without_its_durations_a_plan_is_not_judged_and_gets_no_advice(tmp_path, due):
+    (tmp_path / "plan.csv").write_text(f"id,duration,deadline\na,9,{due}\nb,5,{due}\nc,5,{due}\n")
+    first, second, *rest = explain(load(tmp_path / "plan.csv")).splitlines()
+    assert first.endswith("with every job taken as one slot (add --use durations).")
+    assert second.startswith("Warning: every job was taken as one slot")
+    assert not any(words in " ".join(rest) for words in ("can be met", "Add a machine", "Move"))

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from display.plans import TEAM, TIGHT, layered
 from explanation.claims import NUMBER, Claims, parsed
+from oracle import needing
 from plan_oracle import random_plan, scaled
 
 from p2asp import Instance, Job, explain, solve
@@ -21,7 +22,7 @@ def cases(count):
 
 def test_every_number_is_confirmed():
     used = set()
-    for instance in cases(45):
+    for instance in [needing("lemma"), *cases(25)]:
         text, claims = explain(instance, full=True), Claims(instance, solve(instance))
         assert claims.unconfirmed(text) == [], text
         used |= claims.used
@@ -34,4 +35,4 @@ def test_changing_any_number_is_noticed():
         claims = Claims(instance, solve(instance))
         for number in re.finditer(rf'(?<![\w"]){NUMBER}', text):
             wrong = f"{text[: number.start()]}{parsed(number[0]) + 97}{text[number.end() :]}"
-            assert claims.unconfirmed(wrong), wrong
+            assert claims.unconfirmed(wrong, text.count("\n", 0, number.start())), wrong

@@ -1,66 +1,77 @@
 from dataclasses import replace
 
 import pytest
-from display.plans import TIGHT
+from display.plans import TEAM, TIGHT
 
+import p2asp
 from p2asp import Instance, Job, solve
 from p2asp.explanation import what_ifs
-from p2asp.explanation.prose import Mention
-from p2asp.explanation.remedies import remedies
-from p2asp.explanation.text import as_text
-from p2asp.limits import Clock
-from p2asp.rules.loading import RuleSet
 
 CROWD = Instance([Job(f"j{k}", 2) for k in range(21)])
 
 
-def test_one_more_machine_and_the_deadline_to_move(explain):
-    text = explain(TIGHT)
-    assert "One more machine helps: on 3 machines the best Lmax is 0, so every deadline" in text
-    assert "Moving 1 deadline is enough" in text
-    assert '"app" from time 2 to time 3' in text
+def advice(instance, **options):
+    return p2asp.explain(instance, **options).split("What would help\n")[1].split("\n\n")[0]
 
 
-def test_the_fewest_machines_that_meet_every_deadline(explain):
-    text = explain(CROWD)
-    assert "On 11 machines every deadline is met, and 10 are too few." in text
-    assert "Moving 17 deadlines is enough" in text
-    assert "9 more by at most 5 slots" in text
+def test_one_more_machine_and_the_deadline_to_move():
+    assert advice(TIGHT).splitlines() == [
+        "  - Add a machine (3 in all): every deadline is then met.",
+        "  - Move 1 deadline by 1 slot: every deadline is then met.",
+        '    - "app" from time 2 to time 3',
+    ]
 
 
-def test_machines_do_not_shorten_a_chain(explain):
-    text = explain(Instance([Job("a"), Job("b", 1, ["a"])]))
-    assert "does not help, nor does any number" in text
+def test_a_second_person_cover_for_time_off_and_a_shorter_job():
+    text = advice(TEAM)
+    assert 'Find cover for the time off of "designer": every deadline is then met.' in text
+    assert 'Shorten "icons" from 5 working days to 4 working days: every deadline' in text
+    assert 'It would not make the worst delay smaller to add a second "designer" with the' in text
+    busy = replace(TEAM, resources={"designer": 1, "dev": 1}, calendar=None, unit=None)
+    busy = replace(busy, jobs=[replace(job, deadline=6) for job in busy.jobs[:2]])
+    assert 'Add a second "designer": every deadline is then met.' in advice(busy)
 
 
-def test_one_move_is_preferred_to_a_delay_passed_down_the_line():
-    instance = Instance([Job("extra", 1), *(Job(f"j{k}", k) for k in range(1, 9))], 1)
-    late = [job for job in instance.jobs if solve(instance).starts[job.id] >= job.deadline]
-    section = remedies(what_ifs.WhatIfs(instance, None, RuleSet(), Clock(None)), None)
-    moved = [part for line in section.sentences for part in line.parts if type(part) is Mention]
-    assert (len(late), len(moved)) == (8, 1)
+def test_changes_are_combined_where_none_is_enough():
+    jobs = [Job(name, 4, duration=duration) for name, duration in (("a", 7), ("b", 5))]
+    assert 'Shorten "a" from 7 slots to 5 slots: the worst delay falls to 1 slot.' in advice(
+        Instance(jobs)
+    )
+    jobs = [Job(name, 4, duration=3) for name in "ab"] + [Job("c", 4, duration=5)]
+    assert ", and also " in advice(Instance(jobs))
 
 
-def test_the_checker_confirms_a_move_that_a_short_search_cannot(monkeypatch):
-    experiments = what_ifs.WhatIfs(TIGHT, None, RuleSet(), Clock(None))
-    weak = replace(experiments.result, status="feasible", lower_bound=0)
-    monkeypatch.setattr(what_ifs, "solve_with", lambda *_: weak)
-    text = as_text([remedies(experiments, None)], {job.id: job.id for job in TIGHT.jobs}, None)
-    assert "Whether one more machine helps is undecided" in text
-    assert "The checker confirmed a schedule" in text
-    assert "Solved again" not in text
+def test_the_fewest_machines_that_meet_every_deadline():
+    text = advice(CROWD)
+    assert "Use 11 machines: every deadline is then met, and 10 are too few." in text
+    assert "Move 17 deadlines by up to 9 slots" in text
+
+
+def test_advice_that_is_not_needed_is_left_out(solves):
+    assert advice(TIGHT, machines=3) == "  Nothing needs to change."
+    assert len(solves) == 1
+    assert "More machines would not" in advice(Instance([Job("a"), Job("b", 1, ["a"])]))
+
+
+def test_no_deadline_moves_by_more_than_the_worst_delay():
+    jobs = [Job("a", 2), Job("b", 3, ["a"]), Job("c", 2), Job("d", 1)]
+    assert "Move 2 deadlines by up to 1 slot" in advice(Instance(jobs, 1))
+
+
+def test_a_search_that_settles_nothing_gives_no_advice(monkeypatch):
+    weak = replace(solve(TIGHT), status="feasible", lower_bound=0)
+    monkeypatch.setattr(what_ifs, "solve_with", lambda *_, **__: weak)
+    assert "Whether it would help to add a machine (3 in all) is undecided" in advice(TIGHT)
 
 
 @pytest.mark.parametrize(
     ("rule", "finding"),
     [
-        (':- start("api",T), start("web",T).', "Dropping the rules does not help"),
-        (':- start("design",0).', "Dropping the rules helps: without them the best Lmax is 1."),
+        (':- start("api",T), start("web",T).', "add a machine (3 in all) or drop the rules."),
+        (':- start("design",0).', "Drop the rules: the worst delay falls to 1 slot."),
     ],
 )
-def test_under_rules_the_what_ifs_keep_the_rules(explain, solves, tmp_path, rule, finding):
+def test_under_rules_the_what_ifs_keep_the_rules(solves, tmp_path, rule, finding):
     (tmp_path / "rule.lp").write_text(rule)
-    text = explain(TIGHT, "--rules", tmp_path / "rule.lp")
-    assert finding in text
-    assert "(on the solver's word)" in text
-    assert [bool(result.rules) for _, result in solves] == [True] * (len(solves) - 1) + [False]
+    assert finding in advice(TIGHT, rules=[tmp_path / "rule.lp"])
+    assert [bool(result.rules) for _, result in solves].count(False) == 1

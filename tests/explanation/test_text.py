@@ -4,7 +4,7 @@ from p2asp.explanation.text import as_text
 
 def test_wrapping_counts_columns_and_keeps_names_whole():
     section = Section("Title")
-    section.item("Jobs ", *mentions(["a", "b"], 5), " wait.")
+    section.item("Jobs ", *mentions(["a", "b", "c", "d", "e"], 2), " wait.")
     names = {"a": "最終確認", "b": "load test"}
     assert as_text([section, Section("Empty")], names, 22).splitlines() == [
         "Title",

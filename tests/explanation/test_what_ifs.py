@@ -1,6 +1,7 @@
 import pytest
 from display.plans import TIGHT
 
+import p2asp
 from p2asp.errors import InputError, Undecided
 from p2asp.explanation import later_deadlines, what_ifs
 from p2asp.limits import Clock
@@ -10,8 +11,8 @@ from p2asp.rules.loading import RuleSet
 
 def test_with_no_time_left_the_what_ifs_are_undecided_and_not_run(explain, solves):
     text = explain(TIGHT, "--time-limit", "0")
-    assert "Why nothing is better" in text
-    assert text.count("is undecided: the time limit of 0 s was reached") == 2
+    assert "Why it is late" in text
+    assert "add a machine (3 in all) is undecided: the time limit of 0 s was reached" in text
     assert len(solves) == 1
 
 
@@ -19,16 +20,16 @@ def test_with_no_time_left_the_what_ifs_are_undecided_and_not_run(explain, solve
 def test_ctrl_c_keeps_the_best_result_and_starts_no_more_solves(explain, solves, monkeypatch, nth):
     solve_with = what_ifs.solve_with
 
-    def interrupted(*arguments):
-        result = solve_with(*arguments)
+    def interrupted(*arguments, **options):
+        result = solve_with(*arguments, **options)
         if len(solves) == nth:
             raise Interrupted(result)
         return result
 
     monkeypatch.setattr(what_ifs, "solve_with", interrupted)
     text = explain(TIGHT)
-    assert "the worst delay is 1 slot" in text
-    assert text.count("is undecided: the search was interrupted") == 2
+    assert "1 job is late, by 1 slot" in text
+    assert ("is undecided: the search was interrupted" in text) == (nth == 1)
     assert len(solves) == nth
 
 
@@ -38,16 +39,16 @@ def test_ctrl_c_outside_the_search_loses_nothing(explain, monkeypatch):
 
     monkeypatch.setattr(later_deadlines, "_moved", interrupt)
     text = explain(TIGHT)
-    assert "One more machine helps" in text
-    assert "Which deadlines to move is undecided: the search was interrupted." in text
+    assert "Add a machine" in text
+    assert "to move deadlines is undecided: the search was interrupted." in text
 
 
 def test_each_solve_gets_only_a_part_of_the_limit(explain, monkeypatch):
     limits, solve_with = [], what_ifs.solve_with
 
-    def timed(instance, machines, clock, *rest):
+    def timed(instance, machines, clock, *rest, **options):
         limits.append(clock.seconds)
-        return solve_with(instance, machines, clock, *rest)
+        return solve_with(instance, machines, clock, *rest, **options)
 
     monkeypatch.setattr(what_ifs, "solve_with", timed)
     explain(TIGHT, "--time-limit", "1000")
@@ -56,10 +57,21 @@ def test_each_solve_gets_only_a_part_of_the_limit(explain, monkeypatch):
 
 
 def test_a_what_if_that_is_refused_is_undecided(monkeypatch):
-    def refusing(*_):
+    def refusing(*_, **__):
         raise InputError("there is no machine 2")
 
     experiments = what_ifs.WhatIfs(TIGHT, None, RuleSet(), Clock(None))
     monkeypatch.setattr(what_ifs, "solve_with", refusing)
     with pytest.raises(Undecided, match="no machine 2"):
         experiments.on_machines(1, 0.5)
+
+
+@pytest.mark.parametrize("function", [p2asp.explain, p2asp.report])
+def test_ctrl_c_reaches_a_python_caller(function, monkeypatch):
+    def interrupted(*_, **__):
+        raise Interrupted(p2asp.solve(TIGHT))
+
+    monkeypatch.setattr(what_ifs, "solve_with", interrupted)
+    with pytest.raises(Interrupted) as stop:
+        function(TIGHT)
+    assert stop.value.result.lmax == 1

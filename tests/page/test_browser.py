@@ -5,36 +5,32 @@ import shlex
 import shutil
 
 import pytest
-from display.plans import AWKWARD, DATED, MARKUP, TIGHT, layered, saved
+from display.plans import AWKWARD, HUGE, MARKUP, TEAM, TIGHT, layered, saved
 
 from p2asp import Instance, Job, solve
 from p2asp.display.svg import gantt_svg
 
 OFFLINE = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
-# Whatever sticks out of the page or of its cell, and labels of the plot that touch.
+# Whatever sticks out of the page, and labels of an axis or of the plot that touch.
 FAULTS = """() => {
   const box = (element) => element.getBoundingClientRect();
-  const all = (selector) => [...document.querySelectorAll(selector)];
+  const all = (selector) => [...document.querySelectorAll(selector)].filter((e) => box(e).width);
   const width = document.documentElement.clientWidth;
-  const faults = all("body *").filter((e) => box(e).left < 0 || box(e).right > width + 1);
-  for (const part of all(".slot .job > *"))
-    if (box(part).bottom > box(part.parentElement).bottom) faults.push(part);
-  for (const cell of all(".slot .idle, .time"))
-    if (cell.scrollWidth > cell.clientWidth) faults.push(cell);
-  const labels = all("#curve text");
+  const faults = all("body *:not(.track *)").filter((e) => box(e).left < 0 || box(e).right > width);
   const touch = (a, b) =>
     a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
+  const labels = all("#curve text, .ruler text");
   faults.push(...labels.filter((a) => labels.some((b) => a !== b && touch(box(a), box(b)))));
+  faults.push(...all(".ruler").filter((r) => !labels.some((label) => r.contains(label))));
   return faults.slice(0, 3).map((element) => element.outerHTML.slice(0, 200));
 }"""
-# For each cell: whether it is first in its band, and whether it shows the name of its lane.
-LANE_LABELS = """() => {
-  const slots = [...document.querySelectorAll(".slot")];
-  return slots.map((slot) => [slot.offsetLeft === slots[0].offsetLeft,
-    getComputedStyle(slot.children[1], "::before").content !== "none"]);
-}"""
-SPARE_WIDTHS = """[...document.querySelectorAll("text")].map((text) =>
-  text.ownerSVGElement.width.baseVal.value - text.getBBox().x - text.getBBox().width)"""
+# How far each bar lies above or below its name.
+OFFSETS = """[...document.querySelectorAll("[data-view=job] .job")].map((bar) => {
+  const middle = (e) => e.getBoundingClientRect().top + e.getBoundingClientRect().height / 2;
+  return Math.abs(middle(bar.querySelector(".shape")) - middle(byId("job-" + bar.dataset.job)));
+})"""
+RIGHT_EDGES = """[...document.querySelectorAll("svg:not(svg svg) > text")].map((text) =>
+  text.getBBox().x + text.getBBox().width)"""
 
 
 @pytest.fixture(scope="module")
@@ -71,95 +67,135 @@ def show(browser, cli, tmp_path, monkeypatch):
 
 
 def names(page, selector):
-    return page.locator(f"#chart {selector} bdi").all_text_contents()
+    titles = page.locator(f"#chart .job{selector}:visible > title").all_text_contents()
+    return [title.split(",")[0] for title in titles]
 
 
 def focused(page):
-    return page.locator(":focus").get_attribute("title")
+    return page.locator(":focus > title").text_content().split(",")[0]
 
 
-def test_the_page_has_the_verdict_the_chart_and_the_reasons(show):
+def shape(page, position):
+    return page.locator(f'.job[data-job="{position}"]:visible .shape').first
+
+
+def test_the_first_screen_says_what_is_late_why_and_what_would_help(show):
+    page = show(TEAM, viewport={"width": 390, "height": 844})
+    assert page.inner_text("header.late h1") == "The deadlines cannot all be met."
+    assert "finishes on 2027-03-15" in page.inner_text("header")
+    assert page.inner_text("#late tbody").split() == ["icons", "2027-03-12", "1", "workday"]
+    assert '"designer" has 9 working days of work' in page.inner_text("#why")
+    advice = page.locator("#remedies li").first
+    assert "every deadline is then met" in advice.inner_text()
+    assert advice.bounding_box()["y"] < 800
+    assert "Lmax" not in page.inner_text("body")
+    assert show(TIGHT, "-m", 3).locator("header.on-time").count() == 1
+
+
+def test_the_auditors_parts_unfold(show):
     page = show(TIGHT)
-    assert page.inner_text("h1") == "The deadlines cannot all be met on 2 machines."
-    assert names(page, ".job") == ["design", "api", "web", "app", "launch", "party"]
-    assert names(page, ".late") == ["app"]
-    assert page.inner_text("#chart .late").split() == ["◆", "app", "due", "2", "!", "1", "late"]
-    assert names(page, ".bottleneck") == ["design", "api", "web", "app"]
-    assert page.locator("#chart .idle").all_inner_texts() == ["idle", "idle"]
+    for part in ("proof", "curve", "verify"):
+        page.click(f"#{part} summary")
     assert "Suppose every deadline were met." in page.inner_text("#proof")
-    assert "One more machine helps" in page.inner_text("#remedies")
     assert page.locator("#curve .value").all_text_contents() == ["2", "1", "0", "0", "0", "0"]
     assert page.inner_text("#digest") == solve(TIGHT).digest
-    assert page.inner_text("#versions").startswith("p2asp ")
+    page.click("#proof bdi:text-is('api') >> nth=0")
+    assert (focused(page), names(page, ".successor")) == ("api", ["launch"])
+
+
+def test_bars_are_to_scale_at_any_zoom_and_the_names_stay_in_view(show):
+    page = show(TEAM)
+    day = shape(page, 0).bounding_box()["width"] / 4
+    assert shape(page, 1).bounding_box()["width"] == pytest.approx(5 * day, abs=3)
+    name = page.locator("#job-0").bounding_box()
+    page.click("#zoom-in")
+    page.click("#zoom-in")
+    assert shape(page, 1).bounding_box()["width"] == pytest.approx(20 * day, abs=12)
+    assert page.evaluate("chart.scrollLeft") > 0
+    assert page.locator("#job-0").bounding_box()["x"] == name["x"]
+    page.click("#zoom-fit")
+    assert page.evaluate("chart.scrollWidth <= chart.clientWidth")
+
+
+def test_rows_by_person_need_no_script(show):
+    page = show(TEAM, java_script_enabled=False)
+    page.check("#views [value=resource]")
+    rows = page.locator(".labels > div:visible").all_inner_texts()
+    assert rows == ["designer", "dev", "(no resource)", "(milestones)"]
+    assert names(page, "") == ["sketch", "icons", "build", "docs", "ship"]
+    assert (names(page, ".late"), page.locator(".off:visible").count()) == (["icons"], 1)
 
 
 def test_markup_in_names_stays_text_everywhere(show, tmp_path):
-    jobs = [Job(MARKUP, 1), Job("next", 1, [MARKUP], label=f'"{MARKUP}'), Job("other", 9)]
-    file = saved(Instance(jobs, notes=[f"Unused: {MARKUP}"]), tmp_path, "<b>x&amp;.json")
-    (tmp_path / "<b>.lp").write_text(':- start("other",0).')
+    jobs = [Job(MARKUP, 1, uses={MARKUP: 1}), Job("next", 1, [MARKUP], label=f'"{MARKUP}')]
+    plan = Instance(jobs, 2, notes=[f"Unused: {MARKUP}"], resources={MARKUP: 1}, unit=MARKUP)
+    file = saved(plan, tmp_path, "<b>x&amp;.json")
+    (tmp_path / "<b>.lp").write_text(f':- start("next",0). % {MARKUP}')
     page = show(file.name, "--rules", "<b>.lp")
     page.click("#job-1")
-    for place in ("#job-0", "#predecessors", "#selected h3", "#proof", "#remedies", "#notes"):
-        assert MARKUP in page.inner_text(place)
+    for place in ("job-0", "predecessors", "facts", "late", "why", "proof", "rules", "notes"):
+        assert MARKUP in page.text_content(f"#{place}")
     assert page.get_attribute("#job-1", "title") == f'"{MARKUP}'
-    assert MARKUP in page.inner_text("#greedy")
     assert file.name in page.title()
-    assert file.name in page.inner_text("#command")
-    assert all(text.endswith("late") for text in page.locator("b").all_text_contents())
+    assert file.name in page.text_content("#command")
+    assert page.locator("b:not(.labels b)").count() == 0
     assert page.locator("script").count() == 2
 
 
-def test_selecting_a_job_shows_its_neighbours(show):
-    page = show(TIGHT)
-    page.click("#job-1")
-    assert (names(page, ".predecessor"), names(page, ".successor")) == (["design"], ["launch"])
+def test_selecting_a_job_shows_its_links_and_how_far_it_can_slip(show):
+    page = show(TEAM)
+    shape(page, 2).click()
+    assert (names(page, ".predecessor"), names(page, ".successor")) == (
+        ["sketch"],
+        ["docs", "ship"],
+    )
+    assert page.inner_text("#successors a >> nth=0") == "docs (start to start, +1 working day)"
+    assert page.inner_text("#slip").startswith("It can slip by 3 working days")
+    day = shape(page, 2).bounding_box()["width"] / 2
+    assert page.locator("#links .slip").bounding_box()["width"] == pytest.approx(3 * day, abs=14)
+    page.check("#views [value=resource]")
+    assert names(page, "[aria-pressed]") == ["build"]
     page.click("#predecessors a")
-    assert page.locator("#successors a").all_inner_texts() == ["api", "web", "app"]
     assert page.inner_text("#predecessors") == "nothing"
-    assert "deadline time 4 · forced deadline time 0" in page.inner_text("#selected p")
     page.click("#clear")
     assert not page.is_visible("#selected")
-    assert (focused(page), names(page, ".successor")) == ("design", [])
+    assert (focused(page), names(page, ".successor")) == ("sketch", [])
 
 
 def test_the_chart_works_by_keyboard_and_is_one_tab_stop(show):
     page = show(TIGHT)
-    for _ in range(3):
-        page.keyboard.press("Tab")
+    page.check("#views [value=machine]")
+    page.focus("#find button")
+    page.keyboard.press("Tab")
     visited = [focused(page)]
-    for key in ("ArrowLeft", "ArrowRight", "ArrowDown", "ArrowRight", "End", "ArrowUp"):
+    for key in ("ArrowLeft", "ArrowRight", "ArrowDown", "ArrowRight", "ArrowUp", "Home", "End"):
         page.keyboard.press(key)
         visited.append(focused(page))
-    assert visited == ["design", "design", "api", "web", "launch", "party", "launch"]
+    assert visited == ["design", "design", "api", "web", "launch", "app", "design", "launch"]
     page.keyboard.press("Enter")
-    assert names(page, "[aria-pressed]") == ["launch"]
-    assert names(page, ".predecessor") == ["api", "web"]
+    assert (names(page, "[aria-pressed]"), names(page, ".predecessor")) == (
+        ["launch"],
+        ["api", "web"],
+    )
     page.keyboard.press("Escape")
     assert not page.is_visible("#selected")
+    page.keyboard.press("+")
+    assert page.evaluate("chart.scrollWidth > chart.clientWidth")
     page.keyboard.press("Tab")
     assert page.locator("#proof :focus").count() == 1
-
-
-def test_a_long_proof_unfolds_and_its_names_lead_to_the_chart(show):
-    pairs = ((Job(f"draft {k}"), Job(f"send {k}", 3, [f"draft {k}"])) for k in range(20))
-    page = show(Instance([job for pair in pairs for job in pair]))
-    assert page.locator("#proof li:visible").count() == 5
-    page.click("#proof summary")
-    assert page.locator("#proof details li:visible").count() == 20
-    page.click("#proof details bdi:text-is('draft 17')")
-    assert (focused(page), names(page, ".successor")) == ("draft 17", ["send 17"])
 
 
 def test_large_times_are_not_rounded(show):
     page = show(Instance([Job("far", 10**17 + 1, release=10**17 + 2)]))
     page.click("#job-0")
-    assert "ends at time 100000000000000003" in page.inner_text("#selected p")
+    assert "to time 100000000000000003" in page.inner_text("#facts")
 
 
 def test_the_greedy_is_set_beside_a_schedule_that_differs(show, tmp_path):
-    assert show(TIGHT).locator("#greedy table").count() == 0
+    assert show(TIGHT).locator("#greedy").count() == 0
     (tmp_path / "wait.lp").write_text(':- start("b",0).')
     page = show(Instance([Job("a", 1), Job("b", 1)]), "--rules", "wait.lp")
+    page.click("#greedy summary")
     rows = [row.split() for row in page.locator("#greedy tr").all_inner_texts()]
     assert [" ".join(row) for row in rows] == [
         "Time Greedy: Lmax 0 Optimal: Lmax 1",
@@ -168,27 +204,30 @@ def test_the_greedy_is_set_beside_a_schedule_that_differs(show, tmp_path):
     ]
 
 
-def test_the_command_on_the_page_verifies_the_download(show, cli, tmp_path):
+def test_the_command_on_the_page_verifies_the_page(show, cli, tmp_path):
     (tmp_path / "my plan.csv").write_text("Thing,Finish,after\na,2027-03-26,\nb,2027-03-26,a\n")
     reading = ["--column", "id=Thing", "--column", "deadline=Finish", "--start", "2027-03-26"]
     page = show("my plan.csv", "-m", 3, *reading, java_script_enabled=False)
+    page.click("#verify summary")
     with page.expect_download() as download:
         page.click("#download")
-    download.value.save_as(tmp_path / download.value.suggested_filename)
+    download.value.save_as(tmp_path / "saved.json")
     run = cli(*shlex.split(page.inner_text("#command"))[1:])
     assert (run.code, run.out.split(":")[0]) == (0, "verified for 3 machines")
-    assert names(page, ".job") == ["a", "b"]
+    assert "drawing" in run.out
+    assert cli("verify", "my plan.csv", "saved.json").code == 0
 
 
-@pytest.mark.parametrize("instance", [DATED, AWKWARD, layered(100, releases=True), layered(400)])
+@pytest.mark.parametrize("instance", [TEAM, AWKWARD, HUGE, layered(100, releases=True)])
 def test_nothing_overlaps_or_is_cut_off_at_any_width_or_in_print(show, instance):
-    page = show(instance, "--time-limit", 2)
+    page = show(instance, "--time-limit", 1)
     page.click("#job-1")
+    page.evaluate("all('details').forEach((details) => (details.open = true))")
     for media, width in (("screen", 1280), ("screen", 700), ("screen", 320), ("print", 690)):
         page.emulate_media(media=media)
         page.set_viewport_size({"width": width, "height": 800})
         assert page.evaluate(FAULTS) == []
-        assert all(first == labelled for first, labelled in page.evaluate(LANE_LABELS))
+        assert max(page.evaluate(OFFSETS)) < 1
     assert page.evaluate("chart.scrollHeight <= chart.clientHeight")
     assert not page.is_visible("#find")
 
@@ -208,15 +247,19 @@ def test_five_thousand_jobs_can_be_searched_and_downloaded(show):
     page.fill("#find input", "nowhere")
     page.keyboard.press("Enter")
     assert page.inner_text("#find output") == "No such job"
+    strip = page.locator("#overview .track").last
+    strip.click(position={"x": strip.bounding_box()["width"] / 2, "y": 9})
+    assert abs(int(focused(page).split()[1]) - 2500) < 50
+    page.click("#verify summary")
     with page.expect_download() as download:
         page.click("#download")
     assert len(json.loads(download.value.path().read_text())["schedule"]) == 5000
 
 
-@pytest.mark.parametrize("instance", [DATED, AWKWARD, layered(100), layered(1500)])
-def test_text_in_the_svg_chart_fits_its_box(browser, instance):
+@pytest.mark.parametrize("instance", [TEAM, AWKWARD, layered(100), layered(1500)])
+def test_text_in_the_svg_chart_fits_the_image(browser, instance):
     with browser.new_context(offline=True) as context:
         page = context.new_page()
         page.set_content(gantt_svg(instance, solve(instance)))
-        spare = page.evaluate(SPARE_WIDTHS)
-    assert min(spare) >= 0
+        edges = page.evaluate(RIGHT_EDGES)
+    assert max(edges) <= 960

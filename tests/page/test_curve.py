@@ -11,7 +11,7 @@ CROWD = Instance([Job(f"j{k}", 3) for k in range(60)])
 
 
 def curve(instance, machines, seconds=None):
-    return machine_curve(WhatIfs(instance, machines, RuleSet(), Clock(seconds)))
+    return machine_curve(WhatIfs(instance, machines, RuleSet(), Clock(seconds)), machines)
 
 
 @pytest.mark.parametrize("machines", [1, 2, 7, 8, 25, 60, 10**18])
@@ -30,7 +30,6 @@ def test_heights_are_to_scale():
     assert [point.y for point in points] == [0, 60, 80, 80, 80, 100]
 
 
-def test_points_that_time_left_out_have_no_value():
-    points = curve(TIGHT, 2, seconds=0).points
-    assert [point.machines for point in points if point.y is not None] == [2]
-    assert len(points) == 6
+def test_there_is_no_plot_where_the_count_makes_no_known_difference():
+    assert curve(TIGHT, 2, seconds=0) is None
+    assert curve(Instance([Job("a", 1), Job("b", 2, ["a"])]), 2) is None

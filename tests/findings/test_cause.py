@@ -1,0 +1,51 @@
+from itertools import islice
+
+from display.plans import TIGHT
+from plan_oracle import random_plan, schedules
+
+from p2asp import Instance, Job, Resource, solve
+from p2asp.findings.cause import Chain, Crowding, deciding_jobs, find_cause
+
+
+def cause(instance):
+    return find_cause(instance, solve(instance))
+
+
+def test_work_is_counted_against_the_real_deadlines():
+    jobs = [Job(name, 7, duration=4, release=1) for name in "abc"]
+    assert cause(Instance(jobs, 1)) == Crowding(["a", "b", "c"], None, 1, 7, 12, 6)
+    assert cause(TIGHT) == Crowding(["api", "web", "app"], None, 1, 2, 3, 2)
+
+
+def test_deadlines_off_the_grid_stay_where_they_are():
+    jobs = [Job(name, 25, duration=10) for name in "abc"]
+    assert cause(Instance(jobs, 1)) == Crowding(["a", "b", "c"], None, 0, 25, 30, 25)
+
+
+def test_a_chain_waits_for_time_off():
+    jobs = [Job("a", duration=2), Job("b", 6, ["a"], duration=3, uses={"ann": 1})]
+    plan = Instance(jobs, resources={"ann": Resource(1, [(4, 5)])})
+    assert cause(plan) == Chain(["a", "b"], 0, 9, 6, 0, 4)
+
+
+def test_every_schedule_that_is_on_time_does_the_work_that_was_counted():
+    checked = 0
+    for seed in range(400):
+        plan = random_plan(seed, 5, longest=2, least_jobs=3)
+        result = solve(plan, time_limit=0)
+        crowd = find_cause(plan, result)
+        if isinstance(crowd, Crowding) and result.lmax is not None and result.lmax <= 0:
+            for starts in islice(schedules(plan, lambda: 0), 300):
+                checked += 1
+                assert crowd.work <= sum(
+                    job.uses.get(crowd.pool, crowd.pool is None)
+                    for job in plan.jobs
+                    for slot in range(starts[job.id], starts[job.id] + job.duration)
+                    if crowd.begin <= slot < crowd.end
+                )
+    assert checked > 20
+
+
+def test_most_of_a_plan_is_never_marked_as_deciding():
+    plan = Instance([Job(f"j{k}", 5) for k in range(14)], 1)
+    assert len(deciding_jobs(plan, solve(plan), cause(plan))) == 1
