@@ -168,8 +168,8 @@ class Claims:
                     ),
                 )
             ),
-            "NAMES LIMITED #, because NAMES [a-z ]+?(?: with SLOTS of (lag|overlap))?(?:, takes SLOTS)?"
-            " and LIMITED #": self.chained,
+            "NAMES LIMITED #, because NAMES [a-z ]+?(?: with SLOTS of (lag|overlap))?"
+            "(?:, takes SLOTS)? and LIMITED #": self.chained,
         }
 
     def each_has(self, jobs, verb, limit, holds):
