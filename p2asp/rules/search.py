@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import partial
 from itertools import islice
 
+from p2asp.asp.blind import blind_schedule
 from p2asp.asp.checks import check_bound, check_schedule
 from p2asp.asp.facts import Row
 from p2asp.asp.solver import Solver, running
@@ -161,16 +162,27 @@ class RuleSearch:
                 attempts.spread = min(2 * attempts.spread, len(problem))
             elif self._is_open:
                 if attempts.width >= widest:
-                    better = "schedule" if self.upper is None else "better schedule"
-                    self.notes.append(
-                        f"No {better} starts every job within {attempts.width:,} slots of its"
-                        " earliest start. The horizon ends there, and these rules might allow a"
-                        " later one."
-                    )
+                    self._stop_at_the_horizon()
                     break
                 self.width = attempts.width = min(attempts.width * 3, widest)
         if self.infeasible:
             self._name_conflict(attempts, widest)
+
+    def _stop_at_the_horizon(self) -> None:
+        # Without the rules a horizon is known, so ASP may still show that nothing is better.
+        solver, upper = self.program.solver, self.upper
+        if (
+            self._is_audit
+            and upper is not None
+            and blind_schedule(solver, self.problem, upper - 1) is None
+        ):
+            self.lower = self.established = upper
+            return
+        better = "schedule" if upper is None else "better schedule"
+        self.notes.append(
+            f"No {better} starts every job within {self.width:,} slots of its earliest start."
+            " The horizon ends there, and these rules might allow a later one."
+        )
 
     @property
     def _is_open(self) -> bool:

@@ -70,10 +70,19 @@ def test_a_gap_after_every_end_fits_the_horizon():
 
 
 def test_a_job_moved_by_a_search_nearby_does_not_wait():
-    jobs = [Job(f"j{k}", after=[f"j{k - 1}"] * (k > 0)) for k in range(40)]
-    plan = Instance([*jobs, Job("x", after=["j0"])], 2)
-    text = ':- start("j0",0). :- start("j39",T), T < 42.'
-    assert p2asp.solve(plan, rules=Rules(text)).starts["x"] == 2
+    jobs = [*(Job(f"j{k}", 40) for k in range(60)), Job("x", 50), Job("latest", 0, release=45)]
+    result = p2asp.solve(Instance(jobs), rules=Rules(':- start(J,0), J != "x".'))
+    assert (result.status, result.starts["x"]) == ("optimal", 0)
+
+
+def test_a_blind_audit_needs_no_horizon_where_the_rules_cost_nothing():
+    plan, rules = (
+        Instance([Job("free"), Job("due", 1, duration=2)], 1),
+        Rules(":- end(_,T), T*T = 5."),
+    )
+    assert p2asp.audit(plan, schedule={"due": 0, "free": 2}, rules=rules, blind=True)
+    late = Rules(':- start("due",T), T*T = 0, start("free",S), S < 9*9*9*9*9*9.')
+    assert p2asp.audit(plan, schedule={"due": 1, "free": 0}, rules=late).verdict == "undecided"
 
 
 @pytest.mark.parametrize("duration", [10**6, 10**9])
