@@ -26,7 +26,7 @@ class Axis:
         self.instance = instance
         first, last = min(row.start for row in result.schedule), result.makespan or 0
         self.begin = first if first > last // 2 else 0
-        reach = last + (last - self.begin) // 4
+        reach = last + (last - self.begin) * 3 // 5
         near = [j.deadline for j in instance.jobs if j.deadline is not None and j.deadline <= reach]
         self.end = max(last, self.begin + 1, *near)
 

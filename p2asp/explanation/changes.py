@@ -41,7 +41,7 @@ class Variant:
 def is_decided_by_a_chain(result: Result, cause: Cause | None) -> bool:
     """Then no number of machines or resources can help."""
     is_whole = result.certificate["bound"] == result.lmax
-    return is_whole and isinstance(cause, Chain) and not cause.time_off
+    return is_whole and isinstance(cause, Chain) and not (cause.time_off or cause.is_stranded)
 
 
 def more_capacity(plan: Variant, result: Result, cause: Cause | None) -> Iterator[Variant]:

@@ -126,8 +126,11 @@ class _Adviser:
         """Where no one change meets every deadline, adds the best further one until they do."""
         trial, actions = first, [first.plan.action]
         while trial.value > 0:
-            cause = find_cause(trial.plan.instance, trial.result)
-            if len(actions) == _MOST_COMBINED or not (further := self._helpful(trial, cause)):
+            if len(actions) == _MOST_COMBINED:
+                return
+            tried = self._helpful(trial, find_cause(trial.plan.instance, trial.result))
+            taken = [action[:2] for action in actions]  # No job is shortened twice.
+            if not (further := [each for each in tried if each.plan.action[:2] not in taken]):
                 return
             trial = min(further, key=lambda each: each.value)
             actions.append(trial.plan.action)
@@ -174,15 +177,16 @@ class _Adviser:
     def _say_what_does_not_help(self, is_by_chain: bool) -> None:
         plan, result = self.base
         aim = "make the worst delay smaller" if self.is_late else "bring the finish forward"
-        aim = "allow a schedule" if result.lmax is None else aim
+        aim = "make a schedule possible" if result.lmax is None else aim
         kinds = ["machines"] * bool(plan.machines) + ["people or resources"] * any(
             job.uses for job in plan.instance.jobs
         )
         if is_by_chain and kinds:
             self.section.say(f"More {', '.join(kinds)} would not {aim}.")
         if self.useless:
-            alone = "On its own, it" if len(self.useless) > 1 else "It"
-            self.section.say(f"{alone} would not {aim} to ", *joined(self.useless, " or "), ".")
+            lead = "Each on its own, these" if len(self.useless) > 1 else "This"
+            actions = [part for action in self.useless for part in ("; ", *action)][1:]
+            self.section.say(f"{lead} would not {aim}: ", *actions, ".")
         if self.undecided:
             others = len(self.undecided) - 1
             rest = [[f"make {others} other changes"]] if others > 1 else self.undecided[1:]

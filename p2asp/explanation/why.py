@@ -76,7 +76,7 @@ class _Teller:
 
     def chain(self, chain: Chain) -> list[Part]:
         times, last, is_one = self.times, Mention(chain.jobs[-1]), len(chain.jobs) == 1
-        if self.result.lmax is None and self._has_nowhere_to_run(chain.jobs[-1]):
+        if self.result.lmax is None and chain.is_stranded:
             return [last, " has no machine or resource that it may use."]
         parts: list[Part] = [last, " takes "]
         if not is_one:
@@ -86,12 +86,11 @@ class _Teller:
         if not self.has_due_dates:
             return [*parts, f", and cannot start before {begin}." if chain.begin else "."]
         due, room = times.end(chain.due), chain.due - chain.begin
+        who: Part = "it" if is_one else last
         if room <= 0 and chain.end > chain.due:
-            who = "it" if is_one else last
             return [*parts, f" and cannot start before {begin}, but ", who, f" is due by {due}."]
         has = f", and has {'only ' * (chain.end > chain.due)}{times.length(room)}"
-        parts.append(f"{has}: it can start {at(begin)}, and ")
-        return [*parts, *([] if is_one else [last, " "]), f"is due by {due}."]
+        return [*parts, f"{has}: from {begin} until ", who, f" is due {at(due)}."]
 
     def crowding(self, crowd: Crowding) -> list[Part]:
         times, bound = self.times, self.result.certificate["bound"]
@@ -165,8 +164,3 @@ class _Teller:
         if chain.time_off:
             waits.append(f"{length(chain.time_off)} of waiting because of time off")
         return f" (allowing for {' and '.join(waits)})" if waits else ""
-
-    def _has_nowhere_to_run(self, job: str) -> bool:
-        pools = self.plan.pools.values()
-        has_none = any(job in pool.amounts and not pool.capacity for pool in pools)
-        return has_none or self.plan.allowed.get(job) == set()

@@ -23,6 +23,7 @@ class Chain(NamedTuple):
     """Each job waits for the one before. They run from ``begin`` and cannot end before ``end``.
 
     That includes ``lags`` (overlaps if negative), and ``time_off`` spent waiting for someone.
+    ``is_stranded`` says that the last job has no machine or resource that it may use.
     """
 
     jobs: list[str]
@@ -31,6 +32,7 @@ class Chain(NamedTuple):
     due: int
     lags: int
     time_off: int
+    is_stranded: bool = False
 
 
 class Crowding(NamedTuple):
@@ -145,7 +147,9 @@ def _chain(plan: Plan, path: list[str], is_hard: bool) -> Chain:
         jobs.append(job)
         time, lags, time_off = start + plan.length[job], lags + lag, time_off + start - ready
     due = plan.hard.get(jobs[-1], inf) if is_hard else plan.due[jobs[-1]]
-    return Chain(jobs, begin, time, due, lags, time_off)
+    has_no_room = any(jobs[-1] in p.amounts and not p.capacity for p in plan.pools.values())
+    is_stranded = is_hard and (has_no_room or plan.allowed.get(jobs[-1]) == set()) and due < 0
+    return Chain(jobs, begin, time, due, lags, time_off, is_stranded)
 
 
 class _Recount:

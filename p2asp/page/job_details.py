@@ -45,7 +45,7 @@ def _facts(gantt: Gantt, bar: Bar) -> str:
         facts.append(f"{times.length(bar.delay)} late")
     is_hurried = is_real(forced) and (job.deadline is None or forced < job.deadline)
     if gantt.instance.has_deadlines and is_hurried:
-        facts.append(f"later deadlines need it by {times.end(forced)}")
+        facts.append(f"must end by {times.end(forced)} for every later deadline to be met")
     if job.id in gantt.deciding:
         facts.append("★ decides the result")
     return " · ".join(facts)

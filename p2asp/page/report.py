@@ -3,11 +3,13 @@
 import base64
 import hashlib
 import os
+import re
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import jinja2
+from markupsafe import Markup, escape
 
 from p2asp.display import gantt
 from p2asp.display.names import distinct_names
@@ -40,6 +42,12 @@ _LONG = Detail(1000, BRIEF.names)
 # The axis is labelled at each of these densities, and the style sheet shows the one that fits.
 _TICK_COUNTS, _TICK_WIDTH = (3, 5, 8, 12, 18, 28, 45, 90, 180, 360), 58
 
+
+def _whole_dates(text: str) -> Markup:
+    """Escaped text, in which a line will not break inside a date."""
+    return Markup(re.sub(r"\d{4}-\d\d-\d\d", r"<time>\g<0></time>", escape(text)))
+
+
 _TEMPLATES = jinja2.Environment(
     loader=jinja2.FileSystemLoader(_FOLDER / "templates"),
     autoescape=True,
@@ -48,7 +56,7 @@ _TEMPLATES = jinja2.Environment(
     lstrip_blocks=True,
     keep_trailing_newline=True,
 )
-_TEMPLATES.filters.update(counted=counted, printable=printable)
+_TEMPLATES.filters.update(counted=counted, printable=printable, whole_dates=_whole_dates)
 _TEMPLATES.globals.update(heights=gantt, tick_counts=_TICK_COUNTS, tick_width=_TICK_WIDTH)
 
 

@@ -18,7 +18,7 @@ PLACEHOLDERS = {
     "LIMITED": "(would have to end by|could not start before) time",
     "POOL": r'(the machine|the [\d,]+ machines|"\w+"(?: \(\d+ units\))?|a group of [a-z ]+ once)',
 }
-ACTIONS = r"(?:, and also |, | or )(?=add|shorten|find|let \"|free|give)"
+ACTIONS = r"(?:, and also |, |; )(?=add|shorten|find|let \"|free|give)"
 MOVES = re.compile("  - Move")
 LOAD = (
     "POOL ha(?:s|ve) SLOTS of work(?:, summed over its units,)? (?:from time # to|to do by) time #,"
@@ -99,7 +99,7 @@ class Claims:
             "NAMES is fixed to start at time #": lambda j, time: jobs[j[0]].fixed == time,
             r"NAMES takes SLOTS(?: \(allowing for (?:SLOTS of (lag|overlap))?(?: and )?(?:SLOTS of"
             r" waiting[a-z ]+)?\))?(?:, and has (?:only )?SLOTS)?(?:[a-z,: ]+time #)?"
-            r'(?:,[\w" ]+ due by time #)?\.': self.chain,
+            r'(?:[\w", ]+ due (?:by|at) time #)?\.': self.chain,
             rf"(?:deadlines|limits|less than SLOTS), {LOAD}[a-z, ]*\. That work is in NAMES": (
                 self.crowding
             ),
@@ -124,7 +124,7 @@ class Claims:
     def about_advice(self):
         return {
             r"^- ((?:Add|Shorten|Find|Let|Free|Give|Use) .*): (.*)\.": self.advice,
-            r"would not [a-z ]+? to (.*\d.*)\.": self.no_advice,
+            r"would not [a-z ]+: (.*\d.*)\.": self.no_advice,
             "Move # deadlines? by (?:up to )?SLOTS": lambda count, most: (
                 count == len(self.moves)
                 and most == max(new - old for old, new in self.moves.values()) <= self.result.lmax

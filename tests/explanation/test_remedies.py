@@ -26,7 +26,7 @@ def test_a_second_person_cover_for_time_off_and_a_shorter_job():
     text = advice(TEAM)
     assert 'Find cover for the time off of "designer": every deadline is then met.' in text
     assert 'Shorten "icons" from 5 working days to 4 working days: every deadline' in text
-    assert 'It would not make the worst delay smaller to add a second "designer" with the' in text
+    assert 'This would not make the worst delay smaller: add a second "designer" with the' in text
     busy = replace(TEAM, resources={"designer": 1, "dev": 1}, calendar=None, unit=None)
     busy = replace(busy, jobs=[replace(job, deadline=6) for job in busy.jobs[:2]])
     assert 'Add a second "designer": every deadline is then met.' in advice(busy)
@@ -67,7 +67,7 @@ def test_a_search_that_settles_nothing_gives_no_advice(monkeypatch):
 @pytest.mark.parametrize(
     ("rule", "finding"),
     [
-        (':- start("api",T), start("web",T).', "add a machine (3 in all) or drop the rules."),
+        (':- start("api",T), start("web",T).', "add a machine (3 in all); drop the rules."),
         (':- start("design",0).', "Drop the rules: the worst delay falls to 1 slot."),
     ],
 )
@@ -75,3 +75,9 @@ def test_under_rules_the_what_ifs_keep_the_rules(solves, tmp_path, rule, finding
     (tmp_path / "rule.lp").write_text(rule)
     assert finding in advice(TIGHT, rules=[tmp_path / "rule.lp"])
     assert [bool(result.rules) for _, result in solves].count(False) == 1
+
+
+def test_a_job_with_no_machine_to_run_on_is_not_blamed_on_a_chain():
+    text = p2asp.explain(Instance([Job("a", attributes={"machine": 3})]), rules=["machine"])
+    assert '"a" has no machine or resource that it may use.' in text
+    assert "Add a machine (3 in all): there is then a schedule" in text

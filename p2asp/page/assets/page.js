@@ -255,6 +255,11 @@ function enliven(jobs) {
   byId("zoom-out").addEventListener("click", () => zoomTo(zoom / 2));
   byId("zoom-fit").addEventListener("click", () => zoomTo(1));
   addEventListener("resize", drawLinks);
+  // The axis's lines reach down over the rows, and must not cross the names as it scrolls.
+  chart.addEventListener("scroll", () => {
+    const clip = `inset(0 -10px -100vh ${chart.scrollLeft - 10}px)`;
+    chart.querySelector(".track").style.clipPath = clip;
+  });
   for (const element of all(".scripted")) element.hidden = false;
   enterView();
 }
