@@ -8,7 +8,8 @@ from typing import Any
 from p2asp.display.times import Times
 from p2asp.explanation.answer import conflicting_limits
 from p2asp.explanation.prose import Mention, Part
-from p2asp.findings.cause import Argument, Cause, Chain, Crowding
+from p2asp.findings.cause import Argument, Cause, Chain, jobs_of
+from p2asp.findings.crowding import Crowding
 from p2asp.instance import Instance
 from p2asp.result import Result
 from p2asp.rules.loading import RuleSet
@@ -57,7 +58,7 @@ def more_capacity(plan: Variant, result: Result, cause: Cause | None) -> Iterato
             action = f"add a second {quoted(name)}"
         action += " with the same time off" * bool(old.off)
         yield plan.with_resource(name, action, capacity=old.capacity + 1)
-    named = set(cause.jobs if cause else ())
+    named = set(jobs_of(cause))
     used = dict.fromkeys(name for job in plan.instance.jobs if job.id in named for name in job.uses)
     for name in [name for name in used if plan.instance.resources[name].off][:_MOST_RESOURCES]:
         yield plan.with_resource(name, f"find cover for the time off of {quoted(name)}", off=())
@@ -68,12 +69,12 @@ def cuts(instance: Instance, result: Result, cause: Cause | None) -> Iterator[tu
 
     That is as much as is missing, or half of the job where it is too short for that.
     """
-    named, grid = set(cause.jobs if cause else ()), result.certificate.get("grid", 1)
+    named, grid = set(jobs_of(cause)), result.certificate.get("grid", 1)
     missing = result.lmax if result.objective == "lateness" else None
     if isinstance(cause, Chain) and result.lmax is None:
         missing = cause.end - cause.due
     elif isinstance(cause, Crowding) and result.objective == "lateness":
-        missing = max(missing or 0, cause.work - cause.room)
+        missing = max(missing or 0, cause.missing)
     jobs = [
         (position, job.duration) for position, job in enumerate(instance.jobs) if job.id in named
     ]

@@ -1,5 +1,6 @@
 """The cause of the result, told forwards and with the real deadlines."""
 
+from collections.abc import Sequence
 from itertools import pairwise
 
 from p2asp.checker import Plan
@@ -7,7 +8,8 @@ from p2asp.display.times import Times, at
 from p2asp.display.verdict import ignores_durations
 from p2asp.explanation.pools import pool_name, workload
 from p2asp.explanation.prose import Mention, Part, Section, joined, mentions
-from p2asp.findings.cause import Argument, Cause, Chain, Crowding, unhindered
+from p2asp.findings.cause import Argument, Cause, Chain, counted_alone, find_cause, unhindered
+from p2asp.findings.crowding import Crowding
 from p2asp.instance import Instance
 from p2asp.result import Result
 from p2asp.wording import counted
@@ -24,12 +26,16 @@ def why(instance: Instance, result: Result, cause: Cause | None, names: int | No
     is_late = result.objective == "lateness" and lmax is not None and lmax > 0
     if is_late and bound <= 0:
         section.say("The counting in the proof finds no chain or resource that forces a delay.")
-    elif isinstance(cause, Chain):
-        section.say(*teller.chain(cause))
-    elif isinstance(cause, Crowding):
-        section.say(*teller.crowding(cause))
+    elif not isinstance(cause, Argument):
+        section.say(*teller.simple(cause))
+    elif part := _simple_part(instance, result, names):
+        section.say(*part)
+        section.say(
+            "No simple cause was found for the rest. ", *case_analysis(teller.plan, cause, names)
+        )
     else:
-        section.say(*teller.argument(cause))
+        lead = "No single chain or count of work was found to explain it. "
+        section.say(lead, *case_analysis(teller.plan, cause, names))
     if result.objective == "lateness" and lmax is not None and lmax <= 0:
         section.say(*teller.margins(lmax))
     if lmax is not None and bound < lmax:
@@ -58,6 +64,20 @@ def case_analysis(plan: Plan, proof: Argument, names: int | None) -> list[Part]:
     return [f"The proof is {size}. It turns on ", *on, *jobs, "."]
 
 
+def _simple_part(instance: Instance, result: Result, names: int | None) -> list[Part]:
+    """What one chain or count does explain, of a result whose whole proof is involved."""
+    if result.lmax is None or result.lmax <= 0:
+        return []
+    partial = counted_alone(instance, result)
+    cause, bound = find_cause(instance, partial), partial.certificate["bound"]
+    if not 0 < bound < result.certificate["bound"] or not isinstance(cause, Chain | Crowding):
+        return []
+    least = Times(instance).length(bound)
+    finding = "a delay of" if result.objective == "lateness" else "that the work takes"
+    told = _Teller(instance, partial, names).simple(cause)
+    return [*told, f" Plain counting shows {finding} at least {least}."]
+
+
 def _title(result: Result) -> str:
     if result.lmax is None:
         title = "Why"
@@ -74,7 +94,10 @@ class _Teller:
         self.times, self.plan = Times(instance), Plan(instance, result.machines, result.rules)
         self.has_due_dates = result.objective == "lateness" or result.lmax is None
 
-    def chain(self, chain: Chain) -> list[Part]:
+    def simple(self, cause: Chain | Crowding) -> list[Part]:
+        return self._chain(cause) if isinstance(cause, Chain) else self._crowding(cause)
+
+    def _chain(self, chain: Chain) -> list[Part]:
         times, last, is_one = self.times, Mention(chain.jobs[-1]), len(chain.jobs) == 1
         if self.result.lmax is None and chain.is_stranded:
             return [last, " has no machine or resource that it may use."]
@@ -92,7 +115,7 @@ class _Teller:
         has = f", and has {'only ' * (chain.end > chain.due)}{times.length(room)}"
         return [*parts, f"{has}: from {begin} until ", who, f" is due {at(due)}."]
 
-    def crowding(self, crowd: Crowding) -> list[Part]:
+    def _crowding(self, crowd: Crowding) -> list[Part]:
         times, bound = self.times, self.result.certificate["bound"]
         span = f"from {times.start(crowd.begin)} to {times.end(crowd.end)}"
         if not crowd.begin:
@@ -107,11 +130,11 @@ class _Teller:
         closed = self.plan.pool(crowd.pool).closed
         is_away = any(since < crowd.end and crowd.begin < to for since, to, _ in closed)
         away = ", allowing for time off" * is_away
-        return [f"{aim}, {load}{away}. That work is in ", *mentions(crowd.jobs, self.names), "."]
-
-    def argument(self, proof: Argument) -> list[Part]:
-        lead = "No single chain or count of work was found to explain it. "
-        return [lead, *case_analysis(self.plan, proof, self.names)]
+        parts: list[Part] = [f"{aim}, {load}{away}. That work is in "]
+        parts += [*mentions(crowd.jobs, self.names), "."]
+        if crowd.lead_in:
+            parts += [" The first of it has to wait for ", *self._path(crowd.lead_in), "."]
+        return parts
 
     def margins(self, lmax: int) -> list[Part]:
         """For a schedule that is on time: which deadlines are closest, and how far the rest are."""
@@ -149,7 +172,7 @@ class _Teller:
             finding = "every deadline would just be met"
         return f"If jobs waited only for their links and release times, {finding}."
 
-    def _path(self, jobs: list[str]) -> list[Part]:
+    def _path(self, jobs: Sequence[str]) -> list[Part]:
         """A long chain keeps both of its ends."""
         steps: list[Part] = [Mention(job) for job in jobs]
         if self.names is not None and len(jobs) > self.names + 2:

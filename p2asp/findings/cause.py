@@ -1,22 +1,22 @@
-"""The cause of a result: a chain that is too long, a pool with too much work, or neither.
+"""The cause of a result: a chain that is too long, a pool with too much work, or neither."""
 
-The certificate says where to look. It argues from deadlines that are shifted by the bound, so
-what it points to is counted again, by the checker, with the real ones.
-"""
-
-import contextlib
-import graphlib
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from dataclasses import replace
 from math import inf
 from typing import Any, NamedTuple
 
-from p2asp.checker import Crowd, Plan, Rejected
-from p2asp.findings.replay import ENDS, STARTS, Replay, Step, narrowing_steps
+from p2asp.checker import Plan
+from p2asp.findings.crowding import Crowding, Recount, follow_links, pool_key
+from p2asp.findings.replay import ENDS, STARTS, Replay, Step
 from p2asp.instance import Instance
 from p2asp.result import Result
+from p2asp.scheduling.bounds import counting_bound
+from p2asp.scheduling.certificate import counting_certificate
+from p2asp.scheduling.problem import Problem
+from p2asp.scheduling.windows import Side
 
-_ALWAYS_FEW, _NEVER_FEW, _MOST_CROWDS = 6, 30, 8
+_ALWAYS_FEW, _NEVER_FEW = 6, 30
 
 
 class Chain(NamedTuple):
@@ -33,17 +33,6 @@ class Chain(NamedTuple):
     lags: int
     time_off: int
     is_stranded: bool = False
-
-
-class Crowding(NamedTuple):
-    """Between two times ``jobs``, the largest first, need ``work`` of a pool that has ``room``."""
-
-    jobs: list[str]
-    pool: Any
-    begin: int
-    end: int
-    work: int
-    room: int
 
 
 class Argument(NamedTuple):
@@ -82,7 +71,19 @@ def find_cause(instance: Instance, result: Result) -> Cause | None:
             return chain
         crowds = [reason.crowd for reason in (*after, *before) if reason.crowd]
     aim = 0 if instance.has_deadlines and bound is not None else replay.late
-    return _Recount(replay, Replay(plan, aim), steps).crowding(crowds) or argument(steps)
+    return Recount(replay, Replay(plan, aim), steps).crowding(crowds) or argument(steps)
+
+
+def jobs_of(cause: Cause | None) -> list[str]:
+    lead_in = cause.lead_in if isinstance(cause, Crowding) else ()
+    return [*lead_in, *cause.jobs] if cause else []
+
+
+def counted_alone(instance: Instance, result: Result) -> Result:
+    """The result with the certificate that plain counting gives, which may prove less."""
+    side = Side(Problem.of(instance, result.machines))
+    bound = counting_bound(side.problem, side.forced.deadlines)
+    return replace(result, certificate=counting_certificate(side, bound))
 
 
 def deciding_jobs(instance: Instance, result: Result, cause: Cause | None) -> set[str]:
@@ -91,8 +92,8 @@ def deciding_jobs(instance: Instance, result: Result, cause: Cause | None) -> se
     few = max(_ALWAYS_FEW, count // 2 if isinstance(cause, Chain) else min(count // 3, _NEVER_FEW))
     if isinstance(cause, Argument) and cause.cases:
         return set(cause.jobs[: _ALWAYS_FEW - 1])
-    if cause and len(cause.jobs) <= few:
-        return set(cause.jobs)
+    if 0 < len(jobs_of(cause)) <= few:
+        return set(jobs_of(cause))
     starts, missing = result.starts, inf if instance.has_deadlines else 0
     tightest = {
         job.id
@@ -113,11 +114,11 @@ def argument(steps: Sequence[Step]) -> Argument:
         if "job" in step:
             jobs[step["job"]] += 1
         if step["kind"].startswith(("forced", "window", "blocked", "overload")):
-            pools[_hashable(step.get("pool"))] += 1
+            pools[pool_key(step.get("pool"))] += 1
     for reason, uses in Counter(r for lemma in lemmas for r in lemma["by"] if r < 0).items():
         kind, *parts = terms["premises"][-reason - 1]
         if kind in ("slot", "work", "pace"):
-            pools[_hashable(terms["pools"][parts[0]])] += uses
+            pools[pool_key(terms["pools"][parts[0]])] += uses
         else:
             jobs.update({part: uses for part in parts if isinstance(part, str)})
     ranked = [[key for key, _ in counts.most_common()] for counts in (jobs, pools)]
@@ -127,7 +128,7 @@ def argument(steps: Sequence[Step]) -> Argument:
 def unhindered(instance: Instance, result: Result) -> int:
     """Lmax if every job started as soon as its links and its release time let it."""
     replay = Replay(Plan(instance, result.machines, result.rules), None)
-    _follow_links(replay)
+    follow_links(replay)
     length = replay.plan.length
     return int(max(replay.limit(STARTS, j) + length[j] - due for j, due in replay.plan.due.items()))
 
@@ -150,85 +151,3 @@ def _chain(plan: Plan, path: list[str], is_hard: bool) -> Chain:
     has_no_room = any(jobs[-1] in p.amounts and not p.capacity for p in plan.pools.values())
     is_stranded = is_hard and (has_no_room or plan.allowed.get(jobs[-1]) == set()) and due < 0
     return Chain(jobs, begin, time, due, lags, time_off, is_stranded)
-
-
-class _Recount:
-    """Offers the certificate's steps to the checker once more, in real slots and real deadlines.
-
-    The checker takes those that still hold, so whatever it counts afterwards is true.
-    """
-
-    def __init__(self, supposed: Replay, real: Replay, steps: Sequence[Step]) -> None:
-        self.real, self.grid = real, supposed.plan.grid
-        late, due = supposed.late, next(d for d in supposed.plan.due.values() if d < inf)
-        self.shift = 0 if late is None or real.late is None else real.late - late
-        self.moved = self.shift + (0 if late is None else (due + late) % self.grid)
-        _follow_links(real)
-        for step in narrowing_steps(steps):
-            if step["kind"].startswith("chained"):
-                way = ENDS if "deadline" in step else STARTS
-                _follow_link(real, way, step["job"], step["witness"])
-            elif "steps" not in step:
-                for moved in {self.moved, 0}:
-                    with contextlib.suppress(Rejected):
-                        real.apply(self._moved(step, moved))
-
-    def crowding(self, crowds: Sequence[Crowd]) -> Crowding | None:
-        supposition = self.real.supposition
-        for crowd in crowds[:_MOST_CROWDS]:
-            pool = self.real.plan.pool(crowd.pool)
-            for begin, end in self._intervals(crowd):
-                inside = supposition.inside(ENDS, begin, end)
-                shares = {
-                    j: n for j, time in inside.items() if (n := time * pool.amounts.get(j, 0))
-                }
-                work = supposition.work(crowd.pool, inside)
-                # Where deadlines are met, the count must explain why no more can be spared.
-                if begin < end and work > pool.room(begin, end - max(0, self.shift)):
-                    jobs = sorted(shares, key=lambda job: -shares[job])
-                    name, room = _hashable(crowd.pool), pool.room(begin, end)
-                    return Crowding(jobs, name, begin, end, work, room)
-        return None
-
-    def _intervals(self, crowd: Crowd) -> Iterator[tuple[int, int]]:
-        """The crowd's own interval, stretched at either end to the windows of its jobs."""
-        first = min(self.real.limit(STARTS, job) for job in crowd.slots)
-        last = max(self.real.limit(ENDS, job) for job in crowd.slots)
-        begin, end = max(0, crowd.begin * self.grid), crowd.end * self.grid
-        for to in (end + self.moved, last, end):
-            if to < inf:
-                yield from ((since, to) for since in (max(begin, first), first))
-
-    def _moved(self, step: Step, by: int) -> Step:
-        """The step in real slots, with every time that comes from a deadline moved."""
-        times = {key: step[key] * self.grid for key in _TIMES if key in step}
-        ends = ("deadline", "to", "witness") if "deadline" in step else ("to",)
-        return {**step, **{key: time + by * (key in ends) for key, time in times.items()}}
-
-
-_TIMES = ("deadline", "release", "from", "to", "witness")
-
-
-def _follow_links(replay: Replay) -> None:
-    order = list(graphlib.TopologicalSorter(replay.plan.earlier).static_order())
-    for way in (STARTS, ENDS):
-        for job in order[::-way]:
-            if others := replay.supposition.next[way][job]:
-                witness = min(others, key=lambda other: _allowed(replay, way, job, other))
-                _follow_link(replay, way, job, witness)
-
-
-def _follow_link(replay: Replay, way: int, job: str, witness: str) -> None:
-    side, allowed = "deadline" if way == ENDS else "release", _allowed(replay, way, job, witness)
-    if allowed < replay.supposition.limit[way][job]:
-        step = {"kind": f"chained-{side}", "job": job, side: way * allowed, "witness": witness}
-        replay.apply(step)
-
-
-def _allowed(replay: Replay, way: int, job: str, witness: str) -> Any:
-    known = replay.supposition
-    return known.limit[way][witness] - known.length[witness] - known.lag(way, job, witness)
-
-
-def _hashable(pool: Any) -> Any:
-    return tuple(pool) if isinstance(pool, list) else pool

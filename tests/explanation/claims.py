@@ -7,8 +7,8 @@ from itertools import pairwise
 from plan_oracle import due_of, earliest, room
 
 from p2asp import solve
-from p2asp.checker import Plan, Supposition
-from p2asp.findings.cause import find_cause
+from p2asp.checker import Plan, Supposition, check_certificate
+from p2asp.findings.cause import Argument, counted_alone, find_cause
 
 NUMBER = r"-?\d+(?:,\d{3})*"
 PLACEHOLDERS = {
@@ -46,6 +46,11 @@ class Claims:
         self.lateness = late if instance.has_deadlines else {}
         self.bound, self.grid = result.certificate["bound"], result.certificate.get("grid", 1)
         self.cause = find_cause(instance, result)
+        self.shown = self.bound  # What the chain or the count of work is said to explain.
+        if isinstance(self.cause, Argument) and self.ends:
+            partial = counted_alone(instance, result)
+            self.shown = check_certificate(Plan(instance, result.machines), partial.certificate)
+            self.cause = find_cause(instance, partial)
         self.all_steps = result.certificate["steps"]
         self.cases = sum(step["kind"] == "lemma" for step in self.all_steps)
         self.replay()
@@ -80,7 +85,7 @@ class Claims:
         return faults
 
     def patterns(self):
-        return self.about_advice() | self.about_the_proof() | self.about_the_answer()
+        return self.about_advice() | self.about_the_answer() | self.about_the_proof()
 
     def about_the_answer(self):
         result, jobs, late = self.result, self.jobs, self.lateness
@@ -113,6 +118,7 @@ class Claims:
             "release times, [a-z ]+ (take|be|have) SLOTS": lambda verb, n: (
                 self.by_links_alone() == (-n if verb == "have" else n)
             ),
+            "counting shows [a-z ]+ at least SLOTS": lambda least: least == self.shown,
             "a series of # steps?": lambda count: count == len(self.all_steps),
             "(?:rules out|analysis of) # cases?": lambda count: count == self.cases,
             r"\(# steps?\)": lambda count: count == len(self.all_steps),
@@ -220,7 +226,7 @@ class Claims:
                 room(plan, cause.pool, t) for t in range(cause.begin, cause.end)
             )
         return (
-            span in (None, self.bound)
+            span in (None, self.shown)
             and self.is_pool(cause.pool, pool)
             and (work, begin or 0, end, space) == (cause.work, cause.begin, cause.end, cause.room)
             and work
@@ -250,7 +256,7 @@ class Claims:
             and ((waiting or 0), begin or 0) == (waited, first)
             and due in (None, *limits)
             and (has is None or has == due - first)
-            and (not self.ends or first + takes - (due or 0) == self.bound)
+            and (not self.ends or first + takes - (due or 0) == self.shown)
         )
 
     def by_links_alone(self):

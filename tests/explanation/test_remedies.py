@@ -81,3 +81,13 @@ def test_a_job_with_no_machine_to_run_on_is_not_blamed_on_a_chain():
     text = p2asp.explain(Instance([Job("a", attributes={"machine": 3})]), rules=["machine"])
     assert '"a" has no machine or resource that it may use.' in text
     assert "Add a machine (3 in all): there is then a schedule" in text
+
+
+def test_the_job_that_holds_up_a_crowd_is_named_and_shortened():
+    jobs = [
+        Job("index", duration=80),
+        *(Job(f"j{k}", after=["index"], duration=3) for k in range(9)),
+    ]
+    text = p2asp.explain(Instance(jobs, 3))
+    assert 'The first of it has to wait for "index".' in text
+    assert 'Shorten "index" from 80 slots to 40 slots' in text

@@ -4,7 +4,8 @@ from display.plans import TIGHT
 from plan_oracle import random_plan, schedules
 
 from p2asp import Instance, Job, Resource, solve
-from p2asp.findings.cause import Chain, Crowding, deciding_jobs, find_cause
+from p2asp.findings.cause import Chain, deciding_jobs, find_cause
+from p2asp.findings.crowding import Crowding
 
 
 def cause(instance):
@@ -14,7 +15,7 @@ def cause(instance):
 def test_work_is_counted_against_the_real_deadlines():
     jobs = [Job(name, 7, duration=4, release=1) for name in "abc"]
     assert cause(Instance(jobs, 1)) == Crowding(["a", "b", "c"], None, 1, 7, 12, 6)
-    assert cause(TIGHT) == Crowding(["api", "web", "app"], None, 1, 2, 3, 2)
+    assert cause(TIGHT) == Crowding(["api", "web", "app"], None, 1, 2, 3, 2, ("design",))
 
 
 def test_deadlines_off_the_grid_stay_where_they_are():
@@ -49,3 +50,9 @@ def test_every_schedule_that_is_on_time_does_the_work_that_was_counted():
 def test_most_of_a_plan_is_never_marked_as_deciding():
     plan = Instance([Job(f"j{k}", 5) for k in range(14)], 1)
     assert len(deciding_jobs(plan, solve(plan), cause(plan))) == 1
+
+
+def test_in_a_very_late_plan_the_count_runs_to_a_real_deadline():
+    layers = [[f"{layer}{k}" for k in range(5)] for layer in "abcd"]
+    jobs = [Job(j, 3, layers[n - 1] if n else []) for n, layer in enumerate(layers) for j in layer]
+    assert cause(Instance(jobs))[2:6] == (0, 3, 20, 6)

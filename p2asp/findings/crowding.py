@@ -1,0 +1,139 @@
+"""Too much work for a pool, counted against the real deadlines.
+
+A certificate argues from deadlines that are shifted by its bound. It says where to look, and the
+checker counts again.
+"""
+
+import contextlib
+import graphlib
+from collections.abc import Iterator, Sequence
+from math import inf
+from typing import Any, NamedTuple
+
+from p2asp.checker import Crowd, Rejected
+from p2asp.findings.replay import ENDS, STARTS, Replay, Step, narrowing_steps
+
+_MOST_CROWDS, _MOST_ENDS = 8, 10
+_TIMES = ("deadline", "release", "from", "to", "witness")
+
+
+class Crowding(NamedTuple):
+    """Between two times ``jobs``, the largest first, need ``work`` of a pool that has ``room``.
+
+    ``lead_in`` is the chain that the first of them waits for, where that is what sets ``begin``.
+    """
+
+    jobs: list[str]
+    pool: Any
+    begin: int
+    end: int
+    work: int
+    room: int
+    lead_in: Sequence[str] = ()
+
+    @property
+    def missing(self) -> int:
+        return self.work - self.room
+
+
+class Recount:
+    """Offers the certificate's steps to the checker once more, in real slots and real deadlines.
+
+    The checker takes those that still hold, so whatever it counts afterwards is true.
+    """
+
+    def __init__(self, supposed: Replay, real: Replay, steps: Sequence[Step]) -> None:
+        self.real, self.grid = real, supposed.plan.grid
+        late, due = supposed.late, next(d for d in supposed.plan.due.values() if d < inf)
+        self.shift = 0 if late is None or real.late is None else real.late - late
+        self.moved = self.shift + (0 if late is None else (due + late) % self.grid)
+        follow_links(real)
+        for step in narrowing_steps(steps):
+            if step["kind"].startswith("chained"):
+                way = ENDS if "deadline" in step else STARTS
+                _follow_link(real, way, step["job"], step["witness"])
+            elif "steps" not in step:
+                for moved in {self.moved, 0}:
+                    with contextlib.suppress(Rejected):
+                        real.apply(self._moved(step, moved))
+
+    def crowding(self, crowds: Sequence[Crowd]) -> Crowding | None:
+        for crowd in crowds[:_MOST_CROWDS]:
+            counts = (self._count(crowd.pool, *interval) for interval in self._intervals(crowd))
+            found = next(filter(None, counts), None)
+            if found := self._up_to_a_deadline(crowd, found) or found:
+                return found
+        return None
+
+    def _count(self, name: Any, begin: int, end: int) -> Crowding | None:
+        """None if the work fits. Where deadlines are met, it must not fit with more to spare."""
+        known, pool = self.real.supposition, self.real.plan.pool(name)
+        inside = known.inside(ENDS, begin, end)
+        work = known.work(name, inside)
+        if (begin and begin >= end) or work <= pool.room(begin, end - max(0, self.shift)):
+            return None
+        shares = {job: time * pool.amounts.get(job, 0) for job, time in inside.items()}
+        jobs = sorted(filter(shares.__getitem__, shares), key=lambda job: -shares[job])
+        room, lead_in = pool.room(begin, end), self._lead_in(jobs, begin)
+        return Crowding(jobs, pool_key(name), begin, end, work, room, lead_in)
+
+    def _up_to_a_deadline(self, crowd: Crowd, found: Crowding | None) -> Crowding | None:
+        """In a very late plan, forced deadlines fall absurdly early. A count that runs to some
+        job's own deadline tells more, if it shows nearly as much missing."""
+        if self.shift >= 0:
+            return None
+        dues = sorted({due for due in self.real.plan.due.values() if due < inf})
+        if found and found.end in dues and found.missing <= found.room:
+            return None
+        ends = sorted({dues[(len(dues) - 1) * k // _MOST_ENDS] for k in range(_MOST_ENDS + 1)})
+        begins = dict.fromkeys([found.begin if found else 0, 0])
+        counts = filter(None, (self._count(crowd.pool, b, end) for b in begins for end in ends))
+        best = max(counts, key=lambda count: count.missing, default=None)
+        return best if best and (not found or 10 * best.missing >= 9 * found.missing) else None
+
+    def _lead_in(self, jobs: Sequence[str], begin: int) -> tuple[str, ...]:
+        first = min(jobs, key=lambda job: self.real.limit(STARTS, job), default=None)
+        if first is None or self.real.limit(STARTS, first) != begin:
+            return ()
+        reasons = self.real.behind(STARTS, first)
+        return tuple(reason.step["witness"] for reason in reasons if reason.kind == "chained")[::-1]
+
+    def _intervals(self, crowd: Crowd) -> Iterator[tuple[int, int]]:
+        """The crowd's own interval, stretched at either end to the windows of its jobs."""
+        first = min(self.real.limit(STARTS, job) for job in crowd.slots)
+        last = max(self.real.limit(ENDS, job) for job in crowd.slots)
+        begin, end = max(0, crowd.begin * self.grid), crowd.end * self.grid
+        for to in (end + self.moved, last, end):
+            if to < inf:
+                yield from ((since, to) for since in (max(begin, first), first))
+
+    def _moved(self, step: Step, by: int) -> Step:
+        """The step in real slots, with every time that comes from a deadline moved."""
+        times = {key: step[key] * self.grid for key in _TIMES if key in step}
+        ends = ("deadline", "to", "witness") if "deadline" in step else ("to",)
+        return {**step, **{key: time + by * (key in ends) for key, time in times.items()}}
+
+
+def follow_links(replay: Replay) -> None:
+    order = list(graphlib.TopologicalSorter(replay.plan.earlier).static_order())
+    for way in (STARTS, ENDS):
+        for job in order[::-way]:
+            if others := replay.supposition.next[way][job]:
+                witness = min(others, key=lambda other: _allowed(replay, way, job, other))
+                _follow_link(replay, way, job, witness)
+
+
+def _follow_link(replay: Replay, way: int, job: str, witness: str) -> None:
+    side, allowed = "deadline" if way == ENDS else "release", _allowed(replay, way, job, witness)
+    if allowed < replay.supposition.limit[way][job]:
+        step = {"kind": f"chained-{side}", "job": job, side: way * allowed, "witness": witness}
+        replay.apply(step)
+
+
+def _allowed(replay: Replay, way: int, job: str, witness: str) -> Any:
+    known = replay.supposition
+    return known.limit[way][witness] - known.length[witness] - known.lag(way, job, witness)
+
+
+def pool_key(pool: Any) -> Any:
+    return tuple(pool) if isinstance(pool, list) else pool
