@@ -45,7 +45,7 @@ _TICK_COUNTS, _TICK_WIDTH = (3, 5, 8, 12, 18, 28, 45, 90, 180, 360), 58
 
 def _whole_dates(text: str) -> Markup:
     """Escaped text, in which a line will not break inside a date."""
-    return Markup(re.sub(r"\d{4}-\d\d-\d\d", r"<time>\g<0></time>", escape(text)))
+    return Markup(re.sub(r"\d{4}-\d\d-\d\d", r"<time>\g<0></time>", str(escape(text))))
 
 
 _TEMPLATES = jinja2.Environment(
