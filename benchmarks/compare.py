@@ -1,161 +1,120 @@
 """Measures p2asp beside CP-SAT, and writes performance.md and performance.svg.
 
-Needs the extra ``bench``, and about six minutes of an otherwise idle computer.
+Needs the extra "bench" and an otherwise idle computer. docs/performance.md has the method.
 """
 
 import argparse
-import json
-import os
-import platform
-import statistics
+import math
 import sys
-import tempfile
-from collections.abc import Iterable, Sequence
-from importlib.metadata import version
-from itertools import product
+import time
 from pathlib import Path
 
-from cases import make
+from page import SECTIONS, races_by_set, renewed
 from plot import drawing
-from processes import measure
-from races import SECONDS, Race, hard_cases, instance_of, race
+from saved import load_all
+from sections import Run
+from sets import GENERATED, PUBLISHED, Selection
 
-import p2asp
+from p2asp import InputError
 from p2asp.files import write_atomically
 
-HERE = Path(__file__).resolve().parent
-TWO_MACHINES = list(product(("sparse", "window", "layer"), ("zero", "mixed")))
-MARK = "<!-- benchmarks/compare.py writes everything below this line. -->"
-SIZES = (1000, 10_000, 100_000)
+RESULTS = Path(__file__).resolve().parent / "results"
 
 
-def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
-    lines = [header, ["---"] * len(header)]
-    for row in rows:
-        print(*row, sep="  ", file=sys.stderr)
-        lines.append([str(cell) for cell in row])
-    return "\n".join("| " + " | ".join(line) + " |" for line in lines)
-
-
-def hard_section(races: list[Race]) -> str:
-    both = [r for r in races if r.ours.proved and r.theirs.proved]
-    speedup = statistics.geometric_mean([r.theirs.seconds / r.ours.seconds for r in both] or [1])
-    losses = [
-        r.name
-        for r in races
-        if (r.theirs.proved and r.theirs.seconds < r.ours.seconds)
-        or r.theirs.lower > r.ours.lower
-        or r.theirs.upper < r.ours.upper
-    ]
-    rows = (
-        (r.name, r.ours, r.proof, f"{r.ours.seconds:.3f}", r.theirs, f"{r.theirs.seconds:.2f}")
-        for r in races
+def parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(description=__doc__)
+    option = parser.add_argument
+    option("--published", type=existing_folder, metavar="DIR", help="holds optima.tsv")
+    option(
+        "--only",
+        nargs="*",
+        choices=SECTIONS,
+        default=SECTIONS,
+        metavar="NAME",
+        help=f"measures these sections, or none: {', '.join(SECTIONS)}",
     )
-    return (
-        f"## Hard cases, {SECONDS} s each\n\n"
-        f"Of {len(races)} cases p2asp proves {sum(r.ours.proved for r in races)} and CP-SAT"
-        f" {sum(r.theirs.proved for r in races)}. On the {len(both)} that both prove, p2asp is"
-        f" {speedup:.0f} times as fast (geometric mean).\n\n"
-        f"p2asp is slower, or has a worse bound, on: {', '.join(losses) or 'none'}.\n\n"
-        + table(("Case", "p2asp Lmax", "Proof", "Seconds", "CP-SAT Lmax", "Seconds"), rows)
+    option(
+        "--every",
+        nargs="+",
+        type=sample_steps,
+        default=[],
+        metavar="[SET=]N",
+        help="takes one case in N of that set, or of each published set",
     )
+    option("--estimate", action="store_true", help="only says how long the run would take")
+    option("--seconds", type=time_limit, default=10.0, help="each side's time limit (10)")
+    option("--seed", type=int, default=0, help="gives other cases of each generated set")
+    option("--cases", type=existing_folder, metavar="DIR", help="*.json to use as the hard cases")
+    option("--results", type=Path, default=RESULTS, metavar="DIR", help="keeps the measurements")
+    option("--out", type=Path, metavar="DIR", help="gets the page, in place of --results")
+    return parser
 
 
-def two_machine_section(seed: int) -> str:
-    def row(family: str, times: str) -> Sequence[object]:
-        r = race(f"{family}-{times}", make(family, 3000, 2, times, seed), repeats=3)
-        ours, whole, theirs = r.ours.seconds, r.ours.seconds + r.building, r.theirs.seconds
-        milliseconds = (f"{1000 * seconds:,.0f}" for seconds in (ours, whole, theirs))
-        return r.name, *milliseconds, f"{theirs / ours:.0f}", f"{theirs / whole:.0f}"
-
-    header = ("Case", "`solve`, ms", "With building", "CP-SAT, ms", "Speed-up", "With building")
-    return "## Two machines, 3,000 jobs\n\n" + table(header, (row(*c) for c in TWO_MACHINES))
+def existing_folder(text: str) -> Path:
+    if not Path(text).is_dir():
+        raise argparse.ArgumentTypeError(f"{text} is not a folder")
+    return Path(text).resolve()
 
 
-def scale_section(seed: int, growth: dict[str, dict[int, float]]) -> str:
-    def row(family: str, times: str) -> Sequence[object]:
-        solves, verifies, audits = [], [], []
-        with tempfile.TemporaryDirectory() as folder:
-            case, result = Path(folder, "case.json"), Path(folder, "result.json")
-            for n in SIZES:
-                case.write_text(json.dumps(make(family, n, 2, times, seed)))
-                solves.append(measure("-m", "p2asp", "solve", case, "-o", result))
-                verifies.append(measure("-m", "p2asp", "verify", case, result))
-                if n < SIZES[-1]:
-                    audits.append(measure("-m", "p2asp", "audit", case))
-        growth[f"{family}-{times}"] = {n: run[0] for n, run in zip(SIZES, solves, strict=True)}
-        seconds = (
-            " / ".join(f"{run[0]:.1f}" for run in runs) for runs in (solves, verifies, audits)
-        )
-        return f"{family}-{times}", *seconds, f"{solves[-1][1]:.0f} / {verifies[-1][1]:.0f}"
-
-    header = ("Case", "`solve`", "`verify`", "`audit`", "Peak MB of `solve` / `verify`")
-    return (
-        "## Two machines, whole process\n\nSeconds for 1,000 / 10,000 / 100,000 jobs.\n\n"
-        + table(header, (row(*case) for case in TWO_MACHINES))
-    )
+def time_limit(text: str) -> float:
+    if not 0 < float(text) < math.inf:
+        raise argparse.ArgumentTypeError(f"{text} is not a number of seconds above 0")
+    return float(text)
 
 
-def certificate_section(seed: int) -> str:
-    def row(family: str, machines: int) -> Sequence[object]:
-        seeds = range(100 * seed, 100 * (seed + 1))
-        cases = [make(family, 100, machines, t, k) for t in ("zero", "mixed") for k in seeds]
-        proofs = [p2asp.solve(instance_of(case), time_limit=SECONDS).proof for case in cases]
-        return family, machines, *map(proofs.count, ("certificate", "solver", "none"))
-
-    header = ("Family", "Machines", "Certificate", "Solver", "Unproved")
-    rows = (row(*shape) for shape in product(("window", "layer"), (3, 4)))
-    return "## Proofs of random 100-job cases\n\n" + table(header, rows)
+def sample_steps(text: str) -> dict[str, int]:
+    name, _, step = text.rpartition("=")
+    if name and name not in (*PUBLISHED, *GENERATED):
+        raise argparse.ArgumentTypeError(f"the sets are {', '.join([*PUBLISHED, *GENERATED])}")
+    if not step.isdecimal() or not int(step):
+        raise argparse.ArgumentTypeError(f"{step} is not a whole number above 0")
+    return dict.fromkeys([name] if name else PUBLISHED, int(step))
 
 
-def start_up_section() -> str:
-    commands = (
-        ("-m", "p2asp", "solve", HERE.parent / "examples/release.csv"),
-        ("-c", "import networkx, numpy"),
-    )
-    runs = [[measure(*command)[0] for command in commands] for _ in range(15)]
-    ours, imports = (statistics.median(times) for times in zip(*runs, strict=True))
-    return (
-        f"## Start-up\n\n`p2asp solve examples/release.csv` takes {ours:.2f} s, which is"
-        f' {ours / imports:.2f} times `python -c "import networkx, numpy"` (medians of 15).'
-    )
+def announce(run: Run, wanted: list[str]) -> list[str]:
+    """Prints the estimates, and returns the sections that have cases."""
+    estimates = {name: run.estimate(name) for name in SECTIONS if name in wanted}
+    for name, seconds in estimates.items():
+        lacking = name in PUBLISHED and not run.selection.published
+        reason = "it needs --published DIR" if lacking else "it has no cases"
+        print(f"{name:13}", f"about {seconds / 60:4.1f} min" if seconds else f"skipped: {reason}")
+    print(f"{'in all':13} about {sum(estimates.values()) / 60:4.1f} min", flush=True)
+    return [name for name, seconds in estimates.items() if seconds]
+
+
+def write_page(results: Path, out: Path) -> None:
+    saved, page = load_all(results), out / "performance.md"
+    if not saved:
+        raise SystemExit(f"{results} holds no measurements, so the page stays as it is")
+    out.mkdir(parents=True, exist_ok=True)
+    write_atomically(page, renewed(page.read_text("utf-8") if page.exists() else "", saved))
+    if sets := races_by_set(saved):
+        write_atomically(page.with_suffix(".svg"), drawing(sets))
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seed", type=int, default=0, help="gives other cases of each family")
-    parser.add_argument("--cases", type=Path, help="race only on the *.json files of this folder")
-    parser.add_argument("--out", type=Path, default=HERE / "results", help="the folder to write to")
-    arguments = parser.parse_args()
-    arguments.out.mkdir(parents=True, exist_ok=True)
-    cases = hard_cases(arguments.seed)
-    if arguments.cases:
-        paths = sorted(arguments.cases.glob("*.json"))
-        cases = ((path.stem, json.loads(path.read_text())) for path in paths)
-    races = []
-    for name, case in cases:
-        print(name, file=sys.stderr)
-        races.append(race(name, case))
-    versions = ", ".join(f"{name} {version(name)}" for name in ("p2asp", "clingo", "ortools"))
-    growth: dict[str, dict[int, float]] = {}
-    sections = [
-        f"Measured on {os.cpu_count()} {platform.machine()} cores with Python"
-        f" {platform.python_version()}, {versions}.",
-        "![Time to a proof on each side, and growth with the number of jobs](performance.svg)",
-        hard_section(races),
-    ]
-    if not arguments.cases:
-        sections += [
-            two_machine_section(arguments.seed),
-            scale_section(arguments.seed, growth),
-            certificate_section(arguments.seed),
-            start_up_section(),
-        ]
-    page = arguments.out / "performance.md"
-    method = page.read_text().partition(MARK)[0] if page.exists() else ""
-    write_atomically(page, method + "\n\n".join([MARK, *sections]) + "\n")
-    write_atomically(page.with_suffix(".svg"), drawing(races, growth))
+    arguments = parser().parse_args()
+    # A step for one set wins over the step for all, whichever comes first.
+    steps = sorted(arguments.every, key=len, reverse=True)
+    every = {name: step for some in steps for name, step in some.items()}
+    selection = Selection(arguments.seed, arguments.published, arguments.cases, every)
+    run = Run(selection, arguments.seconds, arguments.results)
+    sections, out = announce(run, arguments.only), arguments.out or arguments.results
+    if arguments.estimate:
+        return
+    for section in sections:
+        began = time.monotonic()
+        run.measure(section)
+        print(f"{section} took {time.monotonic() - began:.0f} s", flush=True)
+        write_page(arguments.results, out)
+    if not sections:
+        write_page(arguments.results, out)
 
 
 if __name__ == "__main__":
-    main()
+    try:
+        main()
+    except InputError as error:
+        sys.exit(str(error))
+    except KeyboardInterrupt:
+        sys.exit("Interrupted. The sections that had finished are saved.")

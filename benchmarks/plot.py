@@ -1,27 +1,23 @@
-"""Draws the benchmark: time to a proof on each side, and growth with the number of jobs."""
+"""Draws the time that each side took on each case."""
 
 import io
+from itertools import cycle
 
 from matplotlib import rc_context
 from matplotlib.figure import Figure
-from races import SECONDS, Race
+from race_tables import Races
 
 
-def drawing(races: list[Race], growth: dict[str, dict[int, float]]) -> str:
-    figure = Figure(figsize=(10, 4.2), layout="constrained")
-    duel, scale = figure.subplots(1, 2)
-    for proved, marker, label in ((True, "o", "both prove it"), (False, "x", "one has no proof")):
-        chosen = [r for r in races if (r.ours.proved and r.theirs.proved) == proved]
-        theirs, ours = [r.theirs.seconds for r in chosen], [r.ours.seconds for r in chosen]
-        duel.loglog(theirs, ours, marker, label=label)
-    duel.loglog([0.01, SECONDS], [0.01, SECONDS], ":", color="grey", label="equally fast")
-    duel.set(title="Hard cases", xlabel="CP-SAT, seconds", ylabel="p2asp, seconds")
-    duel.legend()
-    for (name, seconds), marker in zip(growth.items(), "os^vDP", strict=False):
-        scale.loglog(list(seconds), list(seconds.values()), marker=marker, label=name)
-    scale.set(title="p2asp solve on two machines", xlabel="jobs", ylabel="seconds, whole process")
-    if growth:
-        scale.legend()
+def drawing(sets: Races) -> str:
+    figure = Figure(figsize=(7.5, 5), layout="constrained")
+    axes = figure.subplots()
+    for (name, races), marker in zip(sets.items(), cycle("os^vD"), strict=False):
+        theirs, ours = [r.theirs.seconds for r in races], [r.ours.seconds for r in races]
+        axes.loglog(theirs, ours, marker, label=name, markersize=4, alpha=0.7)
+    axes.axline((1, 1), (10, 10), linestyle=":", color="grey", label="equally fast")
+    axes.set(xlabel="CP-SAT, seconds", ylabel="p2asp, seconds")
+    axes.set_title("Time to a proof or to the limit: p2asp is faster below the line")
+    figure.legend(loc="outside right center")
     text = io.StringIO()
     with rc_context({"svg.fonttype": "none", "svg.hashsalt": "p2asp"}):
         figure.savefig(text, format="svg", metadata={"Date": None, "Creator": None})
