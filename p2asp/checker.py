@@ -21,7 +21,8 @@ import sys
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import date
-from itertools import combinations, pairwise
+from functools import cached_property
+from itertools import chain, combinations, pairwise
 from math import inf
 from operator import itemgetter
 from pathlib import Path
@@ -96,12 +97,13 @@ class Plan:
             if job.fixed is not None:
                 self.release[job.id] = max(self.release[job.id], job.fixed)
                 self.hard[job.id] = min(self.hard.get(job.id, inf), job.fixed + job.duration)
-            for name in job.uses if job.duration else ():
-                users[name][job.id] = job.uses[name]
-            for link in job.after:
-                if type(link) is not str:
+            if job.uses and job.duration:
+                for name, amount in job.uses.items():
+                    users[name][job.id] = amount
+        if set(map(type, chain.from_iterable(self.earlier.values()))) - {str}:
+            for job in self.jobs:
+                if any(type(link) is not str for link in job.after):
                     self._add_links(job)
-                    break
         for name, resource in instance.resources.items():
             closed = self._closed(resource.off, resource.capacity)
             self.pools[name] = Pool(resource.capacity, users[name], closed)
@@ -115,6 +117,10 @@ class Plan:
         if grid > 1:
             for times in (self.length, self.release, self.lag):
                 times.update({key: self._on_grid(time) for key, time in times.items()})
+
+    @cached_property
+    def longest(self) -> int:
+        return max(self.length.values())
 
     def _add_links(self, job: Any) -> None:
         lags = defaultdict(list)
@@ -291,12 +297,12 @@ def check_schedule(plan: Plan, rows: Sequence[Row]) -> tuple[int, int]:
     """Returns Lmax and the makespan of a valid schedule."""
     start, length, lag = {job: at for job, _, at in rows}, plan.length, plan.lag
     require(len(rows) == len(length) and start.keys() == length.keys(), "jobs are missing or extra")
-    end = {job: at + length[job] for job, at in start.items()}
-    for job, at in start.items():
-        if at < plan.release[job]:
+    end = {job: start[job] + time for job, time in length.items()}
+    for job, earlier in plan.earlier.items():
+        if (at := start[job]) < plan.release[job]:
             raise Rejected(f"job {job!r} starts before its release or its fixed start")
-        for other in plan.earlier[job]:
-            if at < end[other] + (lag.get((other, job), 0) if lag else 0):
+        for other in earlier:
+            if at < (end[other] + lag.get((other, job), 0) if lag else end[other]):
                 raise Rejected(f"job {job!r} starts too soon after {other!r}")
     for job, latest in plan.hard.items():
         require(end[job] <= latest, f"job {job!r} misses its hard deadline or its fixed start")
@@ -325,10 +331,11 @@ def check_load(name: object, pool: Pool, start: Mapping[str, int], end: Mapping[
 def check_machines(plan: Plan, rows: Sequence[Row], end: Mapping[str, int]) -> None:
     runs = defaultdict(list)
     for job, machine, at in rows:
-        if (machine is None) != (plan.machines is None or at == end[job]):
+        until = end[job]
+        if (machine is None) != (plan.machines is None or at == until):
             raise Rejected(f"job {job!r} names a machine that it does not need, or lacks one")
         if machine is not None:
-            runs[machine].append((at, end[job]))
+            runs[machine].append((at, until))
             if job in plan.allowed and machine not in plan.allowed[job]:
                 raise Rejected(f"job {job!r} is on a machine that it may not use")
     for machine, times in runs.items():
@@ -372,14 +379,19 @@ class Supposition:
             1: ends,
             -1: {job: -release for job, release in plan.release.items()},
         }
-        later: dict[str, list[str]] = {job: [] for job in ends}
-        for job, earlier in plan.earlier.items():
-            for other in earlier:
-                later[other].append(job)
-        self.next = {1: later, -1: plan.earlier}
+        self.ending: dict[Any, list[str]] = {}  # An index for ``near``, made when first needed.
         self.counts: dict[object, tuple[dict[str, int], int]] = {}  # Forced steps can share one.
         self.spare_steps = len(ends) + 100  # Of those that narrow nothing, and only cost time.
         self.in_trial = False
+
+    @cached_property
+    def next(self) -> dict[int, Mapping[str, Sequence[str]]]:
+        """Each job's neighbours: its successors for way 1, and its predecessors for way -1."""
+        later: dict[str, list[str]] = {job: [] for job in self.length}
+        for job, earlier in self.plan.earlier.items():
+            for other in earlier:
+                later[other].append(job)
+        return {1: later, -1: self.plan.earlier}
 
     def contradict(self, steps: Sequence[Fields]) -> None:
         """Checks steps that end in a contradiction, which shows that the supposition is false."""
@@ -408,6 +420,8 @@ class Supposition:
         crowd = _REASONS[reason](self, step, way, job, claim)
         if claim < limit[job]:
             limit[job] = claim
+            if self.ending:
+                self.index(job)
         else:
             self.spare_steps -= 1
             require(self.spare_steps >= 0, "too many steps narrow nothing")
@@ -433,7 +447,7 @@ class Supposition:
     def window(self, step: Fields, way: int, job: str, claim: int) -> Crowd:
         """If the job ended later, it and its followers would overfill an interval."""
         begin, end = (way * whole(step, key) for key in ("from", "to")[::way])
-        slots = self.inside(way, begin, end)
+        slots = self.inside(way, begin, end, self.near(step["from"], step["to"]))
         if claim + 1 >= begin:
             slots |= self.followers(way, self.waiting(way, job), end)
         own = overlap(
@@ -448,7 +462,7 @@ class Supposition:
         begin, end, name = whole(step, "from"), whole(step, "to"), step.get("pool")
         near, far = (way * time for time in (begin, end)[::way])
         require(near <= claim and self.limit[way][job] - self.length[job] < far, "it can avoid it")
-        pool, inside = self.plan.pool(name), self.inside(1, begin, end)
+        pool, inside = self.plan.pool(name), self.inside(1, begin, end, self.near(begin, end))
         require(begin < end and job in pool.amounts, "the job needs no room there")
         always = {other: 1 for other, slots in inside.items() if slots == end - begin} | {job: 1}
         room = pool.capacity - sum(n for b, e, n in pool.closed if b <= begin and end <= e)
@@ -460,7 +474,7 @@ class Supposition:
         """Supposing that the job ends later, further steps end in a contradiction."""
         require(not self.in_trial, "it is a trial inside a trial")
         trial = copy.copy(self)
-        trial.counts, trial.in_trial = {}, True
+        trial.counts, trial.ending, trial.in_trial = {}, {}, True
         trial.limit = {side: dict(limits) for side, limits in self.limit.items()}
         trial.limit[-way][job] = min(trial.limit[-way][job], self.length[job] - claim - 1)
         trial.contradict(step["steps"])
@@ -473,7 +487,7 @@ class Supposition:
             return None
         require(step["kind"] == "overload", "the last step is no contradiction")
         begin, end, name = whole(step, "from"), whole(step, "to"), step.get("pool")
-        slots = self.inside(1, begin, end)
+        slots = self.inside(1, begin, end, self.length)
         return self.crowded(name, 1, begin, end, slots, self.work(name, slots))
 
     def lag(self, way: int, job: str, other: str) -> int:
@@ -495,14 +509,29 @@ class Supposition:
                 stack += self.waiting(way, job) if has_lags else following[job]
         return slots
 
-    def inside(self, way: int, begin: int, end: int) -> dict[str, int]:
+    def inside(self, way: int, begin: int, end: int, jobs: Iterable[str]) -> dict[str, int]:
         """How long each job must run between two times, wherever in its window it lies."""
-        opposite, length = self.limit[-way], self.length
+        limit, opposite, length = self.limit[way], self.limit[-way], self.length
         return {
             job: overlap(-opposite[job], last, length[job], begin, end)
-            for job, last in self.limit[way].items()
-            if last - length[job] < end and length[job] - opposite[job] > begin
+            for job in jobs
+            if (last := limit[job]) - length[job] < end and length[job] - opposite[job] > begin
         }
+
+    def near(self, begin: int, end: int) -> Iterable[str]:
+        """The jobs that ``inside`` need look at. One that was missed would only go uncounted."""
+        if end + self.plan.longest - begin > len(self.length):
+            return self.length
+        for job in () if self.ending else self.length:
+            self.index(job)
+        times = (None, *range(begin + 1, end + self.plan.longest))
+        return [job for time in times for job in self.ending.get(time, ())]
+
+    def index(self, job: str) -> None:
+        """Lists a job under its latest end, or under None if it has less time than it takes."""
+        end = self.limit[1][job]
+        fits = end + self.limit[-1][job] >= self.length[job]
+        self.ending.setdefault(end if fits else None, []).append(job)
 
     def work(self, name: Any, slots: Mapping[str, int]) -> int:
         if name is None:  # Every job that runs takes one machine.

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 from p2asp.checker import FORMATS, digest
 from p2asp.errors import InputError
 from p2asp.fingerprint import fingerprint
+from p2asp.garbage import collection_paused
 
 if TYPE_CHECKING:
     from p2asp.instance import Instance
@@ -95,13 +96,14 @@ class Result:
         """The schedule as a mapping of job id to start."""
         return {row.id: row.start for row in self.schedule}
 
+    @collection_paused()
     def to_json(self) -> str:
         """The result as JSON, one placement or step per line."""
         fields = self._saved_fields()
         rows, certificate = fields.pop("schedule"), fields.pop("certificate")
         steps = certificate.pop("steps", [])
         lines = [f" {json.dumps(key)}: {json.dumps(value)}," for key, value in fields.items()]
-        lines.append(f' "schedule": {_one_per_line(rows)},')
+        lines.append(f' "schedule": {_rows_text(rows)},')
         head = json.dumps({"bound": None} | certificate)[:-1]
         lines.append(f' "certificate": {head}, "steps": {_one_per_line(steps)}}}')
         return "\n".join(["{", *lines, "}"])
@@ -175,6 +177,12 @@ def _placement(row: Mapping[str, Any]) -> Placement:
     if "end" in row:
         return TimedPlacement.of(row["id"], row["machine"], row["start"], row["end"])
     return Placement(row["id"], row["machine"], row["start"])
+
+
+def _rows_text(rows: Sequence[Any]) -> str:
+    """One row per line. JSON escapes the quotes in an id, so none holds what is replaced."""
+    text = json.dumps(rows).replace('}, {"id": ', '},\n  {"id": ')
+    return f"[\n  {text[1:]}" if rows else text
 
 
 def _one_per_line(items: Sequence[Any]) -> str:

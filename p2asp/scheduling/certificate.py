@@ -4,7 +4,9 @@ It works backwards from the contradiction. ``needs`` holds, for each job, the we
 later steps rely on; a step is kept only if it is what first met that need.
 """
 
+from bisect import bisect_right
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 from typing import Any
 
 from p2asp.scheduling.bounds import Bound
@@ -16,6 +18,31 @@ Step = dict[str, Any]
 Limits = tuple[list[int], list[int]]
 Needs = dict[int, int]
 Need = tuple[int, int, int]  # Side, job, limit.
+
+
+class _Nearby:
+    """Spares each step about an interval a look at all jobs.
+
+    Windows only shrink, so a job that a step counted must still run in its interval at the end.
+    """
+
+    def __init__(self, windows: Windows) -> None:
+        self._windows = windows
+
+    @cached_property
+    def _by_end(self) -> tuple[list[int], list[int], int]:
+        """The jobs by latest end, those with too little time, and the longest duration."""
+        (ends, opposite), durations = self._windows.limits, self._windows.problem.durations
+        squeezed = [job for job, time in enumerate(durations) if ends[job] + opposite[job] < time]
+        return sorted(range(len(ends)), key=ends.__getitem__), squeezed, max(durations)
+
+    def jobs(self, change: Change) -> list[int]:
+        (jobs, squeezed, longest), sign = self._by_end, _sign(change.side)
+        begin, end = (sign * time for time in change.witness[::sign])
+        latest_end = self._windows.limits[DEADLINES].__getitem__
+        first, stop = (bisect_right(jobs, t, key=latest_end) for t in (begin, end + longest - 1))
+        users = self._windows.problem.pools[change.pool].amounts
+        return sorted(job for job in {*jobs[first:stop], *squeezed} if job in users)
 
 
 def counting_certificate(side: Side, bound: Bound) -> dict[str, Any]:
@@ -42,7 +69,7 @@ def window_certificate(windows: Windows, overload: Overload) -> dict[str, Any]:
     else:
         pool, slots = problem.pools[overload.pool], {}
         missing = pool.room(begin, end) + 1
-        for job, time in _inside(problem, windows.limits, DEADLINES, overload.pool, begin, end):
+        for job, time in _inside(problem, windows.limits, DEADLINES, pool.amounts, begin, end):
             if missing > 0:
                 slots[job], missing = time, missing - time * pool.amounts[job]
         needs = _to_stay_inside(problem, DEADLINES, slots.items(), begin, end)
@@ -60,14 +87,14 @@ def steps_behind(windows: Windows, wanted: Iterable[Need]) -> list[Step]:
             needs[side][job] = min(limit, needs[side].get(job, limit))
 
     rely_on(need for need in wanted if is_real(need[2]))
-    steps = []
+    steps, nearby = [], _Nearby(windows)
     for change in reversed(windows.changes):
         side, job = change.side, change.job
         limits[side][job] = change.old
         if needs[side].get(job, change.old) < change.old:
             del needs[side][job]
             steps.append(_step_for(windows.problem, change))
-            rely_on(_relied_on(windows.sides[side].problem, limits, change))
+            rely_on(_relied_on(windows.sides[side].problem, limits, change, nearby))
     return [
         *forced_steps(windows.sides[DEADLINES], DEADLINES, windows.shift, needs[DEADLINES]),
         *forced_steps(windows.sides[RELEASES], RELEASES, 0, needs[RELEASES]),
@@ -166,13 +193,13 @@ def _sign(side: int) -> int:
     return 1 if side == DEADLINES else -1
 
 
-def _relied_on(problem: Problem, limits: Limits, change: Change) -> list[Need]:
+def _relied_on(problem: Problem, limits: Limits, change: Change, nearby: _Nearby) -> list[Need]:
     side, job, durations = change.side, change.job, problem.durations
     if change.reason == "chained":
         (later,) = change.witness
         return [(side, later, change.new + problem.lags.get((job, later), 0) + durations[later])]
     begin, end = change.witness
-    inside = dict(_inside(problem, limits, side, change.pool, begin, end))
+    inside = dict(_inside(problem, limits, side, nearby.jobs(change), begin, end))
     inside.pop(job, None)
     if change.reason == "blocked":
         always = (share for share in inside.items() if share[1] == end - begin)
@@ -188,13 +215,13 @@ def _relied_on(problem: Problem, limits: Limits, change: Change) -> list[Need]:
 
 
 def _inside(
-    problem: Problem, limits: Limits, side: int, pool: int, begin: int, end: int
+    problem: Problem, limits: Limits, side: int, jobs: Iterable[int], begin: int, end: int
 ) -> list[tuple[int, int]]:
-    """The pool's jobs that must run inside an interval, each with for how long."""
+    """Those of the jobs that must run inside an interval, each with for how long."""
     due, opposite, durations = limits[side], limits[1 - side], problem.durations
     return [
         (job, overlap(-opposite[job], due[job], durations[job], begin, end))
-        for job in problem.pools[pool].amounts
+        for job in jobs
         if due[job] - durations[job] < end and durations[job] - opposite[job] > begin
     ]
 

@@ -1,16 +1,28 @@
 """Window steps (Garey and Johnson, SIAM J. Comput. 6(3), 1977), in one sweep per side.
 
-Time s runs down. Jobs that cannot start before s are *closed*: each takes the latest free place
-that meets its deadline. A job that could start before s, yet end at s or later, is *open*. If an
-open job and its open descendants do not fit the free places, it must end by s. If the descendants
-alone do not fit, it must end before s.
+If a job ended after some time s, its descendants would run after s too, beside every job that is
+not released before s. If they cannot all meet their deadlines there, the job must end by s.
+
+The sweep tries each s, from the last deadline down. A *place* is one machine for one slot, from s
+onwards. Each job passes through three states:
+
+- *unopened*: it must end before s, and plays no part yet;
+- *open*: it could start before s, yet end at s or later;
+- *closed*: it cannot start before s, and has taken the latest free place that meets its deadline.
+
+If an open job and its open descendants do not fit the free places, it must end by s. If the
+descendants alone do not fit, it must end before s, and is unopened again.
 """
 
 from bisect import bisect_left
+from collections import defaultdict
 from heapq import heapify, heappop, heappush
 
+from p2asp.errors import Undecided
 from p2asp.limits import Clock
 from p2asp.scheduling.windows import DEADLINES, Change, Overload, Windows
+
+_MOST_OPEN = 50_000  # Their sets of descendants take memory in proportion to its square.
 
 
 def narrow_both_sides(windows: Windows, clock: Clock, side: int = DEADLINES) -> None:
@@ -35,34 +47,41 @@ class _Sweep:
         self.problem = windows.sides[side].problem
         self.due = windows.limits[side]
         self.releases = [-limit for limit in windows.limits[1 - side]]
+        self.now = max(self.due)  # This is s.
         self.unclosed = sorted(range(len(self.due)), key=self.releases.__getitem__)
-        self.unopened = [(-due, job) for job, due in enumerate(self.due)]
-        heapify(self.unopened)
+        # The unopened jobs queue by latest deadline first, or stand behind an unopened successor.
+        self.is_unopened = [True] * len(self.due)
+        self.queue = [(-due, job) for job, due in enumerate(self.due)]
+        heapify(self.queue)
+        self.behind: dict[int, list[int]] = defaultdict(list)
         # For each open job: a bit of its own, and the bits of its open descendants.
         self.open: dict[int, tuple[int, int]] = {}
         self.bits_used = 0
-        self.now = max(self.due)
         # Minus the end of each free place, so the earliest is last and bisect applies.
         self.free = [-self.now - 1] * (len(self.due) + 1)
 
     def run(self, clock: Clock) -> bool:
         """Says whether any limit changed."""
-        known, machines = len(self.windows.changes), self.problem.width
+        changes_before, machines = len(self.windows.changes), self.problem.width
         while True:
             clock.check()
             self._close()
             self._open()
-            self._test()
-            roomy = -self.free[-len(self.open) - 1] <= min(
-                map(self.due.__getitem__, self.open), default=self.now + 1
-            )
-            if roomy or not self.open:
-                if not self.unopened:
-                    return len(self.windows.changes) > known
+            if not self._all_fit_anywhere():
+                self._test()
+            elif self.queue:
                 # Nothing happens until the next job opens. Stop short, to lay free places for it.
-                self.now = min(self.now, 2 - self.unopened[0][0] + len(self.open) // machines)
+                self.now = min(self.now, 2 - self.queue[0][0] + len(self.open) // machines)
+            else:
+                return len(self.windows.changes) > changes_before
             self.free += [-self.now] * machines
             self.now -= 1
+
+    def _all_fit_anywhere(self) -> bool:
+        """Whether more places than there are open jobs are free before any of their deadlines."""
+        return not self.open or -self.free[-len(self.open) - 1] <= min(
+            map(self.due.__getitem__, self.open)
+        )
 
     def _close(self) -> None:
         free, unclosed = self.free, self.unclosed
@@ -75,23 +94,33 @@ class _Sweep:
             del free[place]
 
     def _open(self) -> None:
-        due, unopened = self.due, self.unopened
-        while unopened and -unopened[0][0] >= self.now:
-            job = heappop(unopened)[1]
-            urgent = min(self.problem.successors[job], key=due.__getitem__, default=job)
+        due, queue, is_unopened = self.due, self.queue, self.is_unopened
+        while queue and -queue[0][0] >= self.now:
+            job = heappop(queue)[1]
+            successors = self.problem.successors[job]
+            if unopened := [later for later in successors if is_unopened[later]]:
+                # Their deadlines may fall many times yet. This job need follow only once.
+                self.behind[min(unopened, key=due.__getitem__)].append(job)
+                continue
+            urgent = min(successors, key=due.__getitem__) if successors else job
             if urgent != job and due[urgent] <= due[job]:
                 change = Change(self.side, job, due[job], due[urgent] - 1, "chained", (urgent,))
                 self.windows.lower(change)
-                heappush(unopened, (-due[job], job))
+                heappush(queue, (-due[job], job))
             else:
-                self._admit(job)
+                is_unopened[job] = False
+                self._give_bits(job)
+                for earlier in self.behind.pop(job, ()):
+                    heappush(queue, (-due[earlier], earlier))
         if self.bits_used > 2 * len(self.open) + 64:  # Number afresh, to keep the ints short.
             jobs, self.open, self.bits_used = self.open, {}, 0
             for job in jobs:
-                self._admit(job)
+                self._give_bits(job)
 
-    def _admit(self, job: int) -> None:
-        """A job's descendants are due later, so those that are open were admitted before it."""
+    def _give_bits(self, job: int) -> None:
+        """A job's descendants are due later, so those that are open already have theirs."""
+        if len(self.open) >= _MOST_OPEN:
+            raise Undecided(f"over {_MOST_OPEN:,} jobs could run in one slot, too many to compare")
         descendants = 0
         for later in self.problem.successors[job]:
             if bits := self.open.get(later):
@@ -105,6 +134,7 @@ class _Sweep:
         # Past the last job that finds no place when all open jobs compete, there is room for all.
         while jobs and -free[-len(jobs)] <= due[jobs[-1]]:
             jobs.pop()
+        # due_first[k] has the bits of the k jobs that are due first.
         dues, due_first, everyone = [due[job] for job in jobs], [0], 0
         for job in jobs:
             everyone |= self.open[job][0]
@@ -128,4 +158,5 @@ class _Sweep:
                 self.windows.lower(Change(self.side, job, due[job], limit, "window", (now, end)))
             if due[job] < now:
                 del self.open[job]
-                heappush(self.unopened, (-due[job], job))
+                self.is_unopened[job] = True
+                heappush(self.queue, (-due[job], job))
