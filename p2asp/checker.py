@@ -22,9 +22,9 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import date
 from functools import cached_property
-from itertools import chain, combinations, pairwise
+from itertools import chain, combinations
 from math import inf
-from operator import itemgetter
+from operator import itemgetter, le, sub
 from pathlib import Path
 from types import SimpleNamespace
 from typing import Any, NamedTuple
@@ -314,7 +314,7 @@ def check_schedule(plan: Plan, rows: Sequence[Row]) -> tuple[int, int]:
     for group in plan.together:
         require(len({start[job] for job in group}) == 1, f"jobs {group!r} do not start together")
     check_machines(plan, rows, end)
-    lmax = max((at - plan.due[job] for job, at in end.items()), default=0)
+    lmax = max(map(sub, end.values(), map(plan.due.__getitem__, end)), default=0)
     return lmax, max(end.values(), default=0)
 
 
@@ -340,8 +340,8 @@ def check_machines(plan: Plan, rows: Sequence[Row], end: Mapping[str, int]) -> N
                 raise Rejected(f"job {job!r} is on a machine that it may not use")
     for machine, times in runs.items():
         require(1 <= machine <= (plan.machines or 0), "a machine does not exist")
-        times.sort()
-        require(all(a[1] <= b[0] for a, b in pairwise(times)), "two jobs share a machine at once")
+        begins, ends = zip(*sorted(times), strict=True)
+        require(all(map(le, ends, begins[1:])), "two jobs share a machine at once")
         for first, last in plan.down.get(machine, ()):
             idle = all(to <= first or last < since for since, to in times)
             require(idle, f"machine {machine} runs a job while it is down")
@@ -766,10 +766,8 @@ def attribute_digest(instance: Instance, names: Sequence[str]) -> str:
 
 
 def _hash(value: object) -> str:
-    return (
-        "sha256:"
-        + hashlib.sha256(json.dumps(value, default=str, skipkeys=True).encode()).hexdigest()
-    )
+    text = json.dumps(value, default=str, skipkeys=True)
+    return "sha256:" + hashlib.sha256(text.encode()).hexdigest()
 
 
 def check_certificate(plan: Plan, certificate: Fields) -> float:

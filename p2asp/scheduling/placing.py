@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from heapq import heappop, heappush
-from itertools import groupby
+from itertools import groupby, repeat
 
 from p2asp.result import Placement, TimedPlacement
 from p2asp.scheduling.demands import MOST_MACHINE_SETS, Demand, Down, RunsOn, Together, machine_sets
@@ -24,7 +24,8 @@ def placements(
     else:
         order.sort(key=lambda job: (starts[job], machines[job] or 0))
     if grid == 1 and problem.durations.count(1) == len(problem):
-        return tuple(map(Placement._make, [(ids[j], machines[j], starts[j]) for j in order]))
+        rows = [(ids[job], machines[job], starts[job]) for job in order]
+        return tuple(map(tuple.__new__, repeat(Placement), rows))  # Twice as fast as Placement().
     ends = problem.ends(starts)
     return tuple(
         TimedPlacement.of(ids[j], machines[j], starts[j] * grid, ends[j] * grid) for j in order

@@ -29,10 +29,11 @@ from p2asp.scheduling.pools import Pool, Stretch, closed_stretches
 NEVER = 10**30
 # The lateness of starts that miss a hard limit. A lower bound this high means that all do.
 NO_SCHEDULE = NEVER
+_LATEST_REAL = NEVER // 2
 
 
 def is_real(time: float) -> bool:
-    return abs(time) < NEVER // 2
+    return abs(time) < _LATEST_REAL
 
 
 @dataclass(frozen=True)

@@ -18,7 +18,7 @@ from p2asp.scheduling.unit.anchor import Anchor
 from p2asp.scheduling.unit.deadlines import by_formula, by_rank
 
 _FEWEST_IN_BATCHES, _MOST_AT_ONCE = 8000, 120_000
-_BATCH, _LARGEST_REGION = 1500, 30_000
+_BATCH, _LARGEST_REGION = 600, 30_000
 _MARGIN = 200  # Links between a batch and its anchor, so that all the batch's paths can meet.
 _EFFORT = 3  # How many times over a batch may look at its own jobs and links, on average.
 _SAVINGS = 0.5  # The share of the whole graph that batches may look at ahead of that.
@@ -97,7 +97,11 @@ class _Batches:
         """The length of the longest chain from each job. It is 0 until the job is solved."""
         height = self.height
         for job in batch:
-            height[job] = 1 + max(map(height.__getitem__, self.successors[job]), default=0)
+            tallest = 0
+            for later in self.successors[job]:
+                if height[later] > tallest:
+                    tallest = height[later]
+            height[job] = tallest + 1
 
     def _solve(self, batch: Sequence[int]) -> bool:
         """False if the batch has too large a region. One job alone never has."""

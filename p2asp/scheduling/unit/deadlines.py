@@ -63,22 +63,25 @@ def by_rank(
     heapify(final)
     while final:
         job = heappop(final) % n
-        rank = len(places)
-        places.append(-m * forced[job])
+        rank, last_place = len(places), m * forced[job]
+        places.append(-last_place)
         if anchor:
             free_places.append(-anchor.free_places(forced[job]))
         family, descendants[job] = descendants[job] | 1 << rank, 0
-        own = tightest[job] or (m * forced[job], rank, 0)
+        own = tightest[job] or (last_place, rank, 0)
         for earlier in predecessors[job]:
             bits = descendants[earlier] = descendants[earlier] | family
             unranked[earlier] -= 1
             if unranked[earlier]:
                 continue
-            if anchor and has_anchor[earlier]:
-                found = _least_room(bits, free_places, own if has_anchor[job] else None)
+            if bits == family:  # Its descendants are the job's, and the job takes one more place.
+                room, at = (last_place - 1, rank) if last_place < own[0] else (own[0] - 1, own[1])
+                count = own[2] + 1
+            elif anchor and has_anchor[earlier]:
+                room, at, count = _least_room(bits, free_places, own if has_anchor[job] else None)
             else:
-                found = _least_room(bits, places, own)
-            room, at, _ = tightest[earlier] = found
+                room, at, count = _least_room(bits, places, own)
+            tightest[earlier] = room, at, count
             if room // m < forced[earlier]:
                 forced[earlier], witnesses[earlier] = room // m, -places[at] // m
                 if anchor and has_anchor[earlier]:
