@@ -431,8 +431,8 @@ class Supposition:
         """The witness is linked to the job, and could not end in time if the job ended later."""
         other = step["witness"]
         require(other in self.next[way][job], "its witness is no neighbour")
-        latest_start = self.limit[way][other] - self.length[other]
-        require(latest_start - self.lag(way, job, other) <= claim, "its witness has time")
+        lag = self.lag(way, job, other) if self.plan.lag else 0
+        require(self.limit[way][other] - self.length[other] - lag <= claim, "its witness has time")
 
     def forced(self, step: Fields, way: int, job: str, claim: int) -> Crowd:
         """If the job ended later, too much work would lie between its end and the witness time."""

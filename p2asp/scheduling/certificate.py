@@ -7,6 +7,7 @@ later steps rely on; a step is kept only if it is what first met that need.
 from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 from functools import cached_property
+from operator import sub
 from typing import Any
 
 from p2asp.scheduling.bounds import Bound
@@ -18,6 +19,7 @@ Step = dict[str, Any]
 Limits = tuple[list[int], list[int]]
 Needs = dict[int, int]
 Need = tuple[int, int, int]  # Side, job, limit.
+_LIMIT_NAMES = {DEADLINES: "deadline", RELEASES: "release"}
 
 
 class _Nearby:
@@ -49,8 +51,9 @@ def counting_certificate(side: Side, bound: Bound) -> dict[str, Any]:
     """The certificate of a bound that rests on forced deadlines alone."""
     problem, forced, late = side.problem, side.forced.deadlines, bound.value - 1
     if problem.is_unit:
-        due = [job for job, end in enumerate(forced) if end <= bound.deadline]
-        needs = dict.fromkeys(due, bound.deadline + late)
+        last, own = bound.deadline, problem.deadlines
+        due = [job for job, end in enumerate(forced) if end <= last < own[job]]
+        needs = dict.fromkeys(due, last + late)
     else:
         jobs = problem.pools[bound.pool].amounts if bound.job is None else ()
         due = [job for job in jobs if forced[job] - problem.durations[job] < bound.deadline]
@@ -112,9 +115,10 @@ def forced_steps(side: Side, which: int, late: int, needs: Needs) -> list[Step]:
     """Steps that give each job in ``needs`` its limit, from the jobs' own and ``late``."""
     problem, forced = side.problem, side.forced.deadlines
     own, durations, lags = problem.deadlines, problem.durations, problem.lags
-    latest_start = list(map(int.__sub__, forced, durations))
+    latest_start = list(map(sub, forced, durations))
     needs = {job: need - late for job, need in needs.items() if own[job] + late > need}
-    steps = []
+    steps, ids, sign, name = [], problem.ids, _sign(which), _LIMIT_NAMES[which]
+    chained = f"chained-{name}"
     counts: dict[tuple[int, ...], list[int]] = {}
     relied_on: set[tuple[int, ...]] = set()
     for job in problem.order:
@@ -127,24 +131,23 @@ def forced_steps(side: Side, which: int, late: int, needs: Needs) -> list[Step]:
             urgent, lag = min(problem.successors[job], key=latest_start.__getitem__), 0
         if latest_start[urgent] - lag <= need:
             end = max(need, forced[urgent]) if problem.is_unit else need + lag + durations[urgent]
-            needs[urgent] = min(end, needs.get(urgent, end))
-            if needs[urgent] >= own[urgent]:
-                del needs[urgent]
-            steps.append(
-                _step(problem, "chained", which, job, end - durations[urgent] - lag + late)
-            )
-            steps[-1]["witness"] = problem.ids[urgent]
+            if end < needs.get(urgent, own[urgent]):
+                needs[urgent] = end
+            limit = sign * (end - durations[urgent] - lag + late)
+            steps.append({"kind": chained, "job": ids[job], name: limit, "witness": ids[urgent]})
             continue
         end = side.forced.witnesses[job]
         via = _fewest_successors(side, job, counts)
         for other in () if (end, *via) in relied_on else counts[end, *via]:
-            # A milestone is passed through only if it lies before the witness.
-            limit = max(forced[other], end) if durations[other] else end - 1
+            if not durations[other]:  # A milestone is passed only if it lies before the witness.
+                limit = end - 1
+            else:
+                limit = forced[other] if forced[other] > end else end
             if limit < needs.get(other, own[other]):
                 needs[other] = limit
         relied_on.add((end, *via))
         steps.append(_step(problem, "forced", which, job, forced[job] + late))
-        steps[-1] |= {"witness": (end + late) * _sign(which), "via": [problem.ids[j] for j in via]}
+        steps[-1] |= {"witness": (end + late) * sign, "via": [ids[other] for other in via]}
         steps[-1] |= _naming(problem, side.forced.pools[job])
     return steps[::-1]
 
@@ -180,7 +183,7 @@ def _step_for(problem: Problem, change: Change) -> Step:
 
 
 def _step(problem: Problem, reason: str, side: int, job: int, limit: int) -> Step:
-    name = "deadline" if side == DEADLINES else "release"
+    name = _LIMIT_NAMES[side]
     return {"kind": f"{reason}-{name}", "job": problem.ids[job], name: _sign(side) * limit}
 
 

@@ -83,7 +83,7 @@ def test_batches_give_the_formulas_values_and_true_witnesses(shape, tiny, monkey
 
 @pytest.mark.parametrize("shape", SHAPES)
 def test_deadlines_that_count_only_successors_still_hold(shape, tiny, monkeypatch):
-    monkeypatch.setattr(batches, "_EFFORT", 0)
+    monkeypatch.setattr(batches, "_SAVINGS", 0)
     for seed in range(8):
         problem = Problem.of(shaped(shape, seed, 2), 2)
         forced, _, is_complete = batches.unit_deadlines(problem)
@@ -92,9 +92,15 @@ def test_deadlines_that_count_only_successors_still_hold(shape, tiny, monkeypatc
         assert all(forced[j] < forced[k] for j in problem.order for k in problem.successors[j])
 
 
+def test_a_hub_still_counts_all_its_descendants(tiny, monkeypatch):
+    monkeypatch.setattr(batches, "_SAVINGS", 0)
+    jobs = [Job("hub"), *(Job(k, after=["hub" if k < 10 else k % 10]) for k in range(40))]
+    assert batches.unit_deadlines(Problem.of(Instance(jobs), 2)).deadlines[0] == -20
+
+
 def test_an_answer_says_when_not_every_descendant_was_counted(tiny, monkeypatch):
     instance = shaped("sparse", 1, 2)
-    monkeypatch.setattr(batches, "_EFFORT", 0)
+    monkeypatch.setattr(batches, "_SAVINGS", 0)
     rough = p2asp.solve(instance)
     monkeypatch.setattr(batches, "_MOST_AT_ONCE", 120)
     exact = p2asp.solve(instance)

@@ -35,7 +35,7 @@ def unit_deadlines(problem: Problem) -> UnitDeadlines:
         batches = _Batches(problem)
         left = batches.solve_while_cheap()
         if not left or len(problem) > _MOST_AT_ONCE:
-            batches.count_successors_only(left)
+            batches.solve_roughly(left)
             return UnitDeadlines(batches.forced, batches.witnesses, not left)
     found = by_rank(problem.deadlines, problem.predecessors, problem.successors, problem.width)
     return UnitDeadlines(*found, True)
@@ -66,9 +66,9 @@ class _Batches:
         self.order = _neighbours_together(problem)
         self.height = [0] * len(problem)
         self.anchor = Anchor(self.successors, self.forced, self.m)
+        self.size = len(problem) + sum(map(len, self.successors))
         # The jobs and links that may still be looked at. Each batch that is solved earns more.
-        self.most_credit = _SAVINGS * (len(problem) + sum(map(len, self.successors)))
-        self.credit = self.most_credit
+        self.credit = _SAVINGS * self.size
 
     def solve_while_cheap(self) -> Sequence[int]:
         """Returns the jobs that are left when the credit runs out."""
@@ -78,15 +78,20 @@ class _Batches:
             if self._solve(batch):
                 self._note_heights(batch)
                 earned = _EFFORT * sum(1 + len(self.successors[job]) for job in batch)
-                self.credit = min(self.most_credit, self.credit + earned)
+                self.credit = min(_SAVINGS * self.size, self.credit + earned)
                 done, size = done + len(batch), min(_BATCH, 2 * size)
             else:
                 size = max(1, len(batch) // 4)
         return self.order[done:]
 
-    def count_successors_only(self, jobs: Sequence[int]) -> None:
+    def solve_roughly(self, jobs: Sequence[int]) -> None:
+        """Counts only successors, except for hubs, which may join whole parts of the graph."""
+        self.credit = _EFFORT * self.size
         for job in jobs:
-            if successors := self.successors[job]:
+            successors = self.successors[job]
+            if len(successors) >= _BATCH and self.credit > 0:
+                self._solve_as_anchor(job)
+            elif successors:
                 self._lower(job, *by_formula(map(self.forced.__getitem__, successors), self.m))
 
     def _lower(self, job: int, deadline: int, witness: int) -> None:
@@ -107,10 +112,7 @@ class _Batches:
         """False if the batch has too large a region. One job alone never has."""
         anchor = self.anchor
         if len(batch) == 1 and self.successors[batch[0]]:
-            self.credit -= anchor.move_to(batch[0])
-            anchor.list_gaps(1)
-            end = anchor.front // self.m
-            self._lower(batch[0], end, anchor.end_of_crowd(end + 1))
+            self._solve_as_anchor(batch[0])
             return True
         self._move_anchor_near(batch)
         region = self._region(batch)
@@ -132,6 +134,12 @@ class _Batches:
         for job, deadline, witness in zip(batch, forced, witnesses, strict=False):
             self._lower(job, deadline, witness)
         return True
+
+    def _solve_as_anchor(self, job: int) -> None:
+        self.credit -= self.anchor.move_to(job)
+        self.anchor.list_gaps(1)
+        end = self.anchor.front // self.m
+        self._lower(job, end, self.anchor.end_of_crowd(end + 1))
 
     def _move_anchor_near(self, batch: Sequence[int]) -> None:
         """Paths tend to meet on the longest chain, so the anchor is a little way down that."""

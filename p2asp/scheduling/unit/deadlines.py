@@ -116,17 +116,15 @@ def _scan(
     bits: int, places: list[int], rank: int, stop: int, room: int, at: int
 ) -> tuple[int, int]:
     """Improves on ``room`` and its rank ``at`` with the ranks from ``rank`` to ``stop``."""
+    # Counting a long int is dear, so the many short skips count within one block of it.
+    block, base, end, above = bits, 0, len(places) if len(places) <= _BLOCK else 0, 0
     while rank < stop:
-        # Counting a long int is dear, so the many short skips count within one block of it.
-        base, end = rank, min(stop, rank + _BLOCK)
-        block = bits >> base
-        above = (block >> _BLOCK).bit_count()
-        if above:
-            block &= _BLOCK_MASK
-        while rank < end:
-            inside = above + (block >> rank - base).bit_count()
-            if -places[rank] - inside < room:
-                room, at = -places[rank] - inside, rank
-            # An earlier D counts no more jobs than this one, so it must be this early to win.
-            rank = bisect_right(places, -room - inside, rank + 1)
+        if rank >= end:
+            block, base, end = bits >> rank, rank, rank + _BLOCK
+            block, above = block & _BLOCK_MASK, (block >> _BLOCK).bit_count()
+        inside = above + (block >> rank - base).bit_count()
+        if -places[rank] - inside < room:
+            room, at = -places[rank] - inside, rank
+        # An earlier D counts no more jobs than this one, so it must be this early to win.
+        rank = bisect_right(places, -room - inside, rank + 1)
     return room, at
