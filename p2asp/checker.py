@@ -487,7 +487,7 @@ class Supposition:
             return None
         require(step["kind"] == "overload", "the last step is no contradiction")
         begin, end, name = whole(step, "from"), whole(step, "to"), step.get("pool")
-        slots = self.inside(1, begin, end, self.length)
+        slots = self.inside(1, begin, end)
         return self.crowded(name, 1, begin, end, slots, self.work(name, slots))
 
     def lag(self, way: int, job: str, other: str) -> int:
@@ -509,12 +509,14 @@ class Supposition:
                 stack += self.waiting(way, job) if has_lags else following[job]
         return slots
 
-    def inside(self, way: int, begin: int, end: int, jobs: Iterable[str]) -> dict[str, int]:
+    def inside(
+        self, way: int, begin: int, end: int, jobs: Iterable[str] | None = None
+    ) -> dict[str, int]:
         """How long each job must run between two times, wherever in its window it lies."""
         limit, opposite, length = self.limit[way], self.limit[-way], self.length
         return {
             job: overlap(-opposite[job], last, length[job], begin, end)
-            for job in jobs
+            for job in (length if jobs is None else jobs)
             if (last := limit[job]) - length[job] < end and length[job] - opposite[job] > begin
         }
 

@@ -1,8 +1,8 @@
 """Aligned plain-text tables, and the schedule as one."""
 
 from collections.abc import Container, Iterable, Sequence
+from itertools import repeat
 
-from p2asp.checker import deadlines
 from p2asp.display.names import resources_of
 from p2asp.display.times import Times
 from p2asp.instance import FORMAT_1, Instance
@@ -24,14 +24,23 @@ def display_width(text: str) -> int:
 
 def aligned(rows: Sequence[Sequence[object]], left: Container[int] = ()) -> str:
     """Columns are right-aligned, except those in ``left``. None is shown as a dash."""
-    columns = []
-    for index, column in enumerate(zip(*rows, strict=True)):
-        cells = ["-" if cell is None else printable(str(cell)) for cell in column]
-        widths = list(map(display_width, cells))
-        widest = min(max(widths), _WIDEST_PADDING)
-        pad = str.ljust if index in left else str.rjust
-        columns.append([pad(c, len(c) + widest - w) for c, w in zip(cells, widths, strict=True)])
-    return "\n".join("  ".join(row).rstrip() for row in zip(*columns, strict=True))
+    return _side_by_side(zip(*rows, strict=True), left)
+
+
+def _side_by_side(columns: Iterable[Sequence[object]], left: Container[int]) -> str:
+    padded = [_padded(column, index in left) for index, column in enumerate(columns)]
+    return "\n".join(map(str.rstrip, map("  ".join, zip(*padded, strict=True))))
+
+
+def _padded(column: Sequence[object], is_left: bool) -> list[str]:
+    cells = ["-" if cell is None else str(cell) for cell in column]
+    pad, text = str.ljust if is_left else str.rjust, "".join(cells)
+    if text.isascii() and text.isprintable():  # Then no cell needs a look of its own.
+        return list(map(pad, cells, repeat(min(max(map(len, cells)), _WIDEST_PADDING))))
+    cells = list(map(printable, cells))
+    widths = list(map(display_width, cells))
+    widest = min(max(widths), _WIDEST_PADDING)
+    return [pad(c, len(c) + widest - w) for c, w in zip(cells, widths, strict=True)]
 
 
 def schedule_table(
@@ -42,11 +51,12 @@ def schedule_table(
 ) -> str:
     """``forced`` is in the order of the instance's jobs. ``most`` limits the rows."""
     position = {job.id: index for index, job in enumerate(instance.jobs)}
-    shown, calendar, due = schedule[:most], instance.calendar, deadlines(instance.jobs)
-    jobs = [instance.jobs[position[row.id]] for row in shown]
+    shown, calendar = schedule[:most], instance.calendar
+    indices = [position[row.id] for row in shown]
+    jobs = [instance.jobs[index] for index in indices]
     starts, times = [row.start for row in shown], Times(instance)
     ends = [start + job.duration for start, job in zip(starts, jobs, strict=True)]
-    limits = [due[job.id] if is_real(due[job.id]) else None for job in jobs]
+    limits = [job.deadline for job in jobs] if instance.has_deadlines else [0] * len(jobs)
     is_plan = instance.format != FORMAT_1
 
     def numbers(slots: Iterable[int | None]) -> Sequence[object]:
@@ -65,7 +75,7 @@ def schedule_table(
     if any(row.machine for row in shown):
         columns["machine"] = [row.machine for row in shown]
     columns["job"] = [job.id for job in jobs]
-    if any(job.name != job.id for job in jobs):
+    if any(job.label and job.label != job.id for job in jobs):
         columns["label"] = [job.label or "" for job in jobs]
     if any(job.uses for job in jobs):
         columns["uses"] = list(map(resources_of, jobs))
@@ -76,12 +86,12 @@ def schedule_table(
         if calendar and instance.has_deadlines:
             columns["due"] = [None if end is None else calendar.due_day(end) for end in limits]
         if forced:
-            latest = (forced[position[job.id]] for job in jobs)
+            latest = map(forced.__getitem__, indices)
             columns["forced deadline"] = numbers(end if is_real(end) else None for end in latest)
         pairs = zip(ends, limits, strict=True)
         columns["lateness"] = numbers(None if by is None else end - by for end, by in pairs)
     left = [index for index, name in enumerate(columns) if name in ("job", "label", "uses")]
-    lines = [aligned([list(columns), *zip(*columns.values(), strict=True)], left)]
+    lines = [_side_by_side(([name, *cells] for name, cells in columns.items()), left)]
     if hidden := len(schedule) - len(shown):
         lines.append(f"... and {hidden:,} more; --all lists every job")
     if is_plan and times.unit != "slots":
