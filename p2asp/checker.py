@@ -120,7 +120,7 @@ class Plan:
 
     @cached_property
     def longest(self) -> int:
-        return max(self.length.values())
+        return int(max(self.length.values()))
 
     def _add_links(self, job: Any) -> None:
         lags = defaultdict(list)

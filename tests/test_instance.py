@@ -54,3 +54,11 @@ def test_a_real_build_graph_is_solved_verified_and_confirmed(shared):
     assert (len(instance.jobs), result.makespan, result.status) == (243, 122, "optimal")
     assert p2asp.verify(instance, result).verdict == "verified"
     assert p2asp.audit(instance).verdict == "confirmed"
+
+
+def test_precedence_goes_by_position_and_ends_with_the_longest_chain():
+    jobs = [Job("c", after=["b", "a"]), Job("a"), Job("b", after=["a"]), Job("alone")]
+    precedence = Instance(jobs).precedence
+    assert precedence.predecessors == [[2, 1], [], [1], []]
+    assert precedence.successors == [[], [0, 2], [0], []]
+    assert precedence.order == [1, 3, 2, 0]

@@ -41,3 +41,10 @@ def test_files_of_format_1_still_open_and_verify(root):
         assert p2asp.verify(instance, path).verdict == expected
         kinds |= {step["kind"].split("-")[0] for step in result.certificate["steps"]}
     assert kinds == {"chained", "forced", "window", "trial", "overload"}
+
+
+def test_an_id_that_looks_like_json_stays_on_its_own_line():
+    names = ['}, {"id": ', "}, {", "plain"]
+    text = p2asp.solve(p2asp.Instance([p2asp.Job(name) for name in names])).to_json()
+    rows = [line.rstrip(",]") for line in text.splitlines() if line.startswith('  {"id"')]
+    assert [json.loads(row)["id"] for row in rows] == names

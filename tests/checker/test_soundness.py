@@ -1,5 +1,6 @@
 """Soundness, apart from the solver: no step that is accepted cuts off a valid schedule."""
 
+import contextlib
 import json
 import random
 from collections import Counter
@@ -148,3 +149,20 @@ def test_what_a_trial_supposes_is_forgotten_after_it():
     for step, fault in ((trial, "step 2"), (early, "counts 0 slots")):
         with pytest.raises(checker.Rejected, match=fault):
             supposition.apply(step)
+
+
+def test_the_index_finds_every_job_that_a_look_at_all_would_count():
+    """Also after steps have moved windows, and have left some jobs too little time."""
+    indexed = 0
+    for seed in range(40):
+        plan, r = random_plan(seed, most_jobs=14, least_jobs=12, longest=3), random.Random(seed)
+        supposition = checker.Supposition(checker.Plan(plan, plan.machines), r.randint(0, 8))
+        for _ in range(150):
+            with contextlib.suppress(checker.Rejected):
+                supposition.apply(some_step(plan, r, REASONS[:4]))
+            begin = r.randint(-2, 15)
+            end = begin + r.randint(-1, 5)
+            near = supposition.near(begin, end)
+            assert supposition.inside(1, begin, end, near) == supposition.inside(1, begin, end)
+            indexed += len(set(near)) < len(plan.jobs)
+    assert indexed > 1000

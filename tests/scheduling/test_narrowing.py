@@ -4,6 +4,8 @@ import networkx as nx
 import pytest
 from oracle import layered_instance, random_instance
 
+from p2asp import Instance, Job
+from p2asp.errors import Undecided
 from p2asp.limits import Clock
 from p2asp.scheduling.bounds import interval_bound
 from p2asp.scheduling.narrowing import narrow
@@ -69,3 +71,12 @@ def test_the_interval_bound_is_the_best_over_all_intervals(machines):
         values = {(b, e): b - (-n // problem.machines) - e for (b, e), n in counts.items() if n}
         bound = interval_bound(problem, 0, problem.releases, problem.deadlines)
         assert bound.value == max(values.values()) == values[bound.begin, bound.deadline]
+
+
+def test_a_sweep_with_too_many_open_jobs_gives_up(monkeypatch):
+    problem = Problem.of(Instance([Job(k, 10) for k in range(8)]), 2)
+    windows = Windows.forced(Progress(problem).sides, 0)
+    narrow(windows, Clock(None))
+    monkeypatch.setattr("p2asp.scheduling.unit.narrowing._MOST_OPEN", 7)
+    with pytest.raises(Undecided, match="over 7 jobs could run in one slot"):
+        narrow(windows, Clock(None))

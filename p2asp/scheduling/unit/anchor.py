@@ -68,7 +68,8 @@ class Anchor:
 
     def list_gaps(self, count: int) -> None:
         """Finds the first free places after the front. Fewer jobs than that never need the rest."""
-        runs, gaps = self._runs, []
+        runs = self._runs
+        gaps: list[int] = []
         for at in range(len(runs) - 2, -1, -2):
             first = 1 - runs[at]
             stop = first + count - len(gaps)

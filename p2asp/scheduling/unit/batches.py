@@ -6,8 +6,9 @@ each region is solved as a small problem of its own. In a long graph nearly all 
 shared by the whole batch: they lie behind one job, the anchor, and stay out of the region.
 
 In a tangled graph the regions stay large, and no fast way to count descendants is known. Up to
-``_MOST_AT_ONCE`` jobs, it is then solved in one piece. Beyond that the remaining jobs count only
-their successors. Their deadlines still hold in every schedule, but may be later than the formula's.
+``_MOST_AT_ONCE`` jobs, it is then solved in one piece. Beyond that, most of the remaining jobs
+count only their successors. Their deadlines still hold in every schedule, but may be later than
+the formula's.
 """
 
 from collections.abc import Iterable, Sequence
