@@ -21,11 +21,12 @@ _ROUNDS_BEFORE_BOUNDS = 4
 
 
 class Refutation(NamedTuple):
-    """ASP found no schedule inside these windows, after so many conflicts."""
+    """ASP found no schedule inside these windows. ``lemmas`` is what it learned, if kept."""
 
     windows: Windows
     question: Question
     conflicts: int
+    lemmas: str | None = None
 
 
 class Gap:
@@ -47,7 +48,9 @@ class Gap:
                 if not turn:
                     raise_bound(progress, clock)
                 # A small problem has few schedules that are worth breeding.
-                progress.breed(1 + min(_FIRST_BREEDING * _GROWTH**turn // size, size * size), clock)
+                progress.breed(
+                    1 + min(_FIRST_BREEDING * _GROWTH**turn // size, 30 + size * size // 4), clock
+                )
             if is_unit or turn >= _ROUNDS_BEFORE_BOUNDS:
                 self._raise_bound(undecided, effort // _GROWTH)
             if progress.closed:
@@ -99,12 +102,14 @@ class Gap:
                 )
                 if progress.upper <= late:
                     return True
-        finding = self._search.run(effort)
+        finding = self._search.run(effort, aloud=late == progress.upper - 1)
         if finding.starts:
             progress.offer_schedule(finding.starts)
         if finding.exists is False:
             assert finding.question
-            self.refutation = Refutation(self._search.windows, finding.question, finding.conflicts)
+            self.refutation = Refutation(
+                self._search.windows, finding.question, finding.conflicts, finding.lemmas
+            )
             progress.offer_bound(late + 1)
         return finding.exists
 

@@ -12,7 +12,7 @@ from p2asp.scheduling.pools import Pool, Stretch, load_profile
 from p2asp.scheduling.problem import Problem
 
 _WIDEST_SPREAD = 120
-_FULL_POOL = 3  # The most room to spare.
+_FULL_POOL = 11  # The widest spread where jobs are longer than a slot.
 _MOST_SHARES = 400_000  # Terms in all the sums of tally.lp, where jobs are longer than a slot.
 
 
@@ -80,9 +80,10 @@ class Question:
                 size += sum(widths[job] * self.length[job] for job in pool.amounts)
         return size
 
-    def program(self) -> str:
-        is_counted = any(pool.spread is not None for pool in self.pools)
-        return self.facts() + encoding("search", *["tally"] * is_counted)
+    def program(self, shows_starts: bool = True) -> str:
+        search = encoding("search")
+        text = self.facts() + (search if shows_starts else search.partition("% Display.")[0])
+        return text + encoding("tally") * any(pool.spread is not None for pool in self.pools)
 
     def facts(self, names: Sequence[str] | None = None) -> str:
         """Jobs are numbered in input order, unless ``names`` gives their terms."""
@@ -132,13 +133,12 @@ class Question:
             return None
         if not amounts:
             return None
-        if work == len(amounts):
+        if pool.name is None and work == len(amounts):
             return self.widest_spread
+        # With longer jobs the sums are large, and a count pays only where a pool is nearly full.
         shares = sum((self.last[job] - self.first[job]) * self.length[job] for job in amounts)
-        spread = min(self.widest_spread, _MOST_SHARES // max(1, shares) - 2)
-        if pool.name is None:
-            return spread if spread >= 0 else None
-        # Other pools are seldom so full that a count pays.
         end = max(self.last[job] + self.length[job] for job in amounts)
         spare = pool.room(min(map(self.first.__getitem__, amounts)), end) - work
-        return max(0, spare) if spare <= min(spread, _FULL_POOL) else None
+        spread = min(_FULL_POOL, _MOST_SHARES // max(1, shares) - 2)
+        tolerated = 3 * spread if pool.name is None else min(spread, 3)
+        return spread if spread >= 0 and spare <= tolerated else None

@@ -17,6 +17,7 @@ from p2asp.scheduling.greedy import Greedy
 from p2asp.scheduling.problem import is_real
 from p2asp.scheduling.windows import DEADLINES, RELEASES, Side, Windows
 
+USUAL_LEMMAS = 2500
 _FIRST_MARGIN = 15  # Slots by which a window may be wider than the median one.
 _MOST_CELLS = 250_000  # Beyond this, and _CELLS_A_SHORT_JOB, grounding alone takes too long.
 _CELLS_A_SHORT_JOB = 500
@@ -29,6 +30,7 @@ class Finding(NamedTuple):
     starts: list[int] | None = None  # The best schedule met, even if it misses the windows.
     question: Question | None = None  # The last that was asked. None if it was too large.
     conflicts: int = 0
+    lemmas: str | None = None  # What clingo learned in refuting it, if that was kept.
 
 
 class Search:
@@ -42,24 +44,47 @@ class Search:
         self._grounded = object()
         self._conflicts = 0
 
-    def run(self, effort: int | None) -> Finding:
-        """``effort`` is conflicts times cells, which unlike seconds is the same on every run."""
-        solver, problem, best = self.solver, self.greedy.problem, None
+    def run(self, effort: int | None, aloud: bool = False) -> Finding:
+        """``effort`` is conflicts times cells, which unlike seconds is the same on every run.
+
+        A first try that is made ``aloud`` keeps the learned clauses, if few are enough.
+        """
+        problem, best = self.greedy.problem, None
         while question := self.question:
-            if self._grounded is not solver.program:
-                solver.ground(question.program())
-                self._grounded, self._conflicts = solver.program, 0
-            answer = solver.solve(effort and 1 + effort // (question.cells + 1))
-            self._conflicts += answer.conflicts
-            if not answer.satisfiable:
-                return Finding(answer.satisfiable, best, question, self._conflicts)
-            core = {job: question.time.real(start) for job, start in answer.named("start")}
-            starts = _completed(self.greedy, self.windows, core)
+            conflicts = effort and 1 + effort // (question.cells + 1)
+            exists, core, lemmas = None, {}, None
+            if aloud and not self._conflicts:
+                first = min(conflicts or USUAL_LEMMAS, USUAL_LEMMAS)
+                exists, core, self._conflicts, lemmas = ask_aloud(self.solver, question, first)
+                conflicts = conflicts and conflicts - first
+            if exists is None and conflicts != 0:
+                (exists, core), lemmas = self._ask(question, conflicts), None
+            if not exists:
+                return Finding(exists, best, question, self._conflicts, lemmas)
+            real = {job: question.time.real(start) for job, start in core.items()}
+            starts = _completed(self.greedy, self.windows, real)
             best = min(best or starts, starts, key=problem.lateness)
             if problem.lateness(starts) <= self.windows.late:
-                return Finding(True, starts, question, self._conflicts)
-            self.question, self._grounded = next(self._cores, None), object()
+                return Finding(True, starts, question)
+            self.question, self._grounded, self._conflicts = next(self._cores, None), object(), 0
         return Finding(None, best)
+
+    def _ask(self, question: Question, conflicts: int | None) -> tuple[bool | None, dict[int, int]]:
+        if self._grounded is not self.solver.program:
+            self.solver.ground(question.program())
+            self._grounded = self.solver.program
+        answer = self.solver.solve(conflicts)
+        self._conflicts += answer.conflicts
+        return answer.satisfiable, dict(answer.named("start"))
+
+
+def ask_aloud(
+    solver: Solver, question: Question, conflicts: int | None
+) -> tuple[bool | None, dict[int, int], int, str]:
+    program = question.program(shows_starts=False)
+    function = "p2asp.asp.learning:solve_aloud"
+    exists, starts, spent, lemmas = solver.call(function, program, question.windows, conflicts)
+    return exists, starts, spent, lemmas
 
 
 def _completed(greedy: Greedy, windows: Windows, core: Mapping[int, int]) -> list[int]:
@@ -83,11 +108,10 @@ def _growing_cores(windows: Windows) -> Iterator[Question]:
     # If there is a schedule, one that never waits needlessly has begun every job by the horizon.
     reopened = (end for pool in problem.pools for _, end, _ in pool.closed)
     horizon = max([*first, *reopened]) + problem.span
-    last = {
-        job: min(end - problem.durations[job], horizon)
-        for job, end in enumerate(windows.limits[DEADLINES])
-        if is_real(end)
-    }
+    ends = windows.limits[DEADLINES]
+    last = {job: end - problem.durations[job] for job, end in enumerate(ends) if is_real(end)}
+    # No step of a certificate justifies a cut there, so it is made only where it saves much.
+    last |= {job: horizon for job, start in last.items() if start > 2 * horizon + 100}
     widths = {job: last[job] - first[job] for job in last}
     usual, margin, size = median_low(widths.values() or [0]), _FIRST_MARGIN, -1
     length = sum(problem.durations) // len(problem)

@@ -21,8 +21,6 @@ from p2asp.scheduling.progress import Listener, Progress
 if TYPE_CHECKING:
     from p2asp.asp.gap import Refutation
 
-_USUAL_LEMMAS = 2500
-
 
 class ModelSearch:
     """Its fields are true whenever the work is cut short. They are in the instance's own slots."""
@@ -88,16 +86,20 @@ class ModelSearch:
         progress, refutation = self.progress, self._refutation
         if not refutation or progress.certificate["bound"] >= progress.lower:
             return
-        if not at_any_cost and refutation.conflicts >= 2 * _USUAL_LEMMAS:
-            return
+        from p2asp.asp.search import USUAL_LEMMAS, ask_aloud
         from p2asp.asp.solver import running
         from p2asp.lemmas.steps import lemma_certificate
 
+        if not at_any_cost and refutation.conflicts > USUAL_LEMMAS:
+            return
         try:
-            with running(clock) as solver:
-                found = lemma_certificate(
-                    solver, refutation, None if at_any_cost else _USUAL_LEMMAS
-                )
+            exists: bool | None = False
+            log = refutation.lemmas
+            if log is None:
+                with running(clock) as solver:
+                    most = None if at_any_cost else USUAL_LEMMAS
+                    exists, _, _, log = ask_aloud(solver, refutation.question, most)
+            found = lemma_certificate(refutation, log, clock) if exists is False else None
         except Undecided as reason:
             self.notes.append(f"The work on a certificate stopped early: {reason}.")
             return

@@ -1,37 +1,20 @@
-"""Asks clingo to repeat a refutation aloud, and writes what it learned as a certificate."""
+"""Writes what clingo learned in a refutation as a certificate."""
 
 from typing import Any
 
 from p2asp.asp.gap import Refutation
-from p2asp.asp.question import Question
-from p2asp.asp.solver import Solver
-from p2asp.asp.sources import encoding
 from p2asp.lemmas.quantities import WORK, Quantities
 from p2asp.lemmas.replay import Derivation, Replay, Unreplayable
+from p2asp.limits import Clock
 from p2asp.scheduling.certificate import Step, steps_behind
 from p2asp.scheduling.windows import DEADLINES, RELEASES
 
-_SHOWN = "#show started/2. #show running/2. #show total/3.\n"
 
-
-def lemma_certificate(
-    solver: Solver, refutation: Refutation, conflicts: int | None
-) -> dict[str, Any] | None:
-    """None if so many conflicts are not enough, or if the lemmas do not replay."""
-    windows, asked, _ = refutation
-    problem, ends = windows.problem, windows.limits[DEADLINES]
-    # The search may have cut windows at a horizon, which no step justifies.
-    question = Question(
-        problem, asked.first, {j: ends[j] - problem.durations[j] for j in asked.first}
-    )
-    if question.cells > 2 * asked.cells + 10_000:
-        question = asked
-    rules = encoding("search").partition("% Display.")[0] + encoding("tally") + _SHOWN
-    log = solver.call("p2asp.asp.learning:learned_clauses", question.facts() + rules, conflicts)
-    if log is None:
-        return None
+def lemma_certificate(refutation: Refutation, log: str, clock: Clock) -> dict[str, Any] | None:
+    """None if the lemmas do not replay."""
+    windows, question = refutation.windows, refutation.question
     quantities = Quantities(question)
-    replay = Replay(quantities, quantities.lemmas(log), solver.clock)
+    replay = Replay(quantities, quantities.lemmas(log), clock)
     try:
         derivations = replay.derivations()
     except Unreplayable:

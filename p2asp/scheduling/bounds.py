@@ -4,7 +4,7 @@ from heapq import heappop, heappush
 from typing import NamedTuple
 
 from p2asp.scheduling.deadlines import work_by_time
-from p2asp.scheduling.problem import Problem, is_real
+from p2asp.scheduling.problem import NO_SCHEDULE, Problem, is_real
 from p2asp.scheduling.windows import DEADLINES, Overload
 
 
@@ -23,10 +23,11 @@ class Bound(NamedTuple):
         return Overload(DEADLINES, self.begin, self.deadline + self.value - 1, self.pool, self.job)
 
 
-def counting_bound(problem: Problem, deadlines: list[int]) -> Bound:
+def counting_bound(problem: Problem, deadlines: list[int], enough: int = NO_SCHEDULE) -> Bound:
     """If work W is due by D in a pool of capacity c, then Lmax >= ceil(W / c) - D.
 
-    Of equal bounds, the one with the latest D rests on the fewest forced deadlines.
+    Of equal bounds, the one with the latest D rests on the fewest forced deadlines. The search
+    stops at a bound that is ``enough``.
     """
     if problem.is_unit:
         ascending, width = sorted(deadlines), problem.width
@@ -36,11 +37,16 @@ def counting_bound(problem: Problem, deadlines: list[int]) -> Bound:
     ends = problem.ends(problem.releases)
     job = max(range(len(problem)), key=lambda job: ends[job] - deadlines[job])
     best = Bound(ends[job] - deadlines[job], problem.releases[job], deadlines[job], job=job)
+    if best.value >= enough:
+        return best
     due = [job for job, deadline in enumerate(deadlines) if is_real(deadline)]
     for index, work in work_by_time(problem, due, deadlines).items():
         pool = problem.pools[index]
-        spent = pool.room_before(0)
-        value, deadline = max((pool.time_with(spent + done) - time, time) for time, done in work)
+        spent, capacity = pool.room_before(0), pool.capacity
+        if pool.closed:
+            value, deadline = max((pool.time_with(spent + n) - time, time) for time, n in work)
+        else:
+            value, deadline = max([(-(-n // capacity) - time, time) for time, n in work])
         if value > best.value:
             best = Bound(value, 0, deadline, index)
     return best

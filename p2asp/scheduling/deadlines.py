@@ -55,15 +55,17 @@ def forced_deadlines(problem: Problem) -> Forced:
     return Forced(forced, witnesses, pools)
 
 
-def linked_deadlines(problem: Problem) -> Forced:
+def linked_deadlines(problem: Problem, ends: list[int] | None = None) -> Forced:
     """Only what each link allows, which is far quicker and often enough."""
-    forced, durations = list(problem.deadlines), problem.durations
+    forced, durations, lagging = list(ends or problem.deadlines), problem.durations, problem.lagging
+    starts = [0] * len(problem)
+    latest_start = starts.__getitem__
     for job in reversed(problem.order):
-        end = forced[job]
-        for later, lag in problem.links[job]:
-            if forced[later] - durations[later] - lag < end:
-                end = forced[later] - durations[later] - lag
-        forced[job] = end
+        if job in lagging:
+            forced[job] = min(forced[job], *(starts[later] - lag for later, lag in lagging[job]))
+        elif successors := problem.successors[job]:
+            forced[job] = min(forced[job], min(map(latest_start, successors)))
+        starts[job] = forced[job] - durations[job]
     return Forced(forced, [], [])
 
 

@@ -1,11 +1,14 @@
 """The greedy, and the forward-backward passes that improve on it."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from heapq import heapify, heappop, heappush
 
-from p2asp.scheduling.problem import NO_SCHEDULE, Problem
+from p2asp.scheduling.problem import NEVER, NO_SCHEDULE, Problem
 from p2asp.scheduling.timetable import Layout, Timetable
 from p2asp.scheduling.unit.greedy import list_schedule
+
+_UNPLACED = 1000 * NEVER  # The end of a job that is not placed yet.
+_NO_END = _UNPLACED // 2
 
 
 class Greedy:
@@ -14,6 +17,7 @@ class Greedy:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self._layout = None if problem.is_unit else Layout(problem)
+        self._lagging = problem.mirror.lagging if problem.lags else {}  # By the job that waits.
         self._backwards: Greedy | None = None
         self._fixed = {
             job: problem.releases[job]
@@ -35,29 +39,32 @@ class Greedy:
         problem = self.problem
         if not self._layout:
             return list_schedule(problem, priorities)
-        size, durations, links = len(problem), problem.durations, problem.links
+        durations, predecessors, lagging = problem.durations, problem.predecessors, self._lagging
         timetable, starts = Timetable(self._layout), list(releases or problem.releases)
         kept = {
             job: start
             for job, start in (self._fixed | dict(pinned or {})).items()
             if timetable.reserve(job, start)
         }
-        waiting = list(map(len, problem.predecessors))
-        # The heap holds priority * size + job: plain ints compare far faster than tuples.
-        ready = [priorities[job] * size + job for job in range(size) if not waiting[job]]
-        heapify(ready)
-        while ready:
-            job = heappop(ready) % size
+        ends, book = [_UNPLACED] * len(problem), timetable.book
+        end_of, held_up = ends.__getitem__, defaultdict(list)
+        queue = sorted(problem.order, key=priorities.__getitem__)[::-1]
+        while queue:
+            job = queue.pop()
+            if job in lagging:
+                start = max(ends[earlier] + lag for earlier, lag in lagging[job])
+            else:
+                start = max(map(end_of, predecessors[job])) if predecessors[job] else starts[job]
+            if start > _NO_END:
+                unplaced = (earlier for earlier in predecessors[job] if ends[earlier] == _UNPLACED)
+                held_up[max(unplaced, key=priorities.__getitem__)].append(job)
+                continue
             if job in kept:
                 timetable.cancel(job, kept[job])
-            start = starts[job] = timetable.book(job, starts[job])
-            end = start + durations[job]
-            for later, lag in links[job]:
-                if starts[later] < end + lag:
-                    starts[later] = end + lag
-                waiting[later] -= 1
-                if not waiting[later]:
-                    heappush(ready, priorities[later] * size + later)
+            start = starts[job] = book(job, start if start > starts[job] else starts[job])
+            ends[job] = start + durations[job]
+            if job in held_up:
+                queue += reversed(held_up[job])
         return starts
 
     def backwards(self, priorities: Sequence[int], late: int) -> list[int]:

@@ -8,6 +8,7 @@ from operator import sub
 from random import Random
 
 from p2asp.limits import Clock
+from p2asp.scheduling.deadlines import linked_deadlines
 from p2asp.scheduling.problem import Problem, is_real
 from p2asp.scheduling.progress import Progress
 
@@ -64,9 +65,5 @@ def _cost(problem: Problem, starts: Sequence[int]) -> tuple[int, int, int]:
     return problem.lateness(starts), sum(delays), max(ends)
 
 
-def _latest_starts(problem: Problem, ends: Sequence[int]) -> list[int]:
-    starts = list(map(sub, ends, problem.durations))
-    for job in reversed(problem.order):
-        for later, lag in problem.links[job]:
-            starts[job] = min(starts[job], starts[later] - lag - problem.durations[job])
-    return starts
+def _latest_starts(problem: Problem, ends: list[int]) -> list[int]:
+    return list(map(sub, linked_deadlines(problem, ends).deadlines, problem.durations))

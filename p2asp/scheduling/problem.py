@@ -165,6 +165,12 @@ class Problem:
         ]
 
     @cached_property
+    def lagging(self) -> dict[int, list[tuple[int, int]]]:
+        """The links of those jobs that have a lag before some successor, which few have."""
+        lags, jobs = self.lags, {job for job, _ in self.lags}
+        return {j: [(k, lags.get((j, k), 0)) for k in self.successors[j]] for j in jobs}
+
+    @cached_property
     def waiting(self) -> list[list[int]]:
         """For each job, the successors that cannot start before it has ended."""
         if not self.lags:

@@ -33,15 +33,16 @@ class Progress:
         self.sides = (Side(problem, problem.is_unit), Side(problem.mirror, problem.is_unit))
         forced = self.sides[DEADLINES].forced.deadlines
         self.certificate: dict[str, Any] = {"bound": 0, "steps": []}
+        self.starts = self.greedy.schedule(list(map(sub, forced, problem.durations)))
+        self._lateness = problem.lateness(self.starts)
         if forced:
-            bound = counting_bound(problem, forced)
+            bound = counting_bound(problem, forced, enough=self._lateness)
             self.certificate = counting_certificate(self.sides[DEADLINES], bound)
         self.lower: int = self.certificate["bound"]
         self.finite_bound = self.lower  # The last certified one, should no schedule exist.
-        if problem.hard:
-            forced = Windows.forced(self.sides, self.lower).limits[DEADLINES]
-        self.starts = self.greedy.schedule(list(map(sub, forced, problem.durations)))
-        self._lateness = problem.lateness(self.starts)
+        if not self.has_schedule:
+            ends = Windows.forced(self.sides, self.lower).limits[DEADLINES]
+            self.offer_schedule(self.greedy.schedule(list(map(sub, ends, problem.durations))))
 
     @property
     def upper(self) -> int:

@@ -39,7 +39,8 @@ def test_search_alone_decides_plans_and_its_lemmas_replay(margin, monkeypatch):
             problem, best = Problem.of(plan, plan.machines), p2asp.solve(plan).lmax
             refutation = require_decided(solver, problem, best)
             if all(first <= last for first, last in refutation.question.windows.values()):
-                certificate = lemma_certificate(solver, refutation, None)
+                *_, log = search.ask_aloud(solver, refutation.question, None)
+                certificate = lemma_certificate(refutation, log, solver.clock)
                 assert (
                     checker.check_certificate(checker.Plan(plan, plan.machines), certificate)
                     == best
