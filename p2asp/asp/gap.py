@@ -6,6 +6,7 @@ from typing import NamedTuple
 from p2asp.asp.question import Question
 from p2asp.asp.search import Search
 from p2asp.asp.solver import Solver
+from p2asp.asp.stretches import Stretches
 from p2asp.errors import Undecided
 from p2asp.scheduling.certificate import window_certificate
 from p2asp.scheduling.certify import raise_bound
@@ -14,8 +15,10 @@ from p2asp.scheduling.progress import Progress
 from p2asp.scheduling.windows import Overload, Windows
 
 # Efforts are counted, and not timed, so that results repeat. The solver's is conflicts times cells.
-_FIRST_EFFORT, _FIRST_UNIT_EFFORT = 3_000_000, 2_000_000_000
-_FIRST_BREEDING = 20_000  # Schedules times jobs.
+_FIRST_EFFORT, _FIRST_SHORT_EFFORT = 3_000_000, 2_000_000_000
+_FIRST_BROOD = 10_000  # Schedules times jobs.
+_FIRST_STRETCHES = 12_000  # Cells.
+_LARGE = 200  # Jobs.
 _GROWTH = 3
 _ROUNDS_BEFORE_BOUNDS = 4
 
@@ -36,34 +39,49 @@ class Gap:
         self.solver, self.progress = solver, progress
         self.refutation: Refutation | None = None
         self._search: Search | None = None
+        self._stretches: Stretches | None = None
+        self._has_short_jobs = sum(progress.problem.durations) <= len(progress.problem)
 
     def close(self) -> None:
-        """Takes turns between clingo and breeding, with more effort for each in every round."""
-        progress, clock, size = self.progress, self.solver.clock, len(self.progress.problem)
-        is_unit = progress.problem.is_unit
+        """Takes turns between searching the whole problem and improving the best schedule, with
+        more effort for each in every round."""
+        progress, problem = self.progress, self.progress.problem
+        is_large = len(problem) >= _LARGE and not problem.is_unit
         for turn in count():
-            effort = (_FIRST_UNIT_EFFORT if is_unit else _FIRST_EFFORT) * _GROWTH**turn
-            upper, (undecided, can_search) = progress.upper, self._improve(effort)
-            if not is_unit and not progress.closed:
-                if not turn:
-                    raise_bound(progress, clock)
-                # A small problem has few schedules that are worth breeding.
-                progress.breed(
-                    1 + min(_FIRST_BREEDING * _GROWTH**turn // size, 30 + size * size // 4), clock
-                )
-            if is_unit or turn >= _ROUNDS_BEFORE_BOUNDS:
+            upper, growth = progress.upper, _GROWTH**turn
+            if not problem.is_unit and (turn or is_large):
+                self._improve_locally(growth, is_large)
+                if turn == (0 if is_large else 1):
+                    raise_bound(progress, self.solver.clock)
+            effort = growth * (_FIRST_SHORT_EFFORT if self._has_short_jobs else _FIRST_EFFORT)
+            undecided, can_search = self._improve(effort)
+            if self._has_short_jobs or turn >= _ROUNDS_BEFORE_BOUNDS:
                 self._raise_bound(undecided, effort // _GROWTH)
             if progress.closed:
                 return
-            if not can_search and progress.upper == upper and (is_unit or turn >= 2):
+            if not can_search and progress.upper == upper and (problem.is_unit or turn >= 2):
                 raise Undecided("the jobs could start in too many slots to search them all")
+
+    def _improve_locally(self, growth: int, is_large: bool) -> None:
+        progress, size = self.progress, len(self.progress.problem)
+        if not is_large:  # A small problem has few schedules that are worth breeding.
+            brood = min(_FIRST_BROOD * growth // size, 30 + size * size // 4)
+            progress.breed(brood, self.solver.clock)
+            return
+        self._stretches = self._stretches or Stretches(self.solver, progress)
+        failures = 0
+        while failures < growth and not progress.closed:
+            upper = progress.upper
+            progress.breed(1 + 2 * _FIRST_BROOD // size, self.solver.clock)
+            self._stretches.run(_FIRST_STRETCHES)
+            failures += progress.upper == upper
 
     def _improve(self, effort: int) -> tuple[int, bool]:
         """Asks for better schedules. Returns the least lateness that was left undecided, and
         whether more effort could help."""
         progress, undecided, found = self.progress, [], 0
-        # After breeding the greedy is seldom far off. For unit jobs, the bound is closer.
-        stride = progress.upper - progress.lower if progress.problem.is_unit else 1
+        # After breeding the greedy is seldom far off. For short jobs, the bound is closer.
+        stride = progress.upper - progress.lower if self._has_short_jobs else 1
         while not progress.closed:
             late = max(progress.upper - stride, (progress.lower + progress.upper - 1) // 2)
             exists = self._ask(late, effort, breeds=True)
@@ -95,7 +113,12 @@ class Gap:
                 self._search = Search(self.solver, progress.greedy, self._windows(late))
             except Overload:
                 return False
-            if breeds and self._search.question and not progress.problem.is_unit:
+            if (
+                breeds
+                and self._search.question
+                and not progress.problem.is_unit
+                and not self._stretches
+            ):
                 # Breeding for part of the time that grounding takes often makes that needless.
                 progress.breed(
                     self._search.question.size // (60 * len(progress.problem)), self.solver.clock

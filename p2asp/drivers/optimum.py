@@ -120,7 +120,7 @@ class Optimum:
     def _under_rules(self, solver: Solver) -> None:
         assert self.ruled
         try:
-            self.ruled.audit(solver, blind=self.method == "blind")
+            self.ruled.audit(solver, blind=self.method == "blind", known=self.upper)
         finally:
             self.method = "blind" if self.method == "blind" else "search"
             self.lower = self.ruled.established
