@@ -52,7 +52,8 @@ class Search:
         problem, best = self.greedy.problem, None
         while question := self.question:
             conflicts = effort and 1 + effort // (question.cells + 1)
-            exists, core, lemmas = None, {}, None
+            core: dict[int, int] = {}
+            exists, lemmas = None, None
             if aloud and not self._conflicts:
                 first = min(conflicts or USUAL_LEMMAS, USUAL_LEMMAS)
                 exists, core, self._conflicts, lemmas = ask_aloud(self.solver, question, first)

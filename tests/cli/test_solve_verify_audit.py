@@ -38,7 +38,7 @@ def test_json_follows_the_contract_and_is_what_o_saves(cli, tmp_path):
 
 @pytest.mark.parametrize("rules", [[], ["--rules", "downtime", "--const", "down=1:2"]])
 def test_the_same_input_gives_the_same_bytes(rules, cli_process, tmp_path):
-    path = saved(tmp_path, needing("trial"))
+    path = saved(tmp_path, needing("lemma"))
     runs = [
         cli_process("solve", path, "--json", *rules, env=os.environ | {"PYTHONHASHSEED": seed})
         for seed in "12"
