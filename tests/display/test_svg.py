@@ -80,6 +80,7 @@ def test_a_notebook_shows_the_chart():
 
 
 def test_the_chart_in_the_docs_is_current(cli, root, tmp_path):
-    cli("solve", root / "examples/release.csv", "-o", tmp_path / "gantt.svg")
-    remake = "run: p2asp solve examples/release.csv -o docs/gantt.svg"
+    options = ["--use", "all", "--start", "2027-03-01"]
+    cli("solve", root / "examples/website.csv", *options, "-o", tmp_path / "gantt.svg")
+    remake = f"run: p2asp solve examples/website.csv {' '.join(options)} -o docs/gantt.svg"
     assert (tmp_path / "gantt.svg").read_text() == (root / "docs/gantt.svg").read_text(), remake
