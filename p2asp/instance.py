@@ -44,7 +44,7 @@ class Instance:
     slot_length: float = 1
     unit: str | None = field(default=None, compare=False)
     reading: Mapping[str, Any] = field(default_factory=dict, repr=False, compare=False)
-    _origin: Origin | None = field(default=None, repr=False, compare=False)  # Internal.
+    origin: Origin | None = field(default=None, repr=False, compare=False)
     # Worked out from the jobs, for the package's own use.
     precedence: Precedence = field(init=False, repr=False, compare=False)
     has_unit_jobs: bool = field(init=False, repr=False, compare=False)

@@ -45,7 +45,7 @@ def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> pytest.Col
         return None
     from p2asp.testing.collection import CaseFile
 
-    return CaseFile.from_parent(parent, path=file_path)
+    return CaseFile.from_parent(parent, path=file_path, unconfigured=UNCONFIGURED)
 
 
 def pytest_terminal_summary(terminalreporter: Any) -> None:

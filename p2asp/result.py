@@ -1,17 +1,14 @@
 """An answer: the schedule, the bounds and what backs them, and its saved form."""
 
-import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+from types import MappingProxyType
+from typing import Any, Literal, NamedTuple, Protocol
 
-from p2asp.checker import FORMATS, digest
+from p2asp.checker import FORMATS
 from p2asp.errors import InputError
-from p2asp.fingerprint import fingerprint
 from p2asp.garbage import collection_paused
-
-if TYPE_CHECKING:
-    from p2asp.instance import Instance
+from p2asp.result_text import parse_result, result_text
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 Proof = Literal["certificate", "solver", "none"]
@@ -59,6 +56,33 @@ class TimedPlacement(Placement):
         return f"{Placement(*self)!r}"[:-1] + f", end={self.end})"
 
 
+class Subject(Protocol):
+    """What a result knows of the instance that it answers."""
+
+    @property
+    def digest(self) -> str: ...
+
+    @property
+    def fingerprint(self) -> Any: ...
+
+    @property
+    def forced_deadlines(self) -> Mapping[str, int]: ...
+
+    def chart(self, result: "Result") -> str | None: ...
+
+
+@dataclass(frozen=True)
+class SavedSubject:
+    """A saved result knows only what its file says."""
+
+    digest: str = ""
+    fingerprint: Any = None
+    forced_deadlines: Mapping[str, int] = field(default_factory=dict)
+
+    def chart(self, result: "Result") -> None:
+        return None
+
+
 @dataclass(frozen=True, kw_only=True)
 class Result:
     """What ``solve`` found. ``lmax`` and ``makespan`` are None where there is no schedule."""
@@ -80,16 +104,17 @@ class Result:
     slot_length: float = field(default=1, repr=False)
     attributes: Mapping[str, Any] = field(default_factory=dict, repr=False)
     reading: Mapping[str, Any] = field(default_factory=dict, repr=False, compare=False)
-    # Internal. The first two are known only to a result that was just solved.
-    _instance: "Instance | None" = field(default=None, repr=False, compare=False)
-    _forced: Sequence[int] = field(default=(), repr=False, compare=False)
-    _saved_digest: str = field(default="", repr=False, compare=False)
-    _saved_fingerprint: Any = field(default=None, repr=False, compare=False)
+    subject: Subject = field(default=SavedSubject(), repr=False, compare=False)
 
     @property
     def digest(self) -> str:
         """Identifies the instance that was solved."""
-        return digest(self._instance) if self._instance else self._saved_digest
+        return self.subject.digest
+
+    @property
+    def forced_deadlines(self) -> Mapping[str, int]:
+        """By job id, when the job must end if it and those that wait for it are to be on time."""
+        return MappingProxyType(self.subject.forced_deadlines)
 
     @property
     def starts(self) -> dict[str, int]:
@@ -99,20 +124,12 @@ class Result:
     @collection_paused()
     def to_json(self) -> str:
         """The result as JSON, one placement or step per line."""
-        fields = self._saved_fields()
-        rows, certificate = fields.pop("schedule"), fields.pop("certificate")
-        steps = certificate.pop("steps", [])
-        lines = [f" {json.dumps(key)}: {json.dumps(value)}," for key, value in fields.items()]
-        lines.append(f' "schedule": {_rows_text(rows)},')
-        head = json.dumps({"bound": None} | certificate)[:-1]
-        lines.append(f' "certificate": {head}, "steps": {_one_per_line(steps)}}}')
-        return "\n".join(["{", *lines, "}"])
+        forced = dict(self.subject.forced_deadlines)
+        return result_text(saved_claims(self) | ({"forced_deadlines": forced} if forced else {}))
 
     @classmethod
     def from_json(cls, text: str) -> "Result":
         """Opens a saved result. This checks its form; only ``verify`` checks its claims."""
-        from p2asp.readers.results import parse_result
-
         saved = parse_result(text)
         try:
             return cls(
@@ -124,74 +141,57 @@ class Result:
                 versions=saved["versions"],
                 rules=tuple(saved["rules"]),
                 conflict=tuple(saved["conflict"]),
-                _saved_digest=saved["digest"],
-                _saved_fingerprint=saved.get("fingerprint"),
+                subject=SavedSubject(
+                    saved["digest"],
+                    saved.get("fingerprint"),
+                    {**saved.get("forced_deadlines", {})},
+                ),
             )
         except (KeyError, TypeError) as error:
             raise InputError(f"the result has a missing or malformed field: {error}") from None
 
-    def _saved_fields(self) -> dict[str, Any]:
-        rows: list[dict[str, Any]] = [
-            {"id": row.id, "machine": row.machine, "start": row.start} for row in self.schedule
-        ]
-        more: dict[str, Any] = {}
-        if self.format != FORMATS[0]:
-            more["slot_length"] = self.slot_length
-            for fields, row in zip(rows, self.schedule, strict=True):
-                fields["end"] = row.end
-        more |= {
-            key: dict(value) for key in ("attributes", "reading") if (value := getattr(self, key))
-        }
-        if self._instance:
-            more["fingerprint"] = fingerprint(self._instance, self.attributes.get("names", ()))
-        elif self._saved_fingerprint:
-            more["fingerprint"] = self._saved_fingerprint
-        return {
-            "format": self.format,
-            **{key: getattr(self, key) for key in _SCALARS},
-            "digest": self.digest,
-            **more,
-            "versions": dict(self.versions),
-            "notes": list(self.notes),
-            "rules": [dict(rule) for rule in self.rules],
-            "conflict": list(self.conflict),
-            "schedule": rows,
-            "certificate": dict(self.certificate),
-        }
-
     def _repr_svg_(self) -> str | None:
         """The Gantt chart, for notebooks."""
-        from p2asp.display.svg import gantt_svg
-
-        return gantt_svg(self._instance, self) if self._instance and self.schedule else None
+        return self.subject.chart(self) if self.schedule else None
 
 
 _SCALARS = ("status", "proof", "machines", "lmax", "lower_bound", "makespan", "objective")
-
-
 _OPTIONAL = ("slot_length", "attributes", "reading")
-_COMPACT = json.JSONEncoder(separators=(",", ":"))
+
+
+def saved_claims(result: Result) -> dict[str, Any]:
+    """The fields of the saved form that ``verify`` reads."""
+    rows: list[dict[str, Any]] = [
+        {"id": row.id, "machine": row.machine, "start": row.start} for row in result.schedule
+    ]
+    more: dict[str, Any] = {}
+    if result.format != FORMATS[0]:
+        more["slot_length"] = result.slot_length
+        for fields, row in zip(rows, result.schedule, strict=True):
+            fields["end"] = row.end
+    more |= {
+        key: dict(value) for key in ("attributes", "reading") if (value := getattr(result, key))
+    }
+    if fingerprint := result.subject.fingerprint:
+        more["fingerprint"] = fingerprint
+    return {
+        "format": result.format,
+        **{key: getattr(result, key) for key in _SCALARS},
+        "digest": result.digest,
+        **more,
+        "versions": dict(result.versions),
+        "notes": list(result.notes),
+        "rules": [dict(rule) for rule in result.rules],
+        "conflict": list(result.conflict),
+        "schedule": rows,
+        "certificate": dict(result.certificate),
+    }
 
 
 def _placement(row: Mapping[str, Any]) -> Placement:
     if "end" in row:
         return TimedPlacement.of(row["id"], row["machine"], row["start"], row["end"])
     return Placement(row["id"], row["machine"], row["start"])
-
-
-def _rows_text(rows: Sequence[Any]) -> str:
-    """One row per line. JSON escapes the quotes in an id, so none holds what is replaced."""
-    text = json.dumps(rows).replace('}, {"id": ', '},\n  {"id": ')
-    return f"[\n  {text[1:]}" if rows else text
-
-
-def _one_per_line(items: Sequence[Any]) -> str:
-    """Lemmas are mostly short numbers, so spaces would add a fifth to their size."""
-    lines = (
-        _COMPACT.encode(item) if item.get("kind") in ("terms", "lemma") else json.dumps(item)
-        for item in items
-    )
-    return "[" + ",".join("\n  " + line for line in lines) + "]"
 
 
 class Interrupted(KeyboardInterrupt):

@@ -4,7 +4,7 @@ import pytest
 from oracle import needing
 
 import p2asp
-from p2asp import InputError, Result
+from p2asp import InputError, Job, Result
 
 
 def test_a_result_survives_saving():
@@ -30,7 +30,7 @@ def test_what_is_no_result_is_refused(text, message):
         Result.from_json(text)
 
 
-def test_files_of_format_1_still_open_and_verify(root):
+def test_saved_files_still_open_and_verify(root):
     """These files are never regenerated: every later release must accept them as they are."""
     kinds = set()
     for path in sorted((root / "tests/saved").glob("*.result.json")):
@@ -40,7 +40,25 @@ def test_files_of_format_1_still_open_and_verify(root):
         expected = "verified" if result.proof == "certificate" else "partial"
         assert p2asp.verify(instance, path).verdict == expected
         kinds |= {step["kind"].split("-")[0] for step in result.certificate["steps"]}
-    assert kinds == {"chained", "forced", "window", "trial", "overload"}
+        kinds |= {result.format, instance.format, result.status}
+    assert kinds == {
+        *("chained", "forced", "window", "blocked", "trial", "overload", "empty", "terms", "lemma"),
+        *("p2asp-result/1", "p2asp-result/2", "p2asp-instance/1", "p2asp-instance/2"),
+        *("optimal", "infeasible"),
+    }
+
+
+def test_forced_deadlines_are_saved_with_the_result():
+    jobs = [Job("a", 9, duration=4), Job("b", 10, ["a"], duration=6), Job("free", duration=2)]
+    result = p2asp.solve(p2asp.Instance(jobs))
+    assert result.forced_deadlines == {"a": 4, "b": 10}
+    assert json.loads(result.to_json())["forced_deadlines"] == {"a": 4, "b": 10}
+    assert Result.from_json(result.to_json()).forced_deadlines == {"a": 4, "b": 10}
+
+
+def test_forced_deadlines_count_the_work_that_waits():
+    jobs = [Job("first", 9), *(Job(name, 5, ["first"]) for name in "abc")]
+    assert p2asp.solve(p2asp.Instance(jobs, 2)).forced_deadlines["first"] == 3
 
 
 def test_an_id_that_looks_like_json_stays_on_its_own_line():

@@ -99,7 +99,7 @@ def _for_people(instance: Instance, result: Result, everything: bool) -> str:
     if chart := gantt_text(instance, result, Screen.of(sys.stdout)):
         blocks.append(chart)
     if result.schedule:
-        blocks.append(schedule_table(instance, result.schedule, result._forced, most))
+        blocks.append(schedule_table(instance, result.schedule, result.forced_deadlines, most))
     if notes := other_notes(result.notes):
         blocks.append("\n".join(note_lines(notes)))
     return "\n\n".join(blocks)

@@ -1,13 +1,12 @@
 """Aligned plain-text tables, and the schedule as one."""
 
-from collections.abc import Container, Iterable, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 from itertools import repeat
 
 from p2asp.display.names import resources_of
 from p2asp.display.times import Times
 from p2asp.instance import FORMAT_1, Instance
 from p2asp.result import Placement
-from p2asp.scheduling.problem import is_real
 from p2asp.wording import printable
 
 _WIDEST_PADDING = 48  # One very long name should not push every row that far.
@@ -46,14 +45,13 @@ def _padded(column: Sequence[object], is_left: bool) -> list[str]:
 def schedule_table(
     instance: Instance,
     schedule: Sequence[Placement],
-    forced: Sequence[int] = (),
+    forced: Mapping[str, int] | None = None,
     most: int | None = None,
 ) -> str:
-    """``forced`` is in the order of the instance's jobs. ``most`` limits the rows."""
-    position = {job.id: index for index, job in enumerate(instance.jobs)}
+    """``forced`` has forced deadlines by job id, and ``most`` limits the rows."""
+    by_id = {job.id: job for job in instance.jobs}
     shown, calendar = schedule[:most], instance.calendar
-    indices = [position[row.id] for row in shown]
-    jobs = [instance.jobs[index] for index in indices]
+    jobs = [by_id[row.id] for row in shown]
     starts, times = [row.start for row in shown], Times(instance)
     ends = [start + job.duration for start, job in zip(starts, jobs, strict=True)]
     limits = [job.deadline for job in jobs] if instance.has_deadlines else [0] * len(jobs)
@@ -86,8 +84,7 @@ def schedule_table(
         if calendar and instance.has_deadlines:
             columns["due"] = [None if end is None else calendar.due_day(end) for end in limits]
         if forced:
-            latest = map(forced.__getitem__, indices)
-            columns["forced deadline"] = numbers(end if is_real(end) else None for end in latest)
+            columns["forced deadline"] = numbers(forced.get(job.id) for job in jobs)
         pairs = zip(ends, limits, strict=True)
         columns["lateness"] = numbers(None if by is None else end - by for end, by in pairs)
     left = [index for index, name in enumerate(columns) if name in ("job", "label", "uses")]

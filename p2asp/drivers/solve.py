@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from p2asp import checker
 from p2asp.drivers.model_search import ModelSearch
+from p2asp.drivers.solved_subject import SolvedSubject
 from p2asp.errors import Undecided
 from p2asp.garbage import collection_paused
 from p2asp.instance import FORMAT_1, Instance, require_instance
@@ -18,7 +19,7 @@ from p2asp.scheduling.demands import own_demands
 from p2asp.scheduling.placing import placements
 from p2asp.scheduling.problem import NO_SCHEDULE, Problem
 from p2asp.scheduling.progress import Listener, Progress
-from p2asp.scheduling.windows import DEADLINES, ForcedDeadlines
+from p2asp.scheduling.windows import DEADLINES, Side
 from p2asp.values import Machines, machine_limit
 from p2asp.version import __version__
 
@@ -158,6 +159,9 @@ def _result(
     if proof == "solver" or rules.files or lower > certified:
         versions["clingo"] = _clingo_version()
     is_plain = instance.format == FORMAT_1 and machines is not None
+    side = progress.sides[DEADLINES]
+    if not side.counts_work or side.problem is not progress.problem:
+        side = Side(progress.problem)
     return Result(
         status=status,
         proof=proof,
@@ -176,8 +180,7 @@ def _result(
         slot_length=instance.slot_length,
         attributes=_identified(instance, sorted(attributes)),
         reading=instance.reading,
-        _instance=instance,
-        _forced=ForcedDeadlines(progress.problem, progress.sides[DEADLINES]),
+        subject=SolvedSubject(instance, sorted(attributes), side),
     )
 
 

@@ -11,8 +11,9 @@ from p2asp.fingerprint import differences
 from p2asp.garbage import collection_paused
 from p2asp.instance import Instance, require_instance
 from p2asp.readers.recorded import is_for, other_reading
-from p2asp.readers.results import parse_result, read_result, require_result
-from p2asp.result import Result
+from p2asp.readers.results import read_result
+from p2asp.result import Result, saved_claims
+from p2asp.result_text import parse_result, require_result
 from p2asp.values import UNLIMITED, Machines, machine_limit
 
 SavedResult = Result | Mapping[str, Any] | str | os.PathLike[str]
@@ -87,7 +88,7 @@ def check(
 
 def open_result(result: SavedResult) -> dict[str, Any]:
     if isinstance(result, Result):
-        return result._saved_fields()
+        return saved_claims(result)
     if isinstance(result, Mapping):
         return require_result(dict(result))
     if isinstance(result, str) and result.lstrip().startswith("{"):

@@ -8,7 +8,6 @@ from p2asp.display.rows import Bar
 from p2asp.explanation.one_job import slip
 from p2asp.findings.slip import latest_starts
 from p2asp.job import Link
-from p2asp.scheduling.problem import is_real
 from p2asp.wording import printable
 
 
@@ -32,7 +31,7 @@ def job_details(gantt: Gantt) -> list[dict[str, Any]]:
 
 
 def _facts(gantt: Gantt, bar: Bar) -> str:
-    job, times, forced = bar.job, gantt.times, gantt.result._forced[bar.position]
+    job, times = bar.job, gantt.times
     facts = [gantt.when(bar), times.length(job.duration) if job.duration else "milestone"]
     facts += filter(None, [resources_of(job), f"machine {bar.machine}" if bar.machine else ""])
     if job.fixed is not None:
@@ -43,8 +42,8 @@ def _facts(gantt: Gantt, bar: Bar) -> str:
         facts.append(f"{'hard deadline' if job.hard else 'due'} {times.end(job.deadline)}")
     if bar.delay:
         facts.append(f"{times.length(bar.delay)} late")
-    is_hurried = is_real(forced) and (job.deadline is None or forced < job.deadline)
-    if gantt.instance.has_deadlines and is_hurried:
+    forced = gantt.result.forced_deadlines.get(job.id) if gantt.instance.has_deadlines else None
+    if forced is not None and (job.deadline is None or forced < job.deadline):
         facts.append(f"must end by {times.end(forced)} for every later deadline to be met")
     if job.id in gantt.deciding:
         facts.append("★ decides the result")

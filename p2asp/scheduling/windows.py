@@ -1,12 +1,11 @@
 """The times at which each job can run, supposing that none is more than ``late`` late."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
 from p2asp.scheduling.deadlines import Forced, forced_deadlines, linked_deadlines
-from p2asp.scheduling.problem import Problem, is_real
+from p2asp.scheduling.problem import Problem
 
 # Reasoning about releases is reasoning about deadlines in the mirrored problem. Whatever is
 # written for one *side* serves the other too.
@@ -23,20 +22,6 @@ class Side:
     @cached_property
     def forced(self) -> Forced:
         return (forced_deadlines if self.counts_work else linked_deadlines)(self.problem)
-
-
-class ForcedDeadlines(Sequence[int]):
-    """Each job's, in the instance's own slots. They are worked out only if they are read."""
-
-    def __init__(self, problem: Problem, known: Side) -> None:
-        self._side = known if known.counts_work and known.problem is problem else Side(problem)
-
-    def __len__(self) -> int:
-        return len(self._side.problem)
-
-    def __getitem__(self, job: Any) -> Any:
-        end, problem = self._side.forced.deadlines[job], self._side.problem
-        return end * problem.grid - problem.offset if is_real(end) else end
 
 
 class Change(NamedTuple):

@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 import pytest
 
 from p2asp.errors import InputError, Undecided
-from p2asp.pytest_plugin import UNCONFIGURED
 from p2asp.testing.cases import check_case, read_case
 from p2asp.testing.failures import describe
 from p2asp.testing.schedulers import DEFAULT_TIMEOUT, Scheduler, choose, is_scheduler_name
@@ -23,12 +22,16 @@ class Subject(NamedTuple):
 
 
 class CaseFile(pytest.File):
+    def __init__(self, *, unconfigured: str, **arguments: Any) -> None:
+        super().__init__(**arguments)
+        self._unconfigured = unconfigured
+
     def collect(self) -> Iterator[pytest.Item]:
         try:
             subjects = _subjects(self.config)
         except InputError as error:
             raise self.CollectError(f"error: {error}") from None
-        for subject in subjects or [Subject(UNCONFIGURED)]:
+        for subject in subjects or [Subject(self._unconfigured)]:
             yield CaseItem.from_parent(self, name=subject.test_name, subject=subject)
 
 

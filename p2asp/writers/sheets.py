@@ -55,7 +55,7 @@ def instance_xlsx(instance: Instance) -> bytes:
 
 
 def job_sheet(instance: Instance) -> JobSheet:
-    origin = instance._origin
+    origin = instance.origin
     if origin is None:
         made = _plain(instance_rows(instance, dates=True), instance)
         made.notes.append(

@@ -53,8 +53,8 @@ def test_a_crash_leaves_the_best_result(monkeypatch):
         self._child._process.kill()
         return real(self, *arguments)
 
-    real = solver.Solver.solve
-    monkeypatch.setattr(solver.Solver, "solve", crash_first)
+    real = solver.Solver.call
+    monkeypatch.setattr(solver.Solver, "call", crash_first)
     result = solve_with(needing("solver"), None, Clock(None), RuleSet())
     assert result.status == "feasible" and "crashed" in result.notes[-1]
     assert p2asp.verify(needing("solver"), result).verdict == "verified"

@@ -8,11 +8,13 @@ from p2asp.readers.drafts.groups import dissolve_groups
 from p2asp.readers.drafts.times import resolve_times
 from p2asp.readers.options import Options
 from p2asp.readers.plans.left_out import report_left_out
-from p2asp.readers.plans.setting import read_setting
+from p2asp.readers.plans.setting import Setting
+from p2asp.readers.plans.timing import Timing
+from p2asp.readers.plans.workdays import choose_calendar
 
 
 def assemble(draft: Draft, options: Options) -> Instance:
-    plan = read_setting(draft, options)
+    plan = _setting(draft, options)
     resolve_times(draft, options, plan.timing)
     if options.deadlines is not None:
         from p2asp.readers.drafts.deadlines import add_deadlines
@@ -45,7 +47,7 @@ def assemble(draft: Draft, options: Options) -> Instance:
             slot_length=plan.slot_length,
             unit=plan.unit,
             reading=options.reading(),
-            _origin=draft.origin,
+            origin=draft.origin,
         )
     except JobError as error:
         raise InputError(f"{draft.locate(draft.entries[error.index].place)}{error}") from None
@@ -77,3 +79,18 @@ def _reverse(draft: Draft) -> None:
     for earlier, later in links:
         draft.by_id[earlier].after.append(redirected(earlier, later))
     draft.notes.append("Every dependency was reversed.")
+
+
+def _setting(draft: Draft, options: Options) -> Setting:
+    """The readers of plans are imported only if there is something for them to look at."""
+    given = (options.resources, options.capacity, options.off, draft.declared_resources)
+    if (
+        any((options.parts, options.plan_columns, draft.is_explicit, draft.has_link_details))
+        or any(value is not None for value in given)
+        or any(entry.attributes for entry in draft.entries)
+    ):
+        from p2asp.readers.plans.plan import Plan
+
+        return Plan(draft, options)
+    calendar = choose_calendar(draft, options, "day")
+    return Setting(Timing(calendar), calendar)

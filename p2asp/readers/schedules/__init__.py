@@ -9,11 +9,12 @@ from p2asp.instance import Instance
 from p2asp.readers.detection import is_json
 from p2asp.readers.formats.itmo import parse_answer
 from p2asp.readers.options import FilePath
-from p2asp.readers.results import is_page, parse_result, require_result, result_in_page
+from p2asp.readers.results import is_page, result_in_page
 from p2asp.readers.schedules.slots import ScheduleRow, in_slots
 from p2asp.readers.schedules.written import Written, from_json, from_table
 from p2asp.readers.tables.dated import RECORD, VERDICT_SHEET
 from p2asp.readers.text.source import Source, name_of, naming, read_bytes
+from p2asp.result_text import parse_result, require_result
 from p2asp.wording import quoted
 
 
