@@ -1,6 +1,7 @@
 import doctest
 import os
 import re
+import shlex
 import shutil
 import subprocess
 import sys
@@ -10,6 +11,7 @@ from pathlib import Path
 import pytest
 
 import p2asp
+from p2asp.cli import main
 
 ROOT = Path(__file__).resolve().parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -50,6 +52,17 @@ def test_python_examples_hold():
         doctest.testmod(import_module(f"p2asp.{n}")) for n in ("instance", "drivers.solve")
     ]
     assert all(outcome.attempted and not outcome.failed for outcome in outcomes)
+
+
+@pytest.mark.parametrize("command", ["", *main.COMMANDS])
+def test_help_ends_with_examples_that_parse(command, capsys):
+    with pytest.raises(SystemExit):
+        main._parse([*command.split(), "--help"])
+    _, examples = capsys.readouterr().out.split("\nexample:\n")
+    lines = [shlex.split(line.partition(" > ")[0]) for line in examples.splitlines()]
+    assert any(words[1].startswith(command) for words in lines)
+    for program, *words in lines:
+        assert program == "p2asp" and main._parse(words).run
 
 
 def test_every_public_name_exists_and_is_documented():

@@ -14,6 +14,10 @@ from p2asp.limits import Clock
 from p2asp.rules.loading import named_rules
 from p2asp.wording import counted, on_machines, printable
 
+EXAMPLE = """
+p2asp audit jobs.csv
+p2asp audit plan.csv --use all --schedule mine.csv
+"""
 _EXIT_CODES = {"confirmed": DONE, "suboptimal": FAILED, "invalid": FAILED, "undecided": UNDECIDED}
 _METHODS = {
     "bound": "checked each step of the bound",
@@ -27,9 +31,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--schedule",
         metavar="S",
-        help="audit this instead of the greedy's: a result, or a table of id, start and machine",
+        help="the schedule to audit: a result, or a table of id, start and machine",
     )
-    parser.add_argument("--blind", action="store_true", help="give ASP the bare instance only")
+    parser.add_argument(
+        "--blind", action="store_true", help="search with no help from p2asp's bounds"
+    )
     parser.add_argument("--json", action="store_true", help="print the outcome as JSON")
 
 

@@ -43,7 +43,7 @@ p2asp batch plans/ --use all -o results.csv --resume
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_input_arguments(parser, many=True)
     add = parser.add_argument
-    add("--audit", action="store_true", help="audit the greedy on each file, instead of solving")
+    add("--audit", action="store_true", help="audit each file, instead of solving it")
     options.add_machines(parser)
     options.add_time_limit(parser)
     options.add_rules(parser)

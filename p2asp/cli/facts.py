@@ -24,8 +24,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_machines(parser)
     options.add_rules(parser)
     options.add_time_limit(parser)
-    parser.add_argument("--schedule", metavar="S", help="this schedule instead of the greedy's")
-    parser.add_argument("--blind", action="store_true", help="the bare instance only")
+    parser.add_argument(
+        "--schedule", metavar="S", help="your schedule, instead of p2asp's first one"
+    )
+    parser.add_argument(
+        "--blind", action="store_true", help="only the problem, with no schedule or proof"
+    )
     parser.add_argument(
         "--export",
         metavar="DIR",

@@ -45,7 +45,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--format", choices=schedulers.FORMATS, default="json", help="what CMD reads and writes")
     add("-o", "--output", metavar="CASE", help="save the smallest failing instance as a test case")
-    add("--gap", type=int, default=0, metavar="G", help="accept an Lmax up to G above the optimum")
+    add("--gap", type=int, default=0, metavar="G", help="accept a worst delay up to G too large")
     add_series_arguments(parser)
     add(
         "-n",

@@ -22,16 +22,24 @@ from p2asp.wording import printable
 COMMANDS = {
     "solve": "find the best schedule, with its proof",
     "verify": "check a saved result, with no solver",
-    "audit": "compare the greedy's schedule, or yours, with the ASP optimum",
-    "facts": "print the ASP facts, to repeat an audit with clingo alone",
+    "audit": "have the solver clingo judge p2asp's first schedule, or yours",
+    "facts": "print the problem in ASP, to repeat an audit with clingo alone",
     "sweep": "solve for each of several machine counts",
     "explain": "say when the plan finishes, what is late, why, and what would help",
     "report": "write that explanation and a Gantt chart as one HTML page",
-    "convert": "write any readable file as our JSON, CSV, xlsx or ITMO text",
-    "hunt": "look for a small instance on which a scheduler is wrong",
-    "generate": "write seeded random instances",
+    "convert": "write any readable file as JSON, CSV, xlsx or a matrix (ITMO text)",
+    "hunt": "look for a small problem on which a scheduler is wrong",
+    "generate": "write random problems, repeatably",
     "batch": "solve or audit many files into one table",
 }
+_DESCRIPTION = """\
+Schedule jobs so that the worst delay (Lmax) is least, and prove it.
+Jobs may have dependencies, deadlines, durations and owners."""
+EXAMPLE = """
+p2asp solve jobs.csv
+p2asp audit jobs.csv
+p2asp explain plan.xlsx --use all --start 2027-03-01
+"""
 _WRITE_FAULTS = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EIO, errno.EBADF)
 
 
@@ -87,9 +95,8 @@ def _parse(words: list[str]) -> argparse.Namespace:
 
 
 def _parser(chosen: str) -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
-        prog="p2asp", description="Schedule unit-time jobs with the least lateness, and prove it."
-    )
+    parser = argparse.ArgumentParser(prog="p2asp", description=_DESCRIPTION)
+    _end_help_with(EXAMPLE, parser)
     parser.add_argument("--version", action="version", version=f"p2asp {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for name, summary in COMMANDS.items():
@@ -99,10 +106,13 @@ def _parser(chosen: str) -> argparse.ArgumentParser:
             module = import_module(f"p2asp.cli.{name}")
             module.add_arguments(command)
             command.set_defaults(run=module.run)
-            if example := getattr(module, "EXAMPLE", ""):
-                command.epilog = "example:\n" + textwrap.indent(example.strip("\n"), "  ")
-                command.formatter_class = argparse.RawDescriptionHelpFormatter
+            _end_help_with(module.EXAMPLE, command)
     return parser
+
+
+def _end_help_with(example: str, parser: argparse.ArgumentParser) -> None:
+    parser.epilog = "example:\n" + textwrap.indent(example.strip("\n"), "  ")
+    parser.formatter_class = argparse.RawDescriptionHelpFormatter
 
 
 def _fail(message: str, code: int) -> int:

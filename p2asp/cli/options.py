@@ -25,7 +25,8 @@ def add_machines(parser: argparse.ArgumentParser, meaning: str = "") -> None:
         "--machines",
         type=machines,
         metavar="N",
-        help=meaning or "a number, or unlimited (default: the file's; unlimited with resources; 2)",
+        help=meaning
+        or "a number, or unlimited (default: the file's, else 2, or unlimited with resources)",
     )
 
 
@@ -35,7 +36,7 @@ def add_time_limit(parser: argparse.ArgumentParser) -> None:
         type=float,
         default=DEFAULT_TIME_LIMIT,
         metavar="S",
-        help="seconds to search, grounding included; inf for no limit (default: %(default)g)",
+        help="seconds for the whole search; inf for no limit (default: %(default)g)",
     )
 
 

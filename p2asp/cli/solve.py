@@ -21,6 +21,10 @@ from p2asp.instance import Instance
 from p2asp.limits import Clock
 from p2asp.result import Interrupted, Result
 
+EXAMPLE = """
+p2asp solve jobs.csv -m 3 -o result.json
+p2asp solve plan.xlsx --use all --start 2027-03-01 -o dated.xlsx
+"""
 # Each takes the instance and the result, and returns text or bytes. It loads only when needed.
 _WRITERS = {
     "csv": "p2asp.writers:schedule_csv",
