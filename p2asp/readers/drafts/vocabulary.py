@@ -78,7 +78,6 @@ NAMES = {
     "before": _with_ids(_BEFORE),
 }
 _RANKS = {role: {name: names.index(name) for name in names} for role, names in NAMES.items()}
-SURE_IDS = frozenset(_SURE_IDS)
 FINISHES = _names("finish finishdate end enddate targetdate")
 
 # The columns of an edge list: the job that comes first, then the job that waits.

@@ -44,13 +44,8 @@ def link_type(name: object) -> LinkType | None:
     return _TYPES.get(word)
 
 
-def split_link(text: str) -> WrittenLink | None:
-    """The parts of ``3FS+2d``, ``1EA+2 Tage`` or ``1-FS=P-1D``."""
-    return next(link_readings(text), None)
-
-
 def link_readings(text: str) -> Iterator[WrittenLink]:
-    """Each way to read ``text`` as an id with a type or a lag."""
+    """Each way to read ``text`` as an id with a type or a lag, as in ``3FS+2d``."""
     for notation in _NOTATIONS:
         match = re.fullmatch(notation, text)
         if match and (not match["lag"] or _is_length(match["lag"])):
