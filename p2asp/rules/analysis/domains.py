@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -9,14 +10,15 @@ import networkx as nx
 
 from p2asp.limits import Clock
 from p2asp.rules.analysis import ranges
-from p2asp.rules.analysis.ranges import Values
+from p2asp.rules.analysis.ranges import INF, Values
 from p2asp.rules.analysis.scopes import Scope
-from p2asp.rules.tree import SLOT, Atom, Rule, Signature, positive
+from p2asp.rules.tree import SLOT, Atom, Element, Rule, Signature, positive
 
 Columns = tuple[Values, ...]
 Finding = tuple[Signature, Columns]
 Row = Sequence[Any]
 _ROUNDS_BEFORE_WIDENING = 3
+_DEEPEST_LOOK = 2  # Helpers within helpers. The work is exponential in it.
 
 
 class Layers:
@@ -24,7 +26,11 @@ class Layers:
 
     def __init__(self, rules: Sequence[Rule]) -> None:
         self.rules = rules
-        self.helpers = {atom.signature for rule in rules for atom in rule.derived}
+        self.definitions: dict[Signature, list[Rule]] = {}
+        for rule in rules:
+            for name in {atom.signature for atom in rule.derived}:
+                self.definitions.setdefault(name, []).append(rule)
+        self.helpers = self.definitions.keys()
         graph: nx.DiGraph[int | Signature] = nx.DiGraph()
         for number, rule in enumerate(rules):
             if rule.head:
@@ -42,6 +48,19 @@ class Layers:
                 numbers = sorted(node for node in nodes if isinstance(node, int))
                 self.groups.append(([rules[n] for n in numbers], nodes is not loose))
         self.groups.append(([rule for rule in rules if not rule.head], False))
+        cycles = (group for group, is_recursive in self.groups if is_recursive)
+        self.recursive = {a.signature for group in cycles for rule in group for a in rule.derived}
+
+    @cached_property
+    def optional(self) -> set[Signature]:
+        """Helpers that are only ever chosen, and of which any atom may be left out."""
+        return {
+            name
+            for name, rules in self.definitions.items()
+            if name not in self.recursive
+            and complement(name) not in self.helpers
+            and all(map(_may_choose_nothing, rules))
+        }
 
     @cached_property
     def restricting(self) -> set[int]:
@@ -50,19 +69,33 @@ class Layers:
         for group, is_recursive in self.groups:
             cycle = {atom.signature for r in group for atom in r.derived} if is_recursive else set()
             for rule in group:
+                if rule.derived and all(a.signature in self.optional for a in rule.derived):
+                    continue
                 plain = set(map(id, positive(rule.body)))
                 if (
                     not rule.head
                     or rule.head.guards
                     or rule.head.function == "any"
                     or any(a.signature in cycle and id(a) not in plain for a in rule.read)
-                    or any(_complement(atom.signature) in self.helpers for atom in rule.derived)
+                    or any(complement(atom.signature) in self.helpers for atom in rule.derived)
                 ):
                     found.add(id(rule))
         return found
 
 
-def _complement(signature: Signature) -> Signature:
+def _may_choose_nothing(rule: Rule) -> bool:
+    """Whether it chooses atoms of one predicate, with no more than an upper limit."""
+    assert rule.head
+    subjects = [part for element in rule.head.elements for part in element.subject]
+    return (
+        rule.head.function == "count"
+        and len(rule.derived) == len(subjects) == len(rule.head.elements)
+        and len({atom.signature for atom in rule.derived}) == 1
+        and all(op == "<=" and isinstance(n, int) and n >= 0 for op, n in rule.head.guards)
+    )
+
+
+def complement(signature: Signature) -> Signature:
     name, arity = signature
     return name[1:] if name[0] == "-" else f"-{name}", arity
 
@@ -106,6 +139,7 @@ class Domains:
     ) -> None:
         self.layers, self.facts, self.limit, self.clock = layers, facts, limit, clock
         self.found = dict(given)
+        self._depth = 0
         for group, is_recursive in layers.groups:
             before = dict(self.found) if is_recursive else {}
             settle(self.found, group, is_recursive, self._derived)
@@ -116,6 +150,38 @@ class Domains:
     def columns(self, atom: Atom) -> Columns | None:
         is_exact = atom.signature in self.facts.all
         return self.facts.columns(atom) if is_exact else self.found.get(atom.signature)
+
+    def implied(self, atom: Atom, known: Sequence[Values]) -> Sequence[Values]:
+        """Looks into a helper such as ``day(T,T/8)``, where a bound on one argument bounds both."""
+        rules = self.layers.definitions.get(atom.signature, ())
+        is_partly_bounded = len({values.magnitude == INF for values in known}) == 2
+        is_simple = rules and atom.signature not in self.layers.recursive
+        if not (is_partly_bounded and is_simple and self._depth < _DEEPEST_LOOK):
+            return known
+        self._depth += 1
+        heads = [
+            tuple(map(inner.value, head.arguments))
+            for rule in rules
+            for inner, _, _, head in self.deriving(rule, {atom.signature: known})
+            if inner.possible
+        ]
+        self._depth -= 1
+        return ranges.columns_of(heads) if heads else [ranges.NOTHING] * len(known)
+
+    def deriving(
+        self, rule: Rule, wanted: Mapping[Signature, Sequence[Values]]
+    ) -> Iterator[tuple[Scope, Scope, Element, Atom]]:
+        """The instances that can derive a wanted atom: the scopes of the element and the body."""
+        for inner, element in self.scope(rule).elements(rule.head) if rule.head else ():
+            for atom in positive(element.subject):
+                if atom.signature in wanted:
+                    one = replace(inner, known=dict(inner.known))
+                    for term, values in zip(atom.arguments, wanted[atom.signature], strict=True):
+                        one.narrow(term, values)
+                    body = self.scope(rule, one.given(element.condition))
+                    one.known |= body.known
+                    one.possible = body.possible
+                    yield one, body, element, atom
 
     def rows(self, atom: Atom) -> Sequence[Row] | None:
         return self.facts.rows(atom) if atom.signature in self.facts.all else None

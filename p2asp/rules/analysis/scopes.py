@@ -40,6 +40,9 @@ class Relations(Protocol):
     def columns(self, atom: Atom) -> Sequence[Values] | None:
         """What each argument can be, or None if no such atom can hold."""
 
+    def implied(self, atom: Atom, known: Sequence[Values]) -> Sequence[Values]:
+        """What each argument can be, given what is known of the others."""
+
     def rows(self, atom: Atom) -> Sequence[Sequence[Any]] | None:
         """The ground atoms that can match, if they are known one by one."""
 
@@ -137,6 +140,9 @@ class Scope:
         match term.operator, *term.arguments:
             case "|", only:
                 keep(only, numbers(-result.high, result.high))
+            case "..", left, right:
+                keep(left, numbers(-INF, result.high))
+                keep(right, numbers(result.low, INF))
             case "+", left, right:
                 keep(left, ranges.binary("-", result, self.value(right)))
                 keep(right, ranges.binary("-", result, self.value(left)))
@@ -167,6 +173,10 @@ class Scope:
             self.possible = columns is not None
             for term, values in zip(literal.arguments, columns or (), strict=False):
                 self.narrow(term, values)
+            if self.possible and sum(column.magnitude == INF for column in columns or ()) > 1:
+                implied = self.relations.implied(literal, list(map(self.value, literal.arguments)))
+                for term, values in zip(literal.arguments, implied, strict=True):
+                    self.narrow(term, values)
 
     def _compare(self, term: Term, operator: str, other: Values) -> None:
         """Order narrows only numbers, and only by numbers, so that stray text stays in view."""
