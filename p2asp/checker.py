@@ -24,6 +24,7 @@ from datetime import date
 from functools import cached_property
 from itertools import chain, combinations
 from math import inf
+from numbers import Integral
 from operator import itemgetter, le, sub
 from pathlib import Path
 from types import SimpleNamespace
@@ -198,8 +199,8 @@ class Plan:
             if isinstance(held, str) and held not in self.length:
                 held = [*filter(None, map(str.strip, held.split(";" if ";" in held else ",")))]
             for item in [] if held is None else held if isinstance(held, list | tuple) else [held]:
-                is_name = type(item) in (str, int, float) and not _NO_NAME.fullmatch(str(item))
-                require(is_name, f"{key!r} holds {item!r}")
+                is_name = isinstance(item, str | float | Integral) and not isinstance(item, bool)
+                require(is_name and not _NO_NAME.fullmatch(str(item)), f"{key!r} holds {item!r}")
                 yield job.id, str(item)
 
 

@@ -1,5 +1,6 @@
 """The ready rules on plans, against a brute force that reads the attributes by itself."""
 
+import enum
 import itertools
 import json
 import random
@@ -274,3 +275,10 @@ def test_very_long_jobs_are_answered_without_the_solver():
     assert (result.lmax, result.proof) == (day + 8, "certificate") and p2asp.verify(plan, result)
     late = p2asp.solve(Instance([jobs[0], replace(jobs[1], release=1)]), rules=names)
     assert (late.status, late.lower_bound, late.lmax) == ("feasible", day + 1, day + 2)
+
+
+def test_an_attribute_may_be_any_kind_of_whole_number():
+    second = enum.IntEnum("Machine", "first second").second
+    plan = Instance([Job(name, attributes={"machine": second}) for name in "ab"])
+    result = p2asp.solve(plan, rules=["machine"])
+    assert [row.machine for row in result.schedule] == [2, 2] and p2asp.verify(plan, result)
