@@ -25,6 +25,7 @@ class Facts:
     """Times are in the problem's slots. ``near`` is close to every lateness that will be asked.
 
     A lateness L appears in ASP as ``L - offset``. The offset is 0 unless times are too large.
+    Times beyond ``farthest`` count as too large as well, and the gaps between them are shortened.
     """
 
     def __init__(
@@ -33,6 +34,7 @@ class Facts:
         near: int,
         rows: Sequence[Row] = (),
         certificate: Mapping[str, Any] | None = None,
+        farthest: int = LARGEST,
     ) -> None:
         self.problem, self._rows, self._certificate = problem, rows, certificate
         self._closed = [(pool, *each) for pool in problem.pools for each in _disjoint(pool)]
@@ -42,7 +44,7 @@ class Facts:
         times += [value for step in steps for value in step.values() if type(value) is int]
         real = [deadline for deadline in problem.deadlines if is_real(deadline)]
         near = near if is_real(near) else 0
-        self._literal = fits([*times, *real, near])
+        self._literal = fits([*times, *real, near], farthest)
         self.offset = 0 if self._literal else near
         gap = 2 * (sum(problem.durations) + sum(map(abs, problem.lags.values()))) + len(rows) + 2
         # All deadlines that lie a gap beyond every other time are alike.
@@ -51,7 +53,8 @@ class Facts:
             min(deadline + self.offset, far) if is_real(deadline) else None
             for deadline in problem.deadlines
         ]
-        self.time = Scale([*times, *(d for d in self._deadlines if d is not None)], gap)
+        times += [deadline for deadline in self._deadlines if deadline is not None]
+        self.time = Scale(times, gap, force=not self._literal and farthest < LARGEST)
         named = (machine or 0 for _, _, machine in rows)
         self.machine = Scale([problem.machines or 0, *named], 2 * len(problem) + len(rows) + 2)
         if gap > 2 * LARGEST or not fits(map(self._size, problem.pools)):

@@ -9,8 +9,8 @@ from p2asp.errors import Undecided
 LARGEST = 500_000_000  # The encodings add up to four such numbers.
 
 
-def fits(numbers: Iterable[int]) -> bool:
-    return all(abs(number) <= LARGEST for number in numbers)
+def fits(numbers: Iterable[int], largest: int = LARGEST) -> bool:
+    return all(abs(number) <= largest for number in numbers)
 
 
 class Scale:
