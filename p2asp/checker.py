@@ -159,7 +159,7 @@ class Plan:
     def _implied_pool(self, kind: str, *members: Any) -> Pool:
         if kind == "exclusive":  # Of jobs that all clash, one runs at a time.
             awaited = {job: self._awaited(job) for job in members}
-            for one, other in combinations(members, 2):
+            for one, other in combinations(awaited, 2):
                 ordered = one in awaited[other] or other in awaited[one]
                 require(ordered or self._clash(one, other), "two of its jobs can run at once")
             return Pool(1, {job: 1 for job in members if self.length[job]})
@@ -199,9 +199,10 @@ class Plan:
             if isinstance(held, str) and held not in self.length:
                 held = [*filter(None, map(str.strip, held.split(";" if ";" in held else ",")))]
             for item in [] if held is None else held if isinstance(held, list | tuple) else [held]:
-                is_name = isinstance(item, str | float | Integral) and not isinstance(item, bool)
-                require(is_name and not _NO_NAME.fullmatch(str(item)), f"{key!r} holds {item!r}")
-                yield job.id, str(item)
+                is_name = isinstance(item, str | Integral | float) and type(item) is not bool
+                name = item if isinstance(item, str) else str(item)
+                require(is_name and not _NO_NAME.fullmatch(name), f"{key!r} holds {item!r}")
+                yield job.id, name
 
 
 def attribute(job: Any, key: str) -> Any:
@@ -795,7 +796,7 @@ def check_result(instance: Instance, result: Fields) -> list[str]:
 
 def _check_claims(instance: Instance, result: Fields) -> list[str]:
     _check_subject(instance, result)
-    status, proof, rules = result["status"], result["proof"], result.get("rules") or []
+    status, proof, rules = result["status"], result["proof"], _rules(result)
     machines, lower = result["machines"], whole(result, "lower_bound")
     require(proof in ("certificate", "solver", "none"), "the kind of proof is unknown")
     plan, unchecked = Plan(instance, machines, rules), []
@@ -828,12 +829,24 @@ def _check_claims(instance: Instance, result: Fields) -> list[str]:
     return unchecked
 
 
+def _rules(result: Fields) -> Sequence[Fields]:
+    """Each rule costs a pass over the jobs, so their number is limited."""
+    rules: Sequence[Fields] = result.get("rules") or []
+    require(len(rules) <= 1000, "it has over 1,000 rules")
+    for rule in rules:
+        require(isinstance(rule, Mapping), "a rule is malformed")
+        require(isinstance(rule.get("constants", {}), Mapping), "a rule's constants are malformed")
+    return rules
+
+
 def _check_subject(instance: Instance, result: Fields) -> None:
     """That the result speaks of this instance, in a format that can hold it."""
     require(result["format"] in FORMATS, f"the format is not {' or '.join(FORMATS)}")
     if "digest" in result or result.get("reading"):
         require(result["digest"] == digest(instance), "it was made for another instance")
     if read := result.get("attributes"):
+        held = {name for job in instance.jobs for name in job.attributes}
+        require(len(read["names"]) <= len(held) + 10_000, "it names too many attributes")
         same = read["digest"] == attribute_digest(instance, read["names"])
         require(same, f"it was made for other values of the attributes {read['names']!r}")
     objective = "lateness" if any(j.deadline is not None for j in instance.jobs) else "makespan"
@@ -864,13 +877,18 @@ _WEEKDAYS = {"mon", "tue", "wed", "thu", "fri", "sat", "sun"}
 _LARGEST = 10**18
 
 
-def read_json(path: str) -> Any:
+def read_json(path: str, marks: str = "{[", most: int = 12_000_000) -> Any:
+    """Like ``p2asp verify``, it refuses a file that holds more than ``most`` of the ``marks``."""
+
     def once_each(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         require(len(dict(pairs)) == len(pairs), "a key appears twice in one object")
         return dict(pairs)
 
     require(Path(path).stat().st_size <= 256_000_000, "it is too large")
-    document = json.loads(Path(path).read_bytes(), object_pairs_hook=once_each)
+    data = Path(path).read_bytes()
+    text = data.decode(json.detect_encoding(data))
+    require(sum(map(text.count, marks)) <= most, "it holds too many values")
+    document = json.loads(text, object_pairs_hook=once_each)
     level = [document]
     for _ in range(99):
         inner = (each.values() if type(each) is dict else each for each in level)
@@ -893,6 +911,7 @@ def read_instance(file: Fields) -> Instance:
     resources = {name: _read_resource(each) for name, each in file.get("resources", {}).items()}
     graph = {job.id: [getattr(link, "id", link) for link in job.after] for job in jobs}
     require(len(graph) == len(jobs), "an id appears twice")
+    require(sum(map(len, graph.values())) <= 5_000_000, "it has too many links")
     require(all(i in graph for ids in graph.values() for i in ids), "a link names no job")
     graphlib.TopologicalSorter(graph).prepare()  # It raises a ValueError for a cycle.
     for job in jobs:
@@ -993,7 +1012,7 @@ def _number(fields: Fields, key: str, default: int | None, least: int = -_LARGES
 def main(instance_path: str, result_path: str) -> int:
     path = instance_path
     try:
-        instance = read_instance(read_json(path))
+        instance = read_instance(read_json(path, ",[", 20_000_000))
         result = read_json(path := result_path)
     except (
         OSError,

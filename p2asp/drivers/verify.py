@@ -2,7 +2,7 @@
 
 import json
 import os
-from collections.abc import Mapping, Sequence, Sized
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -18,7 +18,6 @@ from p2asp.values import UNLIMITED, Machines, machine_limit
 
 SavedResult = Result | Mapping[str, Any] | str | os.PathLike[str]
 _LONGEST_FAULT = 1000
-_MOST_RULES = 1000
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -67,9 +66,6 @@ def check(
     try:
         fault = f"it is for a machine count of {stated or UNLIMITED}, not {wanted or UNLIMITED}"
         checker.require(machines is None or wanted == stated, fault)
-        rules = saved.get("rules") or []
-        is_long = isinstance(rules, Sized) and len(rules) > _MOST_RULES
-        checker.require(not is_long, f"it has over {_MOST_RULES:,} rules")
         unchecked = tuple(checker.check_result(instance, saved))
     except checker.Rejected as rejection:
         fault = str(rejection)
@@ -81,7 +77,7 @@ def check(
         verdict="partial" if unchecked else "verified",
         machines=stated,
         unchecked=unchecked,
-        rules=tuple(map(_shown, rules)),
+        rules=tuple(map(_shown, saved.get("rules") or ())),
         warnings=warnings,
     )
 
@@ -96,14 +92,12 @@ def open_result(result: SavedResult) -> dict[str, Any]:
     return read_result(result)[0]
 
 
-def _shown(rule: Any) -> dict[str, Any]:
+def _shown(rule: Mapping[str, Any]) -> dict[str, Any]:
     """A rule that the checker has accepted, without its text."""
-    fields = rule if isinstance(rule, Mapping) else {}
-    constants = fields.get("constants")
     return {
-        "name": str(fields.get("name", "")),
+        "name": str(rule.get("name", "")),
         "ready": "text" not in rule,
-        "constants": constants if isinstance(constants, Mapping) else {},
+        "constants": rule.get("constants", {}),
     }
 
 

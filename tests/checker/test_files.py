@@ -77,3 +77,22 @@ def test_it_reads_every_plan_that_we_write(tmp_path, capsys):
         path.write_text(plan.to_json())
         saved.write_text(p2asp.solve(plan, certify=True).to_json())
         assert checker.main(str(path), str(saved)) == 0
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"rules": ["text"]},
+        {"rules": {"text": "a."}},
+        {"rules": [{"name": "exclusive", "constants": 5}]},
+        {"rules": [{"name": "exclusive"}] * 1001},
+        {"notes": ["\ud800"]},
+        {"notes": ["[" * 12_000_000]},
+    ],
+)
+def test_it_agrees_with_verify_on_odd_results(change, cli, tmp_path):
+    path, saved = tmp_path / "plan.json", tmp_path / "result.json"
+    path.write_text(json.dumps(UNIT))
+    result = json.loads(p2asp.solve(p2asp.load(path)).to_json()) | {"proof": "solver"} | change
+    saved.write_bytes(json.dumps(result, ensure_ascii=False).encode(errors="surrogatepass"))
+    assert checker.main(str(path), str(saved)) == cli("verify", path, saved).code in (1, 2)
