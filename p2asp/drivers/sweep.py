@@ -6,12 +6,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
+from p2asp import checker
 from p2asp.drivers.solve import greedy, opening_notes, solve_with
 from p2asp.errors import InputError
 from p2asp.instance import FORMAT_1, Instance, require_instance
 from p2asp.limits import DEFAULT_TIME_LIMIT, Clock
 from p2asp.parallel.executor import Executor, Lost, open_executor
-from p2asp.result import Proof, Status
+from p2asp.result import Proof, Result, Status
 from p2asp.rules.loading import Constants, RuleNames, RuleSet, load_rules
 from p2asp.values import UNLIMITED, machine_limit
 
@@ -100,13 +101,13 @@ def solve_row(task: Task) -> SweepRow:
     plain = result
     if rules:
         plain = solve_with(instance, count, Clock(time_limit), RuleSet(), certify=None)
-    # For unit jobs on up to two machines, solve has run the greedy itself, under the time limit.
-    is_known = instance.format == FORMAT_1 and machines in (1, 2) and plain.proof != "solver"
+    greedy_lmax, plain = _with_greedy(instance, plain)
+    result = result if rules else plain
     common = opening_notes(instance)
     own_notes = [note for note in result.notes if note not in common]
     row = SweepRow(
         machines=machines,
-        greedy=plain.lmax if is_known else greedy(instance, machines)[1],
+        greedy=greedy_lmax,
         lmax=result.lmax,
         lower_bound=result.lower_bound,
         status=result.status,
@@ -119,6 +120,19 @@ def solve_row(task: Task) -> SweepRow:
     return replace(
         row, plain_lmax=plain.lmax, plain_lower_bound=plain.lower_bound, plain_status=plain.status
     )
+
+
+def _with_greedy(instance: Instance, plain: Result) -> tuple[int | None, Result]:
+    """The greedy's Lmax, and the better answer: a time limit can stop solve short of the greedy."""
+    # For unit jobs on up to two machines, solve has run the greedy itself, under the time limit.
+    if instance.format == FORMAT_1 and plain.machines in (1, 2) and plain.proof != "solver":
+        return plain.lmax, plain
+    schedule, lmax = greedy(instance, plain.machines)
+    if lmax is None or (plain.lmax is not None and plain.lmax <= lmax):
+        return lmax, plain
+    rows = [(row.id, row.machine, row.start) for row in schedule]
+    lmax, makespan = checker.check_schedule(checker.Plan(instance, plain.machines), rows)
+    return lmax, replace(plain, status="feasible", lmax=lmax, makespan=makespan, schedule=schedule)
 
 
 def unsearched_row(task: Task, reason: str) -> SweepRow:

@@ -108,6 +108,8 @@ def _levelling_off(rows: Sequence[SweepRow], floor: Floor) -> str:
         if first is not rows[-1] and not _undecided(rows, best - 1):
             reached += ", and no count in the table does better"
         return f"{reached}. Whether other counts help under these rules is not settled."
+    if enough is None:
+        return f"{reached}. It is not proved optimal, but {least}."
     if floor.reached is None or floor.reached >= best:
         return f"{reached}. Whether more machines help is not settled, but {least}."
     rest = "" if floor.reached == floor.bound else f" or less, but never below {floor.bound}"

@@ -135,3 +135,15 @@ def test_an_unproved_floor_is_not_claimed():
         "Unlimited machines give the least Lmax, 0; "
         "how many that takes is not settled, but it is at least 3.",
     ]
+
+
+def test_a_row_is_no_worse_than_its_greedy_even_with_no_time():
+    for seed in range(12):
+        plan = random_plan(seed, most_jobs=25, longest=6, limits=False, least_jobs=20)
+        for each in p2asp.sweep(plan, [2, "unlimited"], time_limit=0):
+            assert each.lower_bound <= each.lmax <= each.greedy
+
+
+def test_it_does_not_ask_for_more_than_unlimited_machines():
+    plan = Instance([Job("a", duration=2)])
+    assert "It is not proved optimal" in summary(plan, [row(None, 5, 2)])[-1]
