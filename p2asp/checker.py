@@ -1030,7 +1030,8 @@ def main(instance_path: str, result_path: str) -> int:
     except Rejected as fault:
         print(f"rejected: {ascii(str(fault))[1:-1]}")
         return 1
-    print(", ".join(f"{key} {result[key]}" for key in ("status", "lmax", "machines")))
+    lmax = "" if result["lmax"] is None else f", lmax {result['lmax']}"
+    print(f"status {result['status']}{lmax}, machines {result['machines'] or 'unlimited'}")
     if rules := result.get("rules"):
         print("under the rules", ascii([(r.get("name"), r.get("constants", {})) for r in rules]))
     if result["machines"] != instance.machines:

@@ -77,6 +77,7 @@ def test_it_reads_every_plan_that_we_write(tmp_path, capsys):
         path.write_text(plan.to_json())
         saved.write_text(p2asp.solve(plan, certify=True).to_json())
         assert checker.main(str(path), str(saved)) == 0
+        assert "None" not in capsys.readouterr().out
 
 
 @pytest.mark.parametrize(
