@@ -1023,7 +1023,7 @@ def main(instance_path: str, result_path: str) -> int:
         RecursionError,
         Rejected,
     ) as error:
-        print(f"cannot read {path!a}: {error!a}", file=sys.stderr)
+        print(f"cannot read {path!a}: {type(error).__name__}: {str(error)!a:.300}", file=sys.stderr)
         return 2
     try:
         unchecked = check_result(instance, result)
