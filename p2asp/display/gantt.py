@@ -137,8 +137,8 @@ class Gantt:
     def overview_key(self) -> str:
         if not (overview := self.overview):
             return ""
-        key = f"Each step is {self.times.length(overview.size)}. In the first row, full height"
-        key += f" means {overview.loads[0].full}."
+        key = f"Each step is {self.times.length(overview.size)}. Full height means"
+        key += f" {overview.scale}. {overview.omission}".rstrip()
         if worst := max(overview.delays):
             key += " The last row shows the worst delay among the jobs that end there, up to"
             key += f" {self.times.length(worst)}."

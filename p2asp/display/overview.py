@@ -11,6 +11,7 @@ from p2asp.result import Result
 from p2asp.wording import counted, printable
 
 _MOST_RESOURCES = 6
+_IN_FULL_USE = "a resource in full use"
 
 
 class Load(NamedTuple):
@@ -36,9 +37,18 @@ class Overview:
                 self.late[index] += 1
                 self.delays[index] = max(self.delays[index], end - job.deadline)
         self.loads = self._loads(instance, result)
+        used = len({name for job in instance.jobs if job.duration for name in job.uses})
+        self.omission = f"Only the {_MOST_RESOURCES} busiest of {used:,} resources are shown."
+        self.omission *= used > _MOST_RESOURCES
 
     def __len__(self) -> int:
         return len(self.edges) - 1
+
+    @property
+    def scale(self) -> str:
+        """What full height means."""
+        first, *rest = self.loads
+        return first.full + f", or {_IN_FULL_USE}" * (bool(rest) and first.full != _IN_FULL_USE)
 
     def _loads(self, instance: Instance, result: Result) -> list[Load]:
         starts, loads = result.starts, []
@@ -49,7 +59,7 @@ class Overview:
         for name, runs in held.items():
             capacity = instance.resources[name].capacity
             shares = [mean / capacity for mean in self._means(runs)]
-            loads.append(Load(printable(name), f"all of {printable(name)} in use", shares))
+            loads.append(Load(printable(name), _IN_FULL_USE, shares))
         loads = sorted(loads, key=lambda load: -sum(load.shares))[:_MOST_RESOURCES]
         if loads and result.machines is None:
             return loads

@@ -88,7 +88,7 @@ def _overview(instance: Instance, result: Result, screen: Screen) -> Chart:
     rows = [(load.name, load.shares) for load in overview.loads]
     key = [
         f"{counted(len(result.schedule), 'job')}. Each step is {times.length(overview.size)};",
-        f"{blocks[-1]} is {overview.loads[0].full}.",
+        f"{blocks[-1]} is {overview.scale}. {overview.omission}".rstrip(),
     ]
     if worst := max(overview.delays):
         rows.append(("delay", [delay / worst for delay in overview.delays]))

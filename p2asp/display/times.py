@@ -58,6 +58,16 @@ class Times:
             return self.start(start)
         return self.end(start + job.duration)
 
+    def span(self, begin: int, end: int) -> str:
+        """``from 2027-03-03 to 2027-03-05``, or ``on 2027-03-03``."""
+        first, last = self.start(begin), self.end(end)
+        return at(first) if first == last and begin < end else f"from {first} to {last}"
+
+    def reached(self, job: Job, start: int) -> str:
+        """When a job ends, for use beside a deadline, which is the end of its day."""
+        moment = self.end_of(job, start)
+        return moment if moment == self.end(start + job.duration) else f"the start of {moment}"
+
     def _moment(self, time: int, slot: int) -> str:
         calendar, unit = self.instance.calendar, self.instance.unit
         if calendar and (day := calendar.date_of(slot)):

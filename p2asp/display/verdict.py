@@ -23,6 +23,11 @@ def ignores_durations(notes: Iterable[str]) -> bool:
     return any(note.startswith(ONE_SLOT) for note in notes)
 
 
+def is_read_in_part(notes: Iterable[str]) -> bool:
+    """The file has resources, lags or progress that could change the answer."""
+    return any(note.startswith("Warning: the plan was read in part") for note in notes)
+
+
 def caveat(notes: Sequence[str]) -> str:
     """The words without which a verdict would mislead, with a space before them; or nothing."""
     for note in notes:

@@ -47,7 +47,7 @@ def explain(
 def explanation(what_ifs: WhatIfs, job: int | None, full: bool, width: int | None = None) -> str:
     """``job`` is a position in the instance. Spends the time that is left on what would help."""
     instance, result, detail = what_ifs.instance, what_ifs.result, EVERYTHING if full else BRIEF
-    answer, grounds = outlook(instance, result), backing(result)
+    answer, grounds = outlook(instance, result), backing(instance, result)
     verdict, alerts = Sentence([headline(instance, result)]), _lines(warnings(result.notes))
     if job is not None:
         sections = explain_job(instance, result, job, detail)

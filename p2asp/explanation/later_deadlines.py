@@ -32,8 +32,9 @@ def later_deadlines(what_ifs: WhatIfs, most: int | None) -> list[Sentence]:
     shown = furthest if most is None or len(furthest) <= most + 1 else furthest[:most]
     worst = "up to " * (len(moves) > 1) + times.length(moves[furthest[0]] - own[furthest[0]])
     section.item(f"Move {counted(len(moves), 'deadline')} by {worst}: every deadline is then met.")
+    jobs = {job.id: job for job in instance.jobs}
     for job in shown:
-        old, new = times.end(own[job]), times.end(moves[job])
+        old, new = times.end(own[job]), times.reached(jobs[job], moves[job] - jobs[job].duration)
         section.item(Mention(job), f" from {old} to {new}", depth=2)
     if rest := furthest[len(shown) :]:
         delay = times.length(moves[rest[0]] - own[rest[0]])

@@ -53,7 +53,7 @@ def explain_job(instance: Instance, result: Result, position: int, detail: Detai
     why, placed = Section(""), Section("In the schedule")
     for bar in (bar for bar in bars_of(instance, result) if bar.job is job):
         remark = f", {times.length(bar.delay)} late." if bar.delay else "."
-        placed.say(name, f" ends {at(times.end_of(job, bar.start))}{remark}")
+        placed.say(name, f" ends {at(times.reached(job, bar.start))}{remark}")
         if sentence := slip(times, bar, latest_starts(instance, result)):
             placed.say(sentence)
     if not is_real(side.forced.deadlines[position]):

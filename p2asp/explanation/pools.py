@@ -25,6 +25,8 @@ def workload(times: Times, plan: Plan, pool: Any, work: int, span: str, room: in
     name, held = pool_name(plan, pool), plan.pool(pool)
     verb = "have" if name.endswith("machines") or name.startswith("machines") else "has"
     only, needed = "only " * (room < work), times.length(work)
+    if not room:
+        return f"{name} {verb} {needed} of work {span}, and no time to do it in"
     if held.capacity == 1:
         return f"{name} {verb} {needed} of work {span}, and {only}{times.length(room)} to do it in"
     if verb == "has":

@@ -13,7 +13,7 @@ from p2asp.wording import counted, printable
 _SOLVERS_WORD = "rests on the solver's word, which the checker cannot confirm."
 
 
-def backing(result: Result) -> Section:
+def backing(instance: Instance, result: Result) -> Section:
     """Whose word each part of the result is."""
     section, steps = Section("What this rests on"), result.certificate["steps"]
     bound, lower = result.certificate["bound"], result.lower_bound
@@ -27,8 +27,11 @@ def backing(result: Result) -> Section:
     elif result.schedule:
         meaning = "the most by which a job ends after its deadline"
         meaning = meaning if name == "Lmax" else "the time at which the last job ends"
+        value = counted(result.lmax or 0, "slot")
+        if result.lmax and instance.slot_length != 1:
+            value += f" ({Times(instance).length(result.lmax)})"
         section.say(
-            f"The {name}, {meaning}, is {counted(result.lmax or 0, 'slot')}. The checker has"
+            f"The {name}, {meaning}, is {value}. The checker has"
             f" confirmed the schedule, and the proof that no {name} is below {bound} ({size})."
         )
         if lower > bound:

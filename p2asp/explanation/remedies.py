@@ -6,7 +6,7 @@ from math import inf
 from typing import NamedTuple
 
 from p2asp.display.times import Times, at
-from p2asp.display.verdict import finish, ignores_durations
+from p2asp.display.verdict import finish, ignores_durations, is_read_in_part
 from p2asp.errors import Undecided
 from p2asp.explanation import changes
 from p2asp.explanation.changes import Variant
@@ -36,7 +36,8 @@ def remedies(what_ifs: WhatIfs, cause: Cause | None, most_moves: int | None) -> 
     if ignores_durations(result.notes):
         section.say("Bring in the durations first. Advice without them could mislead.")
     elif result.objective == "lateness" and result.lmax is not None and result.lmax <= 0:
-        section.say("Nothing needs to change.")
+        doubt = " in the part that was read. What the warning names could still cause a delay"
+        section.say(f"Nothing needs to change{doubt * is_read_in_part(result.notes)}.")
     else:
         _Adviser(what_ifs, section).advise(cause, most_moves)
     return section

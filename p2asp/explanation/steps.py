@@ -42,7 +42,7 @@ class Narrator:
         ]
 
     def crowded(self, crowd: Crowd) -> list[Part]:
-        span = f"from {self._start(crowd.begin)} to {self._end(crowd.end)}"
+        span = self.times.span(crowd.begin * self.grid, crowd.end * self.grid)
         if crowd.begin >= crowd.end:
             span = f"to do by {self._end(crowd.end)}"
         work, room = crowd.work * self.grid, crowd.room * self.grid

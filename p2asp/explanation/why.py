@@ -7,9 +7,18 @@ from p2asp.checker import Plan
 from p2asp.display.times import Times, at
 from p2asp.display.verdict import ignores_durations
 from p2asp.explanation.pools import pool_name, workload
-from p2asp.explanation.prose import Mention, Part, Section, joined, mentions
-from p2asp.findings.cause import Argument, Cause, Chain, counted_alone, find_cause, unhindered
+from p2asp.explanation.prose import Mention, Part, Section, Sentence, joined, mentions
+from p2asp.findings.cause import (
+    Argument,
+    Cause,
+    Chain,
+    counted_alone,
+    find_cause,
+    tightest_chain,
+    unhindered,
+)
 from p2asp.findings.crowding import Crowding
+from p2asp.findings.slip import path_to_the_finish
 from p2asp.instance import Instance
 from p2asp.result import Result
 from p2asp.wording import counted
@@ -36,11 +45,15 @@ def why(instance: Instance, result: Result, cause: Cause | None, names: int | No
     else:
         lead = "No single chain or count of work was found to explain it. "
         section.say(lead, *case_analysis(teller.plan, cause, names))
+    late_chain = teller.late_chain() if is_late and isinstance(cause, Crowding) else []
+    section.sentences += late_chain
     if result.objective == "lateness" and lmax is not None and lmax <= 0:
         section.say(*teller.margins(lmax))
+    if not is_late and not (isinstance(cause, Chain) and result.objective == "makespan"):
+        section.sentences += teller.way_to_the_finish()
     if lmax is not None and bound < lmax:
         section.say(teller.remainder(bound, lmax))
-    if lmax is not None and (bound < lmax or isinstance(cause, Argument)):
+    if lmax is not None and (bound < lmax or isinstance(cause, Argument)) and not late_chain:
         section.say(teller.links_alone())
     return section
 
@@ -117,7 +130,7 @@ class _Teller:
 
     def _crowding(self, crowd: Crowding) -> list[Part]:
         times, bound = self.times, self.result.certificate["bound"]
-        span = f"from {times.start(crowd.begin)} to {times.end(crowd.end)}"
+        span = times.span(crowd.begin, crowd.end)
         if not crowd.begin:
             span = f"to do by {times.end(crowd.end)}"
         load = workload(times, self.plan, crowd.pool, crowd.work, span, crowd.room)
@@ -131,10 +144,39 @@ class _Teller:
         is_away = any(since < crowd.end and crowd.begin < to for since, to, _ in closed)
         away = ", allowing for time off" * is_away
         parts: list[Part] = [f"{aim}, {load}{away}. That work is in "]
-        parts += [*mentions(crowd.jobs, self.names), "."]
+        amounts = self.plan.pool(crowd.pool).amounts
+        whole = sum(self.plan.length[job] * amounts[job] for job in crowd.jobs)
+        part = ", counting only the part that cannot be done at another time" * (crowd.work < whole)
+        parts += [*mentions(crowd.jobs, self.names), f"{part}."]
         if crowd.lead_in:
             parts += [" The first of it has to wait for ", *self._path(crowd.lead_in), "."]
+        if crowd.lead_out:
+            parts += [
+                " It cannot end later, because ",
+                *self._path(crowd.lead_out),
+                " must follow.",
+            ]
+        if crowd.grid > 1:
+            parts.append(
+                f" Every duration is a multiple of {times.length(crowd.grid)}, so a shorter stretch"
+                " of time that is left over is of no use."
+            )
         return parts
+
+    def late_chain(self) -> list[Sentence]:
+        """Beside a shortage, the delay that no number of people or machines would cure."""
+        chain = tightest_chain(self.instance, self.result)
+        if chain.end <= chain.due:
+            return []
+        delay = self.times.length(chain.end - chain.due)
+        lead = f"Even if no job had to queue, a delay of {delay} would remain. "
+        return [Sentence([lead, *self._chain(chain)])]
+
+    def way_to_the_finish(self) -> list[Sentence]:
+        if len(path := path_to_the_finish(self.instance, self.result)) <= 1:
+            return []
+        remark = ", of which each starts as soon as the one before lets it."
+        return [Sentence(["This schedule reaches its finish through ", *self._path(path), remark])]
 
     def margins(self, lmax: int) -> list[Part]:
         """For a schedule that is on time: which deadlines are closest, and how far the rest are."""
@@ -158,7 +200,14 @@ class _Teller:
             shown = ""
         if self.result.status == "optimal":
             return f"{shown}That no schedule does better rests on the solver's search."
-        return f"{shown}Whether {'the rest' if shown else 'this'} can be improved is undecided."
+        if self.result.lower_bound > max(0, bound):
+            shown += (
+                f"The solver's search shows {length(self.result.lower_bound)} to be unavoidable. "
+            )
+        return (
+            f"{shown}Whether {'the rest' if shown else 'this'} can be improved is undecided, and a"
+            " longer --time-limit may settle it."
+        )
 
     def links_alone(self) -> str:
         least, length = unhindered(self.instance, self.result), self.times.length
@@ -175,7 +224,7 @@ class _Teller:
     def _path(self, jobs: Sequence[str]) -> list[Part]:
         """A long chain keeps both of its ends."""
         steps: list[Part] = [Mention(job) for job in jobs]
-        if self.names is not None and len(jobs) > self.names + 2:
+        if self.names is not None and len(jobs) > 2 * self.names:
             half = self.names // 2
             steps[half:-half] = [f"{len(jobs) - 2 * half:,} more jobs"]
         return [steps[0], *(part for _, step in pairwise(steps) for part in (" -> ", step))]

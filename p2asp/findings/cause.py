@@ -7,8 +7,9 @@ from math import inf
 from typing import Any, NamedTuple
 
 from p2asp.checker import Plan
-from p2asp.findings.crowding import Crowding, Recount, follow_links, pool_key
+from p2asp.findings.crowding import Crowding, Recount, follow_links, on_the_grid, pool_key
 from p2asp.findings.replay import ENDS, STARTS, Replay, Step
+from p2asp.findings.slip import path_to_the_finish
 from p2asp.instance import Instance
 from p2asp.result import Result
 from p2asp.scheduling.bounds import counting_bound
@@ -61,22 +62,27 @@ def find_cause(instance: Instance, result: Result) -> Cause | None:
     plan = replay.plan if replay.plan.grid == 1 else Plan(instance, result.machines, result.rules)
     crowds = [last] if last else []
     if job := replay.squeezed(steps[-1], last):
-        before, after = list(replay.behind(STARTS, job)), list(replay.behind(ENDS, job))
-        earlier, later = (
-            [reason.step["witness"] for reason in side if reason.kind == "chained"]
-            for side in (before, after)
-        )
+        earlier, later = replay.witnesses(STARTS, job), replay.witnesses(ENDS, job)
         chain = _chain(plan, [*reversed(earlier), job, *later], is_hard=bound is None)
         if chain.end - chain.due >= (1 if bound is None else bound):
             return chain
-        crowds = [reason.crowd for reason in (*after, *before) if reason.crowd]
+        reasons = (*replay.behind(ENDS, job), *replay.behind(STARTS, job))
+        crowds = [reason.crowd for reason in reasons if reason.crowd]
+    is_late = instance.has_deadlines and bound is not None and bound > 0
+    if is_late and (chain := tightest_chain(instance, result)).end - chain.due >= bound:
+        return chain
     aim = 0 if instance.has_deadlines and bound is not None else replay.late
-    return Recount(replay, Replay(plan, aim), steps).crowding(crowds) or argument(steps)
+    if crowding := Recount(replay, Replay(plan, aim), steps).crowding(crowds):
+        return crowding
+    if last and not job and replay.plan.grid > 1 and (bound is None or bound > 0):
+        return on_the_grid(replay.plan, last)
+    return argument(steps)
 
 
 def jobs_of(cause: Cause | None) -> list[str]:
-    lead_in = cause.lead_in if isinstance(cause, Crowding) else ()
-    return [*lead_in, *cause.jobs] if cause else []
+    if isinstance(cause, Crowding):
+        return list(dict.fromkeys([*cause.lead_in, *cause.jobs, *cause.lead_out]))
+    return cause.jobs if cause else []
 
 
 def counted_alone(instance: Instance, result: Result) -> Result:
@@ -92,8 +98,12 @@ def deciding_jobs(instance: Instance, result: Result, cause: Cause | None) -> se
     few = max(_ALWAYS_FEW, count // 2 if isinstance(cause, Chain) else min(count // 3, _NEVER_FEW))
     if isinstance(cause, Argument) and cause.cases:
         return set(cause.jobs[: _ALWAYS_FEW - 1])
-    if 0 < len(jobs_of(cause)) <= few:
-        return set(jobs_of(cause))
+    named = set(jobs_of(cause)) if len(jobs_of(cause)) <= few else set()
+    if not instance.has_deadlines and not named:
+        path = path_to_the_finish(instance, result)
+        named = set(path) if len(path) <= min(count // 2, _NEVER_FEW) else set()
+    if named:
+        return named
     starts, missing = result.starts, inf if instance.has_deadlines else 0
     tightest = {
         job.id
@@ -127,10 +137,30 @@ def argument(steps: Sequence[Step]) -> Argument:
 
 def unhindered(instance: Instance, result: Result) -> int:
     """Lmax if every job started as soon as its links and its release time let it."""
-    replay = Replay(Plan(instance, result.machines, result.rules), None)
+    return int(max(_by_links_alone(instance, result)[1].values()))
+
+
+def tightest_chain(instance: Instance, result: Result) -> Chain:
+    """The chain that leads to the job which links and release times alone make latest."""
+    replay, lateness = _by_links_alone(instance, result)
+    job = max(lateness, key=lateness.__getitem__)
+    return _chain(replay.plan, [*reversed(replay.witnesses(STARTS, job)), job], is_hard=False)
+
+
+def _by_links_alone(instance: Instance, result: Result) -> tuple[Replay, dict[str, Any]]:
+    replay = Replay(plan := Plan(instance, result.machines, result.rules), None)
     follow_links(replay)
-    length = replay.plan.length
-    return int(max(replay.limit(STARTS, j) + length[j] - due for j, due in replay.plan.due.items()))
+    return replay, {j: replay.limit(STARTS, j) + plan.length[j] - d for j, d in plan.due.items()}
+
+
+def _shut_out(plan: Plan, job: str) -> list[tuple[int, int]]:
+    """When a job cannot run at all. While one machine of several is down, it still can."""
+    return sorted(
+        (since, to)
+        for pool in plan.pools.values()
+        for since, to, missing in (pool.closed if job in pool.amounts else ())
+        if pool.capacity - missing < pool.amounts[job]
+    )
 
 
 def _chain(plan: Plan, path: list[str], is_hard: bool) -> Chain:
@@ -141,8 +171,7 @@ def _chain(plan: Plan, path: list[str], is_hard: bool) -> Chain:
         if not jobs or plan.release[job] > time + lag:  # What came before makes no difference.
             jobs, begin, time, lags, time_off, lag = [], *[plan.release[job]] * 2, 0, 0, 0
         start = ready = time + lag
-        closed = (each for p in plan.pools.values() if job in p.amounts for each in p.closed)
-        for since, to, _ in sorted(closed):
+        for since, to in _shut_out(plan, job):
             if since < start + plan.length[job] and start < to:
                 start = to
         jobs.append(job)

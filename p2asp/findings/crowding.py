@@ -6,11 +6,11 @@ checker counts again.
 
 import contextlib
 import graphlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from math import inf
 from typing import Any, NamedTuple
 
-from p2asp.checker import Crowd, Rejected
+from p2asp.checker import Crowd, Plan, Pool, Rejected
 from p2asp.findings.replay import ENDS, STARTS, Replay, Step, narrowing_steps
 
 _MOST_CROWDS, _MOST_ENDS = 8, 10
@@ -20,7 +20,9 @@ _TIMES = ("deadline", "release", "from", "to", "witness")
 class Crowding(NamedTuple):
     """Between two times ``jobs``, the largest first, need ``work`` of a pool that has ``room``.
 
-    ``lead_in`` is the chain that the first of them waits for, where that is what sets ``begin``.
+    ``lead_in`` is the chain that the first of them waits for, where that is what sets ``begin``,
+    and ``lead_out`` the chain that follows the last and sets ``end``. A ``grid`` above 1 says that
+    the times are rounded to it, because all durations are its multiples.
     """
 
     jobs: list[str]
@@ -30,6 +32,8 @@ class Crowding(NamedTuple):
     work: int
     room: int
     lead_in: Sequence[str] = ()
+    lead_out: Sequence[str] = ()
+    grid: int = 1
 
     @property
     def missing(self) -> int:
@@ -72,10 +76,9 @@ class Recount:
         work = known.work(name, inside)
         if (begin and begin >= end) or work <= pool.room(begin, end - max(0, self.shift)):
             return None
-        shares = {job: time * pool.amounts.get(job, 0) for job, time in inside.items()}
-        jobs = sorted(filter(shares.__getitem__, shares), key=lambda job: -shares[job])
-        room, lead_in = pool.room(begin, end), self._lead_in(jobs, begin)
-        return Crowding(jobs, pool_key(name), begin, end, work, room, lead_in)
+        jobs = _largest_first(pool, inside)
+        leads = self._lead(STARTS, jobs, begin)[::-1], self._lead(ENDS, jobs, end)
+        return Crowding(jobs, pool_key(name), begin, end, work, pool.room(begin, end), *leads)
 
     def _up_to_a_deadline(self, crowd: Crowd, found: Crowding | None) -> Crowding | None:
         """In a very late plan, forced deadlines fall absurdly early. A count that runs to some
@@ -91,12 +94,12 @@ class Recount:
         best = max(counts, key=lambda count: count.missing, default=None)
         return best if best and (not found or 10 * best.missing >= 9 * found.missing) else None
 
-    def _lead_in(self, jobs: Sequence[str], begin: int) -> tuple[str, ...]:
-        first = min(jobs, key=lambda job: self.real.limit(STARTS, job), default=None)
-        if first is None or self.real.limit(STARTS, first) != begin:
+    def _lead(self, way: int, jobs: Sequence[str], time: int) -> tuple[str, ...]:
+        """The chain that holds the outermost of the jobs to ``time``, the nearest job first."""
+        outer = max(jobs, key=lambda job: way * self.real.limit(way, job), default=None)
+        if outer is None or self.real.limit(way, outer) != time:
             return ()
-        reasons = self.real.behind(STARTS, first)
-        return tuple(reason.step["witness"] for reason in reasons if reason.kind == "chained")[::-1]
+        return tuple(self.real.witnesses(way, outer))
 
     def _intervals(self, crowd: Crowd) -> Iterator[tuple[int, int]]:
         """The crowd's own interval, stretched at either end to the windows of its jobs."""
@@ -112,6 +115,20 @@ class Recount:
         times = {key: step[key] * self.grid for key in _TIMES if key in step}
         ends = ("deadline", "to", "witness") if "deadline" in step else ("to",)
         return {**step, **{key: time + by * (key in ends) for key, time in times.items()}}
+
+
+def on_the_grid(plan: Plan, crowd: Crowd) -> Crowding:
+    """The checker's own count, for work that would fit if jobs could be cut up."""
+    jobs = _largest_first(plan.pool(crowd.pool), crowd.slots)
+    begin, end, work, room = (
+        plan.grid * n for n in (crowd.begin, crowd.end, crowd.work, crowd.room)
+    )
+    return Crowding(jobs, pool_key(crowd.pool), max(0, begin), end, work, room, grid=plan.grid)
+
+
+def _largest_first(pool: Pool, slots: Mapping[str, int]) -> list[str]:
+    shares = {job: time * pool.amounts.get(job, 0) for job, time in slots.items()}
+    return sorted(filter(shares.__getitem__, shares), key=lambda job: -shares[job])
 
 
 def follow_links(replay: Replay) -> None:

@@ -69,6 +69,10 @@ class Replay:
             yield reason
             reason = reason.basis
 
+    def witnesses(self, way: int, job: str) -> list[str]:
+        """The chain of links behind a job's present limit, the nearest job first."""
+        return [each.step["witness"] for each in self.behind(way, job) if each.kind == "chained"]
+
     def squeezed(self, last: Step, crowd: Crowd | None) -> str | None:
         """A job that the last step leaves with less time than it takes, if there is one."""
         for job in crowd.slots if crowd else [last["job"]]:

@@ -49,6 +49,22 @@ def latest_starts(instance: Instance, result: Result) -> dict[str, int]:
     return latest
 
 
+def path_to_the_finish(instance: Instance, result: Result) -> list[str]:
+    """Jobs up to the last, of which each starts the moment that the one before lets it."""
+    if not result.schedule:
+        return []
+    plan, starts = Plan(instance, result.machines, result.rules), result.starts
+    held_by: dict[str, str] = {}
+    for job, follower, lag in _order(plan, starts, {r.id: r.machine for r in result.schedule}):
+        if starts[job] + plan.length[job] + lag == starts[follower]:
+            held_by.setdefault(follower, job)
+    last = max(starts, key=lambda job: (starts[job] + plan.length[job], starts[job]))
+    path = {last: None}  # Overlapping links can lead back to a job that is on it already.
+    while (last := held_by.get(last, last)) not in path:
+        path[last] = None
+    return list(reversed(path))
+
+
 def _order(
     plan: Plan, starts: Mapping[str, int], machines: Mapping[str, int | None]
 ) -> Iterator[tuple[str, str, int]]:

@@ -16,7 +16,13 @@ from p2asp.display.names import distinct_names
 from p2asp.display.rows import omitted_machines
 from p2asp.display.table import display_width
 from p2asp.display.times import Times
-from p2asp.display.verdict import ignores_durations, other_notes, verdict_line, warnings
+from p2asp.display.verdict import (
+    ignores_durations,
+    is_read_in_part,
+    other_notes,
+    verdict_line,
+    warnings,
+)
 from p2asp.explanation.answer import headline, late_bars, outlook
 from p2asp.explanation.proof import backing, proof
 from p2asp.explanation.prose import BRIEF, Detail
@@ -114,7 +120,7 @@ def render_page(what_ifs: WhatIfs, file: str | None, page: str) -> str:
         omitted_machines=omitted_machines(result),
         details=chart and job_details(chart),
         verdict=verdict_line(replace(result, conflict=()), instance),
-        backing=backing(result),
+        backing=backing(instance, result),
         proof=proof(instance, result, _LONG),
         notes=other_notes(what_ifs.notes),
         command=verify_command(file or "FILE", page, result.machines),
@@ -136,7 +142,7 @@ def _standing(result: Result) -> str:
     if result.objective == "makespan":
         return "undated"
     if result.lmax <= 0:
-        return "on-time"
+        return "unsure" if is_read_in_part(result.notes) else "on-time"
     return "late" if result.lower_bound > 0 else "unsure"
 
 

@@ -3,7 +3,8 @@ from xml.etree import ElementTree
 
 from display.plans import AWKWARD, HUGE, MARKUP, TEAM, TIGHT, layered
 
-from p2asp import Instance, solve
+from p2asp import Instance, Job, solve
+from p2asp.display.gantt import Gantt
 from p2asp.display.svg import gantt_svg
 from p2asp.display.svg_text import text_width, wrapped
 
@@ -84,3 +85,9 @@ def test_the_chart_in_the_docs_is_current(cli, root, tmp_path):
     cli("solve", root / "examples/website.csv", *options, "-o", tmp_path / "gantt.svg")
     remake = f"run: p2asp solve examples/website.csv {' '.join(options)} -o docs/gantt.svg"
     assert (tmp_path / "gantt.svg").read_text() == (root / "docs/gantt.svg").read_text(), remake
+
+
+def test_an_overview_says_that_it_leaves_resources_out():
+    jobs = [Job(f"j{k}", duration=2, uses={f"r{k % 8}": 1}) for k in range(64)]
+    plan = Instance(jobs, resources={f"r{k}": 1 for k in range(8)})
+    assert "Only the 6 busiest of 8 resources" in Gantt(plan, solve(plan), ()).overview_key

@@ -22,7 +22,12 @@ ACTIONS = r"(?:, and also |, |; )(?=add|shorten|find|let \"|free|give)"
 MOVES = re.compile("  - Move")
 LOAD = (
     "POOL ha(?:s|ve) SLOTS of work(?:, summed over its units,)? (?:from time # to|to do by) time #,"
-    " and (?:room for )?(?:only )?SLOTS"
+    " and (?:room for )?(?:only )?(?:SLOTS|no time)"
+)
+CHAIN = (
+    r"NAMES takes SLOTS(?: \(allowing for (?:SLOTS of (lag|overlap))?(?: and )?(?:SLOTS of"
+    r" waiting[a-z ]+)?\))?(?:, and has (?:only )?SLOTS)?(?:[a-z,: ]+time #)?"
+    r'(?:[\w", ]+ due (?:by|at) time #)?\.'
 )
 
 
@@ -102,9 +107,8 @@ class Claims:
             ),
             "NAMES has a hard deadline of time #": lambda j, time: jobs[j[0]].deadline == time,
             "NAMES is fixed to start at time #": lambda j, time: jobs[j[0]].fixed == time,
-            r"NAMES takes SLOTS(?: \(allowing for (?:SLOTS of (lag|overlap))?(?: and )?(?:SLOTS of"
-            r" waiting[a-z ]+)?\))?(?:, and has (?:only )?SLOTS)?(?:[a-z,: ]+time #)?"
-            r'(?:[\w", ]+ due (?:by|at) time #)?\.': self.chain,
+            rf"a delay of SLOTS would remain\. (?:The chain )?{CHAIN}": self.chain,
+            CHAIN: lambda *said: self.chain(self.shown, *said),
             rf"(?:deadlines|limits|less than SLOTS), {LOAD}[a-z, ]*\. That work is in NAMES": (
                 self.crowding
             ),
@@ -210,6 +214,7 @@ class Claims:
         return list(map(parsed, numbers)) in ([], [self.plan.pool(pool).capacity])
 
     def is_crowd(self, crowd, pool, work, begin, end, space, jobs):
+        space = space or 0
         return (
             crowd
             and self.is_pool(crowd.pool, pool)
@@ -220,7 +225,7 @@ class Claims:
         )
 
     def crowding(self, span, pool, work, begin, end, space, jobs):
-        cause, plan = self.cause, self.instance
+        cause, plan, space = self.cause, self.instance, space or 0
         if not isinstance(cause.pool, tuple) and end < 1000:
             assert cause.room == sum(
                 room(plan, cause.pool, t) for t in range(cause.begin, cause.end)
@@ -233,7 +238,7 @@ class Claims:
             <= sum(self.jobs[j].duration * self.jobs[j].uses.get(cause.pool, 1) for j in jobs)
         )
 
-    def chain(self, path, takes, lag, kind, waiting, has, begin, due):
+    def chain(self, delay, path, takes, lag, kind, waiting, has, begin, due):
         """Walks the chain forwards, with nothing but its links and time off in the way."""
         jobs = [self.jobs[job] for job in path]
         start = first = max(0, jobs[0].release, jobs[0].fixed or 0)
@@ -256,7 +261,7 @@ class Claims:
             and ((waiting or 0), begin or 0) == (waited, first)
             and due in (None, *limits)
             and (has is None or has == due - first)
-            and (not self.ends or first + takes - (due or 0) == self.shown)
+            and (not self.ends or first + takes - (due or 0) == delay <= self.result.lmax)
         )
 
     def by_links_alone(self):

@@ -29,6 +29,13 @@ def test_a_chain_waits_for_time_off():
     assert cause(plan) == Chain(["a", "b"], 0, 9, 6, 0, 4)
 
 
+def test_a_chain_does_not_wait_for_one_machine_of_two():
+    jobs = [Job("a", duration=2), Job("b", 3, ["a"], release=2), Job("c", duration=3)]
+    plan = Instance([*jobs, Job("d", after=["a", "c"]), Job("e", 4, ["b", "d"])], 2)
+    found = find_cause(plan, solve(plan, rules=["downtime"], constants={"down": "2:1..3"}))
+    assert not (isinstance(found, Chain) and found.time_off)
+
+
 def test_every_schedule_that_is_on_time_does_the_work_that_was_counted():
     checked = 0
     for seed in range(400):

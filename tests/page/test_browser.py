@@ -84,7 +84,7 @@ def test_the_first_screen_says_what_is_late_why_and_what_would_help(show):
     assert page.inner_text("header.late h1") == "The deadlines cannot all be met."
     assert "finishes on 2027-03-15" in page.inner_text("header")
     assert page.inner_text("#late tbody").split() == ["icons", "2027-03-12", "1", "workday"]
-    assert '"designer" has 9 working days of work' in page.inner_text("#why")
+    assert "6 working days of waiting because of time off" in page.inner_text("#why")
     advice = page.locator("#remedies li").first
     assert "every deadline is then met" in advice.inner_text()
     assert advice.bounding_box()["y"] < 800
@@ -230,6 +230,20 @@ def test_nothing_overlaps_or_is_cut_off_at_any_width_or_in_print(show, instance)
         assert max(page.evaluate(OFFSETS)) < 1
     assert page.evaluate("chart.scrollHeight <= chart.clientHeight")
     assert not page.is_visible("#find")
+
+
+def test_rows_by_person_get_the_room_of_the_columns_that_they_lack(show):
+    page = show(TEAM)
+    width = "chart.querySelector('.track').clientWidth"
+    by_job = page.evaluate(width)
+    page.check('[value="resource"]')
+    assert page.evaluate(width) > by_job + 100
+
+
+def test_a_long_list_of_moves_stays_folded_on_paper(show):
+    page = show(Instance([Job(f"j{k}", 1) for k in range(60)], 1), "--time-limit", 2)
+    page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    assert page.evaluate("all('#remedies details').map((details) => details.open)") == [False]
 
 
 def test_five_thousand_jobs_can_be_searched_and_downloaded(show):

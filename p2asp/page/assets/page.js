@@ -8,7 +8,7 @@ const all = (selector, root = document) => [...root.querySelectorAll(selector)];
 let unfolded = [];
 addEventListener("beforeprint", () => {
   unfolded = all("#answers details:not([open]), #verify:not([open])");
-  unfolded = unfolded.filter((details) => all("tr", details).length <= 40);
+  unfolded = unfolded.filter((details) => all("tr, li", details).length <= 40);
   for (const details of unfolded) details.open = true;
 });
 addEventListener("afterprint", () => unfolded.forEach((details) => (details.open = false)));
@@ -120,7 +120,9 @@ function enliven(jobs) {
     const arrow = (from, to, type) => {
       const [down, turn] = [Math.sign(y(to) - y(from)), edge(to, type[1]) + 3];
       const head = down ? `V${y(to) - 8 * down}l-4 ${-5 * down}m8 0l-4 ${5 * down}` : "";
-      return `M${edge(from, type[0])} ${y(from)}H${turn}${head}`;
+      // In a lane the line runs below the bars, so that it does not strike out their names.
+      const below = view.dataset.view === "job" ? 0 : 11;
+      return `M${edge(from, type[0])} ${y(from)}v${below}H${turn}${head || `v${-below}`}`;
     };
     const { after, end, latest } = jobs[selected];
     const arrows = [
