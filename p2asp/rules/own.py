@@ -118,7 +118,7 @@ class OwnRules:
             raise self._fault(remarks[0], mismatch if mismatch and mismatch.wraps else None)
         if not mismatch:
             self._safe = max(self._safe, extent)
-        # Ranges can be too wide, above all after recursion. The helpers' ground atoms are not.
+        # Ranges can be too wide, above all after recursion. The ground atoms are not.
         elif mismatch := self._mismatch(latest, self._measured(solver)):
             fault = mismatch.rule.fault(mismatch.cause)
             if mismatch.wraps and self._has_passed:
@@ -199,6 +199,8 @@ class OwnRules:
 
     def _measured(self, solver: Solver) -> Table:
         rows = dict(self._table.all)
+        for name, arity in self.used & {("start", 2), END, RUNNING}:
+            rows[name, arity] = [atom[1:] for _, atom in solver.literals(name, arity)]
         for name, arity in self._helpers:
             if not name.startswith("-"):
                 atoms = solver.literals(HELPER_PREFIX + name, arity)

@@ -160,6 +160,8 @@ class RuleSearch:
             if not self._round(attempts, budget):
                 budget *= 4
                 attempts.spread = min(2 * attempts.spread, len(problem))
+                if self.upper is None:  # Too little room is hard to refute, and easy to cure.
+                    self.width = attempts.width = max(self.width, min(self.width * 2, widest))
             elif self._is_open:
                 if attempts.width >= widest:
                     self._stop_at_the_horizon()
@@ -225,7 +227,7 @@ class RuleSearch:
             late = untried + stride - 1
             if self.upper is not None:
                 late = min(late, (untried + self.upper - 1) // 2)
-            elif stride > _LONGEST_STRIDE:
+            elif stride > _LONGEST_STRIDE or not decided:  # Some schedule comes first.
                 late = ANY_LATENESS
             outcome = attempts.ask(late, budget)
             if outcome.exists:

@@ -216,3 +216,11 @@ def test_plain_clingo_catches_a_faulty_rewriting(wrong, schedule, rules, monkeyp
     if not schedule:
         result = p2asp.solve(independent(1), rules=files)
         assert (result.status, result.schedule) == ("unknown", ())
+
+
+def test_a_budget_of_weighted_delays_is_not_taken_to_wrap(rules):
+    jobs = [Job(f"j{k}", 1 + k // 2, attributes={"fine": 90_000 * (k + 1)}) for k in range(12)]
+    text = """:- start("j0",0).
+        :- #sum { C*(T+1-D),J : start(J,T), deadline(J,D), T >= D, attr(J,"fine",C) } > 9000000."""
+    result = p2asp.solve(Instance(jobs), rules=rules(text))
+    assert (result.status, result.lmax) == ("optimal", 1)

@@ -5,6 +5,7 @@ from oracle import brute_force_under, independent, random_instance, require_vali
 
 import p2asp
 from p2asp import Instance, Job
+from p2asp.rules.search import RuleSearch
 
 # Each rule in ASP and in Python, and whether a safe horizon is known for it.
 RULES = [
@@ -164,3 +165,18 @@ def test_no_jobs(rules):
     files = rules(":- start(_,0).")
     assert p2asp.solve(Instance([]), rules=files).status == "optimal"
     assert p2asp.audit(Instance([]), rules=files, blind=True).verdict == "confirmed"
+
+
+def test_the_horizon_moves_out_while_too_little_room_cannot_be_refuted(monkeypatch):
+    """Three jobs in three slots need twice the room that two machines do: a pigeonhole problem."""
+    adopt = RuleSearch._adopt
+
+    def stop_at_the_first(search, rows):
+        adopt(search, rows)
+        raise p2asp.Undecided("enough")
+
+    monkeypatch.setattr(RuleSearch, "_adopt", stop_at_the_first)
+    text = "day(0..30). :- day(D), #count { J : start(J,T), T/3 = D } > 3."
+    instance = p2asp.Instance([p2asp.Job(f"j{k}", 1 + k // 2) for k in range(36)])
+    result = p2asp.solve(instance, rules=p2asp.Rules(text, name="daily"), time_limit=60)
+    assert result.status == "feasible"

@@ -31,6 +31,7 @@ from p2asp.rules.tree import (
 
 _MOST_ROUNDS = 20
 _ROUGH_ENOUGH = 10_000  # A total that may be larger is added up fact by fact.
+_FAR_FROM_WRAPPING = 10**8  # And a larger one by combinations of facts.
 
 
 class Relations(Protocol):
@@ -216,24 +217,56 @@ class Scope:
     def _share(self, element: Element, is_count: bool) -> Values:
         """The least and the most that an element adds to a total."""
         share = self._rough_share(element, is_count)
-        for atom in positive(element.condition):
-            rows = self.relations.rows(atom) if share.magnitude > _ROUGH_ENOUGH else None
-            if rows is not None:
-                parts = []
-                for row in rows:
-                    one = replace(self, known=dict(self.known))
-                    for term, value in zip(atom.arguments, row, strict=True):
-                        one.narrow(term, ranges.exactly(value))
-                    parts += [one._rough_share(element, is_count)] if one.possible else []
-                share = share.between(sum(p.low for p in parts), sum(p.high for p in parts))
+        if share.magnitude > _ROUGH_ENOUGH:
+            closer = self._share_by_facts(element, is_count, positive(element.condition))
+            share = share.between(closer.low, closer.high)
         return share
 
-    def _rough_share(self, element: Element, is_count: bool) -> Values:
-        def can_vary(term: Term) -> bool:
-            is_interval = any(isinstance(t, Operation) and t.operator == ".." for t in walk(term))
-            return is_interval or not variables(term) <= self.outer.keys()
+    def _share_by_facts(self, element: Element, is_count: bool, atoms: Sequence[Atom]) -> Values:
+        """Adds up the shares of the facts that match one atom, each split further if large."""
+        known = [(atom, self.relations.rows(self._filled_in(atom))) for atom in atoms]
+        matches = [(atom, rows) for atom, rows in known if rows is not None]
+        if not matches:
+            narrowed = replace(self, known=dict(self.known)).given(element.condition)
+            return narrowed._rough_share(element, is_count)
+        atom, rows = min(matches, key=lambda match: len(match[1]))
+        rest = [other for other, _ in matches if other is not atom]
+        parts = []
+        for row in rows:
+            one = replace(self, known=dict(self.known))
+            for term, value in zip(atom.arguments, row, strict=True):
+                one.narrow(term, ranges.exactly(value))
+            part = one._rough_share(element, is_count)
+            if part.magnitude * len(rows) > _FAR_FROM_WRAPPING:
+                closer = one._share_by_facts(element, is_count, rest)
+                part = part.between(closer.low, closer.high)
+            parts.append(part)
+        return numbers(sum(p.low for p in parts), sum(p.high for p in parts))
 
-        count = ranges.product([self.value(term).size for term in element.terms if can_vary(term)])
+    def _filled_in(self, atom: Atom) -> Atom:
+        """With each argument that can have only one value written as that."""
+
+        def filled(term: Term) -> Term:
+            values = self.value(term)
+            if values.size != 1 or values.functions:
+                return term
+            only = int(values.low) if values.has_numbers else next(iter(values.others))
+            return term if isinstance(only, tuple) else only
+
+        return replace(atom, arguments=tuple(map(filled, atom.arguments)))
+
+    def _rough_share(self, element: Element, is_count: bool) -> Values:
+        if not self.possible:
+            return numbers(0, 0)
+
+        def has_interval(term: Term) -> bool:
+            return any(isinstance(t, Operation) and t.operator == ".." for t in walk(term))
+
+        local = variables(*element.terms) - self.outer.keys()
+        varying = [term for term in element.terms if has_interval(term) or variables(term) & local]
+        count = ranges.product([self.value(term).size for term in varying])
+        if not any(map(has_interval, varying)):  # A product of variables skips most numbers.
+            count = min(count, ranges.product([self.value(Variable(v)).size for v in local]))
         weight = NOTHING if not element.terms else self.value(element.terms[0])
         low, high = (0, 1) if is_count else (min(0, weight.low), max(0, weight.high))
         return numbers(ranges.product([count, low]), ranges.product([count, high]))
