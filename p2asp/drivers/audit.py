@@ -16,6 +16,7 @@ from p2asp.drivers.solve import machines_for, opening_notes
 from p2asp.errors import Undecided
 from p2asp.instance import Instance
 from p2asp.limits import DEFAULT_TIME_LIMIT, Clock
+from p2asp.readers.plans.left_out import notes_under_rules
 from p2asp.readers.schedule_rows import schedule_rows
 from p2asp.readers.schedules import ScheduleFile
 from p2asp.readers.text.source import naming
@@ -152,7 +153,7 @@ def audit_with(
         best_lmax=optimum.upper,
         method=optimum.method,
         violations=tuple(violations),
-        notes=(*notes, *optimum.notes),
+        notes=(*notes_under_rules(notes, instance.jobs, ready.attributes_used), *optimum.notes),
         better_schedule=optimum.schedule if beaten else (),
         rules=rules.record(),
     )

@@ -12,6 +12,7 @@ from p2asp.errors import Undecided
 from p2asp.garbage import collection_paused
 from p2asp.instance import FORMAT_1, Instance, require_instance
 from p2asp.limits import DEFAULT_TIME_LIMIT, Clock
+from p2asp.readers.plans.left_out import notes_under_rules
 from p2asp.result import Interrupted, Placement, Proof, Result, Status
 from p2asp.rules.loading import Constants, RuleNames, RuleSet, load_rules
 from p2asp.scheduling.certify import greedy_schedule
@@ -101,6 +102,7 @@ def solve_with(
         notes.append(_ROUGH_DEADLINES)
     if not isinstance(search, ModelSearch):
         attributes |= search.attributes
+    notes = notes_under_rules(notes, instance.jobs, attributes)
     result = _result(instance, count, search, rules, attributes, notes)
     if interrupted:
         raise Interrupted(result)

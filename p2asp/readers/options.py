@@ -26,6 +26,7 @@ _ROLE_ALIASES = {"resource": "resources", "uses": "resources", "assignee": "owne
 _ROLE_ALIASES |= {"progress": "percent", "end": "finish", "type": "linktype"}
 PARTS = ("durations", "resources", "links", "progress")
 TABLE_OPTIONS = ("deadlines", "resources")  # Each names a further file.
+UNNAMED_TABLE = "<bytes>"  # What a reading records for a table that was given as its content.
 
 
 class Keywords(TypedDict, total=False):
@@ -106,13 +107,16 @@ class Options:
             raise InputError(f"--encoding {quoted(self.encoding)} is not a known text encoding")
 
     def reading(self) -> dict[str, Any]:
-        """The options that were given, as JSON values that ``load`` accepts again."""
+        """The options that were given, as JSON values that ``load`` accepts again.
+
+        A table that was given as bytes is only marked, and must be given again.
+        """
         given = {key: getattr(self, key) for key in Keywords.__annotations__}
         given["columns"] = {**self.columns, **self.plan_columns}
         return {
             key: _plain(value)
             for key, value in given.items()
-            if value not in (None, {}) and value is not False and not isinstance(value, bytes)
+            if value not in (None, {}) and value is not False
         }
 
 
@@ -157,6 +161,8 @@ def _plain(value: object) -> Any:
         return {str(key): _plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
         return list(map(_plain, value))
+    if isinstance(value, bytes):
+        return UNNAMED_TABLE
     if isinstance(value, os.PathLike):
         return os.fspath(value)
     return value if isinstance(value, str | int | float) else _plain_text(value)

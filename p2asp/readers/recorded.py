@@ -12,7 +12,7 @@ from p2asp.errors import InputError
 from p2asp.instance import FORMAT_1, Instance
 from p2asp.readers import load_bytes
 from p2asp.readers.option_words import options_text
-from p2asp.readers.options import TABLE_OPTIONS, Keywords, Options
+from p2asp.readers.options import TABLE_OPTIONS, UNNAMED_TABLE, Keywords, Options
 from p2asp.readers.text.source import Source, name_of, naming, read_bytes
 from p2asp.wording import ONE_SLOT, printable, quoted
 
@@ -164,7 +164,7 @@ class _Reader:
         """The table as seen from here, or else beside the file or the result."""
         path = PurePath(recorded)
         lead = f"the recorded {key} table {quoted(recorded)}"
-        if recorded == "-" or _is_special(recorded):
+        if recorded in ("-", UNNAMED_TABLE) or _is_special(recorded):
             raise InputError(f"{lead} is no ordinary file; give it with --{key} TABLE")
         near = (folder / part for part in (path, path.name) for folder in self._folders)
         for place in (recorded, *map(str, near)):

@@ -33,11 +33,13 @@ _TITLES = (
     *_names("name title summary coursetitle tasktitle job task activity jobs tasks activities"),
     *_names("задача работа название названиезадачи aufgabe vorgang vorgangsname tâche tarea"),
 )
-_OTHER_IDS = _names("wbsid wbscode código codice cod kod nummer número n° nº 番号 编号 序号 번호")
+_OTHER_IDS = _names("""
+    wbsid wbscode wbs# código codice cod kod nummer número n° nº 番号 编号 序号 工作代号 번호
+""")
 _OTHER_TITLES = _names("""
     actividad atividade attività activité aktivität activiteit aktivitet czynność tarefa taak
     zadanie nom nombre nome naam nazwa nombredetarea nomdelatâche nomedatarefa nomeattività
-    タスク タスク名 作業 作業名 任务 任务名称 工作名称 작업 작업명 작업이름
+    タスク タスク名 作業 作業名 任务 任务名称 工作名称 작업 작업명 작업이름 이름
 """)
 _AFTER = _names("""
     after predecessors predecessor pred preds immediatepredecessors immediatepredecessor
@@ -92,9 +94,11 @@ EDGE_ENDS = [
     for ending in ("", "id", "task", "job", "node")
 ]
 
-NOTHING = frozenset(
-    ("", "-", "--", "---", "–", "—", "none", "null", "nil", "nan", "na", "n/a", "нет")
-)
+_NONE = """
+    - -- --- – — none null nil nan na n/a нет 无 なし 없음
+    keine aucun aucune ninguna ninguno nenhuma nenhum nessuna
+"""
+NOTHING = frozenset(("", *_NONE.split()))
 
 
 @lru_cache(maxsize=4096)
@@ -108,6 +112,9 @@ def rank(name: str, role: str) -> int | None:
         return len(ranks) + ranks[unqualified]
     if role in ("after", "before") and (stem := unqualified.rstrip("0123456789")) in ranks:
         return len(ranks) + ranks[stem]  # As in "Predecessor 2".
+    if role in ("id", "label") and " / " in name:  # As in "Phase / Activity".
+        known = [ranks[word] for word in map(normal, name[:200].split(" / ")) if word in ranks]
+        return 2 * len(ranks) + min(known) if known else None
     if role == "id" and re.fullmatch(r"[^\W\d]id", normal(name)):  # As in "Tid".
         return len(_SURE_IDS)
     return None

@@ -2,24 +2,21 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator
-from dataclasses import replace
-from datetime import date, timedelta
 from fractions import Fraction
 
-from p2asp.dates import MONDAY_TO_FRIDAY, Calendar
 from p2asp.errors import InputError
-from p2asp.readers.drafts.draft import Entry
+from p2asp.readers.drafts.draft import Draft, Entry
 from p2asp.readers.drafts.roles import column_option
 from p2asp.readers.options import Options
 from p2asp.readers.plans.columns import Column, Columns, truth
+from p2asp.readers.plans.spans import Spans
 from p2asp.readers.plans.timing import Timing
-from p2asp.readers.plans.vocabulary import DOUBTFUL, EFFORT, MOST_LIKELY, plan_role
-from p2asp.readers.text.date_text import SPREADSHEET_DATES, date_readings, settle_order
+from p2asp.readers.plans.vocabulary import DOUBTFUL, EFFORT, MOST_LIKELY, heading, plan_role
 from p2asp.readers.text.length_text import (
     UNITS,
     Length,
     Term,
+    folded,
     parse_length,
     required_length,
     unit_named,
@@ -31,6 +28,11 @@ _NUMBER = r"([0-9]+(?:\.[0-9]+)?)"
 _THREE_ESTIMATES = re.compile(rf"\(?{_NUMBER} ?([-/,;]) ?{_NUMBER} ?\2 ?{_NUMBER}\)?( ?\D*)")
 _RANGE = re.compile(rf"{_NUMBER} ?(?:[-–~]|to) ?{_NUMBER}( ?\D*)")
 _LETTERED = (("a", "m", "b"), ("o", "m", "p"), ("to", "tm", "tp"))
+_MIDDLES = [letters[1] for letters in _LETTERED]
+_QUALIFIER = re.compile(r"[(\[/] ?([^\W\d_]+)\.?[)\]]?$")
+# One letter proves nothing: 5m may be metres.
+_SPELT_UNIT = re.compile(r"[0-9][0-9.,]* ?(?:[^\W\d_]{3,}|d|[^\x00-\x7f]+)\??")
+_OTHER_LENGTHS = re.compile("slack|float|delay|varia|actual|spent|timeout|age|buffer|every|freq")
 _MIDDLE = "Of three estimates in a cell, the most likely was taken ({})."
 _LONGER = "Warning: of a range of durations, the longer end was taken ({})."
 
@@ -51,42 +53,35 @@ class Durations:
         )
         self.candidates = self.candidates or _stand_ins(columns)
         self.marks = columns.first("milestone", lambda value: truth(value) is not None)
-        self.starts, self.finishes = (columns.first(role, is_date) for role in ("start", "finish"))
-        is_refused = columns.chosen.get("duration") == ""
-        self.has_dates = bool(self.starts and self.finishes) and not is_refused
+        self.spans = Spans(columns, options, are_needed=not self.candidates)
         # Hours of effort say less about a job's length than its dates do.
-        if self.has_dates and self.candidates and self._is_effort(self.candidates[0]):
+        if self.spans.rows and self.candidates and self._is_effort(self.candidates[0]):
             self.candidates = []
         self._lacking: list[Entry] = []
         self._remarks: Counter[str] = Counter()
 
     def __bool__(self) -> bool:
-        return bool(self.candidates or self.has_dates or self._milestones())
+        return bool(self.candidates or self.spans.rows or self._milestones())
 
     def count_other_than_one(self) -> int:
         """How many jobs the file makes longer or shorter than one slot."""
         if self.candidates:
             jobs = {e.id for e, value in self.candidates[0].cells if not _ONE.fullmatch(str(value))}
         else:
-            jobs = {entry.id for entry, first, last in self._dates() if first != last}
+            jobs = self.spans.other_than_one()
         return len((jobs | self._milestones()) - self.draft.groups.keys())
 
     def lengths(self) -> dict[str, Length]:
         """By id, the durations as the file wrote them. Only bare numbers lack a unit."""
         if not self.candidates:
-            return {}
+            return {} if self.spans.are_dates else self.spans.lengths(self._milestones(), Timing())
         column = self._only_column()
         units = self.columns.first("unit", lambda value: unit_named(str(value)))
         own_units = {e.id: value for e, value in units.cells} if units else {}
         unit, is_elapsed = self.options.unit or column.heading.unit, column.heading.is_elapsed
         decimal = self.options.decimal or _decimal_mark(column)
-        if not unit and _counts_seconds(column):
-            column = column._replace(
-                cells=[(e, (Term(Fraction(n, 3600), "hour"),)) for e, n in column.cells]
-            )
-            self.draft.notes.append(
-                f"{quoted(column.name)} was read as seconds, as Jira writes it."
-            )
+        if not unit:
+            column = from_jira_seconds(column, self.draft)
         lengths = {}
         with self.columns.reading(column) as cells:
             for entry, value in cells:
@@ -117,7 +112,7 @@ class Durations:
         if None in seen and units:
             self.draft.notes.append("Durations without a unit were taken as days.")
         if not units:
-            return "day" if self.has_dates and not lengths else None
+            return "day" if self.spans.rows and not lengths else None
         if None in seen or (len(units) > 1 and units[-1] in ("week", "month")):
             return "day"
         return units[-1]
@@ -129,8 +124,10 @@ class Durations:
             self.columns.take(self.marks, keep=True)
         for name in milestones:
             lengths.setdefault(name, (Term(0),))
-        if self.has_dates:
-            lengths |= self._between_dates(lengths, timing)
+        if self.spans.are_dates:
+            lengths |= self.spans.lengths(set(lengths), timing)
+        if timing.calendar and not timing.unit and self.candidates:
+            self._warn_of_unknown_unit(self.candidates[0].name, timing)
         for entry in draft.entries:
             try:
                 entry.duration = timing.amount(lengths[entry.id]) if entry.id in lengths else 1
@@ -148,6 +145,13 @@ class Durations:
                 f"{timing.unit or 'unit of time'}, such as {draft.describe(lacking[0])}."
             )
 
+    def _warn_of_unknown_unit(self, name: str, timing: Timing) -> None:
+        if (word := _QUALIFIER.search(name)) and heading(name).rank != MOST_LIKELY:
+            self.draft.notes.append(
+                f"Warning: {quoted(name)} was read as {timing.period_name}s. If {quoted(word[1])} "
+                "is another unit, name it with --unit."
+            )
+
     def _only_column(self) -> Column:
         rank = self.candidates[0].heading.rank
         column, *others = (each for each in self.candidates if each.heading.rank == rank)
@@ -159,9 +163,14 @@ class Durations:
             options = (column_option("duration", each.name) for each in (column, others[0]))
             raise InputError(f"two columns could give the durations; give {' or '.join(options)}")
         is_estimate = rank >= MOST_LIKELY and self.columns.all("optimistic")
-        if column.is_guess and (is_estimate or column.name.lower() in ("m", "tm")):
+        if column.is_guess and (is_estimate or column.name.lower() in _MIDDLES):
             self.draft.notes.append(
                 f"Of three estimates, the most likely was taken: {quoted(column.name)}."
+            )
+        if column.is_guess and not column.heading.role and column.name.lower() not in _MIDDLES:
+            self.draft.notes.append(
+                f"Warning: {quoted(column.name)} holds lengths of time, and was read as the "
+                "durations. If it is something else, give --column duration="
             )
         if self._is_effort(column):
             self.draft.notes.append(
@@ -192,68 +201,31 @@ class Durations:
     def _milestones(self) -> set[str]:
         return {e.id for e, value in self.marks.cells if truth(value)} if self.marks else set()
 
-    def _dates(self) -> Iterator[tuple[Entry, object, object]]:
-        if self.has_dates and self.starts and self.finishes:
-            ends = {entry.id: value for entry, value in self.finishes.cells}
-            yield from ((e, first, ends[e.id]) for e, first in self.starts.cells if e.id in ends)
-
-    def _between_dates(self, known: dict[str, Length], timing: Timing) -> dict[str, Length]:
-        draft, options = self.draft, self.options
-        rows = [
-            row for row in self._dates() if row[0].id not in known and row[0].id not in draft.groups
-        ]
-        if not (rows and self.starts and self.finishes):
-            return {}
-        calendar = timing.calendar or Calendar(date(2030, 1, 1), "week")
-        if calendar.slot == "week":
-            week = options.workdays or MONDAY_TO_FRIDAY
-            calendar = replace(calendar, slot="workday", workweek=week)
-        texts = [
-            (draft.describe(entry), _date_text(value)) for entry, *pair in rows for value in pair
-        ]
-        dates = [(place, text, date_readings(text) or {}) for place, text in texts]
-        for place, text, readings in dates:
-            if not readings or (options.date_order and options.date_order not in readings):
-                raise InputError(f"{place}: the start and finish must be dates, not {quoted(text)}")
-        others = [*timing.dates, *(entry.deadline for entry in draft.entries)]
-        order = options.date_order or settle_order(dates, calendar.start, others)
-        days, lengths = iter(readings[order] for *_, readings in dates), {}
-        for (entry, *_), first, last in zip(rows, days, days, strict=False):
-            if last < first:
-                raise InputError(f"{draft.describe(entry)}: it finishes on {last}, before {first}")
-            # A job that is planned for a weekend is still work.
-            worked = calendar.deadline_of(last) - calendar.release_of(first)
-            lengths[entry.id] = (Term(worked or (last - first).days + 1, "day"),)
-        kind = "working days" if calendar.slot == "workday" else "days"
-        draft.notes.append(
-            f"The duration of {counted(len(rows), 'job')} is the {kind} from "
-            f"{quoted(self.starts.name)} to {quoted(self.finishes.name)}, both included."
-        )
-        for column in (self.starts, self.finishes):
-            self.columns.take(column, keep=True)
-        return dict(lengths)
-
 
 def _stand_ins(columns: Columns) -> list[Column]:
-    """With no column named for durations: the middle of three estimates, or what remains."""
+    """With no column named for durations: the middle of three estimates, what remains,
+    or the one column without a known name whose cells are lengths with a unit.
+    """
     if "duration" in columns.chosen or columns.draft.is_explicit:
         return []
     names = {name.lower(): name for name in columns.names}
     middles = [names[letters[1]] for letters in _LETTERED if all(map(names.get, letters))]
     found = [columns.named("duration", name) for name in middles] or columns.all("remaining")
+    found = found or _with_units(columns)
     fitting = (column for column in found if column.cells and column.mostly(is_length))
     return [column._replace(role="duration", is_guess=True) for column in fitting][:1]
 
 
-def is_date(value: object) -> bool:
-    return bool(date_readings(_date_text(value)[:100]))
+def _with_units(columns: Columns) -> list[Column]:
+    def has_unit(value: object) -> bool:
+        return isinstance(value, str) and bool(_SPELT_UNIT.fullmatch(value)) and is_length(value)
 
-
-def _date_text(value: object) -> str:
-    """A start or a finish of 46447 is a date that lost its format in a spreadsheet."""
-    if type(value) is int and value in SPREADSHEET_DATES:
-        return str(date(1899, 12, 30) + timedelta(value))
-    return str(value)
+    if not columns.draft.table or (columns.all("start") and columns.all("finish")):
+        return []
+    names = {n for e in columns.draft.entries[:10] for n, v in e.attributes.items() if has_unit(v)}
+    unknown = [n for n in names if not plan_role(n) and not _OTHER_LENGTHS.search(folded(n))]
+    found = [c for name in unknown if (c := columns.named("duration", name)).mostly(has_unit)]
+    return found if len(found) == 1 else []
 
 
 def is_length(value: object) -> bool:
@@ -271,7 +243,10 @@ def _decimal_mark(column: Column) -> str | None:
     return marks.pop() if len(marks) == 1 else None
 
 
-def _counts_seconds(column: Column) -> bool:
-    return "original estimate" in column.name.lower() and all(
-        type(value) is int and value % 300 == 0 for _, value in column.cells
-    )
+def from_jira_seconds(column: Column, draft: Draft) -> Column:
+    """``column`` in hours, if it is one of Jira's estimates and holds seconds."""
+    is_jiras = re.search("(original|remaining) estimate", column.name.lower())
+    if not is_jiras or not all(type(n) is int and n % 300 == 0 for _, n in column.cells):
+        return column
+    draft.notes.append(f"{quoted(column.name)} was read as seconds, as Jira writes it.")
+    return column._replace(cells=[(e, (Term(Fraction(n, 3600), "hour"),)) for e, n in column.cells])

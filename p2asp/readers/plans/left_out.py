@@ -1,9 +1,12 @@
 """Says what a file holds and the instance does not, and which option would use it."""
 
 import re
+from collections.abc import Collection, Sequence
 
+from p2asp.job import Job
 from p2asp.readers.drafts.draft import Draft
 from p2asp.readers.options import PARTS
+from p2asp.readers.plans.vocabulary import plan_role
 from p2asp.wording import ONE_SLOT, counted
 
 DURATIONS = ("duration other than 1", "durations other than 1")
@@ -25,6 +28,7 @@ OTHER_LINKS = {
 PROGRESS = ("job's progress", "jobs' progress")
 FIXED = ("fixed start", "fixed starts")
 HARD = ("mark of a hard deadline", "marks of hard deadlines")
+CONSTRAINTS = ("date constraint", "date constraints")
 
 # What the warning calls each kind, and the part of --use that reads it; any part reads None.
 _TOPICS: list[tuple[str, str | None, list[tuple[str, str]]]] = [
@@ -35,9 +39,12 @@ _TOPICS: list[tuple[str, str | None, list[tuple[str, str]]]] = [
     ("progress", "progress", [PROGRESS]),
     ("fixed starts", None, [FIXED]),
     ("marks of hard deadlines", None, [HARD]),
+    ("date constraints", None, [CONSTRAINTS]),
 ]
 _TOPIC_OF = {words: topic for topic, _, kinds in _TOPICS for kind in kinds for words in kind}
 _READ_BY_RULES = {"resources", "lags", "marks of hard deadlines"}
+_UNLESS = ", unless a rule reads them"
+_ROLES_OF = {ASSIGNMENTS: ("resources", "owner"), HARD: ("hard",)}
 _NOT_USED = "Not used by the model: "
 _LEFT_OUT = "Warning: the plan was read in part"
 
@@ -67,7 +74,7 @@ def report_left_out(draft: Draft, parts: frozenset[str], read: set[str]) -> None
         needed = {part for topic, part, _ in _TOPICS if topic in here} | parts
         option = ",".join(part for part in PARTS if part in needed)
         option = option if len(needed) == 1 and option else "all"
-        but = ", unless a rule reads them" if _READ_BY_RULES.issuperset(topics) else ""
+        but = _UNLESS if _READ_BY_RULES.issuperset(topics) else ""
         sentences.append(f"Its {_and(topics)} left out{but}; add --use {option}.")
     if topics := [topic for topic, *_ in _TOPICS if topic in earlier - here]:
         sentences.append(
@@ -77,6 +84,32 @@ def report_left_out(draft: Draft, parts: frozenset[str], read: set[str]) -> None
         lead = ONE_SLOT if "durations" in here | earlier else _LEFT_OUT
         notes.insert(0, " ".join([f"{lead}.", *sentences]).replace("Its", "The file's", 1))
     draft.notes = notes
+
+
+def notes_under_rules(
+    notes: Sequence[str], jobs: Sequence[Job], read: Collection[str]
+) -> list[str]:
+    """``notes`` without what they call left out, where rules ``read`` every attribute for it."""
+    listing = next((note for note in notes if note.startswith(_NOT_USED)), "")
+    if not read or not listing:
+        return list(notes)
+    unread = {plan_role(name) for name in {n for job in jobs for n in job.attributes} - {*read}}
+    roles = set(map(plan_role, read)) - unread
+    covered = {
+        words
+        for kind, needed in _ROLES_OF.items()
+        for words in kind
+        if roles.intersection(needed) and not unread.intersection(needed)
+    }
+    listed = listing.removeprefix(_NOT_USED).removesuffix(".").split("; ")
+    items = [item for item in listed if _kind(item) not in covered]
+    kept = []
+    for note in notes:
+        if note == listing:
+            kept += [f"{_NOT_USED}{'; '.join(items)}."] if items else []
+        elif not note.startswith(_LEFT_OUT) or "converted" in note or any(map(_topic, items)):
+            kept.append(note)
+    return kept
 
 
 def _topic(item: str) -> str | None:

@@ -15,10 +15,23 @@ from p2asp.wording import listed, quoted
 def link_columns(columns: Columns) -> list[Column]:
     """Columns beside the list of predecessors, which give a type or a lag to the row's links."""
     found = (
-        columns.first("linktype", lambda value: link_type(_items(value)[0])),
+        columns.first("linktype", lambda value: link_type(_items(value)[0]))
+        or _plain_type_column(columns),
         columns.first("lag"),
     )
     return [column for column in found if column]
+
+
+def _plain_type_column(columns: Columns) -> Column | None:
+    """A column called "Type" is about links only if it holds nothing but their codes."""
+    if "linktype" in columns.chosen or not columns.draft.table:
+        return None
+    for name in columns.names:
+        if name.lower() in ("type", "link", "tipo", "typ"):
+            column = columns.named("linktype", name)._replace(is_guess=True)
+            if column.cells and all(i in LINK_TYPES for _, v in column.cells for i in _items(v)):
+                return column
+    return None
 
 
 def drop_link_details(columns: Columns) -> None:

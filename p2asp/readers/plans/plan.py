@@ -10,8 +10,9 @@ from p2asp.readers.drafts.draft import Draft
 from p2asp.readers.drafts.roles import column_option
 from p2asp.readers.options import PARTS, Options
 from p2asp.readers.plans import left_out
-from p2asp.readers.plans.columns import Columns, required_truth, truth
-from p2asp.readers.plans.durations import Durations, is_date, is_length
+from p2asp.readers.plans.columns import Columns
+from p2asp.readers.plans.constraints import read_constraints
+from p2asp.readers.plans.durations import Durations
 from p2asp.readers.plans.links import drop_link_details, link_columns, read_links
 from p2asp.readers.plans.progress import Progress, apply_progress
 from p2asp.readers.plans.resources import count_assignments, read_uses, settle_capacities
@@ -44,7 +45,7 @@ class Plan(Setting):
         self._read_links()
         self._read_progress()
         durations.warn_of_gaps(self.timing)
-        self._read_constraints()
+        self.topics |= read_constraints(self.columns, are_used=bool(parts))
         self._describe_columns()
 
     def finish(self) -> None:
@@ -72,6 +73,7 @@ class Plan(Setting):
 
     def _read_durations(self, durations: Durations) -> Timing:
         draft, options = self.draft, self.options
+        spans = durations.spans
         is_used = "durations" in self.parts and bool(durations)
         lengths = durations.lengths() if is_used else {}
         calendar = choose_calendar(
@@ -80,12 +82,13 @@ class Plan(Setting):
         week = calendar.workweek if calendar else options.workdays or MONDAY_TO_FRIDAY
         days = 7 if is_used and calendar and calendar.slot == "day" else len(week)
         timing = Timing(calendar, exact(options.hours_per_day or draft.hours_per_day), days)
-        for column in filter(None, (durations.starts, durations.finishes)):
+        for column in filter(None, (spans.starts, spans.finishes)):
             timing.dates += [value for _, value in column.cells]
         if draft.is_in_slots:
             timing.parts = self._slots_in_a_period(timing) if calendar else None
         elif is_used:
             timing.unit, timing.is_divisible = durations.unit_of(lengths), True
+        spans.warn_of_misfits(lengths, timing)
         if is_used:
             durations.apply(lengths, timing)
             self.topics.add("durations")
@@ -93,11 +96,21 @@ class Plan(Setting):
             draft.unused[left_out.DURATIONS] += durations.count_other_than_one()
         elif not draft.is_native and len(draft.entries) > len(draft.groups):
             advice = "" if draft.is_explicit else " Name their column with --column duration=NAME."
+            if spans.starts and (due := draft.headers.get("deadline")):
+                option = column_option("finish", due)
+                advice += f" {option} counts from {quoted(spans.starts.name)} to the deadline."
             draft.notes.append(
                 f"Warning: no durations were found, so every job takes one slot.{advice}"
             )
-        starts = durations.starts
-        if calendar and starts and not {"release"} & {*draft.headers, *options.columns}:
+        starts = spans.starts
+        is_own_column = starts and not (spans.finishes and spans.finishes.name == starts.name)
+        if (
+            calendar
+            and starts
+            and is_own_column
+            and spans.are_dates
+            and not {"release"} & {*draft.headers, *options.columns}
+        ):
             option = column_option("release", starts.name)
             draft.notes.append(
                 f"{quoted(starts.name)} was not taken as the earliest start; {option} does that."
@@ -155,29 +168,6 @@ class Plan(Setting):
             progress.read(self.timing, self.options)
             self.topics.add("progress")
 
-    def _read_constraints(self) -> None:
-        draft, columns = self.draft, self.columns
-        # Under our own names in our own JSON, a wrong value is an error and not another meaning.
-        fixed = columns.first("fixed", lambda v: (draft.is_native and self.parts) or _is_time(v))
-        hard = columns.first(
-            "hard", lambda v: (draft.is_native and self.parts) or truth(v) is not None
-        )
-        if not self.parts:
-            draft.unused[left_out.FIXED] += len(fixed.cells) if fixed else 0
-            draft.unused[left_out.HARD] += sum(bool(truth(v)) for _, v in hard.cells) if hard else 0
-            return
-        if fixed:
-            for entry, value in fixed.cells:
-                entry.fixed = value
-            columns.take(fixed)
-            self.topics.add("fixed starts")
-        if hard:
-            with columns.reading(hard) as cells:
-                for entry, value in cells:
-                    entry.hard = required_truth(value, '"hard"')
-            columns.take(hard)
-            self.topics.add("marks of hard deadlines")
-
     def _describe_columns(self) -> None:
         used = {column.name for column in self.columns.used}
         unlist_used_fields(self.draft, used, uses_links="links" in self.parts)
@@ -193,7 +183,3 @@ class Plan(Setting):
 def _is_work(lengths: dict[str, Length]) -> bool:
     """False if all durations are in elapsed time."""
     return not lengths or any(not term.is_elapsed for each in lengths.values() for term in each)
-
-
-def _is_time(value: object) -> bool:
-    return is_length(value) or is_date(value)

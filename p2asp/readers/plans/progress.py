@@ -8,7 +8,8 @@ from p2asp.errors import InputError
 from p2asp.readers.drafts.draft import Dependency, Draft
 from p2asp.readers.options import Options
 from p2asp.readers.plans.columns import Column, Columns, truth
-from p2asp.readers.plans.durations import is_date
+from p2asp.readers.plans.durations import from_jira_seconds, is_length
+from p2asp.readers.plans.spans import is_date
 from p2asp.readers.plans.timing import Timing
 from p2asp.readers.plans.vocabulary import words
 from p2asp.readers.text.length_text import (
@@ -52,7 +53,7 @@ class Progress:
         self.columns, self.draft = columns, columns.draft
         self.status = columns.first("status")
         self.percent = columns.first("percent", _says_how_far)
-        self.remaining = columns.first("remaining")
+        self.remaining = columns.first("remaining", is_length)
 
     def count(self) -> int:
         """How many jobs are finished, cancelled or partly done."""
@@ -101,7 +102,7 @@ class Progress:
         self.columns.take(column)
 
     def _read_remaining(self, column: Column, timing: Timing, options: Options) -> None:
-        with self.columns.reading(column) as cells:
+        with self.columns.reading(from_jira_seconds(column, self.draft)) as cells:
             for entry, value in cells:
                 length = required_length(value, "the remaining duration", options.decimal)
                 unit = column.heading.unit
@@ -110,6 +111,9 @@ class Progress:
                     raise InputError(
                         f"the remaining duration must be 0 or more, not {quoted(value)}"
                     )
+                # Trackers leave an estimate of what remains at 0 until someone fills it in.
+                if not left and column.is_guess and column.heading.rank:
+                    continue
                 if entry.duration and left != entry.duration and entry.done != 1:
                     entry.done = 1 - Fraction(left) / entry.duration
         self.columns.take(column)

@@ -20,6 +20,7 @@ _LENGTHS = "duration time estimate timeestimate"
 _DURATIONS = """
     durations dur runtime processingtime executiontime dauer vorgangsdauer durée duración duração
     durata duur czastrwania varaktighet varighed varighet kesto süre durasi trvání длительность
+    kestoaika időtartam διάρκεια
     продолжительность тривалість 工期 期間 期间 持续时间 所要時間 所要日数 日数 天数 기간 소요기간
 """
 _NAMES = {
@@ -35,7 +36,7 @@ _NAMES = {
         """time normaltime plannedtime totaltime timerequired requiredtime timeneeded completiontime
         timetocomplete
         length estimate estimation timeestimate originalestimate tiempo tempo temps zeit время
-        оценка""",
+        czas tijd waktu thờigian 时间 оценка""",
         "effort work estimatedeffort effortestimate aufwand arbeit esfuerzo трудозатраты 工数",
     ),
     "optimistic": (_joined("optimistic bestcase optimistisch optimista optimiste", _LENGTHS),),
@@ -43,13 +44,15 @@ _NAMES = {
     "milestone": ("milestone ismilestone meilenstein jalon hito marco веха",),
     "start": (
         """start startdate begin begindate plannedstart plannedstartdate scheduledstart starts
-        datestart anfang beginn startdatum début datedébut inicio fechainicio comienzo datainício
+        datestart timelinestart targetstart customfieldstartdate startingdate
+        anfang beginn startdatum début datedébut inicio fechainicio comienzo datainício
         inizio начало датаначала 開始 開始日
         开始时间 开始日期 시작 시작일""",
     ),
     "finish": (
         """finish finishdate end enddate plannedfinish plannedend plannedfinishdate plannedenddate
-        scheduledfinish ends dateend ende enddatum fertigstellen fin datefin fechafin término fim
+        scheduledfinish ends dateend timelineend targetend endingdate
+        ende enddatum fertigstellen fin datefin fechafin término fim
         datafim fine окончание датаокончания конец 終了 終了日 完成时间 结束日期 종료 종료일""",
     ),
     "fixed": ("fixed", "fixedstart muststarton"),
@@ -73,7 +76,7 @@ _NAMES = {
         responsibleparty responsibility personcharge pic verantwortlich verantwortlicher zuständig
         wer responsable responsables responsável responsabile encargado verantwoordelijke
         odpowiedzialny ответственный ответственные 负责人 责任人""",
-        "lead coordinator",
+        "lead coordinator developer",
     ),
     "status": (
         """status state statut état estado stato situação stan статус состояние
@@ -83,10 +86,16 @@ _NAMES = {
         _joined("percent pct percentage", "complete completed completion done progress")
         + """ complete completed completion done progress abgeschlossen fortschritt erledigt achevé
         avancement completado avance progreso concluído concluída completamento voltooid завершения
-        выполнено прогресс готовность 達成率 進捗 進捗率 完成百分比 进度 진행률""",
+        выполнено прогресс готовность 達成率 進捗 進捗率 完成百分比 进度 진행률 완료""",
         "workcomplete finished isdone completedat completedon actualfinish actualend datecompleted",
     ),
-    "remaining": ("remainingduration durationremaining verbleibendedauer restdauer",),
+    "remaining": (
+        "remainingduration durationremaining verbleibendedauer restdauer",
+        "remainingestimate",
+    ),
+    "constraint": ("constrainttype primaryconstraint",),
+    "constraintdate": ("constraintdate primaryconstraintdate",),
+    "active": ("active",),
     "lag": ("lag lags lagtime dependencylag predecessorlag zeitabstand",),
     "linktype": (
         "linktype dependencytype relationshiptype relationtype predecessortype",
@@ -127,7 +136,7 @@ def plan_role(header: str) -> str | None:
 def heading(header: str) -> Heading:
     """What a name such as ``Duration (days)`` or ``expectedHours`` says."""
     text = folded(re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", header[:200]))
-    found = _WORD.findall(text)
+    found = _WORD.findall(re.sub(r"\b(man|person)(?=days|hours|weeks)", r"\1 ", text))
     # One letter is a unit only after a name, as in "Duration (h)". In PERT, m and t are estimates.
     units = [
         w for at, w in enumerate(found) if unit_named(w) and (at or len(w) > 2 or not w.isascii())
@@ -143,6 +152,8 @@ def heading(header: str) -> Heading:
             return Heading(*_RANKS[name])  # As in "Owner(s)".
         if name in _RANKS and (not unit or _RANKS[name][0] in _TIMED_ROLES):
             return Heading(*_RANKS[name], unit, is_elapsed)
+    if unit and whole in ("remaining", "left"):
+        return Heading("remaining", 1, unit, is_elapsed)
     if whole in _BESIDE_A_UNIT and units and units[-1] in _PLURAL_UNITS:
         return Heading("duration", DOUBTFUL, unit, is_elapsed)  # "Days", but not "Day".
     if "duration" in whole and not _NOT_THE_DURATION.search(whole):

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from p2asp.errors import InputError
 from p2asp.readers.drafts.attributes import report_edge_fields
 from p2asp.readers.drafts.draft import Draft, Entry
+from p2asp.readers.plans.vocabulary import plan_role
 from p2asp.readers.tables.grid import Row
 from p2asp.readers.tables.rows import check_calculated
 from p2asp.readers.text.text_cells import unguarded
@@ -42,6 +43,11 @@ def read_edge_list(
         add_edge(draft, jobs, row.number, given)
         fields += given.items()
     report_edge_fields(draft, fields)
+    if timed := [name for name in draft.edge_fields if plan_role(name) == "duration"]:
+        draft.notes.append(
+            f"Warning: {quoted(timed[0])} was left out, because each row is a link and not a job. "
+            "If the arrows are the activities, list each with its duration and its predecessors."
+        )
     if lists := [name for name in draft.by_id if "," in name or ";" in name]:
         draft.notes.append(
             f"Warning: {quoted(lists[0])} was read as one job. If cells hold lists, "

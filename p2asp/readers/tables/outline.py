@@ -1,14 +1,16 @@
 """Finds the summary rows of a project plan: those that the rows below them are indented under."""
 
 import re
+from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import Any, NamedTuple
 
 from p2asp.readers import limits
 from p2asp.readers.drafts.draft import Draft
-from p2asp.readers.drafts.roles import Roles, candidates, column_option
+from p2asp.readers.drafts.roles import LINK_ROLES, Roles, candidates, column_option
 from p2asp.readers.drafts.vocabulary import normal
+from p2asp.readers.plans.vocabulary import plan_role
 from p2asp.readers.tables.grid import Row, Table
 from p2asp.readers.text.number_text import plain_integer
 from p2asp.wording import counted, quoted
@@ -19,6 +21,11 @@ _LEVELS = re.compile(
 )
 _CODES = re.compile(
     "wbs(id|code|no|number|#|番号)?|outlinenumber|gliederungsnummer|numerodeesquema|pspcode|edt|сдр"
+    "|개요번호|アウトライン番号|大纲数字|numerohierarchique"
+)
+_VAGUE_LEVELS = re.compile("outline|level|lvl|indent|nivel|niveau|ebene|livello|уровень")
+_PARENTS = re.compile(
+    "parent(task|issue|item|activity|wbs)?(id|key|name)?|sub(task|item)of|(tarea|id)?padre|родитель"
 )
 _CODE = re.compile(r"[0-9]{1,9}(\.[0-9]{1,9})*\.?")
 _LENGTHS = re.compile("dura[tc]|duree|dauer|hours|days|weeks")
@@ -32,6 +39,7 @@ class _Outline(NamedTuple):
     groups: _Groups
     sign: str  # What shows it.
     column: str | None = None
+    is_vague: bool = False  # Such a column often means something else.
 
 
 def find_summaries(
@@ -39,7 +47,11 @@ def find_summaries(
 ) -> None:
     """Records them as the groups of ``draft``, whose entries match ``rows`` and are linked."""
     if "outline" in chosen:
-        groups = _by_any_mark(rows, roles["outline"][0]) if "outline" in roles else {}
+        groups = {}
+        for position in roles.get("outline", [])[:1]:
+            by_parents = _by_parents(table.header, rows, roles, position)
+            is_named = _PARENTS.fullmatch(normal(table.header[position]))
+            groups = by_parents if is_named else _by_any_mark(rows, position) or by_parents
     elif (stated := _stated(table.header, rows)) is not None:
         groups = stated
     else:
@@ -64,8 +76,16 @@ def _guessed(table: Table, rows: Sequence[Row], roles: Roles, draft: Draft) -> _
         return {}
     first = draft.entries[min(outline.groups)]
     such = f"such as {quoted(first.label or first.id, 40)} ({draft.unit} {first.place})"
-    if _are_jobs(outline.groups, table.header, rows, draft):
-        option = column_option("outline", outline.column) if outline.column else ""
+    option = column_option("outline", outline.column) if outline.column else ""
+    are_jobs = _are_jobs(outline.groups, table.header, rows, draft)
+    if outline.is_vague:
+        if not are_jobs:
+            draft.notes.append(
+                f"Warning: by {outline.sign}, some rows look like summaries, {such}. They were "
+                f"read as jobs; {option} makes them summaries."
+            )
+        return {}
+    if are_jobs:
         draft.notes.append(
             f"Warning: by {outline.sign}, some rows look like summaries, {such}. Their links or "
             "durations do not agree, so they were read as jobs."
@@ -82,17 +102,56 @@ def _guessed(table: Table, rows: Sequence[Row], roles: Roles, draft: Draft) -> _
 def _signs(table: Table, rows: Sequence[Row], roles: Roles) -> Iterator[_Outline]:
     names = table.header
     columns = dict.fromkeys([*roles["id"], *roles.get("label", ()), *candidates(names, "id"), 0])
-    for position in columns:
+    levels = [p for p, name in enumerate(names) if _VAGUE_LEVELS.fullmatch(normal(name))]
+    for position in [*columns, *levels]:
         if _is_numbered_outline(rows, position):
             sign = f"the numbers in {quoted(names[position])}"
             yield _Outline(_by_codes(rows, position), sign, names[position])
     if table.sheet and table.sheet.levels:
-        levels = [table.sheet.levels.get(row.number, 0) for row in rows]
-        yield _Outline(_by_grouping(levels), "the grouping of the rows")
+        depths = [table.sheet.levels.get(row.number, 0) for row in rows]
+        yield _Outline(_by_grouping(depths), "the grouping of the rows")
     for position in dict.fromkeys([*columns, *range(min(3, len(names)))]):
         if _is_indented(rows, position):
             sign = f"the indentation of {quoted(names[position])}"
             yield _Outline(_nested(_indents(rows, position), int.__lt__), sign, names[position])
+    taken = {position for positions in roles.values() for position in positions}
+    owners = [p for p, name in enumerate(names) if plan_role(name) == "owner"]
+    for position, name in enumerate(names):
+        if position not in taken and _PARENTS.fullmatch(normal(name)):
+            groups = _by_parents(names, rows, roles, position)
+            # With no other links a parent may be a prerequisite, and with an owner it may be work.
+            is_owned = any(rows[outer].cell(p) for outer in groups for p in owners)
+            is_vague = is_owned or roles.keys().isdisjoint(LINK_ROLES)
+            yield _Outline(groups, quoted(name), name, is_vague)
+    for position in levels:
+        marks = [plain_integer(row.cell(position)) for row in rows]
+        depths = [mark for mark in marks if mark is not None]
+        is_stepped = all(b - a <= 1 and b >= depths[0] for a, b in pairwise(depths))
+        if len(depths) == len(rows) and is_stepped and max(depths, default=0) < limits.NESTING.most:
+            name = names[position]
+            yield _Outline(_by_levels(rows, position), quoted(name), name, is_vague=True)
+
+
+def _by_parents(names: Sequence[str], rows: Sequence[Row], roles: Roles, position: int) -> _Groups:
+    """Each row names its summary, by the column of ids or names that fits most of them."""
+    best: dict[int, int] = {}
+    for key in dict.fromkeys([*roles["id"], *roles.get("label", ()), *candidates(names, "id")]):
+        counts = Counter(row.cell(key) for row in rows)
+        unique = {text: n for n, row in enumerate(rows) if counts[text := row.cell(key)] == 1}
+        named = (
+            (n, unique.get(text)) for n, row in enumerate(rows) if (text := row.cell(position))
+        )
+        parents = {n: parent for n, parent in named if parent is not None and parent != n}
+        best = max(best, parents, key=len)
+    groups: _Groups = {}
+    for inner, outer in best.items():
+        groups.setdefault(outer, []).append(inner)
+    level = [outer for outer in groups if outer not in best]
+    reached = depth = 0
+    while level := [inner for outer in level for inner in groups.get(outer, ())]:
+        reached, depth = reached + len(level), depth + 1
+    # Parents in a circle or in a very long chain are no outline.
+    return groups if reached == len(best) and depth < limits.NESTING.most else {}
 
 
 def _by_any_mark(rows: Sequence[Row], position: int) -> _Groups:

@@ -54,7 +54,9 @@ def body_rows(table: Table, roles: Roles, draft: Draft) -> list[Row]:
         elif is_curriculum and normal(name) == _MORE_COURSES:
             draft.notes.append("The additional courses were read as jobs too.")
         elif name.casefold() == heading and _repeats(row, table.header, data):
-            continue
+            # A phrase alone between a gap and the header's repeat is the title of the next part.
+            if rows and _is_title(rows, row):
+                skipped.append(rows.pop())
         elif row.cell(0).startswith("# ") or not (name or any(map(row.cell, data))):
             skipped.append(row)
         else:
@@ -106,6 +108,12 @@ def _headings(table: Table, rows: Sequence[Row], roles: Roles) -> set[int]:
             lone += [row for row in bare if is_coded and _PHRASE.search(row.cell(job)[:200])]
     mentioned = "\n".join(row.cell(p) for row in rows for p in links) if lone else ""
     return {row.number for row in lone[:_MOST_HEADINGS] if row.cell(job) not in mentioned}
+
+
+def _is_title(rows: Sequence[Row], header: Row) -> bool:
+    *_, before, last = [rows[0], *rows[-2:]]
+    is_set_off = before.number + 1 < last.number == header.number - 1
+    return is_set_off and len(last.filled) == 1 and len(before.filled) > 1
 
 
 def _repeats(row: Row, header: Sequence[str], positions: Sequence[int]) -> bool:

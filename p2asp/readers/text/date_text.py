@@ -19,6 +19,36 @@ _MONTHS = (
     *("july", "august", "september", "october", "november", "december"),
 )
 _WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
+# German, French, Spanish, Portuguese, Italian, Dutch and Russian, as planning programs write them.
+_OTHER_WEEKDAYS = """
+    mo di mi do fr sa so lun mar mer jeu ven sam dim mié mie jue vie sáb sab dom seg ter qua qui sex
+    gio ma wo vr za zo пн вт ср чт пт сб вс
+"""
+_OTHER_MONTHS = (
+    "januar jänner janvier janv enero ene janeiro gennaio gen januari января янв",
+    "februar février févr fév febrero fevereiro fev febbraio februari февраля фев",
+    "märz mär mrz mars marzo março maart mrt марта мар",
+    "avril avr abril abr aprile апреля апр",
+    "mai mayo maio maggio mag mei мая май",
+    "juni juin junio junho giugno giu июня июн",
+    "juli juillet juil julio julho luglio lug июля июл",
+    "août agosto ago augustus августа авг",
+    "septembre septiembre setembro set settembre сентября сен",
+    "oktober okt octobre octubre outubro out ottobre ott октября окт",
+    "novembre noviembre novembro ноября ноя",
+    "dezember dez décembre déc diciembre dic dezembro dicembre декабря дек",
+)
+_IN_ENGLISH = {
+    name: month
+    for month, names in zip(_MONTHS, _OTHER_MONTHS, strict=True)
+    for name in names.split()
+}
+_WORD = re.compile(r"[^\W\d_]{3,}")
+# A weekday before a whole date, the "de" of "1 de marzo", and Primavera's marks after a date.
+_SURPLUS = re.compile(
+    rf"^(?:{'|'.join(_OTHER_WEEKDAYS.split())})\.?,? (?=[0-9]+[-/. ]+\w+[-/. ]+[0-9])"
+    r"|(?<= )de |(?: a| ?\*)$"
+)
 _DATE = re.compile(
     rf"(?:(?P<weekday>{'|'.join(_WEEKDAYS)})[a-z]{{0,6}}[.,]? )?"
     r"(?P<a>[0-9]{1,4}|[a-z]{3,9})(?:st|nd|rd|th)?[-/., 年]{1,2}"
@@ -30,7 +60,8 @@ _DATE = re.compile(
 
 def date_readings(text: str) -> Readings | None:
     """The date that ``text`` means under each order that fits it. None if it is no date."""
-    match = _DATE.fullmatch(" ".join(unicodedata.normalize("NFKC", text).lower().split()))
+    text = " ".join(unicodedata.normalize("NFKC", text).lower().split())
+    match = _DATE.fullmatch(text) or _DATE.fullmatch(_SURPLUS.sub("", _in_english(text)))
     if not match:
         return None
     parts = match["a"], match["b"], match["c"]
@@ -44,6 +75,10 @@ def date_readings(text: str) -> Readings | None:
         first = next(iter(readings.values()), None)
         return dict.fromkeys(DATE_ORDERS, first) if first else {}
     return readings
+
+
+def _in_english(text: str) -> str:
+    return _WORD.sub(lambda word: _IN_ENGLISH.get(word[0], word[0]), text)
 
 
 def settle_order(
@@ -91,6 +126,7 @@ def _date(parts: Mapping[str, str]) -> date | None:
     if not year.isdigit() or len(year) not in (2, 4) or len(day) > 2:
         return None
     if not month.isdigit():
+        month = _IN_ENGLISH.get(month, month)
         month = next((str(n) for n, name in enumerate(_MONTHS, 1) if name.startswith(month)), "0")
     century = 0 if len(year) == 4 else 2000 if int(year) < 69 else 1900
     try:

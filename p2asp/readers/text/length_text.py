@@ -24,13 +24,13 @@ _UNIT_NAMES = {
     "hour": """h hr hrs hour hours std stunde stunden heure heures hora horas ora ore u uur uren
         godz godzin godziny ч час часа часов часы часах 時間 小时 工时 시간""",
     "day": """d dy dys day days wd workday workdays t tag tage tagen arbeitstag arbeitstage j jr
-        jrs jour jours dia dias g gg giorno giorni dag dagen dagar dzien dni gun hari д дн день дня
-        дней дни днях 日 日間 天 工作日 个工作日 일""",
+        jrs jour jours dia dias g gg giorno giorni dag dagen dagar dzien dni gun hari ngay д дн день
+        дня дней дни днях 日 日間 天 工作日 个工作日 일""",
     "week": """w wk wks week weeks wo woche wochen sem sm semaine semaines semana semanas sett
-        settimana settimane weken tydz tydzien tygodnie tygodni н нед неделя недели недель неделях
-        週 週間 周 주""",
+        settimana settimane weken hafta minggu tuan tydz tydzien tygodnie tygodni н нед неделя
+        недели недель неделях 週 週間 周 주""",
     "month": """mo mon mons mth mths month months monat monate mois mes meses mese mesi maand
-        maanden mies мес месяц месяца месяцев месяцы ヶ月 か月 个月 개월""",
+        maanden bulan mies мес месяц месяца месяцев месяцы ヶ月 か月 个月 개월""",
 }
 UNITS = tuple(_UNIT_NAMES)  # From the shortest to the longest.
 _NUMBER = r"(?:[0-9]+ )?[0-9]+/[0-9]+|[0-9]+(?:[.,][0-9]+)*|[.,][0-9]+"

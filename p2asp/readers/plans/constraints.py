@@ -1,0 +1,82 @@
+"""Reads fixed starts, hard deadlines, and the constraint columns that planning programs export."""
+
+from p2asp.readers.drafts.draft import Entry
+from p2asp.readers.drafts.vocabulary import normal
+from p2asp.readers.plans import left_out
+from p2asp.readers.plans.columns import Columns, is_blank, required_truth, truth
+from p2asp.readers.plans.durations import is_length
+from p2asp.readers.plans.spans import is_date
+from p2asp.wording import counted, quoted
+
+_FIELDS = {
+    "release": ("startnoearlierthan", "snet", "startonorafter"),
+    "fixed": ("muststarton", "mso", "starton", "mandatorystart"),
+    "deadline": ("finishnolaterthan", "fnlt", "finishonorbefore"),
+}
+_FIELD_OF = {name: field for field, names in _FIELDS.items() for name in names}
+_FREE = ("assoonaspossible", "asap")
+
+
+def read_constraints(columns: Columns, *, are_used: bool) -> set[str]:
+    """Gives the topics that were read. If they are not used, they are only counted."""
+    draft, topics = columns.draft, set()
+    # Under our own names in our own JSON, a wrong value is an error and not another meaning.
+    is_strict = draft.is_native and are_used
+    fixed = columns.first("fixed", lambda v: is_strict or is_length(v) or is_date(v))
+    hard = columns.first("hard", lambda v: is_strict or truth(v) is not None)
+    kinds, dates = columns.first("constraint"), columns.first("constraintdate")
+    days = {entry.id: day for entry, day in dates.cells} if dates else {}
+    dated = [
+        (entry, kind)
+        for entry, kind in (kinds.cells if kinds else ())
+        if entry.id in days and normal(str(kind)) not in _FREE
+    ]
+    _warn_of_inactive_jobs(columns)
+    if not are_used:
+        draft.unused[left_out.FIXED] += len(fixed.cells) if fixed else 0
+        draft.unused[left_out.HARD] += sum(bool(truth(v)) for _, v in hard.cells) if hard else 0
+        draft.unused[left_out.CONSTRAINTS] += len(dated)
+        return topics
+    if fixed:
+        for entry, value in fixed.cells:
+            entry.fixed = value
+        columns.take(fixed)
+        topics.add("fixed starts")
+    if hard:
+        with columns.reading(hard) as cells:
+            for entry, value in cells:
+                entry.hard = required_truth(value, '"hard"')
+        columns.take(hard)
+        topics.add("marks of hard deadlines")
+    if kinds and dates and dated:
+        if others := [(e, kind) for e, kind in dated if not _constrain(e, kind, days[e.id])]:
+            entry, kind = others[0]
+            draft.notes.append(
+                f"Warning: left out {counted(len(others), *left_out.CONSTRAINTS)}, such as "
+                f"{quoted(kind, 40)} ({draft.describe(entry)}). An export as MS Project XML "
+                "keeps them."
+            )
+        columns.take(kinds, keep=True)
+        columns.take(dates, keep=True)
+        topics.add("date constraints")
+    return topics
+
+
+def _constrain(entry: Entry, kind: object, day: object) -> bool:
+    """False if the job has no free field for it."""
+    field = _FIELD_OF.get(normal(str(kind)))
+    if field is None or not is_date(day) or not is_blank(getattr(entry, field)):
+        return False
+    setattr(entry, field, day)
+    entry.hard = entry.hard or field == "deadline"
+    return True
+
+
+def _warn_of_inactive_jobs(columns: Columns) -> None:
+    column = columns.first("active", lambda value: truth(value) is not None)
+    if column and (idle := [entry for entry, value in column.cells if truth(value) is False]):
+        columns.draft.notes.append(
+            f"Warning: planned {counted(len(idle), 'job')} that {quoted(column.name)} marks as "
+            f"inactive, such as {columns.draft.describe(idle[0])}. Delete rows that are not part "
+            "of the plan."
+        )
