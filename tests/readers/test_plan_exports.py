@@ -19,6 +19,7 @@ def durations(instance):
         ("Start Week,End Week", "1,3", "4,9", "week", [3, 6]),
         ("Start,End", "Week 1,Week 3", "W4,W9", "week", [3, 6]),
         ("Start,End", "M1,M3", "M4,M4", "month", [3, 1]),
+        ("Start,End", "S1,S3", "S4,S4", "day", [3, 1]),
         ("Start,End", "0,3", "3,9", "day", [3, 6]),
         ("Start,End", "1,4", "4,10", "day", [3, 6]),
         ("Start,End", "9:00,10:30", "11:00,13:00", "hour", [1.5, 2]),

@@ -19,6 +19,7 @@ from p2asp.wording import counted, quoted
 
 _THROUGH = re.compile(r" (?:-|to) | ?(?:–|—|→|~|\.\.) ?")
 _NUMBERED = re.compile(r"([^\W\d_]+)\.? ?([0-9]{1,9})")  # As in "Week 3".
+_INITIALS = {"d": "day", "j": "day", "w": "week", "m": "month"}
 _OF_A_CLOCK = ("millisecond", "second", "minute", "hour")
 _ROWS_COMPARED = 1000
 _ADVICE = "Name a column of durations with --column duration=NAME, or none with --column duration="
@@ -62,8 +63,9 @@ class Spans:
             return {}
         jobs = f"duration of {counted(len(rows), 'job')}"
         ends = f"from {quoted(self.starts.name)} to {quoted(self.finishes.name)}"
-        if self.starts.name == self.finishes.name:
-            ends = f"in {quoted(self.starts.name)}, first and last"
+        lead = "The"
+        if self.starts.name == self.finishes.name:  # Only its cells chose this column.
+            lead, ends = "Warning: the", f"between the dates in {quoted(self.starts.name)}"
         if self.are_dates:
             calendar = self._calendar(timing)
             lengths: dict[str, Length] = {}
@@ -73,7 +75,7 @@ class Spans:
                 worked = _days_worked(calendar, first, last) or (last - first).days + 1
                 lengths[entry.id] = (Term(worked, "day"),)
             kind = "working days" if calendar.slot == "workday" else "days"
-            draft.notes.append(f"The {jobs} is the {kind} {ends}, both included.")
+            draft.notes.append(f"{lead} {jobs} is the {kind} {ends}, both included.")
         else:
             lengths, is_inclusive = self._between_numbers(rows)
             how = "both included" if is_inclusive else "the one less the other"
@@ -198,8 +200,9 @@ def _halves(value: object) -> list[str]:
 
 def _moment(value: object, unit: str | None, place: str, options: Options) -> Term:
     if (numbered := _NUMBERED.fullmatch(str(value))) and (own := unit_named(numbered[1])):
-        # M3 is a month and T3 any period, though 3m and 3t are minutes and days.
-        return Term(int(numbered[2]), {"m": "month", "t": unit}.get(numbered[1].lower(), own))
+        word = numbered[1].lower()
+        is_initial = len(word) == 1 and word.isascii()  # S3 may be a sprint, and T3 any period.
+        return Term(int(numbered[2]), _INITIALS.get(word, unit) if is_initial else own)
     # 3/4 and 01.03 are dates without a year.
     is_odd = re.search(r"/|^0[0-9]\.|\.0[0-9]$", str(value))
     length = None if is_odd else parse_length(value, "the time", options.decimal)
