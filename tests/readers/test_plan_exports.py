@@ -54,6 +54,11 @@ def test_dates_without_a_year_are_not_dropped_quietly(read, refusal, cells):
         ("Task,after,Duration (sprints)\nA,,3\n", '"sprints" is another unit'),
         ("ID,after,Active\na,,Yes\nb,a,No\n", "marks as inactive"),
         ("Task,after,Start,End,Duration\nA,,2027-03-01,2027-03-10,10\n", "--slot day"),
+        (
+            "Task,after,Start,End\nA,,2027-03-01,2027-03-03\nB,A,2027-03-03,2027-03-05\n",
+            "counted in full for both",
+        ),
+        ("Task,after,Start,End\nA,,2027-03-01,TBD\nB,A,2027-03-03,2027-03-05\n", "no duration"),
         ("ID,Level,after\na,1,\nb,2,\nc,2,b\n", "--column outline=Level"),
         ("ID,Parent,Owner,after\na,,Ann,\nb,a,Bob,\n", "--column outline=Parent"),
         (
@@ -109,6 +114,17 @@ def test_what_remains_by_a_trackers_estimate(read):
 def test_a_column_of_link_codes_called_type(read):
     assert read("ID,after,Type\na,,\nb,a,SS\n", use="all").jobs[1].after == (Link("a", "SS", 0),)
     assert read("ID,after,Type\na,,bug\nb,a,SS\n", use="all").jobs[1].after == ("a",)
+
+
+def test_numbered_columns_of_owners_and_resources(read):
+    content = "Task,after,Owner 1,Owner 2,Resource 1\nA,,Ann,Bob,2\nB,,Bob,,0\n"
+    assert "resources were left out" in read(content).notes[0]
+    uses = [dict(job.uses) for job in read(content, use="resources").jobs]
+    assert uses == [{"Resource 1": 2, "Ann": 1, "Bob": 1}, {"Bob": 1}]
+
+
+def test_estimates_without_a_middle_one_are_reported(read):
+    assert read("Task,after,Optimistic,Pessimistic\nA,,2,5\n").notes[0].startswith(ONE_SLOT)
 
 
 def test_none_in_other_languages(links):

@@ -19,7 +19,8 @@ _FREE = ("assoonaspossible", "asap")
 
 def read_constraints(columns: Columns, *, are_used: bool) -> set[str]:
     """Gives the topics that were read. If they are not used, they are only counted."""
-    draft, topics = columns.draft, set()
+    draft = columns.draft
+    topics: set[str] = set()
     # Under our own names in our own JSON, a wrong value is an error and not another meaning.
     is_strict = draft.is_native and are_used
     fixed = columns.first("fixed", lambda v: is_strict or is_length(v) or is_date(v))

@@ -69,6 +69,9 @@ class Durations:
             jobs = {e.id for e, value in self.candidates[0].cells if not _ONE.fullmatch(str(value))}
         else:
             jobs = self.spans.other_than_one()
+            # With no middle estimate, the user has to choose one with --column.
+            estimates = [] if "duration" in self.columns.chosen else self.columns.all("optimistic")
+            jobs |= {e.id for column in estimates for e, _ in column.cells}
         return len((jobs | self._milestones()) - self.draft.groups.keys())
 
     def lengths(self) -> dict[str, Length]:

@@ -177,9 +177,10 @@ def _key(name: str) -> str:
 
 
 def _holds_head_counts(column: Column) -> bool:
-    return re.sub(r"[\W_]|^(no|number)\W*of", "", folded(column.name)) in _HEAD_COUNTS and all(
-        type(value) in (int, float) for _, value in column.cells
-    )
+    """Numbers under "Workers" or "Resource 2" are amounts, and under "Resource" they are names."""
+    name = re.sub(r"[\W_]|^(no|number)\W*of", "", folded(column.name))
+    is_counted = name in _HEAD_COUNTS or bool(re.fullmatch(r"res\w*[0-9]|recursos?[0-9]+", name))
+    return is_counted and all(type(value) in (int, float) for _, value in column.cells)
 
 
 def _amount(value: object, name: object) -> Amount:

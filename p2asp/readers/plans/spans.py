@@ -19,6 +19,7 @@ from p2asp.wording import counted, quoted
 
 _THROUGH = re.compile(r" (?:-|to) | ?(?:–|—|→|~|\.\.) ?")
 _NUMBERED = re.compile(r"([^\W\d_]+)\.? ?([0-9]{1,9})")  # As in "Week 3".
+_UNDECIDED = frozenset(("tbd", "tba", "tbc", "?"))
 _INITIALS = {"d": "day", "j": "day", "w": "week", "m": "month"}
 _OF_A_CLOCK = ("millisecond", "second", "minute", "hour")
 _ROWS_COMPARED = 1000
@@ -43,7 +44,8 @@ class Spans:
         self.rows: list[_Span] = []
         if self.starts and self.finishes and columns.chosen.get("duration") != "":
             last = {entry.id: value for entry, value in self.finishes.cells}
-            self.rows = [(e, first, last[e.id]) for e, first in self.starts.cells if e.id in last]
+            rows = ((e, first, last[e.id]) for e, first in self.starts.cells if e.id in last)
+            self.rows = [row for row in rows if _UNDECIDED.isdisjoint(map(_lowered, row[1:]))]
 
     def other_than_one(self) -> set[str]:
         """The jobs that may well not take one slot."""
@@ -69,7 +71,9 @@ class Spans:
         if self.are_dates:
             calendar = self._calendar(timing)
             lengths: dict[str, Length] = {}
-            for entry, first, last in self._days(rows, timing):
+            days = self._days(rows, timing)
+            self._warn_of_shared_days(days)
+            for entry, first, last in days:
                 _check_order(draft.describe(entry), first, last, last >= first)
                 # A job that is planned for a weekend is still work.
                 worked = _days_worked(calendar, first, last) or (last - first).days + 1
@@ -117,6 +121,17 @@ class Spans:
                     "Warning: the durations were read as working days, but by the file's own "
                     "dates they include weekends. --slot day reads them so."
                 )
+
+    def _warn_of_shared_days(self, days: list[_Days]) -> None:
+        """A file may give the day after a job as its finish, or plan in parts of days."""
+        lasts = {entry.id: last for entry, _, last in days}
+        met = [first == lasts[job] for e, first, _ in days for job in e.after if job in lasts]
+        if 2 * sum(met) > len(met):
+            self.draft.notes.append(
+                "Warning: most jobs start on the day that a prerequisite finishes. That day was "
+                "counted in full for both, so the plan may come out too long. Add a column of "
+                "durations."
+            )
 
     def _calendar(self, timing: Timing) -> Calendar:
         calendar = timing.calendar or Calendar(date(2030, 1, 1), "week")
@@ -174,6 +189,10 @@ def _date_text(value: object) -> str:
     if type(value) is int and value in SPREADSHEET_DATES:
         return str(date(1899, 12, 30) + timedelta(value))
     return str(value)
+
+
+def _lowered(value: object) -> str:
+    return str(value).lower()
 
 
 def _has_digit(value: object) -> bool:

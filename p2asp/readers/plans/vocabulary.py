@@ -152,6 +152,9 @@ def heading(header: str) -> Heading:
             return Heading(*_RANKS[name])  # As in "Owner(s)".
         if name in _RANKS and (not unit or _RANKS[name][0] in _TIMED_ROLES):
             return Heading(*_RANKS[name], unit, is_elapsed)
+    role, rank = _RANKS.get(whole.rstrip("0123456789"), (None, 0))
+    if role in ("owner", "resources") and not unit:  # As in "Owner 2".
+        return Heading(role, rank)
     if unit and whole in ("remaining", "left"):
         return Heading("remaining", 1, unit, is_elapsed)
     if whole in _BESIDE_A_UNIT and units and units[-1] in _PLURAL_UNITS:
