@@ -1,5 +1,6 @@
 """The cause of a result: a chain that is too long, a pool with too much work, or neither."""
 
+import graphlib
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
@@ -137,30 +138,41 @@ def argument(steps: Sequence[Step]) -> Argument:
 
 def unhindered(instance: Instance, result: Result) -> int:
     """Lmax if every job started as soon as its links and its release time let it."""
-    return int(max(_by_links_alone(instance, result)[1].values()))
+    replay = Replay(Plan(instance, result.machines, result.rules), None)
+    follow_links(replay)
+    length = replay.plan.length
+    return int(max(replay.limit(STARTS, j) + length[j] - due for j, due in replay.plan.due.items()))
 
 
 def tightest_chain(instance: Instance, result: Result) -> Chain:
-    """The chain that leads to the job which links and release times alone make latest."""
-    replay, lateness = _by_links_alone(instance, result)
-    job = max(lateness, key=lateness.__getitem__)
-    return _chain(replay.plan, [*reversed(replay.witnesses(STARTS, job)), job], is_hard=False)
+    """The chain to the job that links, release times and time off alone make latest."""
+    plan = Plan(instance, result.machines, result.rules)
+    ends: dict[str, int] = {}
+    held_by: dict[str, str] = {}
+    for job in graphlib.TopologicalSorter(plan.earlier).static_order():
+        ready = plan.release[job]
+        for other in plan.earlier[job]:
+            if (time := ends[other] + plan.lag.get((other, job), 0)) > ready:
+                ready, held_by[job] = time, other
+        ends[job] = _clear_of_time_off(plan, job, ready) + plan.length[job]
+    path = [max(plan.due, key=lambda job: ends[job] - plan.due[job])]
+    while path[-1] in held_by:
+        path.append(held_by[path[-1]])
+    return _chain(plan, path[::-1], is_hard=False)
 
 
-def _by_links_alone(instance: Instance, result: Result) -> tuple[Replay, dict[str, Any]]:
-    replay = Replay(plan := Plan(instance, result.machines, result.rules), None)
-    follow_links(replay)
-    return replay, {j: replay.limit(STARTS, j) + plan.length[j] - d for j, d in plan.due.items()}
-
-
-def _shut_out(plan: Plan, job: str) -> list[tuple[int, int]]:
-    """When a job cannot run at all. While one machine of several is down, it still can."""
-    return sorted(
+def _clear_of_time_off(plan: Plan, job: str, start: int) -> int:
+    """The first start from ``start`` on. One machine of several that is down holds up no job."""
+    closed = sorted(
         (since, to)
         for pool in plan.pools.values()
         for since, to, missing in (pool.closed if job in pool.amounts else ())
         if pool.capacity - missing < pool.amounts[job]
     )
+    for since, to in closed:
+        if since < start + plan.length[job] and start < to:
+            start = to
+    return start
 
 
 def _chain(plan: Plan, path: list[str], is_hard: bool) -> Chain:
@@ -170,10 +182,7 @@ def _chain(plan: Plan, path: list[str], is_hard: bool) -> Chain:
         lag = plan.lag.get((jobs[-1], job), 0) if jobs else 0
         if not jobs or plan.release[job] > time + lag:  # What came before makes no difference.
             jobs, begin, time, lags, time_off, lag = [], *[plan.release[job]] * 2, 0, 0, 0
-        start = ready = time + lag
-        for since, to in _shut_out(plan, job):
-            if since < start + plan.length[job] and start < to:
-                start = to
+        start = _clear_of_time_off(plan, job, ready := time + lag)
         jobs.append(job)
         time, lags, time_off = start + plan.length[job], lags + lag, time_off + start - ready
     due = plan.hard.get(jobs[-1], inf) if is_hard else plan.due[jobs[-1]]

@@ -63,3 +63,10 @@ def test_in_a_very_late_plan_the_count_runs_to_a_real_deadline():
     layers = [[f"{layer}{k}" for k in range(5)] for layer in "abcd"]
     jobs = [Job(j, 3, layers[n - 1] if n else []) for n, layer in enumerate(layers) for j in layer]
     assert cause(Instance(jobs))[2:6] == (0, 3, 20, 6)
+
+
+def test_a_job_that_fits_on_neither_side_of_time_off_is_told_as_a_chain():
+    jobs = [Job("long", duration=5), Job("build", duration=4, uses={"cy": 1})]
+    jobs.append(Job("launch", 7, ["long", "build"], duration=0))
+    plan = Instance(jobs, resources={"cy": Resource(1, [(2, 3)])})
+    assert cause(plan) == Chain(["build", "launch"], 0, 8, 7, 0, 4)
