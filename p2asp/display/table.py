@@ -93,4 +93,6 @@ def schedule_table(
         lines.append(f"... and {hidden:,} more; --all lists every job")
     if is_plan and times.unit != "slots":
         lines.append(f"Times in the table count {times.unit} from the start.")
+    if is_plan and "forced deadline" in columns:
+        lines.append("A job must end by its forced deadline for all later deadlines to be met.")
     return "\n".join(lines)

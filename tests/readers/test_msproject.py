@@ -101,7 +101,8 @@ def test_outline_links_and_half_days(read):
         ("6", 0, None, (Link("3", "FS", -1), Link("4", "FS", -1))),
         ("7", 2, None, ()),
     ]
-    assert '1 constraint "as late as possible"; 1 summary task; 1 inactive' in instance.notes[-1]
+    assert '1 constraint "as late as possible"; 1 summary task; 1 inactive' in instance.notes[-2]
+    assert "two jobs run at a time unless -m" in instance.notes[-1]
     assert read(text, use="links").notes[0].startswith(ONE_SLOT)
 
 

@@ -1,7 +1,7 @@
 """Applies the reading options to a draft, and builds the checked instance."""
 
 from p2asp.errors import InputError, JobError
-from p2asp.instance import Instance
+from p2asp.instance import DEFAULT_MACHINES, Instance
 from p2asp.job import Job, Link
 from p2asp.readers.drafts.draft import Dependency, Draft, Entry, redirected
 from p2asp.readers.drafts.groups import dissolve_groups
@@ -11,6 +11,11 @@ from p2asp.readers.plans.left_out import report_left_out
 from p2asp.readers.plans.setting import Setting
 from p2asp.readers.plans.timing import Timing
 from p2asp.readers.plans.workdays import choose_calendar
+
+_TWO_AT_A_TIME = (
+    "No job has an owner or a resource, so two jobs run at a time unless -m gives another number. "
+    "With -m unlimited, only the links hold jobs back."
+)
 
 
 def assemble(draft: Draft, options: Options) -> Instance:
@@ -37,6 +42,9 @@ def assemble(draft: Draft, options: Options) -> Instance:
             jobs.append(_job(entry, draft.has_link_details))
     except InputError as error:
         raise InputError(f"{draft.locate(draft.entries[len(jobs)].place)}{error}") from None
+    has_no_limit = draft.machines is DEFAULT_MACHINES and not any(job.uses for job in jobs)
+    if has_no_limit and any(job.duration != 1 for job in jobs):
+        draft.notes.append(_TWO_AT_A_TIME)
     try:
         return Instance(
             jobs,

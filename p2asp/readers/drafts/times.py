@@ -83,7 +83,8 @@ def parse_time(
     if calendar is None:
         raise InputError(
             f"{what} {quoted(value)} is a date; say when the schedule begins with "
-            "--start YYYY-MM-DD, and how long a job takes with --slot day, workday or week"
+            "--start YYYY-MM-DD. Add --use all if the file has durations, or else say how long "
+            "every job takes with --slot day, workday or week"
         )
     return readings
 
