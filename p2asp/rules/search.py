@@ -35,6 +35,7 @@ from p2asp.wording import printable
 _FIRST_BUDGET = 2000  # Conflicts.
 _LONGEST_STRIDE = 8
 _NEARBY = (6, 24)  # Times the usual duration.
+_PACES = (1.5, 2, 3, 5)
 _MOST_CELLS = 400_000  # Jobs times slots, when widening on the off chance.
 
 
@@ -160,6 +161,7 @@ class RuleSearch:
             if not self._round(attempts, budget):
                 budget *= 4
                 attempts.spread = min(2 * attempts.spread, len(problem))
+                self._search_at_a_slower_pace(attempts)
                 if self.upper is None:  # Too little room is hard to refute, and easy to cure.
                     self.width = attempts.width = max(self.width, min(self.width * 2, widest))
             elif self._is_open:
@@ -193,7 +195,7 @@ class RuleSearch:
     def _search_nearby(self, attempts: Attempts) -> None:
         """Mild rules move jobs only a little from a known schedule, which grounds far sooner."""
         problem, model = self.problem, self.progress
-        usual_duration = max(1, sum(problem.durations) // max(1, len(problem)))
+        usual_duration = _usual_duration(problem)
         is_better = model.has_schedule and (self.upper is None or model.upper < self.upper)
         if self.program.assigns and is_better:  # Other machines may be all that it needs.
             self._try(Proposal(model.starts))
@@ -203,6 +205,21 @@ class RuleSearch:
                     around = model.starts if self.schedule is None else self._starts
                     nearby = replace(attempts, width=reach * usual_duration, around=around)
                     self._search_in(nearby, _FIRST_BUDGET * reach)
+                    self._search_at_a_slower_pace(attempts)
+
+    def _search_at_a_slower_pace(self, attempts: Attempts) -> None:
+        """Rules that ask for pauses often allow the quick schedule, slowed down."""
+        if self.upper is not None:
+            return
+        first, reach = min(self.progress.starts, default=0), _usual_duration(self.problem)
+        with suppress(TooLarge):
+            for pace in _PACES:
+                around = [first + int(pace * (start - first)) for start in self.progress.starts]
+                nearby = replace(attempts, width=3 * reach, around=around, spread=0)
+                if (outcome := nearby.ask(ANY_LATENESS, _FIRST_BUDGET)).exists:
+                    self._adopt(outcome.rows)
+                    self._move_jobs_earlier(None)
+                    return
 
     def _search_in(self, nearby: Attempts, budget: int) -> None:
         before = self.schedule
@@ -214,7 +231,11 @@ class RuleSearch:
             if outcome.exists:
                 self._adopt(outcome.rows)
         self._round(nearby, budget)
-        while self.schedule is not before:  # These windows left out early starts too.
+        self._move_jobs_earlier(before)
+
+    def _move_jobs_earlier(self, before: Sequence[Placement] | None) -> None:
+        """Windows around a schedule leave out early starts too."""
+        while self.schedule is not before:
             before = self.schedule
             if rows := moved_earlier(self.program, self.progress.greedy, self._starts):
                 self._adopt(rows)
@@ -288,3 +309,7 @@ class RuleSearch:
             if is_minimal:
                 self.notes.remove(NOT_MINIMAL)
                 break
+
+
+def _usual_duration(problem: Problem) -> int:
+    return max(1, sum(problem.durations) // max(1, len(problem)))

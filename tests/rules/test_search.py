@@ -167,7 +167,7 @@ def test_no_jobs(rules):
     assert p2asp.audit(Instance([]), rules=files, blind=True).verdict == "confirmed"
 
 
-def test_the_horizon_moves_out_while_too_little_room_cannot_be_refuted(monkeypatch):
+def test_a_schedule_is_found_though_too_little_room_cannot_be_refuted(monkeypatch):
     """Three jobs in three slots need twice the room that two machines do: a pigeonhole problem."""
     adopt = RuleSearch._adopt
 
