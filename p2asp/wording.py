@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 
 # How the notes begin that change what a verdict means.
 ONE_SLOT = "Warning: every job was taken as one slot"
+READ_IN_PART = "Warning: the plan was read in part"
 ROUNDED_UP = "Warning: durations were rounded up"
 
 # Control characters, line separators, bidirectional overrides and lone surrogates.

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from p2asp.display.times import Times, at
 from p2asp.instance import FORMAT_1, Instance
 from p2asp.result import Result
-from p2asp.wording import ONE_SLOT, ROUNDED_UP, on_machines, printable
+from p2asp.wording import ONE_SLOT, READ_IN_PART, ROUNDED_UP, on_machines, printable
 
 
 def warnings(notes: Iterable[str]) -> list[str]:
@@ -25,7 +25,7 @@ def ignores_durations(notes: Iterable[str]) -> bool:
 
 def is_read_in_part(notes: Iterable[str]) -> bool:
     """The file has resources, lags or progress that could change the answer."""
-    return any(note.startswith("Warning: the plan was read in part") for note in notes)
+    return any(note.startswith(READ_IN_PART) for note in notes)
 
 
 def caveat(notes: Sequence[str]) -> str:

@@ -144,3 +144,19 @@ def test_resources_that_a_rule_reads_are_not_called_left_out(read, other, is_who
     for notes in (result.notes, audit.notes):
         assert any("unless a rule" in note for note in notes) != is_whole
     assert "unless a rule" in p2asp.solve(instance).notes[0]
+
+
+@pytest.mark.parametrize(
+    ("table", "warning"),
+    [
+        ('Task,Duration,Owner\na,2,"Lee, Ann"\nb,3,"Lee, Bob"\n', "If it is one person"),
+        ('Task,Duration,Owner\na,2,"Ann, Bob"\nb,3,Bob\n', None),
+        ("Task,Duration,Complete by,Release\nGate,0,2027-03-09,2027-03-10\n", "due just before"),
+        ("Task,Duration,Complete by,Release\nGate,0,2027-03-10,2027-03-10\n", None),
+    ],
+)
+def test_a_doubtful_reading_is_warned_of(tmp_path, table, warning):
+    (tmp_path / "plan.csv").write_text(table)
+    notes = p2asp.load(tmp_path / "plan.csv", **ALL).notes
+    warnings = [note for note in notes if note.startswith("Warning") and "--column" not in note]
+    assert [warning in note for note in warnings] == ([True] if warning else [])

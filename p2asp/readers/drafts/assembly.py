@@ -1,5 +1,8 @@
 """Applies the reading options to a draft, and builds the checked instance."""
 
+from collections.abc import Iterator
+from itertools import islice
+
 from p2asp.errors import InputError, JobError
 from p2asp.instance import DEFAULT_MACHINES, Instance
 from p2asp.job import Job, Link
@@ -11,6 +14,7 @@ from p2asp.readers.plans.left_out import report_left_out
 from p2asp.readers.plans.setting import Setting
 from p2asp.readers.plans.timing import Timing
 from p2asp.readers.plans.workdays import choose_calendar
+from p2asp.wording import quoted
 
 _TWO_AT_A_TIME = (
     "No job has an owner or a resource, so two jobs run at a time unless -m gives another number. "
@@ -42,6 +46,8 @@ def assemble(draft: Draft, options: Options) -> Instance:
             jobs.append(_job(entry, draft.has_link_details))
     except InputError as error:
         raise InputError(f"{draft.locate(draft.entries[len(jobs)].place)}{error}") from None
+    if plan.calendar:
+        draft.notes += islice(_milestones_due_too_soon(jobs), 1)
     has_no_limit = draft.machines is DEFAULT_MACHINES and not any(job.uses for job in jobs)
     if has_no_limit and any(job.duration != 1 for job in jobs):
         draft.notes.append(_TWO_AT_A_TIME)
@@ -59,6 +65,16 @@ def assemble(draft: Draft, options: Options) -> Instance:
         )
     except JobError as error:
         raise InputError(f"{draft.locate(draft.entries[error.index].place)}{error}") from None
+
+
+def _milestones_due_too_soon(jobs: list[Job]) -> Iterator[str]:
+    for job in jobs:
+        if not job.duration and 0 < max(job.release, job.fixed or 0) == job.deadline:
+            yield (
+                f"Warning: the milestone {quoted(job.name)} is due just before it may come. It "
+                "counts as on time, because the end of a day and the start of the next working "
+                "day are the same moment in a plan."
+            )
 
 
 def _job(entry: Entry, has_link_details: bool) -> Job:

@@ -68,9 +68,9 @@ NAMES = {
     "label": ("label", *_TITLES, *_OTHER_TITLES),
     "deadline": _names("""
         deadline deadlines due duedate dueby dueon dueat duetime dueday dueslot dueweek
-        deadlinedate deadlineslot deadlineday datedue finishby finishnolaterthan
+        deadlinedate deadlineslot deadlineday datedue finishby finishnolaterthan completeby
         срок дедлайн крайнийсрок frist fällig fälligkeit échéance fechalímite
-        fälligkeitsdatum datelimite datalimite scadenza 期限 截止日期 마감일
+        stichtag fälligkeitsdatum datelimite datalimite scadenza 期限 截止日期 마감일
     """),
     "release": _names("""
         release releases releasetime releasedate releaseslot releaseday notbefore earlieststart

@@ -7,7 +7,7 @@ from p2asp.job import Job
 from p2asp.readers.drafts.draft import Draft
 from p2asp.readers.options import PARTS
 from p2asp.readers.plans.vocabulary import plan_role
-from p2asp.wording import ONE_SLOT, counted
+from p2asp.wording import ONE_SLOT, READ_IN_PART, counted
 
 DURATIONS = ("duration other than 1", "durations other than 1")
 ASSIGNMENTS = (
@@ -46,7 +46,6 @@ _READ_BY_RULES = {"resources", "lags", "marks of hard deadlines"}
 _UNLESS = ", unless a rule reads them"
 _ROLES_OF = {ASSIGNMENTS: ("resources", "owner"), HARD: ("hard",)}
 _NOT_USED = "Not used by the model: "
-_LEFT_OUT = "Warning: the plan was read in part"
 
 
 def report_left_out(draft: Draft, parts: frozenset[str], read: set[str]) -> None:
@@ -66,7 +65,7 @@ def report_left_out(draft: Draft, parts: frozenset[str], read: set[str]) -> None
             earlier |= set(map(_topic, recalled))
             items = [item for item in items if item not in recalled]
             notes += [f"{_NOT_USED}{'; '.join(recalled)}."] if recalled else []
-        elif not note.startswith((ONE_SLOT, _LEFT_OUT)):
+        elif not note.startswith((ONE_SLOT, READ_IN_PART)):
             notes.append(note)
     notes += [f"{_NOT_USED}{'; '.join(items)}."] if items else []
     sentences = []
@@ -81,7 +80,7 @@ def report_left_out(draft: Draft, parts: frozenset[str], read: set[str]) -> None
             f"Its {_and(topics)} left out when it was converted; read the original with --use all."
         )
     if sentences:
-        lead = ONE_SLOT if "durations" in here | earlier else _LEFT_OUT
+        lead = ONE_SLOT if "durations" in here | earlier else READ_IN_PART
         notes.insert(0, " ".join([f"{lead}.", *sentences]).replace("Its", "The file's", 1))
     draft.notes = notes
 
@@ -107,7 +106,7 @@ def notes_under_rules(
     for note in notes:
         if note == listing:
             kept += [f"{_NOT_USED}{'; '.join(items)}."] if items else []
-        elif not note.startswith(_LEFT_OUT) or "converted" in note or any(map(_topic, items)):
+        elif not note.startswith(READ_IN_PART) or "converted" in note or any(map(_topic, items)):
             kept.append(note)
     return kept
 

@@ -30,6 +30,7 @@ _WITH_AMOUNT = (
 )
 _JOINER = re.compile(r" (?:and|und|et|y|и|&) | ?[+/] ?")
 _NO_VALUE = re.compile(r"#[A-Z/0]+[!?]|#N/A")
+_TWO_NAMES = re.compile(r"[^],;[0-9]+, [^],;[0-9]+")
 _LONGEST_ITEM = 300
 
 
@@ -74,10 +75,21 @@ def read_uses(columns: Columns, supplied: Mapping[str, Supply]) -> None:
                     shared += amount.denominator != 1 and entry.id not in draft.groups
                     entry.uses[name] = max(entry.uses.get(name, 0), math.ceil(amount))
         columns.take(column, keep=True)
+        if not draft.is_explicit:
+            _warn_of_surnames_first(column, draft)
     if shared:
         draft.notes.append(
             f"Warning: rounded up {counted(shared, 'part-time assignment')}: a person does one "
             "job at a time."
+        )
+
+
+def _warn_of_surnames_first(column: Column, draft: Draft) -> None:
+    cells = [str(value) for _, value in column.cells if str(value).casefold() not in _NOBODY]
+    if len(cells) > 1 and all(map(_TWO_NAMES.fullmatch, cells)):
+        draft.notes.append(
+            f"Warning: {quoted(cells[0])}, like every cell of {quoted(column.name)}, was read as "
+            "two names. If it is one person, remove the commas."
         )
 
 
