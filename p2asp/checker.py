@@ -770,7 +770,7 @@ def attribute_digest(instance: Instance, names: Sequence[str]) -> str:
 
 
 def _hash(value: object) -> str:
-    text = json.dumps(value, default=str, skipkeys=True)
+    text = json.dumps(value, default=str, skipkeys=True, check_circular=False)
     return "sha256:" + hashlib.sha256(text.encode()).hexdigest()
 
 

@@ -29,7 +29,7 @@ def result_text(saved: Mapping[str, Any]) -> str:
 
 def _rows_text(rows: Sequence[Any]) -> str:
     """One row per line. JSON escapes the quotes in an id, so none holds what is replaced."""
-    text = json.dumps(rows).replace('}, {"id": ', '},\n  {"id": ')
+    text = json.dumps(rows, check_circular=False).replace('}, {"id": ', '},\n  {"id": ')
     return f"[\n  {text[1:]}" if rows else text
 
 

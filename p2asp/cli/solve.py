@@ -17,6 +17,7 @@ from p2asp.display.verdict import other_notes, verdict_line, verdict_lines, warn
 from p2asp.drivers.solve import solve_with
 from p2asp.errors import InputError
 from p2asp.files import write_atomically
+from p2asp.garbage import collection_paused
 from p2asp.instance import Instance
 from p2asp.limits import Clock
 from p2asp.result import Interrupted, Result
@@ -97,6 +98,7 @@ def _written(form: str, instance: Instance, result: Result) -> str | bytes:
     return content
 
 
+@collection_paused()
 def _for_people(instance: Instance, result: Result, everything: bool) -> str:
     most = _MOST_ROWS_ON_A_TERMINAL if sys.stdout.isatty() and not everything else None
     blocks = [verdict_lines(result, instance)]
