@@ -4,7 +4,7 @@ from itertools import combinations
 
 from plan_oracle import is_valid, lmax_of, random_plan, schedules
 
-from p2asp import solve
+from p2asp import Instance, Job, Resource, solve
 from p2asp.asp.solver import running
 from p2asp.asp.stretches import Stretches
 from p2asp.limits import Clock
@@ -60,3 +60,14 @@ def test_no_schedule_runs_two_jobs_of_an_implied_pool_at_once():
                         starts[b.id] - starts[a.id] >= a.duration
                     )
     assert found >= 5
+
+
+def test_the_checker_confirms_groups_of_jobs_that_are_tied_to_machines():
+    resources = {"rig": Resource(3)}
+    jobs = [
+        Job("a", duration=3, uses={"rig": 1}, attributes={"machine": 1}),
+        Job("b", duration=4, uses={"rig": 1}, attributes={"machine": 1}),
+        Job("c", duration=5, uses={"rig": 3}),
+    ]
+    result = solve(Instance(jobs, machines=3, resources=resources), rules=["machine"])
+    assert (result.status, result.lmax) == ("optimal", 12)
