@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from types import MappingProxyType
 from typing import Any, Literal, NamedTuple, Protocol
 
@@ -30,19 +31,25 @@ class Placement(NamedTuple):
 
 
 class TimedPlacement(Placement):
-    """A row of a plan with durations. It too unpacks into three values, so its end stands apart."""
+    """A row of a plan with durations. It too unpacks into three values.
 
-    _end: int
+    ``dataclasses.asdict`` rebuilds a row from its type and those values, so the type has the
+    duration.
+    """
 
-    @classmethod
-    def of(cls, job: str, machine: int | None, start: int, end: int) -> "TimedPlacement":
-        row = cls(job, machine, start)
-        row._end = end
-        return row
+    __slots__ = ()
+    _duration: int
+
+    @staticmethod
+    def of(job: str, machine: int | None, start: int, end: int) -> "TimedPlacement":
+        return _lasting(end - start)(job, machine, start)
 
     @property
     def end(self) -> int:
-        return self._end
+        return self.start + self._duration
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return TimedPlacement.of, (*self, self.end)
 
     def _asdict(self) -> dict[str, Any]:
         return {"id": self.id, "machine": self.machine, "start": self.start, "end": self.end}
@@ -54,6 +61,11 @@ class TimedPlacement(Placement):
 
     def __repr__(self) -> str:
         return f"{Placement(*self)!r}"[:-1] + f", end={self.end})"
+
+
+@lru_cache(maxsize=10_000, typed=True)
+def _lasting(duration: int) -> type[TimedPlacement]:
+    return type("TimedPlacement", (TimedPlacement,), {"__slots__": (), "_duration": duration})
 
 
 class Subject(Protocol):

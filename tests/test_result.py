@@ -1,4 +1,7 @@
+import copy
+import dataclasses
 import json
+import pickle
 
 import pytest
 from oracle import needing
@@ -66,3 +69,24 @@ def test_an_id_that_looks_like_json_stays_on_its_own_line():
     text = p2asp.solve(p2asp.Instance([p2asp.Job(name) for name in names])).to_json()
     rows = [line.rstrip(",]") for line in text.splitlines() if line.startswith('  {"id"')]
     assert [json.loads(row)["id"] for row in rows] == names
+
+
+@pytest.mark.parametrize(
+    "rows_of",
+    [
+        lambda result: dataclasses.asdict(result)["schedule"],
+        lambda result: dataclasses.asdict(Result.from_json(result.to_json()))["schedule"],
+        lambda result: pickle.loads(pickle.dumps(result)).schedule,
+        lambda result: copy.deepcopy(result).schedule,
+        lambda result: [row._make(row) for row in result.schedule],
+    ],
+)
+def test_copied_rows_keep_their_ends(rows_of):
+    plan = p2asp.Instance([Job("a", duration=3), Job("b", after=["a"], duration=2)])
+    rows = rows_of(p2asp.solve(plan))
+    assert [(row.id, row.start, row.end) for row in rows] == [("a", 0, 3), ("b", 3, 5)]
+
+
+def test_without_deadlines_forced_deadlines_count_back_from_zero():
+    result = p2asp.solve(p2asp.Instance([Job("a"), Job("b", after=["a"])]))
+    assert result.forced_deadlines == {"a": -1, "b": 0}
