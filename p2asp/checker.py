@@ -112,8 +112,9 @@ class Plan:
             if "text" not in rule:
                 require(rule["name"] in READY_RULES, "it names a ready rule that does not exist")
                 READY_RULES[rule["name"]](self, rule.get("constants", {}))
+        self.declared = list(self.pools.values())  # Steps may add pools that these imply.
         never = [job for job, own in self.allowed.items() if not own and self.length[job]]
-        never += [job for pool in self.pools.values() if not pool.capacity for job in pool.amounts]
+        never += [job for pool in self.declared if not pool.capacity for job in pool.amounts]
         self.hard |= dict.fromkeys(never, -1)  # These have nowhere to run.
         if grid > 1:
             for times in (self.length, self.release, self.lag):
@@ -186,11 +187,12 @@ class Plan:
 
     def _clash(self, one: str, other: str) -> bool:
         amounts = (
-            (pool.amounts.get(one, 0), pool.amounts.get(other, 0), pool)
-            for pool in self.pools.values()
+            (pool.amounts.get(one, 0), pool.amounts.get(other, 0), pool) for pool in self.declared
         )
         overfill = any(a and b and a + b > pool.capacity for a, b, pool in amounts)
-        return overfill or frozenset((one, other)) in self.apart
+        own = self.allowed.get(one, set())
+        share_a_machine = len(own) == 1 and own == self.allowed.get(other)
+        return overfill or share_a_machine or frozenset((one, other)) in self.apart
 
     def listed(self, key: str) -> Iterable[tuple[str, str]]:
         """Each job with each item of an attribute: a list, or text split at ; or else at ,."""

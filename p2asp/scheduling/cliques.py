@@ -57,8 +57,6 @@ def _crowded(problem: Problem) -> list[int]:
     """For each job, a bit for every other job with which it would overfill a pool."""
     crowded = [0] * len(problem)
     for pool in problem.resources:
-        if isinstance(pool.name, tuple) and pool.name[0] == "machines":
-            continue  # The checker knows such a pool only once a step has named it.
         holding: dict[int, int] = {}
         for job, amount in pool.amounts.items():
             holding[amount] = holding.get(amount, 0) | 1 << job

@@ -1,10 +1,12 @@
 """The parts that only run on plans too hard for the other tests, tried here on small ones."""
 
+from dataclasses import replace
 from itertools import combinations
 
+import pytest
 from plan_oracle import is_valid, lmax_of, random_plan, schedules
 
-from p2asp import Instance, Job, Resource, solve
+from p2asp import Instance, Job, Resource, checker, solve
 from p2asp.asp.solver import running
 from p2asp.asp.stretches import Stretches
 from p2asp.limits import Clock
@@ -70,4 +72,8 @@ def test_the_checker_confirms_groups_of_jobs_that_are_tied_to_machines():
         Job("c", duration=5, uses={"rig": 3}),
     ]
     result = solve(Instance(jobs, machines=3, resources=resources), rules=["machine"])
-    assert (result.status, result.lmax) == ("optimal", 12)
+    assert (result.proof, result.lmax) == ("certificate", 12)
+    jobs[1] = replace(jobs[1], attributes={"machine": [1, 2]})
+    plan = checker.Plan(Instance(jobs, machines=3, resources=resources), 3, result.rules)
+    with pytest.raises(checker.Rejected, match="can run at once"):
+        checker.check_certificate(plan, result.certificate)
