@@ -125,7 +125,9 @@ class Gap:
                 )
                 if progress.upper <= late:
                     return True
-        finding = self._search.run(effort, aloud=late == progress.upper - 1)
+        # A try aloud that fails means grounding twice, which is dear for many short jobs.
+        is_dear = self._has_short_jobs and len(progress.problem) > 2 * _LARGE
+        finding = self._search.run(effort, aloud=late == progress.upper - 1 and not is_dear)
         if finding.starts:
             progress.offer_schedule(finding.starts)
         if finding.exists is False:
