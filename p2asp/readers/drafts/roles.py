@@ -121,3 +121,7 @@ def _chosen_positions(names: Sequence[str], role: str, name: str, are_columns: b
         hint = suggestion(name, names) or f"; there are {listed([n for n in names if n], 30)}"
         raise InputError(f"{column_option(role, name)}: there is no such column{hint}")
     return positions
+
+
+def link_positions(roles: Roles) -> list[int]:
+    return [position for role in LINK_ROLES for position in roles.get(role, ())]

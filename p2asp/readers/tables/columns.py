@@ -15,6 +15,7 @@ from p2asp.readers.drafts.roles import (
     candidates,
     column_option,
     find_column,
+    link_positions,
 )
 from p2asp.readers.drafts.vocabulary import names_something_else, normal, rank
 from p2asp.readers.options import Options
@@ -61,7 +62,7 @@ def choose_columns(table: Table, rows: Sequence[Row], options: Options) -> Readi
         found = find_links(table, evidence, keys, [p for p in spare if p not in named], named)
         roles |= found.roles
         reading.notes += found.notes
-    links = [position for role in LINK_ROLES for position in roles.get(role, ())]
+    links = link_positions(roles)
     if chosen.get("id") == "":
         roles["id"] = roles.get("label") or named[:1] or spare[:1] or [0]
         reading.numbers = _numberings(table, rows)[0]

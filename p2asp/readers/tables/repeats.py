@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from p2asp.readers.drafts.draft import Draft
-from p2asp.readers.drafts.roles import LINK_ROLES, Roles, column_option
+from p2asp.readers.drafts.roles import LINK_ROLES, Roles, column_option, link_positions
 from p2asp.readers.tables.grid import Row, Table
 from p2asp.wording import counted, quoted
 
@@ -13,7 +13,7 @@ def first_rows(table: Table, rows: Sequence[Row], roles: Roles, draft: Draft) ->
     key = roles["id"][0]
     if len({row.cells[key] for row in rows}) == len(rows):
         return rows
-    links = [position for role in LINK_ROLES for position in roles.get(role, ())]
+    links = link_positions(roles)
     used = {position for positions in roles.values() for position in positions}
     merges = table.sheet.merges if table.sheet else ()
     merged = {number for span, positions in merges if key in positions for number in span[1:]}

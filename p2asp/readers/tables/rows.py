@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from p2asp.errors import InputError
 from p2asp.readers import limits
 from p2asp.readers.drafts.draft import Draft
-from p2asp.readers.drafts.roles import LINK_ROLES, Roles
+from p2asp.readers.drafts.roles import Roles, link_positions
 from p2asp.readers.drafts.vocabulary import normal
 from p2asp.readers.tables.grid import Row, Table
 from p2asp.wording import counted, quoted
@@ -95,7 +95,7 @@ def check_calculated(row: Row, positions: Sequence[int], draft: Draft) -> None:
 def _headings(table: Table, rows: Sequence[Row], roles: Roles) -> set[int]:
     """Rows with a phrase alone: merged across the links, or among short ids with labels."""
     job = roles["id"][0]
-    links = [position for role in LINK_ROLES for position in roles.get(role, ())]
+    links = link_positions(roles)
     merges = table.sheet.merges if table.sheet else ()
     banners = {
         span[0] for span, across in merges if job in across and any(p in across for p in links)
@@ -127,7 +127,7 @@ def _is_total(rows: Sequence[Row], roles: Roles, draft: Draft) -> bool:
         return False
     if not name:
         return True
-    links = [position for role in LINK_ROLES for position in roles.get(role, ())]
+    links = link_positions(roles)
     if any(last.cell(p) or any(name in row.cell(p) for row in above) for p in links):
         return False
     for position in range(len(last.cells)):

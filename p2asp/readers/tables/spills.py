@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from p2asp.errors import InputError
 from p2asp.readers.drafts.draft import Draft
-from p2asp.readers.drafts.roles import LINK_ROLES, Roles
+from p2asp.readers.drafts.roles import Roles, link_positions
 from p2asp.readers.tables.grid import Row
 from p2asp.wording import counted, quoted
 
@@ -28,7 +28,7 @@ def spilled_links(
     rows: Sequence[Row], names: Sequence[str], roles: Roles, draft: Draft
 ) -> dict[tuple[int, int], str]:
     """Whole lists that run on past the last column, by row number and column. Others are errors."""
-    links = [position for role in LINK_ROLES for position in roles.get(role, ())]
+    links = link_positions(roles)
     last = max(position for position, name in enumerate(names) if name)
     usual_width = max(len(names), min((len(row.cells) for row in rows), default=0))
     spilled, too_long = {}, []
