@@ -115,10 +115,10 @@ def _growing_cores(windows: Windows) -> Iterator[Question]:
     last |= {job: horizon for job, start in last.items() if start > 2 * horizon + 100}
     widths = {job: last[job] - first[job] for job in last}
     usual, margin, size = median_low(widths.values() or [0]), _FIRST_MARGIN, -1
-    length = sum(problem.durations) // len(problem)
+    length = problem.usual_duration
     most = _MOST_CELLS + _CELLS_A_SHORT_JOB * len(problem) * (length < 2)
     most = most if length < _LONG_JOB else _MOST_CELLS_OF_LONG_JOBS
-    margin *= max(1, length)
+    margin *= length
     while size < len(last):
         core = [job for job, width in widths.items() if width <= usual + margin]
         if sum(widths[job] for job in core) > most:

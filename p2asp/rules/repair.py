@@ -45,9 +45,8 @@ def proposals(progress: Progress, demands: Collection[Demand], clock: Clock) -> 
     repair, random = _Repair(problem, demands), Random(0)
     ends = Windows.forced(progress.sides, progress.finite_bound).limits[DEADLINES]
     orders = [progress.starts, list(map(sub, ends, problem.durations))]
-    usual_duration = max(1, sum(problem.durations) // max(1, len(problem)))
     for turn in range(min(_MOST_TRIES, 2 + _EFFORT // max(1, len(problem)))):
-        shake = 16 * usual_duration * random.choice((1, 2, 4)) if turn > 1 else 0
+        shake = 16 * problem.usual_duration * random.choice((1, 2, 4)) if turn > 1 else 0
         priorities = [16 * time + int(shake * random.random()) for time in orders[turn % 2]]
         found = repair.schedule(priorities, clock)
         if found and (lateness := problem.lateness(found.starts)) < best:

@@ -195,7 +195,7 @@ class RuleSearch:
     def _search_nearby(self, attempts: Attempts) -> None:
         """Mild rules move jobs only a little from a known schedule, which grounds far sooner."""
         problem, model = self.problem, self.progress
-        usual_duration = _usual_duration(problem)
+        usual_duration = problem.usual_duration
         is_better = model.has_schedule and (self.upper is None or model.upper < self.upper)
         if self.program.assigns and is_better:  # Other machines may be all that it needs.
             self._try(Proposal(model.starts))
@@ -211,7 +211,7 @@ class RuleSearch:
         """Rules that ask for pauses often allow the quick schedule, slowed down."""
         if self.upper is not None:
             return
-        first, reach = min(self.progress.starts, default=0), _usual_duration(self.problem)
+        first, reach = min(self.progress.starts, default=0), self.problem.usual_duration
         with suppress(TooLarge):
             for pace in _PACES:
                 around = [first + int(pace * (start - first)) for start in self.progress.starts]
@@ -309,7 +309,3 @@ class RuleSearch:
             if is_minimal:
                 self.notes.remove(NOT_MINIMAL)
                 break
-
-
-def _usual_duration(problem: Problem) -> int:
-    return max(1, sum(problem.durations) // max(1, len(problem)))

@@ -25,7 +25,7 @@ class Breeding:
         problem = self._problem = greedy.problem
         self._greedy, self._aim, self._random = greedy, aim, Random(0)
         self._latest_starts = list(map(sub, forced, problem.durations))
-        self._usual = _FINE * max(1, sum(problem.durations) // len(problem))  # A job's length.
+        self._usual = _FINE * problem.usual_duration
         self._size = max(_FEWEST_KEPT, min(_MOST_KEPT, _JOBS_KEPT // len(problem)))
         self._members: list[Member] = []
         self._best: list[int] = []

@@ -130,6 +130,11 @@ class Problem:
         return min(self.machines or NEVER, max(1, len(self)))
 
     @cached_property
+    def usual_duration(self) -> int:
+        """The mean, rounded down, and at least 1."""
+        return max(1, sum(self.durations) // max(1, len(self)))
+
+    @cached_property
     def pools(self) -> Sequence[Pool]:
         if self.machines is None:
             return self.resources
