@@ -103,8 +103,8 @@ class ModelSearch:
         except Undecided as reason:
             self.notes.append(f"The work on a certificate stopped early: {reason}.")
             return
-        plan = checker.Plan(self._instance, self._machines, rules, progress.problem.grid)
         if found:
+            plan = checker.Plan(self._instance, self._machines, rules, progress.problem.grid)
             with contextlib.suppress(checker.Rejected):
                 checker.check_certificate(plan, progress.in_real_terms(found))
                 progress.offer_certificate(found)

@@ -132,9 +132,10 @@ class Optimum:
     def _adopt(self, solver: Solver, starts: list[int]) -> None:
         """Has ASP check a schedule, if Python says that it is the best so far."""
         problem = self.progress.problem
-        if problem.lateness(starts) >= NO_SCHEDULE:
+        lateness = problem.lateness(starts)
+        if lateness >= NO_SCHEDULE:
             return
-        claimed = problem.real_lateness(problem.lateness(starts))
+        claimed = problem.real_lateness(lateness)
         if self.upper is not None and claimed >= self.upper:
             return
         schedule = placements(problem, starts)

@@ -18,7 +18,7 @@ from p2asp.rules.loading import Constants, RuleNames, RuleSet, load_rules
 from p2asp.scheduling.certify import greedy_schedule
 from p2asp.scheduling.demands import own_demands
 from p2asp.scheduling.placing import placements
-from p2asp.scheduling.problem import NO_SCHEDULE, Problem
+from p2asp.scheduling.problem import Problem
 from p2asp.scheduling.progress import Listener, Progress
 from p2asp.scheduling.windows import DEADLINES, Side
 from p2asp.values import Machines, machine_limit
@@ -127,7 +127,7 @@ def greedy(instance: Instance, machines: int | None) -> tuple[tuple[Placement, .
     """The greedy's schedule and its Lmax, which is None if it misses a hard limit."""
     progress = Progress(Problem.of(instance, machines).coarsened())
     starts, problem = greedy_schedule(progress, Clock(None)), progress.problem
-    lmax = problem.real_lateness(progress.upper) if progress.upper < NO_SCHEDULE else None
+    lmax = problem.real_lateness(progress.upper) if progress.has_schedule else None
     return placements(problem, starts), lmax
 
 

@@ -83,7 +83,8 @@ def matched_machines(
         choosy = [~job for job in jobs if job in allowed]  # Negative, to differ from machines.
         graph: nx.Graph[int] = nx.Graph((j, k) for j in choosy for k in sorted(allowed[~j] - off))
         matching = nx.bipartite.hopcroft_karp_matching(graph, choosy) if choosy else {}
-        others = (k for k in range(1, (problem.machines or 0) + 1) if k not in off | {*matching})
+        taken = off | {*matching}
+        others = (k for k in range(1, (problem.machines or 0) + 1) if k not in taken)
         for job in jobs:
             machines[job] = matching[~job] if job in allowed else next(others)
     return machines
