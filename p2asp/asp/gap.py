@@ -3,6 +3,7 @@
 from itertools import count
 from typing import NamedTuple
 
+from p2asp.asp.inquiry import Inquiry
 from p2asp.asp.question import Question
 from p2asp.asp.search import Search
 from p2asp.asp.solver import Solver
@@ -28,8 +29,7 @@ class Refutation(NamedTuple):
 
     windows: Windows
     question: Question
-    conflicts: int
-    lemmas: str | None = None
+    lemmas: str | None
 
 
 class Gap:
@@ -38,6 +38,7 @@ class Gap:
     def __init__(self, solver: Solver, progress: Progress) -> None:
         self.solver, self.progress = solver, progress
         self.refutation: Refutation | None = None
+        self._inquiry = Inquiry(solver)
         self._search: Search | None = None
         self._stretches: Stretches | None = None
         self._has_short_jobs = sum(progress.problem.durations) <= len(progress.problem)
@@ -92,7 +93,7 @@ class Gap:
                 stride = 1
             elif exists and not undecided:
                 found += 1
-                stride *= 2 if found > 2 else 1
+                stride *= 2 if found > 6 else 1
         return min(undecided, default=progress.upper), bool(self._search and self._search.question)
 
     def _raise_bound(self, ceiling: int, effort: int) -> None:
@@ -110,7 +111,7 @@ class Gap:
         progress = self.progress
         if not self._search or self._search.windows.late != late:
             try:
-                self._search = Search(self.solver, progress.greedy, self._windows(late))
+                self._search = Search(self._inquiry, progress.greedy, self._windows(late))
             except Overload:
                 return False
             if (
@@ -118,6 +119,7 @@ class Gap:
                 and self._search.question
                 and not progress.problem.is_unit
                 and not self._stretches
+                and not self._inquiry.has_grounded(self._search.question)
             ):
                 # Breeding for part of the time that grounding takes often makes that needless.
                 progress.breed(
@@ -125,16 +127,13 @@ class Gap:
                 )
                 if progress.upper <= late:
                     return True
-        # A try aloud that fails means grounding twice, which is dear for many short jobs.
-        is_dear = self._has_short_jobs and len(progress.problem) > 2 * _LARGE
-        finding = self._search.run(effort, aloud=late == progress.upper - 1 and not is_dear)
+        finding = self._search.run(effort)
         if finding.starts:
             progress.offer_schedule(finding.starts)
         if finding.exists is False:
-            assert finding.question
-            self.refutation = Refutation(
-                self._search.windows, finding.question, finding.conflicts, finding.lemmas
-            )
+            search = self._search
+            assert search.question
+            self.refutation = Refutation(search.windows, search.question, self._inquiry.lemmas())
             progress.offer_bound(late + 1)
         return finding.exists
 
@@ -145,6 +144,8 @@ class Gap:
             return progress.narrowed
         windows = Windows.forced(progress.sides, late)
         try:
+            if self._search and late < self._search.windows.late and not progress.problem.is_unit:
+                windows.inherit(self._search.windows)
             narrow(windows, self.solver.clock)
         except Overload as overload:
             progress.offer_certificate(window_certificate(windows, overload))

@@ -80,10 +80,26 @@ class Question:
                 size += sum(widths[job] * self.length[job] for job in pool.amounts)
         return size
 
+    def only_narrows(self, other: "Question") -> bool:
+        """Whether the other's grounding, with some starts forbidden, serves as well as our own.
+
+        It does not where work is counted, because narrower windows give tally.lp more to say.
+        """
+        return (
+            self.first.keys() == other.first.keys()
+            and all(other.first[j] <= self.first[j] <= self.last[j] <= other.last[j] for j in self.first)
+            and not (self.time.is_shortened or other.time.is_shortened)
+            and not (self.is_counted or other.is_counted)
+        )
+
+    @property
+    def is_counted(self) -> bool:
+        return any(pool.spread is not None for pool in self.pools)
+
     def program(self, shows_starts: bool = True) -> str:
         search = encoding("search")
         text = self.facts() + (search if shows_starts else search.partition("% Display.")[0])
-        return text + encoding("tally") * any(pool.spread is not None for pool in self.pools)
+        return text + encoding("tally") * self.is_counted
 
     def facts(self, names: Sequence[str] | None = None) -> str:
         """Jobs are numbered in input order, unless ``names`` gives their terms."""

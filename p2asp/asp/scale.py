@@ -30,6 +30,7 @@ class Scale:
             self._images = [image - zero for image in images]
         if not fits((self._images[0], self._images[-1])):
             raise Undecided("the times are too many and too far apart for clingo's integers")
+        self.is_shortened = self._images != self._points
         self.small = dict(zip(self._points, self._images, strict=True))
 
     def real(self, image: int) -> int:

@@ -11,13 +11,12 @@ from operator import sub
 from statistics import median_low
 from typing import NamedTuple
 
+from p2asp.asp.inquiry import Inquiry
 from p2asp.asp.question import Question
-from p2asp.asp.solver import Solver
 from p2asp.scheduling.greedy import Greedy
 from p2asp.scheduling.problem import is_real
 from p2asp.scheduling.windows import DEADLINES, RELEASES, Side, Windows
 
-USUAL_LEMMAS = 2500
 _FIRST_MARGIN = 15  # Slots by which a window may be wider than the median one.
 _MOST_CELLS = 250_000  # Beyond this, and _CELLS_A_SHORT_JOB, grounding alone takes too long.
 _CELLS_A_SHORT_JOB = 500
@@ -28,64 +27,29 @@ _MOST_CELLS_OF_LONG_JOBS = 20_000
 class Finding(NamedTuple):
     exists: bool | None  # None: the effort ran out, or there were too many slots.
     starts: list[int] | None = None  # The best schedule met, even if it misses the windows.
-    question: Question | None = None  # The last that was asked. None if it was too large.
-    conflicts: int = 0
-    lemmas: str | None = None  # What clingo learned in refuting it, if that was kept.
 
 
 class Search:
-    """The search inside one set of windows. It can go on where it stopped, as long as the solver
-    has been given no other program."""
+    """The search inside one set of windows. It can go on where it stopped."""
 
-    def __init__(self, solver: Solver, greedy: Greedy, windows: Windows) -> None:
-        self.solver, self.greedy, self.windows = solver, greedy, windows
+    def __init__(self, inquiry: Inquiry, greedy: Greedy, windows: Windows) -> None:
+        self.inquiry, self.greedy, self.windows = inquiry, greedy, windows
         self._cores = _growing_cores(windows)
         self.question = next(self._cores, None)  # None: it is too large.
-        self._grounded = object()
-        self._conflicts = 0
 
-    def run(self, effort: int | None, aloud: bool = False) -> Finding:
-        """``effort`` is conflicts times cells, which unlike seconds is the same on every run.
-
-        A first try that is made ``aloud`` keeps the learned clauses, if few are enough.
-        """
+    def run(self, effort: int | None) -> Finding:
+        """``effort`` is conflicts times cells, which unlike seconds is the same on every run."""
         problem, best = self.greedy.problem, None
         while question := self.question:
-            conflicts = effort and 1 + effort // (question.cells + 1)
-            core: dict[int, int] = {}
-            exists, lemmas = None, None
-            if aloud and not self._conflicts:
-                first = min(conflicts or USUAL_LEMMAS, USUAL_LEMMAS)
-                exists, core, self._conflicts, lemmas = ask_aloud(self.solver, question, first)
-                conflicts = conflicts and conflicts - first
-            if exists is None and conflicts != 0:
-                (exists, core), lemmas = self._ask(question, conflicts), None
+            exists, core = self.inquiry.ask(question, effort and 1 + effort // (question.cells + 1))
             if not exists:
-                return Finding(exists, best, question, self._conflicts, lemmas)
-            real = {job: question.time.real(start) for job, start in core.items()}
-            starts = _completed(self.greedy, self.windows, real)
+                return Finding(exists, best)
+            starts = _completed(self.greedy, self.windows, core)
             best = min(best or starts, starts, key=problem.lateness)
             if problem.lateness(starts) <= self.windows.late:
-                return Finding(True, starts, question)
-            self.question, self._grounded, self._conflicts = next(self._cores, None), object(), 0
+                return Finding(True, starts)
+            self.question = next(self._cores, None)
         return Finding(None, best)
-
-    def _ask(self, question: Question, conflicts: int | None) -> tuple[bool | None, dict[int, int]]:
-        if self._grounded is not self.solver.program:
-            self.solver.ground(question.program())
-            self._grounded = self.solver.program
-        answer = self.solver.solve(conflicts)
-        self._conflicts += answer.conflicts
-        return answer.satisfiable, dict(answer.named("start"))
-
-
-def ask_aloud(
-    solver: Solver, question: Question, conflicts: int | None
-) -> tuple[bool | None, dict[int, int], int, str]:
-    program = question.program(shows_starts=False)
-    function = "p2asp.asp.learning:solve_aloud"
-    exists, starts, spent, lemmas = solver.call(function, program, question.windows, conflicts)
-    return exists, starts, spent, lemmas
 
 
 def _completed(greedy: Greedy, windows: Windows, core: Mapping[int, int]) -> list[int]:

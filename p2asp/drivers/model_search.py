@@ -1,10 +1,8 @@
 """Finds the best schedule of a problem that the model holds: counting first, then ASP."""
 
-import contextlib
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
-from p2asp import checker
 from p2asp.errors import Undecided
 from p2asp.garbage import collection_paused
 from p2asp.instance import Instance
@@ -79,35 +77,26 @@ class ModelSearch:
                 gap.close()
                 self._refutation = gap.refutation
 
-    def write_down_proof(
-        self, clock: Clock, rules: Sequence[checker.Fields], at_any_cost: bool
-    ) -> None:
-        """Turns the solver's word into lemma steps. The answer stands whether or not that works."""
+    def solver_proof(self, clock: Clock, at_any_cost: bool) -> dict[str, Any] | None:
+        """The solver's word as lemma steps, if that can be had. They are not checked yet."""
         progress, refutation = self.progress, self._refutation
         if not refutation or progress.certificate["bound"] >= progress.lower:
-            return
-        from p2asp.asp.search import USUAL_LEMMAS, ask_aloud
+            return None
+        from p2asp.asp.inquiry import Inquiry
         from p2asp.asp.solver import running
         from p2asp.lemmas.steps import lemma_certificate
 
-        if not at_any_cost and refutation.conflicts > USUAL_LEMMAS:
-            return
         try:
-            exists: bool | None = False
-            log = refutation.lemmas
-            if log is None:
+            if refutation.lemmas is None and at_any_cost:
                 with running(clock) as solver:
-                    most = None if at_any_cost else USUAL_LEMMAS
-                    exists, _, _, log = ask_aloud(solver, refutation.question, most)
-            found = lemma_certificate(refutation, log, clock) if exists is False else None
+                    inquiry = Inquiry(solver, keeps_all_lemmas=True)
+                    inquiry.ask(refutation.question, None)
+                    refutation = refutation._replace(lemmas=inquiry.lemmas())
+            with collection_paused():
+                return lemma_certificate(refutation, clock)
         except Undecided as reason:
             self.notes.append(f"The work on a certificate stopped early: {reason}.")
-            return
-        if found:
-            plan = checker.Plan(self._instance, self._machines, rules, progress.problem.grid)
-            with contextlib.suppress(checker.Rejected):
-                checker.check_certificate(plan, progress.in_real_terms(found))
-                progress.offer_certificate(found)
+            return None
 
     def name_conflict(self, clock: Clock) -> None:
         def can_be_met(demands: list[Demand]) -> bool | None:

@@ -1,6 +1,7 @@
 """Finds the best schedule: the greedy and the bound first, then ASP for any gap."""
 
 from collections.abc import Collection
+from contextlib import suppress
 from functools import cache
 from math import inf
 from typing import TYPE_CHECKING, Any
@@ -88,11 +89,11 @@ def solve_with(
     else:
         demands = {} if instance.format == FORMAT_1 else own_demands(instance)
         search = ModelSearch(instance, count, demands, listener)
-    interrupted = False
+    interrupted, lemma_proof = False, None
     try:
         search.run(clock)
         if isinstance(search, ModelSearch) and certify is not None:
-            search.write_down_proof(clock, rules.record(), certify)
+            lemma_proof = search.solver_proof(clock, certify)
     except Undecided as reason:
         notes.append(f"The search stopped early: {reason}.")
     except KeyboardInterrupt:
@@ -103,7 +104,7 @@ def solve_with(
     if not isinstance(search, ModelSearch):
         attributes |= search.attributes
     notes = notes_under_rules(notes, instance.jobs, attributes)
-    result = _result(instance, count, search, rules, attributes, notes)
+    result = _result(instance, count, search, lemma_proof, rules, attributes, notes)
     if interrupted:
         raise Interrupted(result)
     return result
@@ -136,19 +137,19 @@ def _result(
     instance: Instance,
     machines: int | None,
     search: "ModelSearch | RuleSearch",
+    lemma_proof: dict[str, Any] | None,
     rules: RuleSet,
     attributes: Collection[str],
     notes: list[str],
 ) -> Result:
     progress, schedule, record = search.progress, search.schedule, rules.record()
-    certificate = progress.in_real_terms(progress.certificate)
     # Nothing is called optimal before the independent checker has agreed.
     plan, lmax, makespan = checker.Plan(instance, machines, record), None, None
     if schedule is not None:
         lmax, makespan = checker.check_schedule(plan, schedule)
     if progress.problem.grid > 1:
         plan = checker.Plan(instance, machines, record, progress.problem.grid)
-    certified = checker.check_certificate(plan, certificate)
+    certificate, certified = _checked_certificate(plan, progress, lemma_proof)
     lower = search.lower if certified == inf else max(search.lower, int(certified))
     status: Status = "infeasible" if search.infeasible or certified == inf else "unknown"
     if lmax is not None:
@@ -184,6 +185,18 @@ def _result(
         reading=instance.reading,
         subject=SolvedSubject(instance, sorted(attributes), side),
     )
+
+
+def _checked_certificate(
+    plan: checker.Plan, progress: Progress, lemma_proof: dict[str, Any] | None
+) -> tuple[dict[str, Any], float]:
+    """The certificate and its bound. Lemmas that the checker rejects do not cost the answer."""
+    if lemma_proof:
+        with suppress(checker.Rejected):
+            certificate = progress.in_real_terms(lemma_proof)
+            return certificate, checker.check_certificate(plan, certificate)
+    certificate = progress.in_real_terms(progress.certificate)
+    return certificate, checker.check_certificate(plan, certificate)
 
 
 def _identified(instance: Instance, names: list[str]) -> dict[str, Any]:

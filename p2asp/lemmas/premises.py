@@ -5,21 +5,17 @@ a contradiction can be traced back to the few events that it needed.
 """
 
 from collections import defaultdict
-from typing import Any, NamedTuple
+from typing import Any
 
-from p2asp.lemmas.quantities import RUNS, START, Literal, Quantities
+from p2asp.lemmas.quantities import RUNS, START, WORK, Literal, Quantities
 
 # As the checker names it, such as ("link", 3, 7), and then perhaps the literals that it rests on.
 Cause = tuple[Any, ...]
 SUPPOSED: Cause = ("supposed",)
 
 
-class Event(NamedTuple):
-    view: int
-    old: int
-    new: int
-    cause: Cause
-    previous: int  # The view's event before this one, or -1.
+# A view, its old and new value, the cause, and the view's event before this one or else -1.
+Event = tuple[int, int, int, Cause, int]
 
 
 class Contradiction(Exception):
@@ -27,39 +23,61 @@ class Contradiction(Exception):
 
 
 class Premises:
-    """``bounds`` holds each view's value. ``tallies`` holds, for the events followed so far, the
-    work behind each view of work, and the room that is left in each pool and slot."""
+    """``bounds`` holds each view's value. For the events followed so far, ``tallies`` holds the
+    work behind each view of work, and ``free`` the room that is left in each slot.
+
+    As in a Timetable, one int holds the room in all pools, each in a field topped by a guard bit.
+    That a job does not fit a slot is an event only if its start or some lemma depends on it.
+    """
 
     def __init__(self, quantities: Quantities) -> None:
         self.quantities, question = quantities, quantities.question
         self.bounds = list(quantities.initial)
         self.latest = [-1] * len(self.bounds)
-        self.trail: list[Any] = []  # Events as plain tuples, which are faster to make.
-        self.tallies = [0] * len(self.bounds)
+        self.trail: list[Event] = []
+        self.tallies = [0] * len(self.bounds) if quantities.work else []
         self.unsettled: dict[int, None] = {}  # Views of work whose premise may say more now.
-        self.wanted = bytearray(len(self.bounds))  # Views that are worth an event of their own.
-        self.links: dict[int, list[tuple[int, int, Cause]]] = defaultdict(list)
+        self.wanted = [0] * len(self.bounds)  # By view: how many lemmas wait for it to rise.
         start, length = quantities.start, quantities.length
+        self.links: dict[int, list[tuple[int, int, Cause]]] = {
+            view + back: [] for view in start.values() for back in (0, 1)
+        }
         for earlier, later, lag in question.links:
             cause = ("link", earlier, later, lag)
             self.links[start[earlier]].append((start[later], length[earlier] + lag, cause))
             self.links[start[later] + 1].append((start[earlier] + 1, length[later] + lag, cause))
-        self.slots: dict[int, list[Any]] = defaultdict(list)  # By the view of a job running.
-        self.initial_slots = []
-        for (pool, slot), users in quantities.users.items():
-            views = [(quantities.runs[job] + 2 * slot, amount) for job, amount in users]
-            entry = (len(self.tallies), views, ("slot", pool, slot))
-            taken = sum(amount for view, amount in views if self.bounds[view])
-            self.tallies.append(quantities.room(pool, slot) - taken)
-            self.initial_slots.append(entry)
-            for view, amount in views:
-                self.slots[view].append((amount, entry))
+        self._lay_out_room()
         self.counted: dict[int, list[tuple[int, int]]] = defaultdict(list)  # By job.
         for pool, facts in enumerate(question.pools):
             if facts.spread is not None:
                 self._count_initial_work(pool)
+        self._known_workers: dict[tuple[int, int], list[tuple[int, int]]] = {}
         self.initial_tallies = list(self.tallies)
         self.resting: set[int] = set()  # Quantities of work that are too uncertain to follow.
+
+    def _lay_out_room(self) -> None:
+        quantities, question = self.quantities, self.quantities.question
+        self.takes = dict.fromkeys(question.windows, 0)
+        self.pool_under: dict[int, int] = {}  # By the position of its guard bit.
+        self.guards = shift = whole = 0
+        missing: dict[int, int] = defaultdict(int)
+        for pool, facts in enumerate(question.pools):
+            for job, amount in facts.amounts.items():
+                self.takes[job] += amount << shift
+            for slot in quantities.slots if facts.closed else ():
+                missing[slot] += facts.capacity - quantities.room(pool, slot) << shift
+            whole += facts.capacity << shift
+            shift += facts.capacity.bit_length() + 1
+            self.guards += 1 << shift - 1
+            self.pool_under[shift] = pool
+        self.free = {slot: self.guards + whole - missing[slot] for slot in quantities.slots}
+        # By slot, for each job: what it takes, its views of running and starting, and its length.
+        self.users: dict[int, list[tuple[int, int, int, int]]] = {slot: [] for slot in self.free}
+        for job, (first, last) in question.windows.items():
+            takes, runs = self.takes[job], quantities.runs[job]
+            start, length = quantities.start[job], quantities.length[job]
+            for slot in range(first, last + length) if takes else ():
+                self.users[slot].append((takes, runs + 2 * slot, start, length))
 
     def _count_initial_work(self, pool: int) -> None:
         quantities = self.quantities
@@ -79,8 +97,9 @@ class Premises:
     def reach(self, view: int, value: int, cause: Cause) -> None:
         bounds = self.bounds
         if value > bounds[view]:
-            self.trail.append((view, bounds[view], value, cause, self.latest[view]))
-            bounds[view], self.latest[view] = value, len(self.trail) - 1
+            latest, trail = self.latest, self.trail
+            trail.append((view, bounds[view], value, cause, latest[view]))
+            bounds[view], latest[view] = value, len(trail) - 1
             if value + bounds[view ^ 1] > self.quantities.ceiling[view >> 1]:
                 raise Contradiction
 
@@ -89,8 +108,11 @@ class Premises:
         for view, links in self.links.items():
             for other, gap, cause in links:
                 self.reach(other, self.bounds[view] + gap, cause)
-        for entry in self.initial_slots:
-            self._fill(*entry)
+        for slot, users in self.users.items():
+            for takes, running, _, _ in users:
+                if self.bounds[running]:
+                    self._occupy(running, slot, takes)
+            self._crowd_out(slot)
         for view in self.quantities.work.values():
             self.unsettled[view] = self.unsettled[view + 1] = None
 
@@ -103,79 +125,114 @@ class Premises:
 
     def follow(self, view: int, old: int, new: int) -> None:
         kind, owner, time = self.quantities.meaning[view >> 1]
-        self.count(view, old, new, 1)
         if kind == START:
+            if owner in self.counted:
+                self._count_work(view, owner, old, new, 1)
             self._follow_start(view, owner, old, new)
-        elif kind == RUNS:
-            self._follow_running(view, owner, time)
+        elif kind == WORK:
+            self._follow_work(view, owner, time, new)
+        elif view & 1:
+            self._follow_idle(view, owner, time)
         else:
-            self.unsettled[view ^ 1] = None
-            slot = time - (view & 1)
-            if slot in self.quantities.slots:
-                onward = self.quantities.work[owner, slot + 1 - (view & 1)] + (view & 1)
-                room = self.quantities.room(owner, slot)
-                if onward >> 1 not in self.resting:
-                    self.reach(onward, new - room, ("pace", owner, slot, view, room))
+            self._follow_running(view, owner, time)
 
-    def count(self, view: int, old: int, new: int, sign: int) -> None:
-        """Enters an event in the tallies, or with ``sign`` -1 takes it out again."""
-        kind, job, _ = self.quantities.meaning[view >> 1]
-        if kind == RUNS:
-            for amount, entry in self.slots.get(view, ()):
-                self.tallies[entry[0]] -= sign * amount
+    def unfollow(self, view: int, old: int, new: int) -> None:
+        """Takes an event out of the tallies again."""
+        kind, job, slot = self.quantities.meaning[view >> 1]
+        if kind == RUNS and not view & 1:
+            self.free[slot] += self.takes[job]
         elif kind == START and job in self.counted:
-            length, back, work = self.quantities.length[job], view & 1, self.quantities.work
-            for pool, amount in self.counted[job]:
-                for time in range(old + 1, new + length):
-                    counted = work[pool, 1 - time if back else time] + back
-                    more = min(length, new + length - time) - max(0, old + length - time)
-                    self.tallies[counted] += sign * amount * more
-                    self.unsettled[counted] = None
+            self._count_work(view, job, old, new, -1)
+
+    def _count_work(self, view: int, job: int, old: int, new: int, sign: int) -> None:
+        length, back, work = self.quantities.length[job], view & 1, self.quantities.work
+        for pool, amount in self.counted[job]:
+            for time in range(old + 1, new + length):
+                counted = work[pool, 1 - time if back else time] + back
+                more = min(length, new + length - time) - max(0, old + length - time)
+                self.tallies[counted] += sign * amount * more
+                self.unsettled[counted] = None
 
     def _follow_start(self, view: int, job: int, old: int, new: int) -> None:
         bounds, reach, length = self.bounds, self.reach, self.quantities.length[job]
-        for other, gap, cause in self.links.get(view, ()):
+        first = bounds[view]
+        for other, gap, cause in self.links[view] if first == new else ():
             if new + gap > bounds[other]:
                 reach(other, new + gap, cause)
         if not length:
             return
-        sign, runs = -1 if view & 1 else 1, self.quantities.runs[job]
-        for slot in range(old, new):
-            idle = runs + 2 * sign * slot + 1
-            if self.wanted[idle] and not bounds[idle]:
-                reach(idle, 1, ("runs", job, sign * slot, (view, slot + 1)))
-        last = 1 - length - bounds[view ^ 1]
-        for slot in reversed(range(max(new, old + length), new + length)):
-            running, begun = runs + 2 * sign * slot, (view, slot - length + 1)
-            if bounds[running + 1]:
-                reach(view, slot + 1, ("runs", job, sign * slot, begun, (running + 1, 1)))
-            elif slot >= last:
-                reach(running, 1, ("runs", job, sign * slot, begun, (view ^ 1, 1 - length - slot)))
+        sign, runs, wanted = -1 if view & 1 else 1, self.quantities.runs[job], self.wanted
+        for idle in range(runs + 2 * sign * old + 1, runs + 2 * sign * new + 1, 2 * sign):
+            if wanted[idle] and not bounds[idle]:
+                slot = idle - runs >> 1
+                reach(idle, 1, ("runs", job, slot, (view, sign * slot + 1)))
+        last, takes = 1 - length - bounds[view ^ 1], self.takes[job]
+        free, guards = self.free, self.guards
+        # The slots that the job would now fill if it started first, from the farthest one back.
+        for time in range(new + length - 1, max(first, old + length) - 1, -1):
+            slot = sign * time
+            running = runs + 2 * slot
+            if bounds[running]:
+                continue
+            if bounds[running + 1] or (free[slot] - takes) & guards != guards:
+                if not bounds[running + 1]:
+                    self._keep_out(running, slot, takes)
+                reach(view, time + 1, ("runs", job, slot, (view, time - length + 1), (running + 1, 1)))
+                return
+            if time >= last:
+                begun, unfinished = (view, time - length + 1), (view ^ 1, 1 - length - time)
+                reach(running, 1, ("runs", job, slot, begun, unfinished))
 
     def _follow_running(self, view: int, job: int, slot: int) -> None:
         length, start = self.quantities.length[job], self.quantities.start[job]
-        for side, time in ((start, slot), (start + 1, -slot)):
-            if not view & 1:
-                self.reach(side, time - length + 1, ("runs", job, slot, (view, 1)))
-            elif time - length < self.bounds[side] <= time:
-                self.reach(
-                    side, time + 1, ("runs", job, slot, (view, 1), (side, time - length + 1))
-                )
-        for _, entry in self.slots.get(view, ()):
-            self._fill(*entry)
+        self._occupy(view, slot, self.takes[job])
+        if slot - length >= self.bounds[start]:
+            self.reach(start, slot - length + 1, ("runs", job, slot, (view, 1)))
+        if -slot - length >= self.bounds[start + 1]:
+            self.reach(start + 1, 1 - slot - length, ("runs", job, slot, (view, 1)))
+        self._crowd_out(slot)
 
-    def _fill(self, tally: int, views: list[tuple[int, int]], cause: Cause) -> None:
-        """The views come largest amount first."""
-        bounds, spare = self.bounds, self.tallies[tally]
-        if spare < 0:
-            self.reach(
-                max((v for v, _ in views if bounds[v]), key=self.latest.__getitem__) + 1, 1, cause
-            )
-        for view, amount in views:
-            if amount <= spare:
-                break
-            if not bounds[view] and not bounds[view + 1]:
-                self.reach(view + 1, 1, cause)
+    def _follow_idle(self, view: int, job: int, slot: int) -> None:
+        length, start = self.quantities.length[job], self.quantities.start[job]
+        if 0 <= slot - self.bounds[start] < length:
+            self.reach(start, slot + 1, ("runs", job, slot, (view, 1), (start, slot - length + 1)))
+        if 0 <= -slot - self.bounds[start + 1] < length:
+            unfinished = (start + 1, 1 - slot - length)
+            self.reach(start + 1, 1 - slot, ("runs", job, slot, (view, 1), unfinished))
+
+    def _follow_work(self, view: int, pool: int, time: int, new: int) -> None:
+        self.unsettled[view ^ 1] = None
+        slot = time - (view & 1)
+        if slot in self.quantities.slots:
+            onward = self.quantities.work[pool, slot + 1 - (view & 1)] + (view & 1)
+            room = self.quantities.room(pool, slot)
+            if onward >> 1 not in self.resting:
+                self.reach(onward, new - room, ("pace", pool, slot, view, room))
+
+    def _occupy(self, running: int, slot: int, takes: int) -> None:
+        try:
+            if (self.free[slot] - takes) & self.guards != self.guards:
+                self._keep_out(running, slot, takes)
+        finally:
+            self.free[slot] -= takes
+
+    def _crowd_out(self, slot: int) -> None:
+        bounds, wanted, free, guards = self.bounds, self.wanted, self.free[slot], self.guards
+        for takes, running, start, length in self.users[slot]:
+            if (
+                (free - takes) & guards != guards
+                and not (bounds[running] or bounds[running + 1])
+                and (
+                    wanted[running + 1]
+                    or 0 <= slot - bounds[start] < length
+                    or 0 <= -slot - bounds[start + 1] < length
+                )
+            ):
+                self._keep_out(running, slot, takes)
+
+    def _keep_out(self, running: int, slot: int, takes: int) -> None:
+        borrowed = self.guards & ~(self.free[slot] - takes)
+        self.reach(running + 1, 1, ("slot", self.pool_under[borrowed.bit_length()], slot))
 
     def settle_work(self) -> None:
         """Follows the premise of one view of work. Every event must have been followed."""
@@ -188,12 +245,20 @@ class Premises:
         self.reach(view, self.tallies[view], cause)
         spare = quantities.ceiling[view >> 1] - bounds[view ^ 1] - self.tallies[view]
         since = 1 - time if back else time
-        for job, amount in quantities.users.get((pool, time), ()):
+        for job, amount in self._workers(pool, time):
             length, start = quantities.length[job], quantities.start[job] + back
             if spare < amount * length:
                 allowed = max(0, bounds[start] + length - since) + spare // amount
                 if allowed < length:
                     self.reach(start ^ 1, 1 - since - allowed, cause)
+
+    def _workers(self, pool: int, slot: int) -> list[tuple[int, int]]:
+        """The jobs that could use a counted pool in a slot, each with its amount."""
+        if (pool, slot) not in self._known_workers:
+            meaning, amounts = self.quantities.meaning, self.quantities.question.pools[pool].amounts
+            jobs = (meaning[view >> 1][1] for _, view, _, _ in self.users.get(slot, ()))
+            self._known_workers[pool, slot] = [(j, amounts[j]) for j in jobs if j in amounts]
+        return self._known_workers[pool, slot]
 
     def event_behind(self, view: int, value: int) -> int:
         """The event that made a literal hold, or -1 if it held from the first."""
@@ -223,25 +288,28 @@ class Premises:
             case ("pace", _, _, source, room):
                 return [(source, value + room)]
             case ("slot", pool, slot):
-                users = [
-                    (quantities.runs[job] + 2 * slot, n) for job, n in quantities.users[pool, slot]
-                ]
-                others = [
-                    (user, 1, n)
-                    for user, n in users
-                    if user != view - 1 and self.value_before(user, at)
-                ]
-                return self._earliest(
-                    others, quantities.room(pool, slot) - dict(users)[view - 1] + 1
-                )
+                return self._grounds_in_slot(at, pool, slot)
         return self._grounds_in_work(at, value)
+
+    def _grounds_in_slot(self, at: int, pool: int, slot: int) -> list[Literal]:
+        """The jobs that were first known to run there, until they leave too little room."""
+        quantities, bounds, latest = self.quantities, self.bounds, self.latest
+        amounts, meaning = quantities.question.pools[pool].amounts, quantities.meaning
+        own = self.trail[at][0] - 1
+        spare, literals = quantities.room(pool, slot) - amounts[meaning[own >> 1][1]], []
+        others = [view for _, view, _, _ in self.users[slot] if bounds[view] and view != own]
+        for view in sorted(others, key=latest.__getitem__):
+            if spare >= 0 and (amount := amounts.get(meaning[view >> 1][1])):
+                literals.append((view, 1))
+                spare -= amount
+        return literals
 
     def _grounds_in_work(self, at: int, value: int) -> list[Literal]:
         quantities, (view, _, _, (_, pool, time, counted), _) = self.quantities, self.trail[at]
         back, literals = counted & 1, []
         since, missing = 1 - time if back else time, value - self.initial_tallies[counted]
         gains = []
-        for job, amount in quantities.users.get((pool, time), ()):
+        for job, amount in self._workers(pool, time):
             length, start = quantities.length[job], quantities.start[job] + back
             at_first, by_then = (
                 max(0, min(length, first + length - since))

@@ -33,23 +33,22 @@ class Quantities:
         self.start: dict[int, int] = {}  # The forward view, by job.
         self.runs: dict[int, int] = {}  # By job: the view of running in slot T is this plus 2T.
         self.work: dict[tuple[int, int], int] = {}  # By pool and time.
-        self.users: dict[tuple[int, int], list[tuple[int, int]]] = defaultdict(list)
         for job, (first, last) in question.windows.items():
             length = self.length[job]
             self.start[job] = self._add((START, job, 0), 1 - length, first, 1 - length - last)
             self.runs[job] = len(self.initial) - 2 * first
-            for slot in range(first, last + length):
-                self._add((RUNS, job, slot), 1, int(last <= slot < first + length), 0)
+            slots = range(first, last + length)
+            self.meaning += [(RUNS, job, slot) for slot in slots]
+            self.ceiling += [1] * len(slots)
+            self.initial += [0, 0] * len(slots)
+            for slot in range(max(first, last), min(first, last) + length):
+                self.initial[self.runs[job] + 2 * slot] = 1
         windows, length_of = question.windows.items(), self.length
         self.slots = {
             t for j, (a, b) in windows if length_of[j] for t in range(a, b + length_of[j])
         }
         self._earlier_work: dict[tuple[int, int], int] = {}
         for index, pool in enumerate(question.pools):
-            for job, amount in sorted(pool.amounts.items(), key=lambda pair: -pair[1]):
-                first, last = question.windows[job]
-                for slot in range(first, last + self.length[job]):
-                    self.users[index, slot].append((job, amount))
             if pool.spread is not None:
                 self._add_work(index)
 
@@ -73,6 +72,8 @@ class Quantities:
 
     def room(self, pool: int, slot: int) -> int:
         facts = self.question.pools[pool]
+        if not facts.closed:
+            return facts.capacity
         return facts.capacity - sum(n for begin, end, n in facts.closed if begin <= slot < end)
 
     def denial(self, literal: Literal) -> Literal:
@@ -97,7 +98,13 @@ class Quantities:
         if atom[2] == "started":
             literal = self.denial((self.start[owner], slot + 1))
         elif atom[2] == "running":
-            literal = (self.runs[owner] + 2 * slot, 1)
+            first, last = self.question.windows[owner]
+            if slot < first:  # The lemma was learned inside wider windows.
+                literal = self.denial((self.start[owner], slot + 1))
+            elif slot >= last + self.length[owner]:
+                literal = (self.start[owner], slot + 1 - self.length[owner])
+            else:
+                literal = (self.runs[owner] + 2 * slot, 1)
         else:
             key = (pools[owner], slot + 1)
             literal = (self.work[key] + 1, count[0] + self._earlier_work[key])

@@ -51,7 +51,11 @@ class Replay:
         for (view, value), number in sorted(numbers.items()):
             self.by_view[view][0].append(value)
             self.by_view[view][1].append(number)
-            self.state.wanted[view] = True
+        self.is_named = bytearray(len(self.state.bounds))
+        for view in self.by_view:
+            self.is_named[view] = True
+        for number in range(len(self.lemmas)):
+            self._count_wanted(number, 1)
         self.holds = bytearray(value <= self.state.bounds[view] for view, value in self.literals)
         self.watches: tuple[list[list[int]], ...] = tuple([[] for _ in numbers] for _ in range(2))
         self.rank = bytearray([OTHERS]) * len(self.lemmas)
@@ -69,6 +73,7 @@ class Replay:
         while self.active:
             self.clock.check()
             self.active -= 1
+            self._count_wanted(self.active, -1)
             self._take_back(marks[self.active], found)
             if self.rank[self.active] == NEEDED:
                 found.append(self._derive(self.active))
@@ -96,13 +101,17 @@ class Replay:
             return marks
         raise Unreplayable
 
+    def _count_wanted(self, number: int, change: int) -> None:
+        for literal in self.lemmas[number]:
+            self.state.wanted[self.literals[literal][0]] += change
+
     def _watch(self, number: int) -> None:
         for literal in self.lemmas[number][:2]:
             self.watches[self.rank[number]][literal].append(number)
 
     def _derive(self, number: int) -> Derivation:
         state = self.state
-        saved = state.bounds[:], state.latest[:], state.tallies[:], self.holds[:]
+        saved = state.bounds[:], state.latest[:], state.tallies[:], {**state.free}, self.holds[:]
         try:
             for literal in self.lemmas[number]:
                 state.reach(*self.literals[literal], SUPPOSED)
@@ -111,7 +120,7 @@ class Replay:
             supposed, causes = self._traced()
         else:
             raise Unreplayable
-        state.bounds, state.latest, state.tallies, self.holds = saved
+        state.bounds, state.latest, state.tallies, state.free, self.holds = saved
         del state.trail[self.root :]
         self.followed = self.root
         state.unsettled.clear()
@@ -128,7 +137,7 @@ class Replay:
                 view, old, new, _, _ = trail[self.followed]
                 self.followed += 1
                 state.follow(view, old, new)
-                if state.wanted[view]:
+                if self.is_named[view]:
                     values, numbers = self.by_view[view]
                     for literal in numbers[bisect_right(values, old) : bisect_right(values, new)]:
                         holds[literal] = True
@@ -229,7 +238,7 @@ class Replay:
                         Derivation(None, [state.quantities.denial((view, value))], [cause])
                     )
             if at < self.followed:
-                state.count(view, old, new, -1)
+                state.unfollow(view, old, new)
             values, numbers = self.by_view[view]
             for literal in numbers[bisect_right(values, old) :]:
                 self.holds[literal] = False

@@ -10,9 +10,11 @@ from p2asp.scheduling.certificate import Step, steps_behind
 from p2asp.scheduling.windows import DEADLINES, RELEASES
 
 
-def lemma_certificate(refutation: Refutation, log: str, clock: Clock) -> dict[str, Any] | None:
-    """None if the lemmas do not replay."""
-    windows, question = refutation.windows, refutation.question
+def lemma_certificate(refutation: Refutation, clock: Clock) -> dict[str, Any] | None:
+    """None if the lemmas were not kept, or do not replay."""
+    windows, question, log = refutation
+    if log is None:
+        return None
     quantities = Quantities(question)
     replay = Replay(quantities, quantities.lemmas(log), clock)
     try:

@@ -83,6 +83,13 @@ class Windows:
         if change.new + self.limits[1 - side][job] < self.problem.durations[job]:
             raise Overload(side, -self.limits[1 - side][job], change.new, job=job)
 
+    def inherit(self, looser: "Windows") -> None:
+        """Adopts the changes made under a larger ``late``, whose reasons hold all the more."""
+        self.require_time()
+        for change in looser.changes:
+            if change.new < (limit := self.limits[change.side][change.job]):
+                self.lower(change._replace(old=limit))
+
     def require_time(self) -> None:
         """Raises Overload if some job's window is shorter than the job."""
         for job, (end, negated_start) in enumerate(zip(*self.limits, strict=True)):

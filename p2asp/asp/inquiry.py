@@ -1,0 +1,34 @@
+"""Puts questions to search.lp, and keeps the clauses that clingo learns in answering them."""
+
+from p2asp.asp.question import Question
+from p2asp.asp.solver import Solver
+
+USUAL_LEMMAS = 2500
+_LEARNER = "p2asp.asp.learning:learner"
+
+
+class Inquiry:
+    """A question that only narrows the last one is not grounded anew."""
+
+    def __init__(self, solver: Solver, keeps_all_lemmas: bool = False) -> None:
+        self._solver, self._most = solver, None if keeps_all_lemmas else USUAL_LEMMAS + 1
+        self._question: Question | None = None
+
+    def has_grounded(self, question: Question) -> bool:
+        last = self._question
+        return bool(last and (question is last or question.only_narrows(last)))
+
+    def ask(self, question: Question, conflicts: int | None) -> tuple[bool | None, dict[int, int]]:
+        """Whether the jobs fit, and their starts if so. None: the conflicts ran out first."""
+        if not self.has_grounded(question):
+            program = question.program(shows_starts=False)
+            self._solver.call(f"{_LEARNER}.ground", program, question.windows, self._most)
+        self._question = question
+        exists, starts = self._solver.call(f"{_LEARNER}.solve", question.windows, conflicts)
+        return exists, {job: question.time.real(start) for job, start in starts.items()}
+
+    def lemmas(self) -> str | None:
+        """What clingo learned since it last grounded, or None if that was too much to keep."""
+        log: str = self._solver.call(f"{_LEARNER}.lemmas")
+        self._question = None
+        return None if self._most and log.count("\n") >= self._most else log
