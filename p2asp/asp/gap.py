@@ -20,6 +20,7 @@ _FIRST_EFFORT, _FIRST_SHORT_EFFORT = 3_000_000, 2_000_000_000
 _FIRST_BROOD = 10_000  # Schedules times jobs.
 _FIRST_STRETCHES = 12_000  # Cells.
 _LARGE = 200  # Jobs.
+_B = 60
 _GROWTH = 3
 _ROUNDS_BEFORE_BOUNDS = 4
 
@@ -122,8 +123,9 @@ class Gap:
                 and not self._inquiry.has_grounded(self._search.question)
             ):
                 # Breeding for part of the time that grounding takes often makes that needless.
+                self._inquiry.prepare(self._search.question)
                 progress.breed(
-                    self._search.question.size // (60 * len(progress.problem)), self.solver.clock
+                    self._search.question.size // (_B * len(progress.problem)), self.solver.clock
                 )
                 if progress.upper <= late:
                     return True

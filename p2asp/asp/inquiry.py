@@ -18,12 +18,16 @@ class Inquiry:
         last = self._question
         return bool(last and (question is last or question.only_narrows(last)))
 
-    def ask(self, question: Question, conflicts: int | None) -> tuple[bool | None, dict[int, int]]:
-        """Whether the jobs fit, and their starts if so. None: the conflicts ran out first."""
+    def prepare(self, question: Question) -> None:
+        """Has the solver ground the question, on another core, while the caller goes on."""
         if not self.has_grounded(question):
             program = question.program(shows_starts=False)
             self._solver.call(f"{_LEARNER}.ground", program, question.windows, self._most)
         self._question = question
+
+    def ask(self, question: Question, conflicts: int | None) -> tuple[bool | None, dict[int, int]]:
+        """Whether the jobs fit, and their starts if so. None: the conflicts ran out first."""
+        self.prepare(question)
         exists, starts = self._solver.call(f"{_LEARNER}.solve", question.windows, conflicts)
         return exists, {job: question.time.real(start) for job, start in starts.items()}
 

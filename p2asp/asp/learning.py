@@ -48,9 +48,12 @@ class _Application(clingo.Application):
             except Exception as fault:  # The application would only print it.
                 outcome.set_exception(fault)
 
-    def run(self, task: Callable[[], T]) -> T:
+    def begin(self, task: Callable[[], T]) -> Future[T]:
         outcome: Future[T] = Future()
         self._tasks.put((task, outcome))
+        return outcome
+
+    def wait_for(self, outcome: Future[T]) -> T:
         while self._thread.is_alive():
             try:
                 return outcome.result(timeout=1)
@@ -85,12 +88,14 @@ class Learner:
             control.add("base", [], program + _SHOWN)
             control.ground([("base", [])])
 
-        application.run(ground)
+        self._grounding = application.begin(ground)
 
     def solve(self, windows: Windows, conflicts: int | None) -> tuple[bool | None, dict[int, int]]:
         """Whether there is a schedule, and its starts. Windows may narrow, and never widen."""
         assert self._application
-        return self._application.run(partial(self._solve, self._application.control, windows, conflicts))
+        application = self._application
+        application.wait_for(self._grounding)
+        return application.wait_for(application.begin(partial(self._solve, application.control, windows, conflicts)))
 
     def lemmas(self) -> str:
         """Ends the search. Returns what it learned, one ASP constraint on each line."""

@@ -44,9 +44,11 @@ def forced_deadlines(problem: Problem) -> Forced:
         followers: set[int] = set().union(*map(family.__getitem__, problem.waiting[job]))
         if len(followers) > most:
             followers = set(sorted(followers, key=latest_start.__getitem__)[:most])
-        for pool, work in work_by_time(problem, followers, forced).items():
+        # Behind a single successor lies no more work than its own deadline has made room for.
+        counted = followers if len(problem.waiting[job]) > 1 else ()
+        for pool, work in work_by_time(problem, counted, forced).items():
             capacity = problem.pools[pool].capacity
-            end, witness = min((time + -done // capacity, time) for time, done in work)
+            end, witness = min([(time + -done // capacity, time) for time, done in work])
             if end < forced[job]:
                 forced[job], witnesses[job], pools[job] = end, witness, pool
         latest_start[job] = forced[job] - problem.durations[job]

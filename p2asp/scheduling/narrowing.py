@@ -4,12 +4,13 @@ Everything here lowers latest ends. Run on the mirrored side, it raises earliest
 """
 
 from bisect import bisect_left
+from collections.abc import Callable
 from itertools import pairwise
 
 from p2asp.limits import Clock
 from p2asp.scheduling.bounds import interval_bound
 from p2asp.scheduling.pools import load_profile, overlap
-from p2asp.scheduling.problem import NEVER, is_real
+from p2asp.scheduling.problem import is_real
 from p2asp.scheduling.unit.narrowing import narrow_both_sides
 from p2asp.scheduling.windows import DEADLINES, RELEASES, Change, Overload, Windows
 
@@ -24,22 +25,30 @@ def narrow(windows: Windows, clock: Clock) -> None:
         narrow_both_sides(windows, clock)
         return
     windows.require_time()
-    rule = _avoid_full_slots
+    crowded = problem.contested
     for _ in range(_MOST_ROUNDS):
-        known = len(windows.changes)
-        for side in (DEADLINES, RELEASES):
-            before = len(windows.changes)
-            for pool in problem.contested:
-                clock.check()
-                rule(windows, side, pool)
-            if len(windows.changes) > before:
-                _follow_links(windows, side)
-        if len(windows.changes) > known:
-            rule = _avoid_full_slots
-        elif rule is _avoid_full_slots:  # The dearer rule runs only when the cheap one is done.
-            rule = _avoid_crowded_intervals
-        else:
+        if _apply(_avoid_full_slots, windows, problem.contested, clock):
+            continue
+        # The dearer rule runs only when the cheap one is done, and again only where it helped.
+        crowded = _apply(_avoid_crowded_intervals, windows, crowded, clock)
+        if not crowded:
             return
+
+
+def _apply(
+    rule: Callable[[Windows, int, int], None], windows: Windows, pools: list[int], clock: Clock
+) -> list[int]:
+    """Returns those of the pools in which the rule narrowed some window."""
+    helpful = set()
+    for side in (DEADLINES, RELEASES):
+        known = len(windows.changes)
+        for pool in pools:
+            clock.check()
+            rule(windows, side, pool)
+        if len(windows.changes) > known:
+            helpful |= {change.pool for change in windows.changes[known:]}
+            _follow_links(windows, side)
+    return sorted(helpful)
 
 
 def _follow_links(windows: Windows, side: int) -> None:
@@ -67,6 +76,8 @@ def _avoid_full_slots(windows: Windows, side: int, index: int) -> None:
         for job, amount in pool.amounts.items()
         if due[job] + opposite[job] < 2 * durations[job]
     }
+    if not sure and not pool.closed:
+        return
     least = pool.capacity - max(pool.amounts.values())
     profile = pairwise(load_profile([*sure.values(), *pool.closed]))
     full = [(begin, end, load) for (begin, load), (end, _) in profile if load > least]
@@ -95,23 +106,27 @@ def _avoid_crowded_intervals(windows: Windows, side: int, index: int) -> None:
     if len(begins) > most + 1:
         tightest = interval_bound(problem, index, releases, due).begin
         begins = [*begins[:: len(begins) // most if most else len(begins)], tightest]
+    capacity, largest = pool.capacity, max((n * duration for _, n, duration in jobs), default=0)
     for begin in filter(is_real, begins):
         changes: list[tuple[int, int]] = []
         for job, amount, duration in jobs:
-            if (inside := min(duration, releases[job] + duration - begin)) > 0:
-                since = max(begin, due[job] - duration)
-                changes += (since, amount), (since + inside, -amount)
+            if (inside := releases[job] + duration - begin) > 0:
+                since = due[job] - duration if due[job] - duration > begin else begin
+                until = since + (inside if inside < duration else duration)
+                changes += (since, amount), (until, -amount)
         changes.sort()
-        rate = work = since = end = 0
-        spent, spare = pool.room_before(begin), NEVER**2
+        rate = since = end = 0
+        spare, taken = largest, pool.room_before(begin)
         for time, change in changes:
-            work += rate * (time - since)
+            taken += rate * (time - since)
             rate, since = rate + change, time
-            if change < 0 and (left := pool.room_before(time) - spent - work) <= spare:
-                spare, end = left, time
+            if change < 0:
+                left = (pool.room_before(time) if pool.closed else capacity * time) - taken
+                if left <= spare:
+                    spare, end = left, time
         if spare < 0:
             raise Overload(side, begin, end, index)
-        for job, amount, duration in jobs:
+        for job, amount, duration in jobs if spare < largest else ():
             if amount * duration > spare and begin < due[job] < end + duration:
                 least = overlap(releases[job], due[job], duration, begin, end)
                 allowed = least + spare // amount

@@ -1,7 +1,7 @@
 """Pools: the machines, a resource, or anything else of which jobs hold an amount while they run."""
 
 from bisect import bisect_left, bisect_right
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -21,7 +21,8 @@ class Pool:
     closed: tuple[Stretch, ...] = ()
 
     def mirrored(self) -> "Pool":
-        return replace(self, closed=tuple((-end, -begin, n) for begin, end, n in self.closed))
+        closed = tuple((-end, -begin, n) for begin, end, n in self.closed)
+        return replace(self, closed=closed) if closed else self
 
     def room(self, begin: int, end: int) -> int:
         return self.room_before(end) - self.room_before(begin) if begin < end else 0
@@ -59,7 +60,7 @@ class Pool:
 
 def load_profile(stretches: Iterable[Stretch]) -> list[tuple[int, int]]:
     """Each time at which a stretch begins or ends, with the sum of those that hold from then on."""
-    changes: Counter[int] = Counter()
+    changes: dict[int, int] = defaultdict(int)
     for begin, end, amount in stretches:
         changes[begin] += amount
         changes[end] -= amount

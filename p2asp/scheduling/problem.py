@@ -76,7 +76,7 @@ class Problem:
             predecessors=instance.precedence.predecessors,
             successors=instance.precedence.successors,
             order=instance.precedence.order,
-            lags={} if is_plain else _lags(jobs),
+            lags=_lags(jobs) if instance.precedence.has_links else {},
             resources=() if is_plain else _resources(instance),
         )
         if demands is None:
