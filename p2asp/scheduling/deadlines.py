@@ -61,13 +61,15 @@ def linked_deadlines(problem: Problem, ends: list[int] | None = None) -> Forced:
     """Only what each link allows, which is far quicker and often enough."""
     forced, durations, lagging = list(ends or problem.deadlines), problem.durations, problem.lagging
     starts = [0] * len(problem)
-    latest_start = starts.__getitem__
     for job in reversed(problem.order):
+        end = forced[job]
         if job in lagging:
-            forced[job] = min(forced[job], *(starts[later] - lag for later, lag in lagging[job]))
-        elif successors := problem.successors[job]:
-            forced[job] = min(forced[job], min(map(latest_start, successors)))
-        starts[job] = forced[job] - durations[job]
+            end = min(end, *(starts[later] - lag for later, lag in lagging[job]))
+        else:
+            for later in problem.successors[job]:
+                if starts[later] < end:
+                    end = starts[later]
+        forced[job], starts[job] = end, end - durations[job]
     return Forced(forced, [], [])
 
 

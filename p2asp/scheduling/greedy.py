@@ -1,6 +1,5 @@
 """The greedy, and the forward-backward passes that improve on it."""
 
-from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
 from p2asp.scheduling.problem import NEVER, NO_SCHEDULE, Problem
@@ -47,21 +46,24 @@ class Greedy:
             if timetable.reserve(job, start)
         }
         ends, book = [_UNPLACED] * len(problem), timetable.book
-        end_of, held_up = ends.__getitem__, defaultdict(list)
+        held_up: dict[int, list[int]] = {}
         queue = sorted(problem.order, key=priorities.__getitem__)[::-1]
         while queue:
             job = queue.pop()
+            start = starts[job]
             if job in lagging:
-                start = max(ends[earlier] + lag for earlier, lag in lagging[job])
+                start = max(start, *(ends[earlier] + lag for earlier, lag in lagging[job]))
             else:
-                start = max(map(end_of, predecessors[job])) if predecessors[job] else starts[job]
+                for earlier in predecessors[job]:
+                    if ends[earlier] > start:
+                        start = ends[earlier]
             if start > _NO_END:
                 unplaced = (earlier for earlier in predecessors[job] if ends[earlier] == _UNPLACED)
-                held_up[max(unplaced, key=priorities.__getitem__)].append(job)
+                held_up.setdefault(max(unplaced, key=priorities.__getitem__), []).append(job)
                 continue
             if job in kept:
                 timetable.cancel(job, kept[job])
-            start = starts[job] = book(job, start if start > starts[job] else starts[job])
+            start = starts[job] = book(job, start)
             ends[job] = start + durations[job]
             if job in held_up:
                 queue += reversed(held_up[job])

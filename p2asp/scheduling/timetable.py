@@ -42,7 +42,7 @@ class Layout:
             guards += 1 << shift - 1
         for job, amounts in taken.items():
             self.takes[job].append((len(self.profiles), amounts))
-        changes = [(-_FAR, 0), *load_profile(closed), (_FAR, 0)]
+        changes = [(-_FAR, 0), *(load_profile(closed) if closed else ()), (_FAR, 0)]
         free = [guards + whole - missing for _, missing in changes]
         self.profiles.append(([time for time, _ in changes], free, guards))
 
@@ -52,22 +52,49 @@ class Timetable:
         self._durations, self._takes = layout.durations, layout.takes
         self._profiles = [(times[:], free[:], guards) for times, free, guards in layout.profiles]
 
-    def book(self, job: int, start: int) -> int:
+    def book(self, job: int, start: int, sign: int = 1) -> int:
         """Places the job as soon after ``start`` as it fits, and returns that time."""
-        takes, duration, profiles = self._takes[job], self._durations[job], self._profiles
+        takes, duration = self._takes[job], self._durations[job]
+        if len(takes) > 1 and sign > 0:
+            start = self._fit_in_all(takes, start, duration)
+        for index, amounts in takes:
+            (times, free, guards), amounts = self._profiles[index], sign * amounts
+            first = stop = bisect_right(times, start) - 1
+            end = start + duration
+            while times[stop] < end:
+                stop += 1
+                if (free[stop - 1] - amounts) & guards != guards:
+                    first, start = stop, times[stop]
+                    end = start + duration
+            # Equal neighbours are joined, so that a long full stretch is passed in one step.
+            if times[stop] > end:
+                times.insert(stop, end)
+                free.insert(stop, free[stop - 1])
+            elif free[stop] == free[stop - 1] - amounts:
+                del times[stop], free[stop]
+            while stop > first + 1:
+                stop -= 1
+                free[stop] -= amounts
+            if times[first] < start:
+                times.insert(stop, start)
+                free.insert(stop, free[first] - amounts)
+            elif free[first - 1] == free[first] - amounts:
+                del times[first], free[first]
+            else:
+                free[first] -= amounts
+        return start
+
+    def _fit_in_all(self, takes: list[tuple[int, int]], start: int, duration: int) -> int:
         agreed = turn = 0
         while agreed < len(takes):
             index, amounts = takes[turn]
-            times, free, guards = profiles[index]
-            at, end, asked = bisect_right(times, start) - 1, start + duration, start
-            while times[at] < end:
+            times, free, guards = self._profiles[index]
+            at, asked = bisect_right(times, start) - 1, start
+            while times[at] < start + duration:
                 at += 1
                 if (free[at - 1] - amounts) & guards != guards:
                     start = times[at]
-                    end = start + duration
             agreed, turn = agreed + 1 if start == asked else 1, turn - 1 if turn else len(takes) - 1
-        for index, amounts in takes:
-            _take(profiles[index], start, start + duration, amounts)
         return start
 
     def reserve(self, job: int, start: int) -> bool:
@@ -78,25 +105,4 @@ class Timetable:
         return booked == start
 
     def cancel(self, job: int, start: int) -> None:
-        for index, amounts in self._takes[job]:
-            _take(self._profiles[index], start, start + self._durations[job], -amounts)
-
-
-def _take(profile: Profile, start: int, end: int, amounts: int) -> None:
-    times, free, _ = profile
-    first = at = bisect_right(times, start) - 1
-    if times[at] < start:
-        first = at = at + 1
-        times.insert(at, start)
-        free.insert(at, free[at - 1])
-    while times[at] < end:
-        free[at] -= amounts
-        at += 1
-    # Equal neighbours are joined, so that a long full stretch is passed in one step.
-    if times[at] > end:
-        times.insert(at, end)
-        free.insert(at, free[at - 1] + amounts)
-    elif free[at] == free[at - 1]:
-        del times[at], free[at]
-    if free[first] == free[first - 1]:
-        del times[first], free[first]
+        self.book(job, start, -1)  # To give room back always fits.
