@@ -20,7 +20,8 @@ _FIRST_EFFORT, _FIRST_SHORT_EFFORT = 3_000_000, 2_000_000_000
 _FIRST_BROOD = 10_000  # Schedules times jobs.
 _FIRST_STRETCHES = 12_000  # Cells.
 _LARGE = 200  # Jobs.
-_B = 60
+_TERMS_A_JOB_BRED = 15  # Grounding these takes about as long as placing one job in breeding.
+_SOON_GROUNDED = 200_000  # Terms.
 _GROWTH = 3
 _ROUNDS_BEFORE_BOUNDS = 4
 
@@ -31,6 +32,13 @@ class Refutation(NamedTuple):
     windows: Windows
     question: Question
     lemmas: str | None
+    was_narrowed: bool = False  # If so, much of that may have been about wider windows.
+
+    def with_lemmas(self, solver: Solver, at_any_cost: bool) -> "Refutation":
+        """Refutes the question again, from the start."""
+        inquiry = Inquiry(solver, keeps_all_lemmas=at_any_cost)
+        exists, _ = inquiry.ask(self.question, inquiry.most_lemmas)
+        return self._replace(lemmas=inquiry.lemmas() if exists is False else None)
 
 
 class Gap:
@@ -109,35 +117,38 @@ class Gap:
 
     def _ask(self, late: int, effort: int, breeds: bool = False) -> bool | None:
         """Whether a schedule is at most ``late`` late."""
-        progress = self.progress
-        if not self._search or self._search.windows.late != late:
+        progress, inquiry, search = self.progress, self._inquiry, self._search
+        if not search or search.windows.late != late:
             try:
-                self._search = Search(self._inquiry, progress.greedy, self._windows(late))
+                search = self._search = Search(inquiry, progress.greedy, self._windows(late))
             except Overload:
                 return False
-            if (
-                breeds
-                and self._search.question
-                and not progress.problem.is_unit
-                and not self._stretches
-                and not self._inquiry.has_grounded(self._search.question)
-            ):
-                # Breeding for part of the time that grounding takes often makes that needless.
-                self._inquiry.prepare(self._search.question)
-                progress.breed(
-                    self._search.question.size // (_B * len(progress.problem)), self.solver.clock
-                )
+            if breeds and search.question and not (progress.problem.is_unit or self._stretches):
+                self._breed_while_grounding(search.question)
                 if progress.upper <= late:
                     return True
-        finding = self._search.run(effort)
-        if finding.starts:
-            progress.offer_schedule(finding.starts)
-        if finding.exists is False:
-            search = self._search
+        exists, starts = search.run(effort)
+        if starts:
+            progress.offer_schedule(starts)
+        if exists is False:
             assert search.question
-            self.refutation = Refutation(search.windows, search.question, self._inquiry.lemmas())
+            self.refutation = Refutation(
+                search.windows, search.question, inquiry.lemmas(), inquiry.was_narrowed
+            )
             progress.offer_bound(late + 1)
-        return finding.exists
+        return exists
+
+    def _breed_while_grounding(self, question: Question) -> None:
+        """Breeding often answers the question. A long grounding waits for it, since one that has
+        begun would hold up the solver."""
+        if self._inquiry.has_grounded(question):
+            return
+        brood = question.size // (_TERMS_A_JOB_BRED * len(self.progress.problem))
+        if question.size < _SOON_GROUNDED:
+            self._inquiry.prepare(question)
+        else:
+            brood //= 4
+        self.progress.breed(brood, self.solver.clock)
 
     def _windows(self, late: int) -> Windows:
         """Raises Overload, once the bound is raised, if window steps refute ``late``."""

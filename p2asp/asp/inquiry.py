@@ -11,8 +11,9 @@ class Inquiry:
     """A question that only narrows the last one is not grounded anew."""
 
     def __init__(self, solver: Solver, keeps_all_lemmas: bool = False) -> None:
-        self._solver, self._most = solver, None if keeps_all_lemmas else USUAL_LEMMAS + 1
+        self._solver, self.most_lemmas = solver, None if keeps_all_lemmas else USUAL_LEMMAS
         self._question: Question | None = None
+        self.was_narrowed = False  # Whether the grounding was made for wider windows.
 
     def has_grounded(self, question: Question) -> bool:
         last = self._question
@@ -20,9 +21,12 @@ class Inquiry:
 
     def prepare(self, question: Question) -> None:
         """Has the solver ground the question, on another core, while the caller goes on."""
-        if not self.has_grounded(question):
+        if self.has_grounded(question):
+            self.was_narrowed |= question is not self._question
+        else:
+            self.was_narrowed = False
             program = question.program(shows_starts=False)
-            self._solver.call(f"{_LEARNER}.ground", program, question.windows, self._most)
+            self._solver.call(f"{_LEARNER}.ground", program, question.windows, self.most_lemmas)
         self._question = question
 
     def ask(self, question: Question, conflicts: int | None) -> tuple[bool | None, dict[int, int]]:
@@ -35,4 +39,4 @@ class Inquiry:
         """What clingo learned since it last grounded, or None if that was too much to keep."""
         log: str = self._solver.call(f"{_LEARNER}.lemmas")
         self._question = None
-        return None if self._most and log.count("\n") >= self._most else log
+        return None if self.most_lemmas and log.count("\n") >= self.most_lemmas else log

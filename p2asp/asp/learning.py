@@ -3,7 +3,7 @@
 import tempfile
 from bisect import bisect_left
 from collections.abc import Callable, Mapping, Sequence
-from concurrent.futures import Future
+from concurrent.futures import Future, wait
 from functools import partial
 from pathlib import Path
 from queue import SimpleQueue
@@ -15,12 +15,14 @@ from clingo import Function, Number
 
 T = TypeVar("T")
 Windows = Mapping[int, tuple[int, int]]  # Each job's first and last start.
+Outcome = tuple[bool | None, dict[int, int]]  # Whether there is a schedule, and its starts.
 
 # The log gives each clause in terms of the shown atoms, which loses nothing if the solver invents
 # no atoms and decides on no others. It lacks clauses that are shortened on the fly, so none are.
 _OPTIONS = (
     *("--lemma-out-txt", "--lemma-out-dom=output", "--outf=3", "--warn=none"),
     *("--trans-ext=no", "--otfs=0", "--heuristic=Domain", "--dom-mod=level,show"),
+    *("--score-res=multiset", "--save-progress=20"),  # These make for fewer conflicts.
 )
 _SHOWN = "#show started/2. #show running/2. #show total/3."
 
@@ -29,7 +31,8 @@ class _Application(clingo.Application):
     """Only the application can log clauses. It keeps control until it ends, so it has a thread."""
 
     def __init__(self, most_lemmas: int | None) -> None:
-        self._tasks: SimpleQueue[tuple[Callable[[], Any], Future[Any]] | None] = SimpleQueue()
+        self._tasks: SimpleQueue[tuple[Callable[[clingo.Control], Any], Future[Any]] | None]
+        self._tasks = SimpleQueue()
         self._folder = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
         path = Path(self._folder.name, "lemmas")
         self._log = path.open("w+", encoding="utf-8")
@@ -41,94 +44,103 @@ class _Application(clingo.Application):
 
     def main(self, control: clingo.Control, files: Sequence[str]) -> None:
         self._folder.cleanup()  # The log stays open, and nothing is left if this process is killed.
-        self.control = control
         for task, outcome in iter(self._tasks.get, None):
             try:
-                outcome.set_result(task())
+                outcome.set_result(task(control))
             except Exception as fault:  # The application would only print it.
                 outcome.set_exception(fault)
 
-    def begin(self, task: Callable[[], T]) -> Future[T]:
+    def begin(self, task: Callable[[clingo.Control], T]) -> Future[T]:
         outcome: Future[T] = Future()
         self._tasks.put((task, outcome))
         return outcome
 
     def wait_for(self, outcome: Future[T]) -> T:
-        while self._thread.is_alive():
-            try:
-                return outcome.result(timeout=1)
-            except TimeoutError:
-                continue
-        raise RuntimeError("clingo's application ended early")
+        while not wait([outcome], timeout=1).done:
+            if not self._thread.is_alive():
+                raise RuntimeError("clingo ended before it had answered")
+        return outcome.result()
 
     def end(self) -> str:
         """Returns the log, which is complete only now."""
         self._tasks.put(None)
         self._thread.join()
-        with self._log as log, self._folder:
+        with self._folder, self._log as log:
             return log.read()
 
 
-class Learner:
-    """Holds one grounding of search.lp."""
+class _Grounding:
+    """search.lp, with the windows that it has been narrowed to."""
 
-    def __init__(self) -> None:
-        self._application: _Application | None = None
-        self._windows: Windows = {}
+    def __init__(self, program: str, windows: Windows, most_lemmas: int | None) -> None:
+        self.application, self._windows = _Application(most_lemmas), windows
+        self._grounded = self.application.begin(partial(self._ground, program))
         self._literals: dict[tuple[int, int], int] = {}
 
+    def solve(self, windows: Windows, conflicts: int | None) -> Outcome:
+        application = self.application
+        application.wait_for(self._grounded)
+        return application.wait_for(application.begin(partial(self._solve, windows, conflicts)))
+
+    def _ground(self, program: str, control: clingo.Control) -> None:
+        # Cleaning up would drop atoms that later windows name, and the assumption spoils the log.
+        control.enable_cleanup = control.enable_enumeration_assumption = False
+        control.add("base", [], program + _SHOWN)
+        control.ground([("base", [])])
+        self._atoms = control.symbolic_atoms
+
+    def _solve(self, windows: Windows, conflicts: int | None, control: clingo.Control) -> Outcome:
+        if windows != self._windows:
+            self._narrow(windows, control)
+        control.configuration.solve.solve_limit = conflicts or "umax"  # type: ignore[union-attr]
+        starts: dict[int, int] = {}
+
+        def read(model: clingo.Model) -> None:
+            starts.update({job: self._start(job, model) for job in windows})
+
+        return control.solve(on_model=read).satisfiable, starts
+
+    def _narrow(self, windows: Windows, control: clingo.Control) -> None:
+        with control.backend() as backend:
+            for job, (first, last) in windows.items():
+                if first > self._windows[job][0]:
+                    backend.add_rule([], [self._started(job, first - 1)])
+                if last < self._windows[job][1]:
+                    backend.add_rule([], [-self._started(job, last)])
+        self._windows = windows
+
+    def _start(self, job: int, model: clingo.Model) -> int:
+        first, last = self._windows[job]
+        slots = range(first, last)
+        return first + bisect_left(slots, True, key=lambda t: model.is_true(self._started(job, t)))
+
+    def _started(self, job: int, slot: int) -> int:
+        if (job, slot) not in self._literals:
+            atom = self._atoms[Function("started", [Number(job), Number(slot)])]
+            assert atom
+            self._literals[job, slot] = atom.literal
+        return self._literals[job, slot]
+
+
+class Learner:
+    """Holds the latest grounding."""
+
+    _grounding: _Grounding | None = None
+
     def ground(self, program: str, windows: Windows, most_lemmas: int | None) -> None:
+        """Returns at once. Any fault is raised by ``solve``."""
         self.lemmas()
-        application = self._application = _Application(most_lemmas)
-        self._windows, self._literals = windows, {}
+        self._grounding = _Grounding(program, windows, most_lemmas)
 
-        def ground() -> None:
-            control = application.control
-            control.enable_cleanup = control.enable_enumeration_assumption = False
-            control.add("base", [], program + _SHOWN)
-            control.ground([("base", [])])
-
-        self._grounding = application.begin(ground)
-
-    def solve(self, windows: Windows, conflicts: int | None) -> tuple[bool | None, dict[int, int]]:
-        """Whether there is a schedule, and its starts. Windows may narrow, and never widen."""
-        assert self._application
-        application = self._application
-        application.wait_for(self._grounding)
-        return application.wait_for(application.begin(partial(self._solve, application.control, windows, conflicts)))
+    def solve(self, windows: Windows, conflicts: int | None) -> Outcome:
+        """The windows must lie inside the last ones. Each call logs up to ``most_lemmas``."""
+        assert self._grounding
+        return self._grounding.solve(windows, conflicts)
 
     def lemmas(self) -> str:
         """Ends the search. Returns what it learned, one ASP constraint on each line."""
-        application, self._application = self._application, None
-        return application.end() if application else ""
-
-    def _solve(
-        self, control: clingo.Control, windows: Windows, conflicts: int | None
-    ) -> tuple[bool | None, dict[int, int]]:
-        atoms, literals, starts = control.symbolic_atoms, self._literals, {}
-
-        def started(job: int, slot: int) -> int:
-            if (job, slot) not in literals:
-                atom = atoms[Function("started", [Number(job), Number(slot)])]
-                assert atom
-                literals[job, slot] = atom.literal
-            return literals[job, slot]
-
-        def read(model: clingo.Model) -> None:
-            for job, (first, last) in windows.items():
-                key = lambda slot: model.is_true(started(job, slot))
-                starts[job] = first + bisect_left(range(first, last), True, key=key)
-
-        if windows != self._windows:
-            with control.backend() as backend:
-                for job, (first, last) in windows.items():
-                    if first > self._windows[job][0]:
-                        backend.add_rule([], [started(job, first - 1)])
-                    if last < self._windows[job][1]:
-                        backend.add_rule([], [-started(job, last)])
-            self._windows = windows
-        control.configuration.solve.solve_limit = conflicts or "umax"  # type: ignore[union-attr]
-        return control.solve(on_model=read).satisfiable, starts
+        grounding, self._grounding = self._grounding, None
+        return grounding.application.end() if grounding else ""
 
 
 learner = Learner()

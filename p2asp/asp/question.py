@@ -87,7 +87,9 @@ class Question:
         """
         return (
             self.first.keys() == other.first.keys()
-            and all(other.first[j] <= self.first[j] <= self.last[j] <= other.last[j] for j in self.first)
+            and all(
+                other.first[j] <= self.first[j] <= self.last[j] <= other.last[j] for j in self.first
+            )
             and not (self.time.is_shortened or other.time.is_shortened)
             and not (self.is_counted or other.is_counted)
         )

@@ -82,16 +82,13 @@ class ModelSearch:
         progress, refutation = self.progress, self._refutation
         if not refutation or progress.certificate["bound"] >= progress.lower:
             return None
-        from p2asp.asp.inquiry import Inquiry
         from p2asp.asp.solver import running
         from p2asp.lemmas.steps import lemma_certificate
 
         try:
-            if refutation.lemmas is None and at_any_cost:
+            if refutation.lemmas is None and (at_any_cost or refutation.was_narrowed):
                 with running(clock) as solver:
-                    inquiry = Inquiry(solver, keeps_all_lemmas=True)
-                    inquiry.ask(refutation.question, None)
-                    refutation = refutation._replace(lemmas=inquiry.lemmas())
+                    refutation = refutation.with_lemmas(solver, at_any_cost)
             with collection_paused():
                 return lemma_certificate(refutation, clock)
         except Undecided as reason:

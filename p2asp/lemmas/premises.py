@@ -177,7 +177,9 @@ class Premises:
             if bounds[running + 1] or (free[slot] - takes) & guards != guards:
                 if not bounds[running + 1]:
                     self._keep_out(running, slot, takes)
-                reach(view, time + 1, ("runs", job, slot, (view, time - length + 1), (running + 1, 1)))
+                reach(
+                    view, time + 1, ("runs", job, slot, (view, time - length + 1), (running + 1, 1))
+                )
                 return
             if time >= last:
                 begun, unfinished = (view, time - length + 1), (view ^ 1, 1 - length - time)

@@ -5,8 +5,7 @@ lemma that a later one used is replayed. Lemmas that are already needed are trie
 which keeps the proof small.
 """
 
-from bisect import bisect_right
-from collections import defaultdict
+from collections import deque
 from collections.abc import Iterable
 from heapq import heappop, heappush
 from typing import NamedTuple
@@ -31,33 +30,17 @@ class Unreplayable(Exception):
 
 
 class Replay:
-    """Literals of lemmas are numbered so that k ^ 1 denies k. A lemma is woken by the first two
-    of its literals, and moves on to others for as long as there are any that do not hold yet."""
+    """A lemma is a list of literals. It is woken by the first two, and moves on to others for as
+    long as there are any that do not hold yet."""
 
     def __init__(
         self, quantities: Quantities, lemmas: Iterable[list[Literal]], clock: Clock
     ) -> None:
-        self.state, self.clock = Premises(quantities), clock
-        numbers: dict[Literal, int] = {}
-        self.lemmas: list[list[int]] = []
-        for lemma in lemmas:
-            for literal in lemma:
-                if literal not in numbers:
-                    numbers[literal] = len(numbers)
-                    numbers[quantities.denial(literal)] = len(numbers)
-            self.lemmas.append([numbers[literal] for literal in lemma])
-        self.literals = list(numbers)
-        self.by_view: dict[int, tuple[list[int], list[int]]] = defaultdict(lambda: ([], []))
-        for (view, value), number in sorted(numbers.items()):
-            self.by_view[view][0].append(value)
-            self.by_view[view][1].append(number)
-        self.is_named = bytearray(len(self.state.bounds))
-        for view in self.by_view:
-            self.is_named[view] = True
+        self.state, self.clock, self.lemmas = Premises(quantities), clock, list(lemmas)
         for number in range(len(self.lemmas)):
             self._count_wanted(number, 1)
-        self.holds = bytearray(value <= self.state.bounds[view] for view, value in self.literals)
-        self.watches: tuple[list[list[int]], ...] = tuple([[] for _ in numbers] for _ in range(2))
+        # For each rank and view: the lemmas that wait for it, by the value that wakes them.
+        self.watches: tuple[dict[int, dict[int, list[int]]], ...] = ({}, {})
         self.rank = bytearray([OTHERS]) * len(self.lemmas)
         self.active = 0  # The lemmas below this number are in force.
         self.followed = 0  # The events below this number have been followed.
@@ -91,88 +74,89 @@ class Replay:
                 self.clock.check()
                 marks.append(len(state.trail))
                 self.root, self.active = len(state.trail), number + 1
-                lemma[:] = [literal for literal in lemma if not self.holds[literal]] or lemma[:1]
+                lemma[:] = [each for each in lemma if state.bounds[each[0]] < each[1]] or lemma[:1]
                 if len(lemma) > 1:
                     self._watch(number)
                 elif lemma:
-                    state.reach(*self.literals[lemma[0] ^ 1], ("lemma", number))
+                    state.reach(*state.quantities.denial(lemma[0]), ("lemma", number))
                     self._propagate()
         except Contradiction:
             return marks
         raise Unreplayable
 
     def _count_wanted(self, number: int, change: int) -> None:
-        for literal in self.lemmas[number]:
-            self.state.wanted[self.literals[literal][0]] += change
+        for view, _ in self.lemmas[number]:
+            self.state.wanted[view] += change
 
     def _watch(self, number: int) -> None:
-        for literal in self.lemmas[number][:2]:
-            self.watches[self.rank[number]][literal].append(number)
+        for view, value in self.lemmas[number][:2]:
+            self.watches[self.rank[number]].setdefault(view, {}).setdefault(value, []).append(
+                number
+            )
 
     def _derive(self, number: int) -> Derivation:
         state = self.state
-        saved = state.bounds[:], state.latest[:], state.tallies[:], {**state.free}, self.holds[:]
+        saved = state.bounds[:], state.latest[:], state.tallies[:], {**state.free}
         try:
             for literal in self.lemmas[number]:
-                state.reach(*self.literals[literal], SUPPOSED)
+                state.reach(*literal, SUPPOSED)
             self._propagate()
         except Contradiction:
             supposed, causes = self._traced()
         else:
             raise Unreplayable
-        state.bounds, state.latest, state.tallies, state.free, self.holds = saved
+        state.bounds, state.latest, state.tallies, state.free = saved
         del state.trail[self.root :]
         self.followed = self.root
         state.unsettled.clear()
         # Others cite the lemma by its own literals, which may say more than was needed.
-        never = [self.literals[each] for each in self.lemmas[number]]
+        never = self.lemmas[number]
         views = {view for view, _ in supposed}
         return Derivation(number, [each for each in never if each[0] in views] or never, causes)
 
     def _propagate(self) -> None:
-        state, trail, holds = self.state, self.state.trail, self.holds
-        deferred: list[int] = []
+        state, trail, (needed, others) = self.state, self.state.trail, self.watches
+        deferred: deque[tuple[int, int, int]] = deque()
         while True:
             while self.followed < len(trail):
                 view, old, new, _, _ = trail[self.followed]
                 self.followed += 1
                 state.follow(view, old, new)
-                if self.is_named[view]:
-                    values, numbers = self.by_view[view]
-                    for literal in numbers[bisect_right(values, old) : bisect_right(values, new)]:
-                        holds[literal] = True
-                        deferred.append(literal)
-                        if self.watches[NEEDED][literal]:
-                            self._wake(literal, NEEDED)
+                if view in needed:
+                    self._wake(view, old, new, NEEDED)
+                if view in others:
+                    deferred.append((view, old, new))
             if state.unsettled:
                 state.settle_work()
             elif deferred:
-                self._wake(deferred.pop(0), OTHERS)
+                self._wake(*deferred.popleft(), OTHERS)
             else:
                 return
 
-    def _wake(self, literal: int, rank: int) -> None:
-        watches, holds, lemmas, ranks = self.watches[rank], self.holds, self.lemmas, self.rank
-        staying, units, active = [], [], self.active
-        for number in watches[literal]:
-            if number >= active or ranks[number] != rank:
-                continue
-            lemma = lemmas[number]
-            other = lemma[0] + lemma[1] - literal
-            if not holds[other ^ 1]:
-                for at in range(2, len(lemma)):
-                    if not holds[lemma[at]]:
-                        lemma[0], lemma[1], lemma[at] = other, lemma[at], literal
-                        watches[lemma[1]].append(number)
-                        break
-                else:
-                    units.append((other, number))
-                    staying.append(number)
-            else:
-                staying.append(number)
-        watches[literal] = staying
+    def _wake(self, view: int, old: int, new: int, rank: int) -> None:
+        state, watches, lemmas, ranks = self.state, self.watches[rank], self.lemmas, self.rank
+        bounds, ceiling, units = state.bounds, state.quantities.ceiling, []
+        waiting = watches.get(view, {})
+        for value in [value for value in waiting if old < value <= new]:
+            literal = (view, value)
+            for number in waiting.pop(value):
+                if number >= self.active or ranks[number] != rank:
+                    continue
+                lemma = lemmas[number]
+                other = lemma[lemma[0] == literal]
+                stays = literal
+                if other[1] + bounds[other[0] ^ 1] <= ceiling[other[0] >> 1]:  # It could yet hold.
+                    for at in range(2, len(lemma)):
+                        if bounds[lemma[at][0]] < lemma[at][1]:
+                            lemma[0], lemma[1], lemma[at] = other, (stays := lemma[at]), literal
+                            break
+                    else:
+                        units.append((other, number))
+                watches.setdefault(stays[0], {}).setdefault(stays[1], []).append(number)
+        if not waiting:
+            watches.pop(view, None)
         for other, number in units:
-            self.state.reach(*self.literals[other ^ 1], ("lemma", number, other))
+            state.reach(*state.quantities.denial(other), ("lemma", number, other))
 
     def _traced(self) -> tuple[list[Literal], list[Cause]]:
         """The supposed literals and the causes, in order, behind the contradiction on the trail."""
@@ -222,7 +206,7 @@ class Replay:
             self.rank[number] = NEEDED
             if denied:
                 self._watch(number)
-        return [self.literals[each] for each in self.lemmas[number] if denied and each != denied[0]]
+        return [each for each in self.lemmas[number] if denied and each != denied[0]]
 
     def _take_back(self, length: int, found: list[Derivation]) -> None:
         """Shortens the root. An event that the proof needs becomes a lemma of one literal."""
@@ -239,9 +223,6 @@ class Replay:
                     )
             if at < self.followed:
                 state.unfollow(view, old, new)
-            values, numbers = self.by_view[view]
-            for literal in numbers[bisect_right(values, old) :]:
-                self.holds[literal] = False
             state.bounds[view], state.latest[view] = old, previous
             state.trail.pop()
         self.root = self.followed = length

@@ -12,7 +12,7 @@ from p2asp.scheduling.windows import DEADLINES, RELEASES
 
 def lemma_certificate(refutation: Refutation, clock: Clock) -> dict[str, Any] | None:
     """None if the lemmas were not kept, or do not replay."""
-    windows, question, log = refutation
+    windows, question, log, _ = refutation
     if log is None:
         return None
     quantities = Quantities(question)

@@ -5,6 +5,7 @@ from plan_oracle import random_plan
 import p2asp
 from p2asp import checker
 from p2asp.asp import gap, search
+from p2asp.asp.inquiry import Inquiry
 from p2asp.asp.solver import running
 from p2asp.lemmas.steps import lemma_certificate
 from p2asp.limits import Clock
@@ -39,8 +40,7 @@ def test_search_alone_decides_plans_and_its_lemmas_replay(margin, monkeypatch):
             problem, best = Problem.of(plan, plan.machines), p2asp.solve(plan).lmax
             refutation = require_decided(solver, problem, best)
             if all(first <= last for first, last in refutation.question.windows.values()):
-                *_, log = search.ask_aloud(solver, refutation.question, None)
-                certificate = lemma_certificate(refutation, log, solver.clock)
+                certificate = lemma_certificate(refutation, solver.clock)
                 assert (
                     checker.check_certificate(checker.Plan(plan, plan.machines), certificate)
                     == best
@@ -50,13 +50,14 @@ def test_search_alone_decides_plans_and_its_lemmas_replay(margin, monkeypatch):
 
 
 def require_decided(solver, problem, best):
-    progress = Progress(problem)
-    found = search.Search(solver, progress.greedy, Windows.forced(progress.sides, best)).run(None)
-    assert found.exists and problem.lateness(found.starts) == best
-    windows = Windows.forced(progress.sides, best - 1)
-    found = search.Search(solver, progress.greedy, windows).run(None)
-    assert found.exists is False
-    return gap.Refutation(windows, found.question, found.conflicts)
+    """Comes down from above, so that later questions narrow the grounding of an earlier one."""
+    progress, inquiry = Progress(problem), Inquiry(solver)
+    for late in (best + 2, best, best - 1):
+        asked = search.Search(inquiry, progress.greedy, Windows.forced(progress.sides, late))
+        found = asked.run(None)
+        assert found.exists is (late >= best)
+        assert late < best or best <= problem.lateness(found.starts) <= late
+    return gap.Refutation(asked.windows, asked.question, inquiry.lemmas(), inquiry.was_narrowed)
 
 
 def test_a_budget_that_runs_out_is_never_taken_for_a_proof(monkeypatch):

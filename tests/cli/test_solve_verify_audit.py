@@ -47,7 +47,7 @@ def test_the_same_input_gives_the_same_bytes(rules, cli_process, tmp_path):
 
 
 def test_verify_exit_codes(cli, tmp_path, monkeypatch):
-    monkeypatch.setattr("p2asp.asp.search.USUAL_LEMMAS", 1)
+    monkeypatch.setattr("p2asp.asp.inquiry.USUAL_LEMMAS", 1)
     path, result = saved(tmp_path, independent(5)), tmp_path / "r.json"
     cli("solve", path, "-m", 3, "-o", result)
     run, text = cli("verify", path, result), result.read_text()

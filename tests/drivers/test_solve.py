@@ -85,7 +85,7 @@ def test_ties_go_by_input_order_and_lateness_by_the_original_deadlines():
 
 
 def test_a_bound_that_rests_on_the_solver_says_so(monkeypatch):
-    monkeypatch.setattr("p2asp.asp.search.USUAL_LEMMAS", 1)
+    monkeypatch.setattr("p2asp.asp.inquiry.USUAL_LEMMAS", 1)
     instance = needing("solver")
     result = p2asp.solve(instance)
     assert (result.status, result.proof) == ("optimal", "solver")
