@@ -87,6 +87,7 @@ class Plan:
         self.release = {job.id: job.release if job.release > 0 else 0 for job in self.jobs}
         self.hard = {job.id: job.deadline for job in self.jobs if job.hard}  # Latest ends.
         self.earlier = {job.id: job.after for job in self.jobs}
+        self._many_earlier: dict[str, set[str]] = {}
         self.lag: dict[tuple[str, str], int] = {}  # From one job's end to the next one's start.
         self.pools: dict[Any, Pool] = {}
         self.allowed: dict[str, set[int]] = {}
@@ -123,6 +124,13 @@ class Plan:
     @cached_property
     def longest(self) -> int:
         return int(max(self.length.values()))
+
+    def is_linked(self, first: str, second: str) -> bool:
+        """Whether the second job has a link from the first. A long list is searched only once."""
+        earlier = self.earlier.get(second, ())
+        if len(earlier) > 50 and second not in self._many_earlier:
+            self._many_earlier[second] = set(earlier)
+        return first in self._many_earlier.get(second, earlier)
 
     def _add_links(self, job: Any) -> None:
         lags = defaultdict(list)
@@ -299,9 +307,13 @@ READY_RULES: dict[str, Callable[[Plan, Fields], None]] = {
 
 def check_schedule(plan: Plan, rows: Sequence[Row]) -> tuple[int, int]:
     """Returns Lmax and the makespan of a valid schedule."""
-    start, length, lag = {job: at for job, _, at in rows}, plan.length, plan.lag
-    require(len(rows) == len(length) and start.keys() == length.keys(), "jobs are missing or extra")
-    end = {job: start[job] + time for job, time in length.items()}
+    length, lag = plan.length, plan.lag
+    # In the plan's own order, which makes the loops below far quicker for a large plan.
+    start: dict[str, Any] = dict.fromkeys(length)
+    start.update((job, at) for job, _, at in rows)
+    is_complete = len(rows) == len(start) == len(length) and None not in start.values()
+    require(is_complete, "jobs are missing or extra")
+    end = {job: at + length[job] for job, at in start.items()}
     for job, earlier in plan.earlier.items():
         if (at := start[job]) < plan.release[job]:
             raise Rejected(f"job {job!r} starts before its release or its fixed start")
@@ -434,7 +446,7 @@ class Supposition:
     def chained(self, step: Fields, way: int, job: str, claim: int) -> None:
         """The witness is linked to the job, and could not end in time if the job ended later."""
         other = step["witness"]
-        require(other in self.next[way][job], "its witness is no neighbour")
+        require(self.plan.is_linked(*(job, other)[::way]), "its witness is no neighbour")
         lag = self.lag(way, job, other) if self.plan.lag else 0
         require(self.limit[way][other] - self.length[other] - lag <= claim, "its witness has time")
 
@@ -860,9 +872,10 @@ def _check_subject(instance: Instance, result: Fields) -> None:
 
 def _rows(plan: Plan, result: Fields) -> list[Row]:
     rows: list[Row] = []
+    not_unit = {job for job, length in plan.length.items() if length != 1}
     for row in result["schedule"]:
         job, start = row["id"], whole(row, "start")
-        if "end" in row or result["format"] != FORMATS[0] or plan.length.get(job, 1) != 1:
+        if "end" in row or result["format"] != FORMATS[0] or job in not_unit:
             require(whole(row, "end") == start + plan.length[job], f"job {job!r} has a wrong end")
         rows.append((job, None if row["machine"] is None else whole(row, "machine"), start))
     return rows

@@ -97,9 +97,10 @@ def _aspects(
         "deadlines": [0 if job.deadline is None else 2 * job.deadline + 1 for job in jobs],
         "releases": [job.release for job in jobs],
     }
-    if instance.has_unit_jobs and jobs is instance.jobs:  # The same sums, in a third of the time.
+    if instance.has_unit_jobs:  # The same sums, in half the time.
         values["links"] = [
-            sum(map(keys.__getitem__, each)) for each in instance.precedence.predecessors
+            sum(map(crc32, map(str.encode, job.after)), len(job.after))  # type: ignore[arg-type]
+            for job in jobs
         ]
     else:
         values["links"] = [sum(map(_link_key, job.after)) for job in jobs]

@@ -1,7 +1,7 @@
 """Where the load and the lateness of a large schedule lie, in a few stretches of equal length."""
 
 from collections.abc import Iterable, Sequence
-from itertools import accumulate, pairwise
+from itertools import accumulate, pairwise, repeat
 from math import ceil
 from typing import NamedTuple
 
@@ -29,14 +29,15 @@ class Overview:
         self.size = -(-(axis.end - axis.begin) // most)
         self.edges = [*range(axis.begin, axis.end, self.size), axis.end]
         self.late, self.delays = [0] * len(self), [0] * len(self)
-        starts = result.starts
-        for job in instance.jobs:
-            end = starts[job.id] + job.duration
+        by_id = result.starts
+        starts = [by_id[job.id] for job in instance.jobs]
+        for job, start in zip(instance.jobs, starts, strict=True):
+            end = start + job.duration
             if job.deadline is not None and end > job.deadline:
                 index = max(0, end - 1 - axis.begin) // self.size
                 self.late[index] += 1
                 self.delays[index] = max(self.delays[index], end - job.deadline)
-        self.loads = self._loads(instance, result)
+        self.loads = self._loads(instance, result, starts)
         used = len({name for job in instance.jobs if job.duration for name in job.uses})
         self.omission = f"Only the {_MOST_RESOURCES} busiest of {used:,} resources are shown."
         self.omission *= used > _MOST_RESOURCES
@@ -50,12 +51,12 @@ class Overview:
         first, *rest = self.loads
         return first.full + f", or {_IN_FULL_USE}" * (bool(rest) and first.full != _IN_FULL_USE)
 
-    def _loads(self, instance: Instance, result: Result) -> list[Load]:
-        starts, loads = result.starts, []
+    def _loads(self, instance: Instance, result: Result, starts: list[int]) -> list[Load]:
+        loads = []
         held: dict[str, list[tuple[int, int, int]]] = {}
-        for job in instance.jobs:
+        for job, start in zip(instance.jobs, starts, strict=True) if instance.resources else ():
             for name, amount in job.uses.items() if job.duration else ():
-                held.setdefault(name, []).append((starts[job.id], job.duration, amount))
+                held.setdefault(name, []).append((start, job.duration, amount))
         for name, runs in held.items():
             capacity = instance.resources[name].capacity
             shares = [mean / capacity for mean in self._means(runs)]
@@ -63,7 +64,7 @@ class Overview:
         loads = sorted(loads, key=lambda load: -sum(load.shares))[:_MOST_RESOURCES]
         if loads and result.machines is None:
             return loads
-        running = self._means((starts[job.id], job.duration, 1) for job in instance.jobs)
+        running = self._means(zip(starts, (job.duration for job in instance.jobs), repeat(1)))
         if result.machines and result.machines <= len(starts):
             top, name, full = result.machines, "machines", counted(result.machines, "busy machine")
         else:

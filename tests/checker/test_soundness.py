@@ -166,3 +166,20 @@ def test_the_index_finds_every_job_that_a_look_at_all_would_count():
             assert supposition.inside(1, begin, end, near) == supposition.inside(1, begin, end)
             indexed += len(set(near)) < len(plan.jobs)
     assert indexed > 1000
+
+
+@pytest.mark.parametrize("count", [3, 80])
+def test_a_link_is_found_in_a_short_list_and_in_a_long_one(count):
+    names = [f"part{k}" for k in range(count)]
+    jobs = [*map(p2asp.Job, names), p2asp.Job("hub", after=names[1:])]
+    plan = checker.Plan(p2asp.Instance(jobs), 2)
+    ids = [*names, "hub", "absent"]
+    linked = [(first, second) for first in ids for second in ids if plan.is_linked(first, second)]
+    assert linked == [(name, "hub") for name in names[1:]]
+
+
+@pytest.mark.parametrize("listed", ["a", "aa", "ac", "aab", "abc"])
+def test_a_schedule_lists_each_job_exactly_once(listed):
+    plan = checker.Plan(p2asp.Instance([p2asp.Job("a"), p2asp.Job("b")]), 2)
+    with pytest.raises(checker.Rejected, match="missing or extra"):
+        checker.check_schedule(plan, [(job, 1, at) for at, job in enumerate(listed)])

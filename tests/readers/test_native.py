@@ -101,3 +101,14 @@ def test_large_numbers_stay_exact(read):
 )
 def test_bad_input(refusal, text, message):
     assert message in refusal(text)
+
+
+@pytest.mark.parametrize(
+    "after", [["a", "1", "a"], [], None, "a", ["a", 1], [{"id": "a"}], ["a", "absent"]]
+)
+def test_linking_all_at_once_equals_linking_one_by_one(read, monkeypatch, after):
+    text = document({"id": "a"}, {"id": "b", "after": after}, {"id": "1", "after": ["a"]})
+    at_once = read(text, ignore_unknown=True)
+    monkeypatch.setattr("p2asp.readers.drafts.draft.Draft.link_plainly", lambda *_: False)
+    one_by_one = read(text, ignore_unknown=True)
+    assert (at_once, at_once.notes) == (one_by_one, one_by_one.notes)

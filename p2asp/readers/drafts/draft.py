@@ -2,9 +2,10 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
+from itertools import chain
 from typing import Any, NamedTuple, Self
 
 from p2asp.dates import Calendar
@@ -153,6 +154,20 @@ class Draft:
                 found.after.append(owner.id)
             self.links += 1
         limits.EDGES.check(self.links)
+
+    def link_plainly(self, after: Sequence[Any]) -> bool:
+        """Links all entries at once, which is far quicker, if each value is None or lists known
+        ids. Otherwise it does nothing, and says so."""
+        if not {list, type(None)}.issuperset(map(type, after)):
+            return False
+        names = list(chain.from_iterable(filter(None, after)))
+        if not ({str}.issuperset(map(type, names)) and set(self.by_id).issuperset(names)):
+            return False
+        self.links += len(names)
+        limits.EDGES.check(self.links)
+        for entry, others in zip(self.entries, after, strict=True):
+            entry.after += others or ()
+        return True
 
     def arrow(
         self,

@@ -60,8 +60,10 @@ def read(source: Source, options: Options, draft: Draft) -> None:
     references = References(draft)
     for role in LINK_ROLES:
         for key in fields.keys.get(role, ()):
-            for entry, record in zip(draft.entries, records, strict=True):
-                _link(references, entry, record.get(key), role, key)
+            values = [record.get(key) for record in records]
+            if role != "after" or not draft.link_plainly(values):
+                for entry, value in zip(draft.entries, values, strict=True):
+                    _link(references, entry, value, role, key)
 
 
 def _head(document: dict[str, Any], options: Options, draft: Draft) -> dict[str, Any]:
