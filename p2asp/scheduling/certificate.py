@@ -95,7 +95,11 @@ def steps_behind(windows: Windows, wanted: Iterable[Need]) -> list[Step]:
         side, job = change.side, change.job
         limits[side][job] = change.old
         if needs[side].get(job, change.old) < change.old:
-            del needs[side][job]
+            need = needs[side].pop(job)
+            if windows.problem.is_unit:
+                change = (
+                    _by_a_link(windows.sides[side].problem, limits[side], change, need) or change
+                )
             steps.append(_step_for(windows.problem, change))
             rely_on(_relied_on(windows.sides[side].problem, limits, change, nearby))
     return [
@@ -103,6 +107,14 @@ def steps_behind(windows: Windows, wanted: Iterable[Need]) -> list[Step]:
         *forced_steps(windows.sides[RELEASES], RELEASES, 0, needs[RELEASES]),
         *reversed(steps),
     ]
+
+
+def _by_a_link(problem: Problem, due: list[int], change: Change, need: int) -> Change | None:
+    """A chained step that is enough for a unit job. It relies on one job, and not on a crowd."""
+    urgent = min(problem.successors[change.job], key=due.__getitem__, default=None)
+    if urgent is None or due[urgent] > need + 1:
+        return None
+    return Change(change.side, change.job, change.old, need, "chained", (urgent,))
 
 
 def all_steps(windows: Windows) -> list[Step]:

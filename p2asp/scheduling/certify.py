@@ -1,6 +1,6 @@
 """Closes as much of the gap as counting can, cheapest method first."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from operator import sub
 
 from p2asp.limits import Clock
@@ -10,8 +10,9 @@ from p2asp.scheduling.cliques import implied_pools
 from p2asp.scheduling.greedy import branch_by_branch
 from p2asp.scheduling.narrowing import narrow
 from p2asp.scheduling.progress import Progress
+from p2asp.scheduling.sweeps import close_by_sweeps, sweeps_beat_guesses
 from p2asp.scheduling.unit.narrowing import narrow_one_side
-from p2asp.scheduling.windows import DEADLINES, RELEASES, Overload, Windows
+from p2asp.scheduling.windows import DEADLINES, RELEASES, Overload, Side, Windows
 
 _PASSES = 3
 _FIRST_BROOD = 4
@@ -40,8 +41,7 @@ def certify(progress: Progress, clock: Clock) -> None:
 
 def try_quickly(progress: Progress, clock: Clock) -> None:
     """Turns by turns to the schedule and to the bound, since either may be the one that is off."""
-    stages = _UNIT_STAGES if progress.problem.is_unit else _STAGES
-    for stage in stages:
+    for stage in _stages(progress):
         if progress.closed:
             return
         progress.announce()
@@ -81,6 +81,22 @@ def raise_bound(progress: Progress, clock: Clock) -> None:
             stride *= 2
         else:
             unrefuted = min(late, progress.upper)
+
+
+def _stages(progress: Progress) -> Sequence[Callable[[Progress, Clock], None]]:
+    problem = progress.problem
+    if not problem.is_unit:
+        return _STAGES
+    if problem.width > 2 or problem.hard:
+        return _UNIT_STAGES
+    if not progress.closed and sweeps_beat_guesses(progress):
+        return _take_releases_from_links, _bound_over_intervals, close_by_sweeps
+    return _bound_over_intervals, _try_other_priorities, close_by_sweeps
+
+
+def _take_releases_from_links(progress: Progress, _: Clock) -> None:
+    """Forced releases cost as much as a sweep, which does not need them."""
+    progress.sides = (progress.sides[DEADLINES], Side(progress.problem.mirror, counts_work=False))
 
 
 def _justify(progress: Progress, clock: Clock) -> None:

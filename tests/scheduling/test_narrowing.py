@@ -42,7 +42,8 @@ def plainly_narrowed(windows):
 
 
 @pytest.mark.parametrize("machines", [1, 2, 3, 4])
-def test_the_sweep_reaches_the_same_windows_as_the_definition(machines):
+def test_the_sweep_reaches_the_same_windows_as_the_definition(machines, monkeypatch):
+    monkeypatch.setattr("p2asp.scheduling.unit.narrowing._SPARE_BITS", 2)
     outcomes = set()
     for seed in range(60):
         instance = layered_instance(seed, 16, machines, releases=seed % 3, widest=2 * machines + 1)
