@@ -1,5 +1,7 @@
 """Closes with ASP the gap that counting leaves."""
 
+from collections import deque
+from collections.abc import Iterable, Iterator
 from itertools import count
 from typing import NamedTuple
 
@@ -15,15 +17,14 @@ from p2asp.scheduling.narrowing import narrow
 from p2asp.scheduling.progress import Progress
 from p2asp.scheduling.windows import Overload, Windows
 
-# Efforts are counted, and not timed, so that results repeat. The solver's is conflicts times cells.
-_FIRST_EFFORT, _FIRST_SHORT_EFFORT = 3_000_000, 2_000_000_000
+# Efforts are counted, and not timed, so that results repeat.
+_FIRST_EFFORT, _FIRST_SHORT_EFFORT = 100_000, 20_000_000
 _FIRST_BROOD = 10_000  # Schedules times jobs.
 _FIRST_STRETCHES = 12_000  # Cells.
 _LARGE = 200  # Jobs.
+_STALLS_BEFORE_GIVING_UP, _STALLS_BEFORE_BOUNDS = 4, 5
 _TERMS_A_JOB_BRED = 15  # Grounding these takes about as long as placing one job in breeding.
 _SOON_GROUNDED = 200_000  # Terms.
-_GROWTH = 3
-_ROUNDS_BEFORE_BOUNDS = 4
 
 
 class Refutation(NamedTuple):
@@ -49,44 +50,50 @@ class Gap:
         self.refutation: Refutation | None = None
         self._inquiry = Inquiry(solver)
         self._search: Search | None = None
-        self._stretches: Stretches | None = None
+        is_large = len(progress.problem) >= _LARGE and not progress.problem.is_unit
+        self._stretches = Stretches(solver, progress) if is_large else None
         self._has_short_jobs = sum(progress.problem.durations) <= len(progress.problem)
 
     def close(self) -> None:
-        """Takes turns between searching the whole problem and improving the best schedule, with
-        more effort for each in every round."""
-        progress, problem = self.progress, self.progress.problem
-        is_large = len(problem) >= _LARGE and not problem.is_unit
+        """Searches the whole problem on one core, and improves the best schedule on the other.
+        After each round in which that schedule stalls, both get twice the effort."""
+        progress, problem, stalls = self.progress, self.progress.problem, 0
+        first_effort = _FIRST_SHORT_EFFORT if self._has_short_jobs else _FIRST_EFFORT
+        if self._stretches:
+            first_effort *= 3
+            _finish(self._improve_locally(1))
         for turn in count():
-            upper, growth = progress.upper, _GROWTH**turn
-            if not problem.is_unit and (turn or is_large):
-                self._improve_locally(growth, is_large)
-                if turn == (0 if is_large else 1):
-                    raise_bound(progress, self.solver.clock)
-            effort = growth * (_FIRST_SHORT_EFFORT if self._has_short_jobs else _FIRST_EFFORT)
-            undecided, can_search = self._improve(effort)
-            if self._has_short_jobs or turn >= _ROUNDS_BEFORE_BOUNDS:
-                self._raise_bound(undecided, effort // _GROWTH)
+            upper, growth = progress.upper, 2**stalls
+            if not problem.is_unit and turn == (0 if self._stretches else 1):
+                raise_bound(progress, self.solver.clock)
+            local = self._improve_locally(growth) if turn and not problem.is_unit else iter(())
+            undecided, can_search = self._improve(first_effort * growth, local)
+            _finish(local)
+            if self._has_short_jobs or stalls >= _STALLS_BEFORE_BOUNDS:
+                self._raise_bound(undecided, first_effort * growth // 3)
             if progress.closed:
                 return
-            if not can_search and progress.upper == upper and (problem.is_unit or turn >= 2):
+            stalls = stalls + 1 if progress.upper == upper else 0
+            if not can_search and stalls >= (1 if problem.is_unit else _STALLS_BEFORE_GIVING_UP):
                 raise Undecided("the jobs could start in too many slots to search them all")
 
-    def _improve_locally(self, growth: int, is_large: bool) -> None:
-        progress, size = self.progress, len(self.progress.problem)
-        if not is_large:  # A small problem has few schedules that are worth breeding.
-            brood = min(_FIRST_BROOD * growth // size, 30 + size * size // 4)
-            progress.breed(brood, self.solver.clock)
+    def _improve_locally(self, growth: int) -> Iterator[bool]:
+        """Works in short steps, each of which says whether the gap is closed."""
+        progress, size, clock = self.progress, len(self.progress.problem), self.solver.clock
+        if not self._stretches:  # A small problem has few schedules that are worth breeding.
+            for _ in range(min(_FIRST_BROOD * growth // size, 30 + size * size // 4) // 10):
+                progress.breed(10, clock)
+                yield progress.closed
             return
-        self._stretches = self._stretches or Stretches(self.solver, progress)
-        failures = 0
-        while failures < growth and not progress.closed:
+        while growth and not progress.closed:
             upper = progress.upper
-            progress.breed(1 + 2 * _FIRST_BROOD // size, self.solver.clock)
+            progress.breed(1 + 2 * _FIRST_BROOD // size, clock)
+            yield progress.closed
             self._stretches.run(_FIRST_STRETCHES)
-            failures += progress.upper == upper
+            yield progress.closed
+            growth -= progress.upper == upper
 
-    def _improve(self, effort: int) -> tuple[int, bool]:
+    def _improve(self, effort: int, meanwhile: Iterator[bool]) -> tuple[int, bool]:
         """Asks for better schedules. Returns the least lateness that was left undecided, and
         whether more effort could help."""
         progress, undecided, found = self.progress, [], 0
@@ -94,10 +101,11 @@ class Gap:
         stride = progress.upper - progress.lower if self._has_short_jobs else 1
         while not progress.closed:
             late = max(progress.upper - stride, (progress.lower + progress.upper - 1) // 2)
-            exists = self._ask(late, effort, breeds=True)
+            is_last = late >= progress.upper - 1  # Only then does a refutation close the gap.
+            exists = self._ask(late, effort, meanwhile if is_last else iter(()), breeds=True)
             if exists is None:
                 undecided.append(late)
-                if late >= progress.upper - 1:
+                if is_last:
                     break
                 stride = 1
             elif exists and not undecided:
@@ -115,7 +123,9 @@ class Gap:
             else:
                 ceiling = late
 
-    def _ask(self, late: int, effort: int, breeds: bool = False) -> bool | None:
+    def _ask(
+        self, late: int, effort: int, meanwhile: Iterable[bool] = (), breeds: bool = False
+    ) -> bool | None:
         """Whether a schedule is at most ``late`` late."""
         progress, inquiry, search = self.progress, self._inquiry, self._search
         if not search or search.windows.late != late:
@@ -127,7 +137,7 @@ class Gap:
                 self._breed_while_grounding(search.question)
                 if progress.upper <= late:
                     return True
-        exists, starts = search.run(effort)
+        exists, starts = search.run(effort, meanwhile)
         if starts:
             progress.offer_schedule(starts)
         if exists is False:
@@ -164,3 +174,7 @@ class Gap:
             progress.offer_certificate(window_certificate(windows, overload))
             raise
         return windows
+
+
+def _finish(steps: Iterable[bool]) -> None:
+    deque(steps, 0)

@@ -1,5 +1,7 @@
 """Puts questions to search.lp, and keeps the clauses that clingo learns in answering them."""
 
+from collections.abc import Iterable
+
 from p2asp.asp.question import Question
 from p2asp.asp.solver import Solver
 
@@ -26,17 +28,34 @@ class Inquiry:
         else:
             self.was_narrowed = False
             program = question.program(shows_starts=False)
-            self._solver.call(f"{_LEARNER}.ground", program, question.windows, self.most_lemmas)
+            self._solver.call(
+                f"{_LEARNER}.begin_grounding", program, question.windows, self.most_lemmas
+            )
         self._question = question
 
-    def ask(self, question: Question, conflicts: int | None) -> tuple[bool | None, dict[int, int]]:
-        """Whether the jobs fit, and their starts if so. None: the conflicts ran out first."""
+    def ask(
+        self, question: Question, conflicts: int | None, meanwhile: Iterable[bool] = ()
+    ) -> tuple[bool | None, dict[int, int]]:
+        """Whether the jobs fit, and their starts if so. None: the conflicts ran out first.
+
+        While clingo searches, this runs the steps of ``meanwhile``. Each says whether it has made
+        the answer needless. A refutation cuts them short, so it must make them needless in turn,
+        or results would depend on timing.
+        """
+        call = self._solver.call
         self.prepare(question)
-        exists, starts = self._solver.call(f"{_LEARNER}.solve", question.windows, conflicts)
+        call(f"{_LEARNER}.grounding.begin_solving", question.windows, conflicts)
+        for is_needless in meanwhile:
+            if is_needless:
+                self.lemmas()
+                return None, {}
+            if call(f"{_LEARNER}.grounding.has_refuted"):
+                break
+        exists, starts = call(f"{_LEARNER}.grounding.outcome")
         return exists, {job: question.time.real(start) for job, start in starts.items()}
 
     def lemmas(self) -> str | None:
         """What clingo learned since it last grounded, or None if that was too much to keep."""
-        log: str = self._solver.call(f"{_LEARNER}.lemmas")
+        log: str = self._solver.call(f"{_LEARNER}.end")
         self._question = None
         return None if self.most_lemmas and log.count("\n") >= self.most_lemmas else log

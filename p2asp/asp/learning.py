@@ -33,6 +33,7 @@ class _Application(clingo.Application):
     def __init__(self, most_lemmas: int | None) -> None:
         self._tasks: SimpleQueue[tuple[Callable[[clingo.Control], Any], Future[Any]] | None]
         self._tasks = SimpleQueue()
+        self._control: Future[clingo.Control] = Future()
         self._folder = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
         path = Path(self._folder.name, "lemmas")
         self._log = path.open("w+", encoding="utf-8")
@@ -44,6 +45,7 @@ class _Application(clingo.Application):
 
     def main(self, control: clingo.Control, files: Sequence[str]) -> None:
         self._folder.cleanup()  # The log stays open, and nothing is left if this process is killed.
+        self._control.set_result(control)
         for task, outcome in iter(self._tasks.get, None):
             try:
                 outcome.set_result(task(control))
@@ -53,6 +55,7 @@ class _Application(clingo.Application):
     def begin(self, task: Callable[[clingo.Control], T]) -> Future[T]:
         outcome: Future[T] = Future()
         self._tasks.put((task, outcome))
+        self._latest: Future[Any] = outcome
         return outcome
 
     def wait_for(self, outcome: Future[T]) -> T:
@@ -63,6 +66,8 @@ class _Application(clingo.Application):
 
     def end(self) -> str:
         """Returns the log, which is complete only now."""
+        if not self._latest.done():
+            self.wait_for(self._control).interrupt()
         self._tasks.put(None)
         self._thread.join()
         with self._folder, self._log as log:
@@ -77,10 +82,15 @@ class _Grounding:
         self._grounded = self.application.begin(partial(self._ground, program))
         self._literals: dict[tuple[int, int], int] = {}
 
-    def solve(self, windows: Windows, conflicts: int | None) -> Outcome:
-        application = self.application
-        application.wait_for(self._grounded)
-        return application.wait_for(application.begin(partial(self._solve, windows, conflicts)))
+    def begin_solving(self, windows: Windows, conflicts: int | None) -> None:
+        """The windows must lie inside the last ones. Each search logs up to ``most_lemmas``."""
+        self._solved = self.application.begin(partial(self._solve, windows, conflicts))
+
+    def has_refuted(self) -> bool:
+        return self._solved.done() and self.outcome()[0] is False
+
+    def outcome(self) -> Outcome:
+        return self.application.wait_for(self._solved)
 
     def _ground(self, program: str, control: clingo.Control) -> None:
         # Cleaning up would drop atoms that later windows name, and the assumption spoils the log.
@@ -90,6 +100,7 @@ class _Grounding:
         self._atoms = control.symbolic_atoms
 
     def _solve(self, windows: Windows, conflicts: int | None, control: clingo.Control) -> Outcome:
+        self._grounded.result()
         if windows != self._windows:
             self._narrow(windows, control)
         control.configuration.solve.solve_limit = conflicts or "umax"  # type: ignore[union-attr]
@@ -123,23 +134,17 @@ class _Grounding:
 
 
 class Learner:
-    """Holds the latest grounding."""
+    """Holds the latest grounding. Calls that begin some work return at once."""
 
-    _grounding: _Grounding | None = None
+    grounding: _Grounding | None = None
 
-    def ground(self, program: str, windows: Windows, most_lemmas: int | None) -> None:
-        """Returns at once. Any fault is raised by ``solve``."""
-        self.lemmas()
-        self._grounding = _Grounding(program, windows, most_lemmas)
+    def begin_grounding(self, program: str, windows: Windows, most_lemmas: int | None) -> None:
+        self.end()
+        self.grounding = _Grounding(program, windows, most_lemmas)
 
-    def solve(self, windows: Windows, conflicts: int | None) -> Outcome:
-        """The windows must lie inside the last ones. Each call logs up to ``most_lemmas``."""
-        assert self._grounding
-        return self._grounding.solve(windows, conflicts)
-
-    def lemmas(self) -> str:
-        """Ends the search. Returns what it learned, one ASP constraint on each line."""
-        grounding, self._grounding = self._grounding, None
+    def end(self) -> str:
+        """Stops any search. Returns what it learned, one ASP constraint on each line."""
+        grounding, self.grounding = self.grounding, None
         return grounding.application.end() if grounding else ""
 
 

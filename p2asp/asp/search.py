@@ -5,8 +5,9 @@ sees only the others, the *core*. If those have no schedule, neither have all. I
 the greedy tries to fit the rest around it, and only if that fails does ASP see more.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
+from math import isqrt
 from operator import sub
 from statistics import median_low
 from typing import NamedTuple
@@ -37,11 +38,13 @@ class Search:
         self._cores = _growing_cores(windows)
         self.question = next(self._cores, None)  # None: it is too large.
 
-    def run(self, effort: int | None) -> Finding:
-        """``effort`` is conflicts times cells, which unlike seconds is the same on every run."""
+    def run(self, effort: int | None, meanwhile: Iterable[bool] = ()) -> Finding:
+        """``effort`` is conflicts times the root of the cells. That is roughly in step with the
+        time, and unlike it is the same on every run."""
         problem, best = self.greedy.problem, None
         while question := self.question:
-            exists, core = self.inquiry.ask(question, effort and 1 + effort // (question.cells + 1))
+            conflicts = effort and 1 + effort // isqrt(question.cells + 1)
+            exists, core = self.inquiry.ask(question, conflicts, meanwhile)
             if not exists:
                 return Finding(exists, best)
             starts = _completed(self.greedy, self.windows, core)
