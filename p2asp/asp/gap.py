@@ -49,6 +49,7 @@ class Gap:
         self.solver, self.progress = solver, progress
         self.refutation: Refutation | None = None
         self._inquiry = Inquiry(solver)
+        self._brood = 0  # The schedules that are left to breed while the solver grounds.
         self._search: Search | None = None
         is_large = len(progress.problem) >= _LARGE and not progress.problem.is_unit
         self._stretches = Stretches(solver, progress) if is_large else None
@@ -134,7 +135,7 @@ class Gap:
             except Overload:
                 return False
             if breeds and search.question and not (progress.problem.is_unit or self._stretches):
-                self._breed_while_grounding(search.question)
+                self._breed_while_grounding(search.question, late)
                 if progress.upper <= late:
                     return True
         exists, starts = search.run(effort, meanwhile)
@@ -148,17 +149,19 @@ class Gap:
             progress.offer_bound(late + 1)
         return exists
 
-    def _breed_while_grounding(self, question: Question) -> None:
+    def _breed_while_grounding(self, question: Question, late: int) -> None:
         """Breeding often answers the question. A long grounding waits for it, since one that has
         begun would hold up the solver."""
-        if self._inquiry.has_grounded(question):
-            return
-        brood = question.size // (_TERMS_A_JOB_BRED * len(self.progress.problem))
-        if question.size < _SOON_GROUNDED:
-            self._inquiry.prepare(question)
-        else:
-            brood //= 4
-        self.progress.breed(brood, self.solver.clock)
+        progress = self.progress
+        if not self._inquiry.has_grounded(question):
+            self._brood = question.size // (_TERMS_A_JOB_BRED * len(progress.problem))
+            if question.size < _SOON_GROUNDED:
+                self._inquiry.prepare(question)
+            else:
+                self._brood //= 4
+        while self._brood and progress.upper > late:
+            self._brood -= 1
+            progress.breed(1, self.solver.clock)
 
     def _windows(self, late: int) -> Windows:
         """Raises Overload, once the bound is raised, if window steps refute ``late``."""

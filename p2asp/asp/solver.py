@@ -15,6 +15,8 @@ _WORKER = "p2asp.asp.worker"
 # A child that has worked this long has gathered symbols, which clingo never frees.
 _WORKING_SECONDS = 3.0
 
+_NO_MEMORY = ("bad_alloc", "can't start new thread")
+
 Atom = tuple[Any, ...]
 
 
@@ -82,7 +84,7 @@ class Solver:
 
 
 def _explained(error: Exception) -> Undecided:
-    if isinstance(error, MemoryError) or "bad_alloc" in str(error):
+    if isinstance(error, MemoryError) or any(words in str(error) for words in _NO_MEMORY):
         return Undecided(f"the solver ran out of memory ({MEMORY_VARIABLE} sets its limit)")
     if isinstance(error, RuntimeError):
         return ProgramError(str(error))
