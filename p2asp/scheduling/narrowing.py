@@ -25,7 +25,7 @@ def narrow(windows: Windows, clock: Clock) -> None:
         narrow_both_sides(windows, clock)
         return
     windows.require_time()
-    crowded = problem.contested
+    crowded = problem.contested if windows.sides[DEADLINES].counts_work else []
     for _ in range(_MOST_ROUNDS):
         if _apply(_avoid_full_slots, windows, problem.contested, clock):
             continue
