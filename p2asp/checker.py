@@ -65,8 +65,10 @@ class Pool(NamedTuple):
 
     def room(self, begin: int, end: int) -> int:
         """The work that fits between two times."""
-        lost = sum(n * max(0, min(end, to) - max(begin, since)) for since, to, n in self.closed)
-        return self.capacity * max(0, end - begin) - lost
+        room = self.capacity * max(0, end - begin)
+        for since, to, missing in self.closed:
+            room -= missing * max(0, min(end, to) - max(begin, since))
+        return room
 
 
 def deadlines(jobs: Sequence[Any]) -> dict[str, Any]:
@@ -335,11 +337,16 @@ def check_schedule(plan: Plan, rows: Sequence[Row]) -> tuple[int, int]:
 
 
 def check_load(name: object, pool: Pool, start: Mapping[str, int], end: Mapping[str, int]) -> None:
-    held = [(start[job], end[job], amount) for job, amount in pool.amounts.items()]
-    changes = [pair for b, e, n in [*held, *pool.closed] for pair in ((b, n), (e, -n))]
+    changes: dict[int, int] = defaultdict(int)
+    for job, amount in pool.amounts.items():
+        changes[start[job]] += amount
+        changes[end[job]] -= amount
+    for since, to, missing in pool.closed:
+        changes[since] += missing
+        changes[to] -= missing
     load = 0
-    for time, change in sorted(changes):
-        load += change
+    for time in sorted(changes):
+        load += changes[time]
         if load > pool.capacity:
             raise Rejected(f"{name!r} is over its capacity, or used while off, in slot {time}")
 
@@ -662,8 +669,10 @@ class Cases:
 
     def narrow(self, quantity: Any, low: Any = -inf, high: Any = inf) -> None:
         least, most = self.range(quantity)
-        if low > least or high < most:
-            least, most = self.supposed[quantity] = max(least, low), min(most, high)
+        if low > least:
+            self.supposed[quantity] = (least := low), most
+        if high < most:
+            self.supposed[quantity] = least, (most := high)
         if least > most:
             raise Impossible
 
@@ -702,15 +711,18 @@ class Cases:
 
     def slot(self, pool: int, slot: int) -> None:
         """The jobs that run in a slot fit the pool."""
-        running = [(("runs", job, slot), n) for job, n in self.users_near(pool, slot)[0]]
-        idle = [(runs, n) for runs, n in running if not self.range(runs)[0]]
-        spare = self.pools[pool].room(slot, slot + 1)
-        spare -= sum(n for _, n in running) - sum(n for _, n in idle)
+        spare, undecided = self.pools[pool].room(slot, slot + 1), []
+        for job, amount in self.users_near(pool, slot)[0]:
+            surely, perhaps = self.range(runs := ("runs", job, slot))
+            if surely:
+                spare -= amount
+            elif perhaps:
+                undecided.append((runs, amount))
         if spare < 0:
             raise Impossible
-        for runs, amount in idle:
+        for runs, amount in undecided:
             if amount > spare:
-                self.narrow(runs, high=0)
+                self.supposed[runs] = 0, 0
 
     def work_done(self, pool: int, time: int) -> None:
         """The work before a time is the sum of what each job has done by then."""

@@ -18,14 +18,17 @@ _MOST_ROUNDS = 30  # With long jobs, windows can shrink by a sliver at a time al
 _MOST_SCANNED = 40_000  # Jobs times beginnings of intervals, in one pass over all pools.
 
 
-def narrow(windows: Windows, clock: Clock) -> None:
-    """Narrows both ends of every window until nothing moves. Raises Overload on a contradiction."""
+def narrow(windows: Windows, clock: Clock, counts_work: bool = True) -> None:
+    """Narrows both ends of every window until nothing moves. Raises Overload on a contradiction.
+
+    Without ``counts_work``, long jobs only avoid slots that are full, which is far quicker.
+    """
     problem = windows.problem
     if problem.is_unit:
         narrow_both_sides(windows, clock)
         return
     windows.require_time()
-    crowded = problem.contested if windows.sides[DEADLINES].counts_work else []
+    crowded = problem.contested if counts_work else []
     for _ in range(_MOST_ROUNDS):
         if _apply(_avoid_full_slots, windows, problem.contested, clock):
             continue
