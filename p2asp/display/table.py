@@ -32,7 +32,7 @@ def _side_by_side(columns: Iterable[Sequence[object]], left: Container[int]) -> 
 
 
 def _padded(column: Sequence[object], is_left: bool) -> list[str]:
-    cells = ["-" if cell is None else str(cell) for cell in column]
+    cells = ["-" if cell is None else f"{cell}" for cell in column]
     pad, text = str.ljust if is_left else str.rjust, "".join(cells)
     if text.isascii() and text.isprintable():  # Then no cell needs a look of its own.
         return list(map(pad, cells, repeat(min(max(map(len, cells)), _WIDEST_PADDING))))
@@ -72,19 +72,21 @@ def schedule_table(
             columns["last day"] = [last for _, last in days]
     if any(row.machine for row in shown):
         columns["machine"] = [row.machine for row in shown]
-    columns["job"] = [job.id for job in jobs]
-    if any(job.label and job.label != job.id for job in jobs):
+    columns["job"] = ids = [row.id for row in shown]
+    # These look only at the jobs that are shown. If that is all, their own order is quicker.
+    unordered = instance.jobs if len(jobs) == len(instance.jobs) else jobs
+    if any(job.label and job.label != job.id for job in unordered):
         columns["label"] = [job.label or "" for job in jobs]
-    if any(job.uses for job in jobs):
+    if any(job.uses for job in unordered):
         columns["uses"] = list(map(resources_of, jobs))
-    if any(job.release > 0 for job in jobs):
+    if any(job.release > 0 for job in unordered):
         columns["release"] = numbers(job.release for job in jobs)
     if instance.has_deadlines or not is_plan:
         columns["deadline"] = numbers(limits)
         if calendar and instance.has_deadlines:
             columns["due"] = [None if end is None else calendar.due_day(end) for end in limits]
         if forced:
-            columns["forced deadline"] = numbers(forced.get(job.id) for job in jobs)
+            columns["forced deadline"] = numbers(map(forced.get, ids))
         pairs = zip(ends, limits, strict=True)
         columns["lateness"] = numbers(None if by is None else end - by for end, by in pairs)
     left = [index for index, name in enumerate(columns) if name in ("job", "label", "uses")]

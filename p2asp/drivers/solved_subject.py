@@ -32,8 +32,8 @@ class SolvedSubject:
     @cached_property
     def forced_deadlines(self) -> dict[str, int]:
         grid, offset = self.side.problem.grid, self.side.problem.offset
-        ends = zip(self.instance.jobs, self.side.forced.deadlines, strict=True)
-        return {job.id: end * grid - offset for job, end in ends if is_real(end)}
+        ends = zip(self.side.problem.ids, self.side.forced.deadlines, strict=True)
+        return {job: end * grid - offset for job, end in ends if is_real(end)}
 
     def chart(self, result: Result) -> str:
         from p2asp.display.svg import gantt_svg

@@ -15,7 +15,8 @@ class Anchor:
     def __init__(self, successors: Sequence[Sequence[int]], forced: list[int], m: int) -> None:
         self._successors, self._forced, self._m = successors, forced, m
         self.job: int | None = None
-        self.descendants: set[int] = set()
+        self.is_descendant = bytearray(len(successors))  # A set this large would miss the cache.
+        self._descendants: list[int] = []
         # Where each run of taken places begins and ends. Places are negated here, so that the
         # earliest run, which changes most, is at the end of the list.
         self._runs: list[int] = []
@@ -23,7 +24,9 @@ class Anchor:
         self.front = 0  # The last place before all that are taken.
 
     def clear(self) -> None:
-        self.job, self.descendants, self._runs = None, set(), []
+        for job in self._descendants:
+            self.is_descendant[job] = False
+        self.job, self._descendants, self._runs = None, [], []
 
     def move_to(self, job: int) -> int:
         """Makes a job that has successors the anchor, and returns how many links that followed.
@@ -32,28 +35,27 @@ class Anchor:
         """
         if job == self.job:
             return 0
-        found, links = self._further_descendants(job)
-        if self.job is not None and self.job not in found:
+        found, links = self._mark_further_descendants(job)
+        self._descendants += found
+        if self.job is not None and not self.is_descendant[self.job]:
             self.clear()
             return links + self.move_to(job)
         self.job = job
-        self.descendants |= found
         for deadline in sorted(map(self._forced.__getitem__, found), reverse=True):
             self._take(-self._m * deadline)
         self.front = -self._runs[-1]
         return links
 
-    def _further_descendants(self, job: int) -> tuple[set[int], int]:
-        found: set[int] = set()
-        stack, links = [job], 0
-        while stack:
-            successors = self._successors[stack.pop()]
+    def _mark_further_descendants(self, job: int) -> tuple[list[int], int]:
+        found, links, is_descendant = [job], 0, self.is_descendant
+        for earlier in found:
+            successors = self._successors[earlier]
             links += len(successors)
             for later in successors:
-                if later not in found and later not in self.descendants:
-                    found.add(later)
-                    stack.append(later)
-        return found, links
+                if not is_descendant[later]:
+                    is_descendant[later] = True
+                    found.append(later)
+        return found[1:], links
 
     def _take(self, place: int) -> None:
         """Lengthens the run that holds or touches the place, or else begins a new one there."""

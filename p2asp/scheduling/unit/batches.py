@@ -152,12 +152,12 @@ class _Batches:
         while job != self.anchor.job and 0 < len(successors[job]) <= margin:
             margin -= len(successors[job])
             job = max(successors[job], key=height)
-        if successors[job] and job not in self.anchor.descendants:
+        if successors[job] and not self.anchor.is_descendant[job]:
             self.credit -= self.anchor.move_to(job)
 
     def _region(self, batch: Sequence[int]) -> _Region | None:
         """None if it is too large."""
-        hidden, jobs, links = self.anchor.descendants, list(batch), []
+        is_hidden, jobs, links = self.anchor.is_descendant, list(batch), []
         number = {job: at for at, job in enumerate(jobs)}
         for job in jobs:
             successors = () if job == self.anchor.job else self.successors[job]
@@ -168,7 +168,7 @@ class _Batches:
             for later in successors:
                 if later in number:
                     own.append(number[later])
-                elif later not in hidden:
+                elif not is_hidden[later]:
                     own.append(number.setdefault(later, len(jobs)))
                     jobs.append(later)
             links.append(own)

@@ -123,8 +123,8 @@ def _scan(
             block, base, end = bits >> rank, rank, rank + _BLOCK
             block, above = block & _BLOCK_MASK, (block >> _BLOCK).bit_count()
         inside = above + (block >> rank - base).bit_count()
-        if -places[rank] - inside < room:
-            room, at = -places[rank] - inside, rank
+        if (here := -places[rank] - inside) < room:
+            room, at = here, rank
         # An earlier D counts no more jobs than this one, so it must be this early to win.
         rank = bisect_right(places, -room - inside, rank + 1)
     return room, at

@@ -113,10 +113,10 @@ class _Sweep:
 
     def _woken(self, places_before: int) -> list[int]:
         """The jobs whose room may be used up, and those that have no place left themselves."""
-        jobs, first_free = [], -self.free[-1]
+        jobs: list[int] = []
         for places in range(len(self.free), places_before):
             jobs += self.asleep.pop(places, ())
-        if first_free > self.now + 1:
+        if (first_free := -self.free[-1]) > self.now + 1:
             jobs += takewhile(lambda job: self.due[job] < first_free, reversed(self.open))
         return jobs
 
