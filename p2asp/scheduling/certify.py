@@ -16,7 +16,7 @@ from p2asp.scheduling.windows import DEADLINES, RELEASES, Overload, Side, Window
 
 _PASSES = 3
 _FIRST_BROOD = 4
-_USUAL_SIZE = 2000  # Larger problems get a smaller brood.
+_USUAL_SIZE = 2000  # Larger problems get fewer quick tries.
 
 
 def greedy_schedule(progress: Progress, clock: Clock) -> list[int]:
@@ -108,6 +108,21 @@ def _justify(progress: Progress, clock: Clock) -> None:
         clock.check()
 
 
+def _try_full_slots(progress: Progress, clock: Clock) -> None:
+    """The cheapest window steps often show that the greedy is best, or lead it to do better."""
+    problem, upper = progress.problem, None
+    while len(problem) <= _USUAL_SIZE and not progress.closed and progress.upper != upper:
+        upper = progress.upper
+        windows = Windows.forced(progress.sides, upper - 1)
+        try:
+            narrow(windows, clock, counts_work=False)
+        except Overload as overload:
+            progress.offer_certificate(window_certificate(windows, overload))
+        else:
+            latest_starts = list(map(sub, windows.limits[DEADLINES], problem.durations))
+            progress.offer_schedule(progress.greedy.schedule(latest_starts))
+
+
 def _breed_briefly(progress: Progress, clock: Clock) -> None:
     progress.breed(_FIRST_BROOD * _USUAL_SIZE // max(_USUAL_SIZE, len(progress.problem)), clock)
 
@@ -158,4 +173,11 @@ def _refute_anything_better(progress: Progress, clock: Clock) -> None:
 
 
 _UNIT_STAGES = (_bound_over_intervals, _try_other_priorities, _refute_anything_better, raise_bound)
-_STAGES = (_justify, _breed_briefly, _count_work, _bound_over_intervals, _refute_anything_better)
+_STAGES = (
+    _justify,
+    _try_full_slots,
+    _breed_briefly,
+    _count_work,
+    _bound_over_intervals,
+    _refute_anything_better,
+)
