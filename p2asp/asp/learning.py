@@ -33,7 +33,7 @@ class _Application(clingo.Application):
     def __init__(self, most_lemmas: int | None) -> None:
         self._tasks: SimpleQueue[tuple[Callable[[clingo.Control], Any], Future[Any]] | None]
         self._tasks = SimpleQueue()
-        self._control: Future[clingo.Control] = Future()
+        self._begun: Future[clingo.Control] = Future()
         self._folder = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
         path = Path(self._folder.name, "lemmas")
         self._log = path.open("w+", encoding="utf-8")
@@ -42,10 +42,11 @@ class _Application(clingo.Application):
             options.append(f"--lemma-out-max={most_lemmas}")
         self._thread = Thread(target=clingo.clingo_main, args=(self, options), daemon=True)
         self._thread.start()
+        self._control = self.wait_for(self._begun)
 
     def main(self, control: clingo.Control, files: Sequence[str]) -> None:
         self._folder.cleanup()  # The log stays open, and nothing is left if this process is killed.
-        self._control.set_result(control)
+        self._begun.set_result(control)
         for task, outcome in iter(self._tasks.get, None):
             try:
                 outcome.set_result(task(control))
@@ -67,7 +68,7 @@ class _Application(clingo.Application):
     def end(self) -> str:
         """Returns the log, which is complete only now."""
         if not self._latest.done():
-            self.wait_for(self._control).interrupt()
+            self._control.interrupt()
         self._tasks.put(None)
         self._thread.join()
         with self._folder, self._log as log:

@@ -38,7 +38,8 @@ sys.path[:] = path
 from p2asp.parallel.serve import main
 main(int(parent), bool(guarded), preload)"""
 _HOME = str(Path(__file__).absolute().parents[2])
-# glibc would reserve 64 MB of addresses for each thread, which counts against a memory limit.
+# For clingo's child, the unguarded one: glibc would reserve 64 MB of addresses for each thread,
+# and those count against its memory limit.
 _ONE_HEAP = {"MALLOC_ARENA_MAX": "1"}
 _KEPT_ERRORS = 16 << 10  # Bytes from each end of standard error.
 _EXIT_SECONDS = 1.0
@@ -99,7 +100,7 @@ class Child:
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=subprocess.PIPE,
-                env=os.environ | _ONE_HEAP if not guarded else None,
+                env=None if guarded else os.environ | _ONE_HEAP,
                 start_new_session=True,  # Ctrl-C reaches only us, and we stop the child.
             )
         except OSError as error:

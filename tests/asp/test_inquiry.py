@@ -128,3 +128,11 @@ def test_a_search_that_has_become_needless_is_stopped_and_leaves_no_file(tmp_pat
         assert inquiry.ask(pigeons, None, meanwhile=[False, True]) == (None, {})
         assert inquiry.ask(Question(problem, {0: 4}, {0: 4}), None) == (True, {0: 4})
     stop_spares()
+
+
+def test_a_small_search_fits_a_small_memory_limit(monkeypatch):
+    monkeypatch.setenv("P2ASP_SOLVER_MEMORY_MB", "120")
+    with running(Clock(60)) as solver:
+        progress = Progress(Problem.of(scarce(0), None))
+        windows = Windows.forced(progress.sides, progress.upper)
+        assert Search(Inquiry(solver), progress.greedy, windows).run(None).exists

@@ -5,7 +5,6 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from itertools import chain
 from typing import Any, NamedTuple, Self
 
 from p2asp.dates import Calendar
@@ -160,13 +159,16 @@ class Draft:
         ids. Otherwise it does nothing, and says so."""
         if not {list, type(None)}.issuperset(map(type, after)):
             return False
-        names = list(chain.from_iterable(filter(None, after)))
-        if not ({str}.issuperset(map(type, names)) and set(self.by_id).issuperset(names)):
+        # With one string for each id, in place of its many copies, all later look-ups are quicker.
+        own = dict(zip(self.by_id, self.by_id, strict=True)).__getitem__
+        try:
+            links = [[*map(own, others or ())] for others in after]
+        except (KeyError, TypeError):
             return False
-        self.links += len(names)
+        self.links += sum(map(len, links))
         limits.EDGES.check(self.links)
-        for entry, others in zip(self.entries, after, strict=True):
-            entry.after += others or ()
+        for entry, others in zip(self.entries, links, strict=True):
+            entry.after += others
         return True
 
     def arrow(
