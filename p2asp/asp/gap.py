@@ -23,7 +23,7 @@ _FIRST_BROOD = 10_000  # Schedules times jobs.
 _FIRST_STRETCHES = 12_000  # Cells.
 _LARGE = 200  # Jobs.
 _STALLS_BEFORE_GIVING_UP, _STALLS_BEFORE_BOUNDS = 4, 5
-_TERMS_A_JOB_BRED = 15  # Grounding these takes about as long as placing one job in breeding.
+_TERMS_A_JOB_BRED = 6  # Grounding these takes about as long as placing one job in breeding.
 _SOON_GROUNDED = 200_000  # Terms.
 
 
@@ -158,7 +158,7 @@ class Gap:
             if question.size < _SOON_GROUNDED:
                 self._inquiry.prepare(question)
             else:
-                self._brood //= 4
+                self._brood //= 10
         while self._brood and progress.upper > late:
             self._brood -= 1
             progress.breed(1, self.solver.clock)

@@ -37,7 +37,7 @@ class Premises:
         self.trail: list[Event] = []
         self.tallies = [0] * len(self.bounds) if quantities.work else []
         self.unsettled: dict[int, None] = {}  # Views of work whose premise may say more now.
-        self.wanted = [0] * len(self.bounds)  # By view: how many lemmas wait for it to rise.
+        self.wanted = [False] * len(self.bounds)  # By view: whether a lemma waits for it to rise.
         start, length = quantities.start, quantities.length
         self.links: dict[int, list[tuple[int, int, Cause]]] = {
             view + back: [] for view in start.values() for back in (0, 1)
@@ -102,6 +102,19 @@ class Premises:
             bounds[view], latest[view] = value, len(trail) - 1
             if value + bounds[view ^ 1] > self.quantities.ceiling[view >> 1]:
                 raise Contradiction
+
+    def holds(self, view: int, value: int) -> bool:
+        """Whether a literal holds. If a job turns out not to run in a slot, that becomes an event."""
+        bounds, (kind, job, slot) = self.bounds, self.quantities.meaning[view >> 1]
+        if kind == RUNS and view & 1 and not bounds[view] and not bounds[view - 1]:
+            start, takes = self.quantities.start[job], self.takes[job]
+            if slot < bounds[start]:
+                self.reach(view, 1, ("runs", job, slot, (start, slot + 1)))
+            elif -slot < bounds[start + 1]:
+                self.reach(view, 1, ("runs", job, slot, (start + 1, 1 - slot)))
+            elif (self.free[slot] - takes) & self.guards != self.guards:
+                self._keep_out(view - 1, slot, takes)
+        return bounds[view] >= value
 
     def begin(self) -> None:
         """Follows the premises from the windows themselves."""

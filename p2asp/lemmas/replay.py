@@ -37,8 +37,6 @@ class Replay:
         self, quantities: Quantities, lemmas: Iterable[list[Literal]], clock: Clock
     ) -> None:
         self.state, self.clock, self.lemmas = Premises(quantities), clock, list(lemmas)
-        for number in range(len(self.lemmas)):
-            self._count_wanted(number, 1)
         # For each rank and view: the lemmas that wait for it, by the value that wakes them.
         self.watches: tuple[dict[int, dict[int, list[int]]], ...] = ({}, {})
         self.rank = bytearray([OTHERS]) * len(self.lemmas)
@@ -56,7 +54,6 @@ class Replay:
         while self.active:
             self.clock.check()
             self.active -= 1
-            self._count_wanted(self.active, -1)
             self._take_back(marks[self.active], found)
             if self.rank[self.active] == NEEDED:
                 found.append(self._derive(self.active))
@@ -74,25 +71,22 @@ class Replay:
                 self.clock.check()
                 marks.append(len(state.trail))
                 self.root, self.active = len(state.trail), number + 1
-                lemma[:] = [each for each in lemma if state.bounds[each[0]] < each[1]] or lemma[:1]
+                lemma[:] = [each for each in lemma if not state.holds(*each)] or lemma[:1]
                 if len(lemma) > 1:
                     self._watch(number)
                 elif lemma:
                     state.reach(*state.quantities.denial(lemma[0]), ("lemma", number))
-                    self._propagate()
+                self._propagate()
         except Contradiction:
             return marks
         raise Unreplayable
-
-    def _count_wanted(self, number: int, change: int) -> None:
-        for view, _ in self.lemmas[number]:
-            self.state.wanted[view] += change
 
     def _watch(self, number: int) -> None:
         for view, value in self.lemmas[number][:2]:
             self.watches[self.rank[number]].setdefault(view, {}).setdefault(value, []).append(
                 number
             )
+            self.state.wanted[view] = True
 
     def _derive(self, number: int) -> Derivation:
         state = self.state
@@ -147,14 +141,17 @@ class Replay:
                 stays = literal
                 if other[1] + bounds[other[0] ^ 1] <= ceiling[other[0] >> 1]:  # It could yet hold.
                     for at in range(2, len(lemma)):
-                        if bounds[lemma[at][0]] < lemma[at][1]:
-                            lemma[0], lemma[1], lemma[at] = other, (stays := lemma[at]), literal
+                        each = lemma[at]
+                        if bounds[each[0]] < each[1] and not state.holds(*each):
+                            lemma[0], lemma[1], lemma[at] = other, (stays := each), literal
+                            state.wanted[each[0]] = True
                             break
                     else:
                         units.append((other, number))
                 watches.setdefault(stays[0], {}).setdefault(stays[1], []).append(number)
         if not waiting:
             watches.pop(view, None)
+            state.wanted[view] = view in self.watches[1 - rank]
         for other, number in units:
             state.reach(*state.quantities.denial(other), ("lemma", number, other))
 
