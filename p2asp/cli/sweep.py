@@ -28,6 +28,7 @@ from p2asp.drivers.sweep_summary import floor_tasks, summary
 from p2asp.errors import Undecided
 from p2asp.instance import Instance
 from p2asp.parallel.executor import open_executor
+from p2asp.readers.plans.left_out import notes_under_rules
 from p2asp.values import UNLIMITED
 from p2asp.wording import quoted
 
@@ -136,7 +137,8 @@ def _without_rules(row: SweepRow) -> object:
 
 
 def _notes(instance: Instance, rows: Sequence[SweepRow]) -> list[str]:
-    notes = opening_notes(instance)
+    read = {name for row in rows for name in row.attributes}
+    notes = notes_under_rules(opening_notes(instance), instance.jobs, read)
     counts: dict[str, list[str]] = {}
     for row in rows:
         for note in row.notes:

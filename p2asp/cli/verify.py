@@ -12,7 +12,7 @@ from p2asp.cli import options
 from p2asp.cli.console import print_data, print_notes
 from p2asp.cli.exit_codes import DONE, FAILED, UNDECIDED
 from p2asp.cli.input_options import add_input_arguments, reading_options
-from p2asp.drivers.verify import Verification, check
+from p2asp.drivers.verify import Verification, check, notes_for
 from p2asp.errors import InputError
 from p2asp.instance import Instance
 from p2asp.readers import load
@@ -57,7 +57,7 @@ def run(arguments: argparse.Namespace) -> int:
     outcome = replace(outcome, reading=loaded.taken)
     if outcome.unchecked:
         outcome = replace(outcome, command=_command(arguments, given, outcome, saved))
-    notes = list(instance.notes)
+    notes = list(instance.notes) if outcome.fault else notes_for(instance, saved)
     if outcome.machines != instance.machines and not arguments.machines and not outcome.fault:
         own = instance.machines or UNLIMITED
         notes.append(f"The instance's own machine count is {own}; -m insists on one.")

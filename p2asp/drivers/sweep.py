@@ -12,6 +12,7 @@ from p2asp.errors import InputError
 from p2asp.instance import FORMAT_1, Instance, require_instance
 from p2asp.limits import DEFAULT_TIME_LIMIT, Clock
 from p2asp.parallel.executor import Executor, Lost, open_executor
+from p2asp.readers.plans.left_out import notes_under_rules
 from p2asp.result import Proof, Result, Status
 from p2asp.rules.loading import Constants, RuleNames, RuleSet, load_rules
 from p2asp.values import UNLIMITED, machine_limit
@@ -26,7 +27,7 @@ class SweepRow:
 
     Under rules, the ``plain_`` fields hold the answer without them; otherwise they are None.
     ``greedy`` is the Lmax of the greedy, which knows no rules, or None if it misses a hard
-    deadline or a fixed start.
+    deadline or a fixed start. ``attributes`` names those that the rules read.
     """
 
     machines: int | None
@@ -40,6 +41,7 @@ class SweepRow:
     plain_status: Status | None = None
     notes: Sequence[str] = ()
     conflict: Sequence[str] = ()
+    attributes: Sequence[str] = ()
 
 
 def sweep(
@@ -103,7 +105,8 @@ def solve_row(task: Task) -> SweepRow:
         plain = solve_with(instance, count, Clock(time_limit), RuleSet(), certify=None)
     greedy_lmax, plain = _with_greedy(instance, plain)
     result = result if rules else plain
-    common = opening_notes(instance)
+    attributes = tuple(result.attributes.get("names", ()))
+    common = notes_under_rules(opening_notes(instance), instance.jobs, attributes)
     own_notes = [note for note in result.notes if note not in common]
     row = SweepRow(
         machines=machines,
@@ -114,6 +117,7 @@ def solve_row(task: Task) -> SweepRow:
         proof=result.proof,
         notes=tuple(own_notes),
         conflict=result.conflict,
+        attributes=attributes,
     )
     if not rules:
         return row

@@ -10,6 +10,7 @@ from p2asp import checker
 from p2asp.fingerprint import differences
 from p2asp.garbage import collection_paused
 from p2asp.instance import Instance, require_instance
+from p2asp.readers.plans.left_out import notes_under_rules
 from p2asp.readers.recorded import is_for, other_reading
 from p2asp.readers.results import read_result
 from p2asp.result import Result, saved_claims
@@ -18,6 +19,8 @@ from p2asp.values import UNLIMITED, Machines, machine_limit
 
 SavedResult = Result | Mapping[str, Any] | str | os.PathLike[str]
 _LONGEST_FAULT = 1000
+# The ready rules that read what a note may call left out, and the attribute that each reads.
+_READS = {"resource": "resource", "hard-deadlines": "hard", "machine": "machine"}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -62,7 +65,6 @@ def check(
     """``cause`` says how the result was read otherwise; by default the two readings tell."""
     wanted = None if machines is None else machine_limit(machines)
     stated = saved.get("machines") if type(saved.get("machines")) is int else None
-    warnings = tuple(note for note in instance.notes if note.startswith("Warning"))
     try:
         fault = f"it is for a machine count of {stated or UNLIMITED}, not {wanted or UNLIMITED}"
         checker.require(machines is None or wanted == stated, fault)
@@ -72,14 +74,29 @@ def check(
         if fault.startswith(("it was made for", "its slots")):
             fault = _mismatch(fault, instance, saved, cause)
         fault = fault if len(fault) <= _LONGEST_FAULT else fault[:_LONGEST_FAULT] + "..."
+        warnings = _warnings(instance.notes)
         return Verification(verdict="rejected", machines=stated, fault=fault, warnings=warnings)
     return Verification(
         verdict="partial" if unchecked else "verified",
         machines=stated,
         unchecked=unchecked,
         rules=tuple(map(_shown, saved.get("rules") or ())),
-        warnings=warnings,
+        warnings=_warnings(notes_for(instance, saved)),
     )
+
+
+def notes_for(instance: Instance, accepted: Mapping[str, Any]) -> list[str]:
+    """The instance's notes under the rules of a result that the checker has accepted."""
+    rules = [_shown(rule) for rule in accepted.get("rules") or ()]
+    read = [str(name) for name in (accepted.get("attributes") or {}).get("names", ())]
+    if all(rule["ready"] for rule in rules):  # Then the result's word is not needed for it.
+        keys = {_READS.get(rule["name"]) for rule in rules}
+        read = [name for name in read if name.strip().lower().removesuffix("s") in keys]
+    return notes_under_rules(instance.notes, instance.jobs, read)
+
+
+def _warnings(notes: Sequence[str]) -> tuple[str, ...]:
+    return tuple(note for note in notes if note.startswith("Warning"))
 
 
 def open_result(result: SavedResult) -> dict[str, Any]:

@@ -99,3 +99,14 @@ def test_ignored_durations_are_the_first_thing_said(cli, root):
     for text in (cli(*words, "--jobs", 1).out, cli(*words, "--json", "--jobs", 1).err):
         assert text.startswith(ONE_SLOT) and "--use" in text.splitlines()[0]
         assert "Fewest machines" not in text
+
+
+@pytest.mark.parametrize(
+    ("rule", "is_read"), [("resource", True), ("own.lp", True), ("lag", False)]
+)
+def test_what_the_rules_read_is_not_called_left_out(cli, tmp_path, rule, is_read):
+    table, own = tmp_path / "rig.csv", tmp_path / "own.lp"
+    table.write_text("id,after,resource\na,,rig\nb,,rig\n")
+    own.write_text(':- attr(J,"resource","rig"), start(J,0).')
+    run = cli("sweep", table, "-m", "1,2", "--rules", own if rule == own.name else rule)
+    assert run.code == 0 and run.out.count("unless a rule") == (0 if is_read else 2)

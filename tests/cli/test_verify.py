@@ -243,3 +243,16 @@ def test_a_report_page_is_checked_by_its_data(cli):
     assert run.code == 0 and "not its text or its drawing" in run.out
     Path("page.html").write_text("<!DOCTYPE html><p>optimal")
     assert "this holds 0" in cli("verify", "unit.csv", "page.html").err
+
+
+def test_what_the_rules_read_is_not_called_left_out(cli):
+    Path("rig.csv").write_text("id,after,resource\na,,rig\nb,,rig\n")
+    cli("solve", "rig.csv", "--rules", "resource", "-o", "r.json")
+    run = cli("verify", "rig.csv", "r.json")
+    assert run.code == 0 and "unless a rule" not in run.out + run.err
+    # A result cannot silence the warning by naming attributes that its rules do not read.
+    read = json.loads(Path("r.json").read_text())["attributes"]
+    cli("solve", "rig.csv", "-o", "r.json")
+    forge(attributes=read)
+    run = cli("verify", "rig.csv", "r.json")
+    assert run.code == 0 and "read in part" in run.out
