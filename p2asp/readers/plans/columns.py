@@ -46,7 +46,7 @@ class Columns:
         self.used: list[Column] = []
         self._stated = {role for entry in draft.entries for role in entry.stated or ()}
         known = [*self.names, *draft.headers.values(), *(draft.table.names if draft.table else ())]
-        self._picked = {
+        self.picked = {
             role: _pick(known, role, _header(draft, name))
             for role, name in self.chosen.items()
             if name
@@ -55,7 +55,7 @@ class Columns:
     def all(self, role: str) -> list[Column]:
         """The columns for ``role`` that hold anything, the surest first."""
         if role in self.chosen:
-            found = [self.named(role, self._picked[role])] if role in self._picked else []
+            found = [self.named(role, self.picked[role])] if role in self.picked else []
         elif role in self._stated:
             given = ((e, e.stated.get(role)) for e in self.draft.entries if e.stated)
             found = [Column(role, "", [cell for cell in given if cell[1] is not None])]
@@ -65,7 +65,7 @@ class Columns:
             names = [*self.names, *(self.draft.headers.values() if role in _DATES else ())]
             fitting = [n for n in names if heading(n).role == role]
             fitting.sort(key=lambda name: (heading(name).rank, name != role))
-            taken = self._picked.values()
+            taken = self.picked.values()
             found = [self.named(role, n)._replace(is_guess=True) for n in fitting if n not in taken]
         return [column for column in found if column.cells]
 

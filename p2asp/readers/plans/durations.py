@@ -7,6 +7,7 @@ from fractions import Fraction
 from p2asp.errors import InputError
 from p2asp.readers.drafts.draft import Draft, Entry
 from p2asp.readers.drafts.roles import column_option
+from p2asp.readers.drafts.vocabulary import normal
 from p2asp.readers.options import Options
 from p2asp.readers.plans.columns import Column, Columns, truth
 from p2asp.readers.plans.spans import Spans
@@ -14,6 +15,7 @@ from p2asp.readers.plans.timing import Timing
 from p2asp.readers.plans.vocabulary import DOUBTFUL, EFFORT, MOST_LIKELY, heading, plan_role
 from p2asp.readers.text.length_text import (
     UNITS,
+    Amount,
     Length,
     Term,
     folded,
@@ -35,6 +37,10 @@ _SPELT_UNIT = re.compile(r"[0-9][0-9.,]* ?(?:[^\W\d_]{3,}|d|[^\x00-\x7f]+)\??")
 _OTHER_LENGTHS = re.compile("slack|float|delay|varia|actual|spent|timeout|age|buffer|every|freq")
 _MIDDLE = "Of three estimates in a cell, the most likely was taken ({})."
 _LONGER = "Warning: of a range of durations, the longer end was taken ({})."
+_GOOGLE_GANTT = {"taskid", "taskname", "duration", "percentcomplete", "dependencies"}
+_MINUTE, _DAY = 60_000, 86_400_000  # In milliseconds.
+# From these on, a bare number is suspect: where it counts days, and where nothing names a unit.
+_MANY_DAYS, _MANY_UNITS = 1000, 10_000
 
 
 class Durations:
@@ -58,6 +64,7 @@ class Durations:
         if self.spans.rows and self.candidates and self._is_effort(self.candidates[0]):
             self.candidates = []
         self._lacking: list[Entry] = []
+        self._longest_bare: tuple[Amount, Entry] | None = None
         self._remarks: Counter[str] = Counter()
 
     def __bool__(self) -> bool:
@@ -84,7 +91,7 @@ class Durations:
         unit, is_elapsed = self.options.unit or column.heading.unit, column.heading.is_elapsed
         decimal = self.options.decimal or _decimal_mark(column)
         if not unit:
-            column = from_jira_seconds(column, self.draft)
+            column = self._from_google_milliseconds(from_jira_seconds(column, self.draft))
         lengths = {}
         with self.columns.reading(column) as cells:
             for entry, value in cells:
@@ -137,6 +144,22 @@ class Durations:
             except InputError as error:
                 raise InputError(f"{draft.describe(entry)}: {error}") from None
         self._lacking = [e for e in draft.entries if e.id not in lengths]
+        if self.candidates and self.candidates[0].name and not draft.time_unit:
+            given = ((lengths[e.id][0], e) for e in draft.entries if e.id in lengths)
+            bare = ((term.amount, entry) for term, entry in given if term.unit is None)
+            self._longest_bare = max(bare, key=lambda pair: pair[0], default=None)
+
+    def warn_of_huge_numbers(self, unit: str | None) -> None:
+        """``unit`` is what bare numbers came to count, if anything in the plan has one."""
+        if not self._longest_bare or not (unit or self.draft.table):
+            return
+        amount, entry = self._longest_bare
+        if amount >= (_MANY_DAYS if unit else _MANY_UNITS):
+            self.draft.notes.append(
+                f"Warning: {quoted(self.candidates[0].name)} names no unit, and {int(amount):,} "
+                f"for {self.draft.describe(entry)} is very long in {unit or 'day'}s. Name the unit "
+                "with --unit, and add --hours-per-day 24 if the work goes on day and night."
+            )
 
     def warn_of_gaps(self, timing: Timing) -> None:
         """Call once progress is known: a finished job needs no duration."""
@@ -147,6 +170,23 @@ class Durations:
                 f"Warning: {counted(len(lacking), 'job')} with no duration counted as 1 "
                 f"{timing.unit or 'unit of time'}, such as {draft.describe(lacking[0])}."
             )
+
+    def _from_google_milliseconds(self, column: Column) -> Column:
+        """``column`` in elapsed days, if the table has Google Charts' layout and its unit."""
+        table = self.draft.table
+        if not table or not _GOOGLE_GANTT.issubset(map(normal, table.names)):
+            return column
+        lengths = [parse_length(value, "", ".") for _, value in column.cells]
+        amounts = [each[0].amount for each in lengths if each and each[0].unit is None]
+        if len(amounts) < len(lengths) or min(filter(None, amounts), default=0) < _MINUTE:
+            return column
+        self.draft.notes.append(
+            f"{quoted(column.name)} was read as milliseconds, as Google Charts has it: "
+            f"{_DAY:,} are one day."
+        )
+        self.spans.is_elapsed = True
+        days = [(Term(Fraction(amount, _DAY), "day", is_elapsed=True),) for amount in amounts]
+        return column._replace(cells=[(e, d) for (e, _), d in zip(column.cells, days, strict=True)])
 
     def _warn_of_unknown_unit(self, name: str, timing: Timing) -> None:
         if (word := _QUALIFIER.search(name)) and heading(name).rank != MOST_LIKELY:

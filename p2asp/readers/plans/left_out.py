@@ -7,7 +7,7 @@ from p2asp.job import Job
 from p2asp.readers.drafts.draft import Draft
 from p2asp.readers.options import PARTS
 from p2asp.readers.plans.vocabulary import plan_role
-from p2asp.wording import ONE_SLOT, READ_IN_PART, counted
+from p2asp.wording import ONE_SLOT, READ_IN_PART, counted, quoted
 
 DURATIONS = ("duration other than 1", "durations other than 1")
 ASSIGNMENTS = (
@@ -29,6 +29,7 @@ PROGRESS = ("job's progress", "jobs' progress")
 FIXED = ("fixed start", "fixed starts")
 HARD = ("mark of a hard deadline", "marks of hard deadlines")
 CONSTRAINTS = ("date constraint", "date constraints")
+NOT_A_RESOURCE = "Warning: {} was not taken as a resource."
 
 # What the warning calls each kind, and the part of --use that reads it; any part reads None.
 _TOPICS: list[tuple[str, str | None, list[tuple[str, str]]]] = [
@@ -89,6 +90,8 @@ def notes_under_rules(
     notes: Sequence[str], jobs: Sequence[Job], read: Collection[str]
 ) -> list[str]:
     """``notes`` without what they call left out, where rules ``read`` every attribute for it."""
+    doubts = tuple(NOT_A_RESOURCE.format(quoted(name)) for name in read)
+    notes = [note for note in notes if not note.startswith(doubts)]
     listing = next((note for note in notes if note.startswith(_NOT_USED)), "")
     if not read or not listing:
         return list(notes)

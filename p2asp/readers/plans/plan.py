@@ -14,6 +14,7 @@ from p2asp.readers.plans.columns import Columns
 from p2asp.readers.plans.constraints import read_constraints
 from p2asp.readers.plans.durations import Durations
 from p2asp.readers.plans.links import drop_link_details, link_columns, read_links
+from p2asp.readers.plans.near_misses import warn_of_teams, warn_of_unused_times
 from p2asp.readers.plans.progress import Progress, apply_progress
 from p2asp.readers.plans.resources import count_assignments, read_uses, settle_capacities
 from p2asp.readers.plans.setting import Setting
@@ -38,7 +39,7 @@ class Plan(Setting):
         parts = options.parts or frozenset(PARTS if draft.is_explicit else ())
         super().__init__(Timing(), None, parts, slot_length=draft.slot_length)
         self.columns = Columns(draft, options)
-        durations = Durations(self.columns, options)
+        self.durations = durations = Durations(self.columns, options)
         self.timing = self._read_durations(durations)
         self.calendar = self.timing.calendar
         self._read_resources()
@@ -46,6 +47,7 @@ class Plan(Setting):
         self._read_progress()
         durations.warn_of_gaps(self.timing)
         self.topics |= read_constraints(self.columns, are_used=bool(parts))
+        warn_of_unused_times(self.columns, durations.spans)
         self._describe_columns()
 
     def finish(self) -> None:
@@ -59,6 +61,8 @@ class Plan(Setting):
             self.unit = timing.unit or timing.period_name
         if draft.is_in_slots:
             self.unit = draft.time_unit
+        else:
+            self.durations.warn_of_huge_numbers(self.unit)
         if self.calendar:
             self.calendar = replace(self.calendar, parts=int(timing.period * per_unit))
         if "resources" in self.parts:
@@ -80,7 +84,8 @@ class Plan(Setting):
             draft, options, "workday" if is_used and _is_work(lengths) else "day"
         )
         week = calendar.workweek if calendar else options.workdays or MONDAY_TO_FRIDAY
-        days = 7 if is_used and calendar and calendar.slot == "day" else len(week)
+        has_no_weekends = calendar.slot == "day" if calendar else spans.is_elapsed
+        days = 7 if is_used and has_no_weekends else len(week)
         timing = Timing(calendar, exact(options.hours_per_day or draft.hours_per_day), days)
         for column in filter(None, (spans.starts, spans.finishes)):
             timing.dates += [value for _, value in column.cells]
@@ -151,6 +156,8 @@ class Plan(Setting):
         add_supplies(draft, supplies)
         if any(column.role in ("resources", "owner") for column in self.columns.used):
             self.topics.add("resources")
+        else:
+            warn_of_teams(self.columns)
 
     def _read_links(self) -> None:
         if "links" not in self.parts:

@@ -38,9 +38,10 @@ class Spans:
         if not (self.starts or self.finishes) and not {"start", "finish"} & columns.chosen.keys():
             self.starts, self.finishes = _halves_of_ranges(columns)
         if are_needed and not (self.starts and self.finishes):
-            ends = [columns.first(role, _has_digit) for role in ("start", "finish")]
+            ends = [columns.first(role, has_digit) for role in ("start", "finish")]
             self.starts, self.finishes = ends if all(ends) else (self.starts, self.finishes)
         self.are_dates = bool(self.starts and self.starts.mostly(is_date))
+        self.is_elapsed = False  # Then time runs on from one date's beginning to the other's.
         self.rows: list[_Span] = []
         if self.starts and self.finishes and columns.chosen.get("duration") != "":
             last = {entry.id: value for entry, value in self.finishes.cells}
@@ -72,14 +73,17 @@ class Spans:
             calendar = self._calendar(timing)
             lengths: dict[str, Length] = {}
             days = self._days(rows, timing)
-            self._warn_of_shared_days(days)
+            if not self.is_elapsed:
+                self._warn_of_shared_days(days)
             for entry, first, last in days:
                 _check_order(draft.describe(entry), first, last, last >= first)
+                end = last - timedelta(1) if self.is_elapsed and last > first else last
                 # A job that is planned for a weekend is still work.
-                worked = _days_worked(calendar, first, last) or (last - first).days + 1
+                worked = _days_worked(calendar, first, end) or (end - first).days + 1
                 lengths[entry.id] = (Term(worked, "day"),)
             kind = "working days" if calendar.slot == "workday" else "days"
-            draft.notes.append(f"{lead} {jobs} is the {kind} {ends}, both included.")
+            how = "without the last" if self.is_elapsed else "both included"
+            draft.notes.append(f"{lead} {jobs} is the {kind} {ends}, {how}.")
         else:
             lengths, is_inclusive = self._between_numbers(rows)
             how = "both included" if is_inclusive else "the one less the other"
@@ -104,6 +108,7 @@ class Spans:
                     f"such as {self.draft.describe(entry)}. They were read as jobs. Delete them, "
                     'or add a column "Outline Level".'
                 )
+        self._warn_of_smaller_unit(known, days)
         calendar = timing.calendar
         if calendar and calendar.slot == "workday" and not self.options.slot:
             given = [
@@ -122,6 +127,19 @@ class Spans:
                     "dates they include weekends. --slot day reads them so."
                 )
 
+    def _warn_of_smaller_unit(self, known: dict[str, Length], days: list[_Days]) -> None:
+        """A bare 16 beside dates that are two days apart is hours."""
+        too_long = [
+            known[entry.id][0].amount > 2 * ((last - first).days + 1)
+            for entry, first, last in days
+            if entry.id in known and known[entry.id][0].unit is None and last >= first
+        ]
+        if 2 * sum(too_long) > len(too_long):
+            self.draft.notes.append(
+                "Warning: the durations have no unit, and as days they are far longer than the "
+                "file's own dates allow. Name their unit with --unit, such as --unit hour."
+            )
+
     def _warn_of_shared_days(self, days: list[_Days]) -> None:
         """A file may give the day after a job as its finish, or plan in parts of days."""
         lasts = {entry.id: last for entry, _, last in days}
@@ -134,7 +152,9 @@ class Spans:
             )
 
     def _calendar(self, timing: Timing) -> Calendar:
-        calendar = timing.calendar or Calendar(date(2030, 1, 1), "week")
+        calendar = timing.calendar or Calendar(
+            date(2030, 1, 1), "day" if self.is_elapsed else "week"
+        )
         if calendar.slot != "week":
             return calendar
         return replace(calendar, slot="workday", workweek=self.options.workdays or MONDAY_TO_FRIDAY)
@@ -195,7 +215,7 @@ def _lowered(value: object) -> str:
     return str(value).lower()
 
 
-def _has_digit(value: object) -> bool:
+def has_digit(value: object) -> bool:
     return any(map(str.isdigit, str(value)[:100]))
 
 

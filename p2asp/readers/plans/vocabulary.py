@@ -132,10 +132,19 @@ def plan_role(header: str) -> str | None:
     return heading(header).role
 
 
+def header_words(header: str) -> list[str]:
+    """The words of a name such as ``Team name`` or ``dateFrom``, without what is in brackets."""
+    return _WORD.findall(re.sub(r"[(\[].*", "", _spaced(header)))
+
+
+def _spaced(header: str) -> str:
+    return folded(re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", header[:200]))
+
+
 @lru_cache(maxsize=4096)
 def heading(header: str) -> Heading:
     """What a name such as ``Duration (days)`` or ``expectedHours`` says."""
-    text = folded(re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", header[:200]))
+    text = _spaced(header)
     found = _WORD.findall(re.sub(r"\b(man|person)(?=days|hours|weeks)", r"\1 ", text))
     # One letter is a unit only after a name, as in "Duration (h)". In PERT, m and t are estimates.
     units = [
@@ -146,7 +155,7 @@ def heading(header: str) -> Heading:
     is_elapsed = bool(unit) and "calendar" in found
     dropped = _FILLERS | ({*units, "work", "calendar", "person", "man"} if unit else set())
     whole = "".join(word for word in found if word not in dropped)
-    outside = _WORD.findall(re.sub(r"[(\[].*", "", text))
+    outside = header_words(header)
     for name in (whole, "".join(word for word in outside if word not in dropped)):
         if name in _RANKS and units == ["s"] and _RANKS[name][0] not in _TIMED_ROLES:
             return Heading(*_RANKS[name])  # As in "Owner(s)".

@@ -22,6 +22,7 @@ from p2asp.readers.tables.grid import Row, Table
 from p2asp.readers.tables.header import CONVINCING, HeaderScore
 from p2asp.readers.tables.job_list import read_job_list
 from p2asp.readers.tables.rows import body_rows, without_resource_list
+from p2asp.readers.text.date_text import date_readings
 from p2asp.wording import counted, listed, quoted
 
 _ADVICE = (
@@ -55,7 +56,7 @@ def read_table(table: Table, options: Options, draft: Draft) -> None:
     draft.unit = table.unit
     draft.table = TablePlace(table.sheet.name if table.sheet else None, table.header_row, names)
     _describe_top(table, draft)
-    if ends := _edge_columns(names, assign_roles(names, chosen, are_columns=True), chosen):
+    if ends := _edge_columns(table, assign_roles(names, chosen, are_columns=True), chosen):
         read_edge_list(table.rows, names, ends, draft)
     else:
         _read_jobs(table, options, draft)
@@ -143,9 +144,8 @@ def _usual_ends(names: Sequence[str]) -> tuple[int, int] | None:
     return next(pairs, None)
 
 
-def _edge_columns(
-    names: Sequence[str], roles: Roles, chosen: Mapping[str, str]
-) -> tuple[int, int] | None:
+def _edge_columns(table: Table, roles: Roles, chosen: Mapping[str, str]) -> tuple[int, int] | None:
+    names = table.header
     if "source" in roles or "target" in roles:
         if "source" not in roles or "target" not in roles or len(chosen) > 2:
             raise InputError(
@@ -153,7 +153,7 @@ def _edge_columns(
             )
         return roles["source"][0], roles["target"][0]
     ends = _usual_ends(names)
-    if ends is None or chosen:
+    if ends is None or chosen or _are_dates_of_jobs(table, ends):
         return None
     ids = [position for position in candidates(names, "id") if position not in ends]
     if not ids:
@@ -166,6 +166,21 @@ def _edge_columns(
         f"each row could be a job or an edge. For jobs give {column_option('id', names[ids[0]])}; "
         f"for edges, {column_option('source', names[ends[0]])} "
         + column_option("target", names[ends[1]])
+    )
+
+
+def _are_dates_of_jobs(table: Table, ends: tuple[int, int]) -> bool:
+    """Whether From and To hold dates, beside a column that names the rows."""
+    if normal(table.header[ends[0]]) != "from":
+        return False
+    columns = [[text for row in table.sample if (text := row.cell(p))] for p in ends]
+    if not all(2 * sum(bool(date_readings(t[:100])) for t in c) > len(c) for c in columns):
+        return False
+    others = (p for p in range(len(table.header)) if p not in ends)
+    return bool(candidates(table.header, "id")) or any(
+        len({row.cell(p) for row in table.sample if any(map(str.isalpha, row.cell(p)))})
+        == len(table.sample)
+        for p in others
     )
 
 
