@@ -47,6 +47,10 @@ def test_teams_outside_tables(read, key, is_team):
     assert ("not taken as a resource" in warnings(instance)) == is_team
 
 
+def test_a_name_is_one_person_however_its_accent_is_stored(read):
+    assert len(read("id,after,Owner\na,,Zo\u00e9\nb,,Zoe\u0301\n", **ALL).resources) == 1
+
+
 def test_a_team_that_a_rule_reads_gets_no_warning(read):
     instance = read("id,after,duration,machine\na,,2,1\nb,,2,1\n", **ALL)
     assert "machine" in warnings(instance)
@@ -58,6 +62,10 @@ def test_google_charts_counts_milliseconds(read, options):
     instance = read(GOOGLE.format(864_000_000, 43_200_000), **options)
     assert (instance.unit, durations(instance)) == ("day", [4, 10, 0.5])
     assert not warnings(instance)
+
+
+def test_milliseconds_may_have_their_digits_grouped(read):
+    assert durations(read(GOOGLE.format("864.000.000", '"43,200,000"'), **ALL)) == [4, 10, 0.5]
 
 
 def test_days_in_the_layout_of_google_charts_stay_days(read):
@@ -102,6 +110,11 @@ def test_from_and_until_are_named_in_a_warning_until_they_are_settled(read, firs
 def test_one_end_is_enough_for_a_warning(read):
     content = "id,after,Start,Until\na,,2027-03-01,2027-03-05\n"
     assert "give --column finish=Until with" in warnings(read(content))
+
+
+def test_edges_that_may_be_dates_get_a_warning(read):
+    assert "--column id=" in warnings(read("From,To,Task\n46447,46451,Dig\n"))
+    assert not warnings(read("From,To,Task\n1,2,Dig\n"))
 
 
 def test_places_and_edges_are_no_dates_of_jobs(read, links):

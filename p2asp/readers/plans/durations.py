@@ -176,7 +176,7 @@ class Durations:
         table = self.draft.table
         if not table or not _GOOGLE_GANTT.issubset(map(normal, table.names)):
             return column
-        lengths = [parse_length(value, "", ".") for _, value in column.cells]
+        lengths = [_with_either_mark(value) for _, value in column.cells]
         amounts = [each[0].amount for each in lengths if each and each[0].unit is None]
         if len(amounts) < len(lengths) or min(filter(None, amounts), default=0) < _MINUTE:
             return column
@@ -274,7 +274,11 @@ def _with_units(columns: Columns) -> list[Column]:
 def is_length(value: object) -> bool:
     if isinstance(value, str) and (ends := _RANGE.fullmatch(value)):
         value = ends[2] + ends[3]
-    return parse_length(value, "", ".") is not None or parse_length(value, "", ",") is not None
+    return _with_either_mark(value) is not None
+
+
+def _with_either_mark(value: object) -> Length | None:
+    return parse_length(value, "", ".") or parse_length(value, "", ",")
 
 
 def _decimal_mark(column: Column) -> str | None:

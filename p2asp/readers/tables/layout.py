@@ -1,6 +1,6 @@
 """Tells a job list from an edge list, and reads either."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 
 from p2asp.errors import InputError
@@ -22,7 +22,8 @@ from p2asp.readers.tables.grid import Row, Table
 from p2asp.readers.tables.header import CONVINCING, HeaderScore
 from p2asp.readers.tables.job_list import read_job_list
 from p2asp.readers.tables.rows import body_rows, without_resource_list
-from p2asp.readers.text.date_text import date_readings
+from p2asp.readers.text.date_text import SPREADSHEET_DATES, date_readings
+from p2asp.readers.text.number_text import plain_integer
 from p2asp.wording import counted, listed, quoted
 
 _ADVICE = (
@@ -57,6 +58,11 @@ def read_table(table: Table, options: Options, draft: Draft) -> None:
     draft.table = TablePlace(table.sheet.name if table.sheet else None, table.header_row, names)
     _describe_top(table, draft)
     if ends := _edge_columns(table, assign_roles(names, chosen, are_columns=True), chosen):
+        if not chosen and len(names) > 2 and _hold_dates(table, ends, _may_be_date):
+            draft.notes.append(
+                "Warning: From and To seem to hold dates, but were read as the ids of linked jobs. "
+                "If each row is a job, name its column with --column id=NAME."
+            )
         read_edge_list(table.rows, names, ends, draft)
     else:
         _read_jobs(table, options, draft)
@@ -169,12 +175,21 @@ def _edge_columns(table: Table, roles: Roles, chosen: Mapping[str, str]) -> tupl
     )
 
 
-def _are_dates_of_jobs(table: Table, ends: tuple[int, int]) -> bool:
-    """Whether From and To hold dates, beside a column that names the rows."""
+def _hold_dates(table: Table, ends: tuple[int, int], is_date: Callable[[str], object]) -> bool:
+    """Whether ``ends`` are From and To, and both mostly hold dates."""
     if normal(table.header[ends[0]]) != "from":
         return False
-    columns = [[text for row in table.sample if (text := row.cell(p))] for p in ends]
-    if not all(2 * sum(bool(date_readings(t[:100])) for t in c) > len(c) for c in columns):
+    columns = ([text[:100] for row in table.sample if (text := row.cell(p))] for p in ends)
+    return all(2 * sum(bool(is_date(text)) for text in cells) > len(cells) for cells in columns)
+
+
+def _may_be_date(text: str) -> bool:
+    return bool(date_readings(text)) or (plain_integer(text) or 0) in SPREADSHEET_DATES
+
+
+def _are_dates_of_jobs(table: Table, ends: tuple[int, int]) -> bool:
+    """Whether From and To hold dates, beside a column that names the rows."""
+    if not _hold_dates(table, ends, date_readings):
         return False
     others = (p for p in range(len(table.header)) if p not in ends)
     return bool(candidates(table.header, "id")) or any(
