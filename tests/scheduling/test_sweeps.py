@@ -8,9 +8,11 @@ from p2asp import Instance, Job, checker
 from p2asp.errors import Undecided
 from p2asp.limits import Clock
 from p2asp.scheduling import sweeps
+from p2asp.scheduling.certificate import window_certificate
 from p2asp.scheduling.certify import raise_bound, try_quickly
 from p2asp.scheduling.problem import Problem
 from p2asp.scheduling.progress import Progress
+from p2asp.scheduling.windows import DEADLINES, Overload, Windows
 
 
 def tight_instance(seed, n, machines=2):
@@ -64,3 +66,32 @@ def test_many_jobs_with_narrow_windows_are_proved_and_verified():
     result = p2asp.solve(instance)
     assert (result.status, result.proof) == ("optimal", "certificate")
     assert p2asp.verify(instance, result)
+
+
+def booked_windows(early, machines, window):
+    """Every place in slots 20 to 319 is booked, and the early jobs are due in that stretch."""
+    jobs = [Job(f"early{k}", 319 - k % 7) for k in range(early)]
+    for begin in range(20, 320, window):
+        jobs += [Job(f"{begin}.{k}", begin + window, (), begin) for k in range(machines * window)]
+    instance = Instance(jobs, machines)
+    return instance, Windows.forced(Progress(Problem.of(instance, machines)).sides, 0)
+
+
+@pytest.mark.parametrize(("machines", "window"), [(1, 1), (2, 1), (2, 3), (4, 2)])
+def test_jobs_pass_a_booked_stretch_in_few_steps(machines, window):
+    early = 20 * machines
+    _, windows = booked_windows(early, machines, window)
+    sweeps.narrow_one_side(windows, Clock(None))
+    ends = dict(zip(windows.problem.ids, windows.limits[DEADLINES], strict=True))
+    assert {ends[f"early{k}"] for k in range(early)} == {20}
+    assert len(windows.changes) <= 6 * early
+
+
+@pytest.mark.parametrize(("machines", "window"), [(1, 1), (2, 3)])
+def test_steps_past_a_booked_stretch_convince_the_checker(machines, window):
+    instance, windows = booked_windows(20 * machines + 1, machines, window)
+    with pytest.raises(Overload) as raised:
+        sweeps.narrow_one_side(windows, Clock(None))
+    certificate = window_certificate(windows, raised.value)
+    assert any(step.get("to", 0) - step.get("from", 0) > 200 for step in certificate["steps"])
+    assert checker.check_certificate(checker.Plan(instance, machines), certificate) == 1

@@ -18,9 +18,9 @@ to it, and each job that closes takes at most one, or none if it is one of those
 job that has room can sleep until enough jobs have closed, and few are tested more than once.
 """
 
-from bisect import bisect_left
+from bisect import bisect_left, insort
 from collections import defaultdict
-from itertools import takewhile
+from itertools import islice, takewhile
 from typing import Literal
 
 from p2asp.errors import Undecided
@@ -29,6 +29,7 @@ from p2asp.scheduling.windows import DEADLINES, Change, Overload, Windows
 
 _MOST_OPEN = 50_000  # Their sets of descendants take memory in proportion to its square.
 _SPARE_BITS = 256  # Those of closed jobs, before the bits are numbered afresh.
+_LOOK_AHEAD = 32  # Unclosed jobs to look at, for each job that has no place left.
 _Witness = tuple[int, ...]  # As in a Change: a successor, or a crowded interval.
 
 
@@ -121,7 +122,7 @@ class _Sweep:
         return jobs
 
     def _test(self, jobs: list[int]) -> None:
-        now, free, crowded = self.now, self.free, {}
+        free, crowded = self.free, {}
         for job in jobs:
             if job not in self.open:
                 continue
@@ -137,15 +138,38 @@ class _Sweep:
                 self.asleep[len(free) - room].append(job)
             else:
                 crowded[job] = descendants, room, end
+        if crowded:
+            self._push(crowded)
+
+    def _push(self, crowded: dict[int, tuple[int, int, int]]) -> None:
+        """Makes these jobs end by s, or earlier. Each has its descendants, room and crowded end."""
+        now, due, full_until = self.now, self.due, -self.free[-1] - 1
+        begins = self._full_since(full_until, sum(due[job] <= full_until for job in crowded))
         for job, (descendants, room, end) in crowded.items():
             self.open_bits ^= 1 << self.open.pop(job)
             if room < 0:
                 self.family[job] = None
                 self._put_off(job, (now, end))
+            elif due[job] <= full_until and (past := bisect_left(begins, self.opposite[job])):
+                self.family[job], begin = None, -begins[past - 1]
+                self._lower(job, begin, (begin, full_until))
+                insort(self.queue, job, key=due.__getitem__)
             else:
                 self._lower(job, now, (now, end))
                 self._give_bit(job, descendants)
-                self.asleep[len(free)].append(job)
+                self.asleep[len(self.free)].append(job)
+
+    def _full_since(self, end: int, placeless: int) -> list[int]:
+        """Minus each of the next values of s from which all places up to ``end`` will be taken.
+
+        The jobs that have no place left then need not be pushed there one slot at a time.
+        """
+        begins, count, machines = [], 0, self.problem.width
+        for job in islice(reversed(self.unclosed), _LOOK_AHEAD * max(0, placeless - 1)):
+            count += self.due[job] <= end
+            if count >= machines * (self.now + self.opposite[job]):
+                begins.append(self.opposite[job])
+        return begins
 
     def _open(self, candidates: list[tuple[int, _Witness]], first_bit: int) -> None:
         """The bits from ``first_bit`` on belong to jobs that are due now."""
