@@ -87,7 +87,7 @@ class Plan:
         self.due = deadlines(self.jobs)
         self.length = {job.id: job.duration for job in self.jobs}
         self.release = {job.id: job.release if job.release > 0 else 0 for job in self.jobs}
-        self.hard = {job.id: job.deadline for job in self.jobs if job.hard}  # Latest ends.
+        self.hard: dict[str, Any] = {}  # Latest ends.
         self.earlier = {job.id: job.after for job in self.jobs}
         self._many_earlier: dict[str, set[str]] = {}
         self.lag: dict[tuple[str, str], int] = {}  # From one job's end to the next one's start.
@@ -98,6 +98,8 @@ class Plan:
         self.together: list[list[str]] = []
         users: dict[str, dict[str, int]] = defaultdict(dict)
         for job in self.jobs:
+            if job.hard:
+                self.hard[job.id] = job.deadline
             if job.fixed is not None:
                 self.release[job.id] = max(self.release[job.id], job.fixed)
                 self.hard[job.id] = min(self.hard.get(job.id, inf), job.fixed + job.duration)
@@ -352,20 +354,23 @@ def check_load(name: object, pool: Pool, start: Mapping[str, int], end: Mapping[
 
 
 def check_machines(plan: Plan, rows: Sequence[Row], end: Mapping[str, int]) -> None:
-    runs = defaultdict(list)
+    begins, ends, is_unlimited = defaultdict(list), defaultdict(list), plan.machines is None
     for job, machine, at in rows:
         until = end[job]
-        if (machine is None) != (plan.machines is None or at == until):
+        if (machine is None) != (is_unlimited or at == until):
             raise Rejected(f"job {job!r} names a machine that it does not need, or lacks one")
         if machine is not None:
-            runs[machine].append((at, until))
+            begins[machine].append(at)
+            ends[machine].append(until)
             if job in plan.allowed and machine not in plan.allowed[job]:
                 raise Rejected(f"job {job!r} is on a machine that it may not use")
-    for machine, times in runs.items():
+    for machine in begins:
         require(1 <= machine <= (plan.machines or 0), "a machine does not exist")
-        begins, ends = zip(*sorted(times), strict=True)
-        require(all(map(le, ends, begins[1:])), "two jobs share a machine at once")
+        # One job at a time: before each start, as many jobs have ended as have started.
+        is_alone = all(map(le, sorted(ends[machine]), sorted(begins[machine])[1:]))
+        require(is_alone, "two jobs share a machine at once")
         for first, last in plan.down.get(machine, ()):
+            times = zip(begins[machine], ends[machine], strict=True)
             idle = all(to <= first or last < since for since, to in times)
             require(idle, f"machine {machine} runs a job while it is down")
 

@@ -42,7 +42,7 @@ class TimedPlacement(Placement):
 
     @staticmethod
     def of(job: str, machine: int | None, start: int, end: int) -> "TimedPlacement":
-        return _lasting(end - start)(job, machine, start)
+        return lasting(end - start)(job, machine, start)
 
     @property
     def end(self) -> int:
@@ -64,7 +64,7 @@ class TimedPlacement(Placement):
 
 
 @lru_cache(maxsize=10_000, typed=True)
-def _lasting(duration: int) -> type[TimedPlacement]:
+def lasting(duration: int) -> type[TimedPlacement]:
     return type("TimedPlacement", (TimedPlacement,), {"__slots__": (), "_duration": duration})
 
 

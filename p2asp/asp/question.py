@@ -29,6 +29,7 @@ class Question:
 
     ``time`` shortens long stretches in which no job can start or end. A job that spans one is
     shortened with it, so the size of the question depends on the windows alone.
+    With no ``widest_spread``, no pool is counted.
     """
 
     def __init__(
@@ -37,7 +38,7 @@ class Question:
         first: Mapping[int, int],
         last: Mapping[int, int],
         keeps_times: bool = False,
-        widest_spread: int = _WIDEST_SPREAD,
+        widest_spread: int | None = _WIDEST_SPREAD,
     ) -> None:
         self.problem, self.first, self.last = problem, first, last
         self.widest_spread = widest_spread
@@ -98,6 +99,9 @@ class Question:
     def is_counted(self) -> bool:
         return any(pool.spread is not None for pool in self.pools)
 
+    def without_counts(self) -> "Question":
+        return Question(self.problem, self.first, self.last, widest_spread=None)
+
     def program(self, shows_starts: bool = True) -> str:
         search = encoding("search")
         text = self.facts() + (search if shows_starts else search.partition("% Display.")[0])
@@ -149,7 +153,7 @@ class Question:
         is_shortened = any(self.length[job] != self.problem.durations[job] for job in amounts)
         if is_shortened or max(work, pool.capacity * (self.cells + 1)) > LARGEST:
             return None
-        if not amounts:
+        if not amounts or self.widest_spread is None:
             return None
         if pool.name is None and work == len(amounts):
             return self.widest_spread

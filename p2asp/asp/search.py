@@ -21,6 +21,7 @@ from p2asp.scheduling.windows import DEADLINES, RELEASES, Side, Windows
 _FIRST_MARGIN = 15  # Slots by which a window may be wider than the median one.
 _MOST_CELLS = 250_000  # Beyond this, and _CELLS_A_SHORT_JOB, grounding alone takes too long.
 _CELLS_A_SHORT_JOB = 500
+_SMALL, _CONFLICTS_WITHOUT_COUNTS = 50_000, 100  # The first is a number of terms.
 _LONG_JOB = 50  # Slots. Where jobs are this long, each conflict teaches the solver very little.
 _MOST_CELLS_OF_LONG_JOBS = 20_000
 
@@ -36,22 +37,35 @@ class Search:
     def __init__(self, inquiry: Inquiry, greedy: Greedy, windows: Windows) -> None:
         self.inquiry, self.greedy, self.windows = inquiry, greedy, windows
         self._cores = _growing_cores(windows)
-        self.question = next(self._cores, None)  # None: it is too large.
+        self._take_next_core()
+
+    def _take_next_core(self) -> None:
+        """``question`` is None if the core is too large."""
+        self.question = self._whole = whole = next(self._cores, None)
+        # To count the work of a resource seldom pays, so a small question is first tried without.
+        if whole and whole.size < _SMALL and whole.is_counted and not whole.problem.machines:
+            self.question = whole.without_counts()
 
     def run(self, effort: int | None, meanwhile: Iterable[bool] = ()) -> Finding:
         """``effort`` is conflicts times the root of the cells. That is roughly in step with the
         time, and unlike it is the same on every run."""
         problem, best = self.greedy.problem, None
         while question := self.question:
-            conflicts = effort and 1 + effort // isqrt(question.cells + 1)
-            exists, core = self.inquiry.ask(question, conflicts, meanwhile)
+            if question is self._whole:
+                conflicts = effort and 1 + effort // isqrt(question.cells + 1)
+                exists, core = self.inquiry.ask(question, conflicts, meanwhile)
+            else:
+                exists, core = self.inquiry.ask(question, _CONFLICTS_WITHOUT_COUNTS)
+                if exists is None:
+                    self.question = self._whole
+                    continue
             if not exists:
                 return Finding(exists, best)
             starts = _completed(self.greedy, self.windows, core)
             best = min(best or starts, starts, key=problem.lateness)
             if problem.lateness(starts) <= self.windows.late:
                 return Finding(True, starts)
-            self.question = next(self._cores, None)
+            self._take_next_core()
         return Finding(None, best)
 
 

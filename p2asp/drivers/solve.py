@@ -21,7 +21,7 @@ from p2asp.scheduling.demands import own_demands
 from p2asp.scheduling.placing import placements
 from p2asp.scheduling.problem import Problem
 from p2asp.scheduling.progress import Listener, Progress
-from p2asp.scheduling.windows import DEADLINES, Side
+from p2asp.scheduling.windows import Side
 from p2asp.values import Machines, machine_limit
 from p2asp.version import __version__
 
@@ -99,7 +99,7 @@ def solve_with(
     except KeyboardInterrupt:
         notes.append("The search stopped early: it was interrupted.")
         interrupted = True
-    if not search.progress.sides[DEADLINES].forced.is_complete:
+    if not search.progress.forwards.forced.is_complete:
         notes.append(_ROUGH_DEADLINES)
     if not isinstance(search, ModelSearch):
         attributes |= search.attributes
@@ -162,7 +162,7 @@ def _result(
     if proof == "solver" or rules.files or lower > certified:
         versions["clingo"] = _clingo_version()
     is_plain = instance.format == FORMAT_1 and machines is not None
-    side = progress.sides[DEADLINES]
+    side = progress.forwards
     if not side.counts_work or side.problem is not progress.problem:
         side = Side(progress.problem)
     return Result(

@@ -104,7 +104,7 @@ class Premises:
                 raise Contradiction
 
     def holds(self, view: int, value: int) -> bool:
-        """Whether a literal holds. If a job turns out not to run in a slot, that becomes an event."""
+        """Whether a literal holds. If a job turns out not to run, that becomes an event now."""
         bounds, (kind, job, slot) = self.bounds, self.quantities.meaning[view >> 1]
         if kind == RUNS and view & 1 and not bounds[view] and not bounds[view - 1]:
             start, takes = self.quantities.start[job], self.takes[job]

@@ -96,7 +96,7 @@ def _stages(progress: Progress) -> Sequence[Callable[[Progress, Clock], None]]:
 
 def _take_releases_from_links(progress: Progress, _: Clock) -> None:
     """Forced releases cost as much as a sweep, which does not need them."""
-    progress.sides = (progress.sides[DEADLINES], Side(progress.problem.mirror, counts_work=False))
+    progress.sides = (progress.forwards, Side(progress.problem.mirror, counts_work=False))
 
 
 def _justify(progress: Progress, clock: Clock) -> None:
@@ -130,14 +130,14 @@ def _breed_briefly(progress: Progress, clock: Clock) -> None:
 def _count_work(progress: Progress, clock: Clock) -> None:
     ends = Windows.forced(progress.sides, progress.upper - 1).limits[DEADLINES]
     progress.count_work(implied_pools(progress.problem, ends))
-    side = progress.sides[DEADLINES]
+    side = progress.forwards
     bound = counting_bound(side.problem, side.forced.deadlines)
     if bound.value > progress.lower:
         progress.offer_certificate(counting_certificate(side, bound))
 
 
 def _bound_over_intervals(progress: Progress, clock: Clock) -> None:
-    problem, sides = progress.sides[DEADLINES].problem, progress.sides
+    problem, sides = progress.forwards.problem, progress.sides
     releases = [-limit for limit in sides[RELEASES].forced.deadlines]
     forced = sides[DEADLINES].forced.deadlines
     bounds = [interval_bound(problem, pool, releases, forced) for pool in problem.contested]

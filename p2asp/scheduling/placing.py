@@ -1,10 +1,10 @@
 """Gives the jobs of a schedule their names and machines."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from heapq import heappop, heappush
 from itertools import groupby, repeat
 
-from p2asp.result import Placement, TimedPlacement
+from p2asp.result import Placement, lasting
 from p2asp.scheduling.demands import MOST_MACHINE_SETS, Demand, Down, RunsOn, Together, machine_sets
 from p2asp.scheduling.problem import Problem
 
@@ -23,13 +23,11 @@ def placements(
         machines = _first_free(problem, starts, order)
     else:
         order.sort(key=lambda job: (starts[job], machines[job] or 0))
-    if grid == 1 and problem.durations.count(1) == len(problem):
-        rows = [(ids[job], machines[job], starts[job]) for job in order]
-        return tuple(map(tuple.__new__, repeat(Placement), rows))  # Twice as fast as Placement().
-    ends = problem.ends(starts)
-    return tuple(
-        TimedPlacement.of(ids[j], machines[j], starts[j] * grid, ends[j] * grid) for j in order
-    )
+    rows = [(ids[job], machines[job], starts[job] * grid) for job in order]
+    types: Iterable[type[Placement]] = repeat(Placement)
+    if grid > 1 or problem.durations.count(1) < len(problem):
+        types = [lasting(problem.durations[job] * grid) for job in order]
+    return tuple(map(tuple.__new__, types, rows))  # Twice as fast as calling each type.
 
 
 def _first_free(problem: Problem, starts: Sequence[int], order: list[int]) -> list[int | None]:

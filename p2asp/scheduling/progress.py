@@ -30,14 +30,14 @@ class Progress:
         self.on_schedule: Callable[[list[int]], None] | None = None
         self.any_will_do = False
         self.narrowed: Windows | None = None  # The last that window steps could not refute.
-        self.sides = (Side(problem, problem.is_unit), Side(problem.mirror, problem.is_unit))
-        forced = self.sides[DEADLINES].forced.deadlines
+        self.forwards = Side(problem, problem.is_unit)
+        forced = self.forwards.forced.deadlines
         self.certificate: dict[str, Any] = {"bound": 0, "steps": []}
         self.starts = self.greedy.schedule(list(map(sub, forced, problem.durations)))
         self._lateness = problem.lateness(self.starts)
         if forced:
             bound = counting_bound(problem, forced, enough=self._lateness)
-            self.certificate = counting_certificate(self.sides[DEADLINES], bound)
+            self.certificate = counting_certificate(self.forwards, bound)
         self.lower: int = self.certificate["bound"]
         self.finite_bound = self.lower  # The last certified one, should no schedule exist.
         if not self.has_schedule:
@@ -58,8 +58,12 @@ class Progress:
         return self.lower >= self.upper or (self.any_will_do and self.has_schedule)
 
     @cached_property
+    def sides(self) -> tuple[Side, Side]:
+        return self.forwards, Side(self.problem.mirror, self.problem.is_unit)
+
+    @cached_property
     def breeding(self) -> Breeding:
-        return Breeding(self.greedy, self.sides[DEADLINES].forced.deadlines, self.lower)
+        return Breeding(self.greedy, self.forwards.forced.deadlines, self.lower)
 
     def breed(self, count: int, clock: Clock) -> None:
         """Tries up to ``count`` more schedules."""
@@ -74,7 +78,8 @@ class Progress:
         problem = self.problem
         if implied:
             problem = replace(problem, resources=[*problem.resources, *implied])
-        self.sides = (Side(problem), Side(problem.mirror))
+        self.forwards = Side(problem)
+        self.sides = (self.forwards, Side(problem.mirror))
 
     def offer_schedule(self, starts: list[int]) -> None:
         lateness = self.problem.lateness(starts)
