@@ -15,6 +15,7 @@ class Inquiry:
     def __init__(self, solver: Solver, keeps_all_lemmas: bool = False) -> None:
         self._solver, self.most_lemmas = solver, None if keeps_all_lemmas else USUAL_LEMMAS
         self._question: Question | None = None
+        self.needs_counts = False  # Whether a try without tally.lp has failed.
         self.was_narrowed = False  # Whether the grounding was made for wider windows.
 
     def has_grounded(self, question: Question) -> bool:

@@ -21,7 +21,7 @@ from p2asp.scheduling.windows import DEADLINES, RELEASES, Side, Windows
 _FIRST_MARGIN = 15  # Slots by which a window may be wider than the median one.
 _MOST_CELLS = 250_000  # Beyond this, and _CELLS_A_SHORT_JOB, grounding alone takes too long.
 _CELLS_A_SHORT_JOB = 500
-_SMALL, _CONFLICTS_WITHOUT_COUNTS = 50_000, 100  # The first is a number of terms.
+_CELLS_A_CONFLICT = 8  # So a try without counts searches for about as long as it grounds.
 _LONG_JOB = 50  # Slots. Where jobs are this long, each conflict teaches the solver very little.
 _MOST_CELLS_OF_LONG_JOBS = 20_000
 
@@ -42,8 +42,8 @@ class Search:
     def _take_next_core(self) -> None:
         """``question`` is None if the core is too large."""
         self.question = self._whole = whole = next(self._cores, None)
-        # To count the work of a resource seldom pays, so a small question is first tried without.
-        if whole and whole.size < _SMALL and whole.is_counted and not whole.problem.machines:
+        # Where resources are scarce, counts are often needless, and they are most of the grounding.
+        if whole and whole.problem.resources and not self.inquiry.needs_counts and whole.is_counted:
             self.question = whole.without_counts()
 
     def run(self, effort: int | None, meanwhile: Iterable[bool] = ()) -> Finding:
@@ -55,9 +55,9 @@ class Search:
                 conflicts = effort and 1 + effort // isqrt(question.cells + 1)
                 exists, core = self.inquiry.ask(question, conflicts, meanwhile)
             else:
-                exists, core = self.inquiry.ask(question, _CONFLICTS_WITHOUT_COUNTS)
+                exists, core = self.inquiry.ask(question, 1 + question.cells // _CELLS_A_CONFLICT)
                 if exists is None:
-                    self.question = self._whole
+                    self.question, self.inquiry.needs_counts = self._whole, True
                     continue
             if not exists:
                 return Finding(exists, best)
