@@ -18,7 +18,7 @@ from p2asp.scheduling.progress import Progress
 from p2asp.scheduling.windows import Overload, Windows
 
 # Efforts are counted, and not timed, so that results repeat.
-_FIRST_EFFORT, _FIRST_SHORT_EFFORT = 100_000, 20_000_000
+_EFFORT, _LARGE_EFFORT, _SHORT_EFFORT = 100_000, 300_000, 20_000_000
 _FIRST_BROOD = 10_000  # Schedules times jobs.
 _FIRST_STRETCHES = 12_000  # Cells.
 _LARGE = 200  # Jobs.
@@ -59,19 +59,20 @@ class Gap:
         """Searches the whole problem on one core, and improves the best schedule on the other.
         After each round in which that schedule stalls, both get twice the effort."""
         progress, problem, stalls = self.progress, self.progress.problem, 0
-        first_effort = _FIRST_SHORT_EFFORT if self._has_short_jobs else _FIRST_EFFORT
         if self._stretches:
-            first_effort *= 3
             _finish(self._improve_locally(1))
         for turn in count():
             upper, growth = progress.upper, 2**stalls
+            # After local work the schedule is seldom far off. For short jobs, nor is the bound.
+            halves = self._has_short_jobs and (turn > 0 or not self._stretches)
+            effort = _SHORT_EFFORT if halves else _LARGE_EFFORT if self._stretches else _EFFORT
             if not problem.is_unit and turn == (0 if self._stretches else 1):
                 raise_bound(progress, self.solver.clock)
             local = self._improve_locally(growth) if turn and not problem.is_unit else iter(())
-            undecided, can_search = self._improve(first_effort * growth, local)
+            undecided, can_search = self._improve(effort * growth, halves, local)
             _finish(local)
-            if self._has_short_jobs or stalls >= _STALLS_BEFORE_BOUNDS:
-                self._raise_bound(undecided, first_effort * growth // 3)
+            if halves or stalls >= _STALLS_BEFORE_BOUNDS:
+                self._raise_bound(undecided, effort * growth // 3)
             if progress.closed:
                 return
             stalls = stalls + 1 if progress.upper == upper else 0
@@ -94,12 +95,11 @@ class Gap:
             yield progress.closed
             growth -= progress.upper == upper
 
-    def _improve(self, effort: int, meanwhile: Iterator[bool]) -> tuple[int, bool]:
+    def _improve(self, effort: int, halves: bool, meanwhile: Iterator[bool]) -> tuple[int, bool]:
         """Asks for better schedules. Returns the least lateness that was left undecided, and
         whether more effort could help."""
         progress, undecided, found = self.progress, [], 0
-        # After breeding the greedy is seldom far off. For short jobs, the bound is closer.
-        stride = progress.upper - progress.lower if self._has_short_jobs else 1
+        stride = progress.upper - progress.lower if halves else 1
         while not progress.closed:
             late = max(progress.upper - stride, (progress.lower + progress.upper - 1) // 2)
             is_last = late >= progress.upper - 1  # Only then does a refutation close the gap.

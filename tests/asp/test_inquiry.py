@@ -106,7 +106,8 @@ def test_results_do_not_depend_on_which_core_is_quicker(large, monkeypatch):
         monkeypatch.setattr(Solver, "call", at_that_pace)
         return [p2asp.solve(scarce(seed, 14)).to_json() for seed in range(6)]
 
-    monkeypatch.setattr(gap, "_FIRST_EFFORT", 60)
+    monkeypatch.setattr(gap, "_EFFORT", 60)
+    monkeypatch.setattr(gap, "_LARGE_EFFORT", 60)
     monkeypatch.setattr(gap, "_FIRST_BROOD", 150)
     monkeypatch.setattr(gap, "_FIRST_STRETCHES", 1)
     monkeypatch.setattr(gap, "_LARGE", large)

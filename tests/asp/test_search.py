@@ -69,5 +69,5 @@ def test_a_budget_that_runs_out_is_never_taken_for_a_proof(monkeypatch):
 
     instances = [layered_instance(seed, 120, 6, widest=20) for seed in range(6)]
     expected = list(map(closed, instances))
-    monkeypatch.setattr(gap, "_FIRST_SHORT_EFFORT", 30)
+    monkeypatch.setattr(gap, "_SHORT_EFFORT", 30)
     assert list(map(closed, instances)) == expected
