@@ -7,7 +7,7 @@ a contradiction can be traced back to the few events that it needed.
 from collections import defaultdict
 from typing import Any
 
-from p2asp.lemmas.quantities import RUNS, START, WORK, Literal, Quantities
+from p2asp.lemmas.quantities import RUNS, START, WORK, Quantities
 
 # As the checker names it, such as ("link", 3, 7), and then perhaps the literals that it rests on.
 Cause = tuple[Any, ...]
@@ -260,14 +260,14 @@ class Premises:
         self.reach(view, self.tallies[view], cause)
         spare = quantities.ceiling[view >> 1] - bounds[view ^ 1] - self.tallies[view]
         since = 1 - time if back else time
-        for job, amount in self._workers(pool, time):
+        for job, amount in self.workers(pool, time):
             length, start = quantities.length[job], quantities.start[job] + back
             if spare < amount * length:
                 allowed = max(0, bounds[start] + length - since) + spare // amount
                 if allowed < length:
                     self.reach(start ^ 1, 1 - since - allowed, cause)
 
-    def _workers(self, pool: int, slot: int) -> list[tuple[int, int]]:
+    def workers(self, pool: int, slot: int) -> list[tuple[int, int]]:
         """The jobs that could use a counted pool in a slot, each with its amount."""
         if (pool, slot) not in self._known_workers:
             meaning, amounts = self.quantities.meaning, self.quantities.question.pools[pool].amounts
@@ -287,65 +287,3 @@ class Premises:
         while at >= event:
             _, value, _, _, at = self.trail[at]
         return value
-
-    def grounds(self, at: int, value: int) -> list[Literal]:
-        """Literals from which an event's premise gives its view at least ``value``."""
-        view, _, _, cause, _ = self.trail[at]
-        quantities = self.quantities
-        match cause:
-            case ("runs", _, _, *literals):
-                return literals
-            case ("link", earlier, later, lag):
-                source = later if view & 1 else earlier
-                return [
-                    (quantities.start[source] + (view & 1), value - quantities.length[source] - lag)
-                ]
-            case ("pace", _, _, source, room):
-                return [(source, value + room)]
-            case ("slot", pool, slot):
-                return self._grounds_in_slot(at, pool, slot)
-        return self._grounds_in_work(at, value)
-
-    def _grounds_in_slot(self, at: int, pool: int, slot: int) -> list[Literal]:
-        """The jobs that were first known to run there, until they leave too little room."""
-        quantities, bounds, latest = self.quantities, self.bounds, self.latest
-        amounts, meaning = quantities.question.pools[pool].amounts, quantities.meaning
-        own = self.trail[at][0] - 1
-        spare, literals = quantities.room(pool, slot) - amounts[meaning[own >> 1][1]], []
-        others = [view for _, view, _, _ in self.users[slot] if bounds[view] and view != own]
-        for view in sorted(others, key=latest.__getitem__):
-            if spare >= 0 and (amount := amounts.get(meaning[view >> 1][1])):
-                literals.append((view, 1))
-                spare -= amount
-        return literals
-
-    def _grounds_in_work(self, at: int, value: int) -> list[Literal]:
-        quantities, (view, _, _, (_, pool, time, counted), _) = self.quantities, self.trail[at]
-        back, literals = counted & 1, []
-        since, missing = 1 - time if back else time, value - self.initial_tallies[counted]
-        gains = []
-        for job, amount in self._workers(pool, time):
-            length, start = quantities.length[job], quantities.start[job] + back
-            at_first, by_then = (
-                max(0, min(length, first + length - since))
-                for first in (quantities.initial[start], self.value_before(start, at))
-            )
-            if start == view ^ 1:  # Were the literal false, this job would bring too much work.
-                opposite = self.value_before(counted ^ 1, at)
-                literals.append((counted ^ 1, opposite))
-                missing = (
-                    quantities.ceiling[counted >> 1] - opposite + 1 - self.initial_tallies[counted]
-                )
-                missing -= amount * (min(length, 2 - since - value) - at_first)
-            elif by_then > at_first:
-                gains.append((start, since - length + by_then, amount * (by_then - at_first)))
-        return literals + self._earliest(gains, missing)
-
-    def _earliest(self, weighted: list[tuple[int, int, int]], missing: int) -> list[Literal]:
-        """The literals that held first, until their weights make up what is missing."""
-        chosen = []
-        for view, value, weight in sorted(weighted, key=lambda each: self.event_behind(*each[:2])):
-            if missing > 0:
-                chosen.append((view, value))
-                missing -= weight
-        return chosen

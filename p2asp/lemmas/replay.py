@@ -10,6 +10,7 @@ from collections.abc import Iterable
 from heapq import heappop, heappush
 from typing import NamedTuple
 
+from p2asp.lemmas.grounds import grounds
 from p2asp.lemmas.premises import SUPPOSED, Cause, Contradiction, Premises
 from p2asp.lemmas.quantities import Literal, Quantities
 from p2asp.limits import Clock
@@ -197,7 +198,7 @@ class Replay:
     def _grounds(self, at: int, value: int) -> list[Literal]:
         cause = self.state.trail[at][3]
         if cause[0] != "lemma":
-            return self.state.grounds(at, value)
+            return grounds(self.state, at, value)
         number, denied = cause[1], cause[2:]
         if self.rank[number] != NEEDED:
             self.rank[number] = NEEDED
