@@ -492,7 +492,7 @@ class Supposition:
         require(near <= claim and self.limit[way][job] - self.length[job] < far, "it can avoid it")
         pool, inside = self.plan.pool(name), self.inside(1, begin, end, self.near(begin, end))
         require(begin < end and job in pool.amounts, "the job needs no room there")
-        always = {other: 1 for other, slots in inside.items() if slots == end - begin} | {job: 1}
+        always = {other: 1 for other, slots in inside.items() if slots >= end - begin} | {job: 1}
         room = pool.capacity - sum(n for b, e, n in pool.closed if b <= begin and end <= e)
         crowd = Crowd(name, begin, end, always, self.work(name, always), room)
         require(crowd.work > room, f"each slot needs {crowd.work}, and has room for {room}")
