@@ -35,12 +35,6 @@ class Refutation(NamedTuple):
     lemmas: str | None
     was_narrowed: bool = False  # If so, much of that may have been about wider windows.
 
-    def with_lemmas(self, solver: Solver, at_any_cost: bool) -> "Refutation":
-        """Refutes the question again, from the start."""
-        inquiry = Inquiry(solver, keeps_all_lemmas=at_any_cost)
-        exists, _ = inquiry.ask(self.question, inquiry.most_lemmas)
-        return self._replace(lemmas=inquiry.lemmas() if exists is False else None)
-
 
 class Gap:
     """``refutation`` is what the lower bound rests on, where it rests on the solver."""

@@ -82,15 +82,10 @@ class ModelSearch:
         progress, refutation = self.progress, self._refutation
         if not refutation or progress.certificate["bound"] >= progress.lower:
             return None
-        from p2asp.asp.solver import running
-        from p2asp.lemmas.steps import lemma_certificate
+        from p2asp.lemmas.steps import proof_of
 
         try:
-            if refutation.lemmas is None and (at_any_cost or refutation.was_narrowed):
-                with running(clock) as solver:
-                    refutation = refutation.with_lemmas(solver, at_any_cost)
-            with collection_paused():
-                return lemma_certificate(refutation, clock)
+            return proof_of(refutation, clock, at_any_cost)
         except Undecided as reason:
             self.notes.append(f"The work on a certificate stopped early: {reason}.")
             return None

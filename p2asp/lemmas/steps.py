@@ -3,6 +3,11 @@
 from typing import Any
 
 from p2asp.asp.gap import Refutation
+from p2asp.asp.inquiry import Inquiry
+from p2asp.asp.question import Question
+from p2asp.asp.solver import running
+from p2asp.errors import Undecided
+from p2asp.garbage import collection_paused
 from p2asp.lemmas.quantities import WORK, Quantities
 from p2asp.lemmas.replay import Derivation, Replay, Unreplayable
 from p2asp.limits import Clock
@@ -10,6 +15,31 @@ from p2asp.scheduling.certificate import Step, steps_behind
 from p2asp.scheduling.windows import DEADLINES, RELEASES
 
 
+def proof_of(refutation: Refutation, clock: Clock, at_any_cost: bool) -> dict[str, Any] | None:
+    """A certificate from the lemmas that were kept, or else from those of a further search."""
+    if refutation.lemmas is None and (at_any_cost or refutation.was_narrowed):
+        refutation = _refuted_again(refutation, refutation.question, clock, at_any_cost)
+    found = lemma_certificate(refutation, clock)
+    if not found and refutation.lemmas is not None and refutation.question.is_counted:
+        # In simplifying the counts, clingo can draw conclusions that the premises do not.
+        plain = refutation.question.without_counts()
+        found = lemma_certificate(_refuted_again(refutation, plain, clock, at_any_cost), clock)
+    if not found and at_any_cost:
+        raise Undecided("the solver's clauses could not be written as steps")
+    return found
+
+
+def _refuted_again(
+    refutation: Refutation, question: Question, clock: Clock, at_any_cost: bool
+) -> Refutation:
+    with running(clock) as solver:
+        inquiry = Inquiry(solver, keeps_all_lemmas=at_any_cost)
+        exists, _ = inquiry.ask(question, inquiry.most_lemmas)
+        lemmas = inquiry.lemmas()
+    return Refutation(refutation.windows, question, lemmas if exists is False else None)
+
+
+@collection_paused()
 def lemma_certificate(refutation: Refutation, clock: Clock) -> dict[str, Any] | None:
     """None if the lemmas were not kept, or do not replay."""
     windows, question, log, _ = refutation

@@ -83,7 +83,11 @@ class Options:
 
     def __post_init__(self) -> None:
         assign = object.__setattr__
-        columns = {_ROLE_ALIASES.get(role, role): n for role, n in (self.columns or {}).items()}
+        given = (self.columns or {}).items()
+        columns = {_ROLE_ALIASES.get(role, role): name or "" for role, name in given}
+        for role, name in columns.items():
+            if not isinstance(name, str):
+                raise InputError(f"the column for {quoted(role)} must be text, not {quoted(name)}")
         assign(self, "columns", {role: n for role, n in columns.items() if role not in PLAN_ROLES})
         assign(self, "plan_columns", {role: n for role, n in columns.items() if role in PLAN_ROLES})
         assign(self, "use", _joined(self.use, "--use"))

@@ -137,3 +137,28 @@ def test_a_small_search_fits_a_small_memory_limit(monkeypatch):
         progress = Progress(Problem.of(scarce(0), None))
         windows = Windows.forced(progress.sides, progress.upper)
         assert Search(Inquiry(solver), progress.greedy, windows).run(None).exists
+
+
+def test_a_refutation_whose_counts_do_not_replay_is_certified_without_them():
+    rows = [  # The deadline, the release, the jobs that it waits for, and those that it excludes.
+        (0, 0, "", ""),
+        (0, 2, "", "a"),
+        (1, 0, "", ""),
+        (0, 0, "", ""),
+        (0, 2, "a", "ac"),
+        (3, 0, "", "e"),
+        (0, 2, "e", "abe"),
+        (0, 0, "", "b"),
+        (0, 0, "ah", "ad"),
+        (0, 0, "ehi", "bcfi"),
+        (1, 2, "f", "acfij"),
+        (1, 2, "e", "abcdeghk"),
+        (0, 2, "h", "defh"),
+    ]
+    jobs = [
+        Job(name, due, list(after), release, attributes={"excludes": list(excludes)})
+        for name, (due, release, after, excludes) in zip("abcdefghijklm", rows, strict=True)
+    ]
+    rules, down = ["exclusive", "downtime"], {"down": "2:1..3,1:0..0"}
+    result = p2asp.solve(Instance(jobs, 3), rules=rules, constants=down)
+    assert (result.lmax, result.proof) == (6, "certificate")

@@ -94,3 +94,11 @@ def test_the_manual_lists_every_format_and_limit(root):
     assert [name for name in detection.FORMATS if f"`{name}`" not in page] == []
     stated = [value for value in vars(limits).values() if isinstance(value, limits.Limit)]
     assert [limit for limit in stated if f"{limit.most:,}" not in page] == []
+
+
+def test_a_column_is_named_by_text_or_switched_off_by_none(tmp_path):
+    path = tmp_path / "jobs.csv"
+    path.write_text("id,deadline\na,3\n")
+    assert p2asp.load(path, columns={"deadline": None}).jobs[0].deadline is None
+    with pytest.raises(p2asp.InputError, match="must be text"):
+        p2asp.load(path, columns={"deadline": ["deadline"]})
