@@ -15,19 +15,19 @@ from sets import Selection
 # Mean seconds a case on two idle cores, with both sides and a limit of 10 s.
 _PACE = {
     "hard": 5,
-    "two-machines": 6,
-    "stg": 0.4,
-    "j30": 0.6,
-    "patterson": 0.1,
-    "j60": 5,
-    "j120": 16,
-    "team": 15,
-    "build": 20,
-    "resource": 12,
-    "growth": 15,
-    "million": 110,
+    "two-machines": 4,
+    "stg": 0.25,
+    "j30": 0.7,
+    "patterson": 0.2,
+    "j60": 3,
+    "j120": 11,
+    "team": 6,
+    "build": 18,
+    "resource": 17,
+    "growth": 20,
+    "million": 170,
 }
-_CERTIFYING_PACE = {"hard": 2, "stg": 0.05, "j30": 0.4, "small-plans": 0.1}
+_CERTIFYING_PACE = {"hard": 2, "stg": 0.1, "j30": 0.8, "small-plans": 0.1}
 _START_UP_SECONDS = 10
 
 
