@@ -40,11 +40,9 @@ class Solver:
 
     def __init__(self, child: Child, clock: Clock, megabytes: int) -> None:
         self.clock, self._child, self._megabytes = clock, child, megabytes
-        self.program = ""  # The one that was grounded last.
 
     def ground(self, program: str, options: Sequence[str] = ()) -> list[str]:
         """Replaces the program. Returns clingo's remarks on it."""
-        self.program = program
         messages: list[str] = self.call(f"{_WORKER}:session.ground", program, list(options))
         return messages
 
