@@ -28,7 +28,6 @@ class Answer(NamedTuple):
     satisfiable: bool | None  # None: the conflict budget ran out first.
     atoms: list[Atom]  # Shown by the last model.
     core: list[int]
-    conflicts: int
 
     def named(self, name: str) -> list[Any]:
         """The arguments of each atom of that name."""

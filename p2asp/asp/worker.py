@@ -53,8 +53,7 @@ class Session:
             shown[0] = model.symbols(shown=True)
 
         result = self.control.solve(assumptions, on_model=keep, on_core=core.extend)
-        conflicts = int(self.control.statistics["solving"]["solvers"]["conflicts"])
-        return result.satisfiable, [plain(atom) for atom in shown[0]], core, conflicts
+        return result.satisfiable, [plain(atom) for atom in shown[0]], core
 
 
 session = Session()
