@@ -11,11 +11,11 @@ from p2asp.asp.search import Search
 from p2asp.asp.solver import Solver
 from p2asp.asp.stretches import Stretches
 from p2asp.errors import Undecided
-from p2asp.scheduling.certificate import window_certificate
-from p2asp.scheduling.certify import raise_bound
+from p2asp.limits import Clock
+from p2asp.scheduling.certify import raise_bound, windows_left
 from p2asp.scheduling.narrowing import narrow
 from p2asp.scheduling.progress import Progress
-from p2asp.scheduling.windows import Overload, Windows
+from p2asp.scheduling.windows import Windows
 
 # Efforts are counted, and not timed, so that results repeat.
 _EFFORT, _LARGE_EFFORT, _SHORT_EFFORT = 100_000, 300_000, 20_000_000
@@ -95,7 +95,7 @@ class Gap:
         progress, undecided, found = self.progress, [], 0
         stride = progress.upper - progress.lower if halves else 1
         while not progress.closed:
-            late = max(progress.upper - stride, (progress.lower + progress.upper - 1) // 2)
+            late = max(progress.upper - stride, progress.middle())
             is_last = late >= progress.upper - 1  # Only then does a refutation close the gap.
             exists = self._ask(late, effort, meanwhile if is_last else iter(()), breeds=True)
             if exists is None:
@@ -111,8 +111,7 @@ class Gap:
     def _raise_bound(self, ceiling: int, effort: int) -> None:
         progress, stride = self.progress, 1
         while not progress.closed and progress.lower < ceiling:
-            middle = (progress.lower + min(ceiling, progress.upper) - 1) // 2
-            late = min(progress.lower + stride - 1, middle)
+            late = min(progress.lower + stride - 1, progress.middle(ceiling))
             if self._ask(late, effort) is False:
                 stride *= 2
             else:
@@ -124,10 +123,9 @@ class Gap:
         """Whether a schedule is at most ``late`` late."""
         progress, inquiry, search = self.progress, self._inquiry, self._search
         if not search or search.windows.late != late:
-            try:
-                search = self._search = Search(inquiry, progress.greedy, self._windows(late))
-            except Overload:
+            if not (windows := self._windows(late)):
                 return False
+            search = self._search = Search(inquiry, progress.greedy, windows)
             if breeds and search.question and not (progress.problem.is_unit or self._stretches):
                 self._breed_while_grounding(search.question, late)
                 if progress.upper <= late:
@@ -157,20 +155,18 @@ class Gap:
             self._brood -= 1
             progress.breed(1, self.solver.clock)
 
-    def _windows(self, late: int) -> Windows:
-        """Raises Overload, once the bound is raised, if window steps refute ``late``."""
+    def _windows(self, late: int) -> Windows | None:
+        """None, once the bound is raised, if window steps refute ``late``."""
         progress = self.progress
         if progress.narrowed and progress.narrowed.late == late:
             return progress.narrowed
-        windows = Windows.forced(progress.sides, late)
-        try:
-            if self._search and late < self._search.windows.late and not progress.problem.is_unit:
-                windows.inherit(self._search.windows)
-            narrow(windows, self.solver.clock)
-        except Overload as overload:
-            progress.offer_certificate(window_certificate(windows, overload))
-            raise
-        return windows
+        return windows_left(progress, late, self._narrow, self.solver.clock)
+
+    def _narrow(self, windows: Windows, clock: Clock) -> None:
+        last = self._search
+        if last and windows.late < last.windows.late and not self.progress.problem.is_unit:
+            windows.inherit(last.windows)
+        narrow(windows, clock)
 
 
 def _finish(steps: Iterable[bool]) -> None:

@@ -1,6 +1,7 @@
 """Closes as much of the gap as counting can, cheapest method first."""
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from operator import sub
 
 from p2asp.limits import Clock
@@ -57,13 +58,24 @@ def offer_greedy(progress: Progress, priorities: Sequence[int], late: int) -> No
     progress.offer_schedule(starts)
 
 
-def try_window_steps(progress: Progress, late: int, clock: Clock) -> bool:
-    """Says whether they refute ``late``. If not, the greedy tries the windows that they leave."""
-    problem, windows = progress.problem, Windows.forced(progress.sides, late)
+def windows_left(
+    progress: Progress, late: int, steps: Callable[[Windows, Clock], None], clock: Clock
+) -> Windows | None:
+    """The windows that ``steps`` leave. None, once the bound is raised, if they refute ``late``."""
+    windows = Windows.forced(progress.sides, late)
     try:
-        (narrow_one_side if problem.is_unit and problem.width <= 2 else narrow)(windows, clock)
+        steps(windows, clock)
     except Overload as overload:
         progress.offer_certificate(window_certificate(windows, overload))
+        return None
+    return windows
+
+
+def try_window_steps(progress: Progress, late: int, clock: Clock) -> bool:
+    """Says whether they refute ``late``. If not, the greedy tries the windows that they leave."""
+    problem = progress.problem
+    steps = narrow_one_side if problem.is_unit and problem.width <= 2 else narrow
+    if not (windows := windows_left(progress, late, steps, clock)):
         return True
     progress.narrowed = windows
     offer_greedy(progress, list(map(sub, windows.limits[DEADLINES], problem.durations)), late)
@@ -75,8 +87,7 @@ def raise_bound(progress: Progress, clock: Clock) -> None:
     unrefuted, stride = progress.upper, 1
     while not progress.closed and progress.lower < unrefuted:
         # The answer is usually near the bound, so gallop up from there before halving.
-        middle = (progress.lower + min(unrefuted, progress.upper) - 1) // 2
-        late = min(progress.lower + stride - 1, middle)
+        late = min(progress.lower + stride - 1, progress.middle(unrefuted))
         if try_window_steps(progress, late, clock):
             stride *= 2
         else:
@@ -113,12 +124,7 @@ def _try_full_slots(progress: Progress, clock: Clock) -> None:
     problem, upper = progress.problem, None
     while len(problem) <= _USUAL_SIZE and not progress.closed and progress.upper != upper:
         upper = progress.upper
-        windows = Windows.forced(progress.sides, upper - 1)
-        try:
-            narrow(windows, clock, counts_work=False)
-        except Overload as overload:
-            progress.offer_certificate(window_certificate(windows, overload))
-        else:
+        if windows := windows_left(progress, upper - 1, partial(narrow, counts_work=False), clock):
             latest_starts = list(map(sub, windows.limits[DEADLINES], problem.durations))
             progress.offer_schedule(progress.greedy.schedule(latest_starts))
 

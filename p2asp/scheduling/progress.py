@@ -65,6 +65,10 @@ class Progress:
     def breeding(self) -> Breeding:
         return Breeding(self.greedy, self.forwards.forced.deadlines, self.lower)
 
+    def middle(self, ceiling: int = NO_SCHEDULE) -> int:
+        """The lateness that halves what is still open below ``ceiling``."""
+        return (self.lower + min(ceiling, self.upper) - 1) // 2
+
     def breed(self, count: int, clock: Clock) -> None:
         """Tries up to ``count`` more schedules."""
         for _ in range(count):

@@ -23,7 +23,7 @@ _LATENESS_BY_REACH = 0.7
 
 def sweeps_beat_guesses(progress: Progress) -> bool:
     """Among many jobs some guess always misses, and a sweep is cheap if few windows are wide."""
-    problem, forced = progress.problem, progress.sides[DEADLINES].forced.deadlines
+    problem, forced = progress.problem, progress.forwards.forced.deadlines
     if len(problem) < _MANY_JOBS:
         return False
     widest = _NARROW_WINDOW - progress.upper
@@ -45,7 +45,7 @@ def close_by_sweeps(progress: Progress, clock: Clock) -> None:
                 step = round((late - first + 1) * (_reach(*refuted) ** -_LATENESS_BY_REACH - 1))
                 # Where the estimates stay small and yet fall short, gallop.
                 step, stride = (step, 1) if step > stride else (stride, 2 * stride)
-                late = min(late + step, _middle(progress))
+                late = min(late + step, progress.middle())
             else:
                 ends = windows.limits[DEADLINES]
                 progress.offer_schedule(progress.greedy.schedule(ends))
@@ -53,7 +53,7 @@ def close_by_sweeps(progress: Progress, clock: Clock) -> None:
                 # The answer is less by at most the time that these deadlines have to spare.
                 spare = -counting_bound(progress.problem, ends).value
                 late = min(late - (spare + 1) // 2, progress.upper - 1)
-                late = late if late >= progress.lower else _middle(progress)
+                late = late if late >= progress.lower else progress.middle()
     finally:
         if refuted:  # Only the last is worth writing down.
             progress.offer_certificate(window_certificate(*refuted))
@@ -63,7 +63,3 @@ def _reach(windows: Windows, overload: Overload) -> float:
     """The share of the jobs that the sweep passed before it failed."""
     passed = sum(limit <= -overload.begin for limit in windows.limits[RELEASES])
     return max(1, passed) / len(windows.problem)
-
-
-def _middle(progress: Progress) -> int:
-    return (progress.lower + progress.upper - 1) // 2
