@@ -16,7 +16,7 @@ from sections import Run
 from sets import GENERATED, PUBLISHED, Selection
 
 from p2asp import InputError
-from p2asp.files import write_atomically
+from p2asp.runtime.files import write_atomically
 
 RESULTS = Path(__file__).resolve().parent / "results"
 

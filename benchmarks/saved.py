@@ -11,7 +11,7 @@ from pathlib import Path
 from measurements import Row
 
 import p2asp
-from p2asp.files import write_atomically
+from p2asp.runtime.files import write_atomically
 
 
 @dataclass(frozen=True)

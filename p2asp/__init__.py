@@ -15,13 +15,13 @@ if TYPE_CHECKING:
     from p2asp.drivers.solve import solve
     from p2asp.drivers.sweep import SweepRow, sweep
     from p2asp.drivers.verify import Verification, verify
-    from p2asp.errors import InputError, Undecided
     from p2asp.explanation.explain import explain
-    from p2asp.instance import Instance
-    from p2asp.job import Job, Link, Resource
+    from p2asp.messages.errors import InputError, Undecided
+    from p2asp.model.instance import Instance
+    from p2asp.model.job import Job, Link, Resource
+    from p2asp.model.result import Interrupted, Placement, Result
     from p2asp.page.report import report
     from p2asp.readers import load
-    from p2asp.result import Interrupted, Placement, Result
     from p2asp.rules.loading import Rules
 
 __all__ = [
@@ -55,13 +55,13 @@ _HOMES = {
     "drivers.solve": ("solve",),
     "drivers.sweep": ("SweepRow", "sweep"),
     "drivers.verify": ("Verification", "verify"),
-    "errors": ("InputError", "Undecided"),
+    "messages.errors": ("InputError", "Undecided"),
     "explanation.explain": ("explain",),
-    "instance": ("Instance",),
-    "job": ("Job", "Link", "Resource"),
+    "model.instance": ("Instance",),
+    "model.job": ("Job", "Link", "Resource"),
     "page.report": ("report",),
     "readers": ("load",),
-    "result": ("Interrupted", "Placement", "Result"),
+    "model.result": ("Interrupted", "Placement", "Result"),
     "rules.loading": ("Rules",),
 }
 

@@ -4,7 +4,7 @@ from p2asp.asp.facts import Facts
 from p2asp.asp.scale import Scale
 from p2asp.asp.solver import Solver
 from p2asp.asp.sources import encoding
-from p2asp.errors import Undecided
+from p2asp.messages.errors import Undecided
 from p2asp.scheduling.problem import Problem, is_real
 
 _LONGEST_SPAN = 100_000  # Slots beyond one for each job.

@@ -7,7 +7,7 @@ from typing import Any
 from p2asp.asp.scale import LARGEST, Scale, fits
 from p2asp.asp.solver import Atom
 from p2asp.asp.sources import render, term
-from p2asp.errors import Undecided
+from p2asp.messages.errors import Undecided
 from p2asp.scheduling.pools import Pool, PoolName, load_profile
 from p2asp.scheduling.problem import NO_SCHEDULE, Problem, is_real
 

@@ -10,8 +10,8 @@ from p2asp.asp.question import Question
 from p2asp.asp.search import Search
 from p2asp.asp.solver import Solver
 from p2asp.asp.stretches import Stretches
-from p2asp.errors import Undecided
-from p2asp.limits import Clock
+from p2asp.messages.errors import Undecided
+from p2asp.runtime.limits import Clock
 from p2asp.scheduling.certify import raise_bound, windows_left
 from p2asp.scheduling.narrowing import narrow
 from p2asp.scheduling.progress import Progress

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from p2asp.asp.scale import LARGEST, Scale
 from p2asp.asp.sources import encoding, render
-from p2asp.errors import Undecided
+from p2asp.messages.errors import Undecided
 from p2asp.scheduling.pools import Pool, Stretch, load_profile
 from p2asp.scheduling.problem import Problem
 

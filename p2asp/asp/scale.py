@@ -4,7 +4,7 @@ from bisect import bisect_right
 from collections.abc import Iterable
 from itertools import pairwise
 
-from p2asp.errors import Undecided
+from p2asp.messages.errors import Undecided
 
 LARGEST = 500_000_000  # The encodings add up to four such numbers.
 

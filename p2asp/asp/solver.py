@@ -5,10 +5,10 @@ import os
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple
 
-from p2asp.errors import InputError, Undecided
-from p2asp.limits import Clock
+from p2asp.messages.errors import InputError, Undecided
+from p2asp.messages.wording import printable
 from p2asp.parallel.child import Abandoned, Child, Died, borrowed, pack, unpack
-from p2asp.wording import printable
+from p2asp.runtime.limits import Clock
 
 MEMORY_VARIABLE = "P2ASP_SOLVER_MEMORY_MB"
 _WORKER = "p2asp.asp.worker"

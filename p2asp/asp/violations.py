@@ -5,9 +5,9 @@ from collections.abc import Callable, Sequence
 
 from p2asp.asp.facts import Row
 from p2asp.asp.solver import Atom
-from p2asp.instance import Instance
-from p2asp.job import Job, Link
-from p2asp.wording import counted, listed, quoted, suggestion
+from p2asp.messages.wording import counted, listed, quoted, suggestion
+from p2asp.model.instance import Instance
+from p2asp.model.job import Job, Link
 
 _MOST_SUGGESTIONS = 20  # Each one compares a name with every job's.
 _MOMENTS = {"S": "start", "F": "finish"}

@@ -9,10 +9,10 @@ from p2asp.cli.schedule_input import load_with_schedule
 from p2asp.display.table import schedule_table
 from p2asp.display.verdict import caveat, other_notes, warnings
 from p2asp.drivers.audit import Audit, AuditInterrupted, audit_with, subject_of_audit
-from p2asp.instance import Instance
-from p2asp.limits import Clock
+from p2asp.messages.wording import counted, on_machines, printable
+from p2asp.model.instance import Instance
 from p2asp.rules.loading import named_rules
-from p2asp.wording import counted, on_machines, printable
+from p2asp.runtime.limits import Clock
 
 EXAMPLE = """
 p2asp audit jobs.csv

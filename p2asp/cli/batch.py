@@ -17,14 +17,14 @@ from p2asp.cli.status_line import status_line
 from p2asp.display.table import aligned
 from p2asp.drivers.batch import Row, Settings, check_workers, files_in, outcome_of, rows_for
 from p2asp.drivers.batch_file import BatchFile
-from p2asp.errors import InputError, Undecided
-from p2asp.files import is_same_file
-from p2asp.limits import Clock
+from p2asp.messages.errors import InputError, Undecided
+from p2asp.messages.wording import counted, printable
+from p2asp.model.values import UNLIMITED
 from p2asp.parallel.executor import open_executor
 from p2asp.readers.options import TABLE_OPTIONS
 from p2asp.readers.text.source import read_bytes
-from p2asp.values import UNLIMITED
-from p2asp.wording import counted, printable
+from p2asp.runtime.files import is_same_file
+from p2asp.runtime.limits import Clock
 
 _FORMS = ("jsonl", "json", "csv")  # As with --json, JSON here means one object on each line.
 # The first that applies to any file is the batch's.

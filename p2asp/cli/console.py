@@ -6,8 +6,8 @@ import threading
 from collections.abc import Iterable, Iterator
 
 from p2asp.cli.status_line import status_line
+from p2asp.messages.wording import printable
 from p2asp.scheduling.progress import Listener
-from p2asp.wording import printable
 
 _REDRAW_SECONDS = 0.25
 

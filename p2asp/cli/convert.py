@@ -12,9 +12,9 @@ from p2asp.cli.input_options import add_input_arguments, load_instance
 from p2asp.cli.options import machines
 from p2asp.cli.output_forms import form_for
 from p2asp.cli.outputs import check_output, files_read
-from p2asp.errors import InputError
-from p2asp.files import write_atomically
-from p2asp.wording import printable, quoted
+from p2asp.messages.errors import InputError
+from p2asp.messages.wording import printable, quoted
+from p2asp.runtime.files import write_atomically
 from p2asp.writers.losses import losses
 
 _WRITERS = {

@@ -11,8 +11,8 @@ from p2asp.cli.input_options import load_instance
 from p2asp.explanation.explain import explanation
 from p2asp.explanation.one_job import find_job
 from p2asp.explanation.what_ifs import WhatIfs
-from p2asp.limits import Clock
 from p2asp.readers.text.source import name_of, naming
+from p2asp.runtime.limits import Clock
 
 EXAMPLE = """p2asp explain plan.xlsx --use all --start 2027-03-01
 p2asp explain plan.csv --job "load test\""""

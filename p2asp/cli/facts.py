@@ -9,9 +9,9 @@ from p2asp.cli.exit_codes import DONE, UNDECIDED
 from p2asp.cli.input_options import add_input_arguments, load_instance
 from p2asp.cli.outputs import export, files_read
 from p2asp.drivers.facts import facts_with
-from p2asp.errors import Undecided
-from p2asp.limits import Clock
-from p2asp.wording import printable
+from p2asp.messages.errors import Undecided
+from p2asp.messages.wording import printable
+from p2asp.runtime.limits import Clock
 
 EXAMPLE = """
 p2asp facts plan.csv --use all --export audit

@@ -9,10 +9,10 @@ from p2asp.cli.options import positive
 from p2asp.cli.output_forms import form_for
 from p2asp.cli.outputs import check_output, check_unused, holds, made_folder
 from p2asp.cli.series_options import add_series_arguments, series_of
-from p2asp.errors import InputError
-from p2asp.files import write_atomically
+from p2asp.messages.errors import InputError
+from p2asp.messages.wording import counted, printable
+from p2asp.runtime.files import write_atomically
 from p2asp.testing.families import Series
-from p2asp.wording import counted, printable
 
 EXAMPLE = """
 p2asp generate -n 30 --seed 7 -o jobs.json

@@ -12,19 +12,19 @@ from p2asp.cli.outputs import check_output
 from p2asp.cli.parallel_options import add_parallel_arguments
 from p2asp.cli.series_options import add_series_arguments, series_of
 from p2asp.cli.status_line import status_line
-from p2asp.errors import InputError, Undecided
-from p2asp.files import is_stream, write_atomically
-from p2asp.instance import Instance
-from p2asp.limits import Clock
+from p2asp.messages.errors import InputError, Undecided
+from p2asp.messages.wording import counted, on_machines, printable
+from p2asp.model.instance import Instance
+from p2asp.model.values import UNLIMITED
 from p2asp.parallel.executor import open_executor
+from p2asp.runtime.files import is_stream, write_atomically
+from p2asp.runtime.limits import Clock
 from p2asp.testing import schedulers
 from p2asp.testing.built_in import BUILT_IN
 from p2asp.testing.cases import Case, case_text, proved_optimum, read_case
 from p2asp.testing.failures import describe
 from p2asp.testing.families import Series
 from p2asp.testing.hunt import Found, Hunt
-from p2asp.values import UNLIMITED
-from p2asp.wording import counted, on_machines, printable
 
 _DEFAULT_COUNT = 3000
 _DEFAULT_SECONDS = 20.0

@@ -3,9 +3,10 @@
 import argparse
 from typing import Any
 
-from p2asp.dates import SLOTS
-from p2asp.errors import InputError
-from p2asp.instance import Instance
+from p2asp.messages.errors import InputError
+from p2asp.messages.wording import quoted
+from p2asp.model.dates import SLOTS
+from p2asp.model.instance import Instance
 from p2asp.readers import load
 from p2asp.readers.detection import FORMATS
 from p2asp.readers.options import (
@@ -17,7 +18,6 @@ from p2asp.readers.options import (
     Keywords,
     Options,
 )
-from p2asp.wording import quoted
 
 _REPEATABLE = {"use": ",", "holidays": ",", "capacity": ";", "off": ";"}
 

@@ -4,11 +4,11 @@ import argparse
 from collections.abc import Callable
 
 from p2asp.cli.input_options import add_input_arguments
-from p2asp.errors import InputError
-from p2asp.limits import DEFAULT_TIME_LIMIT
+from p2asp.messages.errors import InputError
+from p2asp.messages.wording import quoted
+from p2asp.model.values import UNLIMITED, Machines
 from p2asp.rules.loading import READY_NAMES, RuleSet, load_rules
-from p2asp.values import UNLIMITED, Machines
-from p2asp.wording import quoted
+from p2asp.runtime.limits import DEFAULT_TIME_LIMIT
 
 
 def add_solving_arguments(parser: argparse.ArgumentParser) -> None:

@@ -3,8 +3,8 @@
 from collections.abc import Collection
 from pathlib import Path
 
-from p2asp.errors import InputError
-from p2asp.wording import printable
+from p2asp.messages.errors import InputError
+from p2asp.messages.wording import printable
 
 _SYNONYMS = {"htm": "html", "xhtml": "html", "ndjson": "jsonl"}
 # Names such as plan.txt, plan.out and plan.v2 promise no format, so they may hold any.

@@ -9,10 +9,10 @@ import sys
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 
-from p2asp.errors import InputError
-from p2asp.files import is_same_file, is_stream, write_atomically
+from p2asp.messages.errors import InputError
+from p2asp.messages.wording import printable
 from p2asp.rules.loading import READY_NAMES
-from p2asp.wording import printable
+from p2asp.runtime.files import is_same_file, is_stream, write_atomically
 
 # The arguments, of any command, that name one file to read. ``-`` is standard input.
 _READ_ARGUMENTS = ("file", "deadlines", "resources", "schedule")

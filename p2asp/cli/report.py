@@ -10,11 +10,11 @@ from p2asp.cli.input_options import load_instance
 from p2asp.cli.output_forms import form_for
 from p2asp.cli.outputs import check_output, files_read
 from p2asp.display.verdict import other_notes, verdict_lines
-from p2asp.errors import InputError
 from p2asp.explanation.what_ifs import WhatIfs
-from p2asp.files import write_atomically
-from p2asp.limits import Clock
+from p2asp.messages.errors import InputError
 from p2asp.page.report import render_page
+from p2asp.runtime.files import write_atomically
+from p2asp.runtime.limits import Clock
 
 EXAMPLE = "p2asp report plan.xlsx --use all --start 2027-03-01 -o plan.html"
 

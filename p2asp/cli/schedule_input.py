@@ -3,8 +3,8 @@
 import argparse
 
 from p2asp.cli.input_options import load_instance, reading_options
-from p2asp.errors import InputError
-from p2asp.instance import Instance
+from p2asp.messages.errors import InputError
+from p2asp.model.instance import Instance
 from p2asp.readers.recorded import load_as_recorded
 from p2asp.readers.schedules import ScheduleFile
 

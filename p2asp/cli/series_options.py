@@ -3,11 +3,11 @@
 import argparse
 
 from p2asp.cli.options import add_machines
-from p2asp.errors import InputError
+from p2asp.messages.errors import InputError
+from p2asp.model.values import UNLIMITED, machine_limit
 from p2asp.readers import limits
 from p2asp.testing.families import FAMILIES, Series
 from p2asp.testing.plans import PARTS, parts_of
-from p2asp.values import UNLIMITED, machine_limit
 
 
 def add_series_arguments(parser: argparse.ArgumentParser) -> None:

@@ -15,12 +15,12 @@ from p2asp.display.table import schedule_table
 from p2asp.display.terminal import gantt_text
 from p2asp.display.verdict import other_notes, verdict_line, verdict_lines, warnings
 from p2asp.drivers.solve import solve_with
-from p2asp.errors import InputError
-from p2asp.files import write_atomically
-from p2asp.garbage import collection_paused
-from p2asp.instance import Instance
-from p2asp.limits import Clock
-from p2asp.result import Interrupted, Result
+from p2asp.messages.errors import InputError
+from p2asp.model.instance import Instance
+from p2asp.model.result import Interrupted, Result
+from p2asp.runtime.files import write_atomically
+from p2asp.runtime.garbage import collection_paused
+from p2asp.runtime.limits import Clock
 
 EXAMPLE = """
 p2asp solve jobs.csv -m 3 -o result.json

@@ -25,12 +25,12 @@ from p2asp.drivers.sweep import (
     unsearched_row,
 )
 from p2asp.drivers.sweep_summary import floor_tasks, summary
-from p2asp.errors import Undecided
-from p2asp.instance import Instance
+from p2asp.messages.errors import Undecided
+from p2asp.messages.wording import quoted
+from p2asp.model.instance import Instance
+from p2asp.model.values import UNLIMITED
 from p2asp.parallel.executor import open_executor
 from p2asp.readers.plans.left_out import notes_under_rules
-from p2asp.values import UNLIMITED
-from p2asp.wording import quoted
 
 EXAMPLE = """
 p2asp sweep plan.json -m 1..6

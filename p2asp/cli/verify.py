@@ -13,16 +13,16 @@ from p2asp.cli.console import print_data, print_notes
 from p2asp.cli.exit_codes import DONE, FAILED, UNDECIDED
 from p2asp.cli.input_options import add_input_arguments, reading_options
 from p2asp.drivers.verify import Verification, check, notes_for
-from p2asp.errors import InputError
-from p2asp.instance import Instance
+from p2asp.messages.errors import InputError
+from p2asp.messages.wording import on_machines, printable
+from p2asp.model.instance import Instance
+from p2asp.model.units import time_in_words
+from p2asp.model.values import UNLIMITED
 from p2asp.readers import load
 from p2asp.readers.option_words import flag_words, option_words, shell_line
 from p2asp.readers.recorded import Loaded, load_as_recorded
 from p2asp.readers.results import read_result
 from p2asp.readers.text.source import name_of
-from p2asp.units import time_in_words
-from p2asp.values import UNLIMITED
-from p2asp.wording import on_machines, printable
 
 EXAMPLE = "p2asp solve plan.csv --use all -o result.json\np2asp verify plan.csv result.json"
 _EXIT_CODES = {"verified": DONE, "rejected": FAILED, "partial": UNDECIDED}

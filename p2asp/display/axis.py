@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from datetime import date
 from typing import NamedTuple
 
-from p2asp.dates import Calendar
 from p2asp.display.times import Times
-from p2asp.instance import Instance
-from p2asp.result import Result
-from p2asp.units import exact_slot_length
+from p2asp.model.dates import Calendar
+from p2asp.model.instance import Instance
+from p2asp.model.result import Result
+from p2asp.model.units import exact_slot_length
 
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 _USUAL_LABEL = 7  # Characters. Longer labels get fewer ticks.

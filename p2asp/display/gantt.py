@@ -11,9 +11,9 @@ from p2asp.display.overview import Overview
 from p2asp.display.rows import Bar, Row, bars_of, by_job, by_machine, by_resource
 from p2asp.display.svg_text import xml
 from p2asp.display.times import Times
-from p2asp.instance import Instance
-from p2asp.result import Result
-from p2asp.wording import counted
+from p2asp.messages.wording import counted
+from p2asp.model.instance import Instance
+from p2asp.model.result import Result
 
 ROW, RULER, OVERVIEW_ROW = 24, 22, 34  # Heights in pixels.
 MUTED, ALERT = "#57606a", "#a4161a"

@@ -3,9 +3,9 @@
 from collections import Counter
 from collections.abc import Callable
 
-from p2asp.instance import Instance
-from p2asp.job import Job
-from p2asp.wording import printable
+from p2asp.messages.wording import printable
+from p2asp.model.instance import Instance
+from p2asp.model.job import Job
 
 _LONGEST_SHARED_LABEL = 60  # Leaves room for the id, which is what tells the jobs apart.
 

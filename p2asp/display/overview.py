@@ -6,9 +6,9 @@ from math import ceil
 from typing import NamedTuple
 
 from p2asp.display.axis import Axis
-from p2asp.instance import Instance
-from p2asp.result import Result
-from p2asp.wording import counted, printable
+from p2asp.messages.wording import counted, printable
+from p2asp.model.instance import Instance
+from p2asp.model.result import Result
 
 _MOST_RESOURCES = 6
 _IN_FULL_USE = "a resource in full use"

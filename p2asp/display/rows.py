@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 from p2asp.checker import Plan
 from p2asp.display.names import distinct_names, resources_of
-from p2asp.instance import Instance
-from p2asp.job import Job
-from p2asp.result import Result
-from p2asp.wording import counted, printable
+from p2asp.messages.wording import counted, printable
+from p2asp.model.instance import Instance
+from p2asp.model.job import Job
+from p2asp.model.result import Result
 
 _MOST_IDLE_LANES = 4
 

@@ -6,8 +6,8 @@ from p2asp.display.names import distinct_names, shortened
 from p2asp.display.rows import machine_lanes, omitted_machines
 from p2asp.display.screen import FAINT, LATE, ON_TIME, Screen
 from p2asp.display.table import display_width
-from p2asp.instance import Instance
-from p2asp.result import Result
+from p2asp.model.instance import Instance
+from p2asp.model.result import Result
 
 _MOST_LINES, _MOST_IDLE_COLUMNS = 20, 2
 _NARROWEST_CUT_NAME, _WIDEST_NAME = 8, 24

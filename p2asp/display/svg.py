@@ -8,9 +8,9 @@ from p2asp.display.rows import omitted_machines
 from p2asp.display.svg_text import FONT, text_element, text_width, wrapped, xml
 from p2asp.display.verdict import verdict_line, warnings
 from p2asp.findings.cause import deciding_jobs, find_cause
-from p2asp.instance import Instance
-from p2asp.result import Result
-from p2asp.wording import counted
+from p2asp.messages.wording import counted
+from p2asp.model.instance import Instance
+from p2asp.model.result import Result
 
 _WIDTH, _MARGIN, _LINE, _SIZE = 960, 14, 16, 12
 _WIDEST_COLUMNS = (210, 110, 120)  # The name, the owner and the delay.

@@ -5,9 +5,9 @@ from itertools import repeat
 
 from p2asp.display.names import resources_of
 from p2asp.display.times import Times
-from p2asp.instance import FORMAT_1, Instance
-from p2asp.result import Placement
-from p2asp.wording import printable
+from p2asp.messages.wording import printable
+from p2asp.model.instance import FORMAT_1, Instance
+from p2asp.model.result import Placement
 
 _WIDEST_PADDING = 48  # One very long name should not push every row that far.
 

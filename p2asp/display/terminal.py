@@ -10,9 +10,9 @@ from p2asp.display.screen import ALERT, FAINT, Screen
 from p2asp.display.slot_chart import slot_chart
 from p2asp.display.table import display_width
 from p2asp.display.times import Times
-from p2asp.instance import FORMAT_1, Instance
-from p2asp.result import Result
-from p2asp.wording import counted
+from p2asp.messages.wording import counted
+from p2asp.model.instance import FORMAT_1, Instance
+from p2asp.model.result import Result
 
 _NARROWEST_SCREEN, _MOST_BARS = 24, 40
 _WIDEST_NAME, _WIDEST_OWNER, _WIDEST_SLOT, _TICK_WIDTH = 24, 10, 6, 7

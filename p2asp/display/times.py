@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
-from p2asp.instance import Instance
-from p2asp.job import Job
-from p2asp.units import in_units, time_in_words
-from p2asp.wording import counted
+from p2asp.messages.wording import counted
+from p2asp.model.instance import Instance
+from p2asp.model.job import Job
+from p2asp.model.units import in_units, time_in_words
 
 _NUMBERED_UNITS = ("minute", "hour", "day", "week", "month")  # One says "day 5", not "ms 5".
 _CALENDAR_UNITS = {"day": "day", "workday": "working day", "week": "week"}

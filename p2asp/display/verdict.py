@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterable, Sequence
 
 from p2asp.display.times import Times, at
-from p2asp.instance import FORMAT_1, Instance
-from p2asp.result import Result
-from p2asp.wording import ONE_SLOT, READ_IN_PART, ROUNDED_UP, on_machines, printable
+from p2asp.messages.wording import ONE_SLOT, READ_IN_PART, ROUNDED_UP, on_machines, printable
+from p2asp.model.instance import FORMAT_1, Instance
+from p2asp.model.result import Result
 
 
 def warnings(notes: Iterable[str]) -> list[str]:

@@ -13,22 +13,22 @@ from p2asp.asp.solver import running
 from p2asp.asp.violations import Violations
 from p2asp.drivers.optimum import Optimum
 from p2asp.drivers.solve import machines_for, opening_notes
-from p2asp.errors import Undecided
-from p2asp.instance import Instance
-from p2asp.limits import DEFAULT_TIME_LIMIT, Clock
+from p2asp.messages.errors import Undecided
+from p2asp.model.instance import Instance
+from p2asp.model.result import Placement, Result
+from p2asp.model.values import Machines
 from p2asp.readers.plans.left_out import notes_under_rules
 from p2asp.readers.schedule_rows import schedule_rows
 from p2asp.readers.schedules import ScheduleFile
 from p2asp.readers.text.source import naming
-from p2asp.result import Placement, Result
 from p2asp.rules.broken import broken_demands
 from p2asp.rules.loading import Constants, RuleNames, RuleSet, named_rules, with_recorded
 from p2asp.rules.ready import ReadyRules
+from p2asp.runtime.limits import DEFAULT_TIME_LIMIT, Clock
 from p2asp.scheduling.certify import greedy_schedule
 from p2asp.scheduling.placing import placements
 from p2asp.scheduling.problem import Problem
 from p2asp.scheduling.progress import Listener
-from p2asp.values import Machines
 
 FORMAT = "p2asp-audit/1"
 Verdict = Literal["confirmed", "suboptimal", "invalid", "undecided"]

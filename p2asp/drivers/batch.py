@@ -10,16 +10,16 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from p2asp.drivers.solve import solve_with
-from p2asp.errors import InputError
-from p2asp.instance import Instance
-from p2asp.limits import Clock
+from p2asp.messages.errors import InputError
+from p2asp.messages.wording import counted, listed, printable
+from p2asp.model.instance import Instance
+from p2asp.model.values import Machines
 from p2asp.parallel.executor import Executor, Lost
 from p2asp.readers import load_bytes
 from p2asp.readers.detection import FORMATS, choose
 from p2asp.readers.text.source import Source, name_of, read_bytes
 from p2asp.rules.loading import RuleSet
-from p2asp.values import Machines
-from p2asp.wording import counted, listed, printable
+from p2asp.runtime.limits import Clock
 
 Row = dict[str, Any]
 _SOLVE_COLUMNS = ("status", "jobs", "machines", "lmax", "lower_bound", "makespan", "proof")

@@ -8,10 +8,10 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from p2asp.drivers.batch import Row
-from p2asp.errors import InputError
-from p2asp.files import is_stream, write_atomically
+from p2asp.messages.errors import InputError
+from p2asp.messages.wording import printable
 from p2asp.readers.text.text_cells import guarded, unguarded
-from p2asp.wording import printable
+from p2asp.runtime.files import is_stream, write_atomically
 
 _NUMBERS = ("jobs", "machines", "lmax", "lower_bound", "makespan", "optimum")
 _BETWEEN_NOTES = " | "

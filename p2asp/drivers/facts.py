@@ -6,16 +6,16 @@ from collections.abc import Sequence
 from p2asp.asp.facts import Facts, Row
 from p2asp.drivers.audit import Schedule, subject_of_audit
 from p2asp.drivers.solve import machines_for
-from p2asp.errors import InputError
-from p2asp.instance import Instance
-from p2asp.limits import DEFAULT_TIME_LIMIT, Clock
+from p2asp.messages.errors import InputError
+from p2asp.model.instance import Instance
+from p2asp.model.values import Machines
 from p2asp.readers.schedules import read_schedule
 from p2asp.rules.loading import Constants, RuleNames, RuleSet, load_rules
+from p2asp.runtime.limits import DEFAULT_TIME_LIMIT, Clock
 from p2asp.scheduling.certify import certify, greedy_schedule
 from p2asp.scheduling.placing import placements
 from p2asp.scheduling.problem import Problem
 from p2asp.scheduling.progress import Progress
-from p2asp.values import Machines
 
 _LONGEST_SPAN = 10_000_000  # Beyond this, times are given in the longest slots that hold them.
 

@@ -3,11 +3,11 @@
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-from p2asp.errors import Undecided
-from p2asp.garbage import collection_paused
-from p2asp.instance import Instance
-from p2asp.limits import Clock
-from p2asp.result import Placement
+from p2asp.messages.errors import Undecided
+from p2asp.model.instance import Instance
+from p2asp.model.result import Placement
+from p2asp.runtime.garbage import collection_paused
+from p2asp.runtime.limits import Clock
 from p2asp.scheduling.certify import try_quickly
 from p2asp.scheduling.conflict import NOT_MINIMAL, shrinking_conflicts
 from p2asp.scheduling.demands import Demand

@@ -9,9 +9,9 @@ from p2asp.asp.facts import Row
 from p2asp.asp.gap import Gap
 from p2asp.asp.solver import Solver
 from p2asp.drivers.model_search import ModelSearch
-from p2asp.errors import Undecided
-from p2asp.instance import Instance
-from p2asp.result import Placement
+from p2asp.messages.errors import Undecided
+from p2asp.model.instance import Instance
+from p2asp.model.result import Placement
 from p2asp.rules.loading import RuleSet
 from p2asp.rules.ready import ReadyRules
 from p2asp.scheduling.certificate import all_steps

@@ -9,20 +9,20 @@ from typing import TYPE_CHECKING, Any
 from p2asp import checker
 from p2asp.drivers.model_search import ModelSearch
 from p2asp.drivers.solved_subject import SolvedSubject
-from p2asp.errors import Undecided
-from p2asp.garbage import collection_paused
-from p2asp.instance import FORMAT_1, Instance, require_instance
-from p2asp.limits import DEFAULT_TIME_LIMIT, Clock
+from p2asp.messages.errors import Undecided
+from p2asp.model.instance import FORMAT_1, Instance, require_instance
+from p2asp.model.result import Interrupted, Placement, Proof, Result, Status
+from p2asp.model.values import Machines, machine_limit
 from p2asp.readers.plans.left_out import notes_under_rules
-from p2asp.result import Interrupted, Placement, Proof, Result, Status
 from p2asp.rules.loading import Constants, RuleNames, RuleSet, load_rules
+from p2asp.runtime.garbage import collection_paused
+from p2asp.runtime.limits import DEFAULT_TIME_LIMIT, Clock
 from p2asp.scheduling.certify import greedy_schedule
 from p2asp.scheduling.demands import own_demands
 from p2asp.scheduling.placing import placements
 from p2asp.scheduling.problem import Problem
 from p2asp.scheduling.progress import Listener, Progress
 from p2asp.scheduling.windows import Side
-from p2asp.values import Machines, machine_limit
 from p2asp.version import __version__
 
 if TYPE_CHECKING:

@@ -6,9 +6,9 @@ from functools import cached_property
 from typing import Any
 
 from p2asp.checker import digest
-from p2asp.fingerprint import fingerprint
-from p2asp.instance import Instance
-from p2asp.result import Result
+from p2asp.model.fingerprint import fingerprint
+from p2asp.model.instance import Instance
+from p2asp.model.result import Result
 from p2asp.scheduling.problem import is_real
 from p2asp.scheduling.windows import Side
 

@@ -8,14 +8,14 @@ from typing import Literal, NamedTuple
 
 from p2asp import checker
 from p2asp.drivers.solve import greedy, opening_notes, solve_with
-from p2asp.errors import InputError
-from p2asp.instance import FORMAT_1, Instance, require_instance
-from p2asp.limits import DEFAULT_TIME_LIMIT, Clock
+from p2asp.messages.errors import InputError
+from p2asp.model.instance import FORMAT_1, Instance, require_instance
+from p2asp.model.result import Proof, Result, Status
+from p2asp.model.values import UNLIMITED, machine_limit
 from p2asp.parallel.executor import Executor, Lost, open_executor
 from p2asp.readers.plans.left_out import notes_under_rules
-from p2asp.result import Proof, Result, Status
 from p2asp.rules.loading import Constants, RuleNames, RuleSet, load_rules
-from p2asp.values import UNLIMITED, machine_limit
+from p2asp.runtime.limits import DEFAULT_TIME_LIMIT, Clock
 
 MOST_COUNTS = 10_000
 Count = int | Literal["unlimited"]

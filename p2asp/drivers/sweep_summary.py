@@ -11,10 +11,10 @@ from typing import NamedTuple
 
 from p2asp.drivers.solve import greedy
 from p2asp.drivers.sweep import SweepRow, Task, solve_row
-from p2asp.instance import FORMAT_1, Instance
+from p2asp.messages.wording import on_machines
+from p2asp.model.instance import FORMAT_1, Instance
 from p2asp.rules.loading import RuleSet
 from p2asp.scheduling.problem import NEVER
-from p2asp.wording import on_machines
 
 
 class Floor(NamedTuple):

@@ -7,15 +7,15 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from p2asp import checker
-from p2asp.fingerprint import differences
-from p2asp.garbage import collection_paused
-from p2asp.instance import Instance, require_instance
+from p2asp.model.fingerprint import differences
+from p2asp.model.instance import Instance, require_instance
+from p2asp.model.result import Result, saved_claims
+from p2asp.model.result_text import parse_result, require_result
+from p2asp.model.values import UNLIMITED, Machines, machine_limit
 from p2asp.readers.plans.left_out import notes_under_rules
 from p2asp.readers.recorded import is_for, other_reading
 from p2asp.readers.results import read_result
-from p2asp.result import Result, saved_claims
-from p2asp.result_text import parse_result, require_result
-from p2asp.values import UNLIMITED, Machines, machine_limit
+from p2asp.runtime.garbage import collection_paused
 
 SavedResult = Result | Mapping[str, Any] | str | os.PathLike[str]
 _LONGEST_FAULT = 1000

@@ -4,10 +4,10 @@ from p2asp.display.rows import Bar, bars_of
 from p2asp.display.times import Times, at
 from p2asp.display.verdict import caveat, finish, ignores_durations
 from p2asp.explanation.prose import Mention, Part, Section
-from p2asp.instance import Instance
-from p2asp.result import Result
+from p2asp.messages.wording import counted, on_machines, printable
+from p2asp.model.instance import Instance
+from p2asp.model.result import Result
 from p2asp.scheduling.demands import EndsBy, StartsAt, own_demands
-from p2asp.wording import counted, on_machines, printable
 
 
 def headline(instance: Instance, result: Result) -> str:

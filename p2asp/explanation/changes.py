@@ -10,11 +10,11 @@ from p2asp.explanation.answer import conflicting_limits
 from p2asp.explanation.prose import Mention, Part
 from p2asp.findings.cause import Argument, Cause, Chain, jobs_of
 from p2asp.findings.crowding import Crowding
-from p2asp.instance import Instance
-from p2asp.result import Result
+from p2asp.messages.wording import quoted
+from p2asp.model.instance import Instance
+from p2asp.model.result import Result
 from p2asp.rules.loading import RuleSet
 from p2asp.scheduling.demands import EndsBy
-from p2asp.wording import quoted
 
 _MOST_RESOURCES, _MOST_JOBS = 3, 3
 

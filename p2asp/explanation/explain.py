@@ -11,12 +11,12 @@ from p2asp.explanation.text import as_text
 from p2asp.explanation.what_ifs import WhatIfs
 from p2asp.explanation.why import why
 from p2asp.findings.cause import find_cause
-from p2asp.instance import Instance, require_instance
-from p2asp.limits import DEFAULT_TIME_LIMIT, Clock
-from p2asp.result import Interrupted
+from p2asp.messages.wording import printable
+from p2asp.model.instance import Instance, require_instance
+from p2asp.model.result import Interrupted
+from p2asp.model.values import Machines, job_id
 from p2asp.rules.loading import Constants, RuleNames, load_rules
-from p2asp.values import Machines, job_id
-from p2asp.wording import printable
+from p2asp.runtime.limits import DEFAULT_TIME_LIMIT, Clock
 
 
 def explain(

@@ -7,14 +7,14 @@ from dataclasses import replace
 
 from p2asp.checker import Plan, check_schedule
 from p2asp.display.times import Times
-from p2asp.errors import Undecided
 from p2asp.explanation.prose import Mention, Section, Sentence
 from p2asp.explanation.what_ifs import WhatIfs
-from p2asp.instance import Instance
-from p2asp.limits import Clock
-from p2asp.result import Result
-from p2asp.values import LARGEST_NUMBER
-from p2asp.wording import counted
+from p2asp.messages.errors import Undecided
+from p2asp.messages.wording import counted
+from p2asp.model.instance import Instance
+from p2asp.model.result import Result
+from p2asp.model.values import LARGEST_NUMBER
+from p2asp.runtime.limits import Clock
 
 # A shorter list is a convenience, so the search for one is kept small.
 _PRUNING_SECONDS, _PRUNING_SOLVES, _MOST_JOBS_TO_PRUNE = 3.0, 40, 2000

@@ -5,17 +5,17 @@ from collections.abc import Mapping
 from p2asp.checker import Plan
 from p2asp.display.rows import Bar, bars_of
 from p2asp.display.times import Times, at
-from p2asp.errors import InputError
 from p2asp.explanation.prose import Detail, Mention, Section
 from p2asp.explanation.steps import Narrator
 from p2asp.findings.replay import ENDS, Reason, Replay
 from p2asp.findings.slip import latest_starts
-from p2asp.instance import Instance
-from p2asp.result import Result
+from p2asp.messages.errors import InputError
+from p2asp.messages.wording import listed, quoted, suggestion
+from p2asp.model.instance import Instance
+from p2asp.model.result import Result
 from p2asp.scheduling.certificate import forced_steps
 from p2asp.scheduling.problem import Problem, is_real
 from p2asp.scheduling.windows import DEADLINES, Side
-from p2asp.wording import listed, quoted, suggestion
 
 
 def find_job(instance: Instance, wanted: str) -> int:

@@ -4,7 +4,7 @@ from typing import Any
 
 from p2asp.checker import Plan
 from p2asp.display.times import Times
-from p2asp.wording import counted, quoted
+from p2asp.messages.wording import counted, quoted
 
 
 def pool_name(plan: Plan, pool: Any) -> str:

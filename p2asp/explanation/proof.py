@@ -6,9 +6,9 @@ from p2asp.explanation.steps import Narrator
 from p2asp.explanation.why import case_analysis
 from p2asp.findings.cause import argument
 from p2asp.findings.replay import Replay, narrowing_steps
-from p2asp.instance import Instance
-from p2asp.result import Result
-from p2asp.wording import counted, printable
+from p2asp.messages.wording import counted, printable
+from p2asp.model.instance import Instance
+from p2asp.model.result import Result
 
 _SOLVERS_WORD = "rests on the solver's word, which the checker cannot confirm."
 

@@ -7,15 +7,15 @@ from typing import NamedTuple
 
 from p2asp.display.times import Times, at
 from p2asp.display.verdict import finish, ignores_durations, is_read_in_part
-from p2asp.errors import Undecided
 from p2asp.explanation import changes
 from p2asp.explanation.changes import Variant
 from p2asp.explanation.later_deadlines import later_deadlines
 from p2asp.explanation.prose import Part, Section, capital, joined
 from p2asp.explanation.what_ifs import WhatIfs
 from p2asp.findings.cause import Cause, find_cause
-from p2asp.result import Result
-from p2asp.wording import counted, printable
+from p2asp.messages.errors import Undecided
+from p2asp.messages.wording import counted, printable
+from p2asp.model.result import Result
 
 _SHARE, _MOST_CUTS, _MOST_COMBINED = 0.25, 2, 3
 

@@ -7,8 +7,8 @@ from p2asp.display.times import Times
 from p2asp.explanation.pools import pool_name, workload
 from p2asp.explanation.prose import Detail, Mention, Part, Section, mentions
 from p2asp.findings.replay import ENDS, STARTS, Reason, Replay
-from p2asp.instance import Instance
-from p2asp.wording import counted
+from p2asp.messages.wording import counted
+from p2asp.model.instance import Instance
 
 
 class Narrator:

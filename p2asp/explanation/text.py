@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 
 from p2asp.display.table import display_width
 from p2asp.explanation.prose import Section, Sentence
-from p2asp.wording import quoted
+from p2asp.messages.wording import quoted
 
 
 def as_text(sections: Iterable[Section], names: Mapping[str, str], width: int | None) -> str:

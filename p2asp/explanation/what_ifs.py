@@ -5,13 +5,13 @@ import time
 from collections.abc import Iterator
 
 from p2asp.drivers.solve import machines_for, solve_with
-from p2asp.errors import InputError, Undecided
-from p2asp.instance import Instance
-from p2asp.limits import Clock
-from p2asp.result import Interrupted, Result
+from p2asp.messages.errors import InputError, Undecided
+from p2asp.model.instance import Instance
+from p2asp.model.result import Interrupted, Result
+from p2asp.model.values import UNLIMITED, Machines
 from p2asp.rules.loading import RuleSet
+from p2asp.runtime.limits import Clock
 from p2asp.scheduling.progress import Listener
-from p2asp.values import UNLIMITED, Machines
 
 _INTERRUPTED = "the search was interrupted"
 _FIRST_SHARE = 0.7  # Else a hard instance would leave no time to find out what would help.

@@ -19,9 +19,9 @@ from p2asp.findings.cause import (
 )
 from p2asp.findings.crowding import Crowding
 from p2asp.findings.slip import path_to_the_finish
-from p2asp.instance import Instance
-from p2asp.result import Result
-from p2asp.wording import counted
+from p2asp.messages.wording import counted
+from p2asp.model.instance import Instance
+from p2asp.model.result import Result
 
 _MOST_POOLS = 4
 

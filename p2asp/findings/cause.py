@@ -11,8 +11,8 @@ from p2asp.checker import Plan
 from p2asp.findings.crowding import Crowding, Recount, follow_links, on_the_grid, pool_key
 from p2asp.findings.replay import ENDS, STARTS, Replay, Step
 from p2asp.findings.slip import path_to_the_finish
-from p2asp.instance import Instance
-from p2asp.result import Result
+from p2asp.model.instance import Instance
+from p2asp.model.result import Result
 from p2asp.scheduling.bounds import counting_bound
 from p2asp.scheduling.certificate import counting_certificate
 from p2asp.scheduling.problem import Problem

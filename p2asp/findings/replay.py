@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from p2asp.checker import Crowd, Plan, Supposition
-from p2asp.instance import Instance
-from p2asp.result import Result
+from p2asp.model.instance import Instance
+from p2asp.model.result import Result
 
 Step = Mapping[str, Any]
 ENDS, STARTS = 1, -1  # The checker's two ways: latest ends, and earliest starts.

@@ -7,8 +7,8 @@ from itertools import pairwise
 from math import inf
 
 from p2asp.checker import Plan, Pool, check_schedule
-from p2asp.instance import Instance
-from p2asp.result import Result
+from p2asp.model.instance import Instance
+from p2asp.model.result import Result
 
 
 def latest_starts(instance: Instance, result: Result) -> dict[str, int]:

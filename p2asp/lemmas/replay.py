@@ -13,7 +13,7 @@ from typing import NamedTuple
 from p2asp.lemmas.grounds import grounds
 from p2asp.lemmas.premises import SUPPOSED, Cause, Contradiction, Premises
 from p2asp.lemmas.quantities import Literal, Quantities
-from p2asp.limits import Clock
+from p2asp.runtime.limits import Clock
 
 NEEDED, OTHERS = 0, 1
 

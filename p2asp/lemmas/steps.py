@@ -6,11 +6,11 @@ from p2asp.asp.gap import Refutation
 from p2asp.asp.inquiry import Inquiry
 from p2asp.asp.question import Question
 from p2asp.asp.solver import running
-from p2asp.errors import Undecided
-from p2asp.garbage import collection_paused
 from p2asp.lemmas.quantities import WORK, Quantities
 from p2asp.lemmas.replay import Derivation, Replay, Unreplayable
-from p2asp.limits import Clock
+from p2asp.messages.errors import Undecided
+from p2asp.runtime.garbage import collection_paused
+from p2asp.runtime.limits import Clock
 from p2asp.scheduling.certificate import Step, steps_behind
 from p2asp.scheduling.windows import DEADLINES, RELEASES
 

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from p2asp.checker import Plan, check_schedule
-from p2asp.errors import Undecided
 from p2asp.explanation.what_ifs import WhatIfs
-from p2asp.limits import Clock
-from p2asp.result import Placement
+from p2asp.messages.errors import Undecided
+from p2asp.model.result import Placement
+from p2asp.runtime.limits import Clock
 from p2asp.scheduling.certify import greedy_schedule
 from p2asp.scheduling.placing import placements
 from p2asp.scheduling.problem import Problem

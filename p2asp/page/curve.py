@@ -3,9 +3,9 @@
 import contextlib
 from typing import NamedTuple
 
-from p2asp.errors import Undecided
 from p2asp.explanation.what_ifs import WhatIfs
-from p2asp.result import Result
+from p2asp.messages.errors import Undecided
+from p2asp.model.result import Result
 
 _MOST_POINTS = 8
 

@@ -7,8 +7,8 @@ from p2asp.display.names import resources_of
 from p2asp.display.rows import Bar
 from p2asp.explanation.one_job import slip
 from p2asp.findings.slip import latest_starts
-from p2asp.job import Link
-from p2asp.wording import printable
+from p2asp.messages.wording import printable
+from p2asp.model.job import Link
 
 
 def job_details(gantt: Gantt) -> list[dict[str, Any]]:

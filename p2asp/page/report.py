@@ -29,19 +29,19 @@ from p2asp.explanation.prose import BRIEF, Detail
 from p2asp.explanation.remedies import remedies
 from p2asp.explanation.what_ifs import WhatIfs
 from p2asp.explanation.why import why
-from p2asp.files import write_atomically
 from p2asp.findings.cause import deciding_jobs, find_cause
-from p2asp.instance import FORMAT_1, Instance
-from p2asp.limits import DEFAULT_TIME_LIMIT, Clock
+from p2asp.messages.wording import counted, printable
+from p2asp.model.instance import FORMAT_1, Instance
+from p2asp.model.result import Interrupted, Result
+from p2asp.model.values import Machines
 from p2asp.page.comparison import compare_with_greedy
 from p2asp.page.curve import machine_curve
 from p2asp.page.job_details import job_details
 from p2asp.page.verify_command import result_name, verify_command
 from p2asp.readers.text.source import name_of
-from p2asp.result import Interrupted, Result
 from p2asp.rules.loading import Constants, RuleNames, load_rules
-from p2asp.values import Machines
-from p2asp.wording import counted, printable
+from p2asp.runtime.files import write_atomically
+from p2asp.runtime.limits import DEFAULT_TIME_LIMIT, Clock
 
 _FOLDER = Path(__file__).parent
 _LONG = Detail(1000, BRIEF.names)

@@ -3,8 +3,8 @@
 import re
 from pathlib import Path
 
+from p2asp.model.values import UNLIMITED
 from p2asp.readers.option_words import shell_line
-from p2asp.values import UNLIMITED
 
 
 def result_name(page: str) -> str:

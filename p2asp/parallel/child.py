@@ -22,9 +22,9 @@ from collections.abc import Callable, Hashable, Iterator
 from pathlib import Path
 from typing import Any, TypeVar
 
-from p2asp.errors import Undecided
+from p2asp.messages.errors import Undecided
+from p2asp.messages.wording import printable
 from p2asp.parallel.serve import GREETING
-from p2asp.wording import printable
 
 T = TypeVar("T")
 # The child takes p2asp from where we did, even if our path or folder has changed since. That

@@ -8,10 +8,10 @@ from concurrent.futures import CancelledError, ThreadPoolExecutor
 from importlib.util import find_spec
 from typing import Any
 
-from p2asp.errors import InputError, Undecided
+from p2asp.messages.errors import InputError, Undecided
+from p2asp.messages.wording import printable, quoted
 from p2asp.parallel.pool import Pool, lost, run_in_child
 from p2asp.version import __version__
-from p2asp.wording import printable, quoted
 
 try:
     import dask

@@ -4,9 +4,9 @@ import contextlib
 import os
 from collections.abc import Iterator
 
-from p2asp.errors import InputError
+from p2asp.messages.errors import InputError
+from p2asp.messages.wording import quoted
 from p2asp.parallel.interface import Executor, Lost, Serial
-from p2asp.wording import quoted
 
 __all__ = ["Executor", "Lost", "Serial", "open_executor"]
 

@@ -5,7 +5,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Generator, Iterable
 from typing import TypeVar
 
-from p2asp.errors import Undecided
+from p2asp.messages.errors import Undecided
 from p2asp.parallel.child import stop_spares
 
 Task = TypeVar("Task")

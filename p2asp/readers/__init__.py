@@ -3,13 +3,13 @@
 import os
 from typing import Unpack
 
-from p2asp.errors import InputError
-from p2asp.garbage import collection_paused
-from p2asp.instance import Instance
+from p2asp.messages.errors import InputError
+from p2asp.model.instance import Instance
 from p2asp.readers import detection, limits
 from p2asp.readers.drafts.assembly import assemble
 from p2asp.readers.options import TABLE_OPTIONS, FilePath, Keywords, Options
 from p2asp.readers.text.source import Source, name_of, naming, read_bytes
+from p2asp.runtime.garbage import collection_paused
 
 
 def load(path: FilePath, **options: Unpack[Keywords]) -> Instance:

@@ -6,12 +6,12 @@ from importlib import import_module
 from pathlib import PurePath
 from typing import NamedTuple
 
-from p2asp.errors import InputError
+from p2asp.messages.errors import InputError
+from p2asp.messages.wording import listed, quoted
 from p2asp.readers.drafts.draft import Draft
 from p2asp.readers.options import Options
 from p2asp.readers.text.source import Source
 from p2asp.readers.unread import refuse_known_format
-from p2asp.wording import listed, quoted
 
 Recogniser = Callable[[Source], bool]
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import networkx as nx
 
-from p2asp.instance import Instance
+from p2asp.model.instance import Instance
 from p2asp.readers.drafts.assembly import assemble
 from p2asp.readers.drafts.draft import Draft
 from p2asp.readers.drafts.records import Fields

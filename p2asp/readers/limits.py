@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from p2asp.errors import InputError
+from p2asp.messages.errors import InputError
 
 
 class Limit(NamedTuple):

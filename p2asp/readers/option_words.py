@@ -6,7 +6,7 @@ import shlex
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
-from p2asp.wording import printable
+from p2asp.messages.wording import printable
 
 
 def option_words(reading: Mapping[str, Any]) -> Iterator[str]:

@@ -8,10 +8,10 @@ from dataclasses import dataclass, field
 from datetime import date, datetime
 from typing import Any, Literal, TypedDict
 
-from p2asp.dates import SLOTS, WEEKDAYS, Slot
-from p2asp.errors import InputError
+from p2asp.messages.errors import InputError
+from p2asp.messages.wording import listed, quoted
+from p2asp.model.dates import SLOTS, WEEKDAYS, Slot
 from p2asp.readers.text.length_text import UNITS, unit_named
-from p2asp.wording import listed, quoted
 
 FilePath = str | os.PathLike[str]
 DateOrder = Literal["dmy", "mdy", "ymd"]

@@ -8,13 +8,13 @@ from pathlib import Path, PurePath
 from typing import Any, NamedTuple
 
 from p2asp.checker import digest
-from p2asp.errors import InputError
-from p2asp.instance import FORMAT_1, Instance
+from p2asp.messages.errors import InputError
+from p2asp.messages.wording import ONE_SLOT, printable, quoted
+from p2asp.model.instance import FORMAT_1, Instance
 from p2asp.readers import load_bytes
 from p2asp.readers.option_words import options_text
 from p2asp.readers.options import TABLE_OPTIONS, UNNAMED_TABLE, Keywords, Options
 from p2asp.readers.text.source import Source, name_of, naming, read_bytes
-from p2asp.wording import ONE_SLOT, printable, quoted
 
 Reading = dict[str, Any]  # Keywords of ``load``.
 

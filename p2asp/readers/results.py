@@ -4,10 +4,10 @@ import base64
 import re
 from typing import Any
 
-from p2asp.errors import InputError
+from p2asp.messages.errors import InputError
+from p2asp.model.result_text import parse_result
 from p2asp.readers.options import FilePath
 from p2asp.readers.text.source import name_of, naming, read_text
-from p2asp.result_text import parse_result
 
 _PAGE = re.compile(r"\s*<(!doctype html|html)", re.IGNORECASE)
 _DOWNLOAD = re.compile(r'href="data:application/json;base64,([^"]*)"')

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable, Mapping
 
-from p2asp.errors import InputError
-from p2asp.result import Placement, Result
-from p2asp.values import LARGEST_NUMBER, job_id, whole_number
-from p2asp.wording import quoted
+from p2asp.messages.errors import InputError
+from p2asp.messages.wording import quoted
+from p2asp.model.result import Placement, Result
+from p2asp.model.values import LARGEST_NUMBER, job_id, whole_number
 
 Row = tuple[str, int, int | None]  # Job, start, and the machine if one was given.
 

@@ -3,7 +3,7 @@
 import re
 from pathlib import PurePath
 
-from p2asp.errors import InputError
+from p2asp.messages.errors import InputError
 from p2asp.readers.text.source import Source
 
 _TABLE = 'write its jobs as CSV with the columns "id" and "after"'

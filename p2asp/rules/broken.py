@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from p2asp.asp.checks import check_schedule
 from p2asp.asp.facts import Row
 from p2asp.asp.solver import Solver
-from p2asp.instance import Instance
+from p2asp.model.instance import Instance
 from p2asp.rules.ready import ReadyRules
 from p2asp.scheduling.demands import Apart, Demand, EndsBy, Shares, Waits
 from p2asp.scheduling.pools import load_profile

@@ -5,16 +5,16 @@ from operator import sub
 from p2asp.asp.scale import LARGEST
 from p2asp.asp.solver import running
 from p2asp.asp.sources import encoding
-from p2asp.instance import Instance
-from p2asp.limits import Clock
+from p2asp.messages.wording import printable
+from p2asp.model.instance import Instance
 from p2asp.rules.attempts import ANY_LATENESS, Attempts
 from p2asp.rules.loading import RuleSet
 from p2asp.rules.own import facts_text
 from p2asp.rules.ready import ReadyRules
 from p2asp.rules.search import RuleSearch
 from p2asp.rules.tree import HELPER_PREFIX
+from p2asp.runtime.limits import Clock
 from p2asp.scheduling.windows import Side
-from p2asp.wording import printable
 
 
 def complete_program(

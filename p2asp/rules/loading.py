@@ -8,9 +8,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from p2asp.errors import InputError
-from p2asp.values import is_text
-from p2asp.wording import printable, quoted, suggestion
+from p2asp.messages.errors import InputError
+from p2asp.messages.wording import printable, quoted, suggestion
+from p2asp.model.values import is_text
 
 READY_NAMES = ("exclusive", "resource", "machine", "downtime", "lag", "together", "hard-deadlines")
 

@@ -14,8 +14,9 @@ from p2asp.asp.facts import Row
 from p2asp.asp.scale import LARGEST
 from p2asp.asp.solver import Atom, ProgramError, Solver
 from p2asp.asp.sources import render, term
-from p2asp.errors import InputError, Undecided
-from p2asp.instance import Instance
+from p2asp.messages.errors import InputError, Undecided
+from p2asp.messages.wording import listed, printable
+from p2asp.model.instance import Instance
 from p2asp.rules.analysis import names, ranges, slots
 from p2asp.rules.analysis.domains import Domains, Layers, Table
 from p2asp.rules.analysis.mismatches import LARGEST_INTEGER, Mismatch, first_mismatch
@@ -23,7 +24,6 @@ from p2asp.rules.analysis.reach import reach_of
 from p2asp.rules.loading import RuleSet
 from p2asp.rules.tree import END, HELPER_PREFIX, RUNNING, SLOT, Parsed, Signature, Statement
 from p2asp.rules.vocabulary import attributes_of, facts_for
-from p2asp.wording import listed, printable
 
 _PARSE = "p2asp.rules.parsing.syntax:parse"
 _MOST_WARNINGS = 50

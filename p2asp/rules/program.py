@@ -8,8 +8,8 @@ from p2asp.asp.question import Question
 from p2asp.asp.scale import LARGEST
 from p2asp.asp.solver import Answer, Atom, ProgramError, Solver
 from p2asp.asp.sources import encoding, term
-from p2asp.errors import InputError, Undecided
-from p2asp.instance import Instance
+from p2asp.messages.errors import InputError, Undecided
+from p2asp.model.instance import Instance
 from p2asp.rules.loading import RuleSet
 from p2asp.rules.own import OwnRules, TooLarge, facts_text
 from p2asp.rules.ready import ReadyRules

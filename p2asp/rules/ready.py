@@ -12,9 +12,11 @@ from itertools import pairwise
 from typing import Any
 
 from p2asp.asp.scale import LARGEST
-from p2asp.errors import InputError
-from p2asp.instance import Instance
-from p2asp.job import Job
+from p2asp.messages.errors import InputError
+from p2asp.messages.wording import counted, quoted, suggestion
+from p2asp.model.instance import Instance
+from p2asp.model.job import Job
+from p2asp.model.values import job_id
 from p2asp.rules.loading import RuleSet
 from p2asp.rules.vocabulary import require_calculated
 from p2asp.scheduling.demands import (
@@ -29,8 +31,6 @@ from p2asp.scheduling.demands import (
     own_demands,
 )
 from p2asp.scheduling.placing import model_is_exact
-from p2asp.values import job_id
-from p2asp.wording import counted, quoted, suggestion
 
 _MOST_WARNINGS = 10  # Of lone groups. Each one compares a name with every job's.
 _MOST_COMPARED = 1000

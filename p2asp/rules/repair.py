@@ -15,8 +15,8 @@ from typing import NamedTuple
 from networkx.utils import UnionFind
 
 from p2asp.asp.facts import Row
-from p2asp.limits import Clock
 from p2asp.rules.analysis.reach import reopening
+from p2asp.runtime.limits import Clock
 from p2asp.scheduling.demands import Demand, Down, RunsOn, Together
 from p2asp.scheduling.pools import closed_stretches
 from p2asp.scheduling.problem import NO_SCHEDULE, Problem

@@ -10,10 +10,10 @@ from p2asp.asp.blind import blind_schedule
 from p2asp.asp.checks import check_bound, check_schedule
 from p2asp.asp.facts import Row
 from p2asp.asp.solver import Solver, running
-from p2asp.errors import Undecided
-from p2asp.instance import Instance
-from p2asp.limits import Clock
-from p2asp.result import Placement
+from p2asp.messages.errors import Undecided
+from p2asp.messages.wording import printable
+from p2asp.model.instance import Instance
+from p2asp.model.result import Placement
 from p2asp.rules.analysis.reach import Reach, reopening
 from p2asp.rules.attempts import ANY_LATENESS, Attempts
 from p2asp.rules.blame import can_be_met, suspects
@@ -23,6 +23,7 @@ from p2asp.rules.program import Constraint, Disagreement, RuleProgram
 from p2asp.rules.ready import ReadyRules
 from p2asp.rules.repair import Proposal, proposals
 from p2asp.rules.waiting import moved_earlier
+from p2asp.runtime.limits import Clock
 from p2asp.scheduling.certify import certify
 from p2asp.scheduling.conflict import NOT_MINIMAL, shrinking_conflicts
 from p2asp.scheduling.placing import placements
@@ -30,7 +31,6 @@ from p2asp.scheduling.polish import polish
 from p2asp.scheduling.problem import Problem, is_real
 from p2asp.scheduling.progress import Listener, Progress
 from p2asp.scheduling.windows import Side
-from p2asp.wording import printable
 
 _FIRST_BUDGET = 2000  # Conflicts.
 _LONGEST_STRIDE = 8

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from p2asp.errors import InputError
-from p2asp.wording import printable
+from p2asp.messages.errors import InputError
+from p2asp.messages.wording import printable
 
 Signature = tuple[str, int]
 Vocabulary = Mapping[Signature, tuple[str, ...]]  # What each argument of a predicate holds.

@@ -8,12 +8,12 @@ from collections.abc import Collection, Iterator, Mapping
 from p2asp.asp.scale import LARGEST
 from p2asp.asp.solver import Atom
 from p2asp.checker import deadlines
-from p2asp.errors import InputError
-from p2asp.instance import Instance
+from p2asp.messages.errors import InputError
+from p2asp.messages.wording import quoted
+from p2asp.model.instance import Instance
+from p2asp.model.values import is_text
 from p2asp.rules import tree
 from p2asp.scheduling.problem import is_real
-from p2asp.values import is_text
-from p2asp.wording import quoted
 
 Attribute = tuple[str, str, int | str | bool]
 _NO_VALUE = re.compile(r"#N/A|#NAME\?|#[A-Z/0]+!")

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from operator import sub
 
-from p2asp.limits import Clock
+from p2asp.runtime.limits import Clock
 from p2asp.scheduling.bounds import counting_bound, interval_bound
 from p2asp.scheduling.certificate import counting_certificate, window_certificate
 from p2asp.scheduling.cliques import implied_pools

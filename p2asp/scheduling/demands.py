@@ -9,9 +9,9 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
-from p2asp.instance import Instance
+from p2asp.messages.wording import quoted
+from p2asp.model.instance import Instance
 from p2asp.scheduling.pools import Pool, Stretch, closed_stretches
-from p2asp.wording import quoted
 
 MOST_MACHINE_SETS = 256
 

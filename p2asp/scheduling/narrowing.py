@@ -7,7 +7,7 @@ from bisect import bisect_left
 from collections.abc import Callable
 from itertools import pairwise
 
-from p2asp.limits import Clock
+from p2asp.runtime.limits import Clock
 from p2asp.scheduling.bounds import interval_bound
 from p2asp.scheduling.pools import load_profile, overlap
 from p2asp.scheduling.problem import is_real

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Sequence
 from heapq import heappop, heappush
 from itertools import groupby, repeat
 
-from p2asp.result import Placement, lasting
+from p2asp.model.result import Placement, lasting
 from p2asp.scheduling.demands import MOST_MACHINE_SETS, Demand, Down, RunsOn, Together, machine_sets
 from p2asp.scheduling.problem import Problem
 

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from operator import sub
 from random import Random
 
-from p2asp.limits import Clock
+from p2asp.runtime.limits import Clock
 from p2asp.scheduling.deadlines import linked_deadlines
 from p2asp.scheduling.problem import Problem, is_real
 from p2asp.scheduling.progress import Progress

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from operator import add, sub
 
-from p2asp.instance import FORMAT_1, Instance
-from p2asp.job import Job
+from p2asp.model.instance import FORMAT_1, Instance
+from p2asp.model.job import Job
 from p2asp.scheduling.demands import (
     Apart,
     Demand,

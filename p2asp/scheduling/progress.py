@@ -6,7 +6,7 @@ from functools import cached_property
 from operator import sub
 from typing import Any
 
-from p2asp.limits import Clock
+from p2asp.runtime.limits import Clock
 from p2asp.scheduling.bounds import counting_bound
 from p2asp.scheduling.breeding import Breeding
 from p2asp.scheduling.certificate import counting_certificate

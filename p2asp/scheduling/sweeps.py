@@ -7,8 +7,8 @@ The estimates affect only the time that it takes.
 
 from operator import sub
 
-from p2asp.garbage import collection_paused
-from p2asp.limits import Clock
+from p2asp.runtime.garbage import collection_paused
+from p2asp.runtime.limits import Clock
 from p2asp.scheduling.bounds import counting_bound
 from p2asp.scheduling.certificate import window_certificate
 from p2asp.scheduling.progress import Progress

@@ -3,10 +3,10 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from p2asp.instance import Instance
+from p2asp.model.instance import Instance
+from p2asp.model.result import Result
+from p2asp.model.values import whole_number
 from p2asp.readers.schedule_rows import Row, schedule_rows
-from p2asp.result import Result
-from p2asp.values import whole_number
 
 
 class Answer(NamedTuple):

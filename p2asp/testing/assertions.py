@@ -4,14 +4,14 @@ import dataclasses
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from p2asp.errors import InputError, Undecided
-from p2asp.instance import Instance
-from p2asp.limits import DEFAULT_TIME_LIMIT
-from p2asp.result import Placement, Result
+from p2asp.messages.errors import InputError, Undecided
+from p2asp.model.instance import Instance
+from p2asp.model.result import Placement, Result
+from p2asp.model.values import Machines, machine_limit, whole_number
+from p2asp.runtime.limits import DEFAULT_TIME_LIMIT
 from p2asp.testing.answers import Answer, answer_of
 from p2asp.testing.failures import describe
 from p2asp.testing.oracle import invalidity, judge
-from p2asp.values import Machines, machine_limit, whole_number
 
 Schedule = Mapping[Any, Any] | Iterable[Placement | Mapping[str, Any]] | Result | None
 

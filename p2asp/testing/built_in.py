@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from p2asp.drivers.solve import greedy
-from p2asp.instance import Instance
+from p2asp.model.instance import Instance
 from p2asp.scheduling.greedy import Greedy
 from p2asp.scheduling.problem import NO_SCHEDULE, Problem
 

@@ -4,16 +4,16 @@ import json
 from pathlib import Path
 from typing import NamedTuple
 
-from p2asp.errors import InputError, Undecided
-from p2asp.instance import Instance
+from p2asp.messages.errors import InputError, Undecided
+from p2asp.messages.wording import listed, quoted
+from p2asp.model.instance import Instance
+from p2asp.model.values import whole_number
 from p2asp.readers import load_bytes
 from p2asp.readers.text.json_text import json_object
 from p2asp.readers.text.source import Source, naming, read_bytes
 from p2asp.testing.failures import Failure
 from p2asp.testing.oracle import best_known, judge
 from p2asp.testing.schedulers import Scheduler
-from p2asp.values import whole_number
-from p2asp.wording import listed, quoted
 
 FORMAT = "p2asp-case/1"
 _KEYS = ("format", "lmax", "gap", "found")

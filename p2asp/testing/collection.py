@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 
 import pytest
 
-from p2asp.errors import InputError, Undecided
+from p2asp.messages.errors import InputError, Undecided
+from p2asp.messages.wording import printable
 from p2asp.testing.cases import check_case, read_case
 from p2asp.testing.failures import describe
 from p2asp.testing.schedulers import DEFAULT_TIMEOUT, Scheduler, choose, is_scheduler_name
-from p2asp.wording import printable
 
 
 class Subject(NamedTuple):

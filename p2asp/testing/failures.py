@@ -8,10 +8,10 @@ from typing import Literal
 
 from p2asp.checker import deadlines
 from p2asp.display.table import aligned
-from p2asp.instance import Instance
-from p2asp.job import Link
+from p2asp.messages.wording import printable
+from p2asp.model.instance import Instance
+from p2asp.model.job import Link
 from p2asp.readers.schedule_rows import Row
-from p2asp.wording import printable
 
 Kind = Literal["suboptimal", "wrong value", "invalid", "gave up", "crash", "hang", "garbage"]
 _MOST_LINES = 40

@@ -4,8 +4,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from random import Random
 
-from p2asp.instance import Instance
-from p2asp.job import Job
+from p2asp.model.instance import Instance
+from p2asp.model.job import Job
 from p2asp.testing.plans import with_hard_limits, with_parts
 
 Graph = list[list[int]]  # Each job's predecessors, all of which have smaller numbers.

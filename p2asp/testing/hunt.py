@@ -8,10 +8,10 @@ from itertools import islice
 from random import Random
 from typing import NamedTuple
 
-from p2asp.errors import Undecided
-from p2asp.instance import Instance
-from p2asp.limits import Clock
+from p2asp.messages.errors import Undecided
+from p2asp.model.instance import Instance
 from p2asp.parallel.executor import Executor, Lost
+from p2asp.runtime.limits import Clock
 from p2asp.testing.answers import has_hard_limits
 from p2asp.testing.failures import Failure, Kind
 from p2asp.testing.families import Series

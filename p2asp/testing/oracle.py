@@ -5,12 +5,13 @@ from functools import cached_property
 
 from p2asp import checker
 from p2asp.drivers.solve import solve_with
-from p2asp.errors import Undecided
-from p2asp.instance import Instance
-from p2asp.limits import DEFAULT_TIME_LIMIT, Clock
+from p2asp.messages.errors import Undecided
+from p2asp.messages.wording import counted, on_machines
+from p2asp.model.instance import Instance
+from p2asp.model.result import Interrupted, Result
 from p2asp.readers.schedule_rows import Row, schedule_rows
-from p2asp.result import Interrupted, Result
 from p2asp.rules.loading import RuleSet
+from p2asp.runtime.limits import DEFAULT_TIME_LIMIT, Clock
 from p2asp.scheduling.certify import certify
 from p2asp.scheduling.placing import placements
 from p2asp.scheduling.problem import Problem
@@ -18,7 +19,6 @@ from p2asp.scheduling.progress import Progress
 from p2asp.testing.answers import Answer, has_hard_limits
 from p2asp.testing.failures import Failure
 from p2asp.testing.violations import violations
-from p2asp.wording import counted, on_machines
 
 _BOUND_TOO_HIGH = "p2asp's bound exceeds a valid schedule's Lmax"
 

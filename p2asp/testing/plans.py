@@ -6,10 +6,10 @@ from dataclasses import replace
 from graphlib import TopologicalSorter
 from random import Random
 
-from p2asp.errors import InputError
-from p2asp.instance import Instance
-from p2asp.job import LINK_TYPES, Job, Link, Resource
-from p2asp.wording import quoted, suggestion
+from p2asp.messages.errors import InputError
+from p2asp.messages.wording import quoted, suggestion
+from p2asp.model.instance import Instance
+from p2asp.model.job import LINK_TYPES, Job, Link, Resource
 
 PARTS = ("durations", "milestones", "resources", "time-off", "links", "hard", "fixed")
 # Short jobs tie often, varied ones pack badly, and a long one is worth keeping a machine idle for.

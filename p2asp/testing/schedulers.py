@@ -5,8 +5,9 @@ import re
 from dataclasses import dataclass
 from typing import Protocol
 
-from p2asp.errors import InputError
-from p2asp.instance import Instance
+from p2asp.messages.errors import InputError
+from p2asp.messages.wording import printable, quoted, suggestion
+from p2asp.model.instance import Instance
 from p2asp.parallel.child import Abandoned, Child, Died, borrowed, how_it_ended
 from p2asp.parallel.commands import MOST_OUTPUT, Finished, run_command
 from p2asp.readers.formats.itmo import parse_answer
@@ -15,7 +16,6 @@ from p2asp.testing import command_line, user_code
 from p2asp.testing.answers import Answer, answer_of, has_hard_limits
 from p2asp.testing.built_in import BUILT_IN
 from p2asp.testing.failures import Failure
-from p2asp.wording import printable, quoted, suggestion
 from p2asp.writers import itmo_instance
 
 DEFAULT_TIMEOUT = 5.0

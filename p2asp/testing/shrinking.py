@@ -5,8 +5,8 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from p2asp.instance import FORMAT_1, Instance
-from p2asp.job import Job, Link, Resource
+from p2asp.model.instance import FORMAT_1, Instance
+from p2asp.model.job import Job, Link, Resource
 from p2asp.testing.failures import Failure
 
 Simplification = Callable[[], Instance]

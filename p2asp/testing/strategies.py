@@ -5,13 +5,13 @@ from dataclasses import replace
 from random import Random
 from typing import TYPE_CHECKING, Literal
 
-from p2asp.errors import InputError
-from p2asp.instance import Instance
-from p2asp.job import Job
+from p2asp.messages.errors import InputError
+from p2asp.model.instance import Instance
+from p2asp.model.job import Job
+from p2asp.model.values import machine_limit, whole_number
 from p2asp.testing.families import FAMILIES, Series
 from p2asp.testing.plans import parts_of, with_hard_limits, with_parts
 from p2asp.testing.shrinking import edges_of, without_edges, without_jobs
-from p2asp.values import machine_limit, whole_number
 
 if TYPE_CHECKING:
     from hypothesis.strategies import DrawFn, SearchStrategy

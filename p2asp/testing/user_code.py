@@ -15,11 +15,11 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from p2asp.errors import InputError
-from p2asp.instance import Instance
+from p2asp.messages.errors import InputError
+from p2asp.messages.wording import printable, quoted, suggestion
+from p2asp.model.instance import Instance
 from p2asp.testing.answers import Answer, answer_of
 from p2asp.testing.failures import Failure
-from p2asp.wording import printable, quoted, suggestion
 
 Sources = tuple[tuple[str, str, bytes], ...]  # Each module's name, path and code.
 _scheduler: Callable[[Instance], object]

@@ -4,10 +4,10 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from p2asp.instance import Instance
-from p2asp.job import Job, Link, Resource
+from p2asp.messages.wording import counted, listed, quoted
+from p2asp.model.instance import Instance
+from p2asp.model.job import Job, Link, Resource
 from p2asp.readers.schedule_rows import Row
-from p2asp.wording import counted, listed, quoted
 
 _MOMENTS = {"S": "starts", "F": "ends"}
 

@@ -14,8 +14,8 @@ from openpyxl.utils import get_column_letter
 from openpyxl.utils.datetime import to_excel
 from openpyxl.writer.excel import ExcelWriter
 
-from p2asp.errors import InputError
-from p2asp.wording import quoted
+from p2asp.messages.errors import InputError
+from p2asp.messages.wording import quoted
 
 BOLD = Font(name="Calibri", size=11, bold=True)
 LONGEST_TEXT = 32_767

@@ -7,14 +7,14 @@ from typing import Any
 from openpyxl.styles import Alignment
 
 from p2asp.display.verdict import verdict_line
-from p2asp.instance import Instance
-from p2asp.job import Job
+from p2asp.messages.wording import counted, printable
+from p2asp.model.instance import Instance
+from p2asp.model.job import Job
+from p2asp.model.result import Placement, Result
+from p2asp.model.units import in_units, time_in_words
 from p2asp.readers.option_words import options_text
 from p2asp.readers.schedules.written import FINISHED, SUMMARY
 from p2asp.readers.tables.dated import RECORD, VERDICT_SHEET, header, key
-from p2asp.result import Placement, Result
-from p2asp.units import in_units, time_in_words
-from p2asp.wording import counted, printable
 from p2asp.writers.added_columns import LATE, add_columns
 from p2asp.writers.cells import BOLD, LONGEST_TEXT, put, saved
 from p2asp.writers.sheets import job_sheet

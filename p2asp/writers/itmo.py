@@ -2,15 +2,15 @@
 
 from typing import TYPE_CHECKING
 
-from p2asp.errors import InputError
-from p2asp.instance import Instance
-from p2asp.job import Link
+from p2asp.messages.errors import InputError
+from p2asp.messages.wording import quoted
+from p2asp.model.instance import Instance
+from p2asp.model.job import Link
 from p2asp.readers import limits
 from p2asp.readers.formats.itmo import IDLE
-from p2asp.wording import quoted
 
 if TYPE_CHECKING:
-    from p2asp.result import Result
+    from p2asp.model.result import Result
 
 
 def itmo_instance(instance: Instance) -> str:

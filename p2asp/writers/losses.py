@@ -3,14 +3,14 @@
 import shlex
 from collections.abc import Iterator
 
-from p2asp.dates import MONDAY_TO_FRIDAY, WEEKDAYS, Calendar
-from p2asp.errors import InputError
-from p2asp.instance import Instance
-from p2asp.job import Job
+from p2asp.messages.errors import InputError
+from p2asp.messages.wording import counted, listed, quoted
+from p2asp.model.dates import MONDAY_TO_FRIDAY, WEEKDAYS, Calendar
+from p2asp.model.instance import Instance
+from p2asp.model.job import Job
+from p2asp.model.units import exact_slot_length
+from p2asp.model.values import UNLIMITED
 from p2asp.readers import load_bytes
-from p2asp.units import exact_slot_length
-from p2asp.values import UNLIMITED
-from p2asp.wording import counted, listed, quoted
 from p2asp.writers.tables import needs_use
 
 _TIMES = {

@@ -13,8 +13,8 @@ from typing import Any
 
 import openpyxl
 
-from p2asp.instance import Instance
-from p2asp.origin import Origin
+from p2asp.model.instance import Instance
+from p2asp.model.origin import Origin
 from p2asp.readers.drafts.attributes import attribute_value
 from p2asp.readers.tables.archive import checked_archive, read_sheet
 from p2asp.readers.tables.grid import Row

@@ -7,14 +7,14 @@ from datetime import date
 from decimal import Decimal
 from typing import TYPE_CHECKING
 
-from p2asp.instance import FORMAT_1, Instance
-from p2asp.job import Job, Link
+from p2asp.model.instance import FORMAT_1, Instance
+from p2asp.model.job import Job, Link
+from p2asp.model.units import in_units
 from p2asp.readers.text.length_text import unit_named
 from p2asp.readers.text.text_cells import guarded
-from p2asp.units import in_units
 
 if TYPE_CHECKING:
-    from p2asp.result import Result
+    from p2asp.model.result import Result
 
 _PLAIN_ID = re.compile(r"\w([\w ./:-]*\w)?")
 _PLAIN_NAME = re.compile(r"[^\W\d]\w*( [A-Z][a-z]+)*")

@@ -5,7 +5,7 @@ import pytest
 from p2asp import Instance, Job, Link
 from p2asp.asp.blind import blind_schedule
 from p2asp.asp.solver import running
-from p2asp.limits import Clock
+from p2asp.runtime.limits import Clock
 from p2asp.scheduling.problem import Problem
 
 

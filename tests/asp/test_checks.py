@@ -10,7 +10,7 @@ from p2asp import checker
 from p2asp.asp.checks import check_bound
 from p2asp.asp.solver import running
 from p2asp.asp.sources import encoding
-from p2asp.limits import Clock
+from p2asp.runtime.limits import Clock
 from p2asp.scheduling.certify import certify
 from p2asp.scheduling.problem import Problem
 from p2asp.scheduling.progress import Progress

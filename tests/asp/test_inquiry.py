@@ -13,8 +13,8 @@ from p2asp.asp.question import Question
 from p2asp.asp.search import Search
 from p2asp.asp.solver import Solver, running
 from p2asp.lemmas.steps import lemma_certificate
-from p2asp.limits import Clock
 from p2asp.parallel.child import stop_spares
+from p2asp.runtime.limits import Clock
 from p2asp.scheduling.narrowing import narrow
 from p2asp.scheduling.problem import Problem
 from p2asp.scheduling.progress import Progress

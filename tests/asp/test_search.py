@@ -8,7 +8,7 @@ from p2asp.asp import gap, search
 from p2asp.asp.inquiry import Inquiry
 from p2asp.asp.solver import running
 from p2asp.lemmas.steps import lemma_certificate
-from p2asp.limits import Clock
+from p2asp.runtime.limits import Clock
 from p2asp.scheduling.problem import Problem
 from p2asp.scheduling.progress import Progress
 from p2asp.scheduling.windows import Windows

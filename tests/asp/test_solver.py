@@ -12,11 +12,11 @@ from parallel.watching import eventually
 import p2asp
 from p2asp.asp import solver
 from p2asp.drivers.solve import solve_with
-from p2asp.errors import Undecided
-from p2asp.limits import Clock
+from p2asp.messages.errors import Undecided
 from p2asp.parallel import child
 from p2asp.parallel.child import stop_spares
 from p2asp.rules.loading import RuleSet
+from p2asp.runtime.limits import Clock
 
 ENDLESS = "n(0). n(X+1) :- n(X). :- n(-1)."
 
@@ -80,7 +80,7 @@ def test_any_function_runs_beside_clingo_and_under_the_clock():
         running.ground("a(1..3).")
         assert running.call("p2asp.asp.worker:session.control.symbolic_atoms.__len__") == 3
         loaded = running.call(eval, "list(__import__('sys').modules)")
-        assert not {"jinja2", "psutil", "subprocess", "p2asp.instance"} & set(loaded)
+        assert not {"jinja2", "psutil", "subprocess", "p2asp.model.instance"} & set(loaded)
         running.clock = Clock(0.1)
         with pytest.raises(Undecided, match="time limit"):
             running.call("time:sleep", 99)

@@ -7,7 +7,7 @@ import psutil
 import pytest
 from parallel.watching import all_gone, eventually, pids_in
 
-from p2asp.errors import Undecided
+from p2asp.messages.errors import Undecided
 from p2asp.testing import hunt
 
 

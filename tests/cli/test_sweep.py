@@ -4,7 +4,7 @@ import pytest
 
 from p2asp import Instance, Job
 from p2asp.drivers import sweep
-from p2asp.wording import ONE_SLOT
+from p2asp.messages.wording import ONE_SLOT
 
 
 @pytest.fixture

@@ -4,7 +4,7 @@ import random
 from datetime import date
 
 from p2asp import Instance, Job, Link, Resource
-from p2asp.dates import Calendar
+from p2asp.model.dates import Calendar
 
 MARKUP = "</script><b>x"
 FAR = 10**12

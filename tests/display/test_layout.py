@@ -7,10 +7,10 @@ from display.plans import AWKWARD, TIGHT
 from plan_oracle import random_plan
 
 from p2asp import Instance, Job, solve
-from p2asp.dates import Calendar
 from p2asp.display.axis import Axis
 from p2asp.display.overview import Overview
 from p2asp.display.rows import bars_of, by_machine, by_resource, machine_lanes, omitted_machines
+from p2asp.model.dates import Calendar
 
 
 def test_a_few_idle_machines_get_lanes_and_many_get_a_sentence():

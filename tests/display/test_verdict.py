@@ -5,10 +5,10 @@ import pytest
 from display.plans import TEAM, TIGHT
 
 from p2asp import Instance, Job, solve
-from p2asp.dates import Calendar
 from p2asp.display.table import schedule_table
 from p2asp.display.times import Times, at
 from p2asp.display.verdict import verdict_line
+from p2asp.model.dates import Calendar
 
 
 @pytest.mark.parametrize("command", ["solve", "audit"])

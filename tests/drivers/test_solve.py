@@ -16,9 +16,9 @@ from oracle import (
 import p2asp
 from p2asp import InputError, Instance, Job, checker
 from p2asp.drivers import solve as driver
-from p2asp.limits import Clock
 from p2asp.readers import load_bytes
 from p2asp.rules.loading import RuleSet
+from p2asp.runtime.limits import Clock
 
 FAR = 10**12
 

@@ -5,8 +5,8 @@ import pytest
 from display.plans import AWKWARD, TEAM, TIGHT, layered
 
 from p2asp import Instance, Job, solve
-from p2asp.errors import InputError
 from p2asp.explanation.one_job import find_job
+from p2asp.messages.errors import InputError
 
 
 def test_a_forced_deadline_is_told_in_the_users_own_times(explain):

@@ -2,11 +2,11 @@ import pytest
 from display.plans import TIGHT
 
 import p2asp
-from p2asp.errors import InputError, Undecided
 from p2asp.explanation import later_deadlines, what_ifs
-from p2asp.limits import Clock
-from p2asp.result import Interrupted
+from p2asp.messages.errors import InputError, Undecided
+from p2asp.model.result import Interrupted
 from p2asp.rules.loading import RuleSet
+from p2asp.runtime.limits import Clock
 
 
 def test_with_no_time_left_the_what_ifs_are_undecided_and_not_run(explain, solves):

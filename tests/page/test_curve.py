@@ -3,9 +3,9 @@ from display.plans import TIGHT
 
 from p2asp import Instance, Job
 from p2asp.explanation.what_ifs import WhatIfs
-from p2asp.limits import Clock
 from p2asp.page.curve import machine_curve
 from p2asp.rules.loading import RuleSet
+from p2asp.runtime.limits import Clock
 
 CROWD = Instance([Job(f"j{k}", 3) for k in range(60)])
 

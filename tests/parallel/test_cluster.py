@@ -12,9 +12,9 @@ import pytest
 from parallel.watching import all_gone, eventually, pids_in, sleeper
 
 import p2asp
-from p2asp.errors import Undecided
-from p2asp.limits import Clock
+from p2asp.messages.errors import Undecided
 from p2asp.parallel.executor import Serial, open_executor
+from p2asp.runtime.limits import Clock
 from p2asp.testing.families import Series
 from p2asp.testing.hunt import Hunt
 from p2asp.testing.schedulers import BuiltIn, Function

@@ -6,7 +6,7 @@ import pytest
 
 import p2asp
 from p2asp import Link, Resource
-from p2asp.wording import ONE_SLOT
+from p2asp.messages.wording import ONE_SLOT
 
 
 def xml(**children):

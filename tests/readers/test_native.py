@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from p2asp import Instance, Job
-from p2asp.dates import Calendar
+from p2asp.model.dates import Calendar
 
 
 def document(*jobs, **head):

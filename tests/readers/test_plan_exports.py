@@ -4,7 +4,7 @@ import pytest
 
 import p2asp
 from p2asp import Link
-from p2asp.wording import ONE_SLOT
+from p2asp.messages.wording import ONE_SLOT
 
 ALL = {"use": "all", "start": "2027-03-01"}
 

@@ -9,8 +9,8 @@ import pytest
 
 import p2asp
 from p2asp import InputError, Instance, Job, Link, Resource
-from p2asp.dates import Calendar
-from p2asp.wording import ONE_SLOT, ROUNDED_UP
+from p2asp.messages.wording import ONE_SLOT, ROUNDED_UP
+from p2asp.model.dates import Calendar
 from p2asp.writers import instance_csv, itmo_instance
 from p2asp.writers.losses import losses
 

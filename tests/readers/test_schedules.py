@@ -4,7 +4,7 @@ import pytest
 
 import p2asp
 from p2asp import InputError, Instance, Job
-from p2asp.dates import Calendar
+from p2asp.model.dates import Calendar
 from p2asp.readers.schedules import read_schedule
 
 JOBS = [Job("a"), Job("7", after=["a"])]

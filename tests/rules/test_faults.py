@@ -7,10 +7,10 @@ from hypothesis import strategies as st
 import p2asp
 from p2asp import InputError, Instance, Job
 from p2asp.asp.solver import running
-from p2asp.limits import Clock
 from p2asp.rules.loading import Rules, RuleSet
 from p2asp.rules.program import RuleProgram
 from p2asp.rules.ready import ReadyRules
+from p2asp.runtime.limits import Clock
 
 INSTANCE = Instance([Job("build", attributes={"team": "qa", "size": 10**12}), Job("7")])
 

@@ -5,8 +5,8 @@ import pytest
 from oracle import layered_instance, random_instance
 
 from p2asp import Instance, Job
-from p2asp.errors import Undecided
-from p2asp.limits import Clock
+from p2asp.messages.errors import Undecided
+from p2asp.runtime.limits import Clock
 from p2asp.scheduling.bounds import interval_bound
 from p2asp.scheduling.narrowing import narrow
 from p2asp.scheduling.problem import Problem

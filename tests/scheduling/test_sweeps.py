@@ -5,8 +5,8 @@ from oracle import layered_instance
 
 import p2asp
 from p2asp import Instance, Job, checker
-from p2asp.errors import Undecided
-from p2asp.limits import Clock
+from p2asp.messages.errors import Undecided
+from p2asp.runtime.limits import Clock
 from p2asp.scheduling import sweeps
 from p2asp.scheduling.certificate import window_certificate
 from p2asp.scheduling.certify import raise_bound, try_quickly

@@ -4,9 +4,9 @@ from dataclasses import replace
 import pytest
 
 from p2asp import Instance
-from p2asp.errors import Undecided
-from p2asp.limits import Clock
+from p2asp.messages.errors import Undecided
 from p2asp.parallel.executor import Serial
+from p2asp.runtime.limits import Clock
 from p2asp.testing import hunt as hunting
 from p2asp.testing.answers import answer_of
 from p2asp.testing.built_in import BUILT_IN

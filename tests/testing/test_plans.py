@@ -5,8 +5,8 @@ from dataclasses import replace
 import pytest
 
 from p2asp import Instance, Job, Link, Resource
-from p2asp.limits import Clock
 from p2asp.parallel.executor import Serial
+from p2asp.runtime.limits import Clock
 from p2asp.testing.answers import answer_of
 from p2asp.testing.built_in import BUILT_IN
 from p2asp.testing.cases import Case, case_text, check_case, read_case

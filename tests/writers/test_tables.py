@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 import p2asp
 from p2asp import Instance, Job
-from p2asp.dates import Calendar
+from p2asp.model.dates import Calendar
 from p2asp.readers import load_bytes
 from p2asp.readers.schedules import read_schedule
 from p2asp.writers import instance_csv, schedule_csv

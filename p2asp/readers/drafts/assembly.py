@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 from itertools import islice
 
-from p2asp.errors import InputError, JobError
-from p2asp.instance import DEFAULT_MACHINES, Instance
-from p2asp.job import Job, Link
+from p2asp.messages.errors import InputError, JobError
+from p2asp.messages.wording import quoted
+from p2asp.model.instance import DEFAULT_MACHINES, Instance
+from p2asp.model.job import Job, Link
 from p2asp.readers.drafts.draft import Dependency, Draft, Entry, redirected
 from p2asp.readers.drafts.groups import dissolve_groups
 from p2asp.readers.drafts.times import resolve_times
@@ -14,7 +15,6 @@ from p2asp.readers.plans.left_out import report_left_out
 from p2asp.readers.plans.setting import Setting
 from p2asp.readers.plans.timing import Timing
 from p2asp.readers.plans.workdays import choose_calendar
-from p2asp.wording import quoted
 
 _TWO_AT_A_TIME = (
     "No job has an owner or a resource, so two jobs run at a time unless -m gives another number. "

@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 
-from p2asp.errors import InputError
+from p2asp.messages.errors import InputError
+from p2asp.messages.wording import counted, listed
 from p2asp.readers.drafts.draft import Draft, Entry
 from p2asp.readers.drafts.references import References
 from p2asp.readers.drafts.roles import Roles, assign_roles, describe_roles, spare_names
@@ -16,7 +17,6 @@ from p2asp.readers.tables.rows import body_rows
 from p2asp.readers.tables.spills import spilled_links
 from p2asp.readers.text.source import Source, name_of, naming, read_bytes
 from p2asp.readers.text.text_cells import unguarded
-from p2asp.wording import counted, listed
 
 _TIMES = ("deadline", "release")
 

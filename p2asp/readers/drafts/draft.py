@@ -7,14 +7,14 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, NamedTuple, Self
 
-from p2asp.dates import Calendar
-from p2asp.errors import InputError
-from p2asp.instance import DEFAULT_MACHINES
-from p2asp.origin import Origin
+from p2asp.messages.errors import InputError
+from p2asp.messages.wording import quoted, suggestion
+from p2asp.model.dates import Calendar
+from p2asp.model.instance import DEFAULT_MACHINES
+from p2asp.model.origin import Origin
 from p2asp.readers import limits
 from p2asp.readers.drafts.vocabulary import NOTHING, normal
 from p2asp.readers.text.link_text import link_type
-from p2asp.wording import quoted, suggestion
 
 UNKNOWN = ("link to a job that is not in the file", "links to jobs that are not in the file")
 _TYPE_FIELD = re.compile("type|kind|relation|link")

@@ -1,8 +1,8 @@
 """Replaces summary rows and group nodes by the jobs inside them."""
 
+from p2asp.messages.wording import counted
 from p2asp.readers import limits
 from p2asp.readers.drafts.draft import Dependency, Draft, Entry, redirected
-from p2asp.wording import counted
 
 _INSIDE = ("link between a job and its own group", "links between a job and its own group")
 _OWNERS = ("assignment to a whole group", "assignments to a whole group")

@@ -4,7 +4,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from itertools import chain
 from typing import Any
 
-from p2asp.errors import InputError
+from p2asp.messages.errors import InputError
+from p2asp.messages.wording import quoted, suggestion
 from p2asp.readers import limits
 from p2asp.readers.drafts.attributes import (
     attribute_name,
@@ -22,7 +23,6 @@ from p2asp.readers.drafts.roles import (
     spare_names,
 )
 from p2asp.readers.options import Options
-from p2asp.wording import quoted, suggestion
 
 UNDIRECTED = "the graph is undirected, so it does not say which job comes first"
 _NODE_ROLES = ("deadline", "release", "label")

@@ -4,9 +4,9 @@ import re
 import shlex
 from collections.abc import Iterable, Mapping, Sequence
 
-from p2asp.errors import InputError
+from p2asp.messages.errors import InputError
+from p2asp.messages.wording import listed, printable, quoted, suggestion
 from p2asp.readers.drafts.vocabulary import normal, rank, resembled_role
-from p2asp.wording import listed, printable, quoted, suggestion
 
 Roles = dict[str, list[int]]
 JOB_ROLES = ("id", "deadline", "release", "after", "before", "label")

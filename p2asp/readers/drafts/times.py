@@ -4,8 +4,10 @@ import math
 from collections.abc import Sequence
 from fractions import Fraction
 
-from p2asp.dates import Calendar
-from p2asp.errors import InputError
+from p2asp.messages.errors import InputError
+from p2asp.messages.wording import counted, quoted
+from p2asp.model.dates import Calendar
+from p2asp.model.values import whole_number
 from p2asp.readers.drafts.draft import Draft, Entry
 from p2asp.readers.drafts.vocabulary import NOTHING
 from p2asp.readers.options import Options
@@ -20,8 +22,6 @@ from p2asp.readers.text.date_text import (
 )
 from p2asp.readers.text.length_text import Amount, Term, parse_length
 from p2asp.readers.text.number_text import parse_whole
-from p2asp.values import whole_number
-from p2asp.wording import counted, quoted
 
 _FIELDS = {"deadline": "the deadline", "release": "the release time", "fixed": "the fixed start"}
 _UNSET = NOTHING | {"tbd", "tba", "tbc", "nat"}

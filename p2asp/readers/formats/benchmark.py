@@ -3,8 +3,8 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+from p2asp.messages.wording import counted
 from p2asp.readers.drafts.draft import Draft, Entry
-from p2asp.wording import counted
 
 COMMUNICATION = ("communication cost", "communication costs")
 

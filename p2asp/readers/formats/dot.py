@@ -6,7 +6,8 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
-from p2asp.errors import InputError
+from p2asp.messages.errors import InputError
+from p2asp.messages.wording import counted, printable, quoted
 from p2asp.parallel.child import Abandoned, Child, Died
 from p2asp.readers.drafts.attributes import attribute_value, report_edge_fields
 from p2asp.readers.drafts.draft import Draft, Entry
@@ -16,7 +17,6 @@ from p2asp.readers.formats.dot_drawing import bridge_channels, drop_legends
 from p2asp.readers.formats.dot_scan import check_dot
 from p2asp.readers.options import Options
 from p2asp.readers.text.source import Source
-from p2asp.wording import counted, printable, quoted
 
 _INSTALL = "reading DOT needs pygraphviz; install it with: pip install 'p2asp[dot]'"
 _PARSE = f"{Path(__file__).with_name('dot_process.py')}:parse"

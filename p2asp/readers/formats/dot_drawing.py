@@ -3,9 +3,9 @@
 import re
 from typing import Any
 
+from p2asp.messages.wording import counted
 from p2asp.readers import limits
 from p2asp.readers.drafts.draft import Draft
-from p2asp.wording import counted
 
 
 def drop_legends(graph: dict[str, Any], draft: Draft) -> None:

@@ -2,7 +2,7 @@
 
 import re
 
-from p2asp.errors import InputError
+from p2asp.messages.errors import InputError
 from p2asp.readers import limits
 from p2asp.readers.drafts.draft import Draft
 from p2asp.readers.drafts.vocabulary import normal

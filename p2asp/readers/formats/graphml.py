@@ -3,14 +3,14 @@
 from typing import Any
 from xml.etree.ElementTree import Element
 
-from p2asp.errors import InputError
+from p2asp.messages.errors import InputError
+from p2asp.messages.wording import counted, quoted
 from p2asp.readers.drafts.attributes import attribute_value, report_edge_fields
 from p2asp.readers.drafts.draft import Draft
 from p2asp.readers.drafts.records import UNDIRECTED, add_nodes
 from p2asp.readers.options import Options
 from p2asp.readers.text.source import Source
 from p2asp.readers.text.xml_text import parse_xml
-from p2asp.wording import counted, quoted
 
 _GROUPS = ("group node", "group nodes")
 

@@ -2,14 +2,14 @@
 
 from typing import NamedTuple
 
-from p2asp.errors import InputError
-from p2asp.instance import Instance
+from p2asp.messages.errors import InputError
+from p2asp.messages.wording import counted
+from p2asp.model.instance import Instance
 from p2asp.readers import limits
 from p2asp.readers.drafts.draft import Draft, Entry
 from p2asp.readers.options import Options
 from p2asp.readers.text.number_text import integer_lines
 from p2asp.readers.text.source import Source
-from p2asp.wording import counted
 
 IDLE = -1
 

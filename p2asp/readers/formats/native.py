@@ -3,10 +3,11 @@
 from difflib import get_close_matches
 from typing import Any
 
-from p2asp.dates import WEEKDAYS, Calendar
-from p2asp.errors import InputError
-from p2asp.instance import FORMAT_1, FORMAT_2, Instance
-from p2asp.job import PLAN_FIELDS, Job, Link
+from p2asp.messages.errors import InputError
+from p2asp.messages.wording import listed, quoted
+from p2asp.model.dates import WEEKDAYS, Calendar
+from p2asp.model.instance import FORMAT_1, FORMAT_2, Instance
+from p2asp.model.job import PLAN_FIELDS, Job, Link
 from p2asp.readers import limits
 from p2asp.readers.drafts.draft import Dependency, Draft, Entry
 from p2asp.readers.drafts.records import Fields, warn_of_other_keys
@@ -18,7 +19,6 @@ from p2asp.readers.plans.vocabulary import plan_role
 from p2asp.readers.text.json_text import json_id, json_list, json_object, json_objects
 from p2asp.readers.text.number_text import parse_whole
 from p2asp.readers.text.source import Source, naming
-from p2asp.wording import listed, quoted
 
 _KEYS = ("format", "machines", "calendar", "notes", "jobs", "expected", "resources")
 _PLAN_KEYS = ("slot_length", "unit")

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from p2asp.errors import InputError
+from p2asp.messages.errors import InputError
 from p2asp.readers.drafts.attributes import report_edge_fields
 from p2asp.readers.drafts.draft import Draft
 from p2asp.readers.drafts.records import UNDIRECTED, add_nodes, warn_of_other_keys

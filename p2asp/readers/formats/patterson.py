@@ -2,7 +2,7 @@
 
 import psplib
 
-from p2asp.errors import InputError
+from p2asp.messages.errors import InputError
 from p2asp.readers import limits
 from p2asp.readers.drafts.draft import Draft
 from p2asp.readers.formats.rcpsp import add_project, parse_project

@@ -4,7 +4,7 @@ import re
 
 import psplib
 
-from p2asp.errors import InputError
+from p2asp.messages.errors import InputError
 from p2asp.readers.drafts.draft import Draft
 from p2asp.readers.formats.rcpsp import add_project, parse_project
 from p2asp.readers.options import Options

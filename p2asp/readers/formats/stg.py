@@ -2,7 +2,7 @@
 
 from itertools import islice
 
-from p2asp.errors import InputError
+from p2asp.messages.errors import InputError
 from p2asp.readers import limits
 from p2asp.readers.drafts.draft import Draft
 from p2asp.readers.formats.benchmark import COMMUNICATION, Activity, add_activities

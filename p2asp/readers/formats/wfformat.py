@@ -3,14 +3,14 @@
 from collections import Counter
 from typing import Any
 
-from p2asp.errors import InputError
+from p2asp.messages.errors import InputError
+from p2asp.messages.wording import quoted
 from p2asp.readers.drafts.attributes import with_counts
 from p2asp.readers.drafts.draft import Draft
 from p2asp.readers.drafts.records import add_nodes
 from p2asp.readers.options import Options
 from p2asp.readers.text.json_text import json_id, json_list, json_object, json_objects
 from p2asp.readers.text.source import Source
-from p2asp.wording import quoted
 
 _VERSIONS = ("1.2", "1.3", "1.4", "1.5")
 _CORES = ("task's need for several cores", "tasks' needs for several cores")

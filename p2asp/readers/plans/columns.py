@@ -5,14 +5,14 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
-from p2asp.errors import InputError
+from p2asp.messages.errors import InputError
+from p2asp.messages.wording import listed, quoted, suggestion
 from p2asp.readers.drafts.draft import Draft, Entry
 from p2asp.readers.drafts.roles import column_option, find_column, find_name
 from p2asp.readers.drafts.vocabulary import NOTHING
 from p2asp.readers.options import Options
 from p2asp.readers.plans.vocabulary import Heading, heading, words
 from p2asp.readers.text.length_text import folded
-from p2asp.wording import listed, quoted, suggestion
 
 YES = words("true yes y x 1 ja oui sí sim si да 是 はい ✓ ✔ ☑ ✅ wahr vrai verdadero истина")
 NO = words("false no n 0 nein non não нет 否 いいえ ✗ ✘ ☐ ❌ falsch faux falso ложь")

@@ -1,12 +1,12 @@
 """Reads fixed starts, hard deadlines, and the constraint columns that planning programs export."""
 
+from p2asp.messages.wording import counted, quoted
 from p2asp.readers.drafts.draft import Entry
 from p2asp.readers.drafts.vocabulary import normal
 from p2asp.readers.plans import left_out
 from p2asp.readers.plans.columns import Columns, is_blank, required_truth, truth
 from p2asp.readers.plans.durations import is_length
 from p2asp.readers.plans.spans import is_date
-from p2asp.wording import counted, quoted
 
 _FIELDS = {
     "release": ("startnoearlierthan", "snet", "startonorafter"),

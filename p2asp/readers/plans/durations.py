@@ -4,7 +4,8 @@ import re
 from collections import Counter
 from fractions import Fraction
 
-from p2asp.errors import InputError
+from p2asp.messages.errors import InputError
+from p2asp.messages.wording import counted, quoted
 from p2asp.readers.drafts.draft import Draft, Entry
 from p2asp.readers.drafts.roles import column_option
 from p2asp.readers.drafts.vocabulary import normal
@@ -23,7 +24,6 @@ from p2asp.readers.text.length_text import (
     required_length,
     unit_named,
 )
-from p2asp.wording import counted, quoted
 
 _ONE = re.compile(r"1([.,]0*)? ?(d|days?|slots?|день)?\??", re.IGNORECASE)
 _NUMBER = r"([0-9]+(?:\.[0-9]+)?)"

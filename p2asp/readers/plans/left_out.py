@@ -3,11 +3,11 @@
 import re
 from collections.abc import Collection, Sequence
 
-from p2asp.job import Job
+from p2asp.messages.wording import ONE_SLOT, READ_IN_PART, counted, quoted
+from p2asp.model.job import Job
 from p2asp.readers.drafts.draft import Draft
 from p2asp.readers.options import PARTS
 from p2asp.readers.plans.vocabulary import plan_role
-from p2asp.wording import ONE_SLOT, READ_IN_PART, counted, quoted
 
 DURATIONS = ("duration other than 1", "durations other than 1")
 ASSIGNMENTS = (

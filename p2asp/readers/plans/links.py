@@ -1,7 +1,8 @@
 """Settles the type and the lag of each link, or leaves them out."""
 
-from p2asp.errors import InputError
-from p2asp.job import LINK_TYPES
+from p2asp.messages.errors import InputError
+from p2asp.messages.wording import listed, quoted
+from p2asp.model.job import LINK_TYPES
 from p2asp.readers.drafts.draft import Dependency, Draft
 from p2asp.readers.options import Options
 from p2asp.readers.plans.columns import Column, Columns
@@ -9,7 +10,6 @@ from p2asp.readers.plans.left_out import LAGS, OTHER_LINKS
 from p2asp.readers.plans.timing import Timing
 from p2asp.readers.text.length_text import Term, parse_length, required_length
 from p2asp.readers.text.link_text import link_type
-from p2asp.wording import listed, quoted
 
 
 def link_columns(columns: Columns) -> list[Column]:

@@ -2,12 +2,12 @@
 
 import re
 
+from p2asp.messages.wording import quoted
 from p2asp.readers.drafts.roles import column_option
 from p2asp.readers.plans.columns import Column, Columns, truth
 from p2asp.readers.plans.left_out import NOT_A_RESOURCE
 from p2asp.readers.plans.spans import Spans, has_digit, is_date
 from p2asp.readers.plans.vocabulary import header_words, words
-from p2asp.wording import quoted
 
 _HOLDERS = words("""
     team teams crew crews squad gang group groups workgroup department departments dept division

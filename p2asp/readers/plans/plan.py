@@ -3,8 +3,9 @@
 from dataclasses import replace
 from fractions import Fraction
 
-from p2asp.dates import MONDAY_TO_FRIDAY
-from p2asp.errors import InputError
+from p2asp.messages.errors import InputError
+from p2asp.messages.wording import counted, listed, quoted
+from p2asp.model.dates import MONDAY_TO_FRIDAY
 from p2asp.readers.drafts.attributes import unlist_used_fields
 from p2asp.readers.drafts.draft import Draft
 from p2asp.readers.drafts.roles import column_option
@@ -28,7 +29,6 @@ from p2asp.readers.plans.supplies import (
 from p2asp.readers.plans.timing import Timing
 from p2asp.readers.plans.workdays import choose_calendar
 from p2asp.readers.text.length_text import Length, exact, unit_named
-from p2asp.wording import counted, listed, quoted
 
 
 class Plan(Setting):

@@ -4,7 +4,8 @@ import math
 import re
 from fractions import Fraction
 
-from p2asp.errors import InputError
+from p2asp.messages.errors import InputError
+from p2asp.messages.wording import counted, listed, quoted
 from p2asp.readers.drafts.draft import Dependency, Draft
 from p2asp.readers.options import Options
 from p2asp.readers.plans.columns import Column, Columns, truth
@@ -19,7 +20,6 @@ from p2asp.readers.text.length_text import (
     parse_length,
     required_length,
 )
-from p2asp.wording import counted, listed, quoted
 
 _FINISHED = words("""
     done complete completed finished closed resolved delivered shipped achieved tkcomplete

@@ -10,14 +10,14 @@ from collections.abc import Iterator, Mapping
 from fractions import Fraction
 from typing import Any
 
-from p2asp.errors import InputError
+from p2asp.messages.errors import InputError
+from p2asp.messages.wording import counted, listed, quoted
+from p2asp.model.values import job_id
 from p2asp.readers.drafts.draft import Draft, Supply
 from p2asp.readers.drafts.vocabulary import NOTHING
 from p2asp.readers.plans.columns import Column, Columns
 from p2asp.readers.plans.vocabulary import words
 from p2asp.readers.text.length_text import PERCENT, Amount, folded, parse_length
-from p2asp.values import job_id
-from p2asp.wording import counted, listed, quoted
 
 _NOBODY = NOTHING | words("tbd tba tbc ? unassigned nobody [] {}") | {"not assigned"}
 _EVERYBODY = words("all everyone everybody alle tous todos все") | {"whole team", "all team"}

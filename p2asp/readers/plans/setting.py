@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, field
 
-from p2asp.dates import Calendar
-from p2asp.job import Resource
+from p2asp.model.dates import Calendar
+from p2asp.model.job import Resource
 from p2asp.readers.plans.timing import Timing
 
 

@@ -5,10 +5,10 @@ from collections import Counter
 from collections.abc import Iterator
 from fractions import Fraction
 
+from p2asp.messages.wording import ROUNDED_UP, counted
 from p2asp.readers.drafts.draft import Dependency, Draft, Entry
 from p2asp.readers.plans.timing import Timing
 from p2asp.readers.text.length_text import Amount
-from p2asp.wording import ROUNDED_UP, counted
 
 _FINEST = 100  # Slots to the unit.
 # Each way of rounding is the one that keeps a schedule valid for the exact times.

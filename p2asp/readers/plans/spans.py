@@ -7,15 +7,15 @@ from dataclasses import replace
 from datetime import date, timedelta
 from itertools import islice
 
-from p2asp.dates import MONDAY_TO_FRIDAY, Calendar
-from p2asp.errors import InputError
+from p2asp.messages.errors import InputError
+from p2asp.messages.wording import counted, quoted
+from p2asp.model.dates import MONDAY_TO_FRIDAY, Calendar
 from p2asp.readers.drafts.draft import Entry
 from p2asp.readers.options import Options
 from p2asp.readers.plans.columns import Column, Columns
 from p2asp.readers.plans.timing import Timing
 from p2asp.readers.text.date_text import SPREADSHEET_DATES, date_readings, settle_order
 from p2asp.readers.text.length_text import Length, Term, parse_length, unit_named
-from p2asp.wording import counted, quoted
 
 _THROUGH = re.compile(r" (?:-|to) | ?(?:–|—|→|~|\.\.) ?")
 _NUMBERED = re.compile(r"([^\W\d_]+)\.? ?([0-9]{1,9})")  # As in "Week 3".

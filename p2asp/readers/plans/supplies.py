@@ -6,9 +6,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 from typing import Any
 
-from p2asp.dates import Calendar
-from p2asp.errors import InputError
-from p2asp.job import Resource
+from p2asp.messages.errors import InputError
+from p2asp.messages.wording import listed, quoted, suggestion
+from p2asp.model.dates import Calendar
+from p2asp.model.job import Resource
+from p2asp.model.values import at_least, job_id
 from p2asp.readers.drafts.draft import Draft, Supply
 from p2asp.readers.drafts.vocabulary import NOTHING
 from p2asp.readers.options import FilePath, Options
@@ -18,8 +20,6 @@ from p2asp.readers.text.length_text import PERCENT, folded, parse_length
 from p2asp.readers.text.number_text import plain_integer
 from p2asp.readers.text.source import Source, name_of, naming, read_bytes
 from p2asp.readers.text.text_cells import unguarded
-from p2asp.values import at_least, job_id
-from p2asp.wording import listed, quoted, suggestion
 
 _HEADERS = {
     "name": words("resource resourcename name person who owner assignee id ressource recurso"),

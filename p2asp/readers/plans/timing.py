@@ -3,8 +3,8 @@
 from dataclasses import dataclass, field
 from fractions import Fraction
 
-from p2asp.dates import Calendar
-from p2asp.errors import InputError
+from p2asp.messages.errors import InputError
+from p2asp.model.dates import Calendar
 from p2asp.readers.text.length_text import PERCENT, Amount, Length, Term
 
 _SECONDS: dict[str, Amount] = {

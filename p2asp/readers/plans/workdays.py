@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterator
 from datetime import MAXYEAR, date, timedelta
 
-from p2asp.dates import Calendar, Slot
-from p2asp.errors import InputError
+from p2asp.messages.errors import InputError
+from p2asp.messages.wording import quoted
+from p2asp.model.dates import Calendar, Slot
 from p2asp.readers.drafts.draft import Draft
 from p2asp.readers.options import Options, iso_date
-from p2asp.wording import quoted
 
 _YEARS_AHEAD = 10
 _MOST_DAYS = 3660

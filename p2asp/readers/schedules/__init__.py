@@ -4,8 +4,10 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from p2asp.errors import InputError
-from p2asp.instance import Instance
+from p2asp.messages.errors import InputError
+from p2asp.messages.wording import quoted
+from p2asp.model.instance import Instance
+from p2asp.model.result_text import parse_result, require_result
 from p2asp.readers.detection import is_json
 from p2asp.readers.formats.itmo import parse_answer
 from p2asp.readers.options import FilePath
@@ -14,8 +16,6 @@ from p2asp.readers.schedules.slots import ScheduleRow, in_slots
 from p2asp.readers.schedules.written import Written, from_json, from_table
 from p2asp.readers.tables.dated import RECORD, VERDICT_SHEET
 from p2asp.readers.text.source import Source, name_of, naming, read_bytes
-from p2asp.result_text import parse_result, require_result
-from p2asp.wording import quoted
 
 
 def read_schedule(path: FilePath, instance: Instance) -> list[ScheduleRow]:

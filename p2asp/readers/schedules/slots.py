@@ -7,18 +7,18 @@ from fractions import Fraction
 from math import inf
 from typing import Any, NamedTuple
 
-from p2asp.errors import InputError
-from p2asp.instance import FORMAT_1, Instance
-from p2asp.job import Job
+from p2asp.messages.errors import InputError
+from p2asp.messages.wording import counted, quoted
+from p2asp.model.instance import FORMAT_1, Instance
+from p2asp.model.job import Job
+from p2asp.model.units import exact_slot_length, time_in_words
+from p2asp.model.values import whole_number
 from p2asp.readers.drafts.times import parse_time
 from p2asp.readers.options import DATE_ORDERS, DateOrder, Options
 from p2asp.readers.schedules.written import Written
 from p2asp.readers.text.date_text import Readings, settle_order
 from p2asp.readers.text.number_text import parse_whole
 from p2asp.readers.text.source import naming
-from p2asp.units import exact_slot_length, time_in_words
-from p2asp.values import whole_number
-from p2asp.wording import counted, quoted
 
 ScheduleRow = tuple[str, int, int | None]
 _NUMBERED_MACHINE = re.compile(r"(?:m|machine|p|processor) ?#?([0-9]{1,18})", re.IGNORECASE)

@@ -4,8 +4,9 @@ import unicodedata
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from p2asp.errors import InputError
-from p2asp.instance import Instance
+from p2asp.messages.errors import InputError
+from p2asp.messages.wording import listed, quoted
+from p2asp.model.instance import Instance
 from p2asp.readers import limits
 from p2asp.readers.drafts.roles import candidates
 from p2asp.readers.drafts.vocabulary import normal
@@ -17,7 +18,6 @@ from p2asp.readers.text.json_text import json_id, json_object, json_objects
 from p2asp.readers.text.number_text import plain_integer
 from p2asp.readers.text.source import Source
 from p2asp.readers.text.text_cells import unguarded
-from p2asp.wording import listed, quoted
 
 _COLUMNS = {
     "start": ("start", "startslot", "slot", "starttime", "time", "begin", "начало"),

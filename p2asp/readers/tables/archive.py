@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from openpyxl.utils.cell import range_boundaries
 
-from p2asp.errors import InputError
+from p2asp.messages.errors import InputError
 from p2asp.readers import limits
 from p2asp.readers.tables.grid import Sheet
 

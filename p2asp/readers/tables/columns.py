@@ -7,7 +7,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import islice
 
-from p2asp.errors import InputError
+from p2asp.messages.errors import InputError
+from p2asp.messages.wording import quoted
 from p2asp.readers.drafts.roles import (
     LINK_ROLES,
     Roles,
@@ -23,7 +24,6 @@ from p2asp.readers.plans.vocabulary import plan_role
 from p2asp.readers.tables.evidence import Evidence, Fit
 from p2asp.readers.tables.grid import Row, Table
 from p2asp.readers.tables.unnamed_links import find_links
-from p2asp.wording import quoted
 
 _COLUMNS_TRIED = 60
 _KEYS_TRIED = 8

@@ -2,14 +2,14 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 
-from p2asp.errors import InputError
+from p2asp.messages.errors import InputError
+from p2asp.messages.wording import quoted
 from p2asp.readers.drafts.attributes import report_edge_fields
 from p2asp.readers.drafts.draft import Draft, Entry
 from p2asp.readers.plans.vocabulary import plan_role
 from p2asp.readers.tables.grid import Row
 from p2asp.readers.tables.rows import check_calculated
 from p2asp.readers.text.text_cells import unguarded
-from p2asp.wording import quoted
 
 # Fewer than in a job list: with no list of ids to go by, "nan" or "null" may well be a job.
 _NO_JOB = ("-", "–", "—", "none", "n/a")

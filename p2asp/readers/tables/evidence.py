@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from graphlib import CycleError, TopologicalSorter
 from itertools import islice
 
-from p2asp.errors import InputError
+from p2asp.messages.errors import InputError
 from p2asp.readers.drafts.draft import UNKNOWN, Draft, Entry
 from p2asp.readers.drafts.references import References
 from p2asp.readers.drafts.vocabulary import NOTHING

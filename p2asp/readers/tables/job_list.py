@@ -2,7 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 
-from p2asp.errors import InputError
+from p2asp.messages.errors import InputError
+from p2asp.messages.wording import counted, quoted
 from p2asp.readers import limits
 from p2asp.readers.drafts.attributes import (
     attribute_name,
@@ -31,7 +32,6 @@ from p2asp.readers.tables.repeats import first_rows
 from p2asp.readers.tables.shorthand import other_names, spelt_out
 from p2asp.readers.tables.spills import has_bars, spilled_links
 from p2asp.readers.text.text_cells import unguarded
-from p2asp.wording import counted, quoted
 
 
 def read_job_list(

@@ -3,8 +3,9 @@
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 
-from p2asp.errors import InputError
-from p2asp.origin import Origin
+from p2asp.messages.errors import InputError
+from p2asp.messages.wording import counted, listed, quoted
+from p2asp.model.origin import Origin
 from p2asp.readers.drafts.draft import Draft, TablePlace
 from p2asp.readers.drafts.roles import (
     LINK_ROLES,
@@ -24,7 +25,6 @@ from p2asp.readers.tables.job_list import read_job_list
 from p2asp.readers.tables.rows import body_rows, without_resource_list
 from p2asp.readers.text.date_text import SPREADSHEET_DATES, date_readings
 from p2asp.readers.text.number_text import plain_integer
-from p2asp.wording import counted, listed, quoted
 
 _ADVICE = (
     "Name the columns with --column id=NAME --column after=NAME, or for an edge list with "

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import Any, NamedTuple
 
+from p2asp.messages.wording import counted, quoted
 from p2asp.readers import limits
 from p2asp.readers.drafts.draft import Draft
 from p2asp.readers.drafts.roles import LINK_ROLES, Roles, candidates, column_option
@@ -13,7 +14,6 @@ from p2asp.readers.drafts.vocabulary import normal
 from p2asp.readers.plans.vocabulary import plan_role
 from p2asp.readers.tables.grid import Row, Table
 from p2asp.readers.text.number_text import plain_integer
-from p2asp.wording import counted, quoted
 
 _LEVELS = re.compile(
     "outlinelevel|indentlevel|wbslevel|уровеньструктуры|gliederungsebene|nivelde(esquema|estrutura)"

@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
+from p2asp.messages.wording import counted, quoted
 from p2asp.readers.drafts.draft import Draft
 from p2asp.readers.drafts.roles import LINK_ROLES, Roles, column_option, link_positions
 from p2asp.readers.tables.grid import Row, Table
-from p2asp.wording import counted, quoted
 
 
 def first_rows(table: Table, rows: Sequence[Row], roles: Roles, draft: Draft) -> Sequence[Row]:

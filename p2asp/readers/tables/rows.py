@@ -3,13 +3,13 @@
 import re
 from collections.abc import Sequence
 
-from p2asp.errors import InputError
+from p2asp.messages.errors import InputError
+from p2asp.messages.wording import counted, quoted
 from p2asp.readers import limits
 from p2asp.readers.drafts.draft import Draft
 from p2asp.readers.drafts.roles import Roles, link_positions
 from p2asp.readers.drafts.vocabulary import normal
 from p2asp.readers.tables.grid import Row, Table
-from p2asp.wording import counted, quoted
 
 TOTAL = re.compile(r"(grand)?totals?|sum|итого|всего|summe|gesamt")
 _SPREADSHEET_ERROR = re.compile(r"#(REF!|N/A|VALUE!|NAME\?|DIV/0!|NUM!|NULL!|SPILL!)")

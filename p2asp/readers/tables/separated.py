@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 from itertools import islice
 
-from p2asp.errors import InputError
+from p2asp.messages.errors import InputError
 from p2asp.readers import limits
 from p2asp.readers.tables.grid import Row, Table
 from p2asp.readers.tables.header import CONVINCING, HeaderScore, find_table

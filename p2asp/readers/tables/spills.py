@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from p2asp.errors import InputError
+from p2asp.messages.errors import InputError
+from p2asp.messages.wording import counted, quoted
 from p2asp.readers.drafts.draft import Draft
 from p2asp.readers.drafts.roles import Roles, link_positions
 from p2asp.readers.tables.grid import Row
-from p2asp.wording import counted, quoted
 
 
 def has_bars(rows: Sequence[Row], names: Sequence[str], is_sheet: bool, draft: Draft) -> bool:

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from p2asp.errors import InputError
+from p2asp.messages.errors import InputError
+from p2asp.messages.wording import quoted
 from p2asp.readers.drafts.roles import Roles, column_option
 from p2asp.readers.drafts.vocabulary import hinted_direction
 from p2asp.readers.tables.evidence import Evidence, Fit
 from p2asp.readers.tables.grid import Table
-from p2asp.wording import quoted
 
 
 class Found(NamedTuple):

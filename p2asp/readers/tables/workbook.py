@@ -12,14 +12,14 @@ from typing import Any
 
 import openpyxl
 
-from p2asp.errors import InputError
+from p2asp.messages.errors import InputError
+from p2asp.messages.wording import listed, printable, quoted, suggestion
 from p2asp.readers.tables.archive import Archive, checked_archive, read_sheet
 from p2asp.readers.tables.dated import VERDICT_SHEET
 from p2asp.readers.tables.grid import Row, Sheet, Table
 from p2asp.readers.tables.header import HeaderScore, find_table
 from p2asp.readers.tables.rows import UNCALCULATED
 from p2asp.readers.text.source import Source
-from p2asp.wording import listed, printable, quoted, suggestion
 
 _INDENTED = 10  # The columns in which an indent may mark an outline.
 _ESCAPE = re.compile(r"_x(00[01][0-9A-F])_")

@@ -6,9 +6,9 @@ from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from datetime import date
 
-from p2asp.errors import InputError
+from p2asp.messages.errors import InputError
+from p2asp.messages.wording import quoted
 from p2asp.readers.options import DATE_ORDERS, DateOrder
-from p2asp.wording import quoted
 
 Readings = Mapping[DateOrder, date]
 ORDER_NAMES = {"dmy": "day, month, year", "mdy": "month, day, year", "ymd": "year, month, day"}

@@ -3,9 +3,9 @@
 import codecs
 import re
 
-from p2asp.errors import InputError
+from p2asp.messages.errors import InputError
+from p2asp.messages.wording import quoted
 from p2asp.readers.options import is_text_encoding
-from p2asp.wording import quoted
 
 _MARKS = (  # UTF-32 comes first, because its mark begins like that of UTF-16.
     (codecs.BOM_UTF32_LE, "utf-32"),

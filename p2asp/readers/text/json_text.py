@@ -5,9 +5,9 @@ from collections import Counter
 from decimal import Decimal
 from typing import Any
 
-from p2asp.errors import InputError
+from p2asp.messages.errors import InputError
+from p2asp.messages.wording import quoted
 from p2asp.readers import limits
-from p2asp.wording import quoted
 
 
 def parse_json(text: str) -> Any:

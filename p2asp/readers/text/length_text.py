@@ -9,9 +9,9 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
 
-from p2asp.errors import InputError
+from p2asp.messages.errors import InputError
+from p2asp.messages.wording import quoted
 from p2asp.readers.text.number_text import parse_number
-from p2asp.wording import quoted
 
 Amount = int | Fraction
 PERCENT = "%"

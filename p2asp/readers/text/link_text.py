@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from p2asp.errors import InputError
-from p2asp.job import LINK_TYPES, LinkType
+from p2asp.messages.errors import InputError
+from p2asp.model.job import LINK_TYPES, LinkType
 from p2asp.readers.text.length_text import folded, parse_length
 
 # In the order of LINK_TYPES: English, German, French, Spanish, Portuguese, Italian, Dutch,

@@ -7,10 +7,10 @@ from collections.abc import Iterator
 from decimal import Decimal
 from fractions import Fraction
 
-from p2asp.errors import InputError
+from p2asp.messages.errors import InputError
+from p2asp.messages.wording import quoted
+from p2asp.model.values import LARGEST_NUMBER, whole_number
 from p2asp.readers import limits
-from p2asp.values import LARGEST_NUMBER, whole_number
-from p2asp.wording import quoted
 
 _PLAIN = re.compile(r"(?:0|-?[1-9][0-9]{0,17})(?:[.,]00?)?")
 _AMBIGUOUS = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")

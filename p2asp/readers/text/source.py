@@ -10,12 +10,12 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from p2asp.errors import InputError
+from p2asp.messages.errors import InputError
+from p2asp.messages.wording import printable
 from p2asp.readers import limits
 from p2asp.readers.options import FilePath
 from p2asp.readers.text.decoding import decode
 from p2asp.readers.text.json_text import parse_json
-from p2asp.wording import printable
 
 _OPENING_FENCE = re.compile(r"\s*```[\w-]*[ \t]*(?=[\r\n])")
 

@@ -6,7 +6,7 @@ from xml.etree.ElementTree import Element, ParseError
 from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import iterparse
 
-from p2asp.errors import InputError
+from p2asp.messages.errors import InputError
 from p2asp.readers import limits
 
 

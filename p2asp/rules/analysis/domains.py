@@ -8,11 +8,11 @@ from typing import Any
 
 import networkx as nx
 
-from p2asp.limits import Clock
 from p2asp.rules.analysis import ranges
 from p2asp.rules.analysis.ranges import INF, Values
 from p2asp.rules.analysis.scopes import Scope
 from p2asp.rules.tree import SLOT, Atom, Element, Rule, Signature, positive
+from p2asp.runtime.limits import Clock
 
 Columns = tuple[Values, ...]
 Finding = tuple[Signature, Columns]

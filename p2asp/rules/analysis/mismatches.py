@@ -9,6 +9,7 @@ from dataclasses import replace
 from itertools import chain, combinations, combinations_with_replacement, product
 from typing import NamedTuple
 
+from p2asp.messages.wording import quoted
 from p2asp.rules.analysis.domains import Domains
 from p2asp.rules.analysis.ranges import BOTTOM, TOP, UNKNOWN, Other, Values
 from p2asp.rules.analysis.scopes import Relations, Scope
@@ -24,7 +25,6 @@ from p2asp.rules.tree import (
     terms_of,
     walk,
 )
-from p2asp.wording import quoted
 
 LARGEST_INTEGER = 2**31 - 1
 _WRAPS = f"can pass {LARGEST_INTEGER:,}, where clingo's integers wrap; use smaller units"

@@ -7,6 +7,7 @@ from typing import Any
 
 import networkx as nx
 
+from p2asp.messages.wording import quoted, suggestion
 from p2asp.rules.tree import (
     DEFINABLE,
     RESERVED,
@@ -22,7 +23,6 @@ from p2asp.rules.tree import (
     Vocabulary,
     terms_of,
 )
-from p2asp.wording import quoted, suggestion
 
 Position = tuple[Signature, int]
 _TRUTHS = (Function("true"), Function("false"))

@@ -8,7 +8,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Protocol
 
-from p2asp.limits import Clock
 from p2asp.rules.analysis import ranges
 from p2asp.rules.analysis.ranges import ANY, BOTTOM, INF, NOTHING, TOP, UNKNOWN, Values, numbers
 from p2asp.rules.tree import (
@@ -28,6 +27,7 @@ from p2asp.rules.tree import (
     variables,
     walk,
 )
+from p2asp.runtime.limits import Clock
 
 _MOST_ROUNDS = 20
 _ROUGH_ENOUGH = 10_000  # A total that may be larger is added up fact by fact.

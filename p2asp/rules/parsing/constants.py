@@ -8,7 +8,7 @@ from clingo import SymbolType, ast
 from clingo.ast import AST, ASTType
 
 from p2asp.asp.scale import LARGEST
-from p2asp.errors import InputError
+from p2asp.messages.errors import InputError
 from p2asp.rules.parsing.source import TOO_DEEP, Written
 from p2asp.rules.tree import Signature
 

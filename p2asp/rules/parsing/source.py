@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from clingo.ast import AST, ASTType
 
-from p2asp.errors import InputError
-from p2asp.wording import printable
+from p2asp.messages.errors import InputError
+from p2asp.messages.wording import printable
 
 DEEPEST = 250  # Levels of a statement, each ``+`` of a sum being one.
 TOO_DEEP = f"too deeply nested: a term can have about {DEEPEST} levels, and each + or - adds one"

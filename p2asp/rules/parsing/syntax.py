@@ -8,14 +8,14 @@ from clingo import SymbolType, ast
 from clingo.ast import AST, ASTType
 
 from p2asp.asp.scale import LARGEST
-from p2asp.errors import InputError
+from p2asp.messages.errors import InputError
+from p2asp.messages.wording import printable, quoted
 from p2asp.rules.loading import Rules
 from p2asp.rules.parsing.constants import Constants
 from p2asp.rules.parsing.rewrite import statement_of
 from p2asp.rules.parsing.source import Written
 from p2asp.rules.parsing.translate import translated
 from p2asp.rules.tree import DEFINABLE, RESERVED, Parsed
-from p2asp.wording import printable, quoted
 
 _REFUSED_WORDS = {
     "#script": "#script is refused: rules cannot run code",

@@ -23,8 +23,8 @@ from collections import defaultdict
 from itertools import islice, takewhile
 from typing import Literal
 
-from p2asp.errors import Undecided
-from p2asp.limits import Clock
+from p2asp.messages.errors import Undecided
+from p2asp.runtime.limits import Clock
 from p2asp.scheduling.windows import DEADLINES, Change, Overload, Windows
 
 _MOST_OPEN = 50_000  # Their sets of descendants take memory in proportion to its square.

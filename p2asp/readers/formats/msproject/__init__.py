@@ -1,6 +1,7 @@
 """MS Project XML, which ProjectLibre, GanttProject and Primavera also export."""
 
-from p2asp.errors import InputError
+from p2asp.messages.errors import InputError
+from p2asp.messages.wording import quoted
 from p2asp.readers.drafts.draft import Draft
 from p2asp.readers.formats.msproject.assignments import Assignments
 from p2asp.readers.formats.msproject.calendars import Calendars
@@ -9,7 +10,6 @@ from p2asp.readers.formats.msproject.tasks import Tasks
 from p2asp.readers.options import Options
 from p2asp.readers.text.source import Source
 from p2asp.readers.text.xml_text import parse_xml
-from p2asp.wording import quoted
 
 
 def read(source: Source, options: Options, draft: Draft) -> None:

@@ -8,12 +8,12 @@ from itertools import pairwise
 from typing import Any
 from xml.etree.ElementTree import Element
 
-from p2asp.errors import InputError
+from p2asp.messages.errors import InputError
+from p2asp.messages.wording import quoted
 from p2asp.readers.drafts.draft import Draft
 from p2asp.readers.formats.msproject import fields
 from p2asp.readers.formats.msproject.calendars import Calendars
 from p2asp.readers.text.source import naming
-from p2asp.wording import quoted
 
 _WORK = 1  # As a resource's <Type>; the others are materials and costs.
 _NOBODY = ("", "0", "-1", "-65535")

@@ -7,8 +7,9 @@ from datetime import MAXYEAR, date, datetime
 from fractions import Fraction
 from xml.etree.ElementTree import Element
 
-from p2asp.dates import MONDAY_TO_FRIDAY, Calendar
-from p2asp.errors import InputError
+from p2asp.messages.errors import InputError
+from p2asp.messages.wording import quoted
+from p2asp.model.dates import MONDAY_TO_FRIDAY, Calendar
 from p2asp.readers import limits
 from p2asp.readers.drafts.draft import Draft
 from p2asp.readers.formats.msproject import fields
@@ -17,7 +18,6 @@ from p2asp.readers.options import Options
 from p2asp.readers.plans.workdays import choose_calendar
 from p2asp.readers.text.length_text import exact
 from p2asp.readers.text.source import naming
-from p2asp.wording import quoted
 
 Shifts = tuple[tuple[Fraction, Fraction], ...]  # The hours at which a day's work begins and ends.
 _OFFICE_HOURS: Shifts = ((Fraction(8), Fraction(12)), (Fraction(13), Fraction(17)))

@@ -7,8 +7,8 @@ from fractions import Fraction
 from typing import TypeVar
 from xml.etree.ElementTree import Element
 
-from p2asp.errors import InputError
-from p2asp.wording import quoted
+from p2asp.messages.errors import InputError
+from p2asp.messages.wording import quoted
 
 Value = TypeVar("Value")
 _NUMBER = r"[0-9]{1,18}(?:\.[0-9]{1,30})?"

@@ -5,7 +5,8 @@ from datetime import datetime, timedelta
 from fractions import Fraction
 from xml.etree.ElementTree import Element
 
-from p2asp.errors import InputError
+from p2asp.messages.errors import InputError
+from p2asp.messages.wording import counted
 from p2asp.readers import limits
 from p2asp.readers.drafts.draft import Dependency, Draft, Entry
 from p2asp.readers.drafts.groups import SECOND_DEADLINES
@@ -14,7 +15,6 @@ from p2asp.readers.formats.msproject.assignments import Assignments
 from p2asp.readers.formats.msproject.calendars import Calendars
 from p2asp.readers.options import Options
 from p2asp.readers.text.source import naming
-from p2asp.wording import counted
 
 _LINK_TYPES = ("FF", "FS", "SF", "SS")
 _CONSTRAINTS = ("ASAP", "ALAP", "MSO", "MFO", "SNET", "SNLT", "FNET", "FNLT")

@@ -7,9 +7,9 @@ from types import MappingProxyType
 from typing import Any, Literal, NamedTuple, Protocol
 
 from p2asp.checker import FORMATS
-from p2asp.errors import InputError
-from p2asp.garbage import collection_paused
-from p2asp.result_text import parse_result, result_text
+from p2asp.messages.errors import InputError
+from p2asp.model.result_text import parse_result, result_text
+from p2asp.runtime.garbage import collection_paused
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 Proof = Literal["certificate", "solver", "none"]

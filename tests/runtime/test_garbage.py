@@ -2,7 +2,7 @@ import gc
 
 import pytest
 
-from p2asp import garbage
+from p2asp.runtime import garbage
 
 
 @pytest.mark.parametrize("is_frozen", [False, True])

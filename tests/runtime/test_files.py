@@ -3,7 +3,7 @@ import os
 import pytest
 
 from p2asp import InputError
-from p2asp.files import write_atomically
+from p2asp.runtime.files import write_atomically
 
 
 def test_a_failed_write_leaves_the_old_file_and_no_draft(tmp_path, monkeypatch):

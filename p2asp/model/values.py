@@ -4,8 +4,8 @@ import numbers
 import re
 from typing import Literal
 
-from p2asp.errors import InputError
-from p2asp.wording import quoted
+from p2asp.messages.errors import InputError
+from p2asp.messages.wording import quoted
 
 LARGEST_NUMBER = 10**18
 UNLIMITED: Literal["unlimited"] = "unlimited"

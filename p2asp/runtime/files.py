@@ -6,8 +6,8 @@ import re
 import shutil
 from pathlib import Path
 
-from p2asp.errors import InputError
-from p2asp.wording import printable
+from p2asp.messages.errors import InputError
+from p2asp.messages.wording import printable
 
 
 def write_atomically(path: str | os.PathLike[str], content: str | bytes) -> None:

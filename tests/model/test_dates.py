@@ -5,8 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from p2asp import InputError, Instance, Job
-from p2asp.dates import SLOTS, Calendar
-from p2asp.units import time_in_words
+from p2asp.model.dates import SLOTS, Calendar
+from p2asp.model.units import time_in_words
 
 MONDAY = date(2027, 3, 1)
 

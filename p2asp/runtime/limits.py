@@ -3,8 +3,8 @@
 import math
 import time
 
-from p2asp.errors import InputError, Undecided
-from p2asp.wording import quoted
+from p2asp.messages.errors import InputError, Undecided
+from p2asp.messages.wording import quoted
 
 DEFAULT_TIME_LIMIT = 60.0
 

@@ -13,9 +13,9 @@ from operator import mul
 from typing import Any
 from zlib import crc32
 
-from p2asp.instance import Instance
-from p2asp.job import Job, Link
-from p2asp.wording import counted, listed, quoted
+from p2asp.messages.wording import counted, listed, quoted
+from p2asp.model.instance import Instance
+from p2asp.model.job import Job, Link
 
 _Sums = tuple[int, int]
 _ATTRIBUTE = "attribute "

@@ -6,9 +6,9 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from p2asp.checker import FORMATS
-from p2asp.errors import InputError
-from p2asp.garbage import collection_paused
-from p2asp.wording import listed, quoted
+from p2asp.messages.errors import InputError
+from p2asp.messages.wording import listed, quoted
+from p2asp.runtime.garbage import collection_paused
 
 # A million jobs with their proof need fewer. Many more would take minutes to parse.
 _MOST_CONTAINERS = 12_000_000

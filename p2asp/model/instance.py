@@ -6,14 +6,14 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from p2asp.dates import Calendar
-from p2asp.errors import InputError, JobError
-from p2asp.garbage import collection_paused
-from p2asp.job import PLAN_FIELDS, Job, Link, Resource
-from p2asp.origin import Origin
-from p2asp.precedence import Precedence, precedence_of
-from p2asp.values import job_id, machine_limit
-from p2asp.wording import listed, quoted, suggestion
+from p2asp.messages.errors import InputError, JobError
+from p2asp.messages.wording import listed, quoted, suggestion
+from p2asp.model.dates import Calendar
+from p2asp.model.job import PLAN_FIELDS, Job, Link, Resource
+from p2asp.model.origin import Origin
+from p2asp.model.precedence import Precedence, precedence_of
+from p2asp.model.values import job_id, machine_limit
+from p2asp.runtime.garbage import collection_paused
 
 if TYPE_CHECKING:
     import networkx as nx

@@ -6,10 +6,10 @@ from dataclasses import KW_ONLY, dataclass, field
 from datetime import date
 from typing import Any, Literal, get_args
 
-from p2asp.errors import InputError
-from p2asp.job import Job
-from p2asp.values import at_least
-from p2asp.wording import quoted
+from p2asp.messages.errors import InputError
+from p2asp.messages.wording import quoted
+from p2asp.model.job import Job
+from p2asp.model.values import at_least
 
 Slot = Literal["day", "workday", "week"]
 SLOTS: tuple[Slot, ...] = get_args(Slot)

@@ -4,9 +4,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Any, Literal, get_args
 
-from p2asp.errors import InputError
-from p2asp.values import LARGEST_NUMBER, at_least, job_id, whole_number
-from p2asp.wording import listed, quoted
+from p2asp.messages.errors import InputError
+from p2asp.messages.wording import listed, quoted
+from p2asp.model.values import LARGEST_NUMBER, at_least, job_id, whole_number
 
 JOB_FIELDS = ("id", "deadline", "after", "release", "label")
 # Format 2 added these. They were legal names for attributes before, and still are.

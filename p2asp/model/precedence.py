@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from p2asp.errors import JobError
-from p2asp.job import Job
-from p2asp.wording import printable, quoted, suggestion
+from p2asp.messages.errors import JobError
+from p2asp.messages.wording import printable, quoted, suggestion
+from p2asp.model.job import Job
 
 
 class Precedence(NamedTuple):

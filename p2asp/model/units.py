@@ -2,8 +2,8 @@
 
 from fractions import Fraction
 
-from p2asp.instance import Instance
-from p2asp.wording import printable
+from p2asp.messages.wording import printable
+from p2asp.model.instance import Instance
 
 
 def exact_slot_length(instance: Instance) -> Fraction:

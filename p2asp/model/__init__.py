@@ -1,0 +1,1 @@
+"""The problem and the answer, as data: jobs, instances, calendars and results."""

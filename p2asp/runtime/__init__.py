@@ -1,0 +1,1 @@
+"""What every command needs from the running process: its clock, its memory and safe writes."""
