@@ -90,6 +90,11 @@ def _add_plan_arguments(parser: argparse.ArgumentParser) -> None:
         help="a resource's time off, such as Ann=2027-03-08..2027-03-12; repeatable",
     )
     add("--resources", metavar="TABLE", help="a table of resource, capacity and off")
+    add(
+        "--free-manual",
+        action="store_true",
+        help="let the manually scheduled tasks of MS Project XML start before their dates",
+    )
 
 
 def reading_options(arguments: argparse.Namespace) -> dict[str, Any]:

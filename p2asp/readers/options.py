@@ -51,6 +51,7 @@ class Keywords(TypedDict, total=False):
     resources: FilePath | bytes | None
     capacity: str | Mapping[str, int] | None
     off: str | Mapping[str, Any] | None
+    free_manual: bool
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -76,6 +77,7 @@ class Options:
     resources: FilePath | bytes | None = None
     capacity: str | Mapping[str, int] | None = None
     off: str | Mapping[str, Any] | None = None
+    free_manual: bool = False
     # Worked out from the above. ``columns`` keeps only the roles that give a table its structure.
     plan_columns: Mapping[str, str] = field(init=False)
     parts: frozenset[str] = field(init=False)

@@ -54,6 +54,7 @@ class Tasks:
         self.calendars, self.assignments, self.draft = calendars, assignments, draft
         self.uses_progress = not options.parts or "progress" in options.parts
         self.uses_durations = not options.parts or "durations" in options.parts
+        self.frees_manual = options.free_manual
         self.begin = (
             calendars.days_to(calendars.begin) if calendars.begin and not options.start else 0
         )
@@ -114,7 +115,8 @@ class Tasks:
         entry.release, entry.deadline = self.begin, self._days_to(task, "Deadline")
         length = duration if self.uses_durations and duration is not None else 1
         has_begun = self.uses_progress and is_job and _done(task) > 0
-        is_placed = fields.flag(task, "Manual") or fields.flag(task, "ExternalTask")
+        is_placed = fields.flag(task, "Manual") and not self.frees_manual
+        is_placed = is_placed or fields.flag(task, "ExternalTask")
         if has_begun and _done(task) < 1:
             start = self._days_to(task, "ActualStart", "Start")
             resume = self._days_to(task, "Resume") or 0
