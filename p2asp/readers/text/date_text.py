@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from datetime import date
+from fractions import Fraction
 
 from p2asp.messages.errors import InputError
 from p2asp.messages.wording import quoted
@@ -56,6 +57,18 @@ _DATE = re.compile(
     r"(?P<c>[0-9]{1,4})[.日]?"
     r"(?:(?:t|,? )[0-9]{1,2}:[0-9:.,]{2,15} ?(?:[ap]m)? ?(?:z|utc|gmt)? ?(?:[+-][0-9:]{2,5})?)?"
 )
+_TIME = re.compile(r"(?:t|,? )([0-9]{1,2}):([0-5][0-9])(?::([0-5][0-9]))?[0-9.,]* ?([ap]m)?")
+
+
+def date_and_time(text: str) -> tuple[str, Fraction | None]:
+    """The text of a date without its time of day, and that time in hours."""
+    text = " ".join(unicodedata.normalize("NFKC", text[:100]).lower().split())
+    if not (match := _TIME.search(text)):
+        return text, None
+    hour, minute, second = (int(part or 0) for part in match.groups()[:3])
+    if match[4]:
+        hour = hour % 12 + (12 if match[4] == "pm" else 0)
+    return text[: match.start()], hour + Fraction(minute, 60) + Fraction(second, 3600)
 
 
 def date_readings(text: str) -> Readings | None:
