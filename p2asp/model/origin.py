@@ -1,7 +1,7 @@
-"""The table that an instance was read from, kept so that it can be given back with dates."""
+"""Where an instance came from: kept to give a table back with dates, and to try edits on it."""
 
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 
 class Origin(NamedTuple):
@@ -13,3 +13,11 @@ class Origin(NamedTuple):
     first_row: int
     rows: Mapping[str, int]
     groups: Mapping[str, Sequence[str]]  # Each summary, with the ids directly under it.
+
+
+class File(NamedTuple):
+    """All that it takes to read an instance again."""
+
+    data: bytes
+    name: str
+    options: Any  # The readers' ``Options``.

@@ -1,0 +1,122 @@
+"""Reads a file as if it had been edited, and notes where each value came from.
+
+Readers pass what they find through the functions here, which do nothing in an ordinary reading.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from p2asp.readers.tables.grid import Row, Table
+
+if TYPE_CHECKING:
+    from xml.etree.ElementTree import Element
+
+    from p2asp.readers.drafts.draft import Draft
+
+Roles = Mapping[str, Sequence[int]]
+
+
+class Cell(NamedTuple):
+    """``table`` is the option that names a side table, or empty for the file itself."""
+
+    table: str
+    row: int
+    position: int
+
+
+class Field(NamedTuple):
+    """A key of a job's record, or a tag of the task with that UID."""
+
+    job: str
+    name: str
+
+
+class Trace(NamedTuple):
+    """The job or summary whose row gave a value, and the column if it is not the usual one."""
+
+    owner: str
+    column: str = ""
+    table: str = ""
+    row: int = 0  # In the side table.
+
+
+@dataclass
+class Revision:
+    """The edits for one reading, and what that reading saw."""
+
+    edits: Mapping[Any, Any]
+    tables: dict[str, tuple[Table, Roles]] = field(default_factory=dict)
+    project: "Element | None" = None
+    draft: "Draft | None" = None
+    records: dict[str, dict[str, Any]] = field(default_factory=dict)  # By job, as written.
+    columns: dict[str, str] = field(default_factory=dict)  # By plan role.
+    traces: dict[tuple[str, str], Trace] = field(default_factory=dict)  # By job and role.
+
+
+_CURRENT: ContextVar[Revision | None] = ContextVar("revision", default=None)
+
+
+@contextmanager
+def revising(edits: Mapping[Any, Any]) -> Iterator[Revision]:
+    token = _CURRENT.set(revision := Revision(edits))
+    try:
+        yield revision
+    finally:
+        _CURRENT.reset(token)
+
+
+def revised_table(table: Table, option: str = "", roles: Roles | None = None) -> Table:
+    """``option`` names a side table, whose columns have ``roles``."""
+    if (revision := _CURRENT.get()) is None:
+        return table
+    rows = {row.number: Row(row.number, row.cells.copy()) for row in table.rows}
+    merges = table.sheet.merges if table.sheet else ()
+    for cell, text in revision.edits.items():
+        if isinstance(cell, Cell) and cell.table == option:
+            spans = (
+                down for down, across in merges if cell.row in down and cell.position in across
+            )
+            for number in rows.keys() & next(spans, [cell.row]):
+                cells = rows[number].cells
+                cells += [""] * (cell.position + 1 - len(cells))
+                cells[cell.position] = text
+    body = list(rows.values())
+    revision.tables[option] = replace(table, sample=body), roles or {}
+    return replace(table, sample=body[: len(table.sample)], rows=iter(body))
+
+
+def revise_project(root: "Element") -> None:
+    """Call with MS Project's XML before anything is read from it."""
+    if (revision := _CURRENT.get()) is None:
+        return
+    revision.project = root
+    tasks = {(task.findtext("UID") or "").strip(): task for task in root.findall("Tasks/Task")}
+    for place, text in revision.edits.items():
+        if isinstance(place, Field):
+            for element in tasks[place.job].findall(place.name):
+                element.text = text
+
+
+def revise_draft(draft: "Draft") -> None:
+    """Call before a draft's values are interpreted. Those of records are then still as written."""
+    if (revision := _CURRENT.get()) is not None:
+        revision.draft = draft
+
+
+def trace_column(role: str, name: str) -> None:
+    if (revision := _CURRENT.get()) is not None:
+        revision.columns.setdefault(role, name)
+
+
+def trace(job: str, role: str, column: str, table: str = "", row: int = 0) -> None:
+    """Notes that a value of ``job`` came from another column than usual, or from a side table."""
+    if (revision := _CURRENT.get()) is not None:
+        revision.traces[job, role] = Trace(job, column, table, row)
+
+
+def trace_inherited(job: str, role: str, group: str) -> None:
+    if (revision := _CURRENT.get()) is not None:
+        revision.traces[job, role] = revision.traces.get((group, role), Trace(group))
