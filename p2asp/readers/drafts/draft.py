@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from datetime import date
 from fractions import Fraction
 from typing import Any, NamedTuple, Self
 
@@ -43,6 +44,21 @@ def redirected(link: str, name: str) -> str:
     return name
 
 
+class DayEnd(Fraction):
+    """A time at which a working day ends. As a number, it is also when the next one begins."""
+
+
+class OwnDates(NamedTuple):
+    """When the file itself has a job run. Our reading of the file is held against this."""
+
+    first: date
+    last: date
+    # The start and the finish as times in the draft's unit, if the format says more than the day.
+    times: tuple[Fraction, Fraction] | None = None
+    # Whether a program put the job as early as its links and release allow, and without a break.
+    is_earliest: bool = False
+
+
 @dataclass
 class Supply:
     """A resource. Each pair in ``off`` holds two numbers, or the text of two dates."""
@@ -70,6 +86,7 @@ class Entry:
     fixed: Any = None
     hard: bool = False
     done: int | Fraction | None = None
+    dates: OwnDates | None = None
 
 
 class TablePlace(NamedTuple):
