@@ -10,7 +10,7 @@ from p2asp.messages.errors import InputError, JobError
 from p2asp.messages.wording import listed, quoted, suggestion
 from p2asp.model.dates import Calendar
 from p2asp.model.job import PLAN_FIELDS, Job, Link, Resource
-from p2asp.model.origin import Origin
+from p2asp.model.origin import File, Origin
 from p2asp.model.precedence import Precedence, precedence_of
 from p2asp.model.values import job_id, machine_limit
 from p2asp.runtime.garbage import collection_paused
@@ -45,6 +45,7 @@ class Instance:
     unit: str | None = field(default=None, compare=False)
     reading: Mapping[str, Any] = field(default_factory=dict, repr=False, compare=False)
     origin: Origin | None = field(default=None, repr=False, compare=False)
+    source: File | None = field(default=None, repr=False, compare=False)
     # Worked out from the jobs, for the package's own use.
     precedence: Precedence = field(init=False, repr=False, compare=False)
     has_unit_jobs: bool = field(init=False, repr=False, compare=False)

@@ -15,6 +15,7 @@ from p2asp.readers.plans.left_out import report_left_out
 from p2asp.readers.plans.setting import Setting
 from p2asp.readers.plans.timing import Timing
 from p2asp.readers.plans.workdays import choose_calendar
+from p2asp.readers.revision import revise_draft
 
 _TWO_AT_A_TIME = (
     "No job has an owner or a resource, so two jobs run at a time unless -m gives another number. "
@@ -23,6 +24,7 @@ _TWO_AT_A_TIME = (
 
 
 def assemble(draft: Draft, options: Options) -> Instance:
+    revise_draft(draft)
     plan = _setting(draft, options)
     resolve_times(draft, options, plan.timing)
     if options.deadlines is not None:
@@ -62,6 +64,7 @@ def assemble(draft: Draft, options: Options) -> Instance:
             unit=plan.unit,
             reading=options.reading(),
             origin=draft.origin,
+            source=draft.file,
         )
     except JobError as error:
         raise InputError(f"{draft.locate(draft.entries[error.index].place)}{error}") from None

@@ -12,7 +12,7 @@ from p2asp.messages.errors import InputError
 from p2asp.messages.wording import quoted, suggestion
 from p2asp.model.dates import Calendar
 from p2asp.model.instance import DEFAULT_MACHINES
-from p2asp.model.origin import Origin
+from p2asp.model.origin import File, Origin
 from p2asp.readers import limits
 from p2asp.readers.drafts.vocabulary import NOTHING, normal
 from p2asp.readers.text.link_text import link_type
@@ -117,6 +117,7 @@ class Draft:
     backwards: str | None = None
     table: TablePlace | None = None
     origin: Origin | None = None  # Only of a table with a row for each job.
+    file: File | None = None
     ignore_unknown: bool = False
     links: int = 0
     has_link_details: bool = False

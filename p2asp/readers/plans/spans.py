@@ -13,9 +13,10 @@ from p2asp.model.dates import MONDAY_TO_FRIDAY, Calendar
 from p2asp.readers.drafts.draft import Entry
 from p2asp.readers.options import Options
 from p2asp.readers.plans.columns import Column, Columns
+from p2asp.readers.plans.times_of_day import clock_of
 from p2asp.readers.plans.timing import Timing
 from p2asp.readers.text.date_text import SPREADSHEET_DATES, date_readings, settle_order
-from p2asp.readers.text.length_text import Length, Term, parse_length, unit_named
+from p2asp.readers.text.length_text import Length, Term, exact, parse_length, unit_named
 
 _THROUGH = re.compile(r" (?:-|to) | ?(?:–|—|→|~|\.\.) ?")
 _NUMBERED = re.compile(r"([^\W\d_]+)\.? ?([0-9]{1,9})")  # As in "Week 3".
@@ -47,6 +48,8 @@ class Spans:
             last = {entry.id: value for entry, value in self.finishes.cells}
             rows = ((e, first, last[e.id]) for e, first in self.starts.cells if e.id in last)
             self.rows = [row for row in rows if _UNDECIDED.isdisjoint(map(_lowered, row[1:]))]
+        hours_per_day = exact(options.hours_per_day or self.draft.hours_per_day)
+        self.clock = clock_of(self.rows, hours_per_day) if self.are_dates else None
 
     def other_than_one(self) -> set[str]:
         """The jobs that may well not take one slot."""
@@ -69,9 +72,16 @@ class Spans:
         lead = "The"
         if self.starts.name == self.finishes.name:  # Only its cells chose this column.
             lead, ends = "Warning: the", f"between the dates in {quoted(self.starts.name)}"
-        if self.are_dates:
+        lengths: dict[str, Length] = {}
+        if self.clock:
             calendar = self._calendar(timing)
-            lengths: dict[str, Length] = {}
+            for row, (entry, first, last) in zip(rows, self._days(rows, timing), strict=True):
+                _check_order(draft.describe(entry), first, last, last >= first)
+                worked = _days_worked(calendar, first, last)
+                lengths[entry.id] = self.clock.length(row, (last - first).days, worked, draft)
+            draft.notes.append(self.clock.note(jobs, ends))
+        elif self.are_dates:
+            calendar = self._calendar(timing)
             days = self._days(rows, timing)
             if not self.is_elapsed:
                 self._warn_of_shared_days(days)
