@@ -5,6 +5,7 @@ from typing import Unpack
 
 from p2asp.messages.errors import InputError
 from p2asp.model.instance import Instance
+from p2asp.model.origin import File
 from p2asp.readers import detection, limits
 from p2asp.readers.drafts.assembly import assemble
 from p2asp.readers.options import TABLE_OPTIONS, FilePath, Keywords, Options
@@ -51,4 +52,5 @@ def _load(data: bytes, name: str, options: Options) -> Instance:
         source = Source(data, name, options.encoding)
         draft = detection.choose(source, options.format).read(source, options)
         del source  # Frees the parsed document before the instance is built.
+        draft.file = File(data, name, options)
         return assemble(draft, options)
