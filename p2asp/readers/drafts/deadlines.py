@@ -11,6 +11,7 @@ from p2asp.readers.drafts.times import resolve_times
 from p2asp.readers.drafts.vocabulary import normal
 from p2asp.readers.options import FilePath, Options
 from p2asp.readers.plans.timing import Timing
+from p2asp.readers.revision import revised_table, trace
 from p2asp.readers.tables.job_list import check_single_columns
 from p2asp.readers.tables.opening import open_table, score_of_pair
 from p2asp.readers.tables.rows import body_rows
@@ -37,6 +38,7 @@ def add_deadlines(draft: Draft, table: FilePath | bytes, options: Options, timin
             if (time := getattr(row, field)) is not None:
                 replaced += getattr(job, field) not in (None, time)
                 setattr(job, field, time)
+                trace(job.id, field, given.headers[field], "deadlines", row.place)
     dated = sum(row.deadline is not None for row in given.entries)
     notes = [*source.notes, *given.notes, f"It gave {counted(dated, 'deadline')}."]
     if replaced:
@@ -53,6 +55,7 @@ def _read(source: Source, jobs: Draft) -> Draft:
             f'the header needs the columns "id" and "deadline", but has {listed(table.header)}'
         )
     check_single_columns(table.header, roles)
+    table = revised_table(table, "deadlines", roles)
     given = Draft(table.unit)
     given.headers = {field: table.header[roles[field][0]] for field in _TIMES if field in roles}
     given.notes.append(f"Columns used: {describe_roles(table.header, roles)}.")

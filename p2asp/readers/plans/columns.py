@@ -12,6 +12,7 @@ from p2asp.readers.drafts.roles import column_option, find_column, find_name
 from p2asp.readers.drafts.vocabulary import NOTHING
 from p2asp.readers.options import Options
 from p2asp.readers.plans.vocabulary import Heading, heading, words
+from p2asp.readers.revision import trace_column
 from p2asp.readers.text.length_text import folded
 
 YES = words("true yes y x 1 ja oui sí sim si да 是 はい ✓ ✔ ☑ ✅ wahr vrai verdadero истина")
@@ -84,6 +85,7 @@ class Columns:
     def take(self, column: Column, *, keep: bool = False) -> None:
         """Records that ``column`` was used. Unless it is kept, rules no longer see it."""
         self.used.append(column)
+        trace_column(column.role, column.name)
         if column.name and (not keep or column.name in ("uses", "fixed", "hard")):
             for entry in self.draft.entries:
                 entry.attributes.pop(column.name, None)

@@ -7,12 +7,14 @@ from p2asp.messages.wording import quoted
 from p2asp.readers.drafts.attributes import report_edge_fields
 from p2asp.readers.drafts.draft import Draft, Entry
 from p2asp.readers.plans.vocabulary import plan_role
+from p2asp.readers.tables.comments import is_comment
 from p2asp.readers.tables.grid import Row
 from p2asp.readers.tables.rows import check_calculated
 from p2asp.readers.text.text_cells import unguarded
 
 # Fewer than in a job list: with no list of ids to go by, "nan" or "null" may well be a job.
 _NO_JOB = ("-", "–", "—", "none", "n/a")
+_COMMENTS = ("comment", "comments")
 _NONES = ('cell such as "none" or "-"', 'cells such as "none" or "-"')
 
 
@@ -29,6 +31,9 @@ def read_edge_list(
     for row in rows:
         check_calculated(row, ends, draft)
         if [row.cell(position) for position in ends] == header:
+            continue
+        if len(row.filled) == 1 and is_comment(row):
+            draft.unused[_COMMENTS] += 1
             continue
         if any(map(row.cell, range(len(names), len(row.cells)))):
             raise InputError(

@@ -10,6 +10,7 @@ from p2asp.messages.errors import InputError
 from p2asp.readers.drafts.draft import UNKNOWN, Draft, Entry
 from p2asp.readers.drafts.references import References
 from p2asp.readers.drafts.vocabulary import NOTHING
+from p2asp.readers.tables.comments import is_comment
 from p2asp.readers.tables.grid import Row
 from p2asp.readers.tables.shorthand import other_names, spelt_out
 from p2asp.readers.text.text_cells import unguarded
@@ -105,7 +106,7 @@ class Evidence:
 
 
 def _is_remark(row: Row, header: Sequence[str]) -> bool:
-    return row.cell(0).startswith("# ") or row.cells[:2] == header[:2]
+    return is_comment(row) or row.cells[:2] == header[:2]
 
 
 def _fit_to_column(

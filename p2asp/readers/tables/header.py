@@ -1,15 +1,21 @@
-"""Finds the header: the row that does not fit the columns under it. Known names add weight."""
+"""Finds a table's header: the first row that names the columns under it.
 
-import re
-from collections import Counter
+Two things speak for a row, and add up to its points: the known names in it, and its cells'
+contrast with their columns. Whatever stands above it must then be no part of the table. So
+
+- a comment, a title or a Gantt chart's timeline makes no claim unless it holds known names;
+- properties such as "Name, Apollo" look like a header, and give way to a clear one under them;
+- a row as wide as a later one is probably data, which only convincing names can outweigh.
+"""
+
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from enum import Enum
 from itertools import chain, islice
 from typing import NamedTuple
 
 from p2asp.readers import limits
-from p2asp.readers.drafts.vocabulary import NOTHING
 from p2asp.readers.plans.vocabulary import plan_role
+from p2asp.readers.tables.comments import is_comment
+from p2asp.readers.tables.contrast import BLENDS_IN, cells_of, contrasts, full_columns, is_all_words
 from p2asp.readers.tables.dated import our_columns
 from p2asp.readers.tables.grid import Row, Table
 from p2asp.readers.text.text_cells import trimmed
@@ -20,28 +26,9 @@ CONVINCING = 4
 
 _ROWS_SEARCHED = 60
 _ROWS_COMPARED = 25
-_COLUMNS_COMPARED = 60
 _MOST_PROPERTIES = 20
-_SEPARATOR = re.compile(r"\s*[,;|\n]\s*")
-_NUMBER = re.compile(r"[-+\[($€£'#]*\d|\w{2,9}[.,]? \d+[-/.,] ?\d")  # Dates and "3 days" too.
-_CODE = re.compile(r"""[\['"]*([A-Za-zА-Я]|[^\W\d]{1,8}[-_.]?\d[\w.+-]*)['"\]]*""")
-
-
-class _Shape(Enum):
-    NUMBER, CODE, WORDS = range(3)
-
-
-class _Cell:
-    def __init__(self, text: str) -> None:
-        self.text = text
-        self.items = {text, *_SEPARATOR.split(text[:500])}
-        is_code = _CODE.fullmatch(_SEPARATOR.split(text[:40])[0])
-        self.shape = (
-            _Shape.NUMBER if _NUMBER.match(text) else _Shape.CODE if is_code else _Shape.WORDS
-        )
-
-
-_Cells = dict[int, _Cell]  # Those of a row that hold something, by position.
+_PAIR = 2  # The cells of one property.
+_MOST_DOUBT = 3  # Each row above that is as wide costs a point, up to this many.
 
 
 def find_table(rows: Iterable[Row], unit: str, score: HeaderScore, *, dated: bool = False) -> Table:
@@ -57,7 +44,7 @@ def find_table(rows: Iterable[Row], unit: str, score: HeaderScore, *, dated: boo
         theirs = (_without(row, ours) for row in chain(head[marked:], rest))
         rest = _with_content(chain(head[:marked], theirs))
         head, marked = list(islice(rest, _ROWS_SEARCHED + _ROWS_COMPARED)), None
-    index, points = _best_header(head, score) if marked is None else (marked, CONVINCING)
+    index, points = _Top(head, score).header() if marked is None else (marked, CONVINCING)
     if points:
         header = [" ".join(trimmed(cell).split()) for cell in head[index].cells]
         body = head[index + 1 :]
@@ -83,159 +70,137 @@ def numbered_columns(rows: Iterable[Row]) -> list[str]:
 
 
 class _Claim(NamedTuple):
-    """A row's claim to be the header."""
+    """A row's claim to be the header. The default stands for a table that has none."""
 
-    place: int = 0  # Among the first rows.
+    index: int = 0
     width: int = 0
-    named: int = 0
-    shaped: int = 0
-    as_wide: int = 0  # How many rows above it are as wide, and so hardly titles.
+    names: int = 0
+    contrast: int = 0
+    as_wide_above: int = 0
 
     @property
     def points(self) -> int:
-        return self.named + self.shaped - min(self.as_wide, 3)
+        return self.names + self.contrast - min(self.as_wide_above, _MOST_DOUBT)
 
-    def beats(self, earlier: "_Claim", is_last: bool) -> bool:
-        if earlier.width <= 2 and earlier.named < CONVINCING and self.shaped >= 0 and not is_last:
-            # The earlier row may be a pair such as "Name, Apollo".
-            if self.named >= CONVINCING and self.as_wide <= 3:
-                return True
-            if self.named >= earlier.named > 0 and self.as_wide <= bool(self.shaped):
-                return True
-        if not self.as_wide:
+    @property
+    def is_convincing(self) -> bool:
+        return self.names >= CONVINCING
+
+    def outweighs(self, earlier: "_Claim") -> bool:
+        if not self.as_wide_above:
             return self.points > earlier.points
-        # Names alone are not enough to turn an earlier header into a title.
-        doubt = 2 if earlier.points and self.shaped <= 0 else 0
-        return self.named >= CONVINCING and self.points - doubt > earlier.points
+        # Names alone need a margin to turn an earlier header into a title.
+        margin = 2 if earlier.points and self.contrast <= 0 else 0
+        return self.is_convincing and self.points > earlier.points + margin
+
+    def shows_to_be_a_property(self, earlier: "_Claim") -> bool:
+        """Whether ``earlier`` is a pair such as "Name, Apollo", and this the header under it."""
+        if earlier.width > _PAIR or earlier.is_convincing or self.contrast < 0:
+            return False
+        if self.is_convincing:
+            return self.as_wide_above <= _MOST_DOUBT
+        pairs_allowed = 1 if self.contrast else 0
+        return 0 < earlier.names <= self.names and self.as_wide_above <= pairs_allowed
 
 
-def _best_header(head: Sequence[Row], score: HeaderScore) -> tuple[int, int]:
-    cells = list(map(_cells, head))
-    widths = [len(row.filled) for row in head]
-    if found := _header_under_properties(head, cells, score):
-        return found
-    best = _Claim()
-    for index, row in enumerate(head[:_ROWS_SEARCHED]):
-        as_wide = sum(width >= widths[index] for width in widths[:index])
+class _Top:
+    """The first rows of a table, among which the header is if there is one."""
+
+    def __init__(self, rows: Sequence[Row], score: HeaderScore) -> None:
+        self.rows, self.score = rows, score
+        self.cells = list(map(cells_of, rows))
+        self.widths = [len(row.filled) for row in rows]
+
+    def header(self) -> tuple[int, int]:
+        """Its index and its points, which are 0 if no row is a header."""
+        best = self._first_under_properties() or self._strongest()
+        return (best.index, max(best.points, 1)) if best else (0, 0)
+
+    def _strongest(self) -> _Claim | None:
+        best = nobody = _Claim()
+        for claim in filter(None, map(self._claim, range(len(self.rows[:_ROWS_SEARCHED])))):
+            has_rows = claim.index + 1 < len(self.rows)
+            if claim.outweighs(best) or (has_rows and claim.shows_to_be_a_property(best)):
+                best = claim
+                if best.is_convincing and best.contrast >= 0 and best.width == max(self.widths):
+                    break  # A later row can only repeat it.
+        return None if best is nobody else best
+
+    def _claim(self, index: int) -> _Claim | None:
+        row, width = self.rows[index], self.widths[index]
         texts = list(map(trimmed, row.cells))
-        is_narrow = 2 * widths[index] <= _usual_width(cells[index + 1 :])
-        if (as_wide or is_narrow) and not score(texts):
-            continue
-        above = [index - 1] if as_wide > 1 else []
-        near = [*above, *range(index + 1, min(index + 1 + _ROWS_COMPARED, len(head)))]
-        votes = _votes(cells[index], [cells[n] for n in near if head[n].cells != row.cells])
-        if as_wide:  # Jobs can be called "task" or "deadline", and then such cells name nothing.
-            texts = ["" if votes.get(n, 0) < 0 else text for n, text in enumerate(texts)]
-        named, shaped = score(texts), sum(votes.values())
-        if named and not as_wide and _is_text(cells[index]):
-            shaped = max(shaped, 1 - named)
-        claim = _Claim(index, widths[index], named, shaped, as_wide)
-        if claim.beats(best, is_last=index + 1 == len(head)):
-            best = claim
-            if named >= CONVINCING and shaped >= 0 and widths[index] == max(widths):
-                break
-    return best.place, max(best.points, int(best != _Claim()))
-
-
-def _header_under_properties(
-    head: Sequence[Row], cells: Sequence[_Cells], score: HeaderScore
-) -> tuple[int, int] | None:
-    """Lines such as "Name, Apollo" look like a header, unless a better one follows them."""
-
-    def is_name(text: str) -> bool:
-        return bool(score([text]) or plan_role(text))
-
-    def are_properties(texts: Sequence[str]) -> bool:
-        if len(texts) <= 2:
-            is_pair = score(texts) < CONVINCING and not any(map(is_name, texts[1:]))
-            return is_pair or texts[0].endswith(":")
-        are_keys = all(is_name(text) or text.endswith(":") for text in texts[::2])
-        return are_keys and not len(texts) % 2 and not any(map(is_name, texts[1::2]))
-
-    for index in range(1, min(len(head) - 1, _MOST_PROPERTIES)):
-        above, row, below = head[index - 1], head[index], head[index + 1 :][:_ROWS_COMPARED]
-        if not are_properties(above.filled):
+        above = [n for n in range(index) if not is_comment(self.rows[n])]
+        as_wide = sum(self.widths[n] >= width for n in above)
+        needs_names = as_wide or is_comment(row) or not self._spans_the_columns(index)
+        if needs_names and not self.score(texts):
             return None
-        named, width = score(list(map(trimmed, row.cells))), len(row.filled)
-        if not named or any(other.filled == row.filled for other in head[:index]):
-            continue
-        votes = _votes(cells[index], cells[index + 1 :][:_ROWS_COMPARED]).values()
-        if -1 in votes or any(len(other.filled) > width for other in below):
-            continue
+        # Deep in a table, a row may be data that is most like the row before it.
+        near = [index - 1, *self._below(index)] if as_wide > 1 else self._below(index)
+        others = [self.cells[n] for n in near if self.rows[n].cells != row.cells]
+        found = contrasts(self.cells[index], others)
+        if as_wide:  # Jobs can be called "task" or "deadline", and then such cells name nothing.
+            texts = ["" if found.get(n) == BLENDS_IN else text for n, text in enumerate(texts)]
+        names, contrast = self.score(texts), sum(found.values())
+        if names and not as_wide and is_all_words(self.cells[index]):
+            contrast = max(contrast, 1 - names)  # Such a first row keeps at least one point.
+        return _Claim(index, width, names, contrast, as_wide)
+
+    def _spans_the_columns(self, index: int) -> bool:
+        """A title has few cells, and a timeline has most of its cells beside the table."""
+        own = self.cells[index].keys()
+        full = full_columns([self.cells[n] for n in self._below(index)])
+        if 2 * self.widths[index] <= max(len(full), _PAIR):
+            return False
+        beside = [position for position in own if position > max(full, default=position)]
+        return full <= own or len(beside) <= max(_PAIR, 2 * len(own & full))
+
+    def _first_under_properties(self) -> _Claim | None:
+        for index in range(1, min(len(self.rows) - 1, _MOST_PROPERTIES)):
+            if not self._are_properties(self.rows[index - 1].filled):
+                return None
+            if claim := self._clear_claim(index):
+                return claim
+        return None
+
+    def _are_properties(self, texts: Sequence[str]) -> bool:
+        """Whether keys and values take turns, where a header would have only names."""
+        keys, values = texts[::2], texts[1::2]
+        has_plain_values = not any(map(self._is_name, values))
+        if len(texts) <= _PAIR:
+            return keys[0].endswith(":") or (has_plain_values and self.score(texts) < CONVINCING)
+        has_keys = all(self._is_name(key) or key.endswith(":") for key in keys)
+        return has_keys and has_plain_values and len(keys) == len(values)
+
+    def _clear_claim(self, index: int) -> _Claim | None:
+        """The claim of a row under properties, if nothing speaks against it."""
+        row, width, below = self.rows[index], self.widths[index], self._below(index)
+        names = self.score(list(map(trimmed, row.cells)))
+        if not names or any(other.filled == row.filled for other in self.rows[:index]):
+            return None
+        found = contrasts(self.cells[index], [self.cells[n] for n in below]).values()
+        if BLENDS_IN in found or any(self.widths[n] > width for n in below):
+            return None
+        claim = _Claim(index, width, names, sum(found))
         if width == 1:
-            is_header = named > 1 and all(len(other.filled) > 1 for other in head[:index])
+            is_clear = names > 1 and min(self.widths[:index]) > 1
         else:
-            is_apart = row.number > above.number + 1 or width > 2
-            is_named = named >= CONVINCING or all(map(is_name, row.filled))
-            is_header = is_named or (is_apart and sum(votes) > 1)
-        if is_header:
-            return index, named + sum(votes)
-    return None
+            is_set_apart = width > _PAIR or row.number > self.rows[index - 1].number + 1
+            is_named = claim.is_convincing or all(map(self._is_name, row.filled))
+            is_clear = is_named or (is_set_apart and claim.contrast > 1)
+        return claim if is_clear else None
 
+    def _is_name(self, text: str) -> bool:
+        return bool(self.score([text]) or plan_role(text))
 
-def _cells(row: Row) -> _Cells:
-    texts = enumerate(map(trimmed, row.cells[:_COLUMNS_COMPARED]))
-    return {position: _Cell(text) for position, text in texts if text.casefold() not in NOTHING}
-
-
-def _is_text(row: _Cells) -> bool:
-    return all(cell.shape is _Shape.WORDS for cell in row.values())
-
-
-def _votes(row: _Cells, others: Sequence[_Cells]) -> dict[int, int]:
-    """By position: 1 for a cell that is unlike its column, and -1 for one that belongs in it."""
-    columns: dict[int, list[_Cell]] = {}
-    homes: dict[str, set[int]] = {}  # The columns in which each item occurs.
-    for position, cell in chain.from_iterable(other.items() for other in others):
-        columns.setdefault(position, []).append(cell)
-        for item in cell.items:
-            homes.setdefault(item, set()).add(position)
-    votes = {}
-    timeline = _timeline(row)
-    for position, cell in row.items():
-        column = columns.get(position, [])
-        if position in timeline:
-            continue
-        seen = {home for item in cell.items for home in homes.get(item, ())}
-        linked = _share_elsewhere(column, position, homes)
-        shapes = Counter(other.shape for other in column)
-        is_number = cell.shape is _Shape.NUMBER and (cell.shape in shapes or not column)
-        if is_number or position in seen or (seen and (linked > 0.25 or len(column) < 3)):
-            votes[position] = -1
-        elif column:
-            shape, count = shapes.most_common(1)[0]
-            if shape is not _Shape.WORDS and count >= 0.7 * len(column):
-                votes[position] = -1 if cell.shape is shape else 1
-            elif cell.shape is _Shape.WORDS:
-                votes[position] = int(linked >= 0.7)
-    return votes
-
-
-def _share_elsewhere(column: Sequence[_Cell], position: int, homes: dict[str, set[int]]) -> float:
-    """The share of a column's cells that occur in another, as ids and links do."""
-    found = sum(any(homes[item] - {position} for item in cell.items) for cell in column)
-    return found / len(column) if column else 1
-
-
-def _timeline(row: _Cells) -> set[int]:
-    """The positions of the dates or numbers that head a Gantt chart at the end of a row."""
-    run: list[int] = []
-    for position in reversed(row):
-        if row[position].shape is _Shape.WORDS:
-            break
-        run.append(position)
-    return set(run) if len(run) > 2 and len(row) - len(run) > 1 else set()
-
-
-def _usual_width(rows: Sequence[_Cells]) -> int:
-    """The number of columns that nearly every row fills, and at least 2."""
-    counts = Counter(chain.from_iterable(rows[:_ROWS_COMPARED]))
-    return max(2, sum(count >= 0.8 * len(rows[:_ROWS_COMPARED]) for count in counts.values()))
+    def _below(self, index: int) -> Sequence[int]:
+        return range(index + 1, min(index + 1 + _ROWS_COMPARED, len(self.rows)))
 
 
 def _count_titles(head: Sequence[Row]) -> int:
     """Above a table with no header, a title is a lone cell that no other row mentions."""
     for index, row in enumerate(head):
+        if is_comment(row):
+            continue
         text, *others = row.filled
         below = head[index + 1 :]
         is_phrase = " " in text or all(len(other.filled) > 2 for other in below)

@@ -17,7 +17,9 @@ from p2asp.readers.drafts.roles import (
 )
 from p2asp.readers.drafts.vocabulary import EDGE_ENDS, NOTHING, normal
 from p2asp.readers.options import Options
+from p2asp.readers.revision import revised_table
 from p2asp.readers.tables.columns import choose_columns
+from p2asp.readers.tables.comments import is_comment
 from p2asp.readers.tables.edge_list import read_edge_list
 from p2asp.readers.tables.grid import Row, Table
 from p2asp.readers.tables.header import CONVINCING, HeaderScore
@@ -53,6 +55,7 @@ def plan_likeness(options: Options, table: Table) -> int:
 
 
 def read_table(table: Table, options: Options, draft: Draft) -> None:
+    table = revised_table(table)
     names, chosen = table.header, options.columns
     draft.unit = table.unit
     draft.table = TablePlace(table.sheet.name if table.sheet else None, table.header_row, names)
@@ -115,14 +118,21 @@ def _describe_top(table: Table, draft: Draft) -> None:
     if table.titles:
         skipped = f"{counted(len(table.titles), table.unit)} above the "
         skipped += "header" if table.header_row else "table"
-        width = sum(map(bool, table.header)) if table.header_row else 0
-        if wide := [
-            row for row in table.titles if 2 * len(row.filled) > max(width, 2 * bool(width))
-        ]:
+        if wide := [row for row in table.titles if _may_be_a_job(row, table)]:
             such = f"{table.unit} {wide[-1].number}: {quoted(wide[-1].filled[0], 40)}"
             draft.notes.append(f"Warning: skipped {skipped}, such as {such}.")
         else:
             draft.notes.append(f"Skipped {skipped}.")
+
+
+def _may_be_a_job(title: Row, table: Table) -> bool:
+    """Whether it is nearly as wide as the header, and neither a comment nor a chart's timeline."""
+    if is_comment(title):
+        return False
+    if not table.header_row:
+        return True
+    named = [position for position, name in enumerate(table.header) if name]
+    return 2 * len(title.filled) > max(len(named), 2) and any(map(title.cell, named[:3]))
 
 
 def _describe_hidden(hidden: set[int], draft: Draft) -> None:

@@ -9,6 +9,7 @@ from p2asp.readers import limits
 from p2asp.readers.drafts.draft import Draft
 from p2asp.readers.drafts.roles import Roles, link_positions
 from p2asp.readers.drafts.vocabulary import normal
+from p2asp.readers.tables.comments import is_comment
 from p2asp.readers.tables.grid import Row, Table
 
 TOTAL = re.compile(r"(grand)?totals?|sum|итого|всего|summe|gesamt")
@@ -57,7 +58,7 @@ def body_rows(table: Table, roles: Roles, draft: Draft) -> list[Row]:
             # A phrase alone between a gap and the header's repeat is the title of the next part.
             if rows and _is_title(rows, row):
                 skipped.append(rows.pop())
-        elif row.cell(0).startswith("# ") or not (name or any(map(row.cell, data))):
+        elif is_comment(row) or not (name or any(map(row.cell, data))):
             skipped.append(row)
         else:
             check_calculated(row, data, draft)

@@ -15,7 +15,7 @@ _MARKS = (  # UTF-32 comes first, because its mark begins like that of UTF-16.
     (codecs.BOM_UTF8, "utf-8"),
 )
 _NOT_TEXT = {
-    b"\xd0\xcf\x11\xe0": "an old or encrypted Office file; save it as .xlsx or CSV",
+    b"\xd0\xcf\x11\xe0": "an Office file, not text",
     b"\x1f\x8b": "compressed with gzip; unpack it first",
     b"\xfd7zXZ": "compressed with xz; unpack it first",
     b"PK\x03\x04": "a workbook or a zip archive, not text",
