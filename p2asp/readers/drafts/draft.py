@@ -133,6 +133,8 @@ class Draft:
     is_explicit: bool = False
     declared_resources: Any = None  # As our JSON lists them; jobs may then use no others.
     resources: dict[str, Supply] = field(default_factory=dict)
+    # By resource, the begin and the end of time off that need not be whole units; later in slots.
+    time_away: dict[str, list[tuple[Any, Any]]] = field(default_factory=dict)
     time_unit: str | None = None
     slot_length: float = 1
     hours_per_day: float | Fraction = 8

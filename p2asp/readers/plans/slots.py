@@ -33,6 +33,9 @@ def count_in_slots(draft: Draft, timing: Timing) -> int:
             if isinstance(link, Dependency):
                 entry.after[at] = Dependency(link, link.type, math.ceil(link.lag * per_unit))
                 rounded["lag"] += link.lag * per_unit % 1 != 0
+    for stretches in draft.time_away.values():
+        rounded["time off"] += sum(end * per_unit % 1 != 0 for pair in stretches for end in pair)
+        stretches[:] = [(math.floor(a * per_unit), math.ceil(b * per_unit)) for a, b in stretches]
     unit = timing.unit or "time unit"
     size = f"{1 / per_unit:.4g} of {'an' if unit == 'hour' else 'a'} {unit}"
     if others := rounded.total() - rounded["duration"]:
@@ -54,7 +57,8 @@ def _slots_per_unit(draft: Draft, timing: Timing) -> int:
     least = Fraction(timing.period).denominator if timing.calendar else 1
     entries = [entry for entry in draft.entries if entry.done != 1]
     lengths = {entry.duration.denominator for entry in entries}
-    for denominators in (lengths, {time.denominator for time in _times(entries)}):
+    away = {end.denominator for each in draft.time_away.values() for pair in each for end in pair}
+    for denominators in (lengths, {time.denominator for time in _times(entries)}, away):
         needed = least
         for denominator in denominators:
             needed = math.lcm(needed, denominator)
