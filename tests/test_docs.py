@@ -49,7 +49,7 @@ def test_commands_print_what_is_shown(page, tmp_path):
 def test_python_examples_hold():
     outcomes = [doctest.testfile(str(ROOT / "docs/api.md"), module_relative=False)]
     outcomes += [
-        doctest.testmod(import_module(f"p2asp.{n}")) for n in ("instance", "drivers.solve")
+        doctest.testmod(import_module(f"p2asp.{n}")) for n in ("model.instance", "drivers.solve")
     ]
     assert all(outcome.attempted and not outcome.failed for outcome in outcomes)
 
