@@ -8,7 +8,8 @@ from p2asp.cli.exit_codes import DONE, FAILED, UNDECIDED
 from p2asp.cli.schedule_input import load_with_schedule
 from p2asp.display.table import schedule_table
 from p2asp.display.verdict import caveat, other_notes, warnings
-from p2asp.drivers.audit import Audit, AuditInterrupted, audit_with, subject_of_audit
+from p2asp.drivers.audit import Audit, AuditInterrupted, audit_with
+from p2asp.drivers.given_schedule import given_schedule
 from p2asp.messages.wording import counted, on_machines, printable
 from p2asp.model.instance import Instance
 from p2asp.rules.loading import named_rules
@@ -42,12 +43,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     instance, schedule = load_with_schedule(arguments)
     given = named_rules(arguments.rules, options.constants_of(arguments))
-    rows, rules, notes = subject_of_audit(instance, schedule, given)
+    rows, (machines, rules, notes) = given_schedule(instance, schedule, arguments.machines, given)
     try:
         with live_bounds() as listener:
             clock = Clock(arguments.time_limit)
             outcome = audit_with(
-                instance, arguments.machines, rows, arguments.blind, clock, rules, listener, notes
+                instance, machines, rows, arguments.blind, clock, rules, listener, notes
             )
     except AuditInterrupted as stop:
         outcome = stop.outcome

@@ -6,11 +6,14 @@ from p2asp.asp.sources import ENCODINGS
 from p2asp.cli import options
 from p2asp.cli.console import print_data, print_notes
 from p2asp.cli.exit_codes import DONE, UNDECIDED
-from p2asp.cli.input_options import add_input_arguments, load_instance
+from p2asp.cli.input_options import add_input_arguments
 from p2asp.cli.outputs import export, files_read
+from p2asp.cli.schedule_input import load_with_schedule
 from p2asp.drivers.facts import facts_with
+from p2asp.drivers.given_schedule import given_schedule
 from p2asp.messages.errors import Undecided
 from p2asp.messages.wording import printable
+from p2asp.rules.loading import named_rules
 from p2asp.runtime.limits import Clock
 
 EXAMPLE = """
@@ -38,12 +41,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    instance, rules = load_instance(arguments), options.rules_of(arguments)
+    instance, schedule = load_with_schedule(arguments)
+    given = named_rules(arguments.rules, options.constants_of(arguments))
+    rows, (machines, rules, taken) = given_schedule(instance, schedule, arguments.machines, given)
     clock = Clock(arguments.time_limit)
     try:
-        text, notes = facts_with(
-            instance, arguments.machines, arguments.schedule, arguments.blind, clock, rules
-        )
+        text, notes = facts_with(instance, machines, rows, arguments.blind, clock, rules)
     except Undecided as reason:
         print_notes([f"No program was written: {reason}."])
         return UNDECIDED
@@ -56,5 +59,5 @@ def run(arguments: argparse.Namespace) -> int:
         encodings = {source.name: source.read_bytes() for source in sorted(ENCODINGS.glob("*.lp"))}
         export(arguments.export, {"facts.lp": text, **encodings}, files_read(arguments))
         print(printable(f"Wrote facts.lp and the encodings to {arguments.export}"))
-    print_notes([*instance.notes, *notes])
+    print_notes([*instance.notes, *taken, *notes])
     return DONE

@@ -1,9 +1,7 @@
 """Compares a schedule with the optimum. Every number on the ASP side is one that ASP checked."""
 
 import json
-import os
-from collections.abc import Iterable, Mapping, Sequence
-from contextlib import nullcontext
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -11,18 +9,16 @@ from p2asp.asp.checks import check_schedule
 from p2asp.asp.facts import Row
 from p2asp.asp.solver import running
 from p2asp.asp.violations import Violations
+from p2asp.drivers.given_schedule import Schedule, given_schedule
 from p2asp.drivers.optimum import Optimum
 from p2asp.drivers.solve import machines_for, opening_notes
 from p2asp.messages.errors import Undecided
 from p2asp.model.instance import Instance
-from p2asp.model.result import Placement, Result
+from p2asp.model.result import Placement
 from p2asp.model.values import Machines
 from p2asp.readers.plans.left_out import notes_under_rules
-from p2asp.readers.schedule_rows import schedule_rows
-from p2asp.readers.schedules import ScheduleFile
-from p2asp.readers.text.source import naming
 from p2asp.rules.broken import broken_demands
-from p2asp.rules.loading import Constants, RuleNames, RuleSet, named_rules, with_recorded
+from p2asp.rules.loading import Constants, RuleNames, RuleSet, named_rules
 from p2asp.rules.ready import ReadyRules
 from p2asp.runtime.limits import DEFAULT_TIME_LIMIT, Clock
 from p2asp.scheduling.certify import greedy_schedule
@@ -32,9 +28,6 @@ from p2asp.scheduling.progress import Listener
 
 FORMAT = "p2asp-audit/1"
 Verdict = Literal["confirmed", "suboptimal", "invalid", "undecided"]
-Schedule = (
-    Result | Mapping[str, int] | Iterable[Placement | Mapping[str, Any]] | str | os.PathLike[str]
-)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -75,26 +68,12 @@ def audit(
 
     ``schedule`` is a Result, a mapping of job id to start, rows with ``id``, ``start`` and
     perhaps ``machine``, or the path of a file. The rules that a result records apply, as well as
-    ``rules``. ``blind`` gives ASP the bare instance only.
+    ``rules``, and so does its machine count unless one is given. ``blind`` gives ASP the bare
+    instance only.
     """
     clock = Clock(time_limit)
-    rows, every, notes = subject_of_audit(instance, schedule, named_rules(rules, constants))
-    return audit_with(instance, machines, rows, blind, clock, every, remarks=notes)
-
-
-def subject_of_audit(
-    instance: Instance, schedule: Schedule | ScheduleFile | None, given: RuleSet
-) -> tuple[list[Row] | None, RuleSet, list[str]]:
-    """The schedule's rows, all the rules that apply to it, and notes on where those came from."""
-    if isinstance(schedule, str | os.PathLike):
-        schedule = ScheduleFile(schedule)
-    if isinstance(schedule, ScheduleFile):
-        rows, entries = schedule.rows(instance), schedule.record.get("rules", ())
-        with naming(schedule.name) if entries else nullcontext():
-            rules, notes = with_recorded(given, entries)
-        return rows, rules, [*schedule.notes, *notes]
-    recorded = schedule.rules if isinstance(schedule, Result) else ()
-    return None if schedule is None else schedule_rows(schedule), *with_recorded(given, recorded)
+    rows, terms = given_schedule(instance, schedule, machines, named_rules(rules, constants))
+    return audit_with(instance, terms.machines, rows, blind, clock, terms.rules, None, terms.notes)
 
 
 def audit_with(

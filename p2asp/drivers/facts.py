@@ -1,16 +1,14 @@
 """Writes a problem as text for clingo, so that an audit can be repeated without p2asp."""
 
-import os
 from collections.abc import Sequence
 
 from p2asp.asp.facts import Facts, Row
-from p2asp.drivers.audit import Schedule, subject_of_audit
+from p2asp.asp.scale import LARGEST
+from p2asp.drivers.given_schedule import Schedule, given_schedule
 from p2asp.drivers.solve import machines_for
-from p2asp.messages.errors import InputError
 from p2asp.model.instance import Instance
 from p2asp.model.values import Machines
-from p2asp.readers.schedules import read_schedule
-from p2asp.rules.loading import Constants, RuleNames, RuleSet, load_rules
+from p2asp.rules.loading import Constants, RuleNames, RuleSet, named_rules
 from p2asp.runtime.limits import DEFAULT_TIME_LIMIT, Clock
 from p2asp.scheduling.certify import certify, greedy_schedule
 from p2asp.scheduling.placing import placements
@@ -18,6 +16,13 @@ from p2asp.scheduling.problem import Problem
 from p2asp.scheduling.progress import Progress
 
 _LONGEST_SPAN = 10_000_000  # Beyond this, times are given in the longest slots that hold them.
+_GIVEN = """
+% With -c p2asp_given=1, jobs must start as in the schedule that was given.
+#defined given/3. #defined on/2.
+:- p2asp_given = 1, given(J,T,_), not start(J,T).
+:- p2asp_given = 1, start(J,_), not given(J,_,_).
+:- p2asp_given = 1, given(J,_,M), on(J,K), M > 0, K != M.
+"""
 
 
 def facts(
@@ -34,37 +39,43 @@ def facts(
 
     ``blind`` leaves out the greedy's schedule and the certificate. Under ``rules`` the text is a
     complete program, and ``time_limit`` applies to the search that sizes it. Raises ``Undecided``
-    if that time runs out, or the problem is too large for clingo.
+    if that time runs out, or the problem is too large for clingo. A result's rules and machine
+    count apply as in ``audit``.
 
     >>> from p2asp import Instance, Job
     >>> 'before("build","test").' in facts(Instance([Job("build"), Job("test", after=["build"])]))
     True
     """
     clock = Clock(time_limit)
-    return facts_with(instance, machines, schedule, blind, clock, load_rules(rules, constants))[0]
+    rows, terms = given_schedule(instance, schedule, machines, named_rules(rules, constants))
+    return facts_with(instance, terms.machines, rows, blind, clock, terms.rules)[0]
 
 
 def facts_with(
     instance: Instance,
     machines: Machines,
-    schedule: Schedule | None,
+    rows: Sequence[Row] | None,
     blind: bool,
     clock: Clock,
     rules: RuleSet,
 ) -> tuple[str, list[str]]:
-    """``facts`` for rules already read, with the notes that the text also holds as comments."""
+    """``facts`` for a schedule and rules already read, with notes on the text."""
     count = machines_for(instance, machines)
-    if rules:
-        from p2asp.rules.export import complete_program
+    if not rules:
+        return _plain_facts(Problem.of(instance, count), rows, blind), []
+    from p2asp.rules.export import complete_program
+    from p2asp.rules.own import facts_text
 
-        if schedule is not None:
-            raise InputError("under rules the program finds its own schedule; audit checks yours")
-        return complete_program(instance, count, rules, clock)
-    if isinstance(schedule, str | os.PathLike):
-        rows: Sequence[Row] | None = read_schedule(schedule, instance)
-    else:
-        rows, _, _ = subject_of_audit(instance, schedule, RuleSet())
-    return _plain_facts(Problem.of(instance, count), rows, blind), []
+    program, notes = complete_program(instance, count, rules, clock)
+    if rows is None:
+        return program, notes
+    # A larger number would wrap round in clingo, perhaps to one that is allowed.
+    given = [
+        ("given", job, max(-1, min(start, LARGEST)), min(machine or 0, LARGEST))
+        for job, start, machine in rows
+    ]
+    advice = "The program finds its own schedule. Give clingo -c p2asp_given=1 to hold it to yours."
+    return program + _GIVEN + facts_text(given, {}), [*notes, advice]
 
 
 def _plain_facts(problem: Problem, rows: Sequence[Row] | None, blind: bool) -> str:

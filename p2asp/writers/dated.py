@@ -125,6 +125,7 @@ def _facts(
     yield from (("Note", note) for note in notes if not note.startswith("Warning"))
     yield "How to use it", _HOW_TO
     fields = {"format": result.format, "digest": result.digest, "slot_length": result.slot_length}
+    fields["machines"] = result.machines
     record = json.dumps(fields | {"reading": dict(result.reading), "rules": list(result.rules)})
     if len(record) <= LONGEST_TEXT:
         yield RECORD, record
