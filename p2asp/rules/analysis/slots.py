@@ -12,6 +12,7 @@ of one slot to those of another, except a limit on their total. And a helper may
 import math
 from collections.abc import Sequence
 
+from p2asp.messages.errors import InputError
 from p2asp.rules.analysis import ranges
 from p2asp.rules.analysis.domains import Domains, complement
 from p2asp.rules.analysis.needs import Needs, needed_atoms, needed_literals
@@ -39,8 +40,16 @@ _ENDLESS = (
 )
 
 
+class NoSafeCut(InputError):
+    """``rule`` may be able to tell every cut of ``slot/1`` from an endless one."""
+
+    def __init__(self, rule: Rule) -> None:
+        super().__init__(f"{rule.place}: {_ENDLESS}")
+        self.rule = rule
+
+
 def last_slot(domains: Domains) -> int:
-    """``domains`` are those of an endless ``slot/1``. Raises InputError if no cut is safe."""
+    """``domains`` are those of an endless ``slot/1``. Raises NoSafeCut if no cut is safe."""
     needed = needed_atoms(domains)
     last = needed[SLOT][0].high if SLOT in needed else 0
     if last < INF:
@@ -228,7 +237,7 @@ class _FarSlots:
 
     def require(self, holds: bool) -> None:
         if not holds:
-            raise self.rule.fault(_ENDLESS)
+            raise NoSafeCut(self.rule)
 
 
 def _counts_its_atom(element: Element) -> bool:
