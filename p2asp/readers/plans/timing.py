@@ -26,6 +26,8 @@ class Timing:
     unit: str | None = None
     # Whether a slot may be part of the unit. It may once durations are in use.
     is_divisible: bool = False
+    # Whether jobs are measured more finely than in weeks, so that they may end on any day.
+    divides_weeks: bool = False
     # The units in one of the calendar's days or weeks, where the file states it.
     parts: int | None = None
     # The cells of the start and finish columns, which may show the order of day and month.
