@@ -8,6 +8,7 @@ from collections import defaultdict
 from typing import Any
 
 from p2asp.lemmas.quantities import RUNS, START, WORK, Quantities
+from p2asp.scheduling.packing import pack
 
 # As the checker names it, such as ("link", 3, 7), and then perhaps the literals that it rests on.
 Cause = tuple[Any, ...]
@@ -57,20 +58,14 @@ class Premises:
 
     def _lay_out_room(self) -> None:
         quantities, question = self.quantities, self.quantities.question
-        self.takes = dict.fromkeys(question.windows, 0)
-        self.pool_under: dict[int, int] = {}  # By the position of its guard bit.
-        self.guards = shift = whole = 0
-        missing: dict[int, int] = defaultdict(int)
-        for pool, facts in enumerate(question.pools):
-            for job, amount in facts.amounts.items():
-                self.takes[job] += amount << shift
-            for slot in quantities.slots if facts.closed else ():
-                missing[slot] += facts.capacity - quantities.room(pool, slot) << shift
-            whole += facts.capacity << shift
-            shift += facts.capacity.bit_length() + 1
-            self.guards += 1 << shift - 1
-            self.pool_under[shift] = pool
-        self.free = {slot: self.guards + whole - missing[slot] for slot in quantities.slots}
+        self.packed = pack(question.pools)
+        self.takes = dict.fromkeys(question.windows, 0) | self.packed.takes
+        self.guards = self.packed.guards
+        self.free = dict.fromkeys(quantities.slots, self.packed.all_free)
+        for begin, end, missing in self.packed.closed:
+            for slot in quantities.slots:
+                if begin <= slot < end:
+                    self.free[slot] -= missing
         # By slot, for each job: what it takes, its views of running and starting, and its length.
         self.users: dict[int, list[tuple[int, int, int, int]]] = {slot: [] for slot in self.free}
         for job, (first, last) in question.windows.items():
@@ -246,8 +241,8 @@ class Premises:
                 self._keep_out(running, slot, takes)
 
     def _keep_out(self, running: int, slot: int, takes: int) -> None:
-        borrowed = self.guards & ~(self.free[slot] - takes)
-        self.reach(running + 1, 1, ("slot", self.pool_under[borrowed.bit_length()], slot))
+        pool = self.packed.last_overdrawn(self.free[slot] - takes)
+        self.reach(running + 1, 1, ("slot", pool, slot))
 
     def settle_work(self) -> None:
         """Follows the premise of one view of work. Every event must have been followed."""

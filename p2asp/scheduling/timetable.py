@@ -1,13 +1,13 @@
 """What is still free in each pool, as jobs are placed. Its size does not grow with durations.
 
 A *profile* is a list of times, and a list of what is free from each time to the next. Pools that
-most jobs use share one profile: each has a field of bits in one int, topped by a *guard* bit. An
-amount that does not fit borrows from its guard, so one subtraction tests all of them.
+most jobs use share one profile, packed as in packing.py, so one subtraction tests all of them.
 """
 
 from bisect import bisect_right
 
-from p2asp.scheduling.pools import Pool, Stretch, load_profile
+from p2asp.scheduling.packing import pack
+from p2asp.scheduling.pools import Pool, load_profile
 from p2asp.scheduling.problem import NEVER, Problem
 
 _FAR = 100 * NEVER
@@ -30,20 +30,11 @@ class Layout:
             self._add(group)
 
     def _add(self, pools: list[Pool]) -> None:
-        shift = guards = whole = 0
-        closed: list[Stretch] = []
-        taken: dict[int, int] = {}
-        for pool in pools:
-            closed += [(begin, end, amount << shift) for begin, end, amount in pool.closed]
-            for job, amount in pool.amounts.items():
-                taken[job] = taken.get(job, 0) + (amount << shift)
-            whole += pool.capacity << shift
-            shift += pool.capacity.bit_length() + 1
-            guards += 1 << shift - 1
-        for job, amounts in taken.items():
+        all_free, guards, takes, closed = pack(pools)
+        for job, amounts in takes.items():
             self.takes[job].append((len(self.profiles), amounts))
         changes = [(-_FAR, 0), *(load_profile(closed) if closed else ()), (_FAR, 0)]
-        free = [guards + whole - missing for _, missing in changes]
+        free = [all_free - missing for _, missing in changes]
         self.profiles.append(([time for time, _ in changes], free, guards))
 
 
