@@ -4,9 +4,11 @@ The names in ``__all__``, and those of ``p2asp.testing``, are the public API. Ev
 is internal. Names load on first use, so that a command imports only what it needs.
 """
 
+from collections.abc import Iterable
 from importlib import import_module
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
+from p2asp.model import graph_reader as _graph_reader
 from p2asp.version import __version__
 
 if TYPE_CHECKING:
@@ -64,6 +66,16 @@ _HOMES = {
     "model.result": ("Interrupted", "Placement", "Result"),
     "rules.loading": ("Rules",),
 }
+
+
+def _read_graph(graph: Any, use: str | Iterable[str] | None, machines: int | None) -> "Instance":
+    from p2asp.readers.graphs import read_graph
+
+    return read_graph(graph, use, machines)
+
+
+# The model knows no reader, so it is handed the one that Instance.from_networkx offers.
+_graph_reader.read = _read_graph
 
 if not TYPE_CHECKING:  # Hidden from type checkers, which would accept any misspelt name.
 

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from p2asp.messages.errors import InputError, JobError
 from p2asp.messages.wording import listed, quoted, suggestion
+from p2asp.model import graph_reader
 from p2asp.model.dates import Calendar
 from p2asp.model.job import PLAN_FIELDS, Job, Link, Resource
 from p2asp.model.origin import File, Origin
@@ -97,34 +98,19 @@ class Instance:
         ``machines`` defaults to the graph attribute of that name, or else 2.
 
         ``use`` is as in ``load``. It brings in ``duration``, ``uses``, ``fixed`` and ``hard`` of
-        nodes, ``type`` and ``lag`` of edges, and ``resources`` of the graph.
+        nodes, ``type`` and ``lag`` of edges, and ``resources`` of the graph. Without it, a
+        warning in ``notes`` names those that were left out.
         """
-        if not graph.is_directed():
-            raise InputError("the graph is undirected, so it does not say which job comes first")
-        if use is not None:
-            from p2asp.readers.graphs import read_graph
-
-            return read_graph(graph, use, machines)
-        jobs = []
-        for node, data in graph.nodes(data=True):
-            label, release = data.get("label"), data.get("release")
-            # A node's own "id" or "after" is not ours, so it is kept under another name.
-            attributes = {
-                f"node_{key}" if key in ("id", "after") else str(key): value
-                for key, value in data.items()
-                if key not in ("deadline", "release", "label")
-            }
-            jobs.append(
-                Job(
-                    str(node),
-                    data.get("deadline"),
-                    [str(earlier) for earlier in graph.predecessors(node)],
-                    0 if release is None else release,
-                    label=None if label is None else str(label),
-                    attributes=attributes,
-                )
-            )
-        return cls(jobs, graph.graph.get("machines", 2) if machines is None else machines)
+        read: Instance = graph_reader.read(graph, use, machines)
+        if cls is Instance:
+            return read
+        # A subclass gets only the arguments that it needs, as its own __init__ may take no others.
+        plan = {"resources": read.resources, "slot_length": read.slot_length, "unit": read.unit}
+        needed: dict[str, Any] = {k: v for k, v in plan.items() if v not in ({}, 1, None)}
+        instance = cls(read.jobs, read.machines, **needed)
+        object.__setattr__(instance, "notes", (*instance.notes, *read.notes))
+        object.__setattr__(instance, "reading", read.reading)
+        return instance
 
     def to_json(self) -> str:
         """The instance in our JSON format, one job per line."""

@@ -5,16 +5,22 @@ from typing import Any
 
 import networkx as nx
 
+from p2asp.messages.errors import InputError
 from p2asp.model.instance import Instance
 from p2asp.readers.drafts.assembly import assemble
 from p2asp.readers.drafts.draft import Draft
-from p2asp.readers.drafts.records import Fields
+from p2asp.readers.drafts.records import UNDIRECTED, Fields
 from p2asp.readers.options import Options
 
 
-def read_graph(graph: "nx.DiGraph[Any]", use: str | Iterable[str], machines: object) -> Instance:
+def read_graph(
+    graph: "nx.DiGraph[Any]", use: str | Iterable[str] | None, machines: object
+) -> Instance:
     """``machines`` overrides the graph's attribute of that name, unless it is None."""
-    draft = Draft(is_native=True, declared_resources=graph.graph.get("resources"))
+    if not graph.is_directed():
+        raise InputError(UNDIRECTED)
+    draft = Draft(is_native=True, is_limited=False, declared_resources=graph.graph.get("resources"))
+    # A node's own "id" or "after" is not ours, so it is kept under another name.
     records = {
         node: {f"node_{key}" if key in ("id", "after") else str(key): v for key, v in data.items()}
         for node, data in graph.nodes(data=True)
@@ -25,7 +31,7 @@ def read_graph(graph: "nx.DiGraph[Any]", use: str | Iterable[str], machines: obj
     for node, record in records.items():
         entry = draft.add(fields.entry(str(node), 0, record))
         entry.label = None if entry.label is None else str(entry.label)
-    for first, second, data in graph.edges(data=True):
+    for first, second, data in graph.in_edges(data=True):
         draft.arrow(str(first), str(second), data)
     draft.machines = graph.graph.get("machines", draft.machines) if machines is None else machines
     return assemble(draft, Options(use=use))  # type: ignore[arg-type]

@@ -149,7 +149,8 @@ def test_graphs(read):
     assert Instance.from_networkx(graph, use="all") == plan
     assert Instance.from_networkx(graph, 4, use="all").machines == 4
     plain = Instance.from_networkx(graph)
-    assert (plain.notes, plain.jobs[0].duration, plain.jobs[1].after) == ((), 1, ("a",))
+    assert (plain.jobs[0].duration, plain.jobs[1].after) == (1, ("a",))
+    assert plain.notes[0].startswith(ONE_SLOT)
     text = json.dumps(nx.node_link_data(graph, edges="edges"))
     assert read(text, use="all") == plan
     assert read(text).jobs[1].after == ("a",)

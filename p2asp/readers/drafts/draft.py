@@ -120,6 +120,7 @@ class Draft:
     file: File | None = None
     ignore_unknown: bool = False
     links: int = 0
+    is_limited: bool = True  # The limits guard against files, not against a graph in memory.
     has_link_details: bool = False
     # The columns that gave the deadline and the release time.
     headers: dict[str, str] = field(default_factory=dict)
@@ -143,6 +144,10 @@ class Draft:
     def is_in_slots(self) -> bool:
         return self.is_native and self.is_explicit
 
+    def check(self, limit: limits.Limit, count: int) -> None:
+        if self.is_limited:
+            limit.check(count)
+
     def add(self, entry: Entry) -> Entry:
         first = self.by_id.setdefault(entry.id, entry)
         if first is not entry:
@@ -152,7 +157,7 @@ class Draft:
                 + self.advice("id")
             )
         self.entries.append(entry)
-        limits.JOBS.check(len(self.entries))
+        self.check(limits.JOBS, len(self.entries))
         return entry
 
     def link(self, owner: Entry, others: Iterable[str], role: str = "after") -> None:
@@ -172,7 +177,7 @@ class Draft:
             else:
                 found.after.append(owner.id)
             self.links += 1
-        limits.EDGES.check(self.links)
+        self.check(limits.EDGES, self.links)
 
     def link_plainly(self, after: Sequence[Any]) -> bool:
         """Links all entries at once, which is far quicker, if each value is None or lists known
@@ -186,7 +191,7 @@ class Draft:
         except (KeyError, TypeError):
             return False
         self.links += sum(map(len, links))
-        limits.EDGES.check(self.links)
+        self.check(limits.EDGES, self.links)
         for entry, others in zip(self.entries, links, strict=True):
             entry.after += others
         return True
