@@ -60,7 +60,7 @@ class Gantt:
 
     def __init__(self, instance: Instance, result: Result, deciding: Container[str]) -> None:
         self.instance, self.result, self.deciding = instance, result, deciding
-        self.axis, self.times = Axis(instance, result), Times(instance)
+        self.axis, self.times = Axis(instance, result), Times(instance, result.starts)
         self.bars = bars_of(instance, result)
         self.has_every_arrow = sum(len(job.after) for job in instance.jobs) <= _MOST_ARROWS
         self.overview = None

@@ -7,6 +7,7 @@ from p2asp.display.names import resources_of
 from p2asp.display.times import Times
 from p2asp.messages.wording import printable
 from p2asp.model.instance import FORMAT_1, Instance
+from p2asp.model.milestones import morning_milestones
 from p2asp.model.result import Placement
 
 _WIDEST_PADDING = 48  # One very long name should not push every row that far.
@@ -66,10 +67,12 @@ def schedule_table(
     if is_plan:
         columns["end"], columns["duration"] = numbers(ends), numbers(j.duration for j in jobs)
     if calendar:
-        days = list(map(calendar.days_of, jobs, starts))
-        columns["first day" if is_plan else "date"] = [first for first, _ in days]
+        mornings = morning_milestones(instance, {row.id: row.start for row in schedule})
+        days = list(map(calendar.days_of, jobs, starts, repeat(mornings)))
+        period = "week" if calendar.slot == "week" else "day"
+        columns[f"first {period}" if is_plan else "date"] = [first for first, _ in days]
         if is_plan:
-            columns["last day"] = [last for _, last in days]
+            columns[f"last {period}"] = [last for _, last in days]
     if any(row.machine for row in shown):
         columns["machine"] = [row.machine for row in shown]
     columns["job"] = ids = [row.id for row in shown]

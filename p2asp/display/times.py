@@ -1,10 +1,13 @@
 """Times as the plan's owner counts them: in the file's own unit, and as dates where it has any."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
 
 from p2asp.messages.wording import counted
 from p2asp.model.instance import Instance
 from p2asp.model.job import Job
+from p2asp.model.milestones import morning_milestones
 from p2asp.model.units import in_units, time_in_words
 
 _NUMBERED_UNITS = ("minute", "hour", "day", "week", "month")  # One says "day 5", not "ms 5".
@@ -13,9 +16,17 @@ _CALENDAR_UNITS = {"day": "day", "workday": "working day", "week": "week"}
 
 @dataclass(frozen=True)
 class Times:
-    """The same time is the end of one day and the start of the next, so each has its own words."""
+    """The same time is the end of one day and the start of the next, so each has its own words.
+
+    The dates of milestones depend on the ``starts`` of the schedule.
+    """
 
     instance: Instance
+    starts: Mapping[str, int] = field(default_factory=dict)
+
+    @cached_property
+    def mornings(self) -> set[str]:
+        return morning_milestones(self.instance, self.starts)
 
     def number(self, slots: int) -> str:
         """A time or a length as a bare number in the file's unit."""
@@ -54,9 +65,13 @@ class Times:
 
     def end_of(self, job: Job, start: int) -> str:
         """A milestone falls on the day of the work that it closes, unless that is too early."""
-        if not job.duration and start <= max(job.release, job.fixed or 0, 0):
-            return self.start(start)
-        return self.end(start + job.duration)
+        return (
+            self.start(start) if self.opens_a_slot(job, start) else self.end(start + job.duration)
+        )
+
+    def opens_a_slot(self, job: Job, start: int) -> bool:
+        follows_a_start = job.id in self.mornings and start == self.starts[job.id]
+        return not job.duration and (follows_a_start or job.is_held_until(start))
 
     def span(self, begin: int, end: int) -> str:
         """``from 2027-03-03 to 2027-03-05``, or ``on 2027-03-03``."""

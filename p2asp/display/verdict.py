@@ -72,9 +72,10 @@ def verdict_line(result: Result, instance: Instance | None = None) -> str:
 def finish(instance: Instance, result: Result) -> str:
     """The moment at which the last job of a schedule ends."""
     starts = result.starts
+    times = Times(instance, starts)
     last = [job for job in instance.jobs if starts[job.id] + job.duration == result.makespan]
-    job = max(last, key=lambda job: max(job.release, job.fixed or 0))
-    return Times(instance).end_of(job, starts[job.id])
+    job = max(last, key=lambda job: times.opens_a_slot(job, starts[job.id]))
+    return times.end_of(job, starts[job.id])
 
 
 def _meaning(times: Times | None, lmax: int) -> str:

@@ -1,7 +1,7 @@
 """Maps slots to calendar dates, and dates to slots."""
 
 from bisect import bisect_left
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from datetime import date
 from typing import Any, Literal, get_args
@@ -69,14 +69,17 @@ class Calendar:
         """The day of the last slot that ends by ``deadline``."""
         return self.date_of(deadline - 1)
 
-    def days_of(self, job: Job, start: int) -> tuple[date | None, date | None]:
+    def days_of(
+        self, job: Job, start: int, mornings: Container[str] = ()
+    ) -> tuple[date | None, date | None]:
         """The first and the last day of ``job``, if it starts at ``start``.
 
         A milestone falls on the day of the work that it closes, unless it may not come so early.
+        Only the whole schedule shows which do so by their links: see ``morning_milestones``.
         """
         if job.duration:
             return self.date_of(start), self.date_of(start + job.duration - 1)
-        day = self.date_of(max(start - 1, job.release, job.fixed or 0, min(start, 0)))
+        day = self.date_of(start if job.id in mornings or job.is_held_until(start) else start - 1)
         return day, day
 
     def works_on(self, day: date) -> bool:

@@ -11,6 +11,8 @@ from p2asp.model.values import LARGEST_NUMBER, at_least, job_id, whole_number
 JOB_FIELDS = ("id", "deadline", "after", "release", "label")
 # Format 2 added these. They were legal names for attributes before, and still are.
 PLAN_FIELDS = ("duration", "uses", "fixed", "hard")
+# The attribute of a milestone whose release or fixed start is the end of a day.
+AT_DAY_END = "at end of day"
 LinkType = Literal["FS", "SS", "FF", "SF"]
 LINK_TYPES: tuple[LinkType, ...] = get_args(LinkType)
 
@@ -109,6 +111,11 @@ class Job:
             raise InputError(f'"hard" must be true or false, not {quoted(self.hard)}')
         if self.deadline is None:
             raise InputError("it is marked hard, but has no deadline")
+
+    def is_held_until(self, start: int) -> bool:
+        """Whether the plan's beginning, or the job's own limits, keep it out of the slot before."""
+        is_at_its_limit = start <= max(self.release, self.fixed or 0)
+        return start <= 0 or (is_at_its_limit and self.attributes.get(AT_DAY_END) is not True)
 
     @property
     def name(self) -> str:

@@ -151,7 +151,6 @@ def test_resources_that_a_rule_reads_are_not_called_left_out(read, other, is_who
     [
         ('Task,Duration,Owner\na,2,"Lee, Ann"\nb,3,"Lee, Bob"\n', "If it is one person"),
         ('Task,Duration,Owner\na,2,"Ann, Bob"\nb,3,Bob\n', None),
-        ("Task,Duration,Complete by,Release\nGate,0,2027-03-09,2027-03-10\n", "due just before"),
         ("Task,Duration,Complete by,Release\nGate,0,2027-03-10,2027-03-10\n", None),
     ],
 )

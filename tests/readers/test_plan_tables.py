@@ -229,7 +229,7 @@ def test_typed_links_of_summary_rows(plan):
         ("% Complete", ("100", "50", "0")),
         ("Progress", ("100%", "50%", "")),
         ("Percent done", ("1", "0.5", "0")),
-        ("Remaining Duration", ("0", "4d", "7")),
+        ("Remaining Duration", ("0", "3.5d", "7")),
     ],
 )
 def test_progress(plan, header, cells):
@@ -238,9 +238,10 @@ def test_progress(plan, header, cells):
         f"ID,Duration,Predecessors,{header}\n" + "".join(f"{n},7,{p},{c}\n" for n, p, c in rows)
     )
     assert [(job.duration, job.after) for job in instance.jobs] == [
-        (4, ()),
-        (7, (Link("2", "SS", 2),)),
+        (7, ()),
+        (14, (Link("2", "SS", 3),)),
     ]
+    assert instance.slot_length == 0.5
 
 
 def test_status(read, plan):
@@ -307,7 +308,7 @@ def test_a_ganttproject_export(plan):
     [
         ("durations.csv", None, 2, 11),
         ("plan.xlsx", MONDAY, 25, 0),
-        ("week2.xlsx", "2027-03-08", 22, 3),
+        ("week2.xlsx", "2027-03-08", 22, 5),
         ("done.csv", "2027-03-08", 1, -4),
     ],
 )

@@ -1,10 +1,6 @@
 """Applies the reading options to a draft, and builds the checked instance."""
 
-from collections.abc import Iterator
-from itertools import islice
-
 from p2asp.messages.errors import InputError, JobError
-from p2asp.messages.wording import quoted
 from p2asp.model.instance import DEFAULT_MACHINES, Instance
 from p2asp.model.job import Job, Link
 from p2asp.readers.drafts.draft import Dependency, Draft, Entry, redirected
@@ -48,13 +44,11 @@ def assemble(draft: Draft, options: Options) -> Instance:
             jobs.append(_job(entry, draft.has_link_details))
     except InputError as error:
         raise InputError(f"{draft.locate(draft.entries[len(jobs)].place)}{error}") from None
-    if plan.calendar:
-        draft.notes += islice(_milestones_due_too_soon(jobs), 1)
     has_no_limit = draft.machines is DEFAULT_MACHINES and not any(job.uses for job in jobs)
     if has_no_limit and any(job.duration != 1 for job in jobs):
         draft.notes.append(_TWO_AT_A_TIME)
     try:
-        return Instance(
+        instance = Instance(
             jobs,
             draft.machines,
             notes=list(dict.fromkeys(draft.notes)),
@@ -68,16 +62,7 @@ def assemble(draft: Draft, options: Options) -> Instance:
         )
     except JobError as error:
         raise InputError(f"{draft.locate(draft.entries[error.index].place)}{error}") from None
-
-
-def _milestones_due_too_soon(jobs: list[Job]) -> Iterator[str]:
-    for job in jobs:
-        if not job.duration and 0 < max(job.release, job.fixed or 0) == job.deadline:
-            yield (
-                f"Warning: the milestone {quoted(job.name)} is due just before it may come. It "
-                "counts as on time, because the end of a day and the start of the next working "
-                "day are the same moment in a plan."
-            )
+    return plan.settled(instance)
 
 
 def _job(entry: Entry, has_link_details: bool) -> Job:

@@ -2,13 +2,15 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
+from datetime import date
 from fractions import Fraction
 
 from p2asp.messages.errors import InputError
 from p2asp.messages.wording import counted, quoted
 from p2asp.model.dates import Calendar
 from p2asp.model.values import whole_number
-from p2asp.readers.drafts.draft import Draft, Entry
+from p2asp.readers.drafts.draft import DayEnd, Draft, Entry
 from p2asp.readers.drafts.vocabulary import NOTHING
 from p2asp.readers.options import Options
 from p2asp.readers.plans.timing import Timing
@@ -115,12 +117,29 @@ def _resolve_dates(
     if any(len(dates) < 3 or len(set(dates.values())) > 1 for _, _, dates in texts):
         draft.notes.append(f"Dates were read as {ORDER_NAMES[order]}.")
     draft.unused["time of day", "times of day"] += sum(":" in text for _, text, _ in texts)
+    period, moved = timing.period, []
+    days = replace(calendar, slot="workday") if calendar.slot == "week" else calendar
+    if calendar.slot == "week" and timing.divides_weeks:
+        calendar, period = days, Fraction(period, len(days.workweek))
     for entry, field, dates in dated:
         day = dates[order]
         if field == "fixed" and not calendar.works_on(day):
             raise InputError(f"{draft.describe(entry)}: the fixed start {day} is not a working day")
-        count = calendar.deadline_of(day) if field == "deadline" else calendar.release_of(day)
-        setattr(entry, field, (max(0, count) if field == "release" else count) * timing.period)
+        count = _count(calendar, field, day)
+        is_day_end = field == "deadline" and timing.is_divisible
+        setattr(entry, field, DayEnd(count * period) if is_day_end else count * period)
+        if calendar.slot == "week" and _count(days, field, day) != count * len(days.workweek):
+            moved.append(f"{_FIELDS[field]} {day} ({draft.describe(entry)})")
+    if moved and timing.is_divisible:
+        draft.notes.append(
+            f"Warning: jobs take whole weeks, so {counted(len(moved), 'date')} within a week "
+            f"counted as its end, such as {moved[0]}. --slot workday keeps the days."
+        )
+
+
+def _count(calendar: Calendar, field: str, day: date) -> int:
+    count = calendar.deadline_of(day) if field == "deadline" else calendar.release_of(day)
+    return max(0, count) if field == "release" else count
 
 
 def _warn_of_dates_as_numbers(draft: Draft) -> None:

@@ -1,11 +1,11 @@
 """Reads the parts of a plan that are in use, and counts those that are not."""
 
-from dataclasses import replace
 from fractions import Fraction
 
 from p2asp.messages.errors import InputError
 from p2asp.messages.wording import counted, listed, quoted
 from p2asp.model.dates import MONDAY_TO_FRIDAY
+from p2asp.model.instance import Instance
 from p2asp.readers.drafts.attributes import unlist_used_fields
 from p2asp.readers.drafts.draft import Draft
 from p2asp.readers.drafts.roles import column_option
@@ -15,11 +15,12 @@ from p2asp.readers.plans.columns import Columns
 from p2asp.readers.plans.constraints import read_constraints
 from p2asp.readers.plans.durations import Durations
 from p2asp.readers.plans.links import drop_link_details, link_columns, read_links
+from p2asp.readers.plans.milestones import mark_day_ends, with_late_milestones
 from p2asp.readers.plans.near_misses import warn_of_teams, warn_of_unused_times
 from p2asp.readers.plans.progress import Progress, apply_progress
 from p2asp.readers.plans.resources import count_assignments, read_uses, settle_capacities
 from p2asp.readers.plans.setting import Setting
-from p2asp.readers.plans.slots import count_in_slots
+from p2asp.readers.plans.slots import count_in_slots, divided
 from p2asp.readers.plans.supplies import (
     add_supplies,
     declare_resources,
@@ -38,6 +39,7 @@ class Plan(Setting):
         self.draft, self.options = draft, options
         parts = options.parts or frozenset(PARTS if draft.is_explicit else ())
         super().__init__(Timing(), None, parts, slot_length=draft.slot_length)
+        self._due_at_day_end: set[str] = set()
         self.columns = Columns(draft, options)
         self.durations = durations = Durations(self.columns, options)
         self.timing = self._read_durations(durations)
@@ -54,6 +56,7 @@ class Plan(Setting):
         draft, timing = self.draft, self.timing
         if not self.parts:
             return
+        self._due_at_day_end = mark_day_ends(draft)
         per_unit = count_in_slots(draft, timing)
         if per_unit > 1:
             self.slot_length = 1 / per_unit
@@ -64,7 +67,7 @@ class Plan(Setting):
         else:
             self.durations.warn_of_huge_numbers(self.unit)
         if self.calendar:
-            self.calendar = replace(self.calendar, parts=int(timing.period * per_unit))
+            self.calendar = divided(self.calendar, int(timing.period * per_unit), timing)
         if "resources" in self.parts:
             settle_capacities(draft, is_closed=draft.declared_resources is not None)
             self.resources = finished_resources(draft, self.options, self.calendar, per_unit)
@@ -74,6 +77,11 @@ class Plan(Setting):
                 f"Warning: {counted(timing.elapsed, 'length')} in elapsed time became the most "
                 "working time that it can hold, because weekends do not count."
             )
+
+    def settled(self, instance: Instance) -> Instance:
+        if not self._due_at_day_end:
+            return instance
+        return with_late_milestones(instance, self._due_at_day_end)
 
     def _read_durations(self, durations: Durations) -> Timing:
         draft, options = self.draft, self.options
@@ -97,6 +105,9 @@ class Plan(Setting):
         if is_used:
             durations.apply(lengths, timing)
             self.topics.add("durations")
+            timing.divides_weeks = timing.period > 1 or any(
+                entry.duration % timing.period for entry in draft.entries
+            )
         elif "durations" not in self.parts:
             draft.unused[left_out.DURATIONS] += durations.count_other_than_one()
         elif not draft.is_native and len(draft.entries) > len(draft.groups):

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 from p2asp.model.dates import Calendar
+from p2asp.model.instance import Instance
 from p2asp.model.job import Resource
 from p2asp.readers.plans.timing import Timing
 
@@ -21,3 +22,7 @@ class Setting:
 
     def finish(self) -> None:
         """Call once the deadlines are in the unit too, and the groups are gone."""
+
+    def settled(self, instance: Instance) -> Instance:
+        """``instance``, with what can be decided only once its links are known to be sound."""
+        return instance
