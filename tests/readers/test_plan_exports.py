@@ -56,7 +56,7 @@ def test_dates_without_a_year_are_not_dropped_quietly(read, refusal, cells):
         ("Task,after,Start,End,Duration\nA,,2027-03-01,2027-03-10,10\n", "--slot day"),
         (
             "Task,after,Start,End\nA,,2027-03-01,2027-03-03\nB,A,2027-03-03,2027-03-05\n",
-            "counted in full for both",
+            "counts in full for both",
         ),
         ("Task,after,Start,End\nA,,2027-03-01,TBD\nB,A,2027-03-03,2027-03-05\n", "no duration"),
         ("ID,Level,after\na,1,\nb,2,\nc,2,b\n", "--column outline=Level"),

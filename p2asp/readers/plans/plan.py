@@ -17,6 +17,7 @@ from p2asp.readers.plans.durations import Durations
 from p2asp.readers.plans.links import drop_link_details, link_columns, read_links
 from p2asp.readers.plans.milestones import mark_day_ends, with_late_milestones
 from p2asp.readers.plans.near_misses import warn_of_teams, warn_of_unused_times
+from p2asp.readers.plans.own_dates import compare_with_own_dates
 from p2asp.readers.plans.progress import Progress, apply_progress
 from p2asp.readers.plans.resources import count_assignments, read_uses, settle_capacities
 from p2asp.readers.plans.setting import Setting
@@ -56,6 +57,14 @@ class Plan(Setting):
         draft, timing = self.draft, self.timing
         if not self.parts:
             return
+        if timing.is_divisible:
+            # A start that is the release time is only a limit, and may lie before any link.
+            starts = self.durations.spans.starts
+            are_limits = bool(starts and starts.name == draft.headers.get("release"))
+            has_links = "links" in self.parts and not are_limits
+            compare_with_own_dates(
+                draft, self.options, timing, self._stated_durations, has_links=has_links
+            )
         self._due_at_day_end = mark_day_ends(draft)
         per_unit = count_in_slots(draft, timing)
         if per_unit > 1:
@@ -101,7 +110,8 @@ class Plan(Setting):
             timing.parts = self._slots_in_a_period(timing) if calendar else None
         elif is_used:
             timing.unit, timing.is_divisible = durations.unit_of(lengths), True
-        spans.warn_of_misfits(lengths, timing)
+        spans.keep_dates(timing)
+        self._stated_durations = set(lengths)
         if is_used:
             durations.apply(lengths, timing)
             self.topics.add("durations")

@@ -5,12 +5,13 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from datetime import date, timedelta
+from functools import lru_cache
 from itertools import islice
 
 from p2asp.messages.errors import InputError
 from p2asp.messages.wording import counted, quoted
 from p2asp.model.dates import MONDAY_TO_FRIDAY, Calendar
-from p2asp.readers.drafts.draft import Entry
+from p2asp.readers.drafts.draft import Entry, OwnDates
 from p2asp.readers.options import Options
 from p2asp.readers.plans.columns import Column, Columns
 from p2asp.readers.plans.times_of_day import clock_of
@@ -25,6 +26,7 @@ _INITIALS = {"d": "day", "j": "day", "w": "week", "m": "month"}
 _OF_A_CLOCK = ("millisecond", "second", "minute", "hour")
 _ROWS_COMPARED = 1000
 _ADVICE = "Name a column of durations with --column duration=NAME, or none with --column duration="
+_readings = lru_cache(maxsize=4096)(date_readings)  # A plan repeats its dates.
 
 _Span = tuple[Entry, object, object]
 _Days = tuple[Entry, date, date]
@@ -83,8 +85,6 @@ class Spans:
         elif self.are_dates:
             calendar = self._calendar(timing)
             days = self._days(rows, timing)
-            if not self.is_elapsed:
-                self._warn_of_shared_days(days)
             for entry, first, last in days:
                 _check_order(draft.describe(entry), first, last, last >= first)
                 end = last - timedelta(1) if self.is_elapsed and last > first else last
@@ -102,64 +102,24 @@ class Spans:
             self.columns.take(column, keep=True)
         return lengths
 
-    def warn_of_misfits(self, known: dict[str, Length], timing: Timing) -> None:
-        """The file's own dates may show that its rows, or its ``known`` durations, mean more."""
+    def keep_dates(self, timing: Timing) -> None:
+        """Gives each job the dates that the file has for it, where they can be read."""
         if not self.are_dates or self.draft.is_explicit:
             return
-        readable = [row for row in self.rows[:_ROWS_COMPARED] if all(map(is_date, row[1:]))]
+        readable = [row for row in self.rows if all(map(is_date, row[1:]))]
         try:
             days = self._days(readable, timing)
         except InputError:
             return
+        for entry, first, last in days:
+            entry.dates = OwnDates(first, last) if first <= last else None
         if not self.draft.groups and "outline" not in self.options.columns:
-            for entry in islice(_spanning(days), 1):
+            for entry in islice(_spanning(days[:_ROWS_COMPARED]), 1):
                 self.draft.notes.append(
                     "Warning: by their dates, some rows look like summaries of the rows below, "
                     f"such as {self.draft.describe(entry)}. They were read as jobs. Delete them, "
                     'or add a column "Outline Level".'
                 )
-        self._warn_of_smaller_unit(known, days)
-        calendar = timing.calendar
-        if calendar and calendar.slot == "workday" and not self.options.slot:
-            given = [
-                (known[entry.id], _days_worked(calendar, first, last), (last - first).days + 1)
-                for entry, first, last in days
-                if entry.id in known
-            ]
-            telling = [
-                length in ((Term(whole),), (Term(whole, "day"),))
-                for length, worked, whole in given
-                if worked != whole
-            ]
-            if 2 * sum(telling) > len(telling):
-                self.draft.notes.append(
-                    "Warning: the durations were read as working days, but by the file's own "
-                    "dates they include weekends. --slot day reads them so."
-                )
-
-    def _warn_of_smaller_unit(self, known: dict[str, Length], days: list[_Days]) -> None:
-        """A bare 16 beside dates that are two days apart is hours."""
-        too_long = [
-            known[entry.id][0].amount > 2 * ((last - first).days + 1)
-            for entry, first, last in days
-            if entry.id in known and known[entry.id][0].unit is None and last >= first
-        ]
-        if 2 * sum(too_long) > len(too_long):
-            self.draft.notes.append(
-                "Warning: the durations have no unit, and as days they are far longer than the "
-                "file's own dates allow. Name their unit with --unit, such as --unit hour."
-            )
-
-    def _warn_of_shared_days(self, days: list[_Days]) -> None:
-        """A file may give the day after a job as its finish, or plan in parts of days."""
-        lasts = {entry.id: last for entry, _, last in days}
-        met = [first == lasts[job] for e, first, _ in days for job in e.after if job in lasts]
-        if 2 * sum(met) > len(met):
-            self.draft.notes.append(
-                "Warning: most jobs start on the day that a prerequisite finishes. That day was "
-                "counted in full for both, so the plan may come out too long. Add a column of "
-                "durations."
-            )
 
     def _calendar(self, timing: Timing) -> Calendar:
         calendar = timing.calendar or Calendar(
@@ -172,7 +132,7 @@ class Spans:
     def _days(self, rows: list[_Span], timing: Timing) -> list[_Days]:
         draft, order = self.draft, self.options.date_order
         texts = [(draft.describe(e), _date_text(value)) for e, *pair in rows for value in pair]
-        dates = [(place, text, date_readings(text) or {}) for place, text in texts]
+        dates = [(place, text, _readings(text) or {}) for place, text in texts]
         for place, text, readings in dates:
             if not readings or (order and order not in readings):
                 raise InputError(f"{place}: the start and finish must be dates, not {quoted(text)}")
@@ -211,7 +171,7 @@ class Spans:
 
 
 def is_date(value: object) -> bool:
-    return bool(date_readings(_date_text(value)[:100]))
+    return bool(_readings(_date_text(value)[:100]))
 
 
 def _date_text(value: object) -> str:
