@@ -5,7 +5,7 @@ import json
 import re
 import unicodedata
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 
 from p2asp.messages.errors import InputError
@@ -19,6 +19,7 @@ from p2asp.readers.text.text_cells import unguarded
 _SEPARATOR = re.compile(r"([,;|\r\n、，；])")
 _LOOSE_SEPARATOR = re.compile(r" (?:and|AND|и) |[&+]")
 _QUOTED = re.compile(r"""(["'‘“])(.*)["'’”]""", re.DOTALL)
+_EACH_IN_BRACKETS = re.compile(r"([\[(][\w.-]+[])][,; ]*){2,}")
 _WORD = re.compile(r""""[^"]*"|'[^']*'(?!\S)|\S+""")
 _ZEROS = ('dependency "0", read as none', 'dependencies "0", read as none')
 _MOST_PIECES_IN_AN_ID = 12
@@ -26,10 +27,18 @@ _MOST_WORDS = 1000
 
 
 class References:
-    """Looks names up among a draft's ids, and then among ``aliases``: pairs of name and id."""
+    """Looks names up among a draft's ids, and then among ``aliases``: pairs of name and id.
 
-    def __init__(self, draft: Draft, aliases: Iterable[tuple[str, str]] = ()) -> None:
-        self.draft, self._aliases = draft, aliases
+    ``last_resort`` gives the ids that an otherwise unknown item stands for, or none.
+    """
+
+    def __init__(
+        self,
+        draft: Draft,
+        aliases: Iterable[tuple[str, str]] = (),
+        last_resort: Callable[[str], list[str]] = lambda _: [],
+    ) -> None:
+        self.draft, self._aliases, self._last_resort = draft, aliases, last_resort
         self.by_alias = 0
 
     def link(self, owner: Entry, text: str, role: str) -> None:
@@ -83,7 +92,7 @@ class References:
             return pieces
         if found := self.find(text):
             return [found]
-        if text[0] + text[-1] in ("[]", "()", "{}"):
+        if text[0] + text[-1] in ("[]", "()", "{}") and not _EACH_IN_BRACKETS.fullmatch(text):
             if (items := _literal_list(text)) is not None:
                 return [name for item in items for name in self._piece(item)]
             text = text[1:-1]
@@ -120,7 +129,7 @@ class References:
             for words in (_LOOSE_SEPARATOR.split(text.removeprefix("and ")), self._words(text)):
                 if (names := self._all_known(words)) is not None:
                     return names
-        return [_unquoted(text)]
+        return self._last_resort(text) or [_unquoted(text)]
 
     def _words(self, text: str) -> list[str]:
         """Splits at spaces, but not at those inside an id. Only one way of doing so may fit."""

@@ -3,14 +3,16 @@
 import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from p2asp.messages.errors import InputError
 from p2asp.messages.wording import listed, quoted, suggestion
-from p2asp.readers.drafts.draft import Draft, Entry
+from p2asp.readers.drafts.draft import Dependency, Draft, Entry
 from p2asp.readers.drafts.roles import column_option, find_column, find_name
 from p2asp.readers.drafts.vocabulary import NOTHING
 from p2asp.readers.options import Options
+from p2asp.readers.plans.short_units import ShortUnits
 from p2asp.readers.plans.vocabulary import Heading, heading, words
 from p2asp.readers.revision import trace_column
 from p2asp.readers.text.length_text import folded
@@ -53,6 +55,16 @@ class Columns:
             if name
         }
 
+    @cached_property
+    def short_units(self) -> ShortUnits:
+        named = [name for name in self.names if heading(name).role == "duration"]
+        names = [self.picked["duration"]] if "duration" in self.picked else named
+        entries = [] if self.draft.is_explicit else self.draft.entries
+        lengths = [entry.attributes.get(name) for name in names for entry in entries]
+        for entry in entries if self.draft.has_link_details else ():
+            lengths += [link.lag for link in entry.after if isinstance(link, Dependency)]
+        return ShortUnits(" ".join(names), lengths)
+
     def all(self, role: str) -> list[Column]:
         """The columns for ``role`` that hold anything, the surest first."""
         if role in self.chosen:
@@ -80,7 +92,10 @@ class Columns:
             (entry, getattr(entry, field) if field else entry.attributes.get(name))
             for entry in self.draft.entries
         )
-        return Column(role, name, [cell for cell in values if not is_blank(cell[1])])
+        cells = [cell for cell in values if not is_blank(cell[1])]
+        if role in ("duration", "remaining"):
+            cells = [(entry, self.short_units.spelt_out(value)) for entry, value in cells]
+        return Column(role, name, cells)
 
     def take(self, column: Column, *, keep: bool = False) -> None:
         """Records that ``column`` was used. Unless it is kept, rules no longer see it."""

@@ -11,30 +11,32 @@ from p2asp.readers.drafts.roles import column_option
 from p2asp.readers.drafts.vocabulary import normal
 from p2asp.readers.options import Options
 from p2asp.readers.plans.columns import Column, Columns, truth
+from p2asp.readers.plans.duration_columns import (
+    LETTERED,
+    NUMBER,
+    RANGE,
+    duration_candidates,
+    unit_column,
+    unit_in,
+    with_either_mark,
+)
+from p2asp.readers.plans.duration_columns import is_length as is_length
 from p2asp.readers.plans.spans import Spans
 from p2asp.readers.plans.timing import Timing
-from p2asp.readers.plans.vocabulary import DOUBTFUL, EFFORT, MOST_LIKELY, heading, plan_role
+from p2asp.readers.plans.vocabulary import EFFORT, MOST_LIKELY, heading, plan_role
 from p2asp.readers.text.length_text import (
     UNITS,
     Amount,
     Length,
     Term,
-    folded,
-    parse_length,
     required_length,
-    unit_named,
 )
 
 _ONE = re.compile(r"1([.,]0*)? ?(d|days?|slots?|день)?\??", re.IGNORECASE)
-_NUMBER = r"([0-9]+(?:\.[0-9]+)?)"
-_THREE_ESTIMATES = re.compile(rf"\(?{_NUMBER} ?([-/,;]) ?{_NUMBER} ?\2 ?{_NUMBER}\)?( ?\D*)")
-_RANGE = re.compile(rf"{_NUMBER} ?(?:[-–~]|to) ?{_NUMBER}( ?\D*)")
-_LETTERED = (("a", "m", "b"), ("o", "m", "p"), ("to", "tm", "tp"))
-_MIDDLES = [letters[1] for letters in _LETTERED]
+_THREE_ESTIMATES = re.compile(rf"\(?{NUMBER} ?([-/,;]) ?{NUMBER} ?\2 ?{NUMBER}\)?( ?\D*)")
+_MIDDLES = [letters[1] for letters in LETTERED]
 _QUALIFIER = re.compile(r"[(\[/] ?([^\W\d_]+)\.?[)\]]?$")
-# One letter proves nothing: 5m may be metres.
-_SPELT_UNIT = re.compile(r"[0-9][0-9.,]* ?(?:[^\W\d_]{3,}|d|[^\x00-\x7f]+)\??")
-_OTHER_LENGTHS = re.compile("slack|float|delay|varia|actual|spent|timeout|age|buffer|every|freq")
+_THREE_DECIMALS = re.compile(r"[1-9][0-9]{0,2}\.[0-9]{2}(0$|[0-9] ?[^\d.])")
 _MIDDLE = "Of three estimates in a cell, the most likely was taken ({})."
 _LONGER = "Warning: of a range of durations, the longer end was taken ({})."
 _GOOGLE_GANTT = {"taskid", "taskname", "duration", "percentcomplete", "dependencies"}
@@ -48,20 +50,10 @@ class Durations:
 
     def __init__(self, columns: Columns, options: Options) -> None:
         self.columns, self.options, self.draft = columns, options, columns.draft
-        self.candidates = [
-            column
-            for column in columns.all("duration")
-            if not column.is_guess or column.heading.rank < DOUBTFUL or column.mostly(is_length)
-        ]
-        # Beside "Days", "Hours" is effort.
-        self.candidates.sort(
-            key=lambda column: (column.heading.rank, column.heading.unit == "hour")
-        )
-        self.candidates = self.candidates or _stand_ins(columns)
+        self.candidates = duration_candidates(columns, options)
         self.marks = columns.first("milestone", lambda value: truth(value) is not None)
         self.spans = Spans(columns, options, are_needed=not self.candidates)
-        # Hours of effort say less about a job's length than its dates do.
-        if self.spans.rows and self.candidates and self._is_effort(self.candidates[0]):
+        if self.spans.rows and self.candidates and self._says_less_than_dates(self.candidates[0]):
             self.candidates = []
         self._lacking: list[Entry] = []
         self._longest_bare: tuple[Amount, Entry] | None = None
@@ -86,10 +78,10 @@ class Durations:
         if not self.candidates:
             return {} if self.spans.are_dates else self.spans.lengths(self._milestones(), Timing())
         column = self._only_column()
-        units = self.columns.first("unit", lambda value: unit_named(str(value)))
+        units = unit_column(self.columns, column)
         own_units = {e.id: value for e, value in units.cells} if units else {}
         unit, is_elapsed = self.options.unit or column.heading.unit, column.heading.is_elapsed
-        decimal = self.options.decimal or _decimal_mark(column)
+        decimal = self.options.decimal or _decimal_mark(column, self.draft)
         if not unit:
             column = self._from_google_milliseconds(from_jira_seconds(column, self.draft))
         lengths = {}
@@ -101,14 +93,13 @@ class Durations:
                 if any(term.amount < 0 for term in length):
                     raise InputError(f"the duration must be 0 or more, not {quoted(value)}")
                 if length[0].unit is None and entry.id in own_units:
-                    length = required_length(
-                        f"{float(length[0].amount)} {own_units[entry.id]}", "the duration", "."
-                    )
+                    length = (_with_unit(length[0].amount, own_units[entry.id]),)
                 if length[0].unit is None and unit:
                     length = (Term(length[0].amount, unit, is_elapsed),)
                 lengths[entry.id] = length
         for used in filter(None, (column, units)):
             self.columns.take(used)
+        self.draft.notes += self.columns.short_units.warnings
         self.draft.notes += [text.format(counted(n, "job")) for text, n in self._remarks.items()]
         return lengths
 
@@ -121,8 +112,10 @@ class Durations:
         units = [unit for unit in UNITS if unit in seen]
         if None in seen and units:
             self.draft.notes.append("Durations without a unit were taken as days.")
+        if not units and self.spans.rows and not lengths:
+            return self.spans.clock.unit if self.spans.clock else "day"
         if not units:
-            return "day" if self.spans.rows and not lengths else None
+            return None
         if None in seen or (len(units) > 1 and units[-1] in ("week", "month")):
             return "day"
         return units[-1]
@@ -176,7 +169,7 @@ class Durations:
         table = self.draft.table
         if not table or not _GOOGLE_GANTT.issubset(map(normal, table.names)):
             return column
-        lengths = [_with_either_mark(value) for _, value in column.cells]
+        lengths = [with_either_mark(value) for _, value in column.cells]
         amounts = [each[0].amount for each in lengths if each and each[0].unit is None]
         if len(amounts) < len(lengths) or min(filter(None, amounts), default=0) < _MINUTE:
             return column
@@ -222,6 +215,12 @@ class Durations:
             )
         return column
 
+    def _says_less_than_dates(self, column: Column) -> bool:
+        """Hours of effort do, and so does a column that an export filled with zeros."""
+        is_void = column.is_guess and all(value == 0 for _, value in column.cells)
+        has_spans = any(first != last for _, first, last in self.spans.rows)
+        return self._is_effort(column) or (is_void and has_spans and bool(column.name))
+
     @staticmethod
     def _is_effort(column: Column) -> bool:
         return column.is_guess and column.heading.rank == EFFORT
@@ -236,7 +235,7 @@ class Durations:
         ):
             self._remarks[_MIDDLE] += 1
             return three[3] + three[5]
-        if (ends := _RANGE.fullmatch(value)) and float(ends[1]) < float(ends[2]):
+        if (ends := RANGE.fullmatch(value)) and float(ends[1]) < float(ends[2]):
             self._remarks[_LONGER] += 1
             return ends[2] + ends[3]
         return value
@@ -245,48 +244,28 @@ class Durations:
         return {e.id for e, value in self.marks.cells if truth(value)} if self.marks else set()
 
 
-def _stand_ins(columns: Columns) -> list[Column]:
-    """With no column named for durations: the middle of three estimates, what remains,
-    or the one column without a known name whose cells are lengths with a unit.
-    """
-    if "duration" in columns.chosen or columns.draft.is_explicit:
-        return []
-    names = {name.lower(): name for name in columns.names}
-    middles = [names[letters[1]] for letters in _LETTERED if all(map(names.get, letters))]
-    found = [columns.named("duration", name) for name in middles] or columns.all("remaining")
-    found = found or _with_units(columns)
-    fitting = (column for column in found if column.cells and column.mostly(is_length))
-    return [column._replace(role="duration", is_guess=True) for column in fitting][:1]
+def _with_unit(amount: Amount, cell: object) -> Term:
+    if (term := unit_in(cell)) is None:
+        raise InputError(f"the unit must be one of time, such as hours, not {quoted(cell)}")
+    return term._replace(amount=amount)
 
 
-def _with_units(columns: Columns) -> list[Column]:
-    def has_unit(value: object) -> bool:
-        return isinstance(value, str) and bool(_SPELT_UNIT.fullmatch(value)) and is_length(value)
-
-    if not columns.draft.table or (columns.all("start") and columns.all("finish")):
-        return []
-    names = {n for e in columns.draft.entries[:10] for n, v in e.attributes.items() if has_unit(v)}
-    unknown = [n for n in names if not plan_role(n) and not _OTHER_LENGTHS.search(folded(n))]
-    found = [c for name in unknown if (c := columns.named("duration", name)).mostly(has_unit)]
-    return found if len(found) == 1 else []
-
-
-def is_length(value: object) -> bool:
-    if isinstance(value, str) and (ends := _RANGE.fullmatch(value)):
-        value = ends[2] + ends[3]
-    return _with_either_mark(value) is not None
-
-
-def _with_either_mark(value: object) -> Length | None:
-    return parse_length(value, "", ".") or parse_length(value, "", ",")
-
-
-def _decimal_mark(column: Column) -> str | None:
+def _decimal_mark(column: Column, draft: Draft) -> str | None:
     """The mark that the column's own cells show, as 0.25 or 2,5 does and 1,250 does not."""
     texts = {str(value) for _, value in column.cells if type(value) is not int}
     marks = {
         m[1] for text in texts if (m := re.search(r"(?:\b0|[0-9](?!.[0-9]{3}\b))([.,])[0-9]", text))
     }
+    content = draft.origin.content if draft.origin else None
+    # Where a comma is the decimal mark, programs do not separate cells with it.
+    is_by_commas = isinstance(content, tuple) and content[1] == ","
+    doubtful = sorted(filter(_THREE_DECIMALS.match, texts))
+    if not marks and doubtful and is_by_commas and not any("," in text for text in texts):
+        draft.notes.append(
+            f"Warning: the point in durations such as {quoted(doubtful[0])} was read as the "
+            "decimal mark. If it marks thousands, give --decimal ,"
+        )
+        return "."
     return marks.pop() if len(marks) == 1 else None
 
 

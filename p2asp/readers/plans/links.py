@@ -65,9 +65,12 @@ def read_links(columns: Columns, timing: Timing, options: Options) -> None:
     draft = columns.draft
     for column in link_columns(columns):
         _spread(columns, column, options)
+    if draft.has_link_details:
+        draft.notes += columns.short_units.warnings
     for entry in draft.entries if draft.has_link_details else ():
         for link in entry.after:
             if isinstance(link, Dependency):
+                link.lag = columns.short_units.spelt_out(link.lag)
                 try:
                     _settle(link, draft, timing, options)
                 except InputError as error:

@@ -1,6 +1,7 @@
 """Warns of columns that may well be part of the plan, but whose names leave the meaning open."""
 
 import re
+import shlex
 
 from p2asp.messages.wording import quoted
 from p2asp.readers.drafts.roles import column_option
@@ -36,6 +37,10 @@ _ENDS = {
 _OF_AN_END = words("""
     date dates day time week on at planned scheduled valid period task work datum fecha data дата
 """)
+_AMOUNTS = re.compile(
+    r"r[0-9]{1,2}|(needs?|requires|res|resource|demand)[ _]\w{1,30}|\w{1,30}[ _](needed|demand)",
+    re.IGNORECASE,
+)
 _LIMITS = {"start": "release", "finish": "deadline"}
 
 
@@ -43,6 +48,7 @@ def warn_of_teams(columns: Columns) -> None:
     """A team may do one job at a time or many, and a group may be a mere heading."""
     if columns.draft.is_explicit or {"resources", "owner"} & columns.chosen.keys():
         return
+    _warn_of_amounts(columns)
     # In a drawing, a node's group is its colour. In a trace, its machine is where it once ran.
     holders = _HOLDERS if columns.draft.table else _HOLDERS - {"group", "machine", "machines"}
     for column in _named(columns, "resources", holders, _OF_A_HOLDER):
@@ -51,6 +57,18 @@ def warn_of_teams(columns: Columns) -> None:
                 f"{NOT_A_RESOURCE.format(quoted(column.name))} If each name in it does one job at "
                 f"a time, give {column_option('resources', column.name)}; if no column holds "
                 "resources, give --column resources="
+            )
+
+
+def _warn_of_amounts(columns: Columns) -> None:
+    """A column of amounts is used only once its resource has a capacity."""
+    used = {column.name for column in columns.used}
+    names = [name for name in columns.names if _AMOUNTS.fullmatch(name) and name not in used]
+    for name in names[:1] if columns.draft.table else ():
+        if all(type(value) is int for _, value in columns.named("resources", name).cells):
+            columns.draft.notes.append(
+                f"{NOT_A_RESOURCE.format(quoted(name))} If such a column holds the amounts of "
+                f"one, say how many there are with --capacity {shlex.quote(name + '=N')}."
             )
 
 

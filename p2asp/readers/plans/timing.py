@@ -64,7 +64,9 @@ class Timing:
         if unit == PERCENT:
             if whole is None:
                 raise InputError(f"{float(amount):g}% of what? Give a length of time, such as 3d")
-            return Fraction(amount * whole, 100)
+            amount, unit = Fraction(amount * whole, 100), self.unit or self.period_name
+            if not term.is_elapsed:
+                return amount
         self.has_converted = True
         if term.is_elapsed:
             amount, unit = self._worked_days(amount, unit), "day"

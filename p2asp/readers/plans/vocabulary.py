@@ -4,7 +4,7 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from p2asp.readers.text.length_text import folded, unit_named
+from p2asp.readers.text.length_text import ELAPSED, WORKING, folded, unit_named
 
 
 def words(text: str) -> frozenset[str]:
@@ -40,20 +40,24 @@ _NAMES = {
         "effort work estimatedeffort effortestimate aufwand arbeit esfuerzo трудозатраты 工数",
     ),
     "optimistic": (_joined("optimistic bestcase optimistisch optimista optimiste", _LENGTHS),),
-    "unit": ("durationunit durationunits timeunit timeunits unit units einheit",),
+    "unit": (
+        "durationunit durationunits timeunit timeunits unittime zeiteinheit unidadtiempo",
+        "unit units uom einheit unité unidad unidade unità eenheid jednostka единица 単位 单位",
+    ),
     "milestone": ("milestone ismilestone meilenstein jalon hito marco веха",),
     "start": (
         """start startdate begin begindate plannedstart plannedstartdate scheduledstart starts
         datestart timelinestart targetstart customfieldstartdate startingdate
         anfang beginn startdatum début datedébut inicio fechainicio comienzo datainício
-        inizio начало датаначала 開始 開始日
+        inizio datainizio начало датаначала 開始 開始日
         开始时间 开始日期 시작 시작일""",
     ),
     "finish": (
         """finish finishdate end enddate plannedfinish plannedend plannedfinishdate plannedenddate
         scheduledfinish ends dateend timelineend targetend endingdate
         ende enddatum fertigstellen fin datefin fechafin término fim
-        datafim fine окончание датаокончания конец 終了 終了日 完成时间 结束日期 종료 종료일""",
+        datafim fine datafine окончание датаокончания конец 終了 終了日
+        完成时间 结束日期 종료 종료일""",
     ),
     "fixed": ("fixed", "fixedstart muststarton"),
     "hard": ("hard", "harddeadline"),
@@ -93,7 +97,10 @@ _NAMES = {
         "remainingduration durationremaining verbleibendedauer restdauer",
         "remainingestimate",
     ),
-    "constraint": ("constrainttype primaryconstraint",),
+    "constraint": (
+        "constrainttype primaryconstraint",
+        "constraint",
+    ),
     "constraintdate": ("constraintdate primaryconstraintdate",),
     "active": ("active",),
     "lag": ("lag lags lagtime dependencylag predecessorlag zeitabstand",),
@@ -112,10 +119,17 @@ MOST_LIKELY, DOUBTFUL, EFFORT, VAGUE = 2, 5, 6, 7  # Ranks among the names for d
 _PLURAL_UNITS = words("""
     days workdays hours hrs weeks wks months minutes mins seconds secs tage arbeitstage stunden
     wochen jours heures semaines días horas semanas giorni dagen uren дни дней часы часов
+    工时 小时
 """)
 _BESIDE_A_UNIT = words("required needed tocomplete tofinish allocated total") | {""}
 _TIMED_ROLES = ("duration", "optimistic", "remaining", "lag", "start", "finish", "fixed")
-_FILLERS = words("task activity job in of the no number working business en de des dos los em в")
+_FILLERS = words("""
+    task activity job in of the no number working business en de des dos los em в
+    actividad atividade attività activité tarea tarefa tâche la da
+""")
+_ELAPSED = words(ELAPSED)
+_KINDS_OF_TIME = _ELAPSED | words(WORKING) | {"person", "man"}
+_JOINED_KIND = re.compile(r"\b(man|person|work|working|calendar|kalender|arbeits)(\w{3,})")
 _NOT_THE_DURATION = re.compile("actual|varia|format|type|pessimist|worst|crash|elapsed|min|max")
 _WORD = re.compile(r"[^\W_]+")
 
@@ -141,19 +155,25 @@ def _spaced(header: str) -> str:
     return folded(re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", header[:200]))
 
 
+def _parted(word: re.Match[str]) -> str:
+    """``workhours`` as two words."""
+    return f"{word[1]} {word[2]}" if unit_named(word[2]) else word[0]
+
+
 @lru_cache(maxsize=4096)
 def heading(header: str) -> Heading:
     """What a name such as ``Duration (days)`` or ``expectedHours`` says."""
     text = _spaced(header)
-    found = _WORD.findall(re.sub(r"\b(man|person)(?=days|hours|weeks)", r"\1 ", text))
+    found = _WORD.findall(_JOINED_KIND.sub(_parted, text))
     # One letter is a unit only after a name, as in "Duration (h)". In PERT, m and t are estimates.
     units = [
         w for at, w in enumerate(found) if unit_named(w) and (at or len(w) > 2 or not w.isascii())
     ]
-    units = [word for word in units if word not in ("m", "t")]
+    units = [word for word in units if word not in ("m", "t", "o")]
     unit = unit_named(units[-1]) if units else None
-    is_elapsed = bool(unit) and "calendar" in found
-    dropped = _FILLERS | ({*units, "work", "calendar", "person", "man"} if unit else set())
+    is_elapsed = bool(unit) and not _ELAPSED.isdisjoint(found)
+    # "Elapsed hours" is time that was spent, but "Duration (elapsed hours)" is not.
+    dropped = _FILLERS | ({*units, *_KINDS_OF_TIME} - {"elapsed"} if unit else set())
     whole = "".join(word for word in found if word not in dropped)
     outside = header_words(header)
     for name in (whole, "".join(word for word in outside if word not in dropped)):
@@ -166,7 +186,7 @@ def heading(header: str) -> Heading:
         return Heading(role, rank)
     if unit and whole in ("remaining", "left"):
         return Heading("remaining", 1, unit, is_elapsed)
-    if whole in _BESIDE_A_UNIT and units and units[-1] in _PLURAL_UNITS:
+    if whole in _BESIDE_A_UNIT and not _PLURAL_UNITS.isdisjoint(units):
         return Heading("duration", DOUBTFUL, unit, is_elapsed)  # "Days", but not "Day".
     if "duration" in whole and not _NOT_THE_DURATION.search(whole):
         return Heading("duration", VAGUE, unit, is_elapsed)

@@ -3,6 +3,7 @@
 The id column is the one that the entries of a link column resolve to. Names break ties.
 """
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import islice
@@ -23,10 +24,12 @@ from p2asp.readers.options import Options
 from p2asp.readers.plans.vocabulary import plan_role
 from p2asp.readers.tables.evidence import Evidence, Fit
 from p2asp.readers.tables.grid import Row, Table
+from p2asp.readers.tables.outline import begins_with_row_zero, has_one_outermost_row
 from p2asp.readers.tables.unnamed_links import find_links
 
 _COLUMNS_TRIED = 60
 _KEYS_TRIED = 8
+_DOTTED = re.compile(r"[0-9]+\.[0-9]")
 
 
 @dataclass
@@ -56,7 +59,10 @@ def choose_columns(table: Table, rows: Sequence[Row], options: Options) -> Readi
         keys = roles.get("id", [])
     else:  # A "Stage" or a "Description" may name the jobs, but a "Duration" does not number them.
         worded = (p for p in free if any(t[0].isalpha() for _, t in evidence.cells(p)[:1]))
-        others = filter(evidence.is_key, dict.fromkeys([*named, *spare, *worded]))
+        # So may a "Week" that counts the rows, if a column is named as the links to them.
+        may_count = link_positions(roles) and 0 in free and not plan_role(names[0])
+        counting = [0] if may_count and evidence.counts_rows(0) else []
+        others = filter(evidence.is_key, dict.fromkeys([*named, *spare, *worded, *counting]))
         keys = [*dict.fromkeys([*named[:1], *islice(others, _KEYS_TRIED)])]
     if not {*roles, *chosen}.intersection(LINK_ROLES):
         found = find_links(table, evidence, keys, [p for p in spare if p not in named], named)
@@ -65,9 +71,11 @@ def choose_columns(table: Table, rows: Sequence[Row], options: Options) -> Readi
     links = link_positions(roles)
     if chosen.get("id") == "":
         roles["id"] = roles.get("label") or named[:1] or spare[:1] or [0]
-        reading.numbers = _numberings(table, rows)[0]
+        _count_rows(table, rows, reading)
     elif "id" not in chosen and any(map(evidence.cells, links)):
         _choose_ids(table, rows, evidence, links, keys, reading)
+    elif "id" not in roles and table.header_row:
+        _fall_back_on_a_key(table, evidence, free, reading)
     if "label" not in chosen and reading.numbers is None:
         used = {
             position for role in roles.keys() - {"label", "outline"} for position in roles[role]
@@ -112,7 +120,7 @@ def _choose_ids(
                 f"{quoted(names[differing[0]])}; {column_option('id', names[differing[0]])} "
                 "reads them so."
             )
-        elif not first.resolved:
+        elif _may_count_rows(evidence, usual, links, first):
             _try_row_numbers(table, rows, evidence, links, reading)
     elif rivals:
         key, *others = differing or rivals
@@ -166,27 +174,77 @@ def _try_row_numbers(
     table: Table, rows: Sequence[Row], evidence: Evidence, links: Sequence[int], reading: Reading
 ) -> None:
     """Planning programs export links as row numbers, and often leave those numbers out."""
-    if any(text[0].isdigit() for _, text in evidence.cells(reading.roles["id"][0])[:1]):
-        return
     numberings = _numberings(table, rows)
     fits = [evidence.fit_to_numbers(links, numbers) for numbers in numberings]
     sound = [fit.links for fit in fits if fit.is_whole and fit.is_acyclic]
     if fits[0].is_whole and fits[0].is_acyclic and sound.count(fits[0].links) == len(sound):
         reading.numbers = numberings[0]
+        if _is_outline(evidence, reading.roles["id"][0]):
+            reading.roles["id"] = reading.roles.get("label", reading.roles["id"])
         reading.notes.append(
             "Warning: no column holds the numbers that the links give, so they were read as "
-            f"counting the rows from 1 at {table.unit} {rows[0].number}."
+            f"counting the rows from {numberings[0][rows[0].number]} at {table.unit} "
+            f"{rows[0].number}."
         )
 
 
+def _may_count_rows(evidence: Evidence, key: int, links: Sequence[int], fit: Fit) -> bool:
+    """Whether the links fail as ids, beside ids that are names or an outline's 1.1 and 1.2."""
+    if not any(text[0].isdigit() for _, text in evidence.cells(key)[:1]):
+        return not fit.resolved
+    gives_codes = any(_is_outline(evidence, position) for position in links)
+    return not fit.is_whole and _is_outline(evidence, key) and not gives_codes
+
+
+def _is_outline(evidence: Evidence, position: int) -> bool:
+    return any(_DOTTED.match(text) for _, text in evidence.cells(position))
+
+
 def _numberings(table: Table, rows: Sequence[Row]) -> list[dict[int, str]]:
-    """Ways to number the rows: from 1, with blank rows too, from 0, and as a spreadsheet does."""
-    return [
-        {row.number: str(count) for count, row in enumerate(rows, 1)},
-        {row.number: str(row.number - rows[0].number + 1) for row in rows},
+    """Ways to number the rows, the usual one first: without and with the blank ones. Unless the
+    outline says where to begin, also from 0 and as a spreadsheet does."""
+    first = 0 if begins_with_row_zero(table.header, rows) else 1
+    usual = [
+        {row.number: str(count) for count, row in enumerate(rows, first)},
+        {row.number: str(row.number - rows[0].number + first) for row in rows},
+    ]
+    others = [
         {row.number: str(count) for count, row in enumerate(rows)},
         {row.number: str(row.number) for row in rows},
     ]
+    return usual + others if first else usual
+
+
+def _count_rows(table: Table, rows: Sequence[Row], reading: Reading) -> None:
+    """Numbers the rows, as the user asked."""
+    reading.numbers = _numberings(table, rows)[0]
+    if begins_with_row_zero(table.header, rows):
+        reading.notes.append("The rows were counted from 0, as the outline counts the first.")
+    elif link_positions(reading.roles) and has_one_outermost_row(table.header, rows):
+        reading.notes.append(
+            "Warning: the rows were counted from 1. If the first is MS Project's summary of the "
+            "whole project, the links count it as 0: then delete it."
+        )
+
+
+def _fall_back_on_a_key(
+    table: Table, evidence: Evidence, free: Sequence[int], reading: Reading
+) -> None:
+    """With no links to point at them, the jobs of a timed plan go by its first column of names."""
+    timed = {plan_role(name) for name in table.header}
+    if "duration" not in timed and not {"start", "finish"} <= timed:
+        return
+    unknown = [p for p in free if table.header[p] and not plan_role(table.header[p])]
+    keys = [p for p in unknown if evidence.is_unique(p)]
+    if any(evidence.fit([p], key).upward == 1 for key in keys[:3] for p in unknown if p != key):
+        return  # That column may hold links, which only the user can tell.
+    worded = [p for p in keys if all(any(map(str.isalpha, t)) for _, t in evidence.cells(p))]
+    for key in (worded or [p for p in keys if p == 0])[:1]:
+        reading.roles["id"] = [key]
+        reading.notes.append(
+            f"Warning: {quoted(table.header[key])} was taken to name the jobs, as it is the first "
+            "column that differs in every row. Choose another with --column id=NAME."
+        )
 
 
 def _counts_up(evidence: Evidence, key: int) -> bool:

@@ -32,7 +32,7 @@ def read_edge_list(
         check_calculated(row, ends, draft)
         if [row.cell(position) for position in ends] == header:
             continue
-        if len(row.filled) == 1 and is_comment(row):
+        if is_comment(row):
             draft.unused[_COMMENTS] += 1
             continue
         if any(map(row.cell, range(len(names), len(row.cells)))):

@@ -9,10 +9,10 @@ from itertools import islice
 from p2asp.messages.errors import InputError
 from p2asp.readers.drafts.draft import UNKNOWN, Draft, Entry
 from p2asp.readers.drafts.references import References
-from p2asp.readers.drafts.vocabulary import NOTHING
+from p2asp.readers.drafts.vocabulary import NOTHING, hinted_direction
 from p2asp.readers.tables.comments import is_comment
 from p2asp.readers.tables.grid import Row
-from p2asp.readers.tables.shorthand import other_names, spelt_out
+from p2asp.readers.tables.shorthand import Phrases, other_names, spelt_out
 from p2asp.readers.text.text_cells import unguarded
 
 _ROWS = 1000
@@ -65,7 +65,7 @@ class Evidence:
     """The first rows of a table, with the others to look in for ids that those do not hold."""
 
     def __init__(self, rows: Sequence[Row], header: Sequence[str]) -> None:
-        self._all = rows
+        self._all, self._header = rows, header
         self.rows = [row for row in rows[:_ROWS] if not _is_remark(row, header)]
         self._cells: dict[int, list[tuple[int, str]]] = {}
 
@@ -82,18 +82,51 @@ class Evidence:
         values = [text for row in self.rows if (text := row.cell(position))]
         return 2 * len(values) >= len(self.rows) and 4 * len(set(values)) >= 3 * len(values)
 
+    def is_unique(self, position: int) -> bool:
+        values = {row.cell(position) for row in self.rows}
+        return len(values) == len(self.rows) > 0 and "" not in values
+
+    def counts_rows(self, position: int) -> bool:
+        """Whether the column runs 1, 2, 3 and on."""
+        rows = enumerate(self.rows, 1)
+        return len(self.rows) > 2 and all(row.cell(position) == str(n) for n, row in rows)
+
     def fit(self, links: Sequence[int], key: int, aliases: Iterable[int] = ()) -> Fit:
-        cells = [cell for position in links for cell in self.cells(position)]
         columns = sorted(aliases)
-        fit = _fit_to_column(cells, self.rows, key, columns)
+        fit = self._fit_to_column(links, self.rows, key, columns)
         if fit.failed and len(self._all) > _ROWS:
-            named = self._later_rows_named(cells, [key, *columns])
-            fit = _fit_to_column(cells, [*self.rows, *named], key, columns)
+            named = self._later_rows_named(self._links(links), [key, *columns])
+            fit = self._fit_to_column(links, [*self.rows, *named], key, columns)
         return fit
 
     def fit_to_numbers(self, links: Sequence[int], numbers: Mapping[int, str]) -> Fit:
         """``numbers`` gives each row an id."""
-        return _fit([cell for position in links for cell in self.cells(position)], numbers, ())
+        return self._fit(links, numbers, (), "")
+
+    def _links(self, positions: Sequence[int]) -> list[tuple[int, str]]:
+        return [cell for position in positions for cell in self.cells(position)]
+
+    def _fit_to_column(
+        self, links: Sequence[int], rows: Sequence[Row], key: int, aliases: Sequence[int]
+    ) -> Fit:
+        rows = [row for row in rows if row.cell(key)]
+        ids = {row.number: unguarded(row.cells[key]) for row in rows}
+        others = other_names(rows, list(ids.values()), aliases)
+        return self._fit(links, ids, others, self._header[key])
+
+    def _fit(
+        self,
+        links: Sequence[int],
+        ids: Mapping[int, str],
+        aliases: Iterable[tuple[str, str]],
+        id_header: str,
+    ) -> Fit:
+        draft, cells = Draft(ignore_unknown=True), self._links(links)
+        draft.by_id = {name: Entry(name, number) for number, name in reversed(list(ids.items()))}
+        # Under another name, "2-3" is more likely a number of weeks than two jobs.
+        are_named = all(hinted_direction(self._header[position]) for position in links)
+        phrases = Phrases(draft.by_id if are_named else (), id_header, (text for _, text in cells))
+        return _tried(cells, ids, References(draft, aliases, phrases))
 
     def _later_rows_named(self, cells: list[tuple[int, str]], keys: Sequence[int]) -> Iterator[Row]:
         wanted = {text for _, text in cells}
@@ -109,20 +142,8 @@ def _is_remark(row: Row, header: Sequence[str]) -> bool:
     return is_comment(row) or row.cells[:2] == header[:2]
 
 
-def _fit_to_column(
-    cells: Sequence[tuple[int, str]], rows: Sequence[Row], key: int, aliases: Sequence[int]
-) -> Fit:
-    rows = [row for row in rows if row.cell(key)]
-    ids = {row.number: unguarded(row.cells[key]) for row in rows}
-    return _fit(cells, ids, other_names(rows, list(ids.values()), aliases))
-
-
-def _fit(
-    cells: Sequence[tuple[int, str]], ids: Mapping[int, str], aliases: Iterable[tuple[str, str]]
-) -> Fit:
-    draft = Draft(ignore_unknown=True)
-    draft.by_id = {name: Entry(name, number) for number, name in reversed(list(ids.items()))}
-    references, fit = References(draft, aliases), Fit()
+def _tried(cells: Sequence[tuple[int, str]], ids: Mapping[int, str], references: References) -> Fit:
+    draft, fit = references.draft, Fit()
     expand = spelt_out(draft.by_id)
     for number, text in cells:
         owner, unknown = Entry("", number), draft.unused[UNKNOWN]

@@ -72,7 +72,7 @@ def numbered_columns(rows: Iterable[Row]) -> list[str]:
 class _Claim(NamedTuple):
     """A row's claim to be the header. The default stands for a table that has none."""
 
-    index: int = 0
+    place: int = 0  # Among the first rows.
     width: int = 0
     names: int = 0
     contrast: int = 0
@@ -112,14 +112,14 @@ class _Top:
         self.widths = [len(row.filled) for row in rows]
 
     def header(self) -> tuple[int, int]:
-        """Its index and its points, which are 0 if no row is a header."""
+        """Its place and its points, which are 0 if no row is a header."""
         best = self._first_under_properties() or self._strongest()
-        return (best.index, max(best.points, 1)) if best else (0, 0)
+        return (best.place, max(best.points, 1)) if best else (0, 0)
 
     def _strongest(self) -> _Claim | None:
         best = nobody = _Claim()
         for claim in filter(None, map(self._claim, range(len(self.rows[:_ROWS_SEARCHED])))):
-            has_rows = claim.index + 1 < len(self.rows)
+            has_rows = claim.place + 1 < len(self.rows)
             if claim.outweighs(best) or (has_rows and claim.shows_to_be_a_property(best)):
                 best = claim
                 if best.is_convincing and best.contrast >= 0 and best.width == max(self.widths):

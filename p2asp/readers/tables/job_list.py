@@ -29,7 +29,7 @@ from p2asp.readers.tables.columns import Reading
 from p2asp.readers.tables.grid import Row, Table
 from p2asp.readers.tables.outline import find_summaries
 from p2asp.readers.tables.repeats import first_rows
-from p2asp.readers.tables.shorthand import other_names, spelt_out
+from p2asp.readers.tables.shorthand import Phrases, other_names, spelt_out
 from p2asp.readers.tables.spills import has_bars, spilled_links
 from p2asp.readers.text.text_cells import unguarded
 
@@ -156,7 +156,9 @@ def _link(
     """``jobs`` are the first of the ``rows`` for each entry."""
     links = [(role, position) for role in LINK_ROLES for position in roles.get(role, ())]
     others = {*candidates(names, "id"), *roles.get("label", ())} - {*roles.get("id", ())}
-    references = References(draft, other_names(jobs, list(draft.by_id), sorted(others)))
+    cells = (row.cell(position) for row in rows for _, position in links)
+    phrases = Phrases(draft.by_id, names[roles["id"][0]] if "id" in roles else "", cells)
+    references = References(draft, other_names(jobs, list(draft.by_id), sorted(others)), phrases)
     if "after" in draft.guesses and _links_are_numbers(rows, roles["after"][0], draft):
         draft.guesses["after"] = (
             'If the links are row numbers, add a column "ID" that holds them, or give --column id= '
@@ -171,6 +173,11 @@ def _link(
         for role, position in links:
             if text := (spilled and spilled.get((row.number, position))) or row.cell(position):
                 references.link(entry, expand(text), role)
+    if phrases.doubtful:
+        draft.notes.append(
+            f"Warning: {quoted(phrases.doubtful[0])} was read as all the jobs from its first "
+            "to its last. If such cells name only two, separate those with a comma."
+        )
     if references.by_alias:
         matched = counted(references.by_alias, "link")
         draft.notes.append(f"Matched {matched} by a job's name instead of its id.")

@@ -31,6 +31,7 @@ from p2asp.readers.text.number_text import plain_integer
 _ADVICE = (
     "Name the columns with --column id=NAME --column after=NAME, or for an edge list with "
     "--column source=NAME --column target=NAME; a column's letter or number will do for NAME. "
+    "--column id= numbers the rows instead. "
     "Pairs of jobs with no header need --format edges, and a file that is not a table may need "
     "another --format."
 )

@@ -13,6 +13,7 @@ from p2asp.readers.drafts.roles import LINK_ROLES, Roles, candidates, column_opt
 from p2asp.readers.drafts.vocabulary import normal
 from p2asp.readers.plans.vocabulary import plan_role
 from p2asp.readers.tables.grid import Row, Table
+from p2asp.readers.tables.summaries import Groups, Summaries, without
 from p2asp.readers.text.number_text import plain_integer
 
 _LEVELS = re.compile(
@@ -28,15 +29,11 @@ _PARENTS = re.compile(
     "parent(task|issue|item|activity|wbs)?(id|key|name)?|sub(task|item)of|(tarea|id)?padre|родитель"
 )
 _CODE = re.compile(r"[0-9]{1,9}(\.[0-9]{1,9})*\.?")
-_LENGTHS = re.compile("dura[tc]|duree|dauer|hours|days|weeks")
-_AMOUNT = re.compile(r"([0-9]{1,9}(?:\.[0-9]{1,9})?) ?(\w?)\D*")
 _SUMMARIES = ("summary row", "summary rows")
-
-_Groups = dict[int, list[int]]  # The rows directly under each summary, all by index.
 
 
 class _Outline(NamedTuple):
-    groups: _Groups
+    groups: Groups
     sign: str  # What shows it.
     column: str | None = None
     is_vague: bool = False  # Such a column often means something else.
@@ -52,8 +49,8 @@ def find_summaries(
             by_parents = _by_parents(table.header, rows, roles, position)
             is_named = _PARENTS.fullmatch(normal(table.header[position]))
             groups = by_parents if is_named else _by_any_mark(rows, position) or by_parents
-    elif (stated := _stated(table.header, rows)) is not None:
-        groups = stated
+    elif (stated := _stated(table.header)) is not None:
+        groups = _as_stated(table.header, rows, stated, draft)
     else:
         groups = _guessed(table, rows, roles, draft)
     ids = [entry.id for entry in draft.entries] if groups else []
@@ -61,23 +58,83 @@ def find_summaries(
     draft.unused[_SUMMARIES] += len(groups)
 
 
-def _stated(names: Sequence[str], rows: Sequence[Row]) -> _Groups | None:
-    for pattern, read in ((_LEVELS, _by_levels), (_CODES, _by_codes)):
-        for position, name in enumerate(names):
-            if pattern.fullmatch(normal(name)):
-                return read(rows, position)
-    return None
+def begins_with_row_zero(names: Sequence[str], rows: Sequence[Row]) -> bool:
+    """Whether the outline numbers its first row 0, as MS Project does the project's summary."""
+    position = _stated(names)
+    marks = [] if position is None else [row.cell(position) for row in rows]
+    return marks[:1] == ["0"] and not any(mark.partition(".")[0] == "0" for mark in marks[1:])
 
 
-def _guessed(table: Table, rows: Sequence[Row], roles: Roles, draft: Draft) -> _Groups:
+def has_one_outermost_row(names: Sequence[str], rows: Sequence[Row]) -> bool:
+    """Whether all names are indented under the first."""
+    columns = (_indents(rows, position) for position in candidates(names, "label"))
+    return len(rows) > 1 and any(own < min(others) for own, *others in columns)
+
+
+def _stated(names: Sequence[str]) -> int | None:
+    """The column whose name says that it gives the outline."""
+    found = (
+        position
+        for pattern in (_LEVELS, _CODES)
+        for position, name in enumerate(names)
+        if pattern.fullmatch(normal(name))
+    )
+    return next(found, None)
+
+
+def _as_stated(names: Sequence[str], rows: Sequence[Row], position: int, draft: Draft) -> Groups:
+    """The column's outline, without the rows that prove to be jobs."""
+    summaries = Summaries(names, rows, draft)
+    is_by_levels = _LEVELS.fullmatch(normal(names[position]))
+    groups = (_by_levels if is_by_levels else _by_codes)(rows, position)
+    if not is_by_levels and _is_project_row(names, rows, groups, summaries, draft):
+        inner = {index for inside in groups.values() for index in inside}
+        groups = {0: [n for n in range(1, len(rows)) if n not in inner]} | groups
+        draft.notes.append(
+            f"Warning: {_named(0, draft)} was read as the summary of the whole project. If it is "
+            "a job, give it another number than 0."
+        )
+    linked = summaries.linked_with_own_rows(groups)
+    jobs = [outer for outer in linked if not summaries.sums_up(outer, groups[outer])]
+    if jobs:
+        draft.notes.append(
+            f"Warning: by {quoted(names[position])}, some rows look like summaries, such as "
+            f"{_named(jobs[0], draft)}. They are linked with rows under them and do not sum them "
+            f"up, so they were read as jobs. {column_option('outline', names[position])} makes "
+            "them summaries."
+        )
+    if others := sorted({*linked} - {*jobs}):
+        draft.notes.append(
+            "Warning: left out the links between summary rows and the rows under them, such as "
+            f"those of {_named(others[0], draft)}. To keep every row as a job, give "
+            "--column outline="
+        )
+    return without(groups, jobs)
+
+
+def _is_project_row(
+    names: Sequence[str], rows: Sequence[Row], groups: Groups, summaries: Summaries, draft: Draft
+) -> bool:
+    """A row 0 may also be a first job. The project has no links, and is outermost or longest."""
+    first = draft.entries[0] if len(rows) > 1 and begins_with_row_zero(names, rows) else None
+    if not first or first.after or any(first.id in entry.after for entry in draft.entries):
+        return False
+    return has_one_outermost_row(names, rows) or (bool(groups) and summaries.is_longest(0))
+
+
+def _named(index: int, draft: Draft) -> str:
+    entry = draft.entries[index]
+    return f"{quoted(entry.label or entry.id, 40)} ({draft.unit} {entry.place})"
+
+
+def _guessed(table: Table, rows: Sequence[Row], roles: Roles, draft: Draft) -> Groups:
     outline = next((each for each in _signs(table, rows, roles) if each.groups), None)
     if outline is None:
         _warn_of_marked_summaries(table.header, rows, draft)
         return {}
-    first = draft.entries[min(outline.groups)]
-    such = f"such as {quoted(first.label or first.id, 40)} ({draft.unit} {first.place})"
+    such = f"such as {_named(min(outline.groups), draft)}"
     option = column_option("outline", outline.column) if outline.column else ""
-    are_jobs = _are_jobs(outline.groups, table.header, rows, draft)
+    are_jobs = Summaries(table.header, rows, draft).contradict(outline.groups)
     if outline.is_vague:
         if not are_jobs:
             draft.notes.append(
@@ -132,7 +189,7 @@ def _signs(table: Table, rows: Sequence[Row], roles: Roles) -> Iterator[_Outline
             yield _Outline(_by_levels(rows, position), quoted(name), name, is_vague=True)
 
 
-def _by_parents(names: Sequence[str], rows: Sequence[Row], roles: Roles, position: int) -> _Groups:
+def _by_parents(names: Sequence[str], rows: Sequence[Row], roles: Roles, position: int) -> Groups:
     """Each row names its summary, by the column of ids or names that fits most of them."""
     best: dict[int, int] = {}
     for key in dict.fromkeys([*roles["id"], *roles.get("label", ()), *candidates(names, "id")]):
@@ -143,7 +200,7 @@ def _by_parents(names: Sequence[str], rows: Sequence[Row], roles: Roles, positio
         )
         parents = {n: parent for n, parent in named if parent is not None and parent != n}
         best = max(best, parents, key=len)
-    groups: _Groups = {}
+    groups: Groups = {}
     for inner, outer in best.items():
         groups.setdefault(outer, []).append(inner)
     level = [outer for outer in groups if outer not in best]
@@ -154,7 +211,7 @@ def _by_parents(names: Sequence[str], rows: Sequence[Row], roles: Roles, positio
     return groups if reached == len(best) and depth < limits.NESTING.most else {}
 
 
-def _by_any_mark(rows: Sequence[Row], position: int) -> _Groups:
+def _by_any_mark(rows: Sequence[Row], position: int) -> Groups:
     return (
         _by_codes(rows, position)
         or _by_levels(rows, position)
@@ -162,19 +219,19 @@ def _by_any_mark(rows: Sequence[Row], position: int) -> _Groups:
     )
 
 
-def _by_levels(rows: Sequence[Row], position: int) -> _Groups:
+def _by_levels(rows: Sequence[Row], position: int) -> Groups:
     levels = [plain_integer(row.cell(position)) for row in rows]
     return _nested(levels, lambda outer, inner: None not in (outer, inner) and outer < inner)
 
 
-def _by_codes(rows: Sequence[Row], position: int) -> _Groups:
+def _by_codes(rows: Sequence[Row], position: int) -> Groups:
     def is_prefix(outer: str, inner: str) -> bool:
         return bool(outer) and inner.startswith(outer.removesuffix(".0").rstrip(".") + ".")
 
     return _nested(_codes(rows, position), is_prefix)
 
 
-def _by_grouping(levels: Sequence[int]) -> _Groups:
+def _by_grouping(levels: Sequence[int]) -> Groups:
     """A group's summary is above it, or below it if that alone leaves no group without one."""
     if not levels or levels[0] == min(levels):
         return _nested(levels, int.__lt__)
@@ -183,8 +240,8 @@ def _by_grouping(levels: Sequence[int]) -> _Groups:
     return {last - outer: [last - n for n in reversed(inner)] for outer, inner in below.items()}
 
 
-def _nested(marks: Sequence[Any], holds: Callable[[Any, Any], bool]) -> _Groups:
-    groups: _Groups = {}
+def _nested(marks: Sequence[Any], holds: Callable[[Any, Any], bool]) -> Groups:
+    groups: Groups = {}
     above: list[int] = []  # The rows that are still open.
     for index, mark in enumerate(marks):
         while above and not holds(marks[above[-1]], mark):
@@ -236,25 +293,6 @@ def _is_indented(rows: Sequence[Row], position: int) -> bool:
     is_padded = len({len(row.cells[position]) for row in rows}) == 1
     left, middle, right = (len(each) == 1 for each in places)
     return not (left or (is_padded and (middle or right)))
-
-
-def _are_jobs(groups: _Groups, names: Sequence[str], rows: Sequence[Row], draft: Draft) -> bool:
-    """No summary is linked with a row under it, or is shorter than one."""
-    lengths = [position for position, name in enumerate(names) if _LENGTHS.search(normal(name))]
-    for outer, inside in groups.items():
-        summary = draft.entries[outer]
-        for inner in inside:
-            job = draft.entries[inner]
-            if summary.id in job.after or job.id in summary.after:
-                return True
-            if any(_is_shorter(rows[outer].cell(p), rows[inner].cell(p)) for p in lengths):
-                return True
-    return False
-
-
-def _is_shorter(first: str, second: str) -> bool:
-    a, b = _AMOUNT.fullmatch(first), _AMOUNT.fullmatch(second)
-    return bool(a and b and a[2] == b[2] and 0 < float(a[1]) < float(b[1]))
 
 
 def _warn_of_marked_summaries(names: Sequence[str], rows: Sequence[Row], draft: Draft) -> None:

@@ -1,53 +1,96 @@
-"""Joins the rows that give one job, such as a row for each of its prerequisites."""
+"""Joins the rows that give one job, such as a row for each of its prerequisites or people."""
 
 from collections.abc import Sequence
 
-from p2asp.messages.wording import counted, quoted
+from p2asp.messages.wording import counted, listed, quoted
 from p2asp.readers.drafts.draft import Draft
 from p2asp.readers.drafts.roles import LINK_ROLES, Roles, column_option, link_positions
+from p2asp.readers.drafts.vocabulary import rank
+from p2asp.readers.plans.vocabulary import plan_role
 from p2asp.readers.tables.grid import Row, Table
+from p2asp.readers.text.number_text import plain_integer
+
+_OF_A_LINK = {"linktype": "FS", "lag": "0"}  # By role, what an empty cell means.
 
 
 def first_rows(table: Table, rows: Sequence[Row], roles: Roles, draft: Draft) -> Sequence[Row]:
     """One row for each job. A row that contradicts its job's first is kept, and so refused."""
-    key = roles["id"][0]
+    key, links = roles["id"][0], link_positions(roles)
     if len({row.cells[key] for row in rows}) == len(rows):
         return rows
-    links = link_positions(roles)
-    used = {position for positions in roles.values() for position in positions}
-    merges = table.sheet.merges if table.sheet else ()
-    merged = {number for span, positions in merges if key in positions for number in span[1:]}
-    firsts: dict[str, Row] = {}
-    seen: set[tuple[str, ...]] = set()
-    kept = []
+    joiner = _Joiner(table, roles)
+    jobs: dict[str, list[Row]] = {}
+    kept: list[list[Row]] = []
     for row in rows:
-        copy = Row(row.number, row.cells.copy())
-        first = firsts.setdefault(row.cell(key), copy)
-        link = (row.cell(key), *map(row.cell, links))
-        others = [p for p in range(len(row.cells)) if p not in links and row.cell(p)]
-        news = [p for p in others if row.cell(p) != first.cell(p)]
-        clashes = {p for p in news if first.cell(p)}
-        if row.number in merged:
-            is_joined = clashes.isdisjoint(used)
+        if joiner.adds_to_its_job(row) and row.cell(key) in jobs:
+            jobs[row.cell(key)].append(row)
         else:
-            is_joined = not clashes and any(link[1:]) and link not in seen
-        seen.add(link)
-        if first is copy or not is_joined:
-            kept.append(copy)
-            continue
-        first.cells.extend([""] * (len(row.cells) - len(first.cells)))
-        for position in news:
-            first.cells[position] = ", ".join(
-                filter(None, (first.cell(position), row.cell(position)))
-            )
+            kept.append([row])
+            jobs.setdefault(row.cell(key), kept[-1])
     if len(links) == 1:
         _advise_edge_list(table.header, key, links[0], "after" in roles, draft)
+    if "id" in draft.guesses and len(kept) > len(jobs) and not links:
+        draft.guesses["id"] += f"\nIf each {table.unit} is a job of its own, give --column id="
+    firsts = list(map(joiner.joined, kept))
     if joined := len(rows) - len(kept):
+        differing = [name for p, name in enumerate(table.header) if p in joiner.differing]
         draft.notes.append(
             f"Warning: joined {counted(joined, table.unit)} with an earlier one that has the same "
             f"{quoted(table.header[key])}."
+            + (f" They differ in {listed(differing)}." if differing else "")
         )
-    return kept
+    return firsts
+
+
+class _Joiner:
+    """A further row of a job brings another link or person, and repeats what the model reads."""
+
+    def __init__(self, table: Table, roles: Roles) -> None:
+        self.key, self.links = roles["id"][0], link_positions(roles)
+        parts = dict(enumerate(map(plan_role, table.header)))
+        self.details = {p: _OF_A_LINK[part] for p, part in parts.items() if part in _OF_A_LINK}
+        # Under one title, two people may each have a job of their own. Under one id they do not.
+        is_title = rank(table.header[self.key], "label") is not None
+        self.people = [p for p in parts if parts[p] in ("owner", "resources") and not is_title]
+        self.used = {position for positions in roles.values() for position in positions}
+        self.of_the_plan = {p for p in parts if parts[p]} - {*self.details, *self.people}
+        merges = table.sheet.merges if table.sheet else ()
+        self.merged = {n for span, across in merges if self.key in across for n in span[1:]}
+        self.differing: set[int] = set()
+        self._seen: set[tuple[str, ...]] = set()
+        self._values: dict[tuple[str, int], str] = {}  # By job and column, the first that is given.
+
+    def adds_to_its_job(self, row: Row) -> bool:
+        job = row.cell(self.key)
+        brought = tuple(map(row.cell, (*self.links, *self.people)))
+        is_new = any(brought) and (job, *brought) not in self._seen
+        self._seen.add((job, *brought))
+        given = {p: text for p in range(len(row.cells)) if (text := row.cell(p))}
+        clashes = {
+            p
+            for p, text in given.items()
+            if self._values.setdefault((job, p), text) != text and p not in self.links
+        }
+        if row.number in self.merged:
+            return clashes.isdisjoint(self.used)
+        # A number under an unknown name may well be the duration.
+        amounts = {p for p in clashes - self.details.keys() if plain_integer(given[p]) is not None}
+        return is_new and clashes.isdisjoint(self.used | self.of_the_plan | amounts)
+
+    def joined(self, rows: Sequence[Row]) -> Row:
+        """One row that lists what ``rows`` hold. Their links are read from each of them."""
+        if len(rows) == 1:
+            return rows[0]
+        cells = rows[0].cells + [""] * (max(len(row.cells) for row in rows) - len(rows[0].cells))
+        linked = [row for row in rows if any(map(row.cell, self.links))]
+        for position in set(range(len(cells))) - {*self.links}:
+            texts = list(dict.fromkeys(filter(None, (row.cell(position) for row in rows))))
+            self.differing |= {position} if len(texts) > 1 else set()
+            if texts and linked and position in self.details:
+                texts = [row.cell(position) or self.details[position] for row in linked]
+            if texts and texts != [rows[0].cell(position)]:
+                cells[position] = ", ".join(texts)
+        return Row(rows[0].number, cells)
 
 
 def _advise_edge_list(

@@ -1,6 +1,7 @@
 """Separates the rows that are jobs from headings, totals and comments among them."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 
 from p2asp.messages.errors import InputError
@@ -94,7 +95,7 @@ def check_calculated(row: Row, positions: Sequence[int], draft: Draft) -> None:
 
 
 def _headings(table: Table, rows: Sequence[Row], roles: Roles) -> set[int]:
-    """Rows with a phrase alone: merged across the links, or among short ids with labels."""
+    """Rows with a phrase alone: merged across the links, among short ids, or repeated."""
     job = roles["id"][0]
     links = link_positions(roles)
     merges = table.sheet.merges if table.sheet else ()
@@ -103,12 +104,24 @@ def _headings(table: Table, rows: Sequence[Row], roles: Roles) -> set[int]:
     }
     lone = [row for row in rows if row.number in banners and len(row.filled) == 1]
     for label in roles.get("label", ()):
-        bare = [row for row in rows if not row.cell(label)]
-        if bare and all(len(row.filled) == 1 for row in bare) and 2 * len(bare) < len(rows):
+        # A template may have numbered rows that are still empty.
+        bare = [row for row in rows if not (row.cell(label) or _SHORT_ID.fullmatch(row.cell(job)))]
+        if bare and all(len(row.filled) == 1 for row in bare) and 2 * len(bare) <= len(rows):
             is_coded = all(_SHORT_ID.fullmatch(row.cell(job)) for row in rows if row.cell(label))
             lone += [row for row in bare if is_coded and _PHRASE.search(row.cell(job)[:200])]
+    lone += _repeated_phrases(rows, job)
     mentioned = "\n".join(row.cell(p) for row in rows for p in links) if lone else ""
     return {row.number for row in lone[:_MOST_HEADINGS] if row.cell(job) not in mentioned}
+
+
+def _repeated_phrases(rows: Sequence[Row], job: int) -> list[Row]:
+    """Rows with one and the same phrase alone, among rows that say more."""
+    counts = Counter(row.cell(job) for row in rows)
+    repeated = [row for row in rows if counts[row.cell(job)] > 1]
+    if not repeated or all(len(row.filled) == 1 for row in rows):
+        return []
+    jobs = {row.cell(job) for row in repeated if len(row.filled) > 1}
+    return [r for r in repeated if r.cell(job) not in jobs and _PHRASE.search(r.cell(job)[:200])]
 
 
 def _is_title(rows: Sequence[Row], header: Row) -> bool:

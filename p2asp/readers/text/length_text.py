@@ -22,25 +22,37 @@ _UNIT_NAMES = {
     "minute": """m min mins minute minutes minuten minuto minutos minuti minut м мин минут минуты
         минута 分 分钟 분""",
     "hour": """h hr hrs hour hours std stunde stunden heure heures hora horas ora ore u uur uren
-        godz godzin godziny ч час часа часов часы часах 時間 小时 工时 시간""",
+        o tim timme timmar timer godz godzin godziny
+        ч час часа часов часы часах 時間 小时 工时 시간""",
     "day": """d dy dys day days wd workday workdays t tag tage tagen arbeitstag arbeitstage j jr
         jrs jour jours dia dias g gg giorno giorni dag dagen dagar dzien dni gun hari ngay д дн день
-        дня дней дни днях 日 日間 天 工作日 个工作日 일""",
+        dage dager дня дней дни днях 日 日間 天 工作日 个工作日 일""",
     "week": """w wk wks week weeks wo woche wochen sem sm semaine semaines semana semanas sett
-        settimana settimane weken hafta minggu tuan tydz tydzien tygodnie tygodni н нед неделя
+        settimana settimane weken vecka veckor uge uger uke uker
+        hafta minggu tuan tydz tydzien tygodnie tygodni н нед неделя
         недели недель неделях 週 週間 周 주""",
     "month": """mo mon mons mth mths month months monat monate mois mes meses mese mesi maand
-        maanden bulan mies мес месяц месяца месяцев месяцы ヶ月 か月 个月 개월""",
+        maanden manad manader maned maneder
+        bulan mies мес месяц месяца месяцев месяцы ヶ月 か月 个月 개월""",
 }
 UNITS = tuple(_UNIT_NAMES)  # From the shortest to the longest.
 _NUMBER = r"(?:[0-9]+ )?[0-9]+/[0-9]+|[0-9]+(?:[.,][0-9]+)*|[.,][0-9]+"
-_TERM = re.compile(rf"({_NUMBER}) ?([^\W\d_]+(?: [^\W\d_]+)?|%)\.?(?:,? |(?=[0-9])|$)")
+_TERM = re.compile(rf"({_NUMBER}) ?([eft]?%e?|[^\W\d_]+(?: [^\W\d_]+)?)\.?(?:,? |(?=[0-9])|$)")
 _CLOCK = re.compile(
     r"(?:([0-9]{1,9}) days?,? )?([0-9]{1,9}):([0-5][0-9])(?::([0-5][0-9](?:\.[0-9]+)?))?"
 )
 _ISO = re.compile(r"p(?=.*[0-9])(?:([0-9.]+)w)?(?:([0-9.]+)d)?(?:t((?:[0-9.]+[hms])+))?")
-_WORKING = re.compile(r"(?:work(?:ing)?|business) | (?:ouvres?|habiles|laborables|uteis)$")
-_ELAPSED = re.compile(r"(?:elapsed|calendar) ?|kalender|[eaf](?=[a-z])")
+# What may stand beside a unit, to say whether it counts days off.
+WORKING = """work working business arbeits ouvre ouvres ouvrees ouvrables habil habiles laborables
+    util uteis lavorativi lavorative рабочих рабочие раб"""
+ELAPSED = """elapsed calendar kalender ecoule ecoules ecoulees calendaires naturales calendario
+    corridos transcurridos decorridos solari календарных календарные"""
+_WORKING, _ELAPSED = (
+    re.compile("^(?:{0}) ?| (?:{0})$".format("|".join(sorted(words.split(), key=len)[::-1])))
+    for words in (WORKING, ELAPSED)
+)
+# As MS Project abbreviates elapsed units in its languages: ed, ft, jé, e%.
+_ELAPSED_LETTER = re.compile(r"^[eaf](?=[a-z%])|^t(?=%)|(?:(?<=^[jh%])|(?<=^sm))e$")
 _ACCENTS = dict.fromkeys(range(0x300, 0x370))
 _LONGEST_TEXT = 80
 
@@ -69,6 +81,15 @@ _UNIT_OF = {name: unit for unit, names in _UNIT_NAMES.items() for name in folded
 
 def unit_named(word: str) -> str | None:
     return _UNIT_OF.get(folded(word))
+
+
+def _measure(word: str) -> tuple[str | None, bool]:
+    """The unit in folded text such as ``working days`` or ``ed``, and whether it is elapsed."""
+    for mark in (None, _WORKING, _ELAPSED, _ELAPSED_LETTER):
+        name = mark.sub("", word, count=1) if mark else word
+        if unit := PERCENT if name == PERCENT else _UNIT_OF.get(name):
+            return unit, mark in (_ELAPSED, _ELAPSED_LETTER)
+    return None, False
 
 
 def parse_length(value: object, what: str, decimal: str | None = None) -> Length | None:
@@ -100,7 +121,7 @@ def _from_text(given: str, what: str, decimal: str | None) -> Length | None:
     spaced = re.sub(r"(?<=[0-9])(?=[¼-¾⅓⅔])", " ", given)
     text = " ".join(folded(spaced).replace("⁄", "/").replace("−", "-").split()).strip("'~? ")
     sign = -1 if text[:1] == "-" else 1
-    text = re.sub(r"^[+-] ?|(?:man|person)[- ]?(?=day|hour|week)", "", text)
+    text = re.sub(r"^[+-] ?|(?:man|person)[- ]?(?=day|hour|week)|\((?:s|e|en)\)", "", text)
     if clock := _CLOCK.fullmatch(text):  # A spreadsheet shows 26:00 as "1 day, 2:00:00".
         days, hours, minutes, seconds = (Fraction(part or 0) for part in clock.groups())
         return (Term(sign * exact(24 * days + hours + minutes / 60 + seconds / 3600), "hour"),)
@@ -112,13 +133,10 @@ def _from_text(given: str, what: str, decimal: str | None) -> Length | None:
     is_elapsed = bool(re.match("e[0-9]", text))  # As Smartsheet writes it.
     terms, at = [], int(is_elapsed)
     while match := _TERM.match(text, at):
-        amount, word = _amount(match[1], what, decimal), _WORKING.sub("", match[2])
-        unit, mark = PERCENT if word == PERCENT else _UNIT_OF.get(word), None
-        if unit is None and (mark := _ELAPSED.match(word)):
-            unit = _UNIT_OF.get(word[mark.end() :])
+        amount, (unit, is_marked) = _amount(match[1], what, decimal), _measure(match[2])
         if amount is None or unit is None:
             return None
-        terms.append(Term(sign * amount, unit, is_elapsed or bool(mark)))
+        terms.append(Term(sign * amount, unit, is_elapsed or is_marked))
         at = match.end()
     if terms and at == len(text):
         return tuple(term for term in terms if term.amount) or (terms[0],)
