@@ -120,7 +120,7 @@ def _items(value: object) -> list[object]:
 
 
 def _is_lag(value: object) -> bool:
-    if isinstance(value, tuple):
+    if isinstance(value, tuple) and all(isinstance(term, Term) for term in value):
         return any(term.amount for term in value)
     return any(digit in str(value) for digit in "123456789")
 

@@ -49,10 +49,15 @@ def resource_columns(columns: Columns) -> list[Column]:
 
 def count_assignments(columns: Columns) -> int:
     return sum(
-        bool(value) and str(value).casefold() not in _NOBODY
+        not _is_empty(value) and str(value).casefold() not in _NOBODY
         for column in resource_columns(columns)
         for _, value in column.cells
     )
+
+
+def _is_empty(value: object) -> bool:
+    """A graph's cell may be any object, such as an array, which has no truth value."""
+    return isinstance(value, int | float | str | list | tuple | set | dict) and not value
 
 
 def read_uses(columns: Columns, supplied: Mapping[str, Supply]) -> None:
