@@ -122,6 +122,13 @@ def test_a_milestone_that_a_schedule_could_put_on_that_morning_gets_a_warning(pl
     assert ['"M" follows a start' in note for note in warnings(instance.notes)] == [True]
 
 
+def test_a_unit_does_not_change_a_file_that_counts_slots(read, plan):
+    instance = plan("Task,Duration,After\nA,2,\nB,1.5,A\n")
+    again = read(instance.to_json(), unit="hour")
+    assert again == instance
+    assert ["--unit was not used" in note for note in warnings(again.notes)] == [True]
+
+
 def test_a_graph_with_durations_warns_as_a_file_does(read):
     graph = nx.DiGraph([("a", "b")])
     graph.add_node("a", duration=3)

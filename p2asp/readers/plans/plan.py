@@ -1,5 +1,6 @@
 """Reads the parts of a plan that are in use, and counts those that are not."""
 
+from dataclasses import replace
 from fractions import Fraction
 
 from p2asp.messages.errors import InputError
@@ -37,6 +38,8 @@ class Plan(Setting):
     """Building one leaves the draft's lengths in the file's unit, and ``finish`` in slots."""
 
     def __init__(self, draft: Draft, options: Options) -> None:
+        if draft.is_in_slots and options.unit:
+            options = _without_unit(options, draft)
         self.draft, self.options = draft, options
         parts = options.parts or frozenset(PARTS if draft.is_explicit else ())
         super().__init__(Timing(), None, parts, slot_length=draft.slot_length)
@@ -206,6 +209,12 @@ class Plan(Setting):
         if names:
             found = ", ".join(f"{role} from {listed(each)}" for role, each in names.items())
             self.draft.notes.append(f"Read for the plan: {found}.")
+
+
+def _without_unit(options: Options, draft: Draft) -> Options:
+    if options.unit != unit_named(draft.time_unit or ""):
+        draft.notes.append("Warning: --unit was not used, because the file's times count slots.")
+    return replace(options, unit=None, columns={**options.columns, **options.plan_columns})
 
 
 def _is_work(lengths: dict[str, Length]) -> bool:
