@@ -50,6 +50,7 @@ class Instance:
     # Worked out from the jobs, for the package's own use.
     precedence: Precedence = field(init=False, repr=False, compare=False)
     has_unit_jobs: bool = field(init=False, repr=False, compare=False)
+    has_default_machines: bool = field(init=False, repr=False, compare=False)  # Two, unasked.
 
     def __post_init__(self) -> None:
         assign = object.__setattr__
@@ -67,10 +68,12 @@ class Instance:
         assign(self, "has_unit_jobs", is_unit)
         if not is_unit:
             _check_uses(self.jobs, self.resources)
-        if self.machines is DEFAULT_MACHINES:
+        is_unstated = self.machines is DEFAULT_MACHINES
+        if is_unstated:
             assign(self, "machines", None if any(job.uses for job in self.jobs) else 2)
         elif self.machines is not None:
             assign(self, "machines", machine_limit(self.machines))
+        assign(self, "has_default_machines", is_unstated and self.machines is not None)
 
     @property
     def format(self) -> str:
@@ -109,7 +112,8 @@ class Instance:
         needed: dict[str, Any] = {k: v for k, v in plan.items() if v not in ({}, 1, None)}
         instance = cls(read.jobs, read.machines, **needed)
         object.__setattr__(instance, "notes", (*instance.notes, *read.notes))
-        object.__setattr__(instance, "reading", read.reading)
+        for name in ("reading", "has_default_machines"):
+            object.__setattr__(instance, name, getattr(read, name))
         return instance
 
     def to_json(self) -> str:

@@ -62,3 +62,9 @@ def test_precedence_goes_by_position_and_ends_with_the_longest_chain():
     assert precedence.predecessors == [[2, 1], [], [1], []]
     assert precedence.successors == [[], [0, 2], [0], []]
     assert precedence.order == [1, 3, 2, 0]
+
+
+def test_an_instance_remembers_that_its_two_machines_were_not_asked_for():
+    assert Instance([Job("a")]).has_default_machines
+    assert not Instance([Job("a")], 2).has_default_machines
+    assert not Instance([Job("a", uses={"r": 1})], resources={"r": 1}).has_default_machines

@@ -9,7 +9,7 @@ from dataclasses import replace
 from typing import cast
 
 from p2asp.messages.wording import listed, quoted
-from p2asp.model.instance import Instance
+from p2asp.model.instance import DEFAULT_MACHINES, Instance
 from p2asp.model.job import AT_DAY_END, Job, Link, LinkType
 from p2asp.model.milestones import morning_milestones
 from p2asp.readers.drafts.draft import DayEnd, Draft
@@ -48,7 +48,9 @@ def with_late_milestones(instance: Instance, due_at_day_end: Collection[str]) ->
             break
     if not notes:
         return instance
-    return replace(instance, jobs=list(jobs.values()), notes=[*instance.notes, *notes])
+    machines = DEFAULT_MACHINES if instance.has_default_machines else instance.machines
+    notes = [*instance.notes, *notes]
+    return replace(instance, jobs=list(jobs.values()), machines=machines, notes=notes)
 
 
 def _earliest_starts(instance: Instance) -> dict[str, int]:
