@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from p2asp.lemmas.grounds import grounds
 from p2asp.lemmas.premises import SUPPOSED, Cause, Contradiction, Premises
-from p2asp.lemmas.quantities import Literal, Quantities
+from p2asp.lemmas.quantities import WORK, Literal, Quantities
 from p2asp.runtime.limits import Clock
 
 NEEDED, OTHERS = 0, 1
@@ -60,6 +60,11 @@ class Replay:
                 found.append(self._derive(self.active))
         self._take_back(0, found)
         return found[::-1]
+
+    def touched_jobs(self) -> set[int]:
+        """The jobs on whose windows the derivations rely."""
+        meanings = [self.state.quantities.meaning[view >> 1] for view in self.touched]
+        return {job for kind, job, _ in meanings if kind != WORK}
 
     def _add_until_contradiction(self) -> list[int]:
         """Returns the length of the trail before each lemma."""
