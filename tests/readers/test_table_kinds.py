@@ -162,6 +162,8 @@ def test_units_further_off_get_a_warning(plan):
     ("header", "cells", "days"),
     [
         ("Durée", ("2 s", "3 j", "1 ms"), [10, 3, 20]),
+        ("Durée", ("2\xa0s", "3\u202fj", "1\xa0ms"), [10, 3, 20]),
+        ("Durée;Unité", ("2;s", "3;j", "4;h"), [10, 3, 0.5]),
         ("Duración", ("2s?", "3d", "1ms"), [10, 3, 20]),
         ("Duração", ("1,5 s", "3 dias", "4h"), [7.5, 3, 0.5]),
         ("Durata", ("2 s", "3 g", "4 o"), [10, 3, 0.5]),

@@ -21,6 +21,7 @@ from p2asp.readers.plans.duration_columns import (
     with_either_mark,
 )
 from p2asp.readers.plans.duration_columns import is_length as is_length
+from p2asp.readers.plans.short_units import ShortUnits
 from p2asp.readers.plans.spans import Spans
 from p2asp.readers.plans.timing import Timing
 from p2asp.readers.plans.vocabulary import EFFORT, MOST_LIKELY, heading, plan_role
@@ -79,7 +80,7 @@ class Durations:
             return {} if self.spans.are_dates else self.spans.lengths(self._milestones(), Timing())
         column = self._only_column()
         units = unit_column(self.columns, column)
-        own_units = {e.id: value for e, value in units.cells} if units else {}
+        own_units = self._own_units(units, column) if units else {}
         unit, is_elapsed = self.options.unit or column.heading.unit, column.heading.is_elapsed
         decimal = self.options.decimal or _decimal_mark(column, self.draft)
         if not unit:
@@ -224,6 +225,13 @@ class Durations:
     @staticmethod
     def _is_effort(column: Column) -> bool:
         return column.is_guess and column.heading.rank == EFFORT
+
+    def _own_units(self, units: Column, durations: Column) -> dict[str, str]:
+        """By id, the unit that each row names."""
+        ones = {entry.id: f"1 {value}" for entry, value in units.cells}
+        short = ShortUnits(durations.name, ones.values())
+        self.draft.notes += short.warnings
+        return {job: short.spelt_out(one).removeprefix("1 ") for job, one in ones.items()}
 
     def _one_estimate(self, value: object) -> object:
         if not isinstance(value, str):

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 from p2asp.messages.wording import quoted
 from p2asp.readers.text.length_text import UNITS, folded, unit_named
 
-_SHORT = re.compile(r"([-+−]? ?[0-9.,]+) ?(e?)(s|ms|m|t)([eé]?)\.? ?\??", re.IGNORECASE)
-_CLEARLY_MINUTES = re.compile(r"\D*(1[3-9]|[2-9][0-9]|[0-9]{3,}) ?m$")
-_UNIT_WORD = re.compile(r"[0-9] ?([^\W\d_]+)")
+_SHORT = re.compile(r"([-+−]?\s?[0-9.,]+)\s?(e?)(s|ms|m|t)([eé]?)\.?\s?\??", re.IGNORECASE)
+_CLEARLY_MINUTES = re.compile(r"\D*(1[3-9]|[2-9][0-9]|[0-9]{3,})\s?m$")
+_UNIT_WORD = re.compile(r"[0-9]\s?([^\W\d_]+)")
 _DAYS_OR_MORE = set(UNITS[UNITS.index("day") :])
 
 

@@ -90,7 +90,7 @@ class Phrases:
         if not start or not end or end[0] not in (start[0], "") or first not in self._ids:
             return []
         stem, numbers = start[0], range(start[1], end[1] + 1)
-        is_alike = (start[1] < 0) == (end[1] < 0) and 1 < len(numbers) <= 100 * len(self._ids)
+        is_alike = (start[1] < 0) == (end[1] < 0) and 1 < len(numbers) <= 10 * len(self._ids) + 100
         if not is_alike or (stem, end[1]) not in self._series:
             return []
         return [self._series[stem, n] for n in numbers if (stem, n) in self._series]
