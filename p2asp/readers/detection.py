@@ -1,5 +1,6 @@
 """The registry of input formats. A reader is imported only when a file needs it."""
 
+import codecs
 import re
 from collections.abc import Callable
 from importlib import import_module
@@ -11,7 +12,7 @@ from p2asp.messages.wording import listed, quoted
 from p2asp.readers.drafts.draft import Draft
 from p2asp.readers.options import Options
 from p2asp.readers.text.source import Source
-from p2asp.readers.unread import refuse_known_format
+from p2asp.readers.unread import OFFICE, XML_START, refuse_known_format
 
 Recogniser = Callable[[Source], bool]
 
@@ -36,10 +37,24 @@ class Format(NamedTuple):
 
 
 def _begins(pattern: str) -> Recogniser:
-    return lambda source: not source.is_zip and bool(re.match(pattern, source.text[:20_000]))
+    return lambda source: not is_workbook(source) and bool(re.match(pattern, source.text[:20_000]))
+
+
+def is_workbook(source: Source) -> bool:
+    return source.is_zip or source.data.startswith(OFFICE)
 
 
 is_json = _begins(r'\s*(\{\s*["}]|\[\s*[]{["])')
+
+
+def _is_project(source: Source) -> bool:
+    """Goes by the bytes, since these formats are binary or have their own ways with encodings."""
+    extension, head = PurePath(source.name).suffix.lower(), source.data[:20_000]
+    if head.startswith(OFFICE) and extension != ".xls" and b"MSProject.MP" in source.data:
+        return True
+    is_binary = b"\0\0" in head or head.startswith(b"\xac\xed")
+    text = head.removeprefix(codecs.BOM_UTF8).decode("latin-1")
+    return (is_binary and extension in _PROJECT_EXTENSIONS) or bool(re.match(_PROJECT, text))
 
 
 def _json_with(key: str) -> Recogniser:
@@ -67,10 +82,20 @@ _MS_PROJECT = (
     r"(?:\s|<\?[^>]*>|<!--[\s\S]*?-->)*+<(\w+:)?Project\b"
     r"[\s\S]*(microsoft\.com/project|<(\w+:)?(Tasks|Calendars)>)"
 )
+# The own files of Primavera, MS Project 98, ProjectLibre, GanttProject and Planner.
+_PROJECT = (
+    rf"ERMHDR\t|MPX[,;]|\xac\xed[\s\S]*proj|{XML_START}(API)?BusinessObjects"
+    rf"|{XML_START}project\b([^>]*(mrproject|webLink)|[\s\S]*<tasks[ >/])"
+)
+_PROJECT_EXTENSIONS = (
+    *(".mpp", ".mpt", ".mpx", ".mpd", ".pod", ".gan", ".planner", ".xer", ".pmxml", ".prx"),
+    *(".stx", ".pp", ".ppx", ".fts", ".cdpx", ".cdpz", ".gnt", ".pep", ".sdef"),
+)
 _ROW_END = r"[ \t]*[\r\n]\s*+"
 
 FORMATS = {
-    "xlsx": Format("xlsx", (".xlsx", ".xlsm"), lambda source: source.is_zip),
+    "project": Format("project", _PROJECT_EXTENSIONS, _is_project),
+    "xlsx": Format("xlsx", (".xlsx", ".xlsm"), is_workbook),
     "wfformat": Format("wfformat", (), _json_with("workflow")),
     "dagbench": Format("dagbench", (), _json_with("task_graph")),
     "node-link": Format("node_link", (), _json_with("nodes")),
@@ -98,6 +123,7 @@ FORMATS = {
     "csv": Format("delimited", (".csv", ".tsv")),
 }
 ALIASES = {"tsv": "csv", "curriculum": "csv", "gv": "dot", "sm": "psplib", "rcp": "patterson"}
+ALIASES |= dict.fromkeys(("ods", "xls", "xlsb"), "xlsx")
 # Their content proves little, so for these an extension that names another format is believed.
 _BARE_NUMBERS = ("itmo", "stg", "patterson")
 
@@ -109,7 +135,8 @@ def choose(source: Source, name: str | None) -> Format:
         if chosen is None:
             raise InputError(f"--format is one of {listed(list(FORMATS), 99)}, not {quoted(name)}")
         return chosen
-    refuse_known_format(source)
+    if not (_is_project(source) or is_workbook(source)):
+        refuse_known_format(source)
     extension = PurePath(source.name).suffix.lower()
     named = next((each for each in FORMATS.values() if extension in each.extensions), None)
     for key, candidate in FORMATS.items():

@@ -1,33 +1,42 @@
 """Names the kinds of plan that are not read, and says how to export one that is."""
 
 import re
-from pathlib import PurePath
 
 from p2asp.messages.errors import InputError
 from p2asp.readers.text.source import Source
 
+OFFICE = b"\xd0\xcf\x11\xe0"  # How .xls and .mpp files begin.
+XML_START = r"\s*(?:<[?!][^>]*>\s*)*+<"
 _TABLE = 'write its jobs as CSV with the columns "id" and "after"'
-_XML = r"\s*(?:<[?!][^>]*>\s*)*+<"
-_BY_EXTENSION = {
-    ".mpp": "an MS Project file; in MS Project or ProjectLibre, save it as XML (*.xml)",
-    ".pod": "a ProjectLibre file; in ProjectLibre, save it as MS Project XML (*.xml)",
-}
+_AS_XLSX = "open it in a spreadsheet program, and save it as .xlsx"
+_SHOP = (
+    'a job shop; write each step as a row of a CSV file with the columns "id", "duration", "after" '
+    'and "resource". A step that may choose its machine cannot be given'
+)
+_ANY_LINES = r"(?:[\s\S]*\n)?[ \t]*"
 _BY_TEXT = {
-    rf"{_XML}project\b(?=[\s\S]*<tasks[ >/])(?![^>]*mrproject)": (
-        "a GanttProject file; in GanttProject, export it as CSV or as MS Project XML"
-    ),
-    rf"ERMHDR\t|{_XML}APIBusinessObjects": (
-        "a Primavera file; in Primavera, export the project as MS Project XML"
-    ),
-    r"MPX[,;]": "an MPX file; open it in ProjectLibre, and save it as MS Project XML",
     r"\s*(?:---\s[\s\S]*?\s---\s+)?(?:%%.*\s+)*+"
     r"(?:gantt[ \t\r]*\n[\s\S]*:|(?:graph|flowchart) +(?:T[DB]|BT|LR|RL)\b(?!\s*\{))": (
         f"a Mermaid diagram; {_TABLE}, or draw it in DOT"
     ),
+    r"\s*(?:'.*\s+)*+@start(?:gantt|uml|wbs|mindmap)\b": f"a PlantUML diagram; {_TABLE}",
+    _ANY_LINES + r"""project\s+(?:\w+\s+)?["'].*["']\s+\d{4}-\d\d?-\d\d?\S*\s+[-+]""": (
+        "a TaskJuggler project; have TaskJuggler export it in the format mspxml"
+    ),
+    r"\s*\d+(?:[ \t]+\d+){1,4}[ \t\r]*\n\s*0(?:[ \t]+\d+){3,}+[ \t]+\[-?\d+\]": (
+        "an RCPSP/max project, whose longest allowed lags p2asp cannot plan with"
+    ),
+    r"(?i)\s*(?:nb|number) of jobs, *(?:nb|number) of machines": _SHOP,
+    rf"{XML_START}office:document\b": f"a flat OpenDocument file; {_AS_XLSX}",
+    rf"{XML_START}(?:\w+:)?Workbook\b": f"a workbook in XML; {_AS_XLSX}",
+    rf"(?i){XML_START}(?:html|table)\b[^>]*>\s*<": f"a web page; if it holds a table, {_AS_XLSX}",
 }
 _YAML = re.compile(r"(?:#.*\s+|---\s+)*+[\w.-]+:[ \t\r]*\n +(?:- )?[\w.-]+:\s")
 _DBT = re.compile(r'\s*\{\s*"metadata"\s*:')
-_OFFICE = b"\xd0\xcf\x11\xe0"
+# The numbers of jobs and machines, perhaps with a step's mean choice of machines, and the rest.
+_SHOP_TEXT = re.compile(
+    r"^[ \t]*(\d{1,6})[ \t]+(\d{1,6})(?:[ \t]+[\d.]+)?[ \t\r]*\n([\d\s]*)", re.ASCII | re.MULTILINE
+)
 
 
 def refuse_known_format(source: Source) -> None:
@@ -36,17 +45,12 @@ def refuse_known_format(source: Source) -> None:
 
 
 def _kind(source: Source) -> str | None:
-    extension = PurePath(source.name).suffix.lower()
-    if source.data.startswith(_OFFICE) and b"MSProject" in source.data:
-        return _BY_EXTENSION[".mpp"]
-    if source.data.startswith((_OFFICE, b"\xac\xed")) or source.is_zip:
-        return _BY_EXTENSION.get(extension)
     head = source.text[:20_000]
     for pattern, kind in _BY_TEXT.items():
         if re.match(pattern, head):
             return kind
     if _YAML.match(head) or (
-        extension in (".yml", ".yaml") and re.search(r"(?m)^[\w -]+:\s", head)
+        source.name.lower().endswith((".yml", ".yaml")) and re.search(r"(?m)^[\w -]+:\s", head)
     ):
         return f'YAML; {_TABLE}, where "after" lists what a job needs'
     if _DBT.match(head) and isinstance(source.json.get("nodes"), dict):
@@ -54,4 +58,35 @@ def _kind(source: Source) -> str | None:
             "a dbt manifest; make it a list of jobs with: "
             "jq '[.parent_map | to_entries[] | {id: .key, after: .value}]' manifest.json"
         )
-    return None
+    return _SHOP if _is_shop(source.text) else None
+
+
+def _is_shop(text: str) -> bool:
+    """Whether the first lines of numbers announce jobs and machines, and list each job's steps."""
+    found = _SHOP_TEXT.search(text, 0, 20_000)
+    if not found or re.search(r"(?m)^[\d \t]*\d[ \t\r]*$", text[: found.start()]):
+        return False
+    found = _SHOP_TEXT.match(text, found.start()) or found
+    jobs, machines = int(found[1]), int(found[2])
+    lines = (line.split() for line in found[3].splitlines())
+    rows = [[int(word[:18]) for word in words] for words in lines if words]
+    if machines < 2 or not rows:
+        return False
+    if len(rows) == 2 * jobs and {len(row) for row in rows} == {machines}:  # Times, then machines.
+        return machines > 2 and all(_is_each_machine(row) for row in rows[jobs:])
+    if len(rows) != jobs:
+        return False
+    are_pairs = all(len(row) % 2 == 0 and max(row[::2]) <= machines for row in rows)
+    return (are_pairs and max(map(len, rows)) > 2) or all(map(_is_flexible_job, rows))
+
+
+def _is_each_machine(row: list[int]) -> bool:
+    return sorted(row) == list(range(min(row), min(row) + len(row)))
+
+
+def _is_flexible_job(row: list[int]) -> bool:
+    """The number of steps, then for each the number of its machines, and each one with a time."""
+    steps, at = 0, 1
+    while at < len(row) and row[at]:
+        steps, at = steps + 1, at + 1 + 2 * row[at]
+    return at == len(row) and steps == row[0] > 0

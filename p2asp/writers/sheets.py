@@ -13,27 +13,39 @@ from typing import Any
 
 import openpyxl
 
+from p2asp.messages.wording import quoted
 from p2asp.model.instance import Instance
 from p2asp.model.origin import Origin
 from p2asp.readers.drafts.attributes import attribute_value
 from p2asp.readers.tables.archive import checked_archive, read_sheet
+from p2asp.readers.tables.cell_text import Measure
 from p2asp.readers.tables.grid import Row
+from p2asp.readers.tables.rows import UNCALCULATED
 from p2asp.readers.tables.separated import separated_rows
-from p2asp.readers.tables.workbook import sheet_rows
+from p2asp.readers.tables.workbook import Workbook, workbook_kind
 from p2asp.readers.text.text_cells import guarded, unguarded
 from p2asp.writers.cells import FormulaValues, put, saved, tidy
 from p2asp.writers.tables import as_text, instance_rows
 
 _ISO_DATE = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}")
 _MOST_MERGED_CELLS = 1_000_000  # openpyxl makes an object of each.
-# What openpyxl does not carry over whole, by a word in the name of its part of the file.
-_FRAGILE = {
-    "drawings/drawing": "charts, pictures and shapes",
+# The parts of a workbook that openpyxl carries over, or that a spreadsheet program makes anew.
+_CARRIED = re.compile(
+    r"workbook|worksheets|styles|theme|sharedStrings|calcChain|tables|comments|externalLinks|pivot"
+    r"|printerSettings|persons|_rels|drawings/.*vml"
+)
+# What the others hold, by the beginning of their names.
+_NOT_CARRIED = {
+    "drawings|charts|media|diagrams": "charts, pictures and shapes",
     "vbaProject": "macros",
-    "ctrlProps": "controls",
-    "slicer": "slicers",
+    "ctrlProps|activeX": "controls",
+    "slicer|timeline": "slicers",
     "threadedComments": "threads of comments",
-    "connections": "data connections",
+    "connections|queryTables|model": "data connections",
+    "metadata": "dynamic arrays, which no longer grow or shrink",
+    "richData": "pictures and linked data in cells",
+    "featurePropertyBag": "check boxes",
+    "embeddings": "embedded files",
 }
 
 
@@ -65,20 +77,45 @@ def job_sheet(instance: Instance) -> JobSheet:
         return made
     if isinstance(origin.content, tuple):
         return _copied(separated_rows(*origin.content), origin)
-    if origin.header_row or origin.first_row > 1:  # Otherwise our headers need a new first row.
+    has_room = origin.header_row or origin.first_row > 1  # Or our headers need a new first row.
+    if has_room and workbook_kind(origin.content) == ".xlsx":
         with suppress(Exception):  # openpyxl can raise nearly anything, even where it could stream.
             return _opened(origin.content, origin)
-    copy = _copied(sheet_rows(origin.content, origin.sheet or ""), origin)
+    return _values_copied(Workbook(origin.content), origin)
+
+
+def _values_copied(original: Workbook, origin: Origin) -> JobSheet:
+    plan = origin.sheet or ""
+    copy = _copied(original.rows(plan), origin)
+    book = copy.sheet.parent
+    for position, name in enumerate(original.names):
+        if name != plan:
+            sheet = book.create_sheet(_title(name), position)
+            sheet.sheet_state = "hidden" if name in original.sheets.hidden else "visible"
+            for row in original.rows(name):
+                _put_row(sheet, row.number, row)
     copy.notes.append(
-        "Warning: only the values of the plan's sheet could be copied, without formulas, "
-        "formatting or other sheets."
+        "Warning: only the workbook's values could be copied, without formulas or formatting."
     )
     return copy
 
 
+def _title(name: str) -> str:
+    """Excel allows less in a sheet's name than other programs do."""
+    return re.sub(r"[][*?:/\\\x00-\x1f]", " ", name)[:31]
+
+
+def _put_row(sheet: Any, number: int, row: Row) -> None:
+    for column, text in enumerate(row.cells, 1):
+        if text:
+            cell = put(sheet, number, column, _typed(str(text)))
+            if isinstance(text, Measure):
+                cell.number_format = f'General" {text.unit}"'
+
+
 def _new_sheet(title: str | None = None) -> Any:
     book = openpyxl.Workbook()
-    book.worksheets[0].title = title or "Plan"
+    book.worksheets[0].title = _title(title or "Plan")
     return book.worksheets[0]
 
 
@@ -108,12 +145,8 @@ def _copied(rows: Iterable[Row], origin: Origin) -> JobSheet:
     numbers, lost = {}, 0
     for row in rows:
         numbers[row.number] = number = row.number + shift - lost
-        for column, text in enumerate(row.cells, 1):
-            if text:
-                put(sheet, number, column, _typed(text))
-        if isinstance(
-            origin.content, tuple
-        ):  # These rows go by lines, and a cell may hold several.
+        _put_row(sheet, number, row)
+        if isinstance(origin.content, tuple):  # Its rows go by lines, and a cell may hold several.
             lost += sum(len(re.findall("\r\n?|\n", text)) for text in row.cells)
     header_row = numbers.get(header_row, header_row) if not shift else 1
     tidy(sheet, header_row)
@@ -135,21 +168,31 @@ def _opened(data: bytes, origin: Origin) -> JobSheet:
     archive = checked_archive(data)
     with warnings.catch_warnings(record=True) as dropped:
         warnings.simplefilter("always")
-        values = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+        values = openpyxl.load_workbook(io.BytesIO(archive.data), read_only=True, data_only=True)
         streams: list[Any] = list(values.worksheets)
         merges = [read_sheet(data, each._worksheet_path, "").merges for each in streams]
         if sum(len(a) * len(b) for each in merges for a, b in each) > _MOST_MERGED_CELLS:
             raise MemoryError
-        book = openpyxl.load_workbook(io.BytesIO(data))
+        book = openpyxl.load_workbook(io.BytesIO(data), rich_text=True)
         known = {s.title: _values(s, book[s.title]) for s in streams if archive.has_formulas}
     book.calculation.fullCalcOnLoad = archive.is_stale
-    parts = " ".join(zipfile.ZipFile(io.BytesIO(data)).namelist())
-    fragile = [things for word, things in _FRAGILE.items() if word in parts]
+    fragile = _not_carried(zipfile.ZipFile(io.BytesIO(data)).namelist())
     if any("extension" in str(warning.message) for warning in dropped):
         fragile.append("sparklines and newer kinds of conditional formatting and validation")
     notes = [f"Warning: this copy may have changed or lost the workbook's {f}." for f in fragile]
     header_row = origin.header_row or origin.first_row - 1
     return JobSheet(book[origin.sheet or ""], header_row, origin.rows, origin.groups, known, notes)
+
+
+def _not_carried(paths: Iterable[str]) -> list[str]:
+    parts = [path[3:] for path in paths if path.startswith("xl/") and not path.endswith("/")]
+    things = (
+        next((what for start, what in _NOT_CARRIED.items() if re.match(start, part)), None)
+        or f"part {quoted(part.partition('/')[0])}"
+        for part in parts
+        if not _CARRIED.match(part) and not part.endswith(".rels")
+    )
+    return list(dict.fromkeys(things))
 
 
 def _values(stream: Any, sheet: Any) -> dict[str, tuple[str, Any]]:
@@ -160,4 +203,5 @@ def _values(stream: Any, sheet: Any) -> dict[str, tuple[str, Any]]:
         for row in (stream.iter_rows() if formulas else ())
         for cell in row
         if hasattr(cell, "row") and (cell.row, cell.column) in formulas
+        if cell.value != UNCALCULATED
     }

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 from p2asp.model.instance import FORMAT_1, Instance
 from p2asp.model.job import Job, Link
+from p2asp.model.milestones import morning_milestones
 from p2asp.model.units import in_units
 from p2asp.readers.text.length_text import unit_named
 from p2asp.readers.text.text_cells import guarded
@@ -38,7 +39,8 @@ def schedule_csv(instance: Instance, result: "Result") -> str:
         ],
     }
     if calendar := instance.calendar:
-        days = [calendar.days_of(job, start) for job, start in rows]
+        mornings = morning_milestones(instance, result.starts)
+        days = [calendar.days_of(job, start, mornings) for job, start in rows]
         columns["date"] = [first for first, _ in days]
         columns["end date"] = [last for _, last in days]
         columns["due"] = [

@@ -82,7 +82,7 @@ def replacements(value):
             yield from ([*value[:at], new, *value[at + 1 :]] for new in replacements(item))
 
 
-@pytest.mark.parametrize("name", FORMATS)
+@pytest.mark.parametrize("name", [name for name in FORMATS if name != "project"])
 def test_damaged_files(name, workbook):
     seed = workbook(Plan=[["id", "due"], ["a", 1]]) if name == "xlsx" else SEEDS[name].encode()
     options = {"start": "2027-03-01", "format": name}
@@ -104,7 +104,7 @@ def test_json_of_the_wrong_shape(name):
 
 
 @settings(max_examples=200)
-@given(st.binary(max_size=60), st.sampled_from([None, *sorted(set(FORMATS) - {"dot"})]))
+@given(st.binary(max_size=60), st.sampled_from([None, *sorted(set(FORMATS) - {"dot", "project"})]))
 def test_arbitrary_bytes(data, name):
     is_read(data, format=name)
 

@@ -103,3 +103,11 @@ def test_bad_itmo_answers(text):
 )
 def test_bad_input(refusal, text, name, message):
     assert message in refusal(text, name)
+
+
+def test_a_psplib_project_waits_for_its_release_date(read):
+    text = (
+        "pronr.  #jobs rel.date duedate\n 1 2 5 9\n*\nPRECEDENCE RELATIONS:\nh\n1 1 1 2\n2 1 0\n*\n"
+        "REQUESTS/DURATIONS:\nh\n-\n1 1 2 0\n2 1 3 1\n*\nRESOURCEAVAILABILITIES:\nR 1\n4\n"
+    )
+    assert [job.release for job in read(text, use="all").jobs] == [5, 5]

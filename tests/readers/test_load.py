@@ -63,7 +63,7 @@ def test_json_and_csv_import_no_heavy_package(root, tmp_path):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"format": "yaml"}, '--format is one of "xlsx"'),
+        ({"format": "yaml"}, '--format is one of "project", "xlsx"'),
         ({"encoding": "hex"}, "not a known text encoding"),
         ({"start": "01/02/2027"}, "--start must be a date such as"),
         ({"slot": "week"}, "--slot needs --start"),

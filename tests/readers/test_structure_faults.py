@@ -72,8 +72,6 @@ def test_values():
 @pytest.mark.parametrize(
     ("name", "words"),
     [
-        ("ganttproject.gan", "GanttProject, export it as CSV"),
-        ("primavera.xer", "Primavera, export the project as MS Project XML"),
         ("mermaid.mmd", "a Mermaid diagram; write its jobs as CSV"),
         ("ci.yml", "YAML; write its jobs as CSV"),
         ("dbt.json", "a dbt manifest; make it a list of jobs"),
@@ -81,9 +79,3 @@ def test_values():
 )
 def test_formats_that_are_not_read_are_known_by_content(refusal, name, words):
     assert words in refusal((FILES / name).read_bytes())
-
-
-def test_ms_project_files(refusal):
-    office = b"\xd0\xcf\x11\xe0\xa1\xb1"
-    assert "save it as XML" in refusal(office, "plan.mpp")
-    assert "save it as XML" in refusal(office + b"MSProject.MPP14")

@@ -11,6 +11,7 @@ from p2asp.readers.options import Options
 from p2asp.readers.text.source import Source
 
 _DUE_DATES = ("project due date", "project due dates")
+_RELEASE = re.compile(r"#jobs[ \t]+rel\.date.*\s+[0-9]+[ \t]+[0-9]+[ \t]+([0-9]{1,18})")
 
 
 def read(source: Source, options: Options, draft: Draft) -> None:
@@ -18,6 +19,10 @@ def read(source: Source, options: Options, draft: Draft) -> None:
     _check_relations(source.text, len(project.activities))
     add_project(draft, project, options)
     draft.unused[_DUE_DATES] += "duedate" in source.text
+    if (found := _RELEASE.search(source.text)) and (release := int(found[1])):
+        for entry in draft.entries:
+            entry.release = release
+        draft.notes.append(f"No job starts before the project's release date, {release:,}.")
 
 
 def _check_relations(text: str, size: int) -> None:

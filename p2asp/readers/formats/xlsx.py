@@ -1,16 +1,47 @@
-"""Excel workbooks."""
+"""Workbooks: .xlsx, .ods, .xls and .xlsb."""
 
+from dataclasses import replace
 from functools import partial
 
 from p2asp.readers.drafts.draft import Draft
+from p2asp.readers.drafts.roles import assign_roles, find_column
+from p2asp.readers.formats.resource_sheets import read_resource_sheets
 from p2asp.readers.options import Options
+from p2asp.readers.plans.vocabulary import plan_role
+from p2asp.readers.tables.cell_text import Measure
+from p2asp.readers.tables.grid import Row, Table
 from p2asp.readers.tables.layout import header_score, plan_likeness, read_table
-from p2asp.readers.tables.workbook import workbook_table
+from p2asp.readers.tables.workbook import Workbook
 from p2asp.readers.text.source import Source
+
+_LENGTHS = ("duration", "optimistic", "remaining", "lag", "deadline", "release", "fixed")
 
 
 def read(source: Source, options: Options, draft: Draft) -> None:
-    table = workbook_table(
-        source, header_score(options), options.sheet, partial(plan_likeness, options)
-    )
+    book = Workbook(source.data)
+    name, table = book.choose(options.sheet, header_score(options), partial(plan_likeness, options))
+    if "durations" in options.parts:
+        table = _with_units(table, options)
     read_table(table, options, draft)
+    source.notes += book.notes([name, *read_resource_sheets(book, name, options, draft)])
+
+
+def _with_units(table: Table, options: Options) -> Table:
+    """Lengths of time get the unit that their cells show. In other columns, numbers stay numbers.
+
+    Where no header names the durations, any column may turn out to hold them.
+    """
+    names, chosen = table.header, {**options.columns, **options.plan_columns}
+    places = {role: set(found) for role, found in assign_roles(names, {}).items()}
+    for position, name in enumerate(names):
+        places.setdefault(plan_role(name) or "", set()).add(position)
+    places |= {role: set(find_column(names, name)) for role, name in chosen.items() if name}
+    timed = {position for role in _LENGTHS for position in places.get(role, ())}
+
+    def as_shown(row: Row) -> Row:
+        for position, cell in enumerate(row.cells):
+            if isinstance(cell, Measure) and (position in timed or "duration" not in places):
+                row.cells[position] = f"{cell} {cell.unit}"
+        return row
+
+    return replace(table, sample=list(map(as_shown, table.sample)), rows=map(as_shown, table.rows))

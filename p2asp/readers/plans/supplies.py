@@ -15,6 +15,7 @@ from p2asp.readers.drafts.draft import Draft, Supply
 from p2asp.readers.drafts.vocabulary import NOTHING
 from p2asp.readers.options import FilePath, Options
 from p2asp.readers.plans.vocabulary import words
+from p2asp.readers.revision import revised_table
 from p2asp.readers.text.date_text import date_readings, settle_order
 from p2asp.readers.text.length_text import PERCENT, folded, parse_length
 from p2asp.readers.text.number_text import plain_integer
@@ -104,7 +105,8 @@ def finished_resources(
             ends = [[days.get(e) or e if isinstance(e, str) else e for e in p] for p in supply.off]
             off = [_slots(first, last, calendar, per_unit) for first, last in ends]
             capacity = 1 if supply.capacity is None else supply.capacity
-            resources[name] = Resource(capacity, [pair for pair in off if pair])
+            away = [(begin, end - 1) for begin, end in draft.time_away.get(name, ())]
+            resources[name] = Resource(capacity, away + [pair for pair in off if pair])
     return resources
 
 
@@ -181,7 +183,7 @@ def _table(table: FilePath | bytes, draft: Draft) -> dict[str, Supply]:
                 'the header needs "resource", and "capacity", "off" or "from" and "to", '
                 f"but has {listed(grid.header)}"
             )
-        for row in grid.rows:
+        for row in revised_table(grid, "resources", roles).rows:
             cells = {role: unguarded(row.cell(found[0])) for role, found in roles.items()}
             with naming(f"{grid.unit} {row.number}"):
                 if any(map(row.cell, range(len(grid.header), len(row.cells)))):

@@ -1,8 +1,7 @@
 """Builds the calendar from the file's own and the options."""
 
 import re
-from collections.abc import Iterator
-from datetime import MAXYEAR, date, timedelta
+from datetime import date, timedelta
 
 from p2asp.messages.errors import InputError
 from p2asp.messages.wording import quoted
@@ -10,7 +9,6 @@ from p2asp.model.dates import Calendar, Slot
 from p2asp.readers.drafts.draft import Draft
 from p2asp.readers.options import Options, iso_date
 
-_YEARS_AHEAD = 10
 _MOST_DAYS = 3660
 
 
@@ -28,12 +26,19 @@ def choose_calendar(draft: Draft, options: Options, usual: Slot) -> Calendar | N
     if own and slot != own.slot and not draft.is_native:
         raise InputError("the file counts working days; --workweek changes them, not --slot")
     kept = own if own and slot == own.slot else Calendar(start, slot)
+    items = [item for item in re.split(r"[,;\s]+", options.holidays or "") if item]
+    days_off = {day for item in items if not item[0].isalpha() for day in _days(item)}
+    week, extra_days = options.workdays or kept.workweek, set(kept.extra_days)
+    if codes := [item for item in items if item[0].isalpha()]:
+        from p2asp.readers.plans.public_holidays import public_holidays
+
+        stated_week = week if options.workdays or kept is own else None
+        public = public_holidays(codes, start, stated_week, draft.notes)
+        week = public.workweek
+        extra_days |= public.extra_days - days_off - set(kept.holidays)
+        days_off |= public.days_off
     calendar = Calendar(
-        start,
-        slot,
-        workweek=options.workdays or kept.workweek,
-        holidays=[*kept.holidays, *_holidays(options.holidays or "", start, draft)],
-        extra_days=kept.extra_days,
+        start, slot, workweek=week, holidays=[*kept.holidays, *days_off], extra_days=[*extra_days]
     )
     if (
         own
@@ -47,38 +52,10 @@ def choose_calendar(draft: Draft, options: Options, usual: Slot) -> Calendar | N
     return calendar
 
 
-def _holidays(given: str, start: date, draft: Draft) -> Iterator[date]:
-    for item in filter(None, re.split(r"[,;\s]+", given)):
-        if item[0].isalpha():
-            yield from _public_holidays(item, start, draft)
-            continue
-        ends = [iso_date(end, "a day in --holidays") for end in item.split("..", 1)]
-        days = (ends[-1] - ends[0]).days
-        if not 0 <= days <= _MOST_DAYS:
-            cause = "ends before it begins" if days < 0 else "is longer than ten years"
-            raise InputError(f"--holidays {quoted(item)} {cause}")
-        yield from (ends[0] + timedelta(offset) for offset in range(days + 1))
-
-
-def _public_holidays(code: str, start: date, draft: Draft) -> list[date]:
-    import holidays
-
-    country, _, region = code.upper().partition("-")
-    regions = holidays.list_supported_countries().get(country)
-    if regions is None:
-        raise InputError(
-            f"--holidays takes dates, and country codes such as US, DE or DE-BY, not {quoted(code)}"
-        )
-    subdivision = next((each for each in regions if each.upper() == region), None)
-    if region and subdivision is None:
-        known = ", ".join(regions) or "none"
-        raise InputError(f"--holidays {quoted(code)}: the regions of {country} are {known}")
-    years = range(max(1, start.year - 1), min(start.year + _YEARS_AHEAD, MAXYEAR - 1) + 1)
-    days = list(holidays.country_holidays(country, subdiv=subdivision, years=years))
-    if not any(day.year == start.year for day in days):
-        raise InputError(f"--holidays {quoted(code)}: none are known for {start.year}; give dates")
-    last = max(days).year
-    draft.notes.append(
-        f"The public holidays of {code.upper()} are days off, up to the end of {last}."
-    )
-    return days
+def _days(item: str) -> list[date]:
+    ends = [iso_date(end, "a day in --holidays") for end in item.split("..", 1)]
+    days = (ends[-1] - ends[0]).days
+    if not 0 <= days <= _MOST_DAYS:
+        cause = "ends before it begins" if days < 0 else "is longer than ten years"
+        raise InputError(f"--holidays {quoted(item)} {cause}")
+    return [ends[0] + timedelta(offset) for offset in range(days + 1)]

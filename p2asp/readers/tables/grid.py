@@ -30,6 +30,7 @@ class Sheet:
     workbook: bytes = field(default=b"", repr=False)
     hidden: set[int] = field(default_factory=set)
     levels: dict[int, int] = field(default_factory=dict)  # Of the rows that are grouped.
+    has_formulas: bool = True  # False only where the workbook is known to have none.
     merges: list[tuple[range, range]] = field(default_factory=list)  # Rows, and positions.
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 
+from p2asp.readers.detection import is_workbook
 from p2asp.readers.tables.dated import our_columns
 from p2asp.readers.tables.grid import Table
 from p2asp.readers.tables.header import CONVINCING, HeaderScore
@@ -11,14 +12,17 @@ from p2asp.readers.text.source import Source
 
 def open_table(source: Source, score: HeaderScore, *, dated: bool = False) -> Table:
     """``dated`` keeps the columns that ``solve`` added, and prefers a sheet that has them."""
-    if not source.is_zip:
+    if not is_workbook(source):
         return separated_table(source.text, score, dated=dated)
-    from p2asp.readers.tables.workbook import workbook_table
+    from p2asp.readers.tables.workbook import Workbook
 
     def likeness(table: Table) -> int:
         return CONVINCING + 1 if our_columns(table.header) else min(score(table.header), CONVINCING)
 
-    return workbook_table(source, score, None, likeness, dated=dated)
+    book = Workbook(source.data, dated=dated)
+    name, table = book.choose(None, score, likeness, "hide those that are not")
+    source.notes += book.notes([name])
+    return table
 
 
 def score_of_pair(roles: Collection[str]) -> int:

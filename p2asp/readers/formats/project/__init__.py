@@ -1,0 +1,26 @@
+"""The own files of planning programs, which MPXJ converts to MS Project XML."""
+
+import codecs
+from importlib.util import find_spec
+
+from p2asp.messages.errors import InputError
+from p2asp.readers.drafts.draft import Draft
+from p2asp.readers.formats import msproject
+from p2asp.readers.formats.project.conversion import OTHERWISE, convert
+from p2asp.readers.library_process import call_library
+from p2asp.readers.options import Options
+from p2asp.readers.text.source import Source
+
+
+def read(source: Source, options: Options, draft: Draft) -> None:
+    if not (find_spec("mpxj") and find_spec("jpype")):
+        raise InputError(
+            "reading a planning program's own file needs Java and MPXJ; install MPXJ with: "
+            f"pip install 'p2asp[project]'\n{OTHERWISE}"
+        )
+    data = source.data
+    if data.startswith(b"ERMHDR") and b"\0" not in data:  # It does not name its code page.
+        data = codecs.BOM_UTF8 + source.text.encode(errors="replace")
+    xml, notes = call_library("MPXJ", convert, data)
+    draft.notes += notes
+    msproject.read(Source(xml, source.name), options, draft)

@@ -1,0 +1,113 @@
+"""The sheets beside a plan that say who works on each job, as MS Project's export has them."""
+
+import math
+import re
+from collections.abc import Iterator, Sequence
+
+from p2asp.messages.wording import counted, quoted
+from p2asp.readers.drafts.draft import Draft, Entry, Supply
+from p2asp.readers.options import Options
+from p2asp.readers.plans.vocabulary import plan_role, words
+from p2asp.readers.tables.grid import Table
+from p2asp.readers.tables.header import CONVINCING
+from p2asp.readers.tables.workbook import Workbook
+from p2asp.readers.text.length_text import PERCENT, folded, parse_length
+
+_HEADERS = {
+    "job id": words("taskid activityid jobid vorgangsnr"),
+    "job": words("""
+        taskname task activityname activity job vorgangsname vorgang nomdelatâche tâche
+        nombredetarea nombredelatarea tarea nomedatarefa tarefa названиезадачи задача
+    """),
+    "resource": words("""
+        resourcename ressourcenname nomdelaressource nombredelrecurso nomedorecurso названиересурса
+    """),
+    "name": words("name nom nombre nome название"),
+    "units": words("units assignmentunits einheiten unités unidades единицы"),
+    "capacity": words("maxunits maxeinheiten capacitémax capacidadmáxima unidmáximas максединиц"),
+}
+_ASSIGNMENTS = re.compile("assign|allocat|zuordnung|affectation|asignaci|atribui|назначени")
+
+
+def read_resource_sheets(book: Workbook, plan: str, options: Options, draft: Draft) -> list[str]:
+    """Returns the names of the sheets that were used. The plan's own column comes first."""
+    tables = {name: book.table(name, _score) for name in book.names if name != plan}
+    is_used, used = "resources" in options.parts, []
+    is_assigned = any(role in options.plan_columns for role in ("resources", "owner")) or any(
+        plan_role(name) in ("resources", "owner") for e in draft.entries for name in e.attributes
+    )
+    for name, table in tables.items():
+        roles = _roles(table.header)
+        if name in book.sheets.hidden or "resource" not in roles or is_assigned:
+            continue
+        pairs = list(_assignments(table, roles, draft))
+        if not any(jobs for jobs, *_ in pairs):
+            continue
+        is_meant = _ASSIGNMENTS.search(folded(name)) or "units" in roles
+        if is_meant and is_used:
+            _assign(pairs, name, draft)
+            used.append(name)
+        elif is_meant or is_used:
+            remedy = "--use resources reads it" if is_meant else 'call it "Assignments" to use it'
+            draft.notes.append(
+                f"Warning: the sheet {quoted(name)} names people or resources for the jobs, and "
+                f"was not read; {remedy}."
+            )
+    for name, table in tables.items() if is_used and (used or is_assigned) else ():
+        roles = _roles(table.header)
+        if "capacity" in roles and roles.keys() & {"name", "resource"}:
+            _set_capacities(table, roles, draft)
+            used.append(name)
+    return list(dict.fromkeys(used))
+
+
+def _roles(names: Sequence[str]) -> dict[str, int]:
+    roles: dict[str, int] = {}
+    for position, name in enumerate(names):
+        key = re.sub(r"[\W_]", "", folded(name))
+        role = next((role for role, known in _HEADERS.items() if key in known), None)
+        if role or plan_role(name) in ("resources", "owner"):
+            roles.setdefault(role or "resource", position)
+    return roles
+
+
+def _score(names: Sequence[str]) -> int:
+    return CONVINCING if len(_roles(names)) > 1 else 0
+
+
+_Assignment = tuple[list[Entry], str, int]  # The jobs that it could mean, what they use, its row.
+
+
+def _assignments(table: Table, roles: dict[str, int], draft: Draft) -> Iterator[_Assignment]:
+    labelled: dict[str, list[Entry]] = {}
+    for entry in draft.entries:
+        for name in {entry.id, entry.label or entry.id}:
+            labelled.setdefault(name.strip(), []).append(entry)
+    for row in table.rows if roles.keys() & {"job id", "job"} else ():
+        cells = {role: row.cell(position) for role, position in roles.items()}
+        by_id = draft.by_id.get(cells.get("job id", ""))
+        jobs = [by_id] if by_id else labelled.get(cells.get("job", ""), [])
+        if resource := cells["resource"]:
+            units = cells.get("units")
+            yield jobs, f"{resource}[{units}]" if units else resource, row.number
+
+
+def _assign(assignments: Sequence[_Assignment], sheet: str, draft: Draft) -> None:
+    for jobs, use, _ in assignments:
+        if len(jobs) == 1:
+            stated = jobs[0].stated = jobs[0].stated or {}
+            stated.setdefault("resources", []).append(use)
+    if unclear := [number for jobs, _, number in assignments if len(jobs) != 1]:
+        draft.notes.append(
+            f"Warning: left out {counted(len(unclear), 'row')} of the sheet {quoted(sheet)} whose "
+            f'task is not exactly one job, such as row {unclear[0]}. A column "Task ID" settles it.'
+        )
+
+
+def _set_capacities(table: Table, roles: dict[str, int], draft: Draft) -> None:
+    for row in table.rows:
+        name = row.cell(roles["name"] if "name" in roles else roles["resource"])
+        units = parse_length(row.cell(roles["capacity"]), f"row {row.number}: the capacity")
+        if name and units:  # A cell that shows 150% holds 1.5. Only whole people can be planned.
+            people = units[0].amount / (100 if units[0].unit == PERCENT else 1)
+            draft.resources[name] = Supply(max(1, math.floor(people)))
