@@ -80,6 +80,11 @@ class _Difference(NamedTuple):
     advice: str
 
 
+class _Finding(NamedTuple):
+    conflicts: list[_Difference]  # Where the file's dates leave less time than our reading needs.
+    loose: list[_Difference]
+
+
 def compare_with_own_dates(
     draft: Draft, options: Options, timing: Timing, stated: Collection[str], *, has_links: bool
 ) -> None:
@@ -87,24 +92,26 @@ def compare_with_own_dates(
     entries = [entry for entry in draft.entries if entry.dates and entry.done != 1]
     if not entries:
         return
-    rulers = _rulers(draft, options, timing)
-    findings = (_differences(entries, ruler, stated, has_links) for ruler in rulers)
-    conflicts, loose = min(findings, key=lambda pair: len(pair[0]))
+    findings = []
+    for ruler in _rulers(draft, options, timing):
+        findings.append(_differences(entries, ruler, stated, has_links))
+        if not findings[-1].conflicts:
+            break
+    conflicts, loose = min(findings, key=lambda finding: len(finding.conflicts))
     if conflicts or loose:
         draft.notes.append(_warning(conflicts + loose, draft))
 
 
 def _differences(
     entries: list[Entry], ruler: _Ruler, stated: Collection[str], has_links: bool
-) -> tuple[list[_Difference], list[_Difference]]:
-    """What cannot be so, and what is only too loose."""
+) -> _Finding:
     runs = {entry.id: _run(entry, ruler) for entry in entries}
     measured = [run for name, run in runs.items() if name in stated]
     conflicts, loose = _too_long(measured), _too_short(measured)
     if has_links:
         conflicts += _too_soon(runs, ruler)
         loose += _too_late(runs, ruler)
-    return conflicts, loose
+    return _Finding(conflicts, loose)
 
 
 def _warning(differences: list[_Difference], draft: Draft) -> str:
