@@ -59,7 +59,8 @@ def late_bars(instance: Instance, result: Result) -> list[Bar]:
 
 
 def late_jobs(instance: Instance, result: Result, most: int | None) -> Section:
-    section, times, late = Section("Late jobs"), Times(instance), late_bars(instance, result)
+    section, late = Section("Late jobs"), late_bars(instance, result)
+    times = Times(instance, result.starts)
     shown = late if most is None or len(late) <= 2 * most else late[:most]
     for bar in shown:
         section.item(
@@ -127,5 +128,6 @@ def _list_conflict(section: Section, instance: Instance, result: Result) -> None
             if isinstance(demand, EndsBy):
                 parts = [Mention(job.id), f" has a hard deadline of {times.end(demand.end)}"]
             else:
-                parts = [Mention(job.id), f" is fixed to start {at(times.start(demand.start))}"]
+                fixed = at(times.start_of(job, demand.start))
+                parts = [Mention(job.id), f" is fixed to start {fixed}"]
         section.item(*parts)

@@ -7,6 +7,7 @@ from typing import Any
 
 from p2asp.display.times import Times
 from p2asp.explanation.answer import conflicting_limits
+from p2asp.explanation.edits.reading import Reading
 from p2asp.explanation.prose import Mention, Part
 from p2asp.findings.cause import Argument, Cause, Chain, jobs_of
 from p2asp.findings.crowding import Crowding
@@ -21,12 +22,16 @@ _MOST_RESOURCES, _MOST_JOBS = 3, 3
 
 @dataclass(frozen=True)
 class Variant:
-    """A plan, and the ``action`` that leads to it, such as "add a machine"."""
+    """A plan, and the ``action`` that leads to it, such as "add a machine".
+
+    ``reading`` is the edited file that the instance was read from, once there is one.
+    """
 
     instance: Instance
     machines: int | None
     rules: RuleSet
     action: Sequence[Part] = ()
+    reading: Reading | None = None
 
     def with_job(self, position: int, action: Sequence[Part], **fields: Any) -> "Variant":
         jobs = list(self.instance.jobs)
@@ -80,6 +85,8 @@ def cuts(instance: Instance, result: Result, cause: Cause | None) -> Iterator[tu
     ]
     for position, duration in sorted(jobs, key=lambda job: -job[1])[:_MOST_JOBS]:
         cut = -(-(missing or 0) // grid) * grid  # A cut off the grid would be far slower to solve.
+        if cut >= duration:
+            cut = missing or 0
         if not 0 < cut < duration:
             cut = duration // 2 // grid * grid or duration // 2
         if cut:
@@ -87,10 +94,20 @@ def cuts(instance: Instance, result: Result, cause: Cause | None) -> Iterator[tu
 
 
 def shortened(plan: Variant, position: int, cut: int) -> Variant:
-    job, length = plan.instance.jobs[position], Times(plan.instance).length
-    left = job.duration - cut
-    change = f" from {length(job.duration)} to {length(left)}"
-    return plan.with_job(position, ["shorten ", Mention(job.id), change], duration=left)
+    job = plan.instance.jobs[position]
+    return plan.with_job(position, ["shorten ", Mention(job.id)], duration=job.duration - cut)
+
+
+def with_lengths(before: Variant, after: Variant, position: int) -> Variant:
+    """Words the shortening of a job by the lengths that it had and has."""
+    old, new = (
+        Times(plan.instance).length(plan.instance.jobs[position].duration)
+        for plan in (before, after)
+    )
+    job = after.instance.jobs[position].id
+    has_begun = after.reading and after.reading.draft.by_id[job].done
+    verb = "shorten what remains of " if has_begun else "shorten "
+    return replace(after, action=[verb, Mention(job), f" from {old} to {new}"])
 
 
 def looser_limits(plan: Variant, result: Result) -> Iterator[Variant]:

@@ -58,7 +58,7 @@ def explanation(what_ifs: WhatIfs, job: int | None, full: bool, width: int | Non
         sections = [
             Section("", [verdict, *alerts, *answer.sentences]),
             late_jobs(instance, result, detail.items),
-            why(instance, result, cause, detail.names),
+            why(instance, result, cause, detail.names, what_ifs.ran_out_of_time),
             remedies(what_ifs, cause, detail.items),
             grounds,
         ]

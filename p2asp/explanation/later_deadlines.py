@@ -4,13 +4,17 @@ import contextlib
 from collections import deque
 from collections.abc import Mapping
 from dataclasses import replace
+from typing import NamedTuple
 
-from p2asp.checker import Plan, check_schedule
+from p2asp.checker import Plan, Rejected, check_schedule
 from p2asp.display.times import Times
-from p2asp.explanation.prose import Mention, Section, Sentence
+from p2asp.explanation.edits.instructions import NOT_ON_THE_FILE, instruction
+from p2asp.explanation.edits.reading import Option, Reading
+from p2asp.explanation.lengths import in_file_unit, length_in_words
+from p2asp.explanation.prose import Mention, Part, Section, Sentence
 from p2asp.explanation.what_ifs import WhatIfs
 from p2asp.messages.errors import Undecided
-from p2asp.messages.wording import counted
+from p2asp.messages.wording import counted, quoted
 from p2asp.model.instance import Instance
 from p2asp.model.result import Result
 from p2asp.model.values import LARGEST_NUMBER
@@ -21,36 +25,77 @@ _PRUNING_SECONDS, _PRUNING_SOLVES, _MOST_JOBS_TO_PRUNE = 3.0, 40, 2000
 _CONFIRMING_SHARE = 0.2
 
 
-def later_deadlines(what_ifs: WhatIfs, most: int | None) -> list[Sentence]:
-    """For a result with late jobs. Lists ``most`` of the moves, or raises Undecided."""
+class _Move(NamedTuple):
+    job: str  # The one that needs it.
+    words: list[Part]
+
+
+def later_deadlines(what_ifs: WhatIfs, most: int | None) -> tuple[list[Sentence], Reading | None]:
+    """For a result with late jobs. Lists ``most`` of the moves, or raises Undecided.
+
+    The reading is that of the file with all the moves, if they could be made in it.
+    """
     instance, witness = what_ifs.instance, _with_few_late_jobs(what_ifs)
-    moves, times, section = _ends_of_late_jobs(instance, witness), Times(instance), Section("")
+    ends, section = _ends_of_late_jobs(instance, witness), Section("")
     with what_ifs.stoppable():
-        _confirm(what_ifs, moves, witness)
-    own = {job.id: job.deadline for job in instance.jobs if job.deadline is not None}
-    furthest = sorted(moves, key=lambda job: (own[job] - moves[job], -own[job]))
-    shown = furthest if most is None or len(furthest) <= most + 1 else furthest[:most]
-    worst = "up to " * (len(moves) > 1) + times.length(moves[furthest[0]] - own[furthest[0]])
-    section.item(f"Move {counted(len(moves), 'deadline')} by {worst}: every deadline is then met.")
-    jobs = {job.id: job for job in instance.jobs}
-    for job in shown:
-        old, new = times.end(own[job]), times.reached(jobs[job], moves[job] - jobs[job].duration)
-        section.item(Mention(job), f" from {old} to {new}", depth=2)
-    if rest := furthest[len(shown) :]:
-        delay = times.length(moves[rest[0]] - own[rest[0]])
+        moved, reading = _moved(instance, ends), None
+        with contextlib.suppress(Undecided):  # With no time left, the checker can still confirm.
+            reading = what_ifs.on_file(what_ifs.reading, moved)
+        moved = reading.instance if reading else moved
+        _confirm(what_ifs, moved, witness)
+    own = {job.id: job.deadline or 0 for job in instance.jobs}
+    delays = {
+        job.id: in_file_unit(moved, job.deadline or 0) - in_file_unit(instance, own[job.id])
+        for job in moved.jobs
+        if job.id in ends
+    }
+    moves = _moves_in_file(reading) if reading else _moves_in_plan(instance, ends)
+    moves.sort(key=lambda move: (-delays[move.job], -own[move.job]))
+    shown = moves if most is None or len(moves) <= most + 1 else moves[:most]
+    worst = "up to " * (len(moves) > 1) + length_in_words(instance, delays[moves[0].job])
+    claim = f"Move {counted(len(moves), 'deadline')} by {worst}: every deadline is then met."
+    if reading:
+        options = [instruction(reading, p) for p in reading.edits if isinstance(p, Option)]
+        claim += "".join(f" Also {option}." for option in options)
+    elif instance.source:
+        claim += f" This was {NOT_ON_THE_FILE}."
+    section.item(claim)
+    for move in shown:
+        section.item(*move.words, depth=2)
+    if rest := moves[len(shown) :]:
+        delay = length_in_words(instance, delays[rest[0].job])
         remark = f"{len(rest):,} more by at most {delay}; p2asp explain --all lists them"
         section.item(remark, depth=2)
-    return section.sentences
+    return section.sentences, reading
 
 
-def _confirm(what_ifs: WhatIfs, moves: Mapping[str, int], witness: Result) -> None:
-    """The checker can confirm the known schedule, unless rules might read the deadlines."""
-    moved = _moved(what_ifs.instance, moves)
+def _moves_in_file(reading: Reading) -> list[_Move]:
+    moves = []
+    for place, edit in reading.edits.items():
+        if edit.job:
+            who: Part = Mention(edit.owner)
+            if edit.owner in reading.draft.groups:
+                who = f"the summary {quoted(reading.draft.by_id[edit.owner].label or edit.owner)}"
+            moves.append(_Move(edit.job, [who, f": {instruction(reading, place, with_old=True)}"]))
+    return moves
+
+
+def _moves_in_plan(instance: Instance, ends: Mapping[str, int]) -> list[_Move]:
+    times, moves = Times(instance), []
+    for job in (job for job in instance.jobs if job.id in ends):
+        old, new = times.end(job.deadline or 0), times.reached(job, ends[job.id] - job.duration)
+        moves.append(_Move(job.id, [Mention(job.id), f" from {old} to {new}"]))
+    return moves
+
+
+def _confirm(what_ifs: WhatIfs, moved: Instance, witness: Result) -> None:
+    """The checker confirms the known schedule, if it still fits and no rule reads the deadlines."""
+    lmax: int | None = None
     if not what_ifs.rules.files:
-        lmax: int | None = check_schedule(
-            Plan(moved, what_ifs.machines, witness.rules), witness.schedule
-        )[0]
-    else:
+        with contextlib.suppress(Rejected):
+            plan = Plan(moved, what_ifs.machines, witness.rules)
+            lmax = check_schedule(plan, witness.schedule)[0]
+    if lmax is None or lmax > 0:
         seconds = _CONFIRMING_SHARE * what_ifs.clock.remaining
         lmax = what_ifs.solve(moved, what_ifs.machines, what_ifs.rules, seconds).lmax
     if lmax is None or lmax > 0:

@@ -48,7 +48,7 @@ def slip(times: Times, bar: Bar, latest: Mapping[str, int]) -> str:
 
 def explain_job(instance: Instance, result: Result, position: int, detail: Detail) -> list[Section]:
     """The forced deadline and its reasons, then where the schedule puts the job."""
-    job, times = instance.jobs[position], Times(instance)
+    job, times = instance.jobs[position], Times(instance, result.starts)
     side, name = Side(Problem.of(instance, result.machines)), Mention(job.id)
     why, placed = Section(""), Section("In the schedule")
     for bar in (bar for bar in bars_of(instance, result) if bar.job is job):
@@ -77,8 +77,8 @@ def explain_job(instance: Instance, result: Result, position: int, detail: Detai
     why.say(f"{aim}, ", name, f" would have to end by {times.end(limit)}.")
     if limit < (earliest := replay.plan.release[job.id]) + job.duration:
         why.say(
-            f"That is impossible, because it cannot start before {times.start(earliest)} and takes"
-            f" {times.length(job.duration)}."
+            f"That is impossible, because it cannot start before {times.start_of(job, earliest)}"
+            f" and takes {times.length(job.duration)}."
         )
     if reasons and limit == reasons[-1].limit:
         own = "It has no deadline of its own"

@@ -1,15 +1,20 @@
-"""What would help. Nothing is claimed that a new solve, or the checker, did not confirm."""
+"""What would help. Each change is made in the file, which is then read and solved again."""
 
 import contextlib
 from collections.abc import Iterable, Sequence
-from math import inf
+from dataclasses import replace
+from fractions import Fraction
+from math import ceil, inf
 from typing import NamedTuple
 
-from p2asp.display.times import Times, at
+from p2asp.display.times import at
 from p2asp.display.verdict import finish, ignores_durations, is_read_in_part
 from p2asp.explanation import changes
 from p2asp.explanation.changes import Variant
+from p2asp.explanation.edits.instructions import NOT_ON_THE_FILE, instruction, may_have_formulas
+from p2asp.explanation.edits.reading import Reading
 from p2asp.explanation.later_deadlines import later_deadlines
+from p2asp.explanation.lengths import in_file_unit, length_in_words
 from p2asp.explanation.prose import Part, Section, capital, joined
 from p2asp.explanation.what_ifs import WhatIfs
 from p2asp.findings.cause import Cause, find_cause
@@ -18,6 +23,11 @@ from p2asp.messages.wording import counted, printable
 from p2asp.model.result import Result
 
 _SHARE, _MOST_CUTS, _MOST_COMBINED = 0.25, 2, 3
+_MOST_EDITS = 8
+_FORMULAS = (
+    "Formulas in the workbook kept their saved values. If one that is read depends on a cell that"
+    " you change, the outcome can differ."
+)
 
 
 class Trial(NamedTuple):
@@ -25,8 +35,14 @@ class Trial(NamedTuple):
     result: Result
 
     @property
-    def value(self) -> float:
-        return inf if self.result.lmax is None else self.result.lmax
+    def value(self) -> Fraction | float:
+        """Lmax in the file's unit, because an edit can change the length of a slot."""
+        lmax = self.result.lmax
+        return inf if lmax is None else in_file_unit(self.plan.instance, lmax)
+
+    @property
+    def bound(self) -> Fraction:
+        return in_file_unit(self.plan.instance, self.result.lower_bound)
 
 
 def remedies(what_ifs: WhatIfs, cause: Cause | None, most_moves: int | None) -> Section:
@@ -39,13 +55,14 @@ def remedies(what_ifs: WhatIfs, cause: Cause | None, most_moves: int | None) -> 
         doubt = " in the part that was read. What the warning names could still cause a delay"
         section.say(f"Nothing needs to change{doubt * is_read_in_part(result.notes)}.")
     else:
-        _Adviser(what_ifs, section).advise(cause, most_moves)
+        _Adviser(what_ifs, section, most_moves).advise(cause)
     return section
 
 
 class _Adviser:
-    def __init__(self, what_ifs: WhatIfs, section: Section) -> None:
-        self.what_ifs, self.section, self.times = what_ifs, section, Times(what_ifs.instance)
+    def __init__(self, what_ifs: WhatIfs, section: Section, most_moves: int | None) -> None:
+        self.what_ifs, self.section, self.most_moves = what_ifs, section, most_moves
+        self.advised: list[Reading | None] = []
         plan = Variant(what_ifs.instance, what_ifs.machines, what_ifs.rules)
         self.base = Trial(plan, what_ifs.result)
         self.is_late = what_ifs.result.objective == "lateness" and self.base.value < inf
@@ -53,7 +70,7 @@ class _Adviser:
         self.undecided: list[Sequence[Part]] = []
         self.reason = "the searches did not settle it"
 
-    def advise(self, cause: Cause | None, most_moves: int | None) -> None:
+    def advise(self, cause: Cause | None) -> None:
         plan, result = self.base
         helpful = self._helpful(self.base, cause)
         helpful += self._better(self.base, changes.looser_limits(plan, result))
@@ -68,56 +85,83 @@ class _Adviser:
                 if helpful and not is_met:
                     self._combine(helpful[0])
         for trial in helpful:
-            self.section.item(*capital(trial.plan.action), f": {self._outcome(trial)}.")
+            self._recommend(trial.plan.action, trial)
         if self.is_late:
             try:
-                self.section.sentences += later_deadlines(self.what_ifs, most_moves)
+                sentences, reading = later_deadlines(self.what_ifs, self.most_moves)
+                self.section.sentences += sentences
+                self.advised.append(reading)
             except Undecided as reason:
                 self._leave_open(["move deadlines"], reason)
         self._say_what_does_not_help(is_by_chain)
+        if any(map(may_have_formulas, filter(None, self.advised))):
+            self.section.say(_FORMULAS)
 
     def _helpful(self, base: Trial, cause: Cause | None) -> list[Trial]:
-        """More capacity and shorter jobs. No job is cut by more than does any good."""
+        """More capacity and shorter jobs."""
         found = self._better(base, changes.more_capacity(*base, cause))
         shorter: list[Trial] = []
         for position, cut in changes.cuts(base.plan.instance, base.result, cause):
             if len(shorter) == _MOST_CUTS:
                 break
-            for trial in self._better(base, [changes.shortened(base.plan, position, cut)], False):
-                less = []
-                if (gain := base.value - max(trial.value, 0 if self.is_late else -inf)) < cut:
-                    less = self._better(
-                        base, [changes.shortened(base.plan, position, int(gain))], False
-                    )
-                is_as_good = less and less[0].value <= base.value - gain
-                shorter.append(less[0] if is_as_good else trial)
+            shorter += self._best_cut(base, position, cut)
         return found + shorter
+
+    def _best_cut(self, base: Trial, position: int, cut: int) -> list[Trial]:
+        """Where a cut gains less than it takes, a smaller or a larger one may be right."""
+
+        def tried(slots: int) -> list[Trial]:
+            found = self._better(base, [changes.shortened(base.plan, position, slots)], False)
+            return [
+                t._replace(plan=changes.with_lengths(base.plan, t.plan, position)) for t in found
+            ]
+
+        if not (first := tried(cut)) or base.value == inf:
+            return first
+        reached = max(first[0].value, 0) if self.is_late else first[0].value
+        slot = in_file_unit(base.plan.instance, 1)
+        gain = (base.value - reached) / slot
+        if gain >= cut:
+            return first
+        if ceil(gain) < cut and (less := tried(ceil(gain))) and less[0].value <= reached:
+            return less
+        # As where a lag is a share of the duration, and gives back part of every cut.
+        needed = ceil(cut * base.value / slot / gain)
+        if self.is_late and cut < needed < base.plan.instance.jobs[position].duration:
+            return [trial for trial in tried(needed) if trial.value <= 0] or first
+        return first
 
     def _better(self, base: Trial, plans: Iterable[Variant], is_told: bool = True) -> list[Trial]:
         """Those that beat every schedule of ``base``, or that reach what it did not."""
         found, is_told = [], is_told and base is self.base
         for plan in plans:
             try:
-                trial = Trial(plan, self._solve(plan))
+                trial = self._try(base.plan, plan)
             except Undecided as reason:
                 if base is self.base:
                     self._leave_open(plan.action if is_told else ["shorten a job"], reason)
                 continue
-            aim = max(base.result.lower_bound, 1 if self.is_late else -inf)
-            if trial.value < (inf if base.result.lmax is None else aim):
+            is_on_time = self.is_late and trial.value <= 0
+            if is_on_time or trial.value < (inf if base.result.lmax is None else base.bound):
                 found.append(trial)
-            elif trial.result.status == "infeasible" or trial.result.lower_bound >= base.value:
-                self.useless += [plan.action] * is_told
+            elif trial.result.status == "infeasible" or trial.bound >= base.value:
+                proviso = [f" ({NOT_ON_THE_FILE})"] * self._is_off_the_file(trial.plan)
+                self.useless += [[*plan.action, *proviso]] * is_told
             else:
                 self.undecided += [plan.action] * is_told
         return found
 
-    def _solve(self, plan: Variant) -> Result:
+    def _try(self, base: Variant, plan: Variant) -> Trial:
+        """Solves ``plan`` as the edited file gives it, or as it is where no edit is known."""
         what_ifs = self.what_ifs
+        if plan.instance is not base.instance:
+            before = what_ifs.reading if base.instance is what_ifs.instance else base.reading
+            reading = what_ifs.on_file(before, plan.instance)
+            plan = replace(plan, instance=(reading or plan).instance, reading=reading)
         if plan.instance is what_ifs.instance and plan.rules is what_ifs.rules:
-            return what_ifs.on_machines(plan.machines, _SHARE)
+            return Trial(plan, what_ifs.on_machines(plan.machines, _SHARE))
         seconds = _SHARE * what_ifs.clock.remaining
-        return what_ifs.solve(plan.instance, plan.machines, plan.rules, seconds)
+        return Trial(plan, what_ifs.solve(plan.instance, plan.machines, plan.rules, seconds))
 
     def _leave_open(self, action: Sequence[Part], reason: Undecided) -> None:
         self.undecided += [action] * (action not in self.undecided)
@@ -135,7 +179,29 @@ class _Adviser:
                 return
             trial = min(further, key=lambda each: each.value)
             actions.append(trial.plan.action)
-        self.section.item(*capital(joined(actions, ", and also ")), f": {self._outcome(trial)}.")
+        self._recommend(joined(actions, ", and also "), trial)
+
+    def _recommend(self, action: Sequence[Part], trial: Trial) -> None:
+        self.section.item(*capital(action), f": {self._outcome(trial)}.{self._how(trial.plan)}")
+        self.advised.append(trial.plan.reading)
+
+    def _how(self, plan: Variant) -> str:
+        """A sentence that names each place to edit. An instance with no file has none."""
+        if self._is_off_the_file(plan):
+            return f" This was {NOT_ON_THE_FILE}."
+        reading, steps = plan.reading, []
+        if reading:
+            steps = [instruction(reading, place) for place in reading.edits]
+        if self.most_moves is not None and len(steps) > (most := max(self.most_moves, _MOST_EDITS)):
+            steps[most:] = [f"make the {len(steps) - most:,} more that p2asp explain --all lists"]
+        if self.what_ifs.instance.source and plan.machines != self.what_ifs.machines:
+            steps.append(f"give -m {plan.machines}")
+        text = "; ".join(steps)
+        return text and f" {text[0].upper()}{text[1:]}."
+
+    def _is_off_the_file(self, plan: Variant) -> bool:
+        original = self.what_ifs.instance
+        return bool(original.source) and plan.instance is not original and not plan.reading
 
     def _enough_machines(self) -> bool:
         """Bisects between a count that is too few and one that meets every deadline."""
@@ -147,30 +213,32 @@ class _Adviser:
 
         if not what_ifs.machines or what_ifs.rules or not is_on_time(None):
             return False
-        short, enough = what_ifs.machines + 1, None
+        short, enough, too_few = what_ifs.machines + 1, None, ""
         with contextlib.suppress(Undecided):
             while short < len(what_ifs.instance.jobs) if enough is None else enough - short > 1:
                 middle = 2 * short if enough is None else (short + enough) // 2
                 short, enough = (short, middle) if is_on_time(middle) else (middle, enough)
             if enough and what_ifs.on_machines(short, _SHARE).lower_bound > 0:
-                self.section.item(
-                    f"Use {counted(enough, 'machine')}: every deadline is then met, and"
-                    f" {short:,} are too few."
-                )
-                return True
+                too_few = f", and {short:,} are too few"
         if enough:
-            self.section.item(f"Use {counted(enough, 'machine')}: every deadline is then met.")
+            how = self._how(replace(self.base.plan, machines=enough))
+            self.section.item(
+                f"Use {counted(enough, 'machine')}: every deadline is then met{too_few}.{how}"
+            )
         return bool(enough)
 
     def _outcome(self, trial: Trial) -> str:
-        length, base, lmax = self.times.length, self.base.result, int(trial.value)
+        def length(amount: Fraction | float) -> str:
+            return length_in_words(self.what_ifs.instance, Fraction(amount))
+
+        base, lmax = self.base.result, trial.value
         ends = at(finish(trial.plan.instance, trial.result))
         if base.lmax is None:
-            late = lmax > 0 and base.objective == "lateness"
+            late = lmax > 0 and trial.result.objective == "lateness"
             delay = f", with a worst delay of {length(lmax)}" if late else ""
             return f"there is then a schedule that finishes {ends}{delay}"
         if base.objective == "makespan":
-            return f"the work then finishes {ends}, {length(base.lmax - lmax)} sooner"
+            return f"the work then finishes {ends}, {length(self.base.value - lmax)} sooner"
         if lmax <= 0:
             return "every deadline is then met"
         return f"the worst delay falls to {length(lmax)}"

@@ -38,7 +38,7 @@ class Narrator:
         return [
             Mention(job),
             f" takes {self._length(self.plan.length[job])}, yet could not start before"
-            f" {self._start(first)} and would have to end by {self._end(last)}",
+            f" {self._start_of(job, first)} and would have to end by {self._end(last)}",
         ]
 
     def crowded(self, crowd: Crowd) -> list[Part]:
@@ -51,10 +51,14 @@ class Narrator:
 
     def _reason(self, reason: Reason, jobs: list[str]) -> list[Part]:
         is_end, it = reason.way == ENDS, "it" if len(jobs) == 1 else "one"
-        parts = [*mentions(jobs, self.detail.names), f" {self._claim(reason.way, reason.limit)}"]
+        parts = [
+            *mentions(jobs, self.detail.names),
+            f" {self._claim(jobs[0], reason.way, reason.limit)}",
+        ]
         otherwise = f". If {it} {'ended later' if is_end else 'started earlier'}, "
         if reason.witness_limit is not None:
-            witness, limit = reason.step["witness"], self._claim(reason.way, reason.witness_limit)
+            witness = reason.step["witness"]
+            limit = self._claim(witness, reason.way, reason.witness_limit)
             lag = reason.lag
             relation = f"{'follows' if is_end else 'precedes'} {'it' if it == 'it' else 'them'}"
             if lag:
@@ -89,13 +93,16 @@ class Narrator:
     def _in_order(self, jobs: list[str]) -> list[str]:
         return sorted(jobs, key=self._position.__getitem__)
 
-    def _claim(self, way: int, limit: int) -> str:
+    def _claim(self, job: str, way: int, limit: int) -> str:
         if way == ENDS:
             return f"would have to end by {self._end(limit)}"
-        return f"could not start before {self._start(limit)}"
+        return f"could not start before {self._start_of(job, limit)}"
 
     def _start(self, time: int) -> str:
         return self.times.start(time * self.grid)
+
+    def _start_of(self, job: str, time: int) -> str:
+        return self.times.start_of(self.times.instance.jobs[self._position[job]], time * self.grid)
 
     def _end(self, time: int) -> str:
         return self.times.end(time * self.grid)

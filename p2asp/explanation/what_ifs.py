@@ -3,8 +3,11 @@
 import contextlib
 import time
 from collections.abc import Iterator
+from functools import cached_property
 
 from p2asp.drivers.solve import machines_for, solve_with
+from p2asp.explanation.edits.following import followed
+from p2asp.explanation.edits.reading import Reading
 from p2asp.messages.errors import InputError, Undecided
 from p2asp.model.instance import Instance
 from p2asp.model.result import Interrupted, Result
@@ -46,8 +49,22 @@ class WhatIfs:
         self._by_machines = {self.machines: self.result}
         self.notes = list(self.result.notes)
         undecided = self.result.status in ("feasible", "unknown")
-        if undecided and clock.remaining and not first.remaining:
+        self.ran_out_of_time = undecided and not first.remaining and not self.interrupted
+        if self.ran_out_of_time and clock.remaining:
             self.notes.append("That search had part of --time-limit; the rest was for what-ifs.")
+
+    @cached_property
+    def reading(self) -> Reading | None:
+        """The instance's file, if it can be edited and read again. May raise Undecided."""
+        if self.instance.source:
+            self.check()
+        with self.stoppable():
+            return Reading.of(self.instance)
+
+    def on_file(self, reading: Reading | None, wished: Instance) -> Reading | None:
+        """``reading`` with the edits that lead to ``wished``, if any do. May raise Undecided."""
+        with self.stoppable():
+            return reading and followed(reading, wished, self.check)
 
     def on_machines(self, machines: int | None, share: float) -> Result:
         """The same jobs and rules on another machine count, in a share of the time left."""

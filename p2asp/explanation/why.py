@@ -21,12 +21,19 @@ from p2asp.findings.crowding import Crowding
 from p2asp.findings.slip import path_to_the_finish
 from p2asp.messages.wording import counted
 from p2asp.model.instance import Instance
+from p2asp.model.job import Job
 from p2asp.model.result import Result
 
 _MOST_POOLS = 4
 
 
-def why(instance: Instance, result: Result, cause: Cause | None, names: int | None) -> Section:
+def why(
+    instance: Instance,
+    result: Result,
+    cause: Cause | None,
+    names: int | None,
+    ran_out_of_time: bool = False,
+) -> Section:
     """``names`` is how many jobs a sentence may name."""
     section, lmax, bound = Section(_title(result)), result.lmax, result.certificate["bound"]
     if cause is None:
@@ -52,7 +59,7 @@ def why(instance: Instance, result: Result, cause: Cause | None, names: int | No
     if not is_late and not (isinstance(cause, Chain) and result.objective == "makespan"):
         section.sentences += teller.way_to_the_finish()
     if lmax is not None and bound < lmax:
-        section.say(teller.remainder(bound, lmax))
+        section.say(teller.remainder(bound, lmax, ran_out_of_time))
     if lmax is not None and (bound < lmax or isinstance(cause, Argument)) and not late_chain:
         section.say(teller.links_alone())
     return section
@@ -114,11 +121,13 @@ class _Teller:
         times, last, is_one = self.times, Mention(chain.jobs[-1]), len(chain.jobs) == 1
         if self.result.lmax is None and chain.is_stranded:
             return [last, " has no machine or resource that it may use."]
+        if self.result.lmax is None and (told := self._to_a_fixed_start(chain)):
+            return told
         parts: list[Part] = [last, " takes "]
         if not is_one:
             parts = ["The chain ", *self._path(chain.jobs), " takes "]
         parts.append(times.length(chain.end - chain.begin) + self._waits(chain))
-        begin = times.start(chain.begin)
+        begin = self._beginning(chain)
         if not self.has_due_dates:
             return [*parts, f", and cannot start before {begin}." if chain.begin else "."]
         due, room = times.end(chain.due), chain.due - chain.begin
@@ -127,6 +136,29 @@ class _Teller:
             return [*parts, f" and cannot start before {begin}, but ", who, f" is due by {due}."]
         has = f", and has {'only ' * (chain.end > chain.due)}{times.length(room)}"
         return [*parts, f"{has}: from {begin} until ", who, f" is due {at(due)}."]
+
+    def _to_a_fixed_start(self, chain: Chain) -> list[Part]:
+        """For a chain whose last job is held by its fixed start, and not by a deadline."""
+        times, job = self.times, self._job(chain.jobs[-1])
+        if job.fixed is None or chain.due != job.fixed + job.duration:
+            return []
+        earliest = times.start_of(job, chain.end - job.duration)
+        fixed = at(times.start_of(job, job.fixed))
+        clash: list[Part] = [
+            Mention(job.id),
+            f" cannot start before {earliest}{self._waits(chain)}, but it is fixed to"
+            f" start {fixed}.",
+        ]
+        if len(chain.jobs) == 1:
+            return clash
+        begin = f" begins {at(self._beginning(chain))} at the earliest, so "
+        return ["The chain ", *self._path(chain.jobs), begin, *clash]
+
+    def _beginning(self, chain: Chain) -> str:
+        return self.times.start_of(self._job(chain.jobs[0]), chain.begin)
+
+    def _job(self, name: str) -> Job:
+        return next(job for job in self.instance.jobs if job.id == name)
 
     def _crowding(self, crowd: Crowding) -> list[Part]:
         times, bound = self.times, self.result.certificate["bound"]
@@ -189,7 +221,7 @@ class _Teller:
         others = "" if rest is None else f", and every other deadline at least {length(rest)}"
         return ["In this schedule ", *mentions(tight, self.names), f"{margin} to spare{others}."]
 
-    def remainder(self, bound: int, lmax: int) -> str:
+    def remainder(self, bound: int, lmax: int, ran_out_of_time: bool) -> str:
         """Says how much of the result the certificate does not explain."""
         length = self.times.length
         if self.result.objective == "makespan":
@@ -204,10 +236,10 @@ class _Teller:
             shown += (
                 f"The solver's search shows {length(self.result.lower_bound)} to be unavoidable. "
             )
-        return (
-            f"{shown}Whether {'the rest' if shown else 'this'} can be improved is undecided, and a"
-            " longer --time-limit may settle it."
-        )
+        verdict = f"{shown}Whether {'the rest' if shown else 'this'} can be improved is undecided"
+        if ran_out_of_time:
+            return f"{verdict}, and a longer --time-limit may settle it."
+        return f"{verdict}. The search did not run out of time; the notes say why it stopped."
 
     def links_alone(self) -> str:
         least, length = unhindered(self.instance, self.result), self.times.length

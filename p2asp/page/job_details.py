@@ -37,7 +37,7 @@ def _facts(gantt: Gantt, bar: Bar) -> str:
     if job.fixed is not None:
         facts.append("fixed start")
     elif job.release > 0:
-        facts.append(f"not before {times.start(job.release)}")
+        facts.append(f"not before {times.start_of(job, job.release)}")
     if job.deadline is not None:
         facts.append(f"{'hard deadline' if job.hard else 'due'} {times.end(job.deadline)}")
     if bar.delay:

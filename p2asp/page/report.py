@@ -49,9 +49,10 @@ _LONG = Detail(1000, BRIEF.names)
 _TICK_COUNTS, _TICK_WIDTH = (3, 5, 8, 12, 18, 28, 45, 90, 180, 360), 58
 
 
-def _whole_dates(text: str) -> Markup:
-    """Escaped text, in which a line will not break inside a date."""
-    return Markup(re.sub(r"\d{4}-\d\d-\d\d", r"<time>\g<0></time>", str(escape(text))))
+def _unbroken(text: str) -> Markup:
+    """Escaped text, in which a line will not break inside a date or an option."""
+    marked = re.sub(r"\d{4}-\d\d-\d\d", r"<time>\g<0></time>", str(escape(text)))
+    return Markup(re.sub(r"(?<= )--?[a-z][a-z-]*", r'<span class="option">\g<0></span>', marked))
 
 
 _TEMPLATES = jinja2.Environment(
@@ -62,7 +63,7 @@ _TEMPLATES = jinja2.Environment(
     lstrip_blocks=True,
     keep_trailing_newline=True,
 )
-_TEMPLATES.filters.update(counted=counted, printable=printable, whole_dates=_whole_dates)
+_TEMPLATES.filters.update(counted=counted, printable=printable, unbroken=_unbroken)
 _TEMPLATES.globals.update(heights=gantt, tick_counts=_TICK_COUNTS, tick_width=_TICK_WIDTH)
 
 
@@ -105,7 +106,7 @@ def render_page(what_ifs: WhatIfs, file: str | None, page: str) -> str:
         title=file and Path(name_of(file)).name,
         instance=instance,
         result=result,
-        times=Times(instance),
+        times=Times(instance, result.starts),
         names=distinct_names(instance),
         position={job.id: index for index, job in enumerate(instance.jobs)},
         standing=_standing(result),
@@ -113,7 +114,7 @@ def render_page(what_ifs: WhatIfs, file: str | None, page: str) -> str:
         warnings=warnings(what_ifs.notes),
         outlook=outlook(instance, result),
         late=late_bars(instance, result),
-        why=why(instance, result, cause, BRIEF.names),
+        why=why(instance, result, cause, BRIEF.names, what_ifs.ran_out_of_time),
         remedies=advice,
         chart=chart,
         label_lengths=chart and _label_lengths(chart),

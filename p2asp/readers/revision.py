@@ -3,6 +3,8 @@
 Readers pass what they find through the functions here, which do nothing in an ordinary reading.
 """
 
+import json
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -82,7 +84,7 @@ def revised_table(table: Table, option: str = "", roles: Roles | None = None) ->
             for number in rows.keys() & next(spans, [cell.row]):
                 cells = rows[number].cells
                 cells += [""] * (cell.position + 1 - len(cells))
-                cells[cell.position] = text
+                cells[cell.position] = "" if text is None else str(text)
     body = list(rows.values())
     revision.tables[option] = replace(table, sample=body), roles or {}
     return replace(table, sample=body[: len(table.sample)], rows=iter(body))
@@ -102,8 +104,30 @@ def revise_project(root: "Element") -> None:
 
 def revise_draft(draft: "Draft") -> None:
     """Call before a draft's values are interpreted. Those of records are then still as written."""
-    if (revision := _CURRENT.get()) is not None:
-        revision.draft = draft
+    if (revision := _CURRENT.get()) is None:
+        return
+    revision.draft = draft
+    if "" in revision.tables or revision.project is not None:
+        return
+    roles = {name: role for role, name in draft.headers.items()}
+    for place, value in revision.edits.items():
+        if isinstance(place, Field):
+            entry, value = draft.by_id[place.job], _as_json(value)
+            if place.name in roles:
+                setattr(entry, roles[place.name], value)
+            elif draft.is_in_slots and entry.stated:
+                entry.stated[place.name] = value
+            else:
+                entry.attributes[place.name] = value
+    for entry in draft.entries:
+        times = {name: getattr(entry, role) for name, role in roles.items()}
+        stated = entry.stated if draft.is_in_slots else None
+        revision.records[entry.id] = entry.attributes | times | (stated or {})
+
+
+def _as_json(value: object) -> object:
+    is_number = isinstance(value, str) and re.fullmatch(r"-?[0-9]+(\.[0-9]+)?", value)
+    return json.loads(str(value)) if is_number else value
 
 
 def trace_column(role: str, name: str) -> None:

@@ -55,7 +55,10 @@ def test_python_says_what_the_command_says(cli, tmp_path):
     import p2asp.page.report
 
     file, page = saved(TIGHT, tmp_path), tmp_path / "page.html"
-    assert p2asp.explain(TIGHT, 1, full=True) + "\n" == cli("explain", file, "-m", 1, "--all").out
+    assert (
+        p2asp.explain(p2asp.load(file), 1, full=True) + "\n"
+        == cli("explain", file, "-m", 1, "--all").out
+    )
     assert p2asp.explain(TIGHT, job="api") + "\n" == cli("explain", file, "--job", "api").out
     assert p2asp.report(TIGHT, output=page) == page.read_text(encoding="utf-8")
     assert cli("verify", file, page).code == 0

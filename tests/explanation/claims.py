@@ -106,6 +106,10 @@ class Claims:
                 said == (late[job[0]], self.due[job[0]], self.ends[job[0]])
             ),
             "NAMES has a hard deadline of time #": lambda j, time: jobs[j[0]].deadline == time,
+            r"(?:NAMES begins at time # at the earliest, so )?NAMES cannot start before time #"
+            r"(?: \(allowing for (?:SLOTS of (lag|overlap))?(?: and )?"
+            r"(?:SLOTS of waiting[a-z ]+)?\))?"
+            ", but it is fixed to start at time #": self.chain_to_a_fixed_start,
             "NAMES is fixed to start at time #": lambda j, time: jobs[j[0]].fixed == time,
             rf"a delay of SLOTS would remain\. (?:The chain )?{CHAIN}": self.chain,
             CHAIN: lambda *said: self.chain(self.shown, *said),
@@ -263,6 +267,13 @@ class Claims:
             and (has is None or has == due - first)
             and (not self.ends or first + takes - (due or 0) == delay <= self.result.lmax)
         )
+
+    def chain_to_a_fixed_start(self, path, begin, last, start, lag, kind, waiting, fixed):
+        job = self.jobs[last[0]]
+        begin = begin if path else max(0, job.release, job.fixed)
+        takes = start + job.duration - begin
+        is_true = self.chain(None, path or last, takes, lag, kind, waiting, None, begin, None)
+        return is_true and job.fixed == fixed < start
 
     def by_links_alone(self):
         starts = {}

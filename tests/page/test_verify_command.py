@@ -31,4 +31,4 @@ def test_a_shell_reads_the_file_name_back(name):
 
 def test_the_download_is_named_after_the_page():
     assert result_name("out/Q3 plan?.html") == "Q3-plan.result.json"
-    assert result_name("-") == "p2asp.model.result.json"
+    assert result_name("-") == "p2asp.result.json"

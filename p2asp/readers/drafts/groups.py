@@ -3,6 +3,7 @@
 from p2asp.messages.wording import counted
 from p2asp.readers import limits
 from p2asp.readers.drafts.draft import Dependency, Draft, Entry, redirected
+from p2asp.readers.revision import trace_inherited
 
 _INSIDE = ("link between a job and its own group", "links between a job and its own group")
 _OWNERS = ("assignment to a whole group", "assignments to a whole group")
@@ -47,15 +48,22 @@ def _pass_down(group: Entry, job: Entry, draft: Draft) -> None:
         if job.hard and not group.hard and group.deadline < job.deadline:
             draft.unused[SECOND_DEADLINES] += 1
         else:
-            job.deadline, job.hard = group.deadline, job.hard or group.hard
+            _inherit_deadline(group, job)
     elif group.hard and group.deadline is not None and not job.hard:
-        job.deadline, job.hard = group.deadline, True
+        _inherit_deadline(group, job)
         draft.unused[SECOND_DEADLINES] += 1
     for earliest in (group.release, group.fixed):
         if earliest is not None:
             job.release = max(job.release or 0, earliest)
     if group.done == 1 and job.done is None:
         job.done = 1
+
+
+def _inherit_deadline(group: Entry, job: Entry) -> None:
+    job.deadline, job.hard = group.deadline, job.hard or group.hard
+    trace_inherited(job.id, "deadline", group.id)
+    if group.hard:
+        trace_inherited(job.id, "hard", group.id)
 
 
 class _Ends:

@@ -7,6 +7,7 @@ from p2asp.readers.plans import left_out
 from p2asp.readers.plans.columns import Columns, is_blank, required_truth, truth
 from p2asp.readers.plans.durations import is_length
 from p2asp.readers.plans.spans import is_date
+from p2asp.readers.revision import trace
 
 _FIELDS = {
     "release": ("startnoearlierthan", "snet", "startonorafter"),
@@ -50,7 +51,8 @@ def read_constraints(columns: Columns, *, are_used: bool) -> set[str]:
         columns.take(hard)
         topics.add("marks of hard deadlines")
     if kinds and dates and dated:
-        if others := [(e, kind) for e, kind in dated if not _constrain(e, kind, days[e.id])]:
+        others = [(e, k) for e, k in dated if not _constrain(e, k, days[e.id], kinds.name)]
+        if others:
             entry, kind = others[0]
             draft.notes.append(
                 f"Warning: left out {counted(len(others), *left_out.CONSTRAINTS)}, such as "
@@ -63,13 +65,14 @@ def read_constraints(columns: Columns, *, are_used: bool) -> set[str]:
     return topics
 
 
-def _constrain(entry: Entry, kind: object, day: object) -> bool:
+def _constrain(entry: Entry, kind: object, day: object, column: str) -> bool:
     """False if the job has no free field for it."""
     field = _FIELD_OF.get(normal(str(kind)))
     if field is None or not is_date(day) or not is_blank(getattr(entry, field)):
         return False
     setattr(entry, field, day)
     entry.hard = entry.hard or field == "deadline"
+    trace(entry.id, "hard" if field == "deadline" else field, column)
     return True
 
 
