@@ -776,6 +776,27 @@ _PREMISES: dict[str, Callable[..., None]] = {
 # 5. The result
 
 
+# The fields of a result that are checked, each with those of its parts. Others are only named.
+CHECKED: dict[str, tuple[str, ...]] = {
+    **dict.fromkeys(("format", "digest", "slot_length", "objective", "machines"), ()),
+    **dict.fromkeys(("status", "proof", "lmax", "lower_bound", "makespan"), ()),
+    "attributes": ("names", "digest"),
+    "rules": ("name", "ready", "text", "constants"),
+    "schedule": ("id", "machine", "start", "end"),
+    "certificate": ("bound", "grid", "steps"),
+}
+
+
+def unchecked_fields(result: Fields) -> list[str]:
+    """The fields of an accepted result that say something, and that no check has read."""
+    names = [key for key in result if key not in CHECKED and result[key] not in ([], {})]
+    for key, known in CHECKED.items():
+        if known and (held := result.get(key)):
+            parts = set(held) if isinstance(held, Mapping) else set().union(*held)
+            names += sorted(f"{key}.{part}" for part in parts.difference(known))
+    return names
+
+
 def digest(instance: Instance) -> str:
     """Identifies the problem, whatever the file's format and order."""
     rows: list[Any] = sorted(map(_digest_row, instance.jobs), key=itemgetter(0))
@@ -830,6 +851,9 @@ def _check_claims(instance: Instance, result: Fields) -> list[str]:
     status, proof, rules = result["status"], result["proof"], _rules(result)
     machines, lower = result["machines"], whole(result, "lower_bound")
     require(proof in ("certificate", "solver", "none"), "the kind of proof is unknown")
+    is_settled = status in ("optimal", "infeasible")
+    require(proof != "none" or not is_settled, f"it says {status}, but names no proof")
+    require(status == "infeasible" or not result.get("conflict"), "only infeasible has a conflict")
     plan, unchecked = Plan(instance, machines, rules), []
     if status in ("optimal", "feasible"):
         lmax, makespan = check_schedule(plan, _rows(plan, result))
@@ -837,7 +861,6 @@ def _check_claims(instance: Instance, result: Fields) -> list[str]:
         require(whole(result, "makespan") == makespan, f"the schedule's makespan is {makespan}")
         require(lower <= lmax, "the lower bound exceeds the schedule's own Lmax")
         require(status == "feasible" or lower == lmax, "it says optimal, but a gap remains")
-        require(status == "feasible" or proof != "none", "it says optimal, but names no proof")
         if any("text" in rule for rule in rules):
             unchecked.append("that the schedule obeys the rules files it was solved under")
     else:
@@ -857,16 +880,25 @@ def _check_claims(instance: Instance, result: Fields) -> list[str]:
         unchecked.append(f"that no schedule has Lmax below {lower}")
     require(proved <= lower or status == "infeasible", "the lower bound is not the certificate's")
     require(proof != "certificate" or not unchecked, f"it does not prove {' or '.join(unchecked)}")
+    require(proof == "none" or is_settled, f"it says {status}, but names a proof")
     return unchecked
 
 
 def _rules(result: Fields) -> Sequence[Fields]:
     """Each rule costs a pass over the jobs, so their number is limited."""
-    rules: Sequence[Fields] = result.get("rules") or []
+    rules: Sequence[Fields] = result.get("rules", [])
+    require(isinstance(rules, list | tuple), '"rules" is no list')
     require(len(rules) <= 1000, "it has over 1,000 rules")
     for rule in rules:
         require(isinstance(rule, Mapping), "a rule is malformed")
-        require(isinstance(rule.get("constants", {}), Mapping), "a rule's constants are malformed")
+        texts = rule["name"], rule.get("text", "")
+        require(all(isinstance(text, str) for text in texts), "a rule's name or text is malformed")
+        require(
+            rule.get("ready", False) is ("text" not in rule), "a rule is ready or else has a text"
+        )
+        constants = rule.get("constants", {})
+        require({*map(type, constants.values())} <= {int, str}, "a rule's constants are malformed")
+        require(constants == rules[0].get("constants", {}), "its rules have different constants")
     return rules
 
 
@@ -1070,7 +1102,10 @@ def main(instance_path: str, result_path: str) -> int:
         print(f"warning: the instance's own machine count is {instance.machines or 'unlimited'}")
     if any("duration" in job.attributes for job in instance.jobs):
         print('warning: "duration" is a mere attribute in this file, and was not used')
-    print("not checked: " + "; ".join(unchecked) if unchecked else "every claim holds")
+    if fields := unchecked_fields(result):
+        print("fields that are not checked, and no part of the proof:", ascii(fields)[1:-1])
+    holds = "every claim but the conflict holds" if "conflict" in fields else "every claim holds"
+    print("not checked: " + "; ".join(unchecked) if unchecked else holds)
     return 3 if unchecked else 0
 
 

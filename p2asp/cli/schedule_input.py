@@ -3,9 +3,9 @@
 import argparse
 
 from p2asp.cli.input_options import load_instance, reading_options
+from p2asp.drivers.record import Record
 from p2asp.messages.errors import InputError
 from p2asp.model.instance import Instance
-from p2asp.readers.recorded import load_as_recorded
 from p2asp.readers.schedules import ScheduleFile
 
 
@@ -17,8 +17,6 @@ def load_with_schedule(arguments: argparse.Namespace) -> tuple[Instance, Schedul
     if arguments.schedule == "-" and "-" in (arguments.file, *given.values()):
         raise InputError("standard input can hold the schedule or another input, not both")
     schedule = ScheduleFile(arguments.schedule)
-    if not schedule.record.get("reading"):
-        return load_instance(arguments), schedule
-    loaded = load_as_recorded(arguments.file, given, schedule.record, schedule.name)
+    loaded = Record(schedule.record, schedule.name).load(arguments.file, given)
     schedule.notes += loaded.remarks("the schedule")
     return loaded.instance, schedule

@@ -14,6 +14,7 @@ from p2asp.display.screen import Screen
 from p2asp.display.table import schedule_table
 from p2asp.display.terminal import gantt_text
 from p2asp.display.verdict import other_notes, verdict_line, verdict_lines, warnings
+from p2asp.drivers.record import with_reminder
 from p2asp.drivers.solve import solve_with
 from p2asp.messages.errors import InputError
 from p2asp.model.instance import Instance
@@ -63,6 +64,7 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.json and not output and form != "json":
         raise InputError(f"--json and --to {arguments.to} both ask for standard output; add -o")
     instance, rules = load_instance(arguments), options.rules_of(arguments)
+    instance = with_reminder(instance, arguments.machines, rules)
     try:
         with live_bounds() as listener:
             clock = Clock(arguments.time_limit)

@@ -12,15 +12,14 @@ from p2asp.cli import options
 from p2asp.cli.console import print_data, print_notes
 from p2asp.cli.exit_codes import DONE, FAILED, UNDECIDED
 from p2asp.cli.input_options import add_input_arguments, reading_options
-from p2asp.drivers.verify import Verification, check, notes_for
+from p2asp.drivers.record import Record
+from p2asp.drivers.verify import Verification, check
 from p2asp.messages.errors import InputError
-from p2asp.messages.wording import on_machines, printable
+from p2asp.messages.wording import listed, on_machines, printable
 from p2asp.model.instance import Instance
 from p2asp.model.units import time_in_words
 from p2asp.model.values import UNLIMITED
-from p2asp.readers import load
 from p2asp.readers.option_words import flag_words, option_words, shell_line
-from p2asp.readers.recorded import Loaded, load_as_recorded
 from p2asp.readers.results import read_result
 from p2asp.readers.text.source import name_of
 
@@ -48,19 +47,12 @@ def run(arguments: argparse.Namespace) -> int:
         raise InputError("standard input can hold the result or another input, not both")
     saved, is_page = read_result(arguments.result)
     with _without_numpy():
-        if arguments.given_only:
-            loaded = Loaded(load(arguments.file, **given), {}, {}, None)
-        else:
-            loaded = load_as_recorded(arguments.file, given, saved, name)
+        loaded = Record({} if arguments.given_only else saved, name).load(arguments.file, given)
     instance = loaded.instance
-    outcome = check(instance, saved, arguments.machines, loaded.cause)
+    outcome, notes = check(instance, saved, arguments.machines)
     outcome = replace(outcome, reading=loaded.taken)
     if outcome.unchecked:
         outcome = replace(outcome, command=_command(arguments, given, outcome, saved))
-    notes = list(instance.notes) if outcome.fault else notes_for(instance, saved)
-    if outcome.machines != instance.machines and not arguments.machines and not outcome.fault:
-        own = instance.machines or UNLIMITED
-        notes.append(f"The instance's own machine count is {own}; -m insists on one.")
     remarks = list(loaded.remarks("the result"))
     if is_page:
         remarks.append("Checked the result that the page holds, and not its text or its drawing.")
@@ -103,6 +95,10 @@ def _details(outcome: Verification) -> Iterator[str]:
         yield f"The result's rules: {shell_line(_rule_words(outcome))}"
     for claim in outcome.unchecked:
         yield f"not checked, rests on the solver: {claim}"
+    if "conflict" in outcome.unchecked_fields:
+        yield "not checked: that the limits in its conflict are the ones to blame"
+    if others := [name for name in outcome.unchecked_fields if name != "conflict"]:
+        yield f"not checked, and no part of the proof: {listed(others, 20)}"
     if outcome.command:
         yield f"clingo checks the rest with: {outcome.command}"
 
@@ -112,12 +108,10 @@ def _rules_files(outcome: Verification) -> list[str]:
 
 
 def _rule_words(outcome: Verification) -> Iterator[str]:
-    """Every value is shown, since a forged result could give each rule constants of its own."""
     for rule in outcome.rules:
         yield from flag_words("--rules", rule["name"])
-    pairs = (pair for rule in outcome.rules for pair in rule["constants"].items())
-    for setting in dict.fromkeys(f"{name}={value}" for name, value in pairs):
-        yield from flag_words("--const", setting)
+    for name, value in outcome.rules[0]["constants"].items() if outcome.rules else ():
+        yield from flag_words("--const", f"{name}={value}")
 
 
 def _command(

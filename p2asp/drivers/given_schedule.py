@@ -8,12 +8,16 @@ from p2asp.drivers.record import Record, Terms
 from p2asp.model.instance import Instance, require_instance
 from p2asp.model.result import Placement, Result, saved_claims
 from p2asp.model.values import Machines
-from p2asp.readers.schedule_rows import Row, schedule_rows
+from p2asp.readers.schedule_rows import Row, require_same_slots, schedule_rows
 from p2asp.readers.schedules import ScheduleFile
 from p2asp.rules.loading import RuleSet
 
 Schedule = (
     Result | Mapping[str, int] | Iterable[Placement | Mapping[str, Any]] | str | os.PathLike[str]
+)
+_ONLY_THE_SCHEDULE = (
+    "Of what solve wrote, only the jobs' starts, ends and machines are judged. Its verdict, its "
+    "lateness and whatever else it claims are not checked."
 )
 
 
@@ -27,7 +31,11 @@ def given_schedule(
     if isinstance(schedule, ScheduleFile):
         rows = schedule.rows(instance)
         terms = Record(schedule.record, schedule.name).terms(instance, machines, rules)
-        return rows, terms._replace(notes=[*schedule.notes, *terms.notes])
-    record = Record(saved_claims(schedule)) if isinstance(schedule, Result) else Record()
+        scope = [_ONLY_THE_SCHEDULE] if schedule.record else []
+        return rows, terms._replace(notes=[*schedule.notes, *terms.notes, *scope])
+    record = Record()
+    if isinstance(schedule, Result):
+        require_same_slots(schedule.slot_length, instance)
+        record = Record(saved_claims(schedule))
     terms = record.terms(instance, machines, rules)
     return None if schedule is None else schedule_rows(schedule), terms

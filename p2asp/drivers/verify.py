@@ -7,14 +7,17 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from p2asp import checker
-from p2asp.model.fingerprint import differences
+from p2asp.drivers.record import Record
+from p2asp.messages.errors import InputError
+from p2asp.model.fingerprint import fingerprint
 from p2asp.model.instance import Instance, require_instance
 from p2asp.model.result import Result, saved_claims
 from p2asp.model.result_text import parse_result, require_result
 from p2asp.model.values import UNLIMITED, Machines, machine_limit
 from p2asp.readers.plans.left_out import notes_under_rules
-from p2asp.readers.recorded import is_for, other_reading
+from p2asp.readers.recorded import mismatch, other_reading
 from p2asp.readers.results import read_result
+from p2asp.rules.loading import RuleSet
 from p2asp.runtime.garbage import collection_paused
 
 SavedResult = Result | Mapping[str, Any] | str | os.PathLike[str]
@@ -25,11 +28,12 @@ _READS = {"resource": "resource", "hard-deadlines": "hard", "machine": "machine"
 
 @dataclass(frozen=True, kw_only=True)
 class Verification:
-    """True, as a condition, only if every claim was checked and holds.
+    """True, as a condition, only if the status, the schedule and the bound were checked and hold.
 
     The verdict holds for the result's ``machines`` and ``rules``, and ``warnings`` are those of
     the instance's notes. The command line adds the options that it took from the result, as
-    ``reading``, and the ``command`` that checks what is ``unchecked``.
+    ``reading``, and the ``command`` that checks what is ``unchecked``. ``unchecked_fields`` names
+    the fields that are no part of the proof and were not checked, such as ``conflict``.
     """
 
     verdict: Literal["verified", "partial", "rejected"]
@@ -40,6 +44,7 @@ class Verification:
     warnings: Sequence[str] = field(default=(), compare=False)
     reading: Mapping[str, Any] = field(default_factory=dict, compare=False)
     command: str | None = field(default=None, compare=False)
+    unchecked_fields: Sequence[str] = field(default=(), compare=False)
 
     def __bool__(self) -> bool:
         return self.verdict == "verified"
@@ -55,42 +60,56 @@ def verify(instance: Instance, result: SavedResult, machines: Machines = None) -
     for the machine count and the rules that it states; ``machines`` insists on a count.
     """
     require_instance(instance)
-    return check(instance, open_result(result), machines)
+    return check(instance, open_result(result), machines)[0]
 
 
 @collection_paused()
 def check(
-    instance: Instance, saved: Mapping[str, Any], machines: Machines, cause: str | None = None
-) -> Verification:
-    """``cause`` says how the result was read otherwise; by default the two readings tell."""
+    instance: Instance, saved: Mapping[str, Any], machines: Machines
+) -> tuple[Verification, Sequence[str]]:
+    """The outcome, and the notes on the instance and on what was taken from the result."""
     wanted = None if machines is None else machine_limit(machines)
     stated = saved.get("machines") if type(saved.get("machines")) is int else None
     try:
         fault = f"it is for a machine count of {stated or UNLIMITED}, not {wanted or UNLIMITED}"
         checker.require(machines is None or wanted == stated, fault)
         unchecked = tuple(checker.check_result(instance, saved))
-    except checker.Rejected as rejection:
-        fault = str(rejection)
-        if fault.startswith(("it was made for", "its slots")):
-            fault = _mismatch(fault, instance, saved, cause)
-        fault = fault if len(fault) <= _LONGEST_FAULT else fault[:_LONGEST_FAULT] + "..."
-        warnings = _warnings(instance.notes)
-        return Verification(verdict="rejected", machines=stated, fault=fault, warnings=warnings)
-    return Verification(
+        fields = _unchecked_fields(instance, saved)
+        _, rules, taken = Record(saved).terms(instance, machines, RuleSet())
+    except (checker.Rejected, InputError) as rejection:
+        fault, warnings = _explained(str(rejection), instance, saved), _warnings(instance.notes)
+        outcome = Verification(verdict="rejected", machines=stated, fault=fault, warnings=warnings)
+        return outcome, instance.notes
+    notes = _notes_under(rules, instance, saved)
+    outcome = Verification(
         verdict="partial" if unchecked else "verified",
         machines=stated,
         unchecked=unchecked,
-        rules=tuple(map(_shown, saved.get("rules") or ())),
-        warnings=_warnings(notes_for(instance, saved)),
+        rules=tuple(map(_shown, rules.record())),
+        warnings=_warnings(notes),
+        unchecked_fields=fields,
     )
+    return outcome, [*notes, *taken]
 
 
-def notes_for(instance: Instance, accepted: Mapping[str, Any]) -> list[str]:
-    """The instance's notes under the rules of a result that the checker has accepted."""
-    rules = [_shown(rule) for rule in accepted.get("rules") or ()]
-    read = [str(name) for name in (accepted.get("attributes") or {}).get("names", ())]
-    if all(rule["ready"] for rule in rules):  # Then the result's word is not needed for it.
-        keys = {_READS.get(rule["name"]) for rule in rules}
+def _unchecked_fields(instance: Instance, accepted: Mapping[str, Any]) -> tuple[str, ...]:
+    """Checks two more fields than the checker can, and names those that are left."""
+    checked = set() if other_reading(instance.reading, accepted) else {"reading"}
+    if "digest" in accepted and "fingerprint" in accepted:
+        own = fingerprint(instance, _attributes_read(accepted))
+        checker.require(accepted["fingerprint"] == own, "its fingerprint is not the instance's")
+        checked.add("fingerprint")
+    return tuple(name for name in checker.unchecked_fields(accepted) if name not in checked)
+
+
+def _attributes_read(accepted: Mapping[str, Any]) -> list[str]:
+    return [str(name) for name in (accepted.get("attributes") or {}).get("names", ())]
+
+
+def _notes_under(rules: RuleSet, instance: Instance, accepted: Mapping[str, Any]) -> list[str]:
+    read = _attributes_read(accepted)
+    if not rules.files:  # Then the result's word is not needed for it.
+        keys = set(map(_READS.get, rules.ready))
         read = [name for name in read if name.strip().lower().removesuffix("s") in keys]
     return notes_under_rules(instance.notes, instance.jobs, read)
 
@@ -110,17 +129,17 @@ def open_result(result: SavedResult) -> dict[str, Any]:
 
 
 def _shown(rule: Mapping[str, Any]) -> dict[str, Any]:
-    """A rule that the checker has accepted, without its text."""
+    """A rule without its text."""
     return {
-        "name": str(rule.get("name", "")),
+        "name": rule["name"],
         "ready": "text" not in rule,
         "constants": rule.get("constants", {}),
     }
 
 
-def _mismatch(fault: str, instance: Instance, saved: Mapping[str, Any], cause: str | None) -> str:
-    clauses = differences(instance, saved)
-    if cause is None and not is_for(instance, saved):
-        cause = other_reading(instance.reading, saved)
-    clauses = [cause, *clauses] if cause else clauses
-    return f"it was made for another instance: {'; '.join(clauses)}" if clauses else fault
+def _explained(fault: str, instance: Instance, saved: Mapping[str, Any]) -> str:
+    if fault.startswith(("it was made for", "its slots")) and (
+        clauses := mismatch(instance, saved)
+    ):
+        fault = f"it was made for another instance: {'; '.join(clauses)}"
+    return fault if len(fault) <= _LONGEST_FAULT else fault[:_LONGEST_FAULT] + "..."

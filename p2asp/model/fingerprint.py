@@ -1,6 +1,6 @@
 """A few checksums of an instance, by which a result can say how another instance differs.
 
-They explain a rejection and never decide one: that is for the checker's digest.
+They only explain: whether a result is for an instance is decided by the checker's digest.
 
 Each aspect, such as the deadlines, gives every job a number v, and is kept as the sums of k * v and
 of k * k * v, where k is a checksum of the job's id. If one job changes, the change of the second
@@ -52,7 +52,7 @@ def differences(instance: Instance, result: Mapping[str, Any]) -> list[str]:
 
 def _differences(instance: Instance, result: Mapping[str, Any]) -> Iterator[str]:
     saved, ids = result.get("fingerprint"), {job.id for job in instance.jobs}
-    scheduled = dict.fromkeys(str(row["id"]) for row in result["schedule"])
+    scheduled = dict.fromkeys(str(row["id"]) for row in result.get("schedule", ()))
     added = [job.id for job in instance.jobs if job.id not in scheduled] if scheduled else []
     missing = [name for name in scheduled if name not in ids]
     if added:

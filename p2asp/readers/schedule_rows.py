@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 
 from p2asp.messages.errors import InputError
 from p2asp.messages.wording import quoted
+from p2asp.model.instance import Instance
 from p2asp.model.result import Placement, Result
 from p2asp.model.values import LARGEST_NUMBER, job_id, whole_number
 
@@ -19,6 +20,15 @@ def schedule_rows(schedule: object) -> list[Row]:
     if isinstance(schedule, str | bytes) or not isinstance(schedule, Iterable):
         raise InputError(f"a schedule maps each job's id to its start; this is {quoted(schedule)}")
     return list(map(_listed_row, schedule))
+
+
+def require_same_slots(slot_length: object, instance: Instance) -> None:
+    """A result's starts would mean other times in slots of another length."""
+    if slot_length != instance.slot_length:
+        raise InputError(
+            f"the result's slot length is {quoted(slot_length)} and the instance's is "
+            f"{instance.slot_length:g}, so their times cannot be compared; solve it again"
+        )
 
 
 def _listed_row(row: object) -> Row:

@@ -10,11 +10,11 @@ from p2asp.display.verdict import verdict_line
 from p2asp.messages.wording import counted, printable
 from p2asp.model.instance import Instance
 from p2asp.model.job import Job
-from p2asp.model.result import Placement, Result
+from p2asp.model.result import Placement, Result, saved_claims
 from p2asp.model.units import in_units, time_in_words
 from p2asp.readers.option_words import options_text
 from p2asp.readers.schedules.written import FINISHED, SUMMARY
-from p2asp.readers.tables.dated import RECORD, VERDICT_SHEET, header, key
+from p2asp.readers.tables.dated import RECORD, VERDICT_SHEET, header, key, record_rows
 from p2asp.writers.added_columns import LATE, add_columns
 from p2asp.writers.cells import BOLD, LONGEST_TEXT, put, saved
 from p2asp.writers.sheets import job_sheet
@@ -22,6 +22,7 @@ from p2asp.writers.sheets import job_sheet
 _Cells = dict[str, Any]  # By the role of their column.
 _WRAPPED = Alignment(wrap_text=True, vertical="top")
 _TEXT_WIDTH = 100
+_RECORDED = ("format", "digest", "fingerprint", "slot_length", "reading", "machines", "rules")
 _HOW_TO = (
     'The columns that end in "(p2asp)" were added, and solving this workbook again replaces them. '
     "To try other dates, edit the starts and give this workbook to p2asp audit as --schedule."
@@ -124,13 +125,9 @@ def _facts(
         yield "Read with", options_text(instance.reading)
     yield from (("Note", note) for note in notes if not note.startswith("Warning"))
     yield "How to use it", _HOW_TO
-    fields = {"format": result.format, "digest": result.digest, "slot_length": result.slot_length}
-    fields["machines"] = result.machines
-    record = json.dumps(fields | {"reading": dict(result.reading), "rules": list(result.rules)})
-    if len(record) <= LONGEST_TEXT:
-        yield RECORD, record
-    else:
-        yield "Warning", "The rules and options are too long to record here; give them to audit."
+    claims = saved_claims(result)
+    record = {field: claims[field] for field in _RECORDED if field in claims}
+    yield from record_rows(json.dumps(record, separators=(",", ":")), LONGEST_TEXT)
 
 
 def _add_verdict(book: Any, facts: Sequence[tuple[str, object]]) -> None:
@@ -139,9 +136,10 @@ def _add_verdict(book: Any, facts: Sequence[tuple[str, object]]) -> None:
     sheet = book.create_sheet(VERDICT_SHEET)
     sheet.column_dimensions["A"].width, sheet.column_dimensions["B"].width = 18, _TEXT_WIDTH
     for number, (label, fact) in enumerate(facts, 1):
-        text = str(fact) if label == RECORD else printable(str(fact))[:LONGEST_TEXT]
+        is_record = label.startswith(RECORD)
+        text = str(fact) if is_record else printable(str(fact))[:LONGEST_TEXT]
         title = put(sheet, number, 1, label)
         title.font = BOLD
         title.alignment = put(sheet, number, 2, text).alignment = _WRAPPED
         sheet.row_dimensions[number].height = min(15 * (1 + len(text) // _TEXT_WIDTH), 400)
-        sheet.row_dimensions[number].hidden = label == RECORD
+        sheet.row_dimensions[number].hidden = is_record

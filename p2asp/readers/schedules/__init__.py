@@ -11,10 +11,10 @@ from p2asp.model.result_text import parse_result, require_result
 from p2asp.readers.detection import is_json
 from p2asp.readers.formats.itmo import parse_answer
 from p2asp.readers.options import FilePath
-from p2asp.readers.results import is_page, result_in_page
+from p2asp.readers.results import is_page, record_in_workbook, result_in_page
+from p2asp.readers.schedule_rows import require_same_slots
 from p2asp.readers.schedules.slots import ScheduleRow, in_slots
 from p2asp.readers.schedules.written import Written, from_json, from_table
-from p2asp.readers.tables.dated import RECORD, VERDICT_SHEET
 from p2asp.readers.text.source import Source, name_of, naming, read_bytes
 
 
@@ -38,6 +38,7 @@ class ScheduleFile:
         source = self._source
         with naming(self.name):
             if self.record and not source.is_zip:
+                require_same_slots(self.record.get("slot_length", 1), instance)
                 written = from_json(self.record, instance, is_result=True)
             elif self._is_json():
                 written = from_json(source.json, instance)
@@ -55,11 +56,7 @@ class ScheduleFile:
     def _read_record(self) -> dict[str, Any]:
         source = self._source
         if source.is_zip:
-            from p2asp.readers.tables.workbook import verdict_facts
-
-            text = verdict_facts(source).get(RECORD)
-            with naming(f"sheet {quoted(VERDICT_SHEET)}"):
-                return parse_result(text) if text else {}
+            return record_in_workbook(source)
         if is_page(source.text):
             return parse_result(result_in_page(source.text))
         fields = source.json if self._is_json() else None
