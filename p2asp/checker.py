@@ -893,9 +893,8 @@ def _rules(result: Fields) -> Sequence[Fields]:
         require(isinstance(rule, Mapping), "a rule is malformed")
         texts = rule["name"], rule.get("text", "")
         require(all(isinstance(text, str) for text in texts), "a rule's name or text is malformed")
-        require(
-            rule.get("ready", False) is ("text" not in rule), "a rule is ready or else has a text"
-        )
+        is_ready = "text" not in rule
+        require(rule.get("ready", False) is is_ready, "a rule must be ready, or else have a text")
         constants = rule.get("constants", {})
         require({*map(type, constants.values())} <= {int, str}, "a rule's constants are malformed")
         require(constants == rules[0].get("constants", {}), "its rules have different constants")

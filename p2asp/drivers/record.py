@@ -104,11 +104,9 @@ def with_reminder(instance: Instance, machines: Machines, rules: RuleSet) -> Ins
         return instance
     try:
         words = shell_line(Record(record_in_workbook(source)).not_given(instance, machines, rules))
-        warning = (
-            words and f"the workbook was solved with options that were not given again: {words}"
-        )
+        warning = words and f"the workbook records options that were not given again: {words}"
     except InputError as error:
-        warning = f"the options that the workbook was solved with cannot be read: {error}"
+        warning = f"the options that the workbook records cannot be read: {error}"
     if not warning:
         return instance
     return replace(instance, notes=[*instance.notes, f"Warning: {warning}"])

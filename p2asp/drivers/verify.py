@@ -9,7 +9,7 @@ from typing import Any, Literal
 from p2asp import checker
 from p2asp.drivers.record import Record
 from p2asp.messages.errors import InputError
-from p2asp.model.fingerprint import fingerprint
+from p2asp.model.fingerprint import is_fingerprint_of
 from p2asp.model.instance import Instance, require_instance
 from p2asp.model.result import Result, saved_claims
 from p2asp.model.result_text import parse_result, require_result
@@ -96,8 +96,8 @@ def _unchecked_fields(instance: Instance, accepted: Mapping[str, Any]) -> tuple[
     """Checks two more fields than the checker can, and names those that are left."""
     checked = set() if other_reading(instance.reading, accepted) else {"reading"}
     if "digest" in accepted and "fingerprint" in accepted:
-        own = fingerprint(instance, _attributes_read(accepted))
-        checker.require(accepted["fingerprint"] == own, "its fingerprint is not the instance's")
+        fits = is_fingerprint_of(instance, accepted["fingerprint"], _attributes_read(accepted))
+        checker.require(fits, "its fingerprint is not the instance's")
         checked.add("fingerprint")
     return tuple(name for name in checker.unchecked_fields(accepted) if name not in checked)
 
@@ -120,7 +120,7 @@ def _warnings(notes: Sequence[str]) -> tuple[str, ...]:
 
 def open_result(result: SavedResult) -> dict[str, Any]:
     if isinstance(result, Result):
-        return saved_claims(result)
+        return saved_claims(result) | {"forced_deadlines": None}  # Named, without working them out.
     if isinstance(result, Mapping):
         return require_result(dict(result))
     if isinstance(result, str) and result.lstrip().startswith("{"):
@@ -138,8 +138,7 @@ def _shown(rule: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _explained(fault: str, instance: Instance, saved: Mapping[str, Any]) -> str:
-    if fault.startswith(("it was made for", "its slots")) and (
-        clauses := mismatch(instance, saved)
-    ):
+    is_for_another = fault.startswith(("it was made for", "its slots"))
+    if is_for_another and (clauses := mismatch(instance, saved)):
         fault = f"it was made for another instance: {'; '.join(clauses)}"
     return fault if len(fault) <= _LONGEST_FAULT else fault[:_LONGEST_FAULT] + "..."

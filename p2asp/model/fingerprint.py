@@ -19,6 +19,7 @@ from p2asp.model.job import Job, Link
 
 _Sums = tuple[int, int]
 _ATTRIBUTE = "attribute "
+_EDITION = {"edition": 2}  # Of the way in which files are read.
 # What differs: for one job or resource, and for several.
 _PHRASES = {
     "durations": ("the duration of job {}", "durations"),
@@ -37,9 +38,23 @@ _OF_RESOURCES = ("capacities", "off")
 def fingerprint(instance: Instance, attributes: Sequence[str] = ()) -> dict[str, Any]:
     """As a result keeps it. ``attributes`` are those that its rules read."""
     aspects = _aspects(instance, instance.jobs, attributes)
-    return {"jobs": len(instance.jobs)} | {
+    return {**_EDITION, "jobs": len(instance.jobs)} | {
         aspect: "{:x}/{:x}".format(*sums) for aspect, sums in aspects.items() if any(sums)
     }
+
+
+def is_fingerprint_of(instance: Instance, saved: object, attributes: Sequence[str]) -> bool:
+    """Whether every checksum in ``saved`` is right. It need not have one for each attribute."""
+    if not isinstance(saved, Mapping):
+        return False
+    own = fingerprint(instance, [name for name in set(attributes) if _ATTRIBUTE + name in saved])
+    return {**_EDITION, **saved} == own
+
+
+def is_of_first_edition(result: Mapping[str, Any]) -> bool:
+    """Whether the result dates from when what remains of a part-done job was rounded up."""
+    saved = result.get("fingerprint")
+    return not (isinstance(saved, Mapping) and "edition" in saved)
 
 
 def differences(instance: Instance, result: Mapping[str, Any]) -> list[str]:

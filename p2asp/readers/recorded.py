@@ -1,7 +1,7 @@
 """Reads a file as a saved result says that it was read. What the result says is not trusted.
 
 Every recorded option applies, whether or not the instance then fits the result. One is left out
-only if the file cannot take it: it is in another format, or is a copy that holds the option already.
+only if the file cannot take it: it is in another format, or is a copy that holds it already.
 """
 
 import json
@@ -14,19 +14,21 @@ from typing import Any, NamedTuple
 from p2asp.checker import digest
 from p2asp.messages.errors import InputError
 from p2asp.messages.wording import printable, quoted
-from p2asp.model.fingerprint import differences
+from p2asp.model.fingerprint import differences, is_of_first_edition
 from p2asp.model.instance import Instance
 from p2asp.model.units import in_units
 from p2asp.readers import load_bytes
 from p2asp.readers.copies import OF_THE_FORMAT, held_by_copy, is_our_json
 from p2asp.readers.option_words import options_text
 from p2asp.readers.options import TABLE_OPTIONS, UNNAMED_TABLE, Keywords, Options
+from p2asp.readers.plans.slots import remainders_rounded_up
 from p2asp.readers.text.source import Source, name_of, naming, read_bytes
 
 Reading = dict[str, Any]  # Keywords of ``load``.
 Fields = Mapping[str, Any]  # Those of a result.
 
 _LONGEST_RECORD = 200_000  # Characters, about what a command line holds.
+_SPECIAL_PLACES = ("//", "/dev/fd/", "/dev/std", "/proc/", "/sys/")
 _TYPES: dict[str, tuple[type, ...]] = {
     **{key: (bool, int) for key, kind in Keywords.__annotations__.items() if kind is bool},
     "sheet": (str, int),
@@ -85,6 +87,10 @@ def load_as_recorded(file: str, given: Reading, result: Fields, name: str) -> Lo
         raise InputError(f"{refusal}{took if offered else ''}") from None
     if is_for(whole.instance, result):
         return whole
+    if is_of_first_edition(result) and result.get("slot_length", 1) != whole.instance.slot_length:
+        with remainders_rounded_up(), suppress(InputError):  # The instance then warns of it.
+            if is_for((rounded := reader.load(whole.taken)).instance, result):
+                return rounded
     is_reversed_twice = "reverse" in offered and is_our_json(reader.source)
     return _as_copy(reader, result, may_be_edited=is_reversed_twice) or whole
 
@@ -111,11 +117,9 @@ def other_reading(reading: Mapping[str, Any], result: Fields) -> str:
         return "its reading options are malformed"
     if "reading" not in result and "fingerprint" not in result:
         return "it records no reading options, so give those that solve had"
-    same = {
-        k for k in recorded if k in reading and (k in TABLE_OPTIONS or reading[k] == recorded[k])
-    }
-    ours = {key: value for key, value in reading.items() if key not in same}
-    theirs = {key: value for key, value in recorded.items() if key not in same}
+    shared = reading.keys() & recorded.keys()
+    same = {key for key in shared if key in TABLE_OPTIONS or reading[key] == recorded[key]}
+    ours, theirs = _without(reading, same), _without(recorded, same)
     if ours and theirs:
         return f"it was read with {options_text(theirs)}, not {options_text(ours)}"
     if ours or theirs:
@@ -225,9 +229,7 @@ def _has_times_of(table: str | None, copy: Instance) -> bool:
 
 def _is_ordinary(path: str) -> bool:
     """Not a stream, a device, or a place on a network."""
-    is_special = path.replace("\\", "/").startswith(
-        ("//", "/dev/fd/", "/dev/std", "/proc/", "/sys/")
-    )
+    is_special = path.replace("\\", "/").startswith(_SPECIAL_PLACES)
     return not is_special and path not in ("-", UNNAMED_TABLE)
 
 
@@ -240,7 +242,7 @@ def _is_file(path: str) -> bool:
         return False
 
 
-def _without(reading: Reading, keys: Collection[str]) -> Reading:
+def _without(reading: Mapping[str, Any], keys: Collection[str]) -> Reading:
     return {key: value for key, value in reading.items() if key not in keys}
 
 

@@ -10,6 +10,7 @@ from p2asp.display.verdict import verdict_line
 from p2asp.messages.wording import counted, printable
 from p2asp.model.instance import Instance
 from p2asp.model.job import Job
+from p2asp.model.milestones import morning_milestones
 from p2asp.model.result import Placement, Result, saved_claims
 from p2asp.model.units import in_units, time_in_words
 from p2asp.readers.option_words import options_text
@@ -31,7 +32,8 @@ _HOW_TO = (
 
 def dated_xlsx(instance: Instance, result: Result) -> bytes:
     table, jobs = job_sheet(instance), {job.id: job for job in instance.jobs}
-    cells = {row.id: _job_cells(instance, jobs[row.id], row) for row in result.schedule}
+    mornings = morning_milestones(instance, result.starts)
+    cells = {row.id: _job_cells(instance, jobs[row.id], row, mornings) for row in result.schedule}
     late = sum(each.get("remark") == LATE for each in cells.values())
     rows = {
         number: cells.get(name) or _other_cells(name, table.groups, cells)
@@ -69,7 +71,7 @@ def _headers(instance: Instance, result: Result) -> dict[str, str]:
     return {role: header(role, detail) for role, detail in details.items()}
 
 
-def _job_cells(instance: Instance, job: Job, placed: Placement) -> _Cells:
+def _job_cells(instance: Instance, job: Job, placed: Placement, mornings: set[str]) -> _Cells:
     def amount(slots: int) -> float:
         number = in_units(instance, slots)
         return number if isinstance(number, int) else float(f"{number:.15g}")
@@ -77,7 +79,7 @@ def _job_cells(instance: Instance, job: Job, placed: Placement) -> _Cells:
     start, end = placed.start, placed.start + job.duration
     cells: _Cells = {"machine": placed.machine, "key": key(job.id, start, end), "end": end}
     calendar = instance.calendar
-    days = calendar.days_of(job, start) if calendar else (None, None)
+    days = calendar.days_of(job, start, mornings) if calendar else (None, None)
     for role, slot, day in (("start", start, days[0]), ("finish", end, days[1])):
         if calendar and day:
             offset = slot - calendar.deadline_of(day) + calendar.parts

@@ -37,6 +37,7 @@ def test_verify_needs_no_options_and_shows_those_it_took(cli):
         "verified for unlimited machines: the schedule is valid and Lmax -2 (-1 day) is optimal",
         "  Read with the options that the result records: "
         "--start 2027-03-01 --use all --column deadline=Ende",
+        '  not checked, and no part of the proof: "versions", "notes", "forced_deadlines"',
     ]
     shown = json.loads(cli("verify", "plan.csv", "r.json", "--json", "--use", "all").out)
     assert shown["reading"] == {"start": "2027-03-01", "columns": {"deadline": "Ende"}}
@@ -120,11 +121,15 @@ def test_any_malformed_field_gets_a_verdict_or_an_error(cli):
         assert run.code in (1, 2) and "\x1b" not in run.out + run.err, change
 
 
-def test_a_record_that_is_not_needed_cannot_spoil_the_verdict(cli):
+@pytest.mark.parametrize(
+    ("reading", "code"),
+    [([], 2), ({"new": 1}, 2), ({"deadlines": "-"}, 2), ({"reverse": True}, 1)],
+)
+def test_a_record_is_left_out_only_on_request(cli, reading, code):
     cli("solve", "unit.csv", "-o", "r.json", "--json")
-    for reading in ([], {"new": 1}, {"deadlines": "-"}, {"reverse": True}):
-        forge(reading=reading, fingerprint=3)
-        assert cli("verify", "unit.csv", "r.json").code == 0
+    forge(reading=reading)
+    assert cli("verify", "unit.csv", "r.json").code == code
+    assert cli("verify", "unit.csv", "r.json", "--given-only").code == 0
 
 
 def test_an_enormous_result_is_refused_unparsed(cli):
@@ -139,7 +144,7 @@ def test_a_result_that_records_nothing_needs_its_options(cli):
     Path("r.json").write_text(json.dumps(saved))
     assert cli("verify", "unit.csv", "r.json", "--reverse").code == 0
     run = cli("verify", "unit.csv", "r.json")
-    assert run.code == 1 and "it fits the file with --reverse" in run.out
+    assert run.code == 1 and "records no reading options, so give those" in run.out
 
 
 def plan(capacity=2, off=(), more=(), **changes):

@@ -11,6 +11,7 @@ from p2asp.messages.errors import InputError
 from p2asp.messages.wording import counted, quoted
 from p2asp.model.instance import FORMAT_1, Instance
 from p2asp.model.job import Job
+from p2asp.model.milestones import morning_milestones
 from p2asp.model.units import exact_slot_length, time_in_words
 from p2asp.model.values import whole_number
 from p2asp.readers.drafts.times import parse_time
@@ -181,6 +182,7 @@ def _place_within_days(
         begins = rows[places[job.id]][1] if job.duration else needed_by.get(job.id, inf)
         for link in job.links:
             needed_by[link.id] = min(begins, needed_by.get(link.id, inf))
+    mornings = morning_milestones(instance, {name: slot for name, slot, _ in rows})
     for job in ordered:
         index = places[job.id]
         if starts[index].slot is not None or starts[index].offset is not None:
@@ -188,7 +190,7 @@ def _place_within_days(
         _, slot, machine = rows[index]
         last = calendar.deadline_of(starts[index].day or date.min) - bool(job.duration)
         allowed = [slot, job.release, slot if job.fixed is None else job.fixed]
-        is_day_before = calendar.days_of(job, slot)[0] != calendar.date_of(last - 1)
+        is_day_before = calendar.days_of(job, slot, mornings)[0] != calendar.date_of(last - 1)
         if not job.duration and is_day_before and needed_by.get(job.id) != slot:
             allowed.append(slot + 1)
         for link in job.links if slot < last else ():

@@ -42,7 +42,7 @@ def record_rows(record: str, longest: int) -> Iterator[tuple[str, str]]:
 
 
 def record_text(rows: Mapping[str, str]) -> str:
-    """The record in the rows of the verdict sheet, by their titles. It is empty if there is none."""
+    """The record in the rows of the verdict sheet, by their titles; or nothing."""
     return "".join(rows.get(_record_title(number), "") for number in range(1, len(rows) + 1))
 
 
