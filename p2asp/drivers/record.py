@@ -13,6 +13,7 @@ from p2asp.messages.errors import InputError
 from p2asp.model.instance import Instance
 from p2asp.model.values import UNLIMITED, Machines, machine_count, machine_limit
 from p2asp.readers.copies import OF_THE_FORMAT, held_by_copy
+from p2asp.readers.detection import is_workbook
 from p2asp.readers.option_words import flag_words, option_words, shell_line
 from p2asp.readers.recorded import (
     Loaded,
@@ -56,9 +57,10 @@ class Record:
             if machines is None:
                 machines = self._machines()
                 if machines is not None and machine_limit(machines) != instance.machines:
+                    own = instance.machines or UNLIMITED
                     notes.append(
-                        f"Took the machine count that the result records, {machines}. The "
-                        f"instance's own is {instance.machines or UNLIMITED}; -m insists on one."
+                        f"Took the machine count that the result records, {machines}; -m insists "
+                        f"on one. The instance's own machine count is {own}."
                     )
         if self.fields.get("digest") and not is_for(instance, self.fields):
             clauses = "; ".join(mismatch(instance, self.fields)) or "its jobs or limits differ"
@@ -100,7 +102,7 @@ class Record:
 def with_reminder(instance: Instance, machines: Machines, rules: RuleSet) -> Instance:
     """A dated workbook gains a warning of what it was solved with, and now is not."""
     source = instance.source and Source(instance.source.data, instance.source.name)
-    if not source or not source.is_zip:
+    if not source or not is_workbook(source):
         return instance
     try:
         words = shell_line(Record(record_in_workbook(source)).not_given(instance, machines, rules))

@@ -4,7 +4,6 @@ Every recorded option applies, whether or not the instance then fits the result.
 only if the file cannot take it: it is in another format, or is a copy that holds it already.
 """
 
-import json
 import os
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import suppress
@@ -16,9 +15,14 @@ from p2asp.messages.errors import InputError
 from p2asp.messages.wording import printable, quoted
 from p2asp.model.fingerprint import differences, is_of_first_edition
 from p2asp.model.instance import Instance
-from p2asp.model.units import in_units
 from p2asp.readers import load_bytes
-from p2asp.readers.copies import OF_THE_FORMAT, held_by_copy, is_our_json
+from p2asp.readers.copies import (
+    OF_THE_FORMAT,
+    has_same_limits,
+    held_by_copy,
+    holds_in_units,
+    is_our_json,
+)
 from p2asp.readers.option_words import options_text
 from p2asp.readers.options import TABLE_OPTIONS, UNNAMED_TABLE, Keywords, Options
 from p2asp.readers.plans.slots import remainders_rounded_up
@@ -200,31 +204,17 @@ def _as_copy(reader: _Reader, result: Fields, may_be_edited: bool) -> Loaded | N
         if present := {role: name for role, name in columns if name.casefold() in names}:
             kept["columns"] = present
         if is_for(bare.instance, result):
-            tables = {key: reader.place_of(key) for key in TABLE_OPTIONS if key in bare.spare}
-            if _has_times_of(tables.get("deadlines"), bare.instance):
-                del tables["deadlines"]
-            kept |= {key: place for key, place in tables.items() if place}
-            return bare if kept == bare.taken else reader.load(kept)
+            for key in bare.spare.keys() & TABLE_OPTIONS:
+                if (table := reader.place_of(key)) and not holds_in_units(
+                    bare.instance, key, table
+                ):
+                    kept[key] = table
+            again = bare if kept == bare.taken else reader.load(kept)
+            return bare if has_same_limits(again.instance, bare.instance) else again
         if may_be_edited:
             limits = {key: offered[key] for key in (*TABLE_OPTIONS, "off") if key in offered}
             return reader.load(kept | limits)
     return None
-
-
-def _has_times_of(table: str | None, copy: Instance) -> bool:
-    """Whether a copy that counts parts of the unit agrees with deadlines that count the unit."""
-    if table is None or copy.slot_length == 1:
-        return False
-    jobs = [{"id": job.id, "label": job.label, "duration": 1} for job in copy.jobs]
-    try:
-        timed = load_bytes(json.dumps(jobs).encode(), "jobs.json", use="durations", deadlines=table)
-    except InputError:
-        return False
-    return all(
-        time is None or (own is not None and in_units(timed, time) == in_units(copy, own))
-        for row, job in zip(timed.jobs, copy.jobs, strict=True)
-        for time, own in ((row.deadline, job.deadline), (row.release or None, job.release))
-    )
 
 
 def _is_ordinary(path: str) -> bool:

@@ -115,6 +115,18 @@ def test_a_copy_holds_the_options_that_it_was_converted_with(cli, copy):
     assert cli("verify", copy, "r.json").code == 1
 
 
+@pytest.mark.parametrize("off", ["2027-03-02", "1..2"])
+def test_a_copy_in_half_days_must_agree_with_the_time_off_that_it_holds(cli, off):
+    Path("plan.csv").write_text(PLAN.replace("B,2", "B,1.5"))
+    Path("team.csv").write_text(TEAM.format(off))
+    save(cli, "plan.csv", *DATED, "--resources", "team.csv")
+    cli("convert", "plan.csv", *DATED, "--resources", "team.csv", "-o", "copy.json")
+    assert cli("verify", "copy.json", "r.json").code == 0
+    for team in (TEAM.format("9"), TEAM.format(off).replace("Bob,1", "Bob,2")):
+        Path("team.csv").write_text(team)
+        assert cli("verify", "copy.json", "r.json").code == 1
+
+
 def test_only_old_results_are_read_with_remainders_rounded_up(cli):
     text = "Task,Duration,% Complete\nA,{},50%\nB,2,\n"
     Path("p.csv").write_text(text.format(8))
@@ -137,7 +149,7 @@ def test_an_audit_takes_the_recorded_machine_count(cli, schedule, machines):
     cli("report" if "html" in schedule else "solve", "wide.csv", "-m", machines, "-o", schedule)
     run = cli("audit", "wide.csv", "--schedule", schedule)
     assert run.code == 0 and f"8 jobs on {machines} machines" in run.out
-    assert "The instance's own is 2" in run.out and "are not checked" in run.out
+    assert "The instance's own machine count is 2" in run.out and "are not checked" in run.out
     assert cli("audit", "wide.csv", "--schedule", schedule, "-m", 2).out.startswith("invalid")
 
 

@@ -93,6 +93,7 @@ def from_json(rows: Any, instance: Instance, *, is_result: bool = False) -> list
 
 def from_table(source: Source, instance: Instance, notes: list[str]) -> list[Written]:
     table = open_table(source, lambda names: score_of_pair(_columns(names)), dated=True)
+    notes += [note for note in source.notes if note not in notes]
     ids = _Ids(instance)
     if "start" in (ours := our_columns(table.header)):
         return _dated_rows(table, ours, ids)
