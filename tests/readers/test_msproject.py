@@ -3,42 +3,11 @@ from datetime import date
 from xml.etree import ElementTree
 
 import pytest
+from msproject_files import after, days, march, period, project
 
 import p2asp
 from p2asp import Link, Resource
 from p2asp.messages.wording import ONE_SLOT
-
-
-def xml(**children):
-    """An element for each keyword. A dict gives its children, and a list repeats it."""
-    return "".join(
-        f"<{tag}>{xml(**item) if isinstance(item, dict) else item}</{tag}>"
-        for tag, value in children.items()
-        for item in (value if isinstance(value, list) else [value])
-    )
-
-
-def march(day, hour=8):
-    return f"2027-03-{day:02}T{hour:02}:00:00"
-
-
-def days(count):
-    return f"PT{int(8 * count)}H0M0S"
-
-
-def project(*tasks, **rest):
-    rows = [{"UID": n, "ID": n, "Duration": days(1)} | task for n, task in enumerate(tasks, 1)]
-    body = xml(**{"StartDate": march(1), **rest}, Tasks={"Task": rows})
-    return f'<Project xmlns="http://schemas.microsoft.com/project">{body}</Project>'
-
-
-def after(uid, kind=1, lag=0, form=7):
-    link = {"PredecessorUID": uid, "Type": kind, "LinkLag": lag, "LagFormat": form}
-    return {"PredecessorLink": link}
-
-
-def period(first, last, **rest):
-    return {"TimePeriod": {"FromDate": march(first, 0), "ToDate": march(last, 23)}, **rest}
 
 
 def earliest_starts(instance):

@@ -4,9 +4,10 @@ from p2asp.messages.errors import InputError
 from p2asp.messages.wording import quoted
 from p2asp.readers.drafts.draft import Draft
 from p2asp.readers.formats.msproject.assignments import Assignments
-from p2asp.readers.formats.msproject.calendars import Calendars
 from p2asp.readers.formats.msproject.fields import flag
+from p2asp.readers.formats.msproject.remarks import Remarks
 from p2asp.readers.formats.msproject.tasks import Tasks
+from p2asp.readers.formats.msproject.timeline import Timeline
 from p2asp.readers.options import Options
 from p2asp.readers.revision import revise_project
 from p2asp.readers.text.source import Source
@@ -23,8 +24,15 @@ def read(source: Source, options: Options, draft: Draft) -> None:
             "--unit and --column do not apply to MS Project XML, whose fields are fixed"
         )
     draft.unit, draft.is_explicit, draft.time_unit = "task number", True, "day"
-    calendars = Calendars(root, options, draft)
-    Tasks(root, calendars, Assignments(root, calendars, draft), options, draft).read()
+    remarks = Remarks()
+    timeline = Timeline(root, options, draft, remarks)
+    assignments = Assignments(root, timeline, draft, remarks)
+    tasks = Tasks(root, timeline, assignments, options, draft, remarks)
+    tasks.read()
+    reach = assignments.reach(*tasks.extent())
+    assignments.declare(reach, are_used=not options.parts or "resources" in options.parts)
+    timeline.remark_on_uneven_days(reach, remarks)
+    draft.notes += remarks.notes()
     if len(draft.entries) == len(draft.groups):
         draft.notes.append("Warning: the project has no tasks.")
     if not flag(root, "ScheduleFromStart", default=True):

@@ -1,46 +1,140 @@
-"""A project's resources, and what each task uses of them."""
+"""What each task uses of a project's resources, and the time off that it has to wait for."""
 
 import math
 from collections import Counter
-from datetime import date, timedelta
+from datetime import datetime, time
 from fractions import Fraction
-from itertools import pairwise
-from typing import Any
+from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from p2asp.messages.errors import InputError
 from p2asp.messages.wording import quoted
 from p2asp.readers.drafts.draft import Draft
 from p2asp.readers.formats.msproject import fields
-from p2asp.readers.formats.msproject.calendars import Calendars
+from p2asp.readers.formats.msproject.remarks import Remark, Remarks
+from p2asp.readers.formats.msproject.resources import Absence, Worker
+from p2asp.readers.formats.msproject.timeline import FOREVER, Stretch, Timeline
+from p2asp.readers.formats.msproject.working_time import joined
 from p2asp.readers.text.source import naming
 
 _WORK = 1  # As a resource's <Type>; the others are materials and costs.
+_EDITED = 8  # As a <WorkContour>, which a split makes.
 _NOBODY = ("", "0", "-1", "-65535")
 _MATERIALS = ("assignment of a material or a cost", "assignments of materials and costs")
-_HOURS = ("resource's own working hours", "resources' own working hours")
-_AVAILABILITY = ("resource's changing availability", "resources' changing availability")
 _PARTIAL = ("assignment's delay or work contour", "assignments' delays and work contours")
-_FOREVER = date(2049, 12, 31)  # From here on, MS Project means "no end".
+_WEEK, _YEAR = 7, 366  # At least that long, in working days.
+
+
+class _Booking(NamedTuple):
+    task: str
+    heeded: set[Absence]
+    ignores_calendar: bool
 
 
 class Assignments:
     """By the UID of each task, what it ``uses``. Only assigned resources are declared."""
 
-    def __init__(self, root: Element, calendars: Calendars, draft: Draft) -> None:
+    def __init__(self, root: Element, timeline: Timeline, draft: Draft, remarks: Remarks) -> None:
         self.uses: dict[str, dict[str, Fraction]] = {}
-        self.on_other_hours: set[str] = set()  # Tasks with a resource that works another week.
-        self._calendars, self._draft = calendars, draft
+        self.contoured: set[str] = set()  # Tasks whose work may have gaps.
+        self._timeline, self._draft, self._remarks = timeline, draft, remarks
         self._elements = {fields.text(e, "UID"): e for e in root.findall("Resources/Resource")}
         self._names = Counter(fields.text(each, "Name") for each in self._elements.values())
-        self._declared: dict[str, dict[str, Any]] = {}
-        draft.declared_resources = self._declared
+        self._workers: dict[str, Worker] = {}
+        self._bookings: dict[str, list[_Booking]] = {}
         for number, assignment in enumerate(root.findall("Assignments/Assignment"), 1):
             with naming(f"assignment number {number}"):
                 self._assign(assignment)
 
+    def workers_of(self, task: str) -> list[Worker]:
+        return [self._workers[name] for name, units in self.uses.get(task, {}).items() if units]
+
+    def book(self, task: str, worker: Worker, *, ignores_calendar: bool, fits: bool) -> None:
+        """Notes a job that is still to be done. ``fits``: it can run within the usual hours."""
+        heeded = {Absence.UNAVAILABLE}
+        if not ignores_calendar:
+            heeded |= {Absence.LEAVE, Absence.ROUTINE} if fits else {Absence.LEAVE}
+        self._bookings[worker.name].append(_Booking(task, heeded, ignores_calendar))
+
+    def reach(self, work: Fraction, longest: Fraction) -> Fraction:
+        """When the jobs are done at the latest, if they need ``work`` days without time off."""
+        stretches = []
+        for name, worker in self._workers.items():
+            stretches += worker.unavailable + worker.leave
+            if worker.hours.routine is not self._timeline.calendars.project.routine:
+                work += _WEEK * len(self._bookings[name])
+        for begin, end in joined(stretches):
+            if begin < work:  # A job that does not quite fit before it waits as well.
+                work += end - begin + longest
+        return work
+
+    def declare(self, reach: Fraction, *, are_used: bool) -> None:
+        """Gives the draft its resources. What lies beyond ``reach`` needs no warning."""
+        self._draft.declared_resources = {
+            name: worker.capacity(reach) for name, worker in self._workers.items()
+        }
+        for name, worker in self._workers.items() if are_used else ():
+            off = self._time_off(worker, reach)
+            own: list[Stretch] = []
+            for kind, stretches in off.items():
+                tasks = [each.task for each in self._bookings[name] if kind in each.heeded]
+                if len(tasks) == len(self._bookings[name]):
+                    own += stretches
+                elif tasks and stretches:
+                    self._stand_in(f"{name}'s {kind.value}", tasks, stretches)
+            self._draft.time_away[name] = joined(own)
+            if self._bookings[name]:
+                self._remark_on(worker, off, reach)
+
+    def _time_off(self, worker: Worker, reach: Fraction) -> dict[Absence, list[Stretch]]:
+        far = reach + _YEAR  # Options and rules may put jobs off further than the file does.
+        off = {Absence.UNAVAILABLE: worker.unavailable, Absence.LEAVE: worker.leave}
+        for kind, stretches in off.items():  # So far ahead, hours are not worth a finer slot.
+            off[kind] = [pair if pair[0] < reach else _whole_days(*pair) for pair in stretches]
+        bookings = self._bookings[worker.name]
+        if bookings and worker.gone_from is not None and worker.gone_from < far:
+            forever = self._timeline.days_to(datetime.combine(FOREVER, time.max))
+            off[Absence.UNAVAILABLE].append((worker.gone_from, max(forever, Fraction(int(far)))))
+        is_heeded = any(Absence.ROUTINE in each.heeded for each in bookings)
+        off[Absence.ROUTINE] = worker.routine_gaps(far) if is_heeded else []
+        return off
+
+    def _stand_in(self, name: str, tasks: list[str], off: list[Stretch]) -> None:
+        """Time off stops every job of a resource, so these tasks get one more, which is ample."""
+        while name in self._draft.declared_resources:
+            name += "'"
+        self._draft.declared_resources[name] = len(tasks)
+        self._draft.time_away[name] = joined(off)
+        for task in tasks:
+            self.uses[task][name] = Fraction(1)
+        self._remarks.add(Remark.STAND_IN, quoted(name))
+
+    def _remark_on(
+        self, worker: Worker, off: dict[Absence, list[Stretch]], reach: Fraction
+    ) -> None:
+        bookings, units = self._bookings[worker.name], worker.units(reach)
+        on_calendar = [each for each in bookings if not each.ignores_calendar]
+        breaks = joined(off[Absence.LEAVE] + off[Absence.ROUTINE]) if on_calendar else []
+        runs_across = any(Absence.ROUTINE not in each.heeded for each in on_calendar)
+        is_overbooked = any(self.uses[each.task][worker.name] > min(units) for each in bookings)
+        applies = {
+            Remark.NO_PAUSE: any(0 < begin < reach for begin, _ in breaks),
+            Remark.ACROSS_GAPS: runs_across and worker.routine_gaps(reach),
+            Remark.OVERTIME: on_calendar and worker.has_overtime(reach),
+            Remark.GONE: worker.gone_from is not None and worker.gone_from < reach,
+            Remark.UNITS: len(units) > 1 or (min(units) < 1 and is_overbooked),
+        }
+        for remark in filter(applies.get, applies):
+            self._remarks.add(remark, quoted(worker.name))
+        if gaps := off[Absence.ROUTINE]:
+            last = self._timeline.day_at(gaps[-1][0])
+            self._remarks.add(Remark.ROUTINE, f"{quoted(worker.name)} up to {last}")
+
     def _assign(self, assignment: Element) -> None:
         task, uid = fields.text(assignment, "TaskUID"), fields.text(assignment, "ResourceUID")
+        contour = fields.code(assignment, "WorkContour", 0)
+        if contour == _EDITED or any(map(_is_idle, assignment.findall("TimephasedData"))):
+            self.contoured.add(task)
         resource = self._elements.get(uid)
         if uid in _NOBODY and (resource is None or not fields.text(resource, "Name")):
             return
@@ -52,53 +146,18 @@ class Assignments:
         name = fields.text(resource, "Name")
         if not name or self._names[name] > 1:
             name = f"{name or 'resource'} (UID {uid})"
-        own = self._calendars.get(fields.text(resource, "CalendarUID")) or self._calendars.project
-        has_other_hours = own.week != self._calendars.project.week
-        if name not in self._declared:
+        if name not in self._workers:
             with naming(f"resource {quoted(name)}"):
-                self._declare(name, resource, list(self._calendars.days_off(own)))
-            self._draft.unused[_HOURS] += has_other_hours
-        if has_other_hours:
-            self.on_other_hours.add(task)
+                self._workers[name] = Worker(name, resource, self._timeline)
+            self._bookings[name] = []
         units, uses = fields.number(assignment, "Units"), self.uses.setdefault(task, {})
         uses[name] = uses.get(name, 0) + (Fraction(1) if units is None else units)
-        is_flat = not fields.code(assignment, "WorkContour", 0)
-        self._draft.unused[_PARTIAL] += not is_flat or bool(fields.number(assignment, "Delay"))
-
-    def _declare(self, name: str, resource: Element, days_off: list[date]) -> None:
-        periods = resource.findall("AvailabilityPeriods/AvailabilityPeriod")
-        units = [fields.number(period, "AvailableUnits") or 0 for period in periods]
-        capacity = fields.number(resource, "MaxUnits") or max(units, default=1)
-        off = [(day, day) for day in days_off]
-        if calendar := self._calendars.calendar:
-            spans = sorted(
-                (_day(each, "AvailableFrom", date.min), _day(each, "AvailableTo", date.max))
-                for each in periods or [resource]
-            )
-            gaps = [(a[1], b[0]) for a, b in pairwise([(date.min, date.min), *spans])]
-            day = timedelta(1)
-            off += [
-                (max(end + day, calendar.start), begin - day)
-                for end, begin in gaps
-                if (begin - end).days > 1 and begin > calendar.start
-            ]
-            self._draft.unused[_AVAILABILITY] += len(set(units)) > 1 or spans[-1][1] < _FOREVER
-        self._declared[name] = {
-            "capacity": max(1, math.floor(capacity)),
-            "off": [(first.isoformat(), last.isoformat()) for first, last in self._joined(off)],
-        }
-
-    def _joined(self, stretches: list[tuple[date, date]]) -> list[tuple[date, date]]:
-        """Stretches with no working day between them become one."""
-        calendar, joined = self._calendars.calendar, sorted(stretches)[:1]
-        for first, last in sorted(stretches)[1:]:
-            if calendar and calendar.release_of(first) <= calendar.deadline_of(joined[-1][1]):
-                joined[-1] = joined[-1][0], max(last, joined[-1][1])
-            else:
-                joined.append((first, last))
-        return joined
+        self._draft.unused[_PARTIAL] += bool(contour or fields.number(assignment, "Delay"))
 
 
-def _day(element: Element, tag: str, default: date) -> date:
-    found = fields.moment(element, tag)
-    return found.date() if found else default
+def _is_idle(timephased: Element) -> bool:
+    return fields.text(timephased, "Value") in ("", "PT0H0M0S")
+
+
+def _whole_days(begin: Fraction, end: Fraction) -> Stretch:
+    return Fraction(math.floor(begin)), Fraction(math.ceil(end))

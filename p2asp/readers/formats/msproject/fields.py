@@ -9,6 +9,7 @@ from xml.etree.ElementTree import Element
 
 from p2asp.messages.errors import InputError
 from p2asp.messages.wording import quoted
+from p2asp.readers.formats.msproject.working_time import DAY, seconds_into_day
 
 Value = TypeVar("Value")
 _NUMBER = r"[0-9]{1,18}(?:\.[0-9]{1,30})?"
@@ -50,17 +51,11 @@ def moment(element: Element, tag: str) -> datetime | None:
     return None if text(element, tag) == "NA" else _parsed(element, tag, "a date and time", parse)
 
 
-def hour_of_day(element: Element, tag: str) -> Fraction | None:
-    def parse(given: str) -> Fraction:
-        return (
-            Fraction(24) if given.startswith("24:00") else hours_into_day(time.fromisoformat(given))
-        )
+def second_of_day(element: Element, tag: str) -> int | None:
+    def parse(given: str) -> int:
+        return DAY if given.startswith("24:00") else seconds_into_day(time.fromisoformat(given))
 
     return _parsed(element, tag, "a time of day", parse)
-
-
-def hours_into_day(when: time | datetime) -> Fraction:
-    return when.hour + Fraction(60 * when.minute + when.second, 3600)
 
 
 def hours(element: Element, tag: str) -> Fraction | None:

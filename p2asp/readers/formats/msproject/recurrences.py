@@ -1,7 +1,7 @@
 """The days on which an exception of a calendar falls."""
 
 from collections.abc import Iterator
-from datetime import date, datetime, time
+from datetime import MAXYEAR, date, datetime, time, timedelta
 from itertools import dropwhile
 from typing import Any
 from xml.etree.ElementTree import Element
@@ -13,20 +13,40 @@ from p2asp.readers.formats.msproject.fields import code, moment
 _WORKDAYS, _WEEKEND = (0, 1, 2, 3, 4), (5, 6)
 # By <MonthItem>: any day, a workday, a day of the weekend, and then Sunday to Saturday.
 _MONTH_ITEMS = (range(7), _WORKDAYS, _WEEKEND, (6,), *((day,) for day in range(6)))
+_DAY = timedelta(1)
 _LAST = 4  # As a <MonthPosition>.
 
 
 def days_of(exception: Element, first: date, last: date) -> Iterator[date]:
     """Its days from ``first`` to ``last``. One with no <Type> covers its whole period."""
-    begin = moment(exception, "TimePeriod/FromDate")
-    end = moment(exception, "TimePeriod/ToDate") or begin
-    if begin is None or end is None or end.date() < first:
+    period = _period(exception)
+    if period is None or period[1].date() < first:
         return
+    begin, end = period
+    if is_shifted(exception):
+        days_long = round((end - begin) / _DAY)
+        begin += _DAY * (begin.time() > time(12))
+        end = begin + _DAY * (days_long - 1)
     rule = _rule(exception, begin)
     begin = datetime.combine(max(begin.date(), first) if rule == _EVERY_DAY else begin, time())
     until = datetime.combine(min(end.date(), last), time())
     days = (day.date() for day in rrule.rrule(dtstart=begin, until=until, **rule))
     yield from dropwhile(lambda day: day < first, days)
+
+
+def is_shifted(exception: Element) -> bool:
+    """Whether its period is whole days that a change of time zone has moved off midnight."""
+    period = _period(exception)
+    if period is None or period[0].time() == time() or period[1].year == MAXYEAR:
+        return False
+    begin, end = period
+    return end > begin and (end - begin) % _DAY >= _DAY - timedelta(minutes=1)
+
+
+def _period(exception: Element) -> tuple[datetime, datetime] | None:
+    begin = moment(exception, "TimePeriod/FromDate")
+    end = moment(exception, "TimePeriod/ToDate")
+    return (begin, end or begin) if begin else None
 
 
 _EVERY_DAY: dict[str, Any] = {"freq": rrule.DAILY}

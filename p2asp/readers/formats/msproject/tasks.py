@@ -1,43 +1,29 @@
 """A project's tasks: their outline, durations, constraints, progress and links."""
 
-from collections import Counter
-from datetime import datetime, timedelta
 from fractions import Fraction
 from xml.etree.ElementTree import Element
 
 from p2asp.messages.errors import InputError
-from p2asp.messages.wording import counted
+from p2asp.messages.wording import quoted
 from p2asp.readers import limits
-from p2asp.readers.drafts.draft import Dependency, Draft, Entry
+from p2asp.readers.drafts.draft import DayEnd, Dependency, Draft, Entry, OwnDates
 from p2asp.readers.drafts.groups import SECOND_DEADLINES
 from p2asp.readers.formats.msproject import fields
 from p2asp.readers.formats.msproject.assignments import Assignments
-from p2asp.readers.formats.msproject.calendars import Calendars
+from p2asp.readers.formats.msproject.lengths import Lengths
+from p2asp.readers.formats.msproject.remarks import Remark, Remarks
+from p2asp.readers.formats.msproject.timeline import Timeline
 from p2asp.readers.options import Options
 from p2asp.readers.text.source import naming
 
 _LINK_TYPES = ("FF", "FS", "SF", "SS")
 _CONSTRAINTS = ("ASAP", "ALAP", "MSO", "MFO", "SNET", "SNLT", "FNET", "FNLT")
-# Among the formats of a duration or a lag. Adding 32 marks one as an estimate.
-_ELAPSED, _PERCENT = (4, 6, 8, 10, 12), (19, 20)
-_TENTHS_IN_AN_HOUR = 600  # Lags count tenths of a minute.
 _SUMMARIES = ("summary task", "summary tasks")
 _INACTIVE = ("inactive task, with its links", "inactive tasks, with their links")
 _OUTSIDE = ("link to another project", "links to other projects")
 _SUBPROJECTS = ("subproject's own tasks", "subprojects' own tasks")
 _AS_LATE = ('constraint "as late as possible"', 'constraints "as late as possible"')
 _LEVELLING = ("levelling delay", "levelling delays")
-_AS_PLACED = (
-    "Warning: {} in elapsed time or on other working hours became the project's working time "
-    "between the file's own dates, which is exact only at those dates."
-)
-_MANUAL = "The start of {} was taken as the earliest start."
-_AFTER_WORK = "The file's dates for work that is done set {}."
-_NOUNS = {
-    _AS_PLACED: ("duration or lag", "durations or lags"),
-    _AFTER_WORK: ("earliest start", "earliest starts"),
-}
-_NOUNS[_MANUAL] = ("manually scheduled or external task", "manually scheduled or external tasks")
 
 
 class Tasks:
@@ -46,22 +32,23 @@ class Tasks:
     def __init__(
         self,
         root: Element,
-        calendars: Calendars,
+        timeline: Timeline,
         assignments: Assignments,
         options: Options,
         draft: Draft,
+        remarks: Remarks,
     ) -> None:
-        self.calendars, self.assignments, self.draft = calendars, assignments, draft
+        self.timeline, self.assignments, self.draft = timeline, assignments, draft
+        self.remarks, self.lengths = remarks, Lengths(timeline, assignments, remarks)
         self.uses_progress = not options.parts or "progress" in options.parts
         self.uses_durations = not options.parts or "durations" in options.parts
         self.frees_manual = options.free_manual
-        self.begin = (
-            calendars.days_to(calendars.begin) if calendars.begin and not options.start else 0
-        )
+        own_begin = None if options.start else timeline.begin
+        self.begin = timeline.days_to(own_begin) if own_begin else 0
+        self.runs_forwards = fields.flag(root, "ScheduleFromStart", default=True)
         self.elements = [e for e in root.findall("Tasks/Task") if not fields.flag(e, "IsNull")]
         self.by_uid: dict[str, tuple[Element, Entry]] = {}
-        self.inactive: set[str] = set()
-        self.remarks: Counter[str] = Counter()
+        self.inactive: dict[str, Element] = {}
 
     def read(self) -> None:
         draft = self.draft
@@ -72,11 +59,17 @@ class Tasks:
                     step(task, entry)
         draft.unused[_SUMMARIES] += len(draft.groups.keys() - {"0"})
         draft.unused[_INACTIVE] += len(self.inactive)
-        if self.calendars.has_uneven_days:
-            draft.notes.append("The calendar's days differ in length; each counts as one day.")
-        draft.notes += [
-            text.format(counted(n, *_NOUNS[text])) for text, n in self.remarks.items() if n
-        ]
+
+    def extent(self) -> tuple[Fraction, Fraction]:
+        """When the jobs are done if they run one at a time, and the length of the longest."""
+        starts, lengths, lags = [Fraction()], [Fraction()], Fraction()
+        for entry in self.draft.entries:
+            starts += [entry.release, (entry.stated or {}).get("fixed", 0)]
+            starts += entry.dates.times[:1] if entry.dates and entry.dates.times else ()
+            if entry.id not in self.draft.groups:
+                lengths.append(_stated_duration(entry) if self.uses_durations else Fraction(1))
+            lags += sum(max(0, link.lag) for link in entry.after if isinstance(link, Dependency))
+        return max(starts) + sum(lengths) + lags, max(lengths)
 
     def _add_outline(self) -> None:
         """Jobs have the row numbers that MS Project shows, if every task has its own."""
@@ -90,7 +83,7 @@ class Tasks:
             if not uid or uid in self.by_uid:
                 raise InputError(f"{draft.locate(place)}its <UID> is missing or repeated")
             if not fields.flag(task, "Active", default=True):
-                self.inactive.add(uid)
+                self.inactive[uid] = task
                 continue
             is_whole_project = level == 0 and uid == "0"
             entry = Entry(fields.text(task, key), place, label=fields.text(task, "Name") or None)
@@ -109,14 +102,18 @@ class Tasks:
 
     def _describe(self, task: Element, entry: Entry) -> None:
         unused, is_job = self.draft.unused, entry.id not in self.draft.groups
-        duration = self._duration(task, is_job)
+        if is_job and not (self.uses_progress and _done(task) == 1):
+            duration = self.lengths.duration(task, _case(entry))
+        else:
+            duration = self.lengths.as_stated(task)
         entry.stated = {"duration": duration, "percent": 100 * _done(task) or None}
         entry.stated["resources"] = self.assignments.uses.get(fields.text(task, "UID"))
-        entry.release, entry.deadline = self.begin, self._days_to(task, "Deadline")
+        entry.release = self.begin
+        entry.deadline = self._limit(task, entry, "Deadline", is_due=True)
         length = duration if self.uses_durations and duration is not None else 1
         has_begun = self.uses_progress and is_job and _done(task) > 0
-        is_placed = fields.flag(task, "Manual") and not self.frees_manual
-        is_placed = is_placed or fields.flag(task, "ExternalTask")
+        is_external = fields.flag(task, "ExternalTask")
+        is_placed = is_external or (fields.flag(task, "Manual") and not self.frees_manual)
         if has_begun and _done(task) < 1:
             start = self._days_to(task, "ActualStart", "Start")
             resume = self._days_to(task, "Resume") or 0
@@ -124,53 +121,59 @@ class Tasks:
                 entry, start if start is None else max(resume, start + _done(task) * length)
             )
         elif is_job and not has_begun and is_placed:
-            entry.release = max(entry.release, self._days_to(task, "Start", "ManualStart") or 0)
-            self.remarks[_MANUAL] += 1
+            start = self._days_to(task, "Start", "ManualStart")
+            if start is not None and start > entry.release:
+                entry.release = start
+                self.remarks.add(Remark.EXTERNAL if is_external else Remark.MANUAL, _case(entry))
         elif is_job and self.uses_progress and not has_begun:
             self._follow_work(entry, self._days_to(task, "ActualStart"))
         self._constrain(task, entry, length, has_begun)
         unused[_LEVELLING] += bool(fields.number(task, "LevelingDelay"))
         unused[_SUBPROJECTS] += is_job and fields.flag(task, "IsSubproject")
+        entry.dates = self._own_dates(task) if is_job else None
 
-    def _duration(self, task: Element, is_job: bool) -> Fraction | None:
-        hours = fields.hours(task, "Duration")
-        start, finish = self._days_to(task, "Start"), self._days_to(task, "Finish")
-        span = None if start is None or finish is None or finish < start else finish - start
-        if hours is None:
-            return Fraction(0) if fields.flag(task, "Milestone") else span
-        project = self.calendars.project
-        is_elapsed = fields.code(task, "DurationFormat", 0) % 32 in _ELAPSED
-        days = hours / (24 if is_elapsed else self.calendars.hours_per_day)
-        is_on_other_hours = (
-            is_elapsed
-            or self.calendars.has_uneven_days
-            or fields.text(task, "UID") in self.assignments.on_other_hours
-            or (self.calendars.get(fields.text(task, "CalendarUID")) or project) != project
+    def _own_dates(self, task: Element) -> OwnDates | None:
+        timeline, uid = self.timeline, fields.text(task, "UID")
+        start, finish = timeline.moment(task, "Start"), timeline.moment(task, "Finish")
+        if not (start and finish and (times := timeline.times_of(task))):
+            return None
+        workers = self.assignments.workers_of(uid)
+        predecessors = [fields.text(e, "PredecessorUID") for e in task.findall("PredecessorLink")]
+        reasons_to_be_elsewhere = (
+            not self.runs_forwards,
+            fields.flag(task, "Manual") or fields.flag(task, "ExternalTask"),
+            _done(task) or timeline.moment(task, "ActualStart"),
+            _constraint(task) not in ("ASAP", "SNET", "FNET"),
+            fields.number(task, "LevelingDelay"),
+            uid in self.assignments.contoured or self.lengths.own_hours(task),
+            any(worker.hours.actual is not timeline.project for worker in workers),
+            any(other not in self.by_uid for other in predecessors),
         )
-        if is_job and hours and is_on_other_hours and (span != days or is_elapsed):
-            self.remarks[_AS_PLACED] += 1
-            return days if span is None else span
-        return days
+        return OwnDates(start.date(), finish.date(), times, not any(reasons_to_be_elsewhere))
 
     def _constrain(
         self, task: Element, entry: Entry, length: Fraction | int, has_begun: bool
     ) -> None:
         assert entry.stated is not None
-        kind = _CONSTRAINTS[fields.code(task, "ConstraintType", 0, range(len(_CONSTRAINTS)))]
+        kind = _constraint(task)
         self.draft.unused[_AS_LATE] += kind == "ALAP"
         if kind in ("ASAP", "ALAP") or (has_begun and kind not in ("MFO", "FNLT")):
             return
-        if (time := self._days_to(task, "ConstraintDate")) is None:
+        if not fields.moment(task, "ConstraintDate"):
             raise InputError("its constraint has no <ConstraintDate>")
-        if has_begun:
-            kind = "FNLT"
-        start = time - length if kind in ("MFO", "FNET", "FNLT") else time
+        kind = "FNLT" if has_begun else kind
+        time = self._limit(task, entry, "ConstraintDate", is_due=kind == "FNLT")
+        if time is None:
+            return
+        start, end = time, time  # A milestone keeps the very object, which may mark a day's end.
+        if length:
+            is_of_finish = kind in ("MFO", "FNET", "FNLT")
+            start, end = (time - length, time) if is_of_finish else (time, time + length)
         if kind in ("MSO", "MFO"):
             entry.stated["fixed"] = start
         elif kind in ("SNET", "FNET"):
             entry.release = max(entry.release, start)
         else:
-            end = start + length
             self.draft.unused[SECOND_DEADLINES] += (
                 entry.deadline is not None and entry.deadline < end
             )
@@ -182,47 +185,51 @@ class Tasks:
             if uid not in self.by_uid:
                 if fields.flag(link, "CrossProject"):
                     self.draft.unused[_OUTSIDE] += 1
-                elif uid not in self.inactive and uid not in ("", "-1"):
+                elif uid in self.inactive:
+                    if self.inactive[uid].find("PredecessorLink") is not None:
+                        self.remarks.add(Remark.BRIDGED, _case(entry))
+                elif uid not in ("", "-1"):
                     self.draft.unknown("it waits for", f"UID {uid}", "after", entry.id)
                 continue
             other, earlier = self.by_uid[uid]
             kind = _LINK_TYPES[fields.code(link, "Type", 1, range(len(_LINK_TYPES)))]
-            since = fields.moment(other, "Start" if kind[0] == "S" else "Finish")
-            lag = self._lag(link, earlier, since)
+            since = self.timeline.moment(other, "Start" if kind[0] == "S" else "Finish")
+            lag = self.lengths.lag(link, other, task, since, _case(entry))
             self.draft.link(entry, [Dependency(earlier.id, kind, lag)])
             is_past = _done(other) == 1 or (kind[0] == "S" and _done(other) > 0)
             if self.uses_progress and since and is_past and not _done(task):
                 length = _stated_duration(entry) if kind[1] == "F" else 0
-                self._follow_work(entry, self.calendars.days_to(since) + lag - length)
-
-    def _lag(self, link: Element, earlier: Entry, since: datetime | None) -> Fraction:
-        amount, form = (
-            fields.number(link, "LinkLag") or Fraction(),
-            fields.code(link, "LagFormat", 0) % 32,
-        )
-        if form in _PERCENT:
-            return amount * _stated_duration(earlier) / 100
-        hours = amount / _TENTHS_IN_AN_HOUR
-        if not amount or form not in _ELAPSED:
-            return hours / self.calendars.hours_per_day
-        self.remarks[_AS_PLACED] += 1
-        if since is None:
-            return hours / 24
-        try:
-            until = since + timedelta(hours=float(hours))
-        except OverflowError:
-            raise InputError("a lag reaches beyond the years 1 to 9999") from None
-        return self.calendars.days_to(until) - self.calendars.days_to(since)
+                self._follow_work(entry, self.timeline.days_to(since) + lag - length)
 
     def _follow_work(self, entry: Entry, earliest: Fraction | int | None) -> None:
         """Without this, the rest of a running project would move back to the project's start."""
         if earliest is not None and earliest > entry.release:
             entry.release = earliest
-            self.remarks[_AFTER_WORK] += 1
+            self.remarks.add(Remark.AFTER_WORK, _case(entry))
+
+    def _limit(self, task: Element, entry: Entry, tag: str, *, is_due: bool) -> Fraction | None:
+        """The time of a deadline or of a constraint."""
+        if (when := fields.moment(task, tag)) is None:
+            return None
+        if self.timeline.is_placeholder(when):
+            self.remarks.add(Remark.NOT_SET, f"{when.date()} at {_case(entry)}")
+            return None
+        timeline, own = self.timeline, self.timeline.moment(task, "Finish")
+        # To be due on a day off is to be due the evening before, unless the task ends on one too.
+        is_eve = is_due and timeline.is_day_off(when) and not (own and timeline.is_day_off(own))
+        return DayEnd(timeline.days_to(when)) if is_eve else timeline.days_to(when)
 
     def _days_to(self, task: Element, *tags: str) -> Fraction | None:
-        when = next(filter(None, (fields.moment(task, tag) for tag in tags)), None)
-        return self.calendars.days_to(when) if when else None
+        when = self.timeline.moment(task, *tags)
+        return self.timeline.days_to(when) if when else None
+
+
+def _case(entry: Entry) -> str:
+    return f"job {quoted(entry.id)}" + (f" ({quoted(entry.label, 40)})" if entry.label else "")
+
+
+def _constraint(task: Element) -> str:
+    return _CONSTRAINTS[fields.code(task, "ConstraintType", 0, range(len(_CONSTRAINTS)))]
 
 
 def _stated_duration(entry: Entry) -> Fraction:
