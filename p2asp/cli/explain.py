@@ -8,6 +8,7 @@ from p2asp.cli import options
 from p2asp.cli.console import live_bounds
 from p2asp.cli.exit_codes import BY_STATUS
 from p2asp.cli.input_options import load_instance
+from p2asp.drivers.record import with_reminder
 from p2asp.explanation.explain import explanation
 from p2asp.explanation.one_job import find_job
 from p2asp.explanation.what_ifs import WhatIfs
@@ -27,6 +28,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     instance, rules = load_instance(arguments), options.rules_of(arguments)
+    instance = with_reminder(instance, arguments.machines, rules)
     with naming(name_of(arguments.file)):
         job = None if arguments.job is None else find_job(instance, arguments.job)
     width = min(shutil.get_terminal_size().columns, _WIDEST_TEXT) if sys.stdout.isatty() else None

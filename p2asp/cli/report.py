@@ -10,6 +10,7 @@ from p2asp.cli.input_options import load_instance
 from p2asp.cli.output_forms import form_for
 from p2asp.cli.outputs import check_output, files_read
 from p2asp.display.verdict import other_notes, verdict_lines
+from p2asp.drivers.record import with_reminder
 from p2asp.explanation.what_ifs import WhatIfs
 from p2asp.messages.errors import InputError
 from p2asp.page.report import render_page
@@ -33,6 +34,7 @@ def run(arguments: argparse.Namespace) -> int:
     check_output(page, files_read(arguments))
     form_for(page, ["html"])
     instance, rules = load_instance(arguments), options.rules_of(arguments)
+    instance = with_reminder(instance, arguments.machines, rules)
     with live_bounds() as listener:
         what_ifs = WhatIfs(
             instance, arguments.machines, rules, Clock(arguments.time_limit), listener

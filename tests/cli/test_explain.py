@@ -65,3 +65,11 @@ def test_python_says_what_the_command_says(cli, tmp_path):
     for function in (p2asp.explain, p2asp.report):
         with pytest.raises(p2asp.InputError, match="expected an Instance"):
             function(str(file))
+
+
+def test_a_dated_workbook_recalls_the_options_that_were_not_given_again(cli, tmp_path):
+    (plan := tmp_path / "plan.csv").write_text("Task,Duration,Owner\nA,3,Ann\n")
+    dated, options = tmp_path / "dated.xlsx", ("--use", "all", "--start", "2027-03-01")
+    cli("solve", plan, *options, "--off", "Ann=2027-03-02", "-o", dated)
+    for words in (["explain"], ["report", "-o", tmp_path / "page.html"]):
+        assert "not given again: --off Ann=2027-03-02" in cli(*words, dated, *options).out
