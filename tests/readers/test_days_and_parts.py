@@ -1,15 +1,22 @@
 """What remains of a job, the days within a week, and the day of a milestone."""
 
+import csv
+import io
+from datetime import date
+
 import networkx as nx
+import openpyxl
 import pytest
+from msproject_files import days, march, project
 
 import p2asp
 from p2asp import Instance, Job
+from p2asp.cli.main import main
 from p2asp.display.verdict import verdict_line, warnings
-from p2asp.model.milestones import morning_milestones
 from p2asp.model.units import in_units
 from p2asp.readers import limits
 from p2asp.readers.plans.slots import remainders_rounded_up
+from p2asp.writers.tables import schedule_csv
 
 MONDAY = "2027-03-01"
 
@@ -20,9 +27,8 @@ def plan(read):
 
 
 def last_days(instance):
-    starts = p2asp.solve(instance).starts
-    mornings, days_of = morning_milestones(instance, starts), instance.calendar.days_of
-    return {job.id: days_of(job, starts[job.id], mornings)[1].day for job in instance.jobs}
+    rows = csv.DictReader(io.StringIO(schedule_csv(instance, p2asp.solve(instance))))
+    return {row["id"]: int(row["end date"][-2:]) for row in rows}
 
 
 def lmax(instance):
@@ -90,7 +96,7 @@ def test_a_milestone_is_not_dated_before_what_it_follows(plan, link, day):
 
 
 @pytest.mark.parametrize(
-    ("rows", "days"),
+    ("rows", "dates"),
     [
         ("M,0,,2027-02-26,,\nA,2,M,,,\n", {"M": 1, "A": 2}),
         ("M,0,,2027-03-05,2027-03-08,\nN,0,M,,,\nA,2,N,,,\n", {"M": 8, "N": 8, "A": 9}),
@@ -98,9 +104,40 @@ def test_a_milestone_is_not_dated_before_what_it_follows(plan, link, day):
         ("A,5,,,,\nB,2,A,,,\nM,0,B SS,2027-03-05,,\n", {"A": 5, "B": 9, "M": 8}),
     ],
 )
-def test_a_milestone_on_the_morning_after_its_due_date_is_late(plan, rows, days):
+def test_a_milestone_on_the_morning_after_its_due_date_is_late(plan, rows, dates):
     instance = plan(f"Task,Duration,Predecessors,Due,Release,Must start on\n{rows}")
-    assert (lmax(instance), last_days(instance)) == (1, days)
+    assert (lmax(instance), last_days(instance)) == (1, dates)
+
+
+def test_every_output_gives_a_milestone_the_same_day(tmp_path, capsys):
+    file, book = tmp_path / "plan.csv", tmp_path / "dated.xlsx"
+    file.write_text("Task,Duration,Predecessors\nA,5,\nB,2,A\nM,0,B SS\n")
+    options = [str(file), "--use", "all", "--start", MONDAY]
+    main(["solve", *options, "-o", str(book)])
+    main(["solve", *options, "-o", str(tmp_path / "chart.svg")])
+    capsys.readouterr()
+    main(["solve", *options])
+    assert "0  2027-03-08  2027-03-08        -  M" in capsys.readouterr().out
+    assert "<title>M, 2027-03-08</title>" in (tmp_path / "chart.svg").read_text()
+    row = [cell.value for cell in openpyxl.load_workbook(book).active[4]]
+    assert [cell.date() for cell in row[3:5]] == [date(2027, 3, 8)] * 2
+    assert main(["audit", str(file), "--schedule", str(book)]) == 0
+
+
+def test_the_explanation_dates_a_late_milestone(plan):
+    instance = plan("Task,Duration,Due\nM,0,2027-02-26\nA,2,\n")
+    text = p2asp.explain(instance)
+    assert '"M" by 1 working day: due 2027-02-26, ends 2027-03-01' in text
+    assert "cannot start before 2027-03-01" in text
+
+
+@pytest.mark.parametrize(("day", "hour"), [(5, 17), (8, 8)])
+@pytest.mark.parametrize("constraint", [2, 3, 4, 6])
+def test_a_constrained_milestone_keeps_its_evening_or_morning(read, constraint, day, hour):
+    task = {"Duration": days(0), "ConstraintType": constraint, "ConstraintDate": march(day, hour)}
+    instance = read(project(task))
+    assert last_days(instance) == last_days(read(instance.to_json())) == {"1": day}
+    assert lmax(read(project(task | {"Deadline": march(5, 17)}))) == (day == 8)
 
 
 def test_what_follows_a_late_milestone_still_waits_for_what_precedes_it(plan):

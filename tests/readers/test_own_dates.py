@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 
 import pytest
+from msproject_files import after, days, march, project
 
 from p2asp.cli.main import main
 from p2asp.model.dates import Calendar
@@ -139,3 +140,24 @@ def test_starts_that_are_release_times_may_precede_links(net):
     text = f"{HEADER}A,5,2027-03-01,2027-03-05,\nB,2,2027-03-01,2027-03-12,A\n"
     assert net(text, start=MONDAY)
     assert not net(text, start=MONDAY, columns={"release": "Start"})
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({}, ""),
+        (after(1), "2 days later than its links require"),
+        (after(1, 1, 14_400, 7), '1 day sooner than its link to "1" allows'),
+        ({"Duration": days(1)}, "has 2 days of working time from 2027-03-10 to 2027-03-11"),
+        ({"Duration": days(3)}, "but was read as taking 3 days"),
+        (after(1) | {"LevelingDelay": 9600}, ""),
+        (after(1) | {"ConstraintType": 4, "ConstraintDate": march(10, 8)}, ""),
+    ],
+)
+@pytest.mark.parametrize("options", [{}, {"start": "2027-02-01"}, {"start": "2027-03-03"}])
+def test_dates_that_a_program_computed_are_held_to_the_day(net, changes, words, options):
+    first = {"Duration": days(5), "Start": march(1, 8), "Finish": march(5, 17)}
+    second = {"Duration": days(2), "Start": march(10, 8), "Finish": march(11, 17)}
+    warning = net(project(first, second | after(1, 1, 9600, 7) | changes), "a.xml", **options)
+    assert words in warning
+    assert bool(warning) == bool(words)

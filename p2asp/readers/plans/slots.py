@@ -54,7 +54,8 @@ def count_in_slots(draft: Draft, timing: Timing) -> int:
         rounded["time off"] += sum(end * per_unit % 1 != 0 for pair in stretches for end in pair)
         stretches[:] = [(math.floor(a * per_unit), math.ceil(b * per_unit)) for a, b in stretches]
     unit = timing.unit or (timing.period_name if timing.calendar else "time unit")
-    size = f"{1 / per_unit:.4g} of {'an' if unit == 'hour' else 'a'} {unit}"
+    size = f"{'an' if unit == 'hour' else 'a'} {unit}"
+    size = f"{1 / per_unit:.4g} of {size}" if per_unit > 1 else size
     if others := rounded.total() - rounded["duration"]:
         times = counted(others, "lag or time", "lags or times")
         draft.notes.insert(0, f"Warning: rounded {times} to whole slots, on the safe side.")
