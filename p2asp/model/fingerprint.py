@@ -51,6 +51,12 @@ def is_fingerprint_of(instance: Instance, saved: object, attributes: Sequence[st
     return {**_EDITION, **saved} == own
 
 
+def has_links_of(instance: Instance, result: Mapping[str, Any]) -> bool:
+    """Whether the instance has links, and they are those that the result was found for."""
+    saved, links = result.get("fingerprint"), fingerprint(instance).get("links")
+    return links is not None and isinstance(saved, Mapping) and saved.get("links") == links
+
+
 def is_of_first_edition(result: Mapping[str, Any]) -> bool:
     """Whether the result dates from when what remains of a part-done job was rounded up."""
     saved = result.get("fingerprint")

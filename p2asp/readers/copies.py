@@ -21,13 +21,9 @@ _IN_A_TABLE |= {"deadlines", "reverse", "free_manual"}
 _IN_JSON = _IN_A_TABLE | {"resources", "off"}
 
 
-def is_our_json(source: Source) -> bool:
-    return bool(_OUR_JSON.match(source.data))
-
-
 def held_by_copy(source: Source) -> frozenset[str]:
     """The options that must not be applied again, if ``convert`` could have written the file."""
-    if is_our_json(source):
+    if _OUR_JSON.match(source.data):
         return _IN_JSON
     return _IN_A_TABLE if _is_our_table(source) else frozenset()
 

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 from p2asp.checker import digest
 from p2asp.messages.errors import InputError
 from p2asp.messages.wording import printable, quoted
-from p2asp.model.fingerprint import differences, is_of_first_edition
+from p2asp.model.fingerprint import differences, has_links_of, is_of_first_edition
 from p2asp.model.instance import Instance
 from p2asp.readers import load_bytes
 from p2asp.readers.copies import (
@@ -21,7 +21,6 @@ from p2asp.readers.copies import (
     has_same_limits,
     held_by_copy,
     holds_in_units,
-    is_our_json,
 )
 from p2asp.readers.option_words import options_text
 from p2asp.readers.options import TABLE_OPTIONS, UNNAMED_TABLE, Keywords, Options
@@ -85,7 +84,7 @@ def load_as_recorded(file: str, given: Reading, result: Fields, name: str) -> Lo
     try:
         whole = reader.load(offered, unless_refused=OF_THE_FORMAT)
     except InputError as refusal:
-        if copy := _as_copy(reader, result, may_be_edited=True):
+        if copy := _as_copy(reader, result, is_refused=True):
             return copy
         took = f"\nIt was read with what {printable(name)} records: {options_text(offered)}"
         raise InputError(f"{refusal}{took if offered else ''}") from None
@@ -95,8 +94,7 @@ def load_as_recorded(file: str, given: Reading, result: Fields, name: str) -> Lo
         with remainders_rounded_up(), suppress(InputError):  # The instance then warns of it.
             if is_for((rounded := reader.load(whole.taken)).instance, result):
                 return rounded
-    is_reversed_twice = "reverse" in offered and is_our_json(reader.source)
-    return _as_copy(reader, result, may_be_edited=is_reversed_twice) or whole
+    return _as_copy(reader, result, is_refused=False) or whole
 
 
 def is_for(instance: Instance, result: Fields) -> bool:
@@ -187,7 +185,7 @@ class _Reader:
             raise
 
 
-def _as_copy(reader: _Reader, result: Fields, may_be_edited: bool) -> Loaded | None:
+def _as_copy(reader: _Reader, result: Fields, is_refused: bool) -> Loaded | None:
     """The file without the options that it holds, if it is in a form that ``convert`` writes.
 
     It could be the original all the same. So a table or a column that is still there, and may have
@@ -211,7 +209,8 @@ def _as_copy(reader: _Reader, result: Fields, may_be_edited: bool) -> Loaded | N
                     kept[key] = table
             again = bare if kept == bare.taken else reader.load(kept)
             return bare if has_same_limits(again.instance, bare.instance) else again
-        if may_be_edited:
+        # It was edited. It is still a copy if it refuses the options, or has the reversed links.
+        if is_refused or ("reverse" in offered and has_links_of(bare.instance, result)):
             limits = {key: offered[key] for key in (*TABLE_OPTIONS, "off") if key in offered}
             return reader.load(kept | limits)
     return None

@@ -127,6 +127,20 @@ def test_a_copy_in_half_days_must_agree_with_the_time_off_that_it_holds(cli, off
         assert cli("verify", "copy.json", "r.json").code == 1
 
 
+def test_an_edited_file_is_reversed_unless_it_is_a_reversed_copy(cli):
+    cli("convert", "wide.csv", "-o", "ours.json")
+    saved = save(cli, "ours.json", "--reverse", "-m", 1)
+    first, second = (row["id"] for row in saved["schedule"][:2])
+    document = json.loads(Path("ours.json").read_text())
+    next(job for job in document["jobs"] if job["id"] == second)["after"] = [first]
+    Path("ours.json").write_text(json.dumps(document))
+    assert cli("audit", "ours.json", "--schedule", "r.json").out.startswith("invalid")
+    save(cli, "ours.json", "--reverse")
+    copy = cli("convert", "ours.json", "--reverse").out
+    Path("copy.json").write_text(copy.replace('"after"', '"deadline": 9, "after"'))
+    assert cli("audit", "copy.json", "--schedule", "r.json").out.startswith("confirmed")
+
+
 def test_only_old_results_are_read_with_remainders_rounded_up(cli):
     text = "Task,Duration,% Complete\nA,{},50%\nB,2,\n"
     Path("p.csv").write_text(text.format(8))
