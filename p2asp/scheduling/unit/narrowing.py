@@ -1,36 +1,42 @@
 """Window steps (Garey and Johnson, SIAM J. Comput. 6(3), 1977), in one sweep per side.
 
-If a job ended after some time s, its descendants would run after s too, beside every job that is
-not released before s. If they cannot all meet their deadlines there, the job must end by s.
+If a job started before some time t, its ancestors would run before t too, beside every job that is
+due by t. If they do not all fit there after their releases, the job cannot start before t.
 
-The sweep tries each s, from the last deadline down. A *place* is one machine for one slot, from s
-onwards. Each job passes through three states:
+The sweep tries each t, from the first release up. A *place* is one machine for one slot before t.
+Each job passes through three states:
 
-- *unopened*: it must end before s, and plays no part yet;
-- *open*: it could start before s, yet end at s or later;
-- *closed*: it cannot start before s, and has taken the latest free place that meets its deadline.
+- *unopened*: it is released after t, and plays no part yet;
+- *open*: it is released by t, and due after t;
+- *closed*: it is due by t, and has taken the first free place from its release on.
 
-If an open job and its open descendants do not fit the free places, it must end by s. If the
-descendants alone do not fit, it must end before s, and is unopened again.
+A job's *room* is how many more jobs would fit the free places beside its open ancestors. With no
+room it cannot start before t. If the ancestors themselves do not fit, it cannot start at t either,
+and is unopened again.
 
-A job's *room* is how many more jobs would fit beside its open descendants. Each new place adds one
-to it, and each job that closes takes at most one, or none if it is one of those descendants. So a
-job that has room can sleep until enough jobs have closed, and few are tested more than once.
+Each new place adds one to the room, and each job that closes takes at most one, or none if it is
+one of those ancestors. So a job that has room can sleep until enough jobs have closed, and few are
+tested more than once.
+
+The limits of one side, negated, are the releases of its mirror image. The sweep works in that
+image throughout, and only ``_Sweep._delay`` translates back.
 """
 
 from bisect import bisect_left, insort
 from collections import defaultdict
+from collections.abc import Sequence
 from itertools import islice, takewhile
-from typing import Literal
 
 from p2asp.messages.errors import Undecided
 from p2asp.runtime.limits import Clock
 from p2asp.scheduling.windows import DEADLINES, Change, Overload, Windows
 
-_MOST_OPEN = 50_000  # Their sets of descendants take memory in proportion to its square.
+_MOST_OPEN = 50_000  # Their sets of ancestors take memory in proportion to its square.
 _SPARE_BITS = 256  # Those of closed jobs, before the bits are numbered afresh.
 _LOOK_AHEAD = 32  # Unclosed jobs to look at, for each job that has no place left.
-_Witness = tuple[int, ...]  # As in a Change: a successor, or a crowded interval.
+
+_Jobs = int  # A set of open jobs, with a bit for each.
+_Reason = int | tuple[int, int]  # For a delay: a predecessor, or a crowded interval.
 
 
 def narrow_both_sides(windows: Windows, clock: Clock, side: int = DEADLINES) -> None:
@@ -49,67 +55,117 @@ def narrow_one_side(windows: Windows, clock: Clock, side: int = DEADLINES) -> No
     _Sweep(windows, side).run(clock)
 
 
+class _OpenJobs:
+    """Gives each job a bit as it opens. Releases rise with the bits, so the jobs of a set that
+    are released from some time on are those from some bit on."""
+
+    def __init__(self, release: list[int], predecessors: Sequence[Sequence[int]]) -> None:
+        self.release, self.predecessors = release, predecessors
+        self.bit: dict[int, int] = {}  # By job, in the order of their releases.
+        self.release_by_bit: list[int] = []
+        self.all: _Jobs = 0
+        # A job and its ancestors, when it opened. None if it is unopened, and empty if closed.
+        self.family: list[_Jobs | None] = [None] * len(release)
+
+    def add(self, job: int, ancestors: _Jobs) -> None:
+        if len(self.bit) >= _MOST_OPEN:
+            raise Undecided(f"over {_MOST_OPEN:,} jobs could run in one slot, too many to compare")
+        self.bit[job] = bit = len(self.release_by_bit)
+        self.release_by_bit.append(self.release[job])
+        itself = 1 << bit
+        self.all |= itself
+        self.family[job] = ancestors | itself
+
+    def remove(self, job: int, is_closed: bool) -> None:
+        self.all ^= 1 << self.bit.pop(job)
+        self.family[job] = 0 if is_closed else None
+
+    def ancestors(self, job: int) -> _Jobs:
+        """The open ancestors of an open job."""
+        return ((self.family[job] or 0) & self.all) ^ (1 << self.bit[job])
+
+    def room(self, jobs: _Jobs, count: int, free: list[int], room: int) -> tuple[int, int]:
+        """How many more would fit beside ``count`` jobs, from -1 up to ``room``. If that is less
+        than ``room``, then also the time from which they crowd the ``free`` places."""
+        release_by_bit, crowded_from = self.release_by_bit, 0
+        while count and room >= 0:
+            time = free[-(count + room)] + 1  # From then on, under count + room places are free.
+            released_since = (jobs >> bisect_left(release_by_bit, time)).bit_count()
+            if released_since < count:
+                count = released_since  # The others can take earlier places.
+            else:
+                room, crowded_from = room - 1, time
+        return room, crowded_from
+
+    def renumber(self) -> None:
+        """Keeps the ints short. A job's ancestors are released earlier, so they come first."""
+        jobs, self.bit, self.release_by_bit, self.all = self.bit, {}, [], 0
+        for job in jobs:
+            ancestors = 0
+            for earlier in self.predecessors[job]:
+                ancestors |= self.family[earlier] or 0
+            self.add(job, ancestors)
+
+
 class _Sweep:
     def __init__(self, windows: Windows, side: int) -> None:
         self.windows, self.side = windows, side
-        self.problem = windows.sides[side].problem
-        self.due, self.opposite = windows.limits[side], windows.limits[1 - side]
-        jobs = range(len(self.due))
-        self.now = max(self.due)  # This is s.
-        self.unclosed = sorted(jobs, key=self.opposite.__getitem__, reverse=True)
-        # An unopened job queues for its deadline, stands behind an unopened successor, or is put
-        # off until the next s. It may be put off many times, so only the last becomes a Change.
-        self.queue = sorted(jobs, key=self.due.__getitem__)
+        problem = windows.sides[side].problem
+        self.machines, self.predecessors = problem.width, problem.successors
+        self.release = [-limit for limit in windows.limits[side]]
+        self.deadline = windows.limits[1 - side]
+        self.now = min(self.release)  # This is t.
+        jobs = range(len(self.release))
+        self.open = _OpenJobs(self.release, self.predecessors)
+        self.unclosed = sorted(jobs, key=self.deadline.__getitem__, reverse=True)  # Next is last.
+        # An unopened job queues for its release, stands behind an unopened predecessor, or is put
+        # off until the next t. It may be put off many times, so only the last becomes a Change.
+        self.queue = sorted(jobs, key=self.release.__getitem__, reverse=True)
         self.behind: dict[int, list[int]] = defaultdict(list)
-        self.put_off: list[tuple[int, _Witness]] = []
-        # Each open job has a bit. Bits rise as deadlines fall, so a shift drops the jobs due later.
-        self.open: dict[int, int] = {}
-        self.open_bits = 0
-        self.due_by_bit: list[int] = []  # Negated, for bisect.
-        # The bits of a job and its descendants: None while it is unopened, and 0 once it is closed.
-        self.family: list[int | None] = [None] * len(jobs)
-        # Minus the end of each free place, so the earliest is last and bisect applies.
-        self.free = [-self.now - 1] * (len(jobs) + 1)
-        # An open job's room is at least the free places, less its open descendants, less this.
+        self.put_off: list[tuple[int, _Reason | None]] = []
+        # The slot of each free place, rising. These first ones are too early for any job to take.
+        self.free = [self.now - 1] * (len(jobs) + 1)
+        # An open job's room is at least the free places, less its open ancestors, less this.
         self.out_of_reach = [0] * len(jobs)
         # The open jobs, by the number of free places at which their room may be used up.
         self.asleep: dict[int, list[int]] = defaultdict(list)
 
     def run(self, clock: Clock) -> bool:
         """Says whether any limit changed."""
-        changes_before, machines = len(self.windows.changes), self.problem.width
+        changes_before, opened, queue = len(self.windows.changes), self.open, self.queue
         while True:
             clock.check()
-            if len(self.due_by_bit) > 2 * len(self.open) + _SPARE_BITS:
-                self._renumber()
-            candidates, self.put_off, first_bit = self.put_off, [], len(self.due_by_bit)
-            while self.queue and self.due[self.queue[-1]] >= self.now:
-                candidates.append((self.queue.pop(), ()))
-            places = len(self.free)
-            self._close()
-            self._test(self._woken(places))
-            self._open(candidates, first_bit)
+            if len(opened.release_by_bit) > 2 * len(opened.bit) + _SPARE_BITS:
+                opened.renumber()
+            candidates, self.put_off = self.put_off, []
+            while queue and self.release[queue[-1]] <= self.now:
+                candidates.append((queue.pop(), None))
+            places_before, first_new_bit = len(self.free), len(opened.release_by_bit)
+            self._close_due_jobs()
+            self._test_room(self._woken(places_before))
+            self._open(candidates, first_new_bit)
             if not self.put_off and self._all_fit_anywhere():
-                if not self.queue:
+                if not queue:
                     return len(self.windows.changes) > changes_before
                 # Nothing happens until the next job opens. Stop short, to lay free places for it.
-                self.now = min(self.now, 2 + self.due[self.queue[-1]] + len(self.open) // machines)
-            self.free += [-self.now] * machines
-            self.now -= 1
+                slots_to_lay = 2 + len(opened.bit) // self.machines
+                self.now = max(self.now, self.release[queue[-1]] - slots_to_lay)
+            self.free += [self.now] * self.machines
+            self.now += 1
 
     def _all_fit_anywhere(self) -> bool:
-        """Whether more places than there are open jobs are free before any of their deadlines."""
-        return not self.open or self.free[-len(self.open) - 1] >= self.due_by_bit[-1]
+        """Whether more places than there are open jobs are free after all of their releases."""
+        count = len(self.open.bit)
+        return not count or self.free[-(count + 1)] >= self.open.release_by_bit[-1]
 
-    def _close(self) -> None:
+    def _close_due_jobs(self) -> None:
         free, unclosed = self.free, self.unclosed
-        while unclosed and self.opposite[unclosed[-1]] <= -self.now:
+        while unclosed and self.deadline[unclosed[-1]] <= self.now:
             job = unclosed.pop()
-            self.open_bits ^= 1 << self.open.pop(job)
-            self.family[job] = 0
-            place = bisect_left(free, -self.due[job])
+            self.open.remove(job, is_closed=True)
+            place = bisect_left(free, self.release[job])
             if place == len(free):
-                raise Overload(self.side, self.now, -free[-1] - 1)
+                raise Overload(1 - self.side, free[-1] + 1, self.now)
             del free[place]
 
     def _woken(self, places_before: int) -> list[int]:
@@ -117,124 +173,101 @@ class _Sweep:
         jobs: list[int] = []
         for places in range(len(self.free), places_before):
             jobs += self.asleep.pop(places, ())
-        if (first_free := -self.free[-1]) > self.now + 1:
-            jobs += takewhile(lambda job: self.due[job] < first_free, reversed(self.open))
+        if (last_free := self.free[-1]) < self.now - 1:
+            jobs += takewhile(lambda job: self.release[job] > last_free, reversed(self.open.bit))
         return jobs
 
-    def _test(self, jobs: list[int]) -> None:
-        free, crowded = self.free, {}
+    def _test_room(self, jobs: list[int]) -> None:
+        """Each job that is still open goes back to sleep if it has room, or else is delayed."""
+        free, opened, crowded = self.free, self.open, {}
         for job in jobs:
-            if job not in self.open:
+            if job not in opened.bit:
                 continue
-            descendants = (self.family[job] or 0) & self.open_bits ^ 1 << self.open[job]
-            count = descendants.bit_count()
-            room, end = len(free) - count - self.out_of_reach[job], 0
+            ancestors = opened.ancestors(job)
+            count = ancestors.bit_count()
+            room, crowded_from = len(free) - count - self.out_of_reach[job], 0
             if room <= 0:
-                room, end = self._room(descendants, count, 1)
+                room, crowded_from = opened.room(ancestors, count, free, 1)
                 self.out_of_reach[job] = len(free) - count - room
-            if room > 0 and self.due[job] < -free[-1]:
-                room, end = 0, -free[-1] - 1
+            if room > 0 and self.release[job] > free[-1]:  # The room lies before its release.
+                room, crowded_from = 0, free[-1] + 1
             if room > 0:
                 self.asleep[len(free) - room].append(job)
             else:
-                crowded[job] = descendants, room, end
+                crowded[job] = ancestors, room, crowded_from
         if crowded:
-            self._push(crowded)
+            self._delay_crowded(crowded)
 
-    def _push(self, crowded: dict[int, tuple[int, int, int]]) -> None:
-        """Makes these jobs end by s, or earlier. Each has its descendants, room and crowded end."""
-        now, due, full_until = self.now, self.due, -self.free[-1] - 1
-        begins = self._full_since(full_until, sum(due[job] <= full_until for job in crowded))
-        for job, (descendants, room, end) in crowded.items():
-            self.open_bits ^= 1 << self.open.pop(job)
+    def _delay_crowded(self, crowded: dict[int, tuple[_Jobs, int, int]]) -> None:
+        """Each job comes with its open ancestors, its room, and where the crowding begins."""
+        now, release, full_from = self.now, self.release, self.free[-1] + 1
+        placeless = sum(release[job] >= full_from for job in crowded)
+        full_until = self._stays_full_until(full_from, placeless)
+        for job, (ancestors, room, crowded_from) in crowded.items():
+            self.open.remove(job, is_closed=False)
             if room < 0:
-                self.family[job] = None
-                self._put_off(job, (now, end))
-            elif due[job] <= full_until and (past := bisect_left(begins, self.opposite[job])):
-                self.family[job], begin = None, -begins[past - 1]
-                self._lower(job, begin, (begin, full_until))
-                insort(self.queue, job, key=due.__getitem__)
+                self._put_off(job, (crowded_from, now))
+            elif release[job] >= full_from and full_until and full_until[0] < self.deadline[job]:
+                end = full_until[bisect_left(full_until, self.deadline[job]) - 1]
+                self._delay(job, end, (full_from, end))
+                insort(self.queue, job, key=lambda other: -release[other])
             else:
-                self._lower(job, now, (now, end))
-                self._give_bit(job, descendants)
+                self._delay(job, now, (crowded_from, now))
+                self.open.add(job, ancestors)
                 self.asleep[len(self.free)].append(job)
 
-    def _full_since(self, end: int, placeless: int) -> list[int]:
-        """Minus each of the next values of s from which all places up to ``end`` will be taken.
+    def _stays_full_until(self, full_from: int, placeless: int) -> list[int]:
+        """Coming values of t, at each of which all places since ``full_from`` will be taken.
 
         The jobs that have no place left then need not be pushed there one slot at a time.
         """
-        begins, count, machines = [], 0, self.problem.width
+        ends, takers = [], 0
         for job in islice(reversed(self.unclosed), _LOOK_AHEAD * max(0, placeless - 1)):
-            count += self.due[job] <= end
-            if count >= machines * (self.now + self.opposite[job]):
-                begins.append(self.opposite[job])
-        return begins
+            takers += self.release[job] >= full_from
+            if takers >= self.machines * (self.deadline[job] - self.now):
+                ends.append(self.deadline[job])
+        return ends
 
-    def _open(self, candidates: list[tuple[int, _Witness]], first_bit: int) -> None:
-        """The bits from ``first_bit`` on belong to jobs that are due now."""
-        due, family, now = self.due, self.family, self.now
-        for job, witness in candidates:
-            successors, descendants = self.problem.successors[job], 0
-            for later in successors:
-                bits = family[later]
-                if bits is None:
-                    unopened = [other for other in successors if family[other] is None]
-                    self.behind[min(unopened, key=due.__getitem__)].append(job)
+    def _open(self, candidates: list[tuple[int, _Reason | None]], first_new_bit: int) -> None:
+        """Opens each job that could start at t. One that was put off comes with the reason."""
+        opened, family, free, now = self.open, self.open.family, self.free, self.now
+        for job, reason in candidates:
+            predecessors, ancestors = self.predecessors[job], 0
+            for earlier in predecessors:
+                if (relatives := family[earlier]) is None:
+                    unopened = [other for other in predecessors if family[other] is None]
+                    self.behind[max(unopened, key=self.release.__getitem__)].append(job)
                     break
-                descendants |= bits
+                ancestors |= relatives
             else:
-                descendants &= self.open_bits
-                if descendants >> first_bit:
-                    self._put_off(job, (min(successors, key=due.__getitem__),))
+                ancestors &= opened.all
+                if ancestors >> first_new_bit:  # One of them is itself released only now.
+                    self._put_off(job, max(predecessors, key=self.release.__getitem__))
                     continue
-                count = descendants.bit_count()
-                room, end = self._room(descendants, count, 0)
+                count = ancestors.bit_count()
+                room, crowded_from = opened.room(ancestors, count, free, 0)
                 if room < 0:
-                    self._put_off(job, (now, end))
+                    self._put_off(job, (crowded_from, now))
                     continue
-                if witness:
-                    self._lower(job, now, witness)
-                self._give_bit(job, descendants)
-                self.out_of_reach[job] = len(self.free) - count
-                self.asleep[len(self.free)].append(job)
-                for earlier in self.behind.pop(job, ()):
-                    self._put_off(earlier, (job,))
+                if reason is not None:
+                    self._delay(job, now, reason)
+                opened.add(job, ancestors)
+                self.out_of_reach[job] = len(free) - count
+                self.asleep[len(free)].append(job)
+                for later in self.behind.pop(job, ()):
+                    self._put_off(later, job)
 
-    def _room(self, jobs: int, count: int, room: int) -> tuple[int, int]:
-        """The room beside these open jobs, from -1 up to ``room``, and the end that limits it."""
-        free, due_by_bit, tightest = self.free, self.due_by_bit, 0
-        while count and room >= 0:
-            end = free[-count - room] + 1  # Negated. Fewer than count + room places lie before it.
-            inside = (jobs >> bisect_left(due_by_bit, end)).bit_count()
-            if inside < count:
-                count = inside
-            else:
-                room, tightest = room - 1, -end
-        return room, tightest
+    def _put_off(self, job: int, reason: _Reason) -> None:
+        if self.deadline[job] <= self.now + 1:
+            self._delay(job, self.now + 1, reason)  # That leaves it no time, and ends the sweep.
+        self.put_off.append((job, reason))
 
-    def _put_off(self, job: int, witness: _Witness) -> None:
-        if self.now - 1 + self.opposite[job] < 1:
-            self._lower(job, self.now - 1, witness)  # That leaves it no time, and ends the sweep.
-        self.put_off.append((job, witness))
-
-    def _lower(self, job: int, limit: int, witness: _Witness) -> None:
-        reason: Literal["chained", "window"] = "chained" if len(witness) == 1 else "window"
-        self.windows.lower(Change(self.side, job, self.due[job], limit, reason, witness))
-
-    def _give_bit(self, job: int, descendants: int) -> None:
-        if len(self.open) >= _MOST_OPEN:
-            raise Undecided(f"over {_MOST_OPEN:,} jobs could run in one slot, too many to compare")
-        self.open[job] = number = len(self.due_by_bit)
-        self.due_by_bit.append(-self.due[job])
-        self.open_bits |= 1 << number
-        self.family[job] = descendants | 1 << number
-
-    def _renumber(self) -> None:
-        """Keeps the ints short. A job's descendants are due later, so they get their bits first."""
-        jobs, self.open, self.open_bits, self.due_by_bit = self.open, {}, 0, []
-        for job in jobs:
-            descendants = 0
-            for later in self.problem.successors[job]:
-                descendants |= self.family[later] or 0
-            self._give_bit(job, descendants)
+    def _delay(self, job: int, release: int, reason: _Reason) -> None:
+        """Raises a release, which lowers a limit of the windows."""
+        old, self.release[job] = self.release[job], release
+        if isinstance(reason, int):
+            change = Change(self.side, job, -old, -release, "chained", (reason,))
+        else:
+            begin, end = reason
+            change = Change(self.side, job, -old, -release, "window", (-end, -begin))
+        self.windows.lower(change)
