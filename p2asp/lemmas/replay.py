@@ -1,8 +1,12 @@
 """Finds out which learned clauses a refutation needs, and the order of each one's reasons.
 
 It adds the lemmas unchecked until they contradict the premises, and then works backwards: only a
-lemma that a later one used is replayed. Lemmas that are already needed are tried before others,
-which keeps the proof small.
+lemma that a later one used is derived. To derive one is to suppose its literals, follow the
+premises and the earlier lemmas to a contradiction, and trace that back. Lemmas that are already
+needed are tried before others, which keeps the proof small.
+
+The *root* is the part of the trail that holds without any supposition. An event there that the
+proof relies on becomes a lemma of one literal, so that it is derived only once.
 """
 
 from collections import deque
@@ -10,12 +14,13 @@ from collections.abc import Iterable
 from heapq import heappop, heappush
 from typing import NamedTuple
 
-from p2asp.lemmas.grounds import grounds
-from p2asp.lemmas.premises import SUPPOSED, Cause, Contradiction, Premises
-from p2asp.lemmas.quantities import WORK, Literal, Quantities
+from p2asp.lemmas.premises import Premises
+from p2asp.lemmas.quantities import Literal, Quantities, View, Work
+from p2asp.lemmas.trail import NO_EVENT, Cause, Contradiction, Trail
+from p2asp.lemmas.watches import Lemma, Watches
 from p2asp.runtime.limits import Clock
 
-NEEDED, OTHERS = 0, 1
+_SUPPOSED: Cause = ("supposed",)
 
 
 class Derivation(NamedTuple):
@@ -31,202 +36,173 @@ class Unreplayable(Exception):
 
 
 class Replay:
-    """A lemma is a list of literals. It is woken by the first two, and moves on to others for as
-    long as there are any that do not hold yet."""
-
     def __init__(
         self, quantities: Quantities, lemmas: Iterable[list[Literal]], clock: Clock
     ) -> None:
-        self.state, self.clock, self.lemmas = Premises(quantities), clock, list(lemmas)
-        # For each rank and view: the lemmas that wait for it, by the value that wakes them.
-        self.watches: tuple[dict[int, dict[int, list[int]]], ...] = ({}, {})
-        self.rank = bytearray([OTHERS]) * len(self.lemmas)
-        self.active = 0  # The lemmas below this number are in force.
-        self.followed = 0  # The events below this number have been followed.
-        self.root = 0  # And those below this number hold without any supposition.
-        self.needs: dict[int, int] = {}  # For such events: the value that the proof relies on.
-        self.touched: set[int] = set()  # Views whose first values the proof relies on.
+        self.quantities, self.clock = quantities, clock
+        self.lemmas = [Lemma(number, literals) for number, literals in enumerate(lemmas)]
+        self.trail = Trail(quantities)
+        self.premises = Premises(quantities, self.trail)
+        self.needed = Watches(self.premises, of_needed=True)
+        self.others = Watches(self.premises, of_needed=False)
+        self.followed = 0  # How many events have been followed.
+        self.root = 0  # How many are in the root.
+        self.relied_on: dict[int, int] = {}  # By event in the root: the value that is needed.
+        self.touched: set[View] = set()  # Those whose initial values the proof relies on.
 
     def derivations(self) -> list[Derivation]:
         """In the order in which the checker takes them. The last supposes nothing."""
-        marks = self._add_until_contradiction()
-        found = [Derivation(None, *self._traced())]
-        self._take_back(self.root, found)
-        while self.active:
+        added = self._add_until_contradiction()
+        found = [Derivation(None, *self._trace_contradiction())]
+        found += self._shorten_root(self.root)
+        for lemma, root_before in reversed(added):
             self.clock.check()
-            self.active -= 1
-            self._take_back(marks[self.active], found)
-            if self.rank[self.active] == NEEDED:
-                found.append(self._derive(self.active))
-        self._take_back(0, found)
+            lemma.is_retired = True
+            found += self._shorten_root(root_before)
+            if lemma.is_needed:
+                found.append(self._derive(lemma))
+        found += self._shorten_root(0)
         return found[::-1]
 
     def touched_jobs(self) -> set[int]:
         """The jobs on whose windows the derivations rely."""
-        meanings = [self.state.quantities.meaning[view >> 1] for view in self.touched]
-        return {job for kind, job, _ in meanings if kind != WORK}
+        subjects = (self.quantities.subject[view] for view in self.touched)
+        return {subject.job for subject in subjects if not isinstance(subject, Work)}
 
-    def _add_until_contradiction(self) -> list[int]:
-        """Returns the length of the trail before each lemma."""
-        state, marks = self.state, []
+    def _add_until_contradiction(self) -> list[tuple[Lemma, int]]:
+        """Returns the lemmas that it added, each with the length of the root before it."""
+        added = []
         try:
-            state.begin()
+            self.premises.begin()
             self._propagate()
-            state.rest_uncertain_work()
-            for number, lemma in enumerate(self.lemmas):
+            self.premises.counts.rest_uncertain_work()
+            for lemma in self.lemmas:
                 self.clock.check()
-                marks.append(len(state.trail))
-                self.root, self.active = len(state.trail), number + 1
-                lemma[:] = [each for each in lemma if not state.holds(*each)] or lemma[:1]
-                if len(lemma) > 1:
-                    self._watch(number)
-                elif lemma:
-                    state.reach(*state.quantities.denial(lemma[0]), ("lemma", number))
+                self.root = len(self.trail.events)
+                added.append((lemma, self.root))
+                self._add(lemma)
                 self._propagate()
         except Contradiction:
-            return marks
+            return added
         raise Unreplayable
 
-    def _watch(self, number: int) -> None:
-        for view, value in self.lemmas[number][:2]:
-            self.watches[self.rank[number]].setdefault(view, {}).setdefault(value, []).append(
-                number
-            )
-            self.state.wanted[view] = True
+    def _add(self, lemma: Lemma) -> None:
+        """The lemma loses the literals that hold in the root, unless all of them do."""
+        undecided = [each for each in lemma.literals if not self.premises.holds(*each)]
+        lemma.literals = undecided or lemma.literals[:1]
+        if len(lemma.literals) > 1:
+            self.others.add(lemma)
+        elif lemma.literals:
+            (only,) = lemma.literals
+            self.trail.reach(*self.quantities.denial(only), ("lemma", lemma.number, only))
 
-    def _derive(self, number: int) -> Derivation:
-        state = self.state
-        saved = state.bounds[:], state.latest[:], state.tallies[:], {**state.free}
-        try:
-            for literal in self.lemmas[number]:
-                state.reach(*literal, SUPPOSED)
-            self._propagate()
-        except Contradiction:
-            supposed, causes = self._traced()
-        else:
-            raise Unreplayable
-        state.bounds, state.latest, state.tallies, state.free = saved
-        del state.trail[self.root :]
+    def _derive(self, lemma: Lemma) -> Derivation:
+        with self.premises.supposing():
+            try:
+                for view, value in lemma.literals:
+                    self.trail.reach(view, value, _SUPPOSED)
+                self._propagate()
+            except Contradiction:
+                supposed, causes = self._trace_contradiction()
+            else:
+                raise Unreplayable
         self.followed = self.root
-        state.unsettled.clear()
         # Others cite the lemma by its own literals, which may say more than was needed.
-        never = self.lemmas[number]
         views = {view for view, _ in supposed}
-        return Derivation(number, [each for each in never if each[0] in views] or never, causes)
+        used = [(view, value) for view, value in lemma.literals if view in views]
+        return Derivation(lemma.number, used or lemma.literals, causes)
 
     def _propagate(self) -> None:
-        state, trail, (needed, others) = self.state, self.state.trail, self.watches
-        deferred: deque[tuple[int, int, int]] = deque()
+        """Follows the cheap premises and the needed lemmas, then work, then the other lemmas."""
+        premises, counts, events = self.premises, self.premises.counts, self.trail.events
+        needed, others = self.needed, self.others
+        deferred: deque[tuple[View, int, int]] = deque()
         while True:
-            while self.followed < len(trail):
-                view, old, new, _, _ = trail[self.followed]
+            while self.followed < len(events):
+                view, old, new, _, _ = events[self.followed]
                 self.followed += 1
-                state.follow(view, old, new)
-                if view in needed:
-                    self._wake(view, old, new, NEEDED)
-                if view in others:
+                premises.follow(view, old, new)
+                if view in needed.asleep:
+                    needed.wake(view, old, new, others)
+                if view in others.asleep:
                     deferred.append((view, old, new))
-            if state.unsettled:
-                state.settle_work()
+            if counts.unsettled:
+                counts.settle_one()
             elif deferred:
-                self._wake(*deferred.popleft(), OTHERS)
+                view, old, new = deferred.popleft()
+                others.wake(view, old, new, needed)
             else:
                 return
 
-    def _wake(self, view: int, old: int, new: int, rank: int) -> None:
-        state, watches, lemmas, ranks = self.state, self.watches[rank], self.lemmas, self.rank
-        bounds, ceiling, units = state.bounds, state.quantities.ceiling, []
-        waiting = watches.get(view, {})
-        for value in [value for value in waiting if old < value <= new]:
-            literal = (view, value)
-            for number in waiting.pop(value):
-                if number >= self.active or ranks[number] != rank:
-                    continue
-                lemma = lemmas[number]
-                other = lemma[lemma[0] == literal]
-                stays = literal
-                if other[1] + bounds[other[0] ^ 1] <= ceiling[other[0] >> 1]:  # It could yet hold.
-                    for at in range(2, len(lemma)):
-                        each = lemma[at]
-                        if bounds[each[0]] < each[1] and not state.holds(*each):
-                            lemma[0], lemma[1], lemma[at] = other, (stays := each), literal
-                            state.wanted[each[0]] = True
-                            break
-                    else:
-                        units.append((other, number))
-                watches.setdefault(stays[0], {}).setdefault(stays[1], []).append(number)
-        if not waiting:
-            watches.pop(view, None)
-            state.wanted[view] = view in self.watches[1 - rank]
-        for other, number in units:
-            state.reach(*state.quantities.denial(other), ("lemma", number, other))
-
-    def _traced(self) -> tuple[list[Literal], list[Cause]]:
-        """The supposed literals and the causes, in order, behind the contradiction on the trail."""
-        state = self.state
-        view = state.trail[-1][0]
-        opposite = (view ^ 1, state.bounds[view ^ 1])
-        needs: dict[int, int] = {}
-        waiting: list[int] = []
+    def _trace_contradiction(self) -> tuple[list[Literal], list[Cause]]:
+        """The supposed literals and the causes, in order, behind the trail's last event."""
+        trail = self.trail
+        view, *_ = trail.events[-1]
+        contradicted = (trail.opposite[view], trail.bounds[trail.opposite[view]])
+        literals = [contradicted, self.quantities.denial(contradicted)]
+        values: dict[int, int] = {}  # By event: the value that is needed.
+        latest_first: list[int] = []  # A heap of the events that are still to be traced, negated.
         supposed: list[Literal] = []
         causes: list[Cause] = []
-        literals = [opposite, state.quantities.denial(opposite)]
         while True:
-            for at, value in self._outside_root(literals):
-                if at not in needs:
-                    heappush(waiting, -at)
-                needs[at] = max(value, needs.get(at, value))
-            if not waiting:
+            for at, value in self._rely_on(literals):
+                if at not in values:
+                    heappush(latest_first, -at)
+                if at not in values or value > values[at]:
+                    values[at] = value
+            if not latest_first:
                 return supposed, causes[::-1]
-            at = -heappop(waiting)
-            view, _, _, cause, _ = state.trail[at]
-            if cause is SUPPOSED:
-                supposed.append((view, needs[at]))
+            at = -heappop(latest_first)
+            view, _, _, cause, _ = trail.events[at]
+            if cause is _SUPPOSED:
+                supposed.append((view, values[at]))
                 literals = []
             else:
                 causes.append(cause)
-                literals = self._grounds(at, needs[at])
+                literals = self._grounds(at, cause, values[at])
 
-    def _outside_root(self, literals: Iterable[Literal]) -> list[tuple[int, int]]:
-        """The events behind the literals. Those at the root are noted, to be derived later."""
+    def _rely_on(self, literals: Iterable[Literal]) -> list[tuple[int, int]]:
+        """Notes those that hold in the root. Returns the event and value of each of the rest."""
         events = []
         for view, value in literals:
-            at = self.state.event_behind(view, value)
+            at = self.trail.event_behind(view, value)
             if at >= self.root:
                 events.append((at, value))
-            elif at >= 0:
-                self.needs[at] = max(value, self.needs.get(at, value))
-            else:
+            elif at == NO_EVENT:
                 self.touched.add(view)
+            else:
+                self.relied_on[at] = max(value, self.relied_on.get(at, value))
         return events
 
-    def _grounds(self, at: int, value: int) -> list[Literal]:
-        cause = self.state.trail[at][3]
+    def _grounds(self, at: int, cause: Cause, value: int) -> list[Literal]:
+        """A lemma that is the cause becomes needed."""
         if cause[0] != "lemma":
-            return grounds(self.state, at, value)
-        number, denied = cause[1], cause[2:]
-        if self.rank[number] != NEEDED:
-            self.rank[number] = NEEDED
-            if denied:
-                self._watch(number)
-        return [each for each in self.lemmas[number] if denied and each != denied[0]]
+            return self.premises.grounds(at, value)
+        _, number, denied = cause
+        lemma = self.lemmas[number]
+        if not lemma.is_needed:
+            lemma.is_needed = True
+            if len(lemma.literals) > 1:
+                self.needed.add(lemma)
+        return [each for each in lemma.literals if each != denied]
 
-    def _take_back(self, length: int, found: list[Derivation]) -> None:
-        """Shortens the root. An event that the proof needs becomes a lemma of one literal."""
-        state = self.state
-        while len(state.trail) > length:
-            at = len(state.trail) - 1
-            view, old, new, cause, previous = state.trail[at]
-            if at in self.needs:
-                value, self.root = self.needs.pop(at), at
-                self._outside_root(self._grounds(at, value))
-                if cause[0] != "lemma" or cause[2:]:
-                    found.append(
-                        Derivation(None, [state.quantities.denial((view, value))], [cause])
-                    )
+    def _shorten_root(self, length: int) -> list[Derivation]:
+        """Takes events back. Returns a derivation for each that the proof relies on, last first."""
+        trail, found = self.trail, []
+        for at in reversed(range(length, len(trail.events))):
+            view, old, new, cause, _ = trail.events[at]
+            if at in self.relied_on:
+                trail.shorten(at + 1)
+                value, self.root = self.relied_on.pop(at), at
+                self._rely_on(self._grounds(at, cause, value))
+                is_a_lemma_already = (
+                    cause[0] == "lemma" and len(self.lemmas[cause[1]].literals) == 1
+                )
+                if not is_a_lemma_already:
+                    found.append(Derivation(None, [self.quantities.denial((view, value))], [cause]))
             if at < self.followed:
-                state.unfollow(view, old, new)
-            state.bounds[view], state.latest[view] = old, previous
-            state.trail.pop()
+                self.premises.unfollow(view, old, new)
+        trail.shorten(length)
         self.root = self.followed = length
-        state.unsettled.clear()
+        self.premises.counts.unsettled.clear()
+        return found
