@@ -97,7 +97,7 @@ def _year(country: str, region: str | None, year: int) -> tuple[holidays.Holiday
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         days = holidays.country_holidays(country, subdiv=region, years=year, expand=False)
-    return days, not any(each.category is UserWarning for each in caught)
+    return days, not any(each.category in (Warning, UserWarning) for each in caught)
 
 
 def _tell_of_regions(

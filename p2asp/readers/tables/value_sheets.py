@@ -16,6 +16,7 @@ from p2asp.readers.tables.cell_text import cell_text, time_unit
 from p2asp.readers.tables.grid import Row, Sheet
 
 _ODS_DURATION = re.compile(r"PT([0-9]{1,7})H([0-9]{2})M([0-9]{2}(?:\.[0-9]+)?)S")
+_MOST_MEMORY = 3 << 30  # Calamine fills the whole rectangle around a sheet's cells.
 _UNITS = "units of time in cell formats"
 # What calamine passes over, with its sign in the XML of an .ods file.
 _UNSEEN = {
@@ -82,6 +83,10 @@ def _read_values(data: bytes, kind: str) -> dict[str, _Values]:
     """Runs in a child process, because calamine aborts where it cannot get memory."""
     import python_calamine as calamine
 
+    with suppress(ImportError, ValueError, OSError):  # Not every system has limits.
+        import resource
+
+        resource.setrlimit(resource.RLIMIT_AS, (_MOST_MEMORY, _MOST_MEMORY))
     sheets, cells = {}, 0
     try:
         book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))

@@ -18,6 +18,8 @@ from p2asp.readers.tables.xlsx_sheets import XlsxSheets
 from p2asp.readers.text.source import Source
 from p2asp.readers.unread import OFFICE
 
+_XLS_STREAMS = ("Workbook", "Book", "WORKBOOK", "BOOK")
+
 
 class Workbook:
     """``dated`` keeps the columns that ``solve`` added."""
@@ -71,6 +73,8 @@ def workbook_kind(data: bytes) -> str:
     if data.startswith(OFFICE):
         if "EncryptedPackage".encode("utf-16-le") in data:
             raise InputError("the workbook has a password; save a copy without one")
+        if not any(name.encode("utf-16-le") in data for name in _XLS_STREAMS):
+            raise InputError("the file is an Office file, but no workbook, or it is damaged")
         return ".xls"
     with suppress(Exception), zipfile.ZipFile(io.BytesIO(data)) as archive:
         parts = set(archive.namelist())
