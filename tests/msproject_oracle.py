@@ -18,6 +18,7 @@ from datetime import date, datetime, timedelta
 from msproject_files import after, exception, project, week, work_week
 
 from p2asp.readers import load_bytes
+from p2asp.readers.formats.project.conversion import start_java
 
 DAYS = [("08-12", "13-17"), ("09-13", "14-18"), ("07-15",)]
 ODD_DAYS = [("08-12",), ("13-17",), ("08-14",), ("06-12", "13-19")]
@@ -128,11 +129,8 @@ def scheduled_by_mpxj(texts):
 
 
 def _schedule(texts):
-    import jpype
-    import mpxj  # noqa: F401 (it sets the class path)
-
-    jpype.startJVM("-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC")
-    java, unit = jpype.JClass, jpype.JClass("org.mpxj.TimeUnit").HOURS
+    java = start_java().JClass
+    unit = java("org.mpxj.TimeUnit").HOURS
 
     def hours(calendar, *when):
         return calendar.getWork(*when, unit).getDuration()

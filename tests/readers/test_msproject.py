@@ -132,6 +132,45 @@ def test_a_running_project_keeps_its_dates_until_it_is_given_a_start(read):
     assert [(job.duration, job.release) for job in later.jobs] == [(2, 0), (1, 0)]
 
 
+def test_namesakes_costs_and_repeated_assignments(read):
+    resources = [
+        {"UID": 1, "Name": "Ann", "MaxUnits": 2},
+        {"UID": 2, "Name": "Ann"},
+        {"UID": 3, "Name": "Travel", "IsCostResource": 1},
+    ]
+    uses = [{"TaskUID": 1, "ResourceUID": uid} for uid in (1, 1, 2, 3)]
+    text = project({}, Resources={"Resource": resources}, Assignments={"Assignment": uses})
+    assert read(text).jobs[0].uses == {"Ann (UID 1)": 2, "Ann (UID 2)": 1}
+
+
+def test_blank_rows_bare_milestones_and_a_start_at_noon(read):
+    dates = {"Duration": "", "Start": march(2), "Finish": march(3, 17)}
+    text = project({"IsNull": 1}, dates | {"Milestone": 1}, dates, StartDate=march(1, 13))
+    assert [(job.id, job.duration, job.release) for job in read(text).jobs] == [
+        ("2", 0, 1),
+        ("3", 4, 1),
+    ]
+
+
+HALF_DONE = {"Start": march(3), "Duration": days(4), "PercentComplete": 50}
+DONE = {"Start": march(3), "Finish": march(8, 17), "Duration": days(4), "PercentComplete": 100}
+
+
+@pytest.mark.parametrize(
+    ("tasks", "times"),
+    [
+        ([HALF_DONE | {"Resume": march(10)}], (7, None, None)),
+        ([HALF_DONE | {"ConstraintType": 3, "ConstraintDate": march(12, 17)}], (4, 10, None)),
+        ([{"ActualStart": march(4)}], (3, None, None)),
+        ([HALF_DONE, after(1, 3, lag=4800)], (3, None, None)),
+        ([DONE, after(1, 0) | {"Duration": days(2)}], (4, None, None)),
+    ],
+)
+def test_work_that_has_begun(read, tasks, times):
+    job = read(project(*tasks)).jobs[-1]
+    assert (job.release, job.deadline, job.fixed) == times
+
+
 def test_elapsed_time_is_taken_where_the_file_has_it(read):
     cure = {"Start": march(5), "Finish": march(8), "Duration": "PT72H0M0S", "DurationFormat": 8}
     instance = read(project(cure, after(1, lag=7 * 14400, form=8)))

@@ -227,6 +227,7 @@ def test_overtime_is_not_used_and_is_named(read):
         (available((march(2, 0), march(3, 17), 0)), Resource(1, [(1, 2)]), ""),
         (available(("NA", "2026-12-31", 1), ("2027-01-01", "NA", 3)), Resource(3), ""),
         (available(("NA", "2027-03-02", 1), ("2027-03-03", "NA", 3)), Resource(1), "change over"),
+        ({"MaxUnits": 2.5}, Resource(2), ""),
         ({"MaxUnits": 0.5}, Resource(1), "below 100%"),
         ({"MaxUnits": 0}, Resource(1), "below 100%"),
     ],
@@ -236,6 +237,34 @@ def test_availability(read, ann, resource, warning):
     assert instance.resources == {"Ann": resource}
     assert warning in warnings(instance)
     assert bool(warning) == bool(warnings(instance))
+
+
+def test_availability_holds_to_the_hour_and_for_every_task(read):
+    alone = {"CalendarUID": 1, "IgnoreResourceCalendar": 1}
+    ann = available(("NA", march(2, 12), 1), (march(3), "NA", 1))
+    instance = read(for_ann(alone, {}, ann=ann))
+    assert (instance.slot_length, instance.resources) == (0.5, {"Ann": Resource(1, [(3, 3)])})
+
+
+def test_a_job_that_just_misses_its_place_brings_later_time_off_within_reach(read):
+    leave = exceptions(exception(5, 5), exception(12, 12, "08-12"))
+    assert read(for_ann({"Duration": days(5)}, own=leave)).slot_length == 0.5
+
+
+def test_a_task_lasts_until_the_slowest_of_its_people_is_done(read):
+    calendars = [{"UID": 1}, {"UID": 2} | NO_FRIDAYS, {"UID": 3} | week({3: (), 4: ()})]
+    text = project(
+        {"Duration": days(5)},
+        Calendars={"Calendar": calendars},
+        Resources={"Resource": [{"UID": n, "CalendarUID": n} for n in (2, 3)]},
+        Assignments={"Assignment": [{"TaskUID": 1, "ResourceUID": n} for n in (2, 3)]},
+    )
+    assert read(text).jobs[0].duration == 7
+
+
+def test_an_assignment_of_no_units_brings_no_calendar(read):
+    instance = read(for_ann({"Duration": days(5)}, own=NO_FRIDAYS, assignment={"Units": 0}))
+    assert (instance.jobs[0].duration, instance.jobs[0].uses) == (5, {})
 
 
 def test_finished_work_needs_no_availability(read):
@@ -261,6 +290,51 @@ def test_default_times_shape_the_day(read, begin, end, minutes, noon):
     assert (instance.slot_length, job.release, job.duration, job.deadline) == (0.5, 0, 2, 3)
 
 
+@pytest.mark.parametrize("begin", ["09:00:00", "00:00:00", "nine"])
+def test_a_default_time_that_the_file_does_not_heed_is_ignored(read, begin):
+    instance = read(project({"Deadline": march(1, 17)}, DefaultStartTime=begin))
+    assert (instance.slot_length, instance.jobs[0].deadline) == (1, 1)
+
+
+def test_the_projects_calendar_need_not_be_the_first(read):
+    own = NO_FRIDAYS | exceptions(exception(6, 6, *OFFICE))
+    calendar = read(
+        project({}, CalendarUID=2, Calendars={"Calendar": [{"UID": 1}, {"UID": 2} | own]})
+    ).calendar
+    assert (calendar.workweek, calendar.extra_days) == ((0, 1, 2, 3), (date(2027, 3, 6),))
+
+
+def test_the_length_of_a_day_is_that_of_most_days_unless_it_is_given(read):
+    short_friday = week({4: ("08-12",)})
+    assert (
+        read(for_ann({"Duration": days(2)}, base=short_friday), hours_per_day=4).jobs[0].duration
+        == 4
+    )
+    assert read(for_ann({"Duration": days(2)}, base=short_friday)).jobs[0].duration == 2
+
+
+@pytest.mark.parametrize(
+    ("rule", "holidays"),
+    [
+        ({"Type": 6, "Period": 3, "DaysOfWeek": 4}, ["03-02", "03-23", "04-13"]),
+        ({"Type": 5, "MonthItem": 5, "MonthPosition": 4}, ["03-30", "04-27"]),
+        ({"Type": 5, "MonthItem": 5, "MonthPosition": 1}, ["03-09", "04-13"]),
+        ({"Type": 4, "MonthDay": 31}, ["03-31", "04-30"]),
+        ({"Type": 2, "Month": 3, "MonthDay": 7}, ["04-07"]),
+        ({"Type": 7, "Period": 30}, ["03-01", "03-31", "04-30"]),
+    ],
+)
+def test_recurring_holidays(read, rule, holidays):
+    calendar = read(for_ann({}, base=exceptions(exception(1, "2027-04-30") | rule))).calendar
+    assert [f"{day:%m-%d}" for day in calendar.holidays] == holidays
+
+
+def test_a_yearly_day_off_is_leave_and_no_part_time_week(read):
+    birthday = exception(1, "2030-12-31") | {"Type": 2, "Month": 2, "MonthDay": 3}
+    instance = read(for_ann(placed(1, 8, 5), own=exceptions(birthday)))
+    assert (instance.jobs[0].duration, instance.resources["Ann"].off[0]) == (5, (2, 2))
+
+
 def test_a_night_shift_belongs_to_the_day_on_which_it_begins(read):
     nights = week(dict.fromkeys(range(5), ("22-06",)))
     instance = read(for_ann({"Deadline": march(3, 2)}, base=nights))
@@ -281,8 +355,17 @@ def test_lags(read, earlier, link, lag):
     assert read(project(earlier, link)).jobs[1].after[0].lag == lag
 
 
-def test_a_lag_of_centuries_in_elapsed_time_is_refused(refusal):
-    assert "does not end within" in refusal(project(placed(1, 1, 1), after(1, lag=10**15, form=8)))
+def test_a_lag_in_a_calendar_that_never_works_counts_the_projects_days(read):
+    never = week(dict.fromkeys(range(7), ()))
+    text = for_ann(placed(1, 1, 1), after(1, lag=9600) | {"CalendarUID": 2}, own=never)
+    assert read(text).jobs[1].after[0].lag == 2
+
+
+def test_a_lead_counts_back_through_the_days_as_they_are(read):
+    short = exceptions(exception(4, 4, "08-12"))
+    text = for_ann(placed(5, 5, 1), after(1, 3, lag=-8 * 600), base=short)
+    instance = read(text)
+    assert instance.jobs[1].after[0].lag * instance.slot_length == -1.5
 
 
 @pytest.mark.parametrize(

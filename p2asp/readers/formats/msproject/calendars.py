@@ -5,6 +5,7 @@ from datetime import MAXYEAR, date, timedelta
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
+from p2asp.messages.errors import InputError
 from p2asp.messages.wording import quoted
 from p2asp.model.dates import MONDAY_TO_FRIDAY
 from p2asp.readers import limits
@@ -17,6 +18,7 @@ from p2asp.readers.formats.msproject.working_time import (
     Shifts,
     WorkingTime,
     joined,
+    seconds_into_day,
     without,
 )
 from p2asp.readers.text.source import naming
@@ -122,12 +124,16 @@ class Calendars:
 
 def _default_day(root: Element) -> Shifts:
     """The shifts of a working day that lists none. What is not worked is a break in its middle."""
-    begin = fields.second_of_day(root, "DefaultStartTime")
-    if begin is None:
+    try:
+        begin, end = (fields.second_of_day(root, f"Default{t}Time") for t in ("Start", "Finish"))
+        work = round(60 * (fields.number(root, "MinutesPerDay") or 0))
+    except InputError:  # Most files never need these fields, so they are no reason to refuse one.
         return _OFFICE_HOURS
-    work = round(60 * (fields.number(root, "MinutesPerDay") or 0))
+    start = fields.moment(root, "StartDate")
+    if not begin or (start and 0 < seconds_into_day(start) < begin):  # The file does not heed it.
+        return _OFFICE_HOURS
     work = work if 0 < work <= DAY - begin else 8 * HOUR
-    end = fields.second_of_day(root, "DefaultFinishTime") or begin + work + HOUR
+    end = end or begin + work + HOUR
     if end <= begin + work:
         return ((begin, end if end > begin else begin + work),)
     return without(((begin, end),), ((begin + work // 2, end - (work - work // 2)),))

@@ -4,7 +4,6 @@ from datetime import datetime
 from fractions import Fraction
 from xml.etree.ElementTree import Element
 
-from p2asp.messages.errors import InputError
 from p2asp.readers.formats.msproject import fields
 from p2asp.readers.formats.msproject.assignments import Assignments
 from p2asp.readers.formats.msproject.calendars import Hours
@@ -84,11 +83,9 @@ class Lengths:
         if not hours or not (is_elapsed or own):
             return timeline.days_in(hours, since)
         self._remarks.add(Remark.AS_PLACED, case)
-        if since is None:
-            return hours / (24 if is_elapsed else timeline.hours_per_day)
         calendar = own.actual if own and not is_elapsed else AROUND_THE_CLOCK
-        if (until := calendar.after(since, hours)) is None:
-            raise InputError("a lag does not end within 30 years in its calendar")
+        if since is None or (until := calendar.after(since, hours)) is None:
+            return hours / (24 if is_elapsed else timeline.hours_per_day)
         return timeline.days_to(until) - timeline.days_to(since)
 
     def own_hours(self, task: Element) -> Hours | None:

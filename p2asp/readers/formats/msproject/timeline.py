@@ -43,6 +43,7 @@ class Timeline:
         stated = options.hours_per_day or (minutes / 60 if minutes and minutes > 0 else None)
         self.hours_per_day = Fraction(exact(stated or Fraction(length(self._usual), HOUR)))
         self._is_even = len({*map(length, [*worked, *self.project.dated.values()])} - {0}) == 1
+        self._gaps: dict[tuple[date, Shifts], list[Stretch]] = {}
         draft.hours_per_day = self.hours_per_day
         draft.calendar = self._calendar(own) if own else None
         self.calendar = choose_calendar(draft, options, "workday")
@@ -72,8 +73,10 @@ class Timeline:
 
     def gaps(self, day: date, shifts: Shifts) -> list[Stretch]:
         """The project's working time on ``day`` that lies outside ``shifts``."""
-        missed = without(self.project.on(day) or self._usual, shifts)
-        return [(self._time(day, begin), self._time(day, end)) for begin, end in missed]
+        if (day, shifts) not in self._gaps:  # Many people have the same days off.
+            missed = without(self.project.on(day) or self._usual, shifts)
+            self._gaps[day, shifts] = [(self._time(day, a), self._time(day, b)) for a, b in missed]
+        return self._gaps[day, shifts]
 
     def day_at(self, time: Fraction) -> date:
         """The day of ``time``, as far as the calendars are known."""
