@@ -91,6 +91,7 @@ def test_freed_manual_tasks_are_recorded_and_verified(cli, tmp_path):
     instance = p2asp.load(plan, free_manual=True)
     assert (instance.reading, warnings(instance)) == ({"free_manual": True}, "")
     assert "Lmax -1" in cli("solve", plan, "--free-manual", "-o", saved).out
+    assert cli("verify", plan, saved).code == 0
 
 
 def test_an_external_task_is_never_freed(read):
