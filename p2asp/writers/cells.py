@@ -24,6 +24,8 @@ _FIRST_DAY = date(1900, 3, 1)  # Spreadsheets disagree about earlier days.
 _WIDEST = 50
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b-\x1f]")
 _NOT_A_CHARACTER = re.compile("[\ud800-\udfff\ufffe\uffff]")
+# openpyxl leaves a run of spaces in rich text unmarked, so that Excel would not keep it.
+_BARE_SPACES = re.compile(rb"<t>(\s+)</t>")
 _FORMULA_CELL = re.compile(rb'<c r="(\w+)"([^>]*)>(<f\b[^>]*(?:/>|>[^<]*</f>))<v ?(?:/>|></v>)')
 
 # By sheet and coordinate, the type and the value that were saved with each formula.
@@ -79,6 +81,8 @@ def saved(book: Any, formula_values: FormulaValues | None = None) -> bytes:
     with zipfile.ZipFile(first) as plain, zipfile.ZipFile(final, "w") as packed:
         for name in plain.namelist():
             content = plain.read(name)
+            if name in values:
+                content = _BARE_SPACES.sub(rb'<t xml:space="preserve">\1</t>', content)
             if known := values.get(name):
                 content = _with_values(content, known, book.epoch)
             packed.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)

@@ -255,6 +255,19 @@ def test_struck_out_text_stays_struck_out(read):
     assert (old.text, old.font.strike, str(new)) == ("Use 40 mm ", True, "Use 60 mm")
 
 
+def test_a_space_between_runs_of_rich_text_is_kept(read):
+    space = (b"</t></r><r>", b'</t></r><r><rPr><i/></rPr><t xml:space="preserve"> </t></r><r>')
+    sheet = "xl/worksheets/sheet1.xml"
+    instance = read(rezipped((FILES / "rich.xlsx").read_bytes(), {sheet: space}), **PLAN)
+    with zipfile.ZipFile(io.BytesIO(dated_xlsx(instance, solved(instance)))) as copy:
+        assert b'<t xml:space="preserve"> </t>' in copy.read(sheet)
+
+
+def test_a_damaged_sheet_that_is_not_chosen_does_no_harm(links, workbook):
+    change = {"xl/worksheets/sheet2.xml": (b"</sheetData>", b"")}
+    assert links(rezipped(workbook(T=TASKS, B=[["x"]]), change), sheet="T")["2"] == ["1"]
+
+
 def test_every_part_that_a_copy_loses_is_named(read):
     def said(data):
         return str(list(copy_of(read, data).worksheets[-1].values))

@@ -3,7 +3,9 @@
 import math
 import re
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 
+from p2asp.messages.errors import InputError
 from p2asp.messages.wording import counted, quoted
 from p2asp.readers.drafts.draft import Draft, Entry, Supply
 from p2asp.readers.options import Options
@@ -31,11 +33,13 @@ _ASSIGNMENTS = re.compile("assign|allocat|zuordnung|affectation|asignaci|atribui
 
 def read_resource_sheets(book: Workbook, plan: str, options: Options, draft: Draft) -> list[str]:
     """Returns the names of the sheets that were used. The plan's own column comes first."""
-    tables = {name: book.table(name, _score) for name in book.names if name != plan}
+    tables = {}
+    for name in (name for name in book.names if name != plan):
+        with suppress(InputError):  # The notes name every sheet that was not read.
+            tables[name] = book.table(name, _score)
     is_used, used = "resources" in options.parts, []
-    is_assigned = any(role in options.plan_columns for role in ("resources", "owner")) or any(
-        plan_role(name) in ("resources", "owner") for e in draft.entries for name in e.attributes
-    )
+    columns = {name for entry in draft.entries for name in entry.attributes} if tables else ()
+    is_assigned = bool({"resources", "owner"} & {*options.plan_columns, *map(plan_role, columns)})
     for name, table in tables.items():
         roles = _roles(table.header)
         if name in book.sheets.hidden or "resource" not in roles or is_assigned:
