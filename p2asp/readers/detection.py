@@ -53,7 +53,8 @@ def _is_project(source: Source) -> bool:
     if head.startswith(OFFICE) and extension != ".xls" and b"MSProject.MP" in source.data:
         return True
     is_binary = b"\0\0" in head or head.startswith(b"\xac\xed")
-    text = head.removeprefix(codecs.BOM_UTF8).decode("latin-1")
+    is_wide = head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    text = head.removeprefix(codecs.BOM_UTF8).decode("utf-16" if is_wide else "latin-1", "replace")
     return (is_binary and extension in _PROJECT_EXTENSIONS) or bool(re.match(_PROJECT, text))
 
 

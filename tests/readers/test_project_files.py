@@ -136,6 +136,12 @@ def test_primavera_in_any_encoding(read, encoding):
 
 
 @needs_mpxj
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "cp1252", "utf-16"])
+def test_ganttproject_in_any_encoding(read, encoding):
+    assert read(GAN.encode(encoding)) == read(GAN)
+
+
+@needs_mpxj
 def test_a_second_project_is_named(notes):
     other = "%R\t2\tBARN\t1\t\t2027-03-01 08:00\t\tN\n%T\tCALENDAR"
     assert "holds 2 projects" in notes(changed(XER, "%T\tCALENDAR", other))

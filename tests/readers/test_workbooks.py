@@ -233,6 +233,8 @@ def test_units_capacities_and_repeated_names(read, workbook):
     assert [dict(job.uses) for job in instance.jobs] == [{"Fitter, senior": 2}, {}, {}]
     assert instance.resources["Fitter, senior"].capacity == 3
     assert 'left out 1 row of the sheet "A"' in warnings_of(instance)
+    strange = read(workbook(T=TASKS, A=[uses[0], ["Paint", "Idle", 1]]), use="all")
+    assert "left out 1 row" in warnings_of(strange)
     by_id = [["Task ID", "Task Name", "Assignee"], [3, "Test", "Rig"], [3, "Test", "Bay"]]
     instance = read(workbook(T=TASKS, Allocation=by_id), use="all")
     assert [dict(job.uses) for job in instance.jobs] == [{}, {}, {"Rig": 1, "Bay": 1}]

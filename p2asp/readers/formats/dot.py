@@ -8,19 +8,19 @@ from typing import Any
 
 from p2asp.messages.errors import InputError
 from p2asp.messages.wording import counted, printable, quoted
-from p2asp.parallel.child import Abandoned, Child, Died
+from p2asp.parallel.child import Child
 from p2asp.readers.drafts.attributes import attribute_value, report_edge_fields
 from p2asp.readers.drafts.draft import Draft, Entry
 from p2asp.readers.drafts.records import UNDIRECTED, add_nodes
 from p2asp.readers.drafts.vocabulary import rank
 from p2asp.readers.formats.dot_drawing import bridge_channels, drop_legends
 from p2asp.readers.formats.dot_scan import check_dot
+from p2asp.readers.library_process import MOST_SECONDS, failures_of
 from p2asp.readers.options import Options
 from p2asp.readers.text.source import Source
 
 _INSTALL = "reading DOT needs pygraphviz; install it with: pip install 'p2asp[dot]'"
 _PARSE = f"{Path(__file__).with_name('dot_process.py')}:parse"
-_MOST_SECONDS = 300
 _DRAWN_OTHERWISE = {("dir", "back"): "backward-drawn", ("style", "invis"): "invisible"}
 
 
@@ -90,17 +90,11 @@ def _parse(text: str) -> Any:
         raise InputError(_INSTALL)
     if "\0" in text:
         raise InputError(f"line {text.count(chr(10), 0, text.index(chr(0))) + 1}: a NUL character")
-    with Child() as child:
+    with failures_of("Graphviz"), Child() as child:
         try:
-            graph: Any = child.call(_PARSE, text.encode(errors="replace"), seconds=_MOST_SECONDS)
-        except Abandoned:
-            raise InputError(f"Graphviz did not read the file within {_MOST_SECONDS} s") from None
-        except Died as death:
-            raise InputError(f"Graphviz crashed ({death})") from None
+            graph: Any = child.call(_PARSE, text.encode(errors="replace"), seconds=MOST_SECONDS)
         except ImportError as error:
             raise InputError(f"{_INSTALL} (its import failed: {printable(str(error))})") from None
-        except Exception as error:
-            raise InputError(f"Graphviz failed ({printable(repr(error)[:300])})") from None
     # A warning counts too: Graphviz only warns when it splits a name such as 2a into two nodes.
     complaint = re.search(r"^(?:Error|Warning): (?:<unknown>: )?(.*)", child.errors, re.MULTILINE)
     if complaint or graph is None:

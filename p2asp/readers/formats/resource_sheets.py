@@ -45,9 +45,9 @@ def read_resource_sheets(book: Workbook, plan: str, options: Options, draft: Dra
         if name in book.sheets.hidden or "resource" not in roles or is_assigned:
             continue
         pairs = list(_assignments(table, roles, draft))
-        if not any(jobs for jobs, *_ in pairs):
-            continue
         is_meant = _ASSIGNMENTS.search(folded(name)) or "units" in roles
+        if not any(jobs or is_meant for jobs, *_ in pairs):
+            continue
         if is_meant and is_used:
             _assign(pairs, name, draft)
             used.append(name)

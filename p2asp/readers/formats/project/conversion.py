@@ -19,7 +19,10 @@ _JAVA_OPTIONS = (
     "-XX:-UsePerfData",
     "-Djava.awt.headless=true",
 )
-_GANTTPROJECT = re.compile(rb"<project\b(?![^>]*mrproject)[\s\S]*<(calendars|taskproperties)\b")
+_GANTTPROJECT = re.compile(
+    rb"(?:\xef\xbb\xbf|\xff\xfe|\xfe\xff)?\s*(?:<[?!][^>]*>\s*)*+"  # Up to the root element.
+    rb"<project\b(?![^>]*mrproject)[\s\S]*<taskproperties\b"
+)
 
 
 def convert(data: bytes) -> tuple[bytes, list[str]]:
@@ -65,9 +68,10 @@ def start_java() -> Any:
 
 def _read(jpype: Any, data: bytes) -> tuple[Any, list[str]]:
     stream = jpype.JClass("java.io.ByteArrayInputStream")
-    if data.lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"<") and _GANTTPROJECT.search(data):
+    if _GANTTPROJECT.match(data.replace(b"\0", b"")):  # Without the zeros, UTF-16 matches too.
         root = parse_xml(Source(data, "").text, "task")
-        project = jpype.JClass("org.mpxj.ganttproject.GanttProjectReader")().read(stream(data))
+        reader = jpype.JClass("org.mpxj.ganttproject.GanttProjectReader")
+        project = reader().read(stream(tostring(root)))
         ganttproject.amend(project, root, jpype)
         return project, []
     reader = jpype.JClass("org.mpxj.reader.UniversalProjectReader")
