@@ -71,7 +71,7 @@ def test_side_tables(read, kind):
     assert [job.deadline for job in undated.jobs] == [None, 5, 8]
 
 
-@pytest.mark.parametrize("kind", ["ods"])
+@KINDS
 def test_schedules(read, kind):
     rows = read_schedule(FILES / f"shed.{kind}", read(SHED, **PLAN))
     assert [row[:2] for row in rows] == [("dig", 0), ("007", 4), ("béton", 11)]
