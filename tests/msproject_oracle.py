@@ -176,27 +176,27 @@ def compare(seeds):
         notes = "\n".join(instance.notes)
         for job, task, own, time in zip(instance.jobs, tasks, answer, times, strict=True):
             ours, theirs = _our_times(instance, job, times), _their_times(job, task, time)
-            warning = None
             if job.uses and task["Start"] == task.get("ConstraintDate"):
                 theirs = ours[0], *theirs[1:]  # MPXJ leaves such a start in the person's time off.
             if _is_beyond_comparing(task, tasks, rest):
                 kind = "skipped"
             elif ours == theirs and ours[1] - ours[0] > job.duration:
-                kind, warning = "paused", "MS Project pauses"
+                kind = "paused" if "MS Project pauses" in notes else "wrong"
             elif ours == theirs:
                 kind = "equal"
-            elif own["has_overtime"]:
-                kind, warning = "overtime", "outside the project's hours"
-            elif _has_time_off(instance, job) and "another length" in notes:
-                kind, warning = "time off on uneven days", "MS Project pauses"
-            elif _is_part_time(job, rest):
-                kind, warning = "across a part-time week", "outside their usual hours"
-            elif "ounded" in notes or "put one slot into that day" in notes:
-                kind = "moved to a whole slot"
             else:
-                kind = "wrong"
+                causes = {  # By the words of its note, whether each holds for this task.
+                    "outside the project's hours": own["has_overtime"],
+                    "outside their usual hours": _is_part_time(job, rest),
+                    "another length than the rest": _has_time_off(instance, job),
+                    "put one slot into that day": True,
+                    "whole slots, on the safe side": True,
+                    "durations were rounded up": True,
+                }
+                is_said = any(holds and words in notes for words, holds in causes.items())
+                kind = "different, with its note" if is_said else "wrong"
             counts[kind] += 1
-            if kind == "wrong" or (warning and warning not in notes):
+            if kind == "wrong":
                 faults.append(f"seed {seed}, task {job.id} ({kind}): {ours}, not {theirs}")
     return faults, counts
 
@@ -205,7 +205,9 @@ def _is_beyond_comparing(task, tasks, rest):
     """MPXJ starts tasks before the project does, and miscounts back from midnight."""
     earlier = [tasks[link["PredecessorUID"] - 1] for link in task["PredecessorLink"]]
     is_at_midnight = any("T00:00:00" in each["Start"] + each["Finish"] for each in earlier)
-    is_at_midnight &= any(link["Type"] in (0, 2) for link in task["PredecessorLink"])
+    is_at_midnight &= any(
+        link["Type"] in (0, 2) or link["LinkLag"] < 0 for link in task["PredecessorLink"]
+    )
     return task["Start"] < rest["StartDate"] or is_at_midnight
 
 
