@@ -26,6 +26,9 @@ GRAMMAR = {
         f":- week(T){INNER}, <of_week>.",
         f":- week(T){INNER}, <of_week>; <when>.",
         ":- <total>.",
+        # These try to push chosen slots to the cut, or to fill more slots than it leaves.
+        f":- first(T){INNER}, <not><p>(T+<n>). :- not <n> {{ first(T) }}.",
+        f":- first(T){INNER}, first(T+<n>), <when>. :- #count {{ T : first(T) }} < <big>.",
         ":- <not>ok.",
         ":- <not><p>(_).",
         ":- start(_,T), <not><p>(T+<big>).",

@@ -70,7 +70,7 @@ def test_slots_have_no_end(text, lmax, rules):
         "n(0,0). n(K+1,V+100) :- n(K,V), K < 9. :- slot(T), n(_,T), T \\ 7 = 4.",
         ":- slot(T), T*T = 90000, start(_,0).",
         ":- slot(S), slot(T), T-S > 900.",
-        "n(0,0). n(K+1,V+100) :- n(K,V), K < 9. :- slot(T), n(_,T+1), T > 800.",
+        "n(0,0). n(K+1,V+100) :- n(K,V), K < 9. :- slot(T), n(_,T+1), T \\ 7 = 5.",
         "p(0,0). p(C..C+1,T+1) :- p(C..C+1,T), C = 0..40, slot(T). :- p(40,T).",
         "n(0,0). n(N+1,T+1) :- n(N,T), slot(T), N < 90. :- n(90,T).",
         "p(0). p(T+30) :- p(T), slot(T). p(T+31) :- p(T), slot(T). :- p(T), p(T+15).",
