@@ -138,7 +138,7 @@ def _without_rules(row: SweepRow) -> object:
 
 def _notes(instance: Instance, rows: Sequence[SweepRow]) -> list[str]:
     read = {name for row in rows for name in row.attributes}
-    notes = notes_under_rules(opening_notes(instance), instance.jobs, read)
+    notes = list(notes_under_rules(opening_notes(instance), instance.jobs, read))
     counts: dict[str, list[str]] = {}
     for row in rows:
         for note in row.notes:

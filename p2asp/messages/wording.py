@@ -2,7 +2,7 @@
 
 import difflib
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 # How the notes begin that change what a verdict means.
 ONE_SLOT = "Warning: every job was taken as one slot"
@@ -39,6 +39,13 @@ def listed(names: Sequence[str], limit: int = 8) -> str:
     """Quoted names, and how many more there are."""
     shown = ", ".join(quoted(name) for name in names[:limit])
     return shown if len(names) <= limit else f"{shown} and {len(names) - limit:,} more"
+
+
+def with_counts(counts: Mapping[str, int], limit: int = 20) -> str:
+    """``"owner" (12), "team" (3)``."""
+    shown = [f"{quoted(name, 40)} ({count:,})" for name, count in counts.items()]
+    more = f" and {len(shown) - limit:,} more" if len(shown) > limit else ""
+    return ", ".join(shown[:limit]) + more
 
 
 def suggestion(wrong: str, known: Iterable[str]) -> str:

@@ -7,6 +7,7 @@ from dataclasses import KW_ONLY, dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from p2asp.messages.errors import InputError, JobError
+from p2asp.messages.notes import Sentences
 from p2asp.messages.wording import listed, quoted, suggestion
 from p2asp.model import graph_reader
 from p2asp.model.dates import Calendar
@@ -55,7 +56,7 @@ class Instance:
     def __post_init__(self) -> None:
         assign = object.__setattr__
         assign(self, "jobs", tuple(self.jobs))
-        assign(self, "notes", tuple(self.notes))
+        assign(self, "notes", Sentences(self.notes))
         assign(self, "resources", _checked_resources(self.resources))
         assign(self, "slot_length", _checked_slot_length(self.slot_length))
         if self.unit is not None:
