@@ -3,11 +3,11 @@
 import argparse
 
 from p2asp.cli import options
-from p2asp.cli.console import live_bounds, note_lines, print_data, print_notes
+from p2asp.cli.console import live_bounds, print_data, print_notes
 from p2asp.cli.exit_codes import DONE, FAILED, UNDECIDED
 from p2asp.cli.schedule_input import load_with_schedule
 from p2asp.display.table import schedule_table
-from p2asp.display.verdict import caveat, other_notes, warnings
+from p2asp.display.verdict import caveat, note_lines, other_notes, warnings
 from p2asp.drivers.audit import Audit, AuditInterrupted, audit_with
 from p2asp.drivers.given_schedule import given_schedule
 from p2asp.messages.wording import counted, on_machines, printable

@@ -7,7 +7,7 @@ from collections import Counter, deque
 from collections.abc import Sequence
 
 from p2asp.cli import options
-from p2asp.cli.console import print_data, print_notes
+from p2asp.cli.console import print_data, print_remark
 from p2asp.cli.exit_codes import BAD_INPUT, DONE, FAILED, INTERRUPTED, UNDECIDED
 from p2asp.cli.input_options import add_input_arguments, reading_options
 from p2asp.cli.output_forms import form_for
@@ -18,6 +18,7 @@ from p2asp.display.table import aligned
 from p2asp.drivers.batch import Row, Settings, check_workers, files_in, outcome_of, rows_for
 from p2asp.drivers.batch_file import BatchFile
 from p2asp.messages.errors import InputError, Undecided
+from p2asp.messages.notes import warnings_first
 from p2asp.messages.wording import counted, printable
 from p2asp.model.values import UNLIMITED
 from p2asp.parallel.executor import open_executor
@@ -80,11 +81,11 @@ def run(arguments: argparse.Namespace) -> int:
     _print([rows[name] for name in unprinted if name in rows], settings, arguments.json)
     outcomes = _summarise([rows[name] for name in names if name in rows])
     if kept := sum(earlier.get(row["key"]) is row for row in rows.values()):
-        print_notes([f"{counted(kept, 'row')} kept from the earlier run."])
+        print_remark(f"{counted(kept, 'row')} kept from the earlier run.")
     if code:
         left = counted(len(names) - len(rows), "file")
         advice = " Add --resume to go on." if saved else ""
-        print_notes([f"The batch stopped with {left} to go: {reason}.{advice}"])
+        print_remark(f"The batch stopped with {left} to go: {reason}.{advice}")
     return code or next((code for code, causes in _EXIT_CODES.items() if causes & outcomes), DONE)
 
 
@@ -147,7 +148,7 @@ def _summarise(rows: Sequence[Row]) -> set[str]:
     for row in rows:
         for note in row["notes"]:
             files_by_note.setdefault(note, []).append(row["file"])
-    for note in sorted(files_by_note, key=lambda note: not note.startswith("Warning")):
+    for note in map(str, warnings_first(files_by_note)):
         first, *others = files_by_note[note]
         more = f" and {len(others):,} more" if others else ""
         print(printable(f"{first}{more}: {note}"), file=sys.stderr)

@@ -6,20 +6,22 @@ import threading
 from collections.abc import Iterable, Iterator
 
 from p2asp.cli.status_line import status_line
+from p2asp.display.verdict import note_lines
+from p2asp.messages.notes import Note, Remark
 from p2asp.messages.wording import printable
 from p2asp.scheduling.progress import Listener
 
 _REDRAW_SECONDS = 0.25
 
 
-def note_lines(notes: Iterable[str]) -> list[str]:
-    return [printable(note if note.startswith("Warning") else f"Note: {note}") for note in notes]
-
-
-def print_notes(notes: Iterable[str]) -> None:
+def print_notes(notes: Iterable[Note | str]) -> None:
     """For commands whose standard output is data."""
     for line in note_lines(notes):
         print(line, file=sys.stderr)
+
+
+def print_remark(sentence: str) -> None:
+    print_notes([Remark(sentence)])
 
 
 def print_data(content: str | bytes) -> None:

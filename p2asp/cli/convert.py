@@ -13,6 +13,7 @@ from p2asp.cli.options import machines
 from p2asp.cli.output_forms import form_for
 from p2asp.cli.outputs import check_output, files_read
 from p2asp.messages.errors import InputError
+from p2asp.messages.notes import as_notes
 from p2asp.messages.wording import printable, quoted
 from p2asp.runtime.files import write_atomically
 from p2asp.writers.losses import losses
@@ -50,7 +51,7 @@ def run(arguments: argparse.Namespace) -> int:
     instance = load_instance(arguments)
     if arguments.machines is not None:
         instance = dataclasses.replace(instance, machines=arguments.machines)
-    notes = list(instance.notes)
+    notes = as_notes(instance.notes)
     if form == "json":
         text = instance.to_json() + "\n"
     else:
@@ -61,7 +62,7 @@ def run(arguments: argparse.Namespace) -> int:
     else:
         print_data(text)
     for note in notes:
-        print(printable(note), file=sys.stderr)
+        print(printable(str(note)), file=sys.stderr)
     return DONE
 
 

@@ -4,7 +4,7 @@ import argparse
 
 from p2asp.asp.sources import ENCODINGS
 from p2asp.cli import options
-from p2asp.cli.console import print_data, print_notes
+from p2asp.cli.console import print_data, print_notes, print_remark
 from p2asp.cli.exit_codes import DONE, UNDECIDED
 from p2asp.cli.input_options import add_input_arguments
 from p2asp.cli.outputs import export, files_read
@@ -12,6 +12,7 @@ from p2asp.cli.schedule_input import load_with_schedule
 from p2asp.drivers.facts import facts_with
 from p2asp.drivers.given_schedule import given_schedule
 from p2asp.messages.errors import Undecided
+from p2asp.messages.notes import as_notes
 from p2asp.messages.wording import printable
 from p2asp.rules.loading import named_rules
 from p2asp.runtime.limits import Clock
@@ -48,7 +49,7 @@ def run(arguments: argparse.Namespace) -> int:
     try:
         text, notes = facts_with(instance, machines, rows, arguments.blind, clock, rules)
     except Undecided as reason:
-        print_notes([f"No program was written: {reason}."])
+        print_remark(f"No program was written: {reason}.")
         return UNDECIDED
     if not arguments.export:
         print_data(text)
@@ -59,5 +60,5 @@ def run(arguments: argparse.Namespace) -> int:
         encodings = {source.name: source.read_bytes() for source in sorted(ENCODINGS.glob("*.lp"))}
         export(arguments.export, {"facts.lp": text, **encodings}, files_read(arguments))
         print(printable(f"Wrote facts.lp and the encodings to {arguments.export}"))
-    print_notes([*instance.notes, *taken, *notes])
+    print_notes([*as_notes(instance.notes), *taken, *notes])
     return DONE

@@ -4,7 +4,7 @@ import argparse
 import sys
 from pathlib import Path
 
-from p2asp.cli.console import print_notes
+from p2asp.cli.console import print_notes, print_remark
 from p2asp.cli.exit_codes import DONE, FAILED, INTERRUPTED, UNDECIDED
 from p2asp.cli.options import positive
 from p2asp.cli.output_forms import form_for
@@ -13,6 +13,7 @@ from p2asp.cli.parallel_options import add_parallel_arguments
 from p2asp.cli.series_options import add_series_arguments, series_of
 from p2asp.cli.status_line import status_line
 from p2asp.messages.errors import InputError, Undecided
+from p2asp.messages.notes import Caution, Note, Remark
 from p2asp.messages.wording import counted, on_machines, printable
 from p2asp.model.instance import Instance
 from p2asp.model.values import UNLIMITED
@@ -80,7 +81,8 @@ def run(arguments: argparse.Namespace) -> int:
         count, seconds = _DEFAULT_COUNT, _DEFAULT_SECONDS
     clock = Clock(seconds)
     setting = f"up to {counted(size, 'job')} {on_machines(series.machines)}"
-    notes, code = [], DONE
+    notes: list[Note] = []
+    code = DONE
     with open_executor(arguments.jobs, arguments.cluster) as executor, status_line() as show:
         print(f"Trying instances of {setting}, with seed {series.seed}", file=sys.stderr)
         hunt = Hunt(scheduler, executor, arguments.gap, lambda hunt: show(_status(hunt)))
@@ -89,14 +91,16 @@ def run(arguments: argparse.Namespace) -> int:
             if hunt.smallest:
                 hunt.shrink()
                 if hunt.smallest.failure.kind != "hang" and not hunt.repeats():
-                    notes.append("Warning: a second run did not fail in this way.")
+                    notes.append(Caution("a second run did not fail in this way."))
         except KeyboardInterrupt:
-            notes, code = ["The hunt was interrupted."], INTERRUPTED
+            notes, code = [Remark("The hunt was interrupted.")], INTERRUPTED
         except Undecided as reason:
-            notes, code = [f"The hunt stopped early: {reason}."], UNDECIDED
+            notes, code = [Remark(f"The hunt stopped early: {reason}.")], UNDECIDED
     crashed = hunt.smallest and hunt.smallest.failure.kind == "crash"
     if crashed and arguments.cluster and arguments.command:
-        notes.append("The command runs on the cluster's workers, so each of them must have it.")
+        notes.append(
+            Remark("The command runs on the cluster's workers, so each of them must have it.")
+        )
     print_notes(notes)
     if hunt.smallest:
         _report(hunt, series)
@@ -104,7 +108,7 @@ def run(arguments: argparse.Namespace) -> int:
             _save(hunt.smallest, arguments.gap, arguments.output)
         return FAILED
     if code == DONE and count and hunt.tried < count:
-        print_notes([f"It stopped after {seconds:g} s; --count or --time-limit allows more."])
+        print_remark(f"It stopped after {seconds:g} s; --count or --time-limit allows more.")
     return _report_no_failure(hunt, arguments.count or 1, code)
 
 
@@ -164,7 +168,7 @@ def _save(found: Found, gap: int, output: str) -> None:
     write_atomically(output, case_text(Case(found.instance, optimum, gap), found.failure))
     print(printable(f"Saved as {output}, with the optimum {optimum}.") + replacing)
     if Path(output).suffix.lower() != ".json":
-        print_notes(["pytest finds .json cases by itself; name this one on its command line."])
+        print_remark("pytest finds .json cases by itself; name this one on its command line.")
 
 
 def _replacing(path: Path) -> str:
@@ -180,7 +184,7 @@ def _report_no_failure(hunt: Hunt, required: int, code: int) -> int:
     passed = counted(hunt.tried - hunt.undecided, "instance")
     if hunt.undecided:
         print(f"undecided: {passed} passed, but {hunt.undecided:,} could not be judged")
-        print_notes([f"In the first of them, {hunt.why_undecided}"])
+        print_remark(f"In the first of them, {hunt.why_undecided}")
     elif code != DONE or hunt.tried < required:
         print(f"undecided: {passed} passed before the hunt was cut short")
     else:

@@ -5,7 +5,7 @@ import sys
 from functools import cache, partial
 
 from p2asp.cli import options
-from p2asp.cli.console import live_bounds, note_lines, print_data, print_notes
+from p2asp.cli.console import live_bounds, print_data, print_notes, print_remark
 from p2asp.cli.exit_codes import BY_STATUS, UNDECIDED
 from p2asp.cli.input_options import load_instance
 from p2asp.cli.output_forms import form_for
@@ -13,10 +13,11 @@ from p2asp.cli.outputs import check_output, files_read
 from p2asp.display.screen import Screen
 from p2asp.display.table import schedule_table
 from p2asp.display.terminal import gantt_text
-from p2asp.display.verdict import other_notes, verdict_line, verdict_lines, warnings
+from p2asp.display.verdict import note_lines, other_notes, verdict_line, verdict_lines
 from p2asp.drivers.record import with_reminder
 from p2asp.drivers.solve import solve_with
 from p2asp.messages.errors import InputError
+from p2asp.messages.notes import Remark, warnings_first
 from p2asp.model.instance import Instance
 from p2asp.model.result import Interrupted, Result
 from p2asp.runtime.files import write_atomically
@@ -80,7 +81,7 @@ def run(arguments: argparse.Namespace) -> int:
     if printed := "json" if arguments.json else form if prints_form else None:
         print_data(written(printed))
         verdict = [] if printed == "json" else [verdict_line(result, instance), *result.conflict]
-        print_notes([*verdict, *warnings(result.notes), *other_notes(result.notes)])
+        print_notes([*map(Remark, verdict), *warnings_first(result.notes)])
     else:
         print(_for_people(instance, result, arguments.all))
     if arguments.certify and result.proof != "certificate":
@@ -92,7 +93,7 @@ def _written(form: str, instance: Instance, result: Result) -> str | bytes:
     if form == "json":
         return result.to_json() + "\n"
     if result.lmax is None:
-        print_notes([f"There is no schedule, so no {form} was written."])
+        print_remark(f"There is no schedule, so no {form} was written.")
         return ""
     from pkgutil import resolve_name
 

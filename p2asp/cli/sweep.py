@@ -7,35 +7,36 @@ from collections.abc import Sequence
 from dataclasses import asdict
 
 from p2asp.cli import options
-from p2asp.cli.console import note_lines, print_notes
+from p2asp.cli.console import print_notes, print_remark
 from p2asp.cli.exit_codes import DONE, FAILED, UNDECIDED
 from p2asp.cli.input_options import add_input_arguments, load_instance
 from p2asp.cli.parallel_options import add_parallel_arguments
 from p2asp.cli.status_line import status_line
 from p2asp.display.table import aligned
-from p2asp.display.verdict import caveat, ignores_durations, other_notes, warnings
-from p2asp.drivers.solve import opening_notes
+from p2asp.display.verdict import caveat, ignores_durations, note_lines, other_notes, warnings
 from p2asp.drivers.sweep import (
     MOST_COUNTS,
     Count,
     SweepRow,
     Task,
+    common_notes,
     rows_for,
     tasks_for,
     unsearched_row,
 )
 from p2asp.drivers.sweep_summary import floor_tasks, summary
 from p2asp.messages.errors import Undecided
+from p2asp.messages.notes import Note, Remark, as_notes, warnings_first
 from p2asp.messages.wording import quoted
 from p2asp.model.instance import Instance
 from p2asp.model.values import UNLIMITED
 from p2asp.parallel.executor import open_executor
-from p2asp.readers.plans.left_out import notes_under_rules
 
 EXAMPLE = """
 p2asp sweep plan.json -m 1..6
 p2asp sweep plan.csv --use all -m 2,4,unlimited
 """
+_DASH = Remark("A dash under greedy means that it missed a hard deadline or a fixed start.")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -61,12 +62,11 @@ def run(arguments: argparse.Namespace) -> int:
     rows = solved[: len(tasks)]
     findings = _findings(instance, rows, solved[-1])
     notes = _notes(instance, rows)
-    first, notes = warnings(notes), other_notes(notes)
     if arguments.json:
         print("[" + ",".join("\n " + json.dumps(asdict(row)) for row in rows) + "\n]")
-        print_notes([*first, *findings, *notes])
+        print_notes(warnings_first([*map(Remark, findings), *notes]))
     else:
-        blocks = [first, [_table(rows)], findings, note_lines(notes)]
+        blocks = [warnings(notes), [_table(rows)], findings, note_lines(other_notes(notes))]
         print("\n\n".join("\n".join(block) for block in blocks if block))
     statuses = {row.status for row in rows}
     return UNDECIDED if "unknown" in statuses else FAILED if statuses == {"infeasible"} else DONE
@@ -98,7 +98,7 @@ def _rows(tasks: Sequence[Task], arguments: argparse.Namespace) -> list[SweepRow
                 rows[row.machines] = row
                 show(f"{len(rows)} of {len(tasks)} machine counts done")
         except KeyboardInterrupt:
-            print_notes(["Interrupted. The greedy fills in the other rows; Ctrl-C again quits."])
+            print_remark("Interrupted. The greedy fills in the other rows; Ctrl-C again quits.")
         except Undecided as error:
             reason = str(error)
     return [rows.get(task.machines) or unsearched_row(task, reason) for task in tasks]
@@ -136,17 +136,18 @@ def _without_rules(row: SweepRow) -> object:
     return f"{gap}{row.plain_lmax}"
 
 
-def _notes(instance: Instance, rows: Sequence[SweepRow]) -> list[str]:
-    read = {name for row in rows for name in row.attributes}
-    notes = list(notes_under_rules(opening_notes(instance), instance.jobs, read))
-    counts: dict[str, list[str]] = {}
+def _notes(instance: Instance, rows: Sequence[SweepRow]) -> list[Note]:
+    notes = common_notes(instance, {name for row in rows for name in row.attributes})
+    counts: dict[Note, list[str]] = {}
     for row in rows:
-        for note in row.notes:
+        for note in as_notes(row.notes):
             counts.setdefault(note, []).append(str(row.machines or UNLIMITED))
     for note, machines in counts.items():
-        notes.append(note if len(machines) == len(rows) else f"(-m {','.join(machines)}) {note}")
+        is_of_all = len(machines) == len(rows)
+        notes.append(note if is_of_all else Remark(f"(-m {','.join(machines)}) {note}"))
     if any(row.greedy is None and row.status != "infeasible" for row in rows):
-        notes.append("A dash under greedy means that it missed a hard deadline or a fixed start.")
+        notes.append(_DASH)
     if conflicting := [row.machines or UNLIMITED for row in rows if row.conflict]:
-        notes.append(f"p2asp solve -m {conflicting[-1]}, with these options, names what conflicts.")
+        command = f"p2asp solve -m {conflicting[-1]}"
+        notes.append(Remark(f"{command}, with these options, names what conflicts."))
     return notes

@@ -1,40 +1,37 @@
 """One line that says what was found and how much of it is proved, and the warnings under it."""
 
-import re
 from collections.abc import Iterable, Sequence
 
 from p2asp.display.times import Times, at
-from p2asp.messages.wording import ONE_SLOT, READ_IN_PART, ROUNDED_UP, on_machines, printable
+from p2asp.messages.notes import Note, OneSlot, RoundedUp, as_notes, first_of
+from p2asp.messages.wording import on_machines, printable
 from p2asp.model.instance import FORMAT_1, Instance
 from p2asp.model.result import Result
 
 
-def warnings(notes: Iterable[str]) -> list[str]:
-    """The notes that belong directly under a verdict."""
-    return [printable(note) for note in notes if note.startswith("Warning")]
+def warnings(notes: Iterable[Note | str]) -> list[str]:
+    """The lines that belong directly under a verdict."""
+    return note_lines(note for note in as_notes(notes) if note.is_warning)
 
 
-def other_notes(notes: Iterable[str]) -> list[str]:
-    return [note for note in notes if not note.startswith("Warning")]
+def other_notes(notes: Iterable[Note | str]) -> list[Note]:
+    return [note for note in as_notes(notes) if not note.is_warning]
 
 
-def ignores_durations(notes: Iterable[str]) -> bool:
+def note_lines(notes: Iterable[Note | str]) -> list[str]:
+    return [printable(str(n) if n.is_warning else f"Note: {n}") for n in as_notes(notes)]
+
+
+def ignores_durations(notes: Iterable[Note | str]) -> bool:
     """If so, the answer is not about the user's plan, and no advice may be drawn from it."""
-    return any(note.startswith(ONE_SLOT) for note in notes)
-
-
-def is_read_in_part(notes: Iterable[str]) -> bool:
-    """The file has resources, lags or progress that could change the answer."""
-    return any(note.startswith(READ_IN_PART) for note in notes)
+    return first_of(OneSlot, notes) is not None
 
 
 def caveat(notes: Sequence[str]) -> str:
     """The words without which a verdict would mislead, with a space before them; or nothing."""
-    for note in notes:
-        if note.startswith(ONE_SLOT):
-            remedy = re.search(r"(add|read the original with) --use [a-z,]+", note)
-            return f" with every job taken as one slot ({remedy[0] if remedy else 'add --use all'})"
-    return " with durations rounded up" if any(n.startswith(ROUNDED_UP) for n in notes) else ""
+    if one_slot := first_of(OneSlot, notes):
+        return f" with every job taken as one slot ({one_slot.remedy})"
+    return " with durations rounded up" if first_of(RoundedUp, notes) else ""
 
 
 def verdict_lines(result: Result, instance: Instance | None = None) -> str:

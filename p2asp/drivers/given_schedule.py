@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from p2asp.drivers.record import Record, Terms
+from p2asp.messages.notes import Remark
 from p2asp.model.instance import Instance, require_instance
 from p2asp.model.result import Placement, Result, saved_claims
 from p2asp.model.values import Machines
@@ -15,7 +16,7 @@ from p2asp.rules.loading import RuleSet
 Schedule = (
     Result | Mapping[str, int] | Iterable[Placement | Mapping[str, Any]] | str | os.PathLike[str]
 )
-_ONLY_THE_SCHEDULE = (
+_ONLY_THE_SCHEDULE = Remark(
     "Of what solve wrote, only the jobs' starts, ends and machines are judged. Its verdict, its "
     "lateness and whatever else it claims are not checked."
 )

@@ -10,6 +10,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from p2asp.messages.errors import InputError
+from p2asp.messages.notes import Caution, Note, Remark, Sentences, as_notes
 from p2asp.model.instance import Instance
 from p2asp.model.values import UNLIMITED, Machines, machine_count, machine_limit
 from p2asp.readers.copies import OF_THE_FORMAT, held_by_copy
@@ -36,7 +37,7 @@ class Terms(NamedTuple):
 
     machines: Machines
     rules: RuleSet
-    notes: list[str]
+    notes: list[Note]
 
 
 @dataclass(frozen=True)
@@ -57,14 +58,10 @@ class Record:
             if machines is None:
                 machines = self._machines()
                 if machines is not None and machine_limit(machines) != instance.machines:
-                    own = instance.machines or UNLIMITED
-                    notes.append(
-                        f"Took the machine count that the result records, {machines}; -m insists "
-                        f"on one. The instance's own machine count is {own}."
-                    )
+                    notes.append(_took_machines(machines, instance))
         if self.fields.get("digest") and not is_for(instance, self.fields):
             clauses = "; ".join(mismatch(instance, self.fields)) or "its jobs or limits differ"
-            notes.append(f"Warning: the schedule was made for another instance: {clauses}.")
+            notes.append(Caution(f"the schedule was made for another instance: {clauses}."))
         return Terms(machines, rules, notes)
 
     def not_given(self, instance: Instance, machines: Machines, rules: RuleSet) -> Iterator[str]:
@@ -111,7 +108,14 @@ def with_reminder(instance: Instance, machines: Machines, rules: RuleSet) -> Ins
         warning = f"the options that the workbook records cannot be read: {error}"
     if not warning:
         return instance
-    return replace(instance, notes=[*instance.notes, f"Warning: {warning}"])
+    return replace(instance, notes=Sentences([*as_notes(instance.notes), Caution(warning)]))
+
+
+def _took_machines(machines: Machines, instance: Instance) -> Note:
+    return Remark(
+        f"Took the machine count that the result records, {machines}; -m insists on one. The "
+        f"instance's own machine count is {instance.machines or UNLIMITED}."
+    )
 
 
 def _options_not_given(key: str, recorded: Any, given: Any) -> Iterator[str]:

@@ -2,13 +2,14 @@
 
 import itertools
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
 from p2asp import checker
 from p2asp.drivers.solve import greedy, opening_notes, solve_with
 from p2asp.messages.errors import InputError
+from p2asp.messages.notes import Note, Remark, Sentences, as_notes
 from p2asp.model.instance import FORMAT_1, Instance, require_instance
 from p2asp.model.result import Proof, Result, Status
 from p2asp.model.values import UNLIMITED, machine_limit
@@ -106,8 +107,7 @@ def solve_row(task: Task) -> SweepRow:
     greedy_lmax, plain = _with_greedy(instance, plain)
     result = result if rules else plain
     attributes = tuple(result.attributes.get("names", ()))
-    common = notes_under_rules(opening_notes(instance), instance.jobs, attributes)
-    own_notes = [note for note in result.notes if note not in common]
+    common = common_notes(instance, attributes)
     row = SweepRow(
         machines=machines,
         greedy=greedy_lmax,
@@ -115,7 +115,7 @@ def solve_row(task: Task) -> SweepRow:
         lower_bound=result.lower_bound,
         status=result.status,
         proof=result.proof,
-        notes=tuple(own_notes),
+        notes=Sentences(note for note in as_notes(result.notes) if note not in common),
         conflict=result.conflict,
         attributes=attributes,
     )
@@ -124,6 +124,11 @@ def solve_row(task: Task) -> SweepRow:
     return replace(
         row, plain_lmax=plain.lmax, plain_lower_bound=plain.lower_bound, plain_status=plain.status
     )
+
+
+def common_notes(instance: Instance, attributes: Collection[str]) -> list[Note]:
+    """What holds for every row, and so is in none. ``attributes`` are those that rules read."""
+    return as_notes(notes_under_rules(opening_notes(instance), instance.jobs, attributes))
 
 
 def _with_greedy(instance: Instance, plain: Result) -> tuple[int | None, Result]:
@@ -143,4 +148,5 @@ def unsearched_row(task: Task, reason: str) -> SweepRow:
     """What the greedy and the counting bound say, for a row whose search did not finish."""
     row = solve_row(task._replace(time_limit=0))
     is_open = row.status in ("feasible", "unknown")
-    return replace(row, notes=(f"The search stopped early: {reason}.",)) if is_open else row
+    stopped = Remark(f"The search stopped early: {reason}.")
+    return replace(row, notes=Sentences([stopped])) if is_open else row

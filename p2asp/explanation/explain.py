@@ -1,7 +1,7 @@
 """Puts the explanation together: the owner's questions first, and the auditor's after them."""
 
 from p2asp.display.names import distinct_names
-from p2asp.display.verdict import other_notes, warnings
+from p2asp.display.verdict import note_lines, other_notes, warnings
 from p2asp.explanation.answer import headline, late_jobs, outlook
 from p2asp.explanation.one_job import explain_job, find_job
 from p2asp.explanation.proof import backing, proof
@@ -66,8 +66,8 @@ def explanation(what_ifs: WhatIfs, job: int | None, full: bool, width: int | Non
             sections += [proof(instance, result, detail), *_for_auditors(what_ifs)]
         elif instance.jobs:
             grounds.say("p2asp explain --all gives the proof step by step.")
-    notes = (printable(f"Note: {note}") for note in other_notes(what_ifs.notes))
-    return as_text([*sections, Section("", _lines(list(notes)))], distinct_names(instance), width)
+    sections.append(Section("", _lines(note_lines(other_notes(what_ifs.notes)))))
+    return as_text(sections, distinct_names(instance), width)
 
 
 def _for_auditors(what_ifs: WhatIfs) -> list[Section]:

@@ -8,7 +8,7 @@ from math import ceil, inf
 from typing import NamedTuple
 
 from p2asp.display.times import at
-from p2asp.display.verdict import finish, ignores_durations, is_read_in_part
+from p2asp.display.verdict import finish, ignores_durations
 from p2asp.explanation import changes
 from p2asp.explanation.changes import Variant
 from p2asp.explanation.edits.instructions import NOT_ON_THE_FILE, instruction, may_have_formulas
@@ -19,6 +19,7 @@ from p2asp.explanation.prose import Part, Section, capital, joined
 from p2asp.explanation.what_ifs import WhatIfs
 from p2asp.findings.cause import Cause, find_cause
 from p2asp.messages.errors import Undecided
+from p2asp.messages.notes import ReadInPart, first_of
 from p2asp.messages.wording import counted, printable
 from p2asp.model.result import Result
 
@@ -53,7 +54,8 @@ def remedies(what_ifs: WhatIfs, cause: Cause | None, most_moves: int | None) -> 
         section.say("Bring in the durations first. Advice without them could mislead.")
     elif result.objective == "lateness" and result.lmax is not None and result.lmax <= 0:
         doubt = " in the part that was read. What the warning names could still cause a delay"
-        section.say(f"Nothing needs to change{doubt * is_read_in_part(result.notes)}.")
+        is_doubtful = first_of(ReadInPart, result.notes) is not None
+        section.say(f"Nothing needs to change{doubt * is_doubtful}.")
     else:
         _Adviser(what_ifs, section, most_moves).advise(cause)
     return section

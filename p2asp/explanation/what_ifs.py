@@ -9,6 +9,7 @@ from p2asp.drivers.solve import machines_for, solve_with
 from p2asp.explanation.edits.following import followed
 from p2asp.explanation.edits.reading import Reading
 from p2asp.messages.errors import InputError, Undecided
+from p2asp.messages.notes import Remark, as_notes
 from p2asp.model.instance import Instance
 from p2asp.model.result import Interrupted, Result
 from p2asp.model.values import UNLIMITED, Machines
@@ -17,6 +18,7 @@ from p2asp.runtime.limits import Clock
 from p2asp.scheduling.progress import Listener
 
 _INTERRUPTED = "the search was interrupted"
+_SHARED_TIME = Remark("That search had part of --time-limit; the rest was for what-ifs.")
 _FIRST_SHARE = 0.7  # Else a hard instance would leave no time to find out what would help.
 _LEAST_PATIENCE = 0.05  # Of the whole limit.
 
@@ -47,11 +49,11 @@ class WhatIfs:
         # One hard what-if should not hold up the answer to a question that was easy.
         self._patience = max(_LEAST_PATIENCE * clock.seconds, (time.monotonic() - began) / 2)
         self._by_machines = {self.machines: self.result}
-        self.notes = list(self.result.notes)
+        self.notes = as_notes(self.result.notes)
         undecided = self.result.status in ("feasible", "unknown")
         self.ran_out_of_time = undecided and not first.remaining and not self.interrupted
         if self.ran_out_of_time and clock.remaining:
-            self.notes.append("That search had part of --time-limit; the rest was for what-ifs.")
+            self.notes.append(_SHARED_TIME)
 
     @cached_property
     def reading(self) -> Reading | None:

@@ -7,11 +7,12 @@ are a plain ``Remark`` or ``Caution``. The kinds that code acts on have classes 
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import ClassVar, Self
+from typing import ClassVar, Self, TypeVar
 
 from p2asp.messages.wording import counted, quoted, with_counts
 
 _WARNING = "Warning: "
+_Kind = TypeVar("_Kind", bound="Note")
 
 
 class Note:
@@ -161,6 +162,14 @@ def as_notes(notes: Iterable[Note | str]) -> list[Note]:
     if isinstance(notes, Sentences):
         return list(notes.notes)
     return [note if isinstance(note, Note) else _recalled(str(note)) for note in notes]
+
+
+def first_of(kind: type[_Kind], notes: Iterable[Note | str]) -> _Kind | None:
+    return next((note for note in as_notes(notes) if isinstance(note, kind)), None)
+
+
+def warnings_first(notes: Iterable[Note | str]) -> list[Note]:
+    return sorted(as_notes(notes), key=lambda note: not note.is_warning)
 
 
 def _recalled(sentence: str) -> Note:

@@ -7,7 +7,7 @@ from dataclasses import KW_ONLY, dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from p2asp.messages.errors import InputError, JobError
-from p2asp.messages.notes import Sentences
+from p2asp.messages.notes import Sentences, as_notes
 from p2asp.messages.wording import listed, quoted, suggestion
 from p2asp.model import graph_reader
 from p2asp.model.dates import Calendar
@@ -112,7 +112,8 @@ class Instance:
         plan = {"resources": read.resources, "slot_length": read.slot_length, "unit": read.unit}
         needed: dict[str, Any] = {k: v for k, v in plan.items() if v not in ({}, 1, None)}
         instance = cls(read.jobs, read.machines, **needed)
-        object.__setattr__(instance, "notes", (*instance.notes, *read.notes))
+        notes = Sentences([*as_notes(instance.notes), *as_notes(read.notes)])
+        object.__setattr__(instance, "notes", notes)
         for name in ("reading", "has_default_machines"):
             object.__setattr__(instance, name, getattr(read, name))
         return instance

@@ -16,13 +16,7 @@ from p2asp.display.names import distinct_names
 from p2asp.display.rows import omitted_machines
 from p2asp.display.table import display_width
 from p2asp.display.times import Times
-from p2asp.display.verdict import (
-    ignores_durations,
-    is_read_in_part,
-    other_notes,
-    verdict_line,
-    warnings,
-)
+from p2asp.display.verdict import ignores_durations, other_notes, verdict_line, warnings
 from p2asp.explanation.answer import headline, late_bars, outlook
 from p2asp.explanation.proof import backing, proof
 from p2asp.explanation.prose import BRIEF, Detail
@@ -30,6 +24,7 @@ from p2asp.explanation.remedies import remedies
 from p2asp.explanation.what_ifs import WhatIfs
 from p2asp.explanation.why import why
 from p2asp.findings.cause import deciding_jobs, find_cause
+from p2asp.messages.notes import ReadInPart, first_of
 from p2asp.messages.wording import counted, printable
 from p2asp.model.instance import FORMAT_1, Instance
 from p2asp.model.result import Interrupted, Result
@@ -123,7 +118,7 @@ def render_page(what_ifs: WhatIfs, file: str | None, page: str) -> str:
         verdict=verdict_line(replace(result, conflict=()), instance),
         backing=backing(instance, result),
         proof=proof(instance, result, _LONG),
-        notes=other_notes(what_ifs.notes),
+        notes=list(map(str, other_notes(what_ifs.notes))),
         command=verify_command(file or "FILE", page, result.machines),
         from_standard_input=file == "-",
         result_name=result_name(page),
@@ -143,7 +138,7 @@ def _standing(result: Result) -> str:
     if result.objective == "makespan":
         return "undated"
     if result.lmax <= 0:
-        return "unsure" if is_read_in_part(result.notes) else "on-time"
+        return "unsure" if first_of(ReadInPart, result.notes) else "on-time"
     return "late" if result.lower_bound > 0 else "unsure"
 
 

@@ -7,6 +7,7 @@ from typing import Any
 from openpyxl.styles import Alignment
 
 from p2asp.display.verdict import verdict_line
+from p2asp.messages.notes import Note, as_notes
 from p2asp.messages.wording import counted, printable
 from p2asp.model.instance import Instance
 from p2asp.model.job import Job
@@ -114,18 +115,18 @@ def _other_cells(
 
 
 def _facts(
-    instance: Instance, result: Result, late: int, notes: Sequence[str]
+    instance: Instance, result: Result, late: int, notes: Sequence[Note]
 ) -> Iterator[tuple[str, object]]:
-    notes = [*result.notes, *notes]
+    notes = [*as_notes(result.notes), *notes]
     yield "Verdict", verdict_line(result, instance)
-    yield from (("Warning", n.removeprefix("Warning: ")) for n in notes if n.startswith("Warning"))
+    yield from (("Warning", note.text) for note in notes if note.is_warning)
     if instance.has_deadlines and result.lmax is not None:
         yield "Late jobs", f"{late:,} of {counted(len(instance.jobs), 'job')}"
         yield "Largest lateness", time_in_words(instance, result.lmax)
     yield "Length", time_in_words(instance, result.makespan or 0)
     if instance.reading:
         yield "Read with", options_text(instance.reading)
-    yield from (("Note", note) for note in notes if not note.startswith("Warning"))
+    yield from (("Note", note.text) for note in notes if not note.is_warning)
     yield "How to use it", _HOW_TO
     claims = saved_claims(result)
     record = {field: claims[field] for field in _RECORDED if field in claims}

@@ -4,6 +4,7 @@ import shlex
 from collections.abc import Iterator
 
 from p2asp.messages.errors import InputError
+from p2asp.messages.notes import Caution, Note, Remark
 from p2asp.messages.wording import counted, listed, quoted
 from p2asp.model.dates import MONDAY_TO_FRIDAY, WEEKDAYS, Calendar
 from p2asp.model.instance import Instance
@@ -28,7 +29,7 @@ _FIELDS = {
 }
 
 
-def losses(instance: Instance, text: str | bytes, form: str) -> list[str]:
+def losses(instance: Instance, text: str | bytes, form: str) -> list[Note]:
     """Warnings about all that ``text``, which is ``instance`` in ``form``, changes or drops."""
     use = "all" if form != "itmo" and needs_use(instance) else None
     data = text.encode() if isinstance(text, str) else text
@@ -36,7 +37,7 @@ def losses(instance: Instance, text: str | bytes, form: str) -> list[str]:
         copy = load_bytes(data, "the output", format=form, use=use)
     except InputError as error:
         cause = str(error).partition("\n")[0]
-        return [f"Warning: reading it back needs options, or JSON instead; {cause}."]
+        return [Caution(f"reading it back needs options, or JSON instead; {cause}.")]
     notes = []
     if copy.machines != instance.machines:
         count = instance.machines or UNLIMITED
@@ -48,8 +49,8 @@ def losses(instance: Instance, text: str | bytes, form: str) -> list[str]:
         notes.append(f"the output reads back as {counted(len(copy.jobs), 'job')}; JSON keeps all")
     else:
         notes += _changes(instance, copy)
-    advice = ["Read the output with --use all."] if use else []
-    return [*(f"Warning: {note}." for note in notes), *advice]
+    advice = [Remark("Read the output with --use all.")] if use else []
+    return [*(Caution(f"{note}.") for note in notes), *advice]
 
 
 def _calendar_losses(calendar: Calendar, unit: str | None) -> Iterator[str]:

@@ -13,6 +13,7 @@ from typing import Any
 
 import openpyxl
 
+from p2asp.messages.notes import Caution, Note, Remark
 from p2asp.messages.wording import quoted
 from p2asp.model.instance import Instance
 from p2asp.model.origin import Origin
@@ -47,6 +48,11 @@ _NOT_CARRIED = {
     "featurePropertyBag": "check boxes",
     "embeddings": "embedded files",
 }
+_MADE_UP = Remark(
+    "The file is no list of jobs in a table, so this table was made from its jobs. It has no "
+    "machine count, calendar, capacities or time off, so plan again from the original."
+)
+_ONLY_VALUES = "only the workbook's values could be copied, without formulas or formatting."
 
 
 @dataclass
@@ -58,7 +64,7 @@ class JobSheet:
     rows: Mapping[str, int]
     groups: Mapping[str, Sequence[str]] = field(default_factory=dict)
     formula_values: FormulaValues = field(default_factory=dict)
-    notes: list[str] = field(default_factory=list)
+    notes: Sequence[Note] = ()
 
 
 def instance_xlsx(instance: Instance) -> bytes:
@@ -70,10 +76,7 @@ def job_sheet(instance: Instance) -> JobSheet:
     origin = instance.origin
     if origin is None:
         made = _plain(instance_rows(instance, dates=True), instance)
-        made.notes.append(
-            "The file is no list of jobs in a table, so this table was made from its jobs. It has "
-            "no machine count, calendar, capacities or time off, so plan again from the original."
-        )
+        made.notes = [_MADE_UP]
         return made
     if isinstance(origin.content, tuple):
         return _copied(separated_rows(*origin.content), origin)
@@ -94,9 +97,7 @@ def _values_copied(original: Workbook, origin: Origin) -> JobSheet:
             sheet.sheet_state = "hidden" if name in original.sheets.hidden else "visible"
             for row in original.rows(name):
                 _put_row(sheet, row.number, row)
-    copy.notes.append(
-        "Warning: only the workbook's values could be copied, without formulas or formatting."
-    )
+    copy.notes = [Caution(_ONLY_VALUES)]
     return copy
 
 
@@ -179,7 +180,7 @@ def _opened(data: bytes, origin: Origin) -> JobSheet:
     fragile = _not_carried(zipfile.ZipFile(io.BytesIO(data)).namelist())
     if any("extension" in str(warning.message) for warning in dropped):
         fragile.append("sparklines and newer kinds of conditional formatting and validation")
-    notes = [f"Warning: this copy may have changed or lost the workbook's {f}." for f in fragile]
+    notes = [Caution(f"this copy may have changed or lost the workbook's {f}.") for f in fragile]
     header_row = origin.header_row or origin.first_row - 1
     return JobSheet(book[origin.sheet or ""], header_row, origin.rows, origin.groups, known, notes)
 
