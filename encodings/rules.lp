@@ -1,26 +1,27 @@
-% Add to search.lp when there are rules. A rule only ever derives broken/1, with a label for the
-% constraint, so it can remove schedules but never add one.
+% Add to search.lp when the user has rules. Every name in those begins with user_, and each of their
+% constraints only derives broken/1. So they can remove schedules, but never add one.
 %
-% Facts: enforced(Label) for each constraint that must hold, or else enforce_all.
+% Facts: name(J,N)        the rules see job J, under the name N
+%        reads(P)         the rules use the predicate P of the vocabulary
+%        enforced(Label)  this constraint must hold; or else enforce_all
+%        unsure(K)        some jobs are absent, and statement K cannot be judged without them
 
-#defined broken/1. #defined enforced/1. #defined enforce_all/0. #defined constraint/1.
+#defined name/2. #defined reads/1. #defined broken/1. #defined on/2.
+#defined enforced/1. #defined enforce_all/0. #defined unsure/1.
 
-start(J,T) :- started(J,T), not started(J,T-1).
-end(J,T+P) :- start(J,T), length(J,P).
+% What the rules see of the schedule.
+user_start(N,T) :- name(J,N), started(J,T), not started(J,T-1).
+user_end(N,T+P) :- reads(end), name(J,N), started(J,T), not started(J,T-1), length(J,P).
+user_running(N,T) :- reads(running), name(J,N), running(J,T).
+user_on(N,M) :- reads(on), name(J,N), on(J,M), window(J,_,Last), started(J,Last).
 
-enforced(X) :- constraint(X), enforce_all.
-:- broken(X), enforced(X).
-:- broken(_), enforce_all.
+% Test.
+:- broken(rule(K,_)), enforce_all, not unsure(K).
+:- broken(rule(K,Jobs)), enforced(rule(K,Jobs)), not unsure(K).
 
 % For tally.lp: a slot that the rules leave with a load of K or less adds no more than K to the count.
+#defined pace/3. #defined total/3. #defined level/3.
 load(Pool,T,K) :- pace(Pool,T,C), K = 1..8, K <= C,
                   #sum { A,J : wants(Pool,T,J,A), running(J,T) } >= K.
 :- total(Pool,T,N), pace(Pool,T,C), K = 0..7, K < C, not load(Pool,T,K+1),
    level(Pool,T-1,N-K), not total(Pool,T-1,N-K).
-
-% Rules may force idling, but deciding these atoms first leaves no job that could start earlier.
-#heuristic started(J,T) : window(J,First,Last), T = First..Last-1. [1,true]
-% If any schedule will do, filling the slots in their order finds one soonest. Levels have 16 bits.
-#defined any_will_do/0.
-#heuristic started(J,T) : window(J,First,Last), T = First..Last-1, any_will_do.
-           [30000-T\30000@1,true]

@@ -6,19 +6,21 @@
 %        capacity(Pool,C)      the machines are a pool, and so is each resource
 %        needs(J,Pool,A)       J holds that amount of it while it runs
 %        off(Pool,From,To,A)   that amount is missing from one time to the other
+%        optional(J)           J need not start at all; see early.lp
 
-#defined window/3. #defined length/2. #defined lag/3.
+#defined window/3. #defined length/2. #defined lag/3. #defined optional/1.
 #defined capacity/2. #defined needs/3. #defined off/4.
 
 % Generate. started(J,T): J starts in slot T or earlier.
 { started(J,First..Last-1) } :- window(J,First,Last).
-started(J,Last) :- window(J,First,Last), First <= Last.
+started(J,Last) :- window(J,First,Last), First <= Last, not optional(J).
 
 % Define.
 open(T,J) :- window(J,First,Last), length(J,P), P > 0, T = First..Last+P-1.
 time(T) :- open(T,_).
 running(J,T) :- started(J,T), length(J,P), P > 0, not started(J,T-P).
-running(J,T) :- window(J,_,Last), length(J,P), T = Last+1..Last+P-1, not started(J,T-P).
+running(J,T) :- window(J,_,Last), started(J,Last), length(J,P), T = Last+1..Last+P-1,
+                not started(J,T-P).
 wants(Pool,T,J,A) :- open(T,J), needs(J,Pool,A).
 room(Pool,T,C-Lost) :- time(T), capacity(Pool,C),
                        Lost = #sum { A,From,To : off(Pool,From,To,A), From <= T, T < To }.

@@ -8,7 +8,6 @@ from collections.abc import Iterable
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from p2asp.model import graph_reader as _graph_reader
 from p2asp.version import __version__
 
 if TYPE_CHECKING:
@@ -74,12 +73,12 @@ def _read_graph(graph: Any, use: str | Iterable[str] | None, machines: int | Non
     return read_graph(graph, use, machines)
 
 
-# The model knows no reader, so it is handed the one that Instance.from_networkx offers.
-_graph_reader.read = _read_graph
-
 if not TYPE_CHECKING:  # Hidden from type checkers, which would accept any misspelt name.
 
     def __getattr__(name: str) -> object:
+        if name in __all__:
+            # The model knows no reader, so it is handed the one that Instance.from_networkx offers.
+            import_module("p2asp.model.graph_reader").read = _read_graph
         if name == "testing":
             return import_module("p2asp.testing")
         for module, names in _HOMES.items():

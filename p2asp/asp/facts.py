@@ -80,6 +80,9 @@ class Facts:
         pairs = [
             (earlier, job) for job, each in enumerate(problem.predecessors) for earlier in each
         ]
+        has_lags = problem.lags or problem.joint
+        lags = [(*pair, problem.lags.get(pair, 0)) for pair in pairs] if has_lags else []
+        lags += problem.joint_links
         is_timed = problem.durations.count(1) < len(problem)
         return render(
             "instance",
@@ -94,9 +97,7 @@ class Facts:
             edges=[(names[earlier], names[job]) for earlier, job in pairs],
             hard=[(names[job], small[end]) for job, end in problem.hard.items()],
             lengths=zip(names, problem.durations, strict=True) if is_timed else (),
-            lags=[
-                (names[i], names[j], problem.lags.get((i, j), 0)) for i, j in pairs if problem.lags
-            ],
+            lags=[(names[i], names[j], lag) for i, j, lag in lags],
             resources=[
                 (term(pool_term(p.name)), p.capacity, [(names[j], n) for j, n in p.amounts.items()])
                 for p in problem.resources

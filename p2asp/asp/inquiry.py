@@ -1,12 +1,24 @@
 """Puts questions to search.lp, and keeps the clauses that clingo learns in answering them."""
 
 from collections.abc import Iterable
+from functools import partial
+from typing import NamedTuple
 
-from p2asp.asp.question import Question
+from p2asp.asp.question import Placed, Question
 from p2asp.asp.solver import Solver
+from p2asp.scheduling.windows import Windows
 
 USUAL_LEMMAS = 2500
 _LEARNER = "p2asp.asp.learning:learner"
+
+
+class Refutation(NamedTuple):
+    """ASP found no schedule inside these windows. ``lemmas`` is what it learned, if kept."""
+
+    windows: Windows
+    question: Question
+    lemmas: str | None
+    was_narrowed: bool = False  # If so, much of that may have been about wider windows.
 
 
 class Inquiry:
@@ -15,7 +27,6 @@ class Inquiry:
     def __init__(self, solver: Solver, keeps_all_lemmas: bool = False) -> None:
         self._solver, self.most_lemmas = solver, None if keeps_all_lemmas else USUAL_LEMMAS
         self._question: Question | None = None
-        self.needs_counts = False  # Whether a try without tally.lp has failed.
         self.was_narrowed = False  # Whether the grounding was made for wider windows.
 
     def has_grounded(self, question: Question) -> bool:
@@ -27,17 +38,18 @@ class Inquiry:
         if self.has_grounded(question):
             self.was_narrowed |= question is not self._question
         else:
-            self.was_narrowed = False
+            self.was_narrowed, call = False, self._solver.call
             program = question.program(shows_starts=False)
-            self._solver.call(
-                f"{_LEARNER}.begin_grounding", program, question.windows, self.most_lemmas
-            )
+            call(f"{_LEARNER}.begin_grounding", program, question.windows, self.most_lemmas)
+            if question.rules:
+                atoms = partial(call, f"{_LEARNER}.grounding.literals")
+                question.rules.check(question, call(f"{_LEARNER}.grounding.remarks"), atoms)
         self._question = question
 
     def ask(
         self, question: Question, conflicts: int | None, meanwhile: Iterable[bool] = ()
-    ) -> tuple[bool | None, dict[int, int]]:
-        """Whether the jobs fit, and their starts if so. None: the conflicts ran out first.
+    ) -> tuple[bool | None, Placed]:
+        """Whether the jobs fit, and where if so. None: the conflicts ran out first.
 
         While clingo searches, this runs the steps of ``meanwhile``. Each says whether it has made
         the answer needless. A refutation cuts them short, so it must make them needless in turn,
@@ -49,14 +61,34 @@ class Inquiry:
         for is_needless in meanwhile:
             if is_needless:
                 self.lemmas()
-                return None, {}
+                return None, Placed({}, {})
             if call(f"{_LEARNER}.grounding.has_refuted"):
                 break
-        exists, starts = call(f"{_LEARNER}.grounding.outcome")
-        return exists, {job: question.time.real(start) for job, start in starts.items()}
+        exists, starts, machines = call(f"{_LEARNER}.grounding.outcome")
+        return exists, Placed({j: question.time.real(at) for j, at in starts.items()}, machines)
 
     def lemmas(self) -> str | None:
         """What clingo learned since it last grounded, or None if that was too much to keep."""
         log: str = self._solver.call(f"{_LEARNER}.end")
         self._question = None
         return None if self.most_lemmas and log.count("\n") >= self.most_lemmas else log
+
+
+def ask_once(
+    solver: Solver, question: Question, conflicts: int | None, more: str = ""
+) -> tuple[bool | None, Placed]:
+    """As ``Inquiry.ask``, but nothing is kept. It may run while an inquiry searches."""
+    ground(solver, question, more)
+    answer = solver.solve(conflicts)
+    starts = {job: question.time.real(start) for job, start in answer.named("start")}
+    machines = {job: machine for job, machine in answer.named("on") if job in starts}
+    return answer.satisfiable, Placed(starts, machines)
+
+
+def ground(solver: Solver, question: Question, more: str = "") -> None:
+    """Makes the question, and ``more`` text, the solver's program."""
+    if question.rules:
+        remarks = solver.remarks_on(question.program() + more, ["--heuristic=Domain"])
+        question.rules.check(question, remarks, solver.literals)
+    else:
+        solver.ground(question.program() + more)

@@ -13,14 +13,17 @@ from typing import Any, TypeVar
 import clingo
 from clingo import Function, Number
 
+from p2asp.asp.worker import QUIET, ground_atoms
+
 T = TypeVar("T")
 Windows = Mapping[int, tuple[int, int]]  # Each job's first and last start.
-Outcome = tuple[bool | None, dict[int, int]]  # Whether there is a schedule, and its starts.
+# Whether there is a schedule, its starts, and its machines where those are chosen.
+Outcome = tuple[bool | None, dict[int, int], dict[int, int]]
 
 # The log gives each clause in terms of the shown atoms, which loses nothing if the solver invents
 # no atoms and decides on no others. It lacks clauses that are shortened on the fly, so none are.
 _OPTIONS = (
-    *("--lemma-out-txt", "--lemma-out-dom=output", "--outf=3", "--warn=none"),
+    *("--lemma-out-txt", "--lemma-out-dom=output", "--outf=3", *QUIET),
     *("--trans-ext=no", "--otfs=0", "--heuristic=Domain", "--dom-mod=level,show"),
     *("--score-res=multiset", "--save-progress=20"),  # These make for fewer conflicts.
 )
@@ -33,6 +36,7 @@ class _Application(clingo.Application):
     def __init__(self, most_lemmas: int | None) -> None:
         self._tasks: SimpleQueue[tuple[Callable[[clingo.Control], Any], Future[Any]] | None]
         self._tasks = SimpleQueue()
+        self.remarks: list[str] = []
         self._begun: Future[clingo.Control] = Future()
         self._folder = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
         path = Path(self._folder.name, "lemmas")
@@ -43,6 +47,9 @@ class _Application(clingo.Application):
         self._thread = Thread(target=clingo.clingo_main, args=(self, options), daemon=True)
         self._thread.start()
         self._control = self.wait_for(self._begun)
+
+    def logger(self, code: clingo.MessageCode, message: str) -> None:
+        self.remarks.append(message)
 
     def main(self, control: clingo.Control, files: Sequence[str]) -> None:
         self._folder.cleanup()  # The log stays open, and nothing is left if this process is killed.
@@ -87,6 +94,18 @@ class _Grounding:
         """The windows must lie inside the last ones. Each search logs up to ``most_lemmas``."""
         self._solved = self.application.begin(partial(self._solve, windows, conflicts))
 
+    def remarks(self) -> list[str]:
+        """What clingo said of the program, once it is grounded."""
+        try:
+            self.application.wait_for(self._grounded)
+        except RuntimeError as error:
+            return ["".join(self.application.remarks) or str(error)]
+        return self.application.remarks
+
+    def literals(self, name: str, arity: int) -> list[tuple[int, Any]]:
+        listing = self.application.begin(lambda control: ground_atoms(control, name, arity))
+        return self.application.wait_for(listing)
+
     def has_refuted(self) -> bool:
         return self._solved.done() and self.outcome()[0] is False
 
@@ -106,11 +125,16 @@ class _Grounding:
             self._narrow(windows, control)
         control.configuration.solve.solve_limit = conflicts or "umax"  # type: ignore[union-attr]
         starts: dict[int, int] = {}
+        machines: dict[int, int] = {}
 
         def read(model: clingo.Model) -> None:
             starts.update({job: self._start(job, model) for job in windows})
+            for atom in self._atoms.by_signature("on", 2):
+                if model.is_true(atom.literal):
+                    job, machine = atom.symbol.arguments
+                    machines[job.number] = machine.number
 
-        return control.solve(on_model=read).satisfiable, starts
+        return control.solve(on_model=read).satisfiable, starts, machines
 
     def _narrow(self, windows: Windows, control: clingo.Control) -> None:
         with control.backend() as backend:

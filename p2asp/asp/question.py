@@ -1,19 +1,41 @@
 """One question for search.lp: some jobs, their windows, and the links and pools among them."""
 
-from collections.abc import Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
-from itertools import pairwise
-from typing import NamedTuple
+from itertools import chain, pairwise
+from typing import NamedTuple, Protocol
 
 from p2asp.asp.scale import LARGEST, Scale
+from p2asp.asp.solver import Atom
 from p2asp.asp.sources import encoding, render
-from p2asp.messages.errors import Undecided
+from p2asp.messages.errors import TooLarge, Undecided
 from p2asp.scheduling.pools import Pool, Stretch, load_profile
 from p2asp.scheduling.problem import Problem
 
 _WIDEST_SPREAD = 120
 _FULL_POOL = 11  # The widest spread where jobs are longer than a slot.
 _MOST_SHARES = 400_000  # Terms in all the sums of tally.lp, where jobs are longer than a slot.
+
+GroundAtoms = Callable[[str, int], list[tuple[int, Atom]]]  # As ``Solver.literals`` gives them.
+
+
+class Rules(Protocol):
+    """A user's own rules, as a question needs them."""
+
+    def text_for(self, question: "Question", names: Sequence[object]) -> str:
+        """What the program must begin with. ``names`` are the jobs' terms in it."""
+
+    def check(self, question: "Question", remarks: Sequence[str], atoms: GroundAtoms) -> None:
+        """Raises if the program, as clingo grounded it, does not mean what the rules say."""
+
+
+class Placed(NamedTuple):
+    """Some jobs' starts, and their machines where the problem chooses those."""
+
+    starts: dict[int, int]
+    machines: dict[int, int]
 
 
 class PoolFacts(NamedTuple):
@@ -24,25 +46,29 @@ class PoolFacts(NamedTuple):
     spread: int | None  # How much its count may vary in tally.lp. None leaves it uncounted.
 
 
+@dataclass(eq=False)
 class Question:
     """``first`` and ``last`` give the starts that each job may take, and so say which jobs count.
 
+    The ``held`` jobs stay where they are: they take up room, and the ``rules`` see them. All other
+    jobs are absent, and to the rules so are the ``unseen`` ones. With no ``widest_spread``, no pool
+    is counted.
+
     ``time`` shortens long stretches in which no job can start or end. A job that spans one is
     shortened with it, so the size of the question depends on the windows alone.
-    With no ``widest_spread``, no pool is counted.
     """
 
-    def __init__(
-        self,
-        problem: Problem,
-        first: Mapping[int, int],
-        last: Mapping[int, int],
-        keeps_times: bool = False,
-        widest_spread: int | None = _WIDEST_SPREAD,
-    ) -> None:
-        self.problem, self.first, self.last = problem, first, last
-        self.widest_spread = widest_spread
-        durations = problem.durations
+    problem: Problem
+    first: Mapping[int, int]
+    last: Mapping[int, int]
+    _: KW_ONLY
+    rules: Rules | None = None
+    held: Placed = field(default_factory=lambda: Placed({}, {}))
+    unseen: Collection[int] = ()
+    widest_spread: int | None = _WIDEST_SPREAD
+
+    def __post_init__(self) -> None:
+        first, last, durations = self.first, self.last, self.problem.durations
         widest = max((last[job] - first[job] for job in first), default=0)
         points = [
             time + offset
@@ -50,20 +76,38 @@ class Question:
             for time in (first[job], last[job])
             for offset in (0, durations[job])
         ]
-        low, high = min(points, default=0), max(points, default=0)
+        low, high = self._bounds = min(points, default=0), max(points, default=0)
         self.closed = {  # Stretches that hold within the points, as the amount missing.
-            index: [
-                (max(begin, low), min(end, high), amount)
-                for (begin, amount), (end, _) in pairwise(load_profile(problem.pools[index].closed))
-                if amount and begin < high and low < end
-            ]
-            for index in problem.contested
+            index: self._within_bounds(self._missing(self.problem.pools[index]))
+            for index in self.problem.contested
         }
         points += [time for each in self.closed.values() for pair in each for time in pair[:2]]
         is_long = max((durations[job] for job in first), default=0) > 10 * (widest + 100)
-        self.time = Scale(points, max(0, widest) + 2, force=is_long and not keeps_times)
+        if self.keeps_times and max(-low, high) > LARGEST:
+            raise TooLarge(f"rules cannot be applied beyond slot {LARGEST:,}")
+        self.time = Scale(points, max(0, widest) + 2, force=is_long and not self.keeps_times)
         small = self.time.small
         self.length = {j: small[first[j] + durations[j]] - small[first[j]] for j in first}
+
+    @property
+    def keeps_times(self) -> bool:
+        """Rules and named machines speak of real slots."""
+        return bool(self.rules) or self.problem.chooses_machines
+
+    def _missing(self, pool: Pool) -> list[Stretch]:
+        """Time off, and what the held jobs take."""
+        held, durations = self.held.starts, self.problem.durations
+        users = pool.amounts.items() if held else ()
+        taken = [(held[j], held[j] + durations[j], amount) for j, amount in users if j in held]
+        return [*pool.closed, *taken]
+
+    def _within_bounds(self, stretches: Sequence[Stretch]) -> list[Stretch]:
+        low, high = self._bounds
+        return [
+            (max(begin, low), min(end, high), amount)
+            for (begin, amount), (end, _) in pairwise(load_profile(stretches))
+            if amount and begin < high and low < end
+        ]
 
     @cached_property
     def cells(self) -> int:
@@ -93,6 +137,7 @@ class Question:
             )
             and not (self.time.is_shortened or other.time.is_shortened)
             and not (self.is_counted or other.is_counted)
+            and self.rules is other.rules
         )
 
     @property
@@ -100,16 +145,31 @@ class Question:
         return any(pool.spread is not None for pool in self.pools)
 
     def without_counts(self) -> "Question":
-        return Question(self.problem, self.first, self.last, widest_spread=None)
+        return replace(self, widest_spread=None)
 
-    def program(self, shows_starts: bool = True) -> str:
-        search = encoding("search")
-        text = self.facts() + (search if shows_starts else search.partition("% Display.")[0])
-        return text + encoding("tally") * self.is_counted
-
-    def facts(self, names: Sequence[str] | None = None) -> str:
+    def program(self, shows_starts: bool = True, names: Sequence[str] | None = None) -> str:
         """Jobs are numbered in input order, unless ``names`` gives their terms."""
-        return render("windows", question=self, name=names or range(len(self.problem)))
+        name, search = names or range(len(self.problem)), encoding("search")
+        parts = [self.rules.text_for(self, name)] if self.rules else []
+        parts.append(render("windows", question=self, name=name))
+        parts.append(search if shows_starts else search.partition("% Display.")[0])
+        if self.is_counted:
+            parts.append(encoding("tally"))
+        if self.problem.chooses_machines:
+            parts += [self._machine_facts(name), encoding("machines")]
+        return "".join(parts)
+
+    def _machine_facts(self, name: Sequence[object]) -> str:
+        problem, (starts, machines) = self.problem, self.held
+        down = defaultdict(list, {k: list(closed) for k, closed in problem.down.items()})
+        for job, machine in machines.items():
+            down[machine].append((starts[job], starts[job] + problem.durations[job], 1))
+        return render(
+            "machines",
+            machines=problem.machine_choices,
+            allowed=[(name[j], problem.allowed[j]) for j in self.first if j in problem.allowed],
+            down={machine: self._within_bounds(closed) for machine, closed in down.items()},
+        )
 
     @cached_property
     def windows(self) -> dict[int, tuple[int, int]]:
@@ -120,16 +180,16 @@ class Question:
     def links(self) -> list[tuple[int, int, int]]:
         """The links that the windows do not already keep, each with its lag."""
         problem, first, last, small = self.problem, self.first, self.last, self.time.small
+        every = ((earlier, job, lag) for job in first for earlier, lag in problem.mirror.links[job])
         links = []
-        for job in first:
-            for earlier, lag in problem.mirror.links[job]:
-                if earlier in first:
-                    # How far past its first start the job is pushed, if the other takes its own.
-                    push = first[earlier] + problem.durations[earlier] + lag - first[job]
-                    if push + last[earlier] - first[earlier] > 0:
-                        push = min(push, last[job] - first[job] + 1)
-                        end = small[first[earlier]] + self.length[earlier]
-                        links.append((earlier, job, small[first[job]] + push - end))
+        for earlier, job, lag in chain(every, problem.joint_links):
+            if earlier in first and job in first:
+                # How far past its first start the job is pushed, if the other takes its own.
+                push = first[earlier] + problem.durations[earlier] + lag - first[job]
+                if push + last[earlier] - first[earlier] > 0:
+                    push = min(push, last[job] - first[job] + 1)
+                    end = small[first[earlier]] + self.length[earlier]
+                    links.append((earlier, job, small[first[job]] + push - end))
         return links
 
     @cached_property

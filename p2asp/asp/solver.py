@@ -45,6 +45,13 @@ class Solver:
         messages: list[str] = self.call(f"{_WORKER}:session.ground", program, list(options))
         return messages
 
+    def remarks_on(self, program: str, options: Sequence[str] = ()) -> list[str]:
+        """As ``ground``, but if clingo refuses the program, its reason is the one remark."""
+        try:
+            return self.ground(program, options)
+        except ProgramError as error:
+            return [str(error)]
+
     def solve(self, conflicts: int | None = None, assumptions: Sequence[int] = ()) -> Answer:
         """A budget of conflicts, unlike one of seconds, gives the same answer on every run."""
         return Answer(*self.call(f"{_WORKER}:session.solve", conflicts, list(assumptions)))

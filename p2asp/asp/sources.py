@@ -1,5 +1,6 @@
 """Finds the encodings, and renders facts through the templates."""
 
+from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -40,6 +41,10 @@ _TEMPLATES = jinja2.Environment(
     auto_reload=False,
 )
 _TEMPLATES.filters["term"] = term
+
+
+def facts_text(facts: Iterable[tuple[Any, ...]]) -> str:
+    return "".join([f"{term(fact)}.\n" for fact in facts])
 
 
 def render(template: str, **values: object) -> str:

@@ -11,6 +11,8 @@ from typing import Any
 import clingo
 
 _LARGEST_DEFAULT_MEMORY = 8 << 30
+# Any other remark of clingo's on a user's rules shows a fault in them.
+QUIET = ("--warn=no-atom-undefined", "--warn=no-global-variable")
 
 
 def plain(symbol: clingo.Symbol) -> Any:
@@ -25,6 +27,11 @@ def plain(symbol: clingo.Symbol) -> Any:
     return (str(symbol),)
 
 
+def ground_atoms(control: clingo.Control, name: str, arity: int) -> list[tuple[int, Any]]:
+    atoms = control.symbolic_atoms.by_signature(name, arity)
+    return [(atom.literal, plain(atom.symbol)) for atom in atoms]
+
+
 class Session:
     """Holds the program grounded last, so that it can be solved more than once."""
 
@@ -32,7 +39,9 @@ class Session:
 
     def ground(self, program: str, options: list[str]) -> list[str]:
         messages: list[str] = []
-        self.control = clingo.Control(options, lambda _, text: messages.append(text), 1000)
+        self.control = clingo.Control(
+            [*QUIET, *options], lambda _, text: messages.append(text), 1000
+        )
         try:
             self.control.add("base", [], program)
             self.control.ground([("base", [])])
@@ -41,8 +50,7 @@ class Session:
         return messages
 
     def literals(self, name: str, arity: int) -> list[tuple[int, Any]]:
-        atoms = self.control.symbolic_atoms.by_signature(name, arity)
-        return [(atom.literal, plain(atom.symbol)) for atom in atoms]
+        return ground_atoms(self.control, name, arity)
 
     def solve(self, conflicts: int | None, assumptions: list[int]) -> tuple[Any, ...]:
         self.control.configuration.solve.solve_limit = conflicts or "umax"  # type: ignore[union-attr]

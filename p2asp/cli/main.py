@@ -14,9 +14,9 @@ from typing import TextIO
 
 from p2asp.checker import Rejected
 from p2asp.cli.exit_codes import BAD_INPUT, INTERRUPTED, PIPE_CLOSED, TERMINATED, UNDECIDED
-from p2asp.cli.termination import sigterm_as_interrupt
 from p2asp.messages.errors import InputError, Undecided
 from p2asp.messages.wording import printable
+from p2asp.runtime.stops import sigterm_as_interrupt
 from p2asp.version import __version__
 
 COMMANDS = {

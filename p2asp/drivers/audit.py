@@ -7,7 +7,6 @@ from typing import Any, Literal
 
 from p2asp.asp.checks import check_schedule
 from p2asp.asp.facts import Row
-from p2asp.asp.solver import running
 from p2asp.asp.violations import Violations
 from p2asp.drivers.given_schedule import Schedule, given_schedule
 from p2asp.drivers.optimum import Optimum
@@ -17,14 +16,14 @@ from p2asp.model.instance import Instance
 from p2asp.model.result import Placement
 from p2asp.model.values import Machines
 from p2asp.readers.plans.left_out import notes_under_rules
-from p2asp.rules.broken import broken_demands
+from p2asp.rules.broken import broken_rules
 from p2asp.rules.loading import Constants, RuleNames, RuleSet, named_rules
-from p2asp.rules.ready import ReadyRules
 from p2asp.runtime.limits import DEFAULT_TIME_LIMIT, Clock
+from p2asp.runtime.stops import stoppable, stops_held, take_held_stop
 from p2asp.scheduling.certify import greedy_schedule
-from p2asp.scheduling.placing import placements
 from p2asp.scheduling.problem import Problem
 from p2asp.scheduling.progress import Listener
+from p2asp.search.stages import Search
 
 FORMAT = "p2asp-audit/1"
 Verdict = Literal["confirmed", "suboptimal", "invalid", "undecided"]
@@ -76,6 +75,7 @@ def audit(
     return audit_with(instance, terms.machines, rows, blind, clock, terms.rules, None, terms.notes)
 
 
+@stops_held()
 def audit_with(
     instance: Instance,
     machines: Machines,
@@ -88,33 +88,37 @@ def audit_with(
 ) -> Audit:
     """``audit`` for a schedule and rules already read. Ctrl-C raises ``AuditInterrupted``."""
     count = machines_for(instance, machines)
-    ready = ReadyRules(instance, count, rules)
-    optimum = Optimum(instance, ready, rules, blind, listener)
-    notes = [*opening_notes(instance), *remarks, *ready.warnings]
+    search = Search(instance, count, rules, clock, listener)
+    optimum, stops = Optimum(search, blind), []
     violations: list[str] = []
     lmax, interrupted = None, False
     try:
-        with running(clock) as solver:
+        with search, stoppable():
+            solver = search.solver
             if rows is None:
-                progress = optimum.progress
-                greedy = placements(progress.problem, greedy_schedule(progress, clock))
-                rows = [(row.id, row.start, None) for row in greedy]
+                draft = search.draft.problem
+                starts = zip(draft.ids, greedy_schedule(search.draft, clock), strict=True)
+                rows = [(job, start * draft.grid, None) for job, start in starts]
             problem = Problem.of(instance, count) if rules else optimum.problem
             faults, checked = check_schedule(solver, problem, rows)
             violations = list(dict.fromkeys(map(Violations(instance, count, rows).of, faults)))
-            if optimum.ruled:
-                optimum.ruled.prepare(solver)
+            search.read_rules()
+            chosen: dict[int, int] = {}
             if rules and not violations:
-                broken = broken_demands(solver, instance, ready, rows)
-                broken += optimum.ruled.program.broken_by(rows) if optimum.ruled else []
-                violations = sorted(broken)
+                broken, chosen = broken_rules(search.judge, search.demands, rows)
+                if search.doubt:
+                    raise Undecided("the rules cannot be judged for all slots")
+                violations = broken
             lmax = None if violations else checked
-            optimum.establish(solver, rows, lmax)
+            optimum.establish(rows, chosen, lmax)
     except Undecided as reason:
-        notes.append(f"The audit stopped early: {reason}.")
+        stops.append(f"The audit stopped early: {reason}.")
     except KeyboardInterrupt:
-        notes.append("The audit stopped early: it was interrupted.")
+        stops.append("The audit stopped early: it was interrupted.")
         interrupted = True
+    notes = [*opening_notes(instance), *remarks, *search.warnings, *stops]
+    notes = notes_under_rules(notes, instance.jobs, search.attributes)
+    notes += [*optimum.notes, *search.notes, *(f"Conflict: {part}" for part in search.conflict)]
     beaten = optimum.upper is not None and (lmax is None or optimum.upper < lmax)
     verdict: Verdict = "undecided"
     if violations:
@@ -132,11 +136,11 @@ def audit_with(
         best_lmax=optimum.upper,
         method=optimum.method,
         violations=tuple(violations),
-        notes=(*notes_under_rules(notes, instance.jobs, ready.attributes_used), *optimum.notes),
+        notes=tuple(notes),
         better_schedule=optimum.schedule if beaten else (),
         rules=rules.record(),
     )
-    if interrupted:
+    if interrupted or take_held_stop():
         raise AuditInterrupted(outcome)
     return outcome
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from p2asp.asp.facts import Facts, Row
 from p2asp.asp.scale import LARGEST
+from p2asp.asp.sources import facts_text
 from p2asp.drivers.given_schedule import Schedule, given_schedule
 from p2asp.drivers.solve import machines_for
 from p2asp.model.instance import Instance
@@ -14,6 +15,8 @@ from p2asp.scheduling.certify import certify, greedy_schedule
 from p2asp.scheduling.placing import placements
 from p2asp.scheduling.problem import Problem
 from p2asp.scheduling.progress import Progress
+from p2asp.search.export import complete_program
+from p2asp.search.stages import Search
 
 _LONGEST_SPAN = 10_000_000  # Beyond this, times are given in the longest slots that hold them.
 _GIVEN = """
@@ -63,10 +66,7 @@ def facts_with(
     count = machines_for(instance, machines)
     if not rules:
         return _plain_facts(Problem.of(instance, count), rows, blind), []
-    from p2asp.rules.export import complete_program
-    from p2asp.rules.own import facts_text
-
-    program, notes = complete_program(instance, count, rules, clock)
+    program, notes = complete_program(Search(instance, count, rules, clock))
     if rows is None:
         return program, notes
     # A larger number would wrap round in clingo, perhaps to one that is allowed.
@@ -75,7 +75,7 @@ def facts_with(
         for job, start, machine in rows
     ]
     advice = "The program finds its own schedule. Give clingo -c p2asp_given=1 to hold it to yours."
-    return program + _GIVEN + facts_text(given, {}), [*notes, advice]
+    return program + _GIVEN + facts_text(given), [*notes, advice]
 
 
 def _plain_facts(problem: Problem, rows: Sequence[Row] | None, blind: bool) -> str:

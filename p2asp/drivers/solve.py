@@ -1,13 +1,12 @@
 """Finds the best schedule: the greedy and the bound first, then ASP for any gap."""
 
-from collections.abc import Collection
 from contextlib import suppress
 from functools import cache
 from math import inf
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from p2asp import checker
-from p2asp.drivers.model_search import ModelSearch
+from p2asp.drivers.default_machines import default_machines_warning
 from p2asp.drivers.solved_subject import SolvedSubject
 from p2asp.messages.errors import Undecided
 from p2asp.model.instance import FORMAT_1, Instance, require_instance
@@ -17,16 +16,14 @@ from p2asp.readers.plans.left_out import notes_under_rules
 from p2asp.rules.loading import Constants, RuleNames, RuleSet, load_rules
 from p2asp.runtime.garbage import collection_paused
 from p2asp.runtime.limits import DEFAULT_TIME_LIMIT, Clock
+from p2asp.runtime.stops import stoppable, stops_held, take_held_stop
 from p2asp.scheduling.certify import greedy_schedule
-from p2asp.scheduling.demands import own_demands
 from p2asp.scheduling.placing import placements
 from p2asp.scheduling.problem import Problem
 from p2asp.scheduling.progress import Listener, Progress
 from p2asp.scheduling.windows import Side
+from p2asp.search.stages import Search
 from p2asp.version import __version__
-
-if TYPE_CHECKING:
-    from p2asp.rules.search import RuleSearch
 
 _ROUGH_DEADLINES = (
     "The graph is too large and tangled to count every job's descendants, so the forced deadlines "
@@ -55,10 +52,16 @@ def solve(
     >>> result.status, result.proof, result.lmax
     ('optimal', 'certificate', -1)
     """
-    clock = Clock(time_limit)
-    return solve_with(instance, machines, clock, load_rules(rules, constants), certify=certify)
+    clock, given = Clock(time_limit), load_rules(rules, constants)
+    require_instance(instance)
+    if instance.source:
+        from p2asp.drivers.record import with_reminder
+
+        instance = with_reminder(instance, machines, given)
+    return solve_with(instance, machines, clock, given, certify=certify)
 
 
+@stops_held()
 def solve_with(
     instance: Instance,
     machines: Machines,
@@ -72,42 +75,44 @@ def solve_with(
 
     With ``certify=None`` no effort at all goes into writing down a proof by the solver.
     """
-    count, notes = machines_for(instance, machines), opening_notes(instance)
-    search: ModelSearch | RuleSearch
-    attributes: set[str] = set()
-    if rules:
-        from p2asp.rules.ready import ReadyRules
-
-        ready = ReadyRules(instance, count, rules)
-        notes, attributes = notes + ready.warnings, ready.attributes_used
-        if ready.fit_the_model:
-            search = ModelSearch(instance, count, ready.demands, listener)
-        else:
-            from p2asp.rules import search as under_rules
-
-            search = under_rules.RuleSearch(instance, ready, rules, listener)
-    else:
-        demands = {} if instance.format == FORMAT_1 else own_demands(instance)
-        search = ModelSearch(instance, count, demands, listener)
-    interrupted, lemma_proof = False, None
+    search = Search(instance, machines_for(instance, machines), rules, clock, listener)
+    interrupted, lemma_proof, stops = False, None, []
     try:
-        search.run(clock)
-        if isinstance(search, ModelSearch) and certify is not None:
-            lemma_proof = search.solver_proof(clock, certify)
+        with stoppable():
+            with search:
+                search.run()
+            if certify is not None:
+                lemma_proof = _lemma_proof(search, certify)
     except Undecided as reason:
-        notes.append(f"The search stopped early: {reason}.")
+        stops.append(f"The search stopped early: {reason}.")
     except KeyboardInterrupt:
-        notes.append("The search stopped early: it was interrupted.")
+        stops.append("The search stopped early: it was interrupted.")
         interrupted = True
+    notes = [*opening_notes(instance), *search.warnings, *stops]
+    if machines is None:
+        notes[:0] = default_machines_warning(search)
     if not search.progress.forwards.forced.is_complete:
         notes.append(_ROUGH_DEADLINES)
-    if not isinstance(search, ModelSearch):
-        attributes |= search.attributes
-    notes = notes_under_rules(notes, instance.jobs, attributes)
-    result = _result(instance, count, search, lemma_proof, rules, attributes, notes)
-    if interrupted:
+    result = _result(
+        search, lemma_proof, notes_under_rules(notes, instance.jobs, search.attributes)
+    )
+    if interrupted or take_held_stop():
         raise Interrupted(result)
     return result
+
+
+def _lemma_proof(search: Search, at_any_cost: bool) -> dict[str, Any] | None:
+    """The solver's word as lemma steps, if that can be had. They are not checked yet."""
+    progress, refutation = search.progress, search.refutation
+    if not refutation or progress.certificate["bound"] >= progress.lower:
+        return None
+    from p2asp.lemmas.steps import proof_of
+
+    try:
+        return proof_of(refutation, search.clock, at_any_cost)
+    except Undecided as reason:
+        search.notes.append(f"The work on a certificate stopped early: {reason}.")
+        return None
 
 
 def machines_for(instance: Instance, machines: Machines) -> int | None:
@@ -133,16 +138,10 @@ def greedy(instance: Instance, machines: int | None) -> tuple[tuple[Placement, .
 
 
 @collection_paused()
-def _result(
-    instance: Instance,
-    machines: int | None,
-    search: "ModelSearch | RuleSearch",
-    lemma_proof: dict[str, Any] | None,
-    rules: RuleSet,
-    attributes: Collection[str],
-    notes: list[str],
-) -> Result:
+def _result(search: Search, lemma_proof: dict[str, Any] | None, notes: list[str]) -> Result:
+    instance, machines, rules = search.instance, search.machines, search.rules
     progress, schedule, record = search.progress, search.schedule, rules.record()
+    attributes = sorted(search.attributes)
     # Nothing is called optimal before the independent checker has agreed.
     plan, lmax, makespan = checker.Plan(instance, machines, record), None, None
     if schedule is not None:
@@ -154,7 +153,7 @@ def _result(
     status: Status = "infeasible" if search.infeasible or certified == inf else "unknown"
     if lmax is not None:
         checker.require(max(lower, certified) <= lmax, "the bound exceeds the schedule's Lmax")
-        status = "optimal" if lower == lmax else "feasible"
+        status = "optimal" if lower == lmax and not search.doubt else "feasible"
     proof: Proof = "solver" if status in ("optimal", "infeasible") else "none"
     if certified == inf or (certified == lmax and not rules.files):
         proof = "certificate"
@@ -181,9 +180,9 @@ def _result(
         conflict=tuple(search.conflict),
         format=checker.FORMATS[0 if is_plain else 1],
         slot_length=instance.slot_length,
-        attributes=_identified(instance, sorted(attributes)),
+        attributes=_identified(instance, attributes),
         reading=instance.reading,
-        subject=SolvedSubject(instance, sorted(attributes), side),
+        subject=SolvedSubject(instance, attributes, side),
     )
 
 

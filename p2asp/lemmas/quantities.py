@@ -16,7 +16,6 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 from p2asp.asp.question import Question
@@ -24,7 +23,6 @@ from p2asp.asp.question import Question
 View = int  # A position in the lists of Quantities and of a Trail.
 Literal = tuple[View, int]
 FORWARD, BACKWARD = 1, -1  # Slot T, as seen in a direction, is slot direction * T.
-WORK = "work"
 _ATOM = re.compile(r"(not )?([a-z]+)\(([-\d,]+)\)")
 
 
@@ -124,12 +122,6 @@ class Quantities:
                 Work(pool, time, BACKWARD, -(time - 1), before, after),
             )
             self.subject += self.work[pool, time]
-
-    @cached_property
-    def meaning(self) -> list[tuple[str, int, int]]:
-        """For each pair of views: whether it is of work, and else its job."""
-        pairs = self.subject[::2]
-        return [(WORK, 0, 0) if isinstance(each, Work) else ("", each.job, 0) for each in pairs]
 
     def room(self, pool: int, slot: int) -> int:
         facts = self.question.pools[pool]

@@ -2,11 +2,10 @@
 
 from typing import Any
 
-from p2asp.asp.gap import Refutation
-from p2asp.asp.inquiry import Inquiry
+from p2asp.asp.inquiry import Inquiry, Refutation
 from p2asp.asp.question import Question
 from p2asp.asp.solver import running
-from p2asp.lemmas.quantities import WORK, Quantities
+from p2asp.lemmas.quantities import Quantities
 from p2asp.lemmas.replay import Derivation, Replay, Unreplayable
 from p2asp.messages.errors import Undecided
 from p2asp.runtime.garbage import collection_paused
@@ -17,6 +16,8 @@ from p2asp.scheduling.windows import DEADLINES, RELEASES
 
 def proof_of(refutation: Refutation, clock: Clock, at_any_cost: bool) -> dict[str, Any] | None:
     """A certificate from the lemmas that were kept, or else from those of a further search."""
+    if refutation.question.keeps_times:  # No step speaks of rules, or of a choice of machines.
+        return None
     if refutation.lemmas is None and (at_any_cost or refutation.was_narrowed):
         refutation = _refuted_again(refutation, refutation.question, clock, at_any_cost)
     found = lemma_certificate(refutation, clock)
@@ -51,8 +52,7 @@ def lemma_certificate(refutation: Refutation, clock: Clock) -> dict[str, Any] | 
         derivations = replay.derivations()
     except Unreplayable:
         return None
-    meanings = [quantities.meaning[view >> 1] for view in replay.touched]
-    jobs = {job for kind, job, _ in meanings if kind != WORK}
+    jobs = replay.touched_jobs()
     steps = _steps(quantities, derivations, jobs)
     wanted = [
         (side, j, windows.limits[side][j]) for j in sorted(jobs) for side in (DEADLINES, RELEASES)

@@ -15,3 +15,12 @@ class JobError(InputError):
 
 class Undecided(Exception):
     """A limit was reached, or the solver failed, before the question was answered."""
+
+
+class TooLarge(Undecided):
+    """A program would take too long to ground. A smaller one may still be tried."""
+
+
+class Disagreement(Undecided):
+    def __init__(self) -> None:
+        super().__init__("plain clingo and p2asp judge a schedule differently, which is a bug")

@@ -1,4 +1,4 @@
-"""What ``Instance.from_networkx`` needs of a reader. The package supplies one as it is imported."""
+"""What ``Instance.from_networkx`` needs of a reader. The package supplies one on first use."""
 
 from collections.abc import Callable, Iterable
 from typing import Any

@@ -1,30 +1,28 @@
-"""Has ASP check a schedule against the ready rules that are windows, links or pools."""
+"""Has ASP check a schedule against every rule, and names those that it breaks."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from p2asp.asp.checks import check_schedule
 from p2asp.asp.facts import Row
-from p2asp.asp.solver import Solver
-from p2asp.model.instance import Instance
-from p2asp.rules.ready import ReadyRules
-from p2asp.scheduling.demands import Apart, Demand, EndsBy, Shares, Waits
+from p2asp.rules.judge import Judge
+from p2asp.scheduling.demands import Apart, Demand, Down, EndsBy, RunsOn, Shares, Together, Waits
 from p2asp.scheduling.pools import load_profile
-from p2asp.scheduling.problem import Problem
 
 
-def broken_demands(
-    solver: Solver, instance: Instance, ready: ReadyRules, rows: Sequence[Row]
-) -> list[str]:
-    """The violations of a schedule that is valid without the rules."""
-    demands = [each for each in ready.demands if isinstance(each, EndsBy | Waits | Shares | Apart)]
-    problem = Problem.of(instance, ready.machines, demands)
-    if not demands or not check_schedule(solver, problem, rows).violations:
-        return []
-    # ASP has given the verdict. Which sentences name it is plain to work out.
+def broken_rules(
+    judge: Judge, demands: Mapping[Demand, str], rows: Sequence[Row]
+) -> tuple[list[str], dict[int, int]]:
+    """For a schedule that is valid without the rules: its violations, and machines to suit it."""
+    problem = judge.problem
+    position = {name: job for job, name in enumerate(problem.ids)}
     start = {job: at for job, at, _ in rows}
     starts = [start[job] for job in problem.ids]
-    ends = problem.ends(starts)
+    ends, named = problem.ends(starts), {position[job]: k for job, _, k in rows if k is not None}
+    holds, labels, machines, otherwise = judge.judgement(starts, named)
+    if holds and not check_schedule(judge.solver, problem, rows).violations:
+        return [], machines
 
+    # ASP has given the verdict. Which sentences name it is plain to work out.
     def is_broken(demand: Demand) -> bool:
         match demand:
             case EndsBy(job, end):
@@ -33,9 +31,18 @@ def broken_demands(
                 return starts[later] < ends[earlier] + lag
             case Apart(one, other):
                 return max(starts[one], starts[other]) < min(ends[one], ends[other])
-        assert isinstance(demand, Shares)
-        profile = load_profile((starts[job], ends[job], 1) for job in demand.jobs)
-        return any(load > demand.capacity for _, load in profile)
+            case Together(one, other):
+                return starts[one] != starts[other]
+            case RunsOn(job, allowed):
+                return job in machines and machines[job] not in allowed
+            case Down(machine, first, last):
+                jobs = (job for job in machines if machines[job] == machine)
+                return any(starts[job] <= last and first < ends[job] for job in jobs)
+            case Shares(_, capacity, users):
+                profile = load_profile((starts[job], ends[job], 1) for job in users)
+                return any(load > capacity for _, load in profile)
+        return False
 
-    broken = [f"rule: {ready.demands[demand]}" for demand in demands if is_broken(demand)]
-    return broken or ["rule: the schedule breaks a ready rule"]
+    ready = [sentence for demand, sentence in demands.items() if is_broken(demand)]
+    sentences = {*ready, *map(judge.program.describe, labels)} or {otherwise}
+    return sorted(f"rule: {sentence}" for sentence in sentences), machines

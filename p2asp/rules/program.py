@@ -1,202 +1,128 @@
-"""Joins the user's rules and the ready ones with the search encoding."""
+"""The user's rules as text for a question, with the facts that they read."""
 
-from bisect import bisect_left
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
+from copy import copy
+from functools import cache, cached_property
 
-from p2asp.asp.facts import Row
-from p2asp.asp.question import Question
+from p2asp.asp.question import GroundAtoms, Placed, Question
 from p2asp.asp.scale import LARGEST
-from p2asp.asp.solver import Answer, Atom, ProgramError, Solver
-from p2asp.asp.sources import encoding, term
-from p2asp.messages.errors import InputError, Undecided
-from p2asp.model.instance import Instance
-from p2asp.rules.loading import RuleSet
-from p2asp.rules.own import OwnRules, TooLarge, facts_text
-from p2asp.rules.ready import ReadyRules
-from p2asp.scheduling.demands import Demand, Down, RunsOn, Together
+from p2asp.asp.solver import Atom
+from p2asp.asp.sources import encoding, facts_text, term
+from p2asp.messages.errors import TooLarge
+from p2asp.messages.wording import listed, printable
+from p2asp.rules.analysis.absent import Present
+from p2asp.rules.own import OwnRules
+from p2asp.rules.tree import END, ON, RUNNING, SLOT, USER_PREFIX, Statement, Variable
 from p2asp.scheduling.problem import Problem
 
-_OPTIONS = ["--heuristic=Domain", "--warn=no-atom-undefined", "--warn=no-global-variable"]
-_MOST_CELLS = 20_000_000  # Pairs of a job and a slot in which it may run.
-_MOST_CELLS_OF_LONG_JOBS, _MOST_SLOTS_OF_LONG_JOBS = 500_000, 20_000
-_NAMING_CONFLICTS = 20_000
-FIRST_SPREAD = 40  # Of tally.lp. Windows are wide under rules, so it starts small.
-
-Constraint = Demand | Atom  # The latter is the label of one of the user's.
-Enforced = Collection[Constraint] | None  # None: all of them.
-
-
-class Disagreement(Undecided):
-    def __init__(self) -> None:
-        super().__init__("plain clingo and p2asp judge a schedule differently, which is a bug")
+Label = Atom  # ("rule", the statement's position, ("jobs", the ids that it is about, ...))
 
 
 class RuleProgram:
-    """Raises InputError when built, or when first grounded, for any fault in the rules."""
+    """Each statement is one line, in which a constraint derives ``broken(Label)``.
 
-    def __init__(
-        self, solver: Solver, instance: Instance, ready: ReadyRules, rules: RuleSet
-    ) -> None:
-        self.solver, self.instance, self.ready = solver, instance, ready
-        self.ids, machines = [job.id for job in instance.jobs], ready.machines
-        self.own = OwnRules(solver, instance, machines or 0, rules)
-        ready.require_used(self.own.constants_used)
-        self.reach = self.own.reach
-        names_machines = any(isinstance(demand, RunsOn | Down) for demand in ready.demands)
-        self.assigns = names_machines or ("on", 2) in self.own.used
-        sees_machines = self.assigns or self.own.sees_machines
-        if sees_machines and machines is None:
-            raise InputError("rules about machines need a number of them; give one with -m")
-        if sees_machines and (machines or 0) > LARGEST:
-            raise InputError(f"rules about machines allow at most {LARGEST:,} of them")
+    ``enforced`` holds the labels of the constraints that must hold. None stands for all.
+    """
 
-        self._labels = {d: label for d in ready.demands if (label := self._label(d))}
-        self._sentences = {label: ready.demands[d] for d, label in self._labels.items()}
-        facts = self.own.facts + [("constraint", label) for label in self._sentences]
-        for demand in ready.demands:
-            if isinstance(demand, RunsOn):
-                facts += [("allowed", self.ids[demand.job], k) for k in sorted(demand.machines)]
-        in_asp = (name for name in rules.ready if name in ("machine", "downtime", "together"))
-        parts = ["search", "tally", "rules", *(f"rules/{name}" for name in in_asp)]
-        self._text = self.own.text + encoding(*parts, *(["machines"] if self.assigns else []))
-        self._text += facts_text(facts, {"machine": (1, machines or 0)} if sees_machines else {})
+    def __init__(self, own: OwnRules, problem: Problem) -> None:
+        self.own, self._ids, self._durations = own, problem.ids, problem.durations
+        self.enforced: Collection[Label] | None = None
+        statements = own.parsed.statements
+        guards = list(map(own.absences.guards, statements))
+        self.unsure = {number for number, needed in enumerate(guards) if needed is None}
+        self.allows_absences = all(map(own.absences.allows_absences, statements))
+        self._has_guards = any(guards)
+        self._statements = "".join(map(self._labelled, statements, guards))
+        self._given = cache(self._given_facts)
 
-    def _label(self, demand: Demand) -> Atom | None:
-        """The name in ASP of a demand that the Problem does not hold exactly."""
-        match demand:
-            case RunsOn(job, _):
-                return ("machine", self.ids[job])
-            case Down(machine, first, last):
-                return ("downtime", machine, first, last)
-            case Together(one, other):
-                return ("together", self.ids[one], self.ids[other])
-        return None
+    def only(self, enforced: Collection[Label]) -> "RuleProgram":
+        program = copy(self)
+        program.enforced = enforced
+        vars(program).pop("hopeful", None)
+        return program
 
-    def problem_under(self, constraints: Collection[Constraint]) -> Problem:
-        demands = [each for each in constraints if not isinstance(each, tuple)]
-        return Problem.of(self.instance, self.ready.machines, demands)
+    @cached_property
+    def hopeful(self) -> "RuleProgram":
+        """The same, but it judges even the unsure constraints as if no job were absent."""
+        program = copy(self)
+        program.unsure = set()
+        return program
 
-    def text(
-        self,
-        problem: Problem,
-        first: Sequence[int],
-        last: Sequence[int],
-        enforced: Enforced,
-        spread: int = FIRST_SPREAD,
-    ) -> str:
-        """The program for jobs that start from ``first`` to ``last``."""
-        _require_small(problem.ends(last))
-        windows = dict(enumerate(first)), dict(enumerate(last))
-        question = Question(problem, *windows, keeps_times=True, widest_spread=spread)
-        slots = max(problem.ends(last), default=0) - min(first, default=0)
-        is_long = sum(problem.durations) > 2 * len(problem)
-        if question.cells > (_MOST_CELLS_OF_LONG_JOBS if is_long else _MOST_CELLS) or (
-            is_long and min(slots, question.cells) > _MOST_SLOTS_OF_LONG_JOBS
-        ):
-            raise TooLarge("the jobs could run in too many slots to apply rules to them all")
-        facts = question.facts([term(name) for name in self.ids])
-        return self._text + facts + self._switches(enforced) + self.own.slot_facts(_latest(last))
+    def text_for(self, question: Question, names: Sequence[object]) -> str:
+        ids, held = self._ids, question.held
+        seen = [job for job in question.first if job not in question.unseen]
+        text = self.text(held, _latest(question), set(range(len(ids))) - {*seen, *held.starts})
+        return text + "".join(f"name({names[job]},{term(ids[job])}).\n" for job in seen)
 
-    def ground(
-        self,
-        problem: Problem,
-        first: Sequence[int],
-        last: Sequence[int],
-        enforced: Enforced,
-        spread: int = FIRST_SPREAD,
-        any_will_do: bool = False,
-    ) -> None:
-        text = self.text(problem, first, last, enforced, spread)
-        self._ground(text + "any_will_do.\n" * any_will_do, _latest(last))
+    def check(self, question: Question, remarks: Sequence[str], atoms: GroundAtoms) -> None:
+        self.own.check_grounding(_latest(question), remarks, atoms)
 
-    def ground_schedule(self, rows: Sequence[Row], enforced: Enforced, extra: str = "") -> None:
-        """The program for given starts. It has no windows, so its size is that of the schedule."""
-        latest = _latest([start for _, start, _ in rows])
-        text = self._text + self._schedule_facts(rows) + self.own.running_facts(rows)
-        self._ground(text + self._switches(enforced) + self.own.slot_facts(latest) + extra, latest)
+    def text(self, held: Placed, latest: int, absent: Collection[int] = ()) -> str:
+        """The rules, and all that they see but the jobs that the solver is to place."""
+        facts: list[Atom] = [("reads", (name,)) for name, _ in sorted(self.own.used)]
+        if self.enforced is None:
+            facts.append(("enforce_all",))
+        facts += [("enforced", label) for label in self.enforced or ()]
+        facts += [("unsure", number) for number in sorted(self.unsure) if absent]
+        facts += [("absent", self._ids[job]) for job in sorted(absent) if self._has_guards]
+        seen = self.facts(held, latest, USER_PREFIX)
+        return self._statements + seen + facts_text(facts) + encoding("rules")
 
-    def completed(
-        self, rows: Sequence[Row], enforced: Enforced, conflicts: int | None
-    ) -> list[Row] | None:
-        """A valid schedule with machines that suit the constraints in ASP, if any are found."""
-        self.ground_schedule(rows, enforced)
-        answer = self.solver.solve(conflicts)
-        return rows_of(answer) if answer.satisfiable else None
+    def facts(self, placed: Placed, latest: int, prefix: str = "") -> str:
+        """The vocabulary for these jobs, none of which starts after ``latest``."""
+        own, lines = self.own, [self._given(prefix)]
+        if latest > LARGEST or (placed.starts and self._last_end(placed) > LARGEST):
+            raise TooLarge(f"rules cannot be applied beyond slot {LARGEST:,}")
+        if RUNNING in own.used and own.is_long:
+            raise TooLarge("the jobs run in too many slots to apply a rule to each")
+        for job, start in placed.starts.items():
+            name, end = term(self._ids[job]), start + self._durations[job]
+            lines.append(f"{prefix}start({name},{start}).")
+            if END in own.used:
+                lines.append(f"{prefix}end({name},{end}).")
+            if RUNNING in own.used:
+                lines.append(f"{prefix}running({name},{start}..{end - 1}).")
+            if ON in own.used and job in placed.machines:
+                lines.append(f"{prefix}on({name},{placed.machines[job]}).")
+        if SLOT in own.used:
+            lines.append(f"{prefix}slot(0..{own.last_slot(latest)}).")
+        return "\n".join(lines) + "\n"
 
-    def broken_by(self, rows: Sequence[Row]) -> list[str]:
-        """The constraints in ASP that a valid schedule breaks, as few as unnamed machines allow."""
-        if (whole := self.completed(rows, None, None)) is not None:
-            if not self.own.hold_for(self.solver, whole):
-                raise Disagreement
-            return []
-        self.ground_schedule(rows, (), "#minimize { 1,X : broken(X) }. #show broken/1.\n")
-        answer = self.solver.solve(_NAMING_CONFLICTS)
-        if answer.satisfiable is None:
-            return ["rule: the schedule breaks some rule, whichever machines its jobs are given"]
-        labels = [label for (label,) in answer.named("broken")]
-        whole = rows_of(answer) if answer.satisfiable else self._on_any_machines(rows)
-        if whole is None:
-            return ["rule: the named machines leave some other job none that it can stay on"]
-        breaks_ready = any(label in self._sentences for label in labels)
-        if not breaks_ready and self.own.hold_for(self.solver, whole):
-            raise Disagreement
-        sentences = sorted({f"rule: {self.describe(label)}" for label in labels})
-        return sentences or [
-            "rule: the rules' own definitions have no answer set for this schedule"
-        ]
+    def describe(self, label: Label) -> str:
+        _, number, (_, *values) = label
+        statement: Statement = self.own.parsed.statements[number]
+        jobs = [job for job in values if isinstance(job, str)]
+        text = f"{statement.rules[0].place}: {printable(statement.shown)}"
+        return text + (f" (for {listed(jobs)})" if jobs else "")
 
-    def _on_any_machines(self, rows: Sequence[Row]) -> list[Row] | None:
-        if not self.assigns:
-            return list(rows)
-        machines = facts_text([], {"machine": (1, self.ready.machines or 0)})
-        self.solver.ground(encoding("machines") + machines + self._schedule_facts(rows))
-        answer = self.solver.solve()
-        return rows_of(answer) if answer.satisfiable else None
+    def _last_end(self, placed: Placed) -> int:
+        return max(start + self._durations[job] for job, start in placed.starts.items())
 
-    def _schedule_facts(self, rows: Sequence[Row]) -> str:
-        """What search.lp would derive. Two jobs overlap only if one runs when the other starts."""
-        length = {job.id: job.duration for job in self.instance.jobs}
-        _require_small([start + length[job] for job, start, _ in rows])
-        facts: list[Atom] = [("length", job, length[job]) for job in length]
-        facts += [("start", job, start) for job, start, _ in rows]
-        times = sorted({start for _, start, _ in rows}) if self.assigns else []
-        facts += [("time", time) for time in times]
-        named = []
-        for job, start, machine in rows if self.assigns else ():
-            during = times[bisect_left(times, start) : bisect_left(times, start + length[job])]
-            facts += [("running", job, time) for time in during]
-            if machine is not None and length[job]:
-                named.append(f":- not {term(('on', job, machine))}.\n")
-        return facts_text(facts, {}) + "".join(named) + "#show start/2.\n"
+    def _given_facts(self, prefix: str) -> str:
+        """Those that the instance gives, as far as the rules read them."""
+        own = self.own
+        read = (
+            (prefix + name, *rest) for name, *rest in own.facts if (name, len(rest)) in own.used
+        )
+        return facts_text(read) + f"{prefix}machine(1..{own.machines}).\n" * own.sees_machines
 
-    def _switches(self, enforced: Enforced) -> str:
-        if enforced is None:
-            return "enforce_all.\n"
-        labels = (each if isinstance(each, tuple) else self._labels.get(each) for each in enforced)
-        return facts_text([("enforced", label) for label in labels if label], {})
-
-    def _ground(self, text: str, latest: int) -> None:
-        try:
-            remarks = self.solver.ground(text, _OPTIONS)
-        except ProgramError as error:
-            remarks = [str(error)]
-        self.own.check_grounding(self.solver, latest, remarks)
-
-    def describe(self, constraint: Constraint) -> str:
-        if not isinstance(constraint, tuple):
-            return self.ready.demands[constraint]
-        return self._sentences.get(constraint) or self.own.describe(constraint)
+    def _labelled(self, statement: Statement, guards: Present) -> str:
+        head, body, rule = statement.head, list(statement.body), statement.rules[0]
+        if not head:
+            bound = set.intersection(*(each.bound_outright for each in statement.rules))
+            jobs = [v for v in sorted(bound) if self.own.roles.of_variable(rule, v) == "job"]
+            head = _broken(rule.statement, jobs)
+            needed = (j.name if isinstance(j, Variable) else term(str(j)) for j in guards or ())
+            body += [f"not absent({job})" for job in sorted(needed)]
+        elif statement.restricts:  # It both defines and constrains, so it is switched off whole.
+            switch = _broken(rule.statement, [])
+            head, body = f"{{ {switch} }}. {head}", [*body, f"not {switch}"]
+        return f"{head} :- {'; '.join(body)}.\n" if body else f"{head}.\n"
 
 
-def rows_of(answer: Answer) -> list[Row]:
-    machine = dict(answer.named("on"))
-    return [(job, start, machine.get(job)) for job, start in answer.named("start")]
+def _broken(statement: int, jobs: Iterable[str]) -> str:
+    return f"broken(rule({statement},jobs({','.join(jobs)})))"
 
 
-def _latest(last: Sequence[int]) -> int:
-    return max([0, *last])
-
-
-def _require_small(ends: Sequence[int]) -> None:
-    if _latest(ends) > LARGEST:
-        raise TooLarge(f"rules cannot be applied beyond slot {LARGEST:,}")
+def _latest(question: Question) -> int:
+    return max([0, *question.last.values(), *question.held.starts.values()])

@@ -1,8 +1,4 @@
-"""The ready rules: reads their attributes and constants, and states each constraint as a demand.
-
-The model holds most demands as windows, links or pools. Those that need a machine to be chosen,
-or two jobs to start together, have their logic in ``encodings/rules/NAME.lp``.
-"""
+"""The ready rules: reads their attributes and constants, and states each constraint as a demand."""
 
 import math
 import re
@@ -16,6 +12,7 @@ from p2asp.messages.errors import InputError
 from p2asp.messages.wording import counted, quoted, suggestion
 from p2asp.model.instance import Instance
 from p2asp.model.job import Job
+from p2asp.model.units import time_in_words
 from p2asp.model.values import job_id
 from p2asp.rules.loading import RuleSet
 from p2asp.rules.vocabulary import require_calculated
@@ -30,7 +27,6 @@ from p2asp.scheduling.demands import (
     Waits,
     own_demands,
 )
-from p2asp.scheduling.placing import model_is_exact
 
 _MOST_WARNINGS = 10  # Of lone groups. Each one compares a name with every job's.
 _MOST_COMPARED = 1000
@@ -60,8 +56,12 @@ class ReadyRules:
                 self.warnings.append(f"Warning: the rule {name} had no effect: it reads {source}.")
         spelt = {name.strip().lower().removesuffix("s") for name in self.attributes_used}
         self.attributes_used |= {key for key in self._asked if key.removesuffix("s") not in spelt}
-        durations = [job.duration for job in self.jobs]
-        self.fit_the_model = not rules.files and model_is_exact(durations, self.demands)
+        counts_slots = rules.files or any(isinstance(d, Waits | Down) for d in self.demands)
+        if counts_slots and instance.slot_length != 1:
+            self.warnings.append(
+                f"Warning: the rules count time in slots, and here a slot is"
+                f" {time_in_words(instance, 1)}. Their numbers were not converted."
+            )
         if not rules.files:
             self.require_used(set())
 

@@ -36,8 +36,10 @@ DEFINABLE: Vocabulary = {
 SLOT: Signature = ("slot", 1)
 RUNNING: Signature = ("running", 2)
 END: Signature = ("end", 2)
-# No encoding begins a name with this, so a helper called ``done`` is not search.lp's ``done``.
-HELPER_PREFIX = "user_"
+ON: Signature = ("on", 2)
+START: Signature = ("start", 2)
+# The rules' predicates get this, so a helper called ``open`` is not search.lp's ``open``.
+USER_PREFIX = "user_"
 OPPOSITE = {"=": "!=", "!=": "=", "<": ">=", ">=": "<", ">": "<=", "<=": ">"}
 MIRRORED = {"=": "=", "!=": "!=", "<": ">", ">": "<", "<=": ">=", ">=": "<="}
 
@@ -177,9 +179,9 @@ class Rule:
 
 
 class Statement(NamedTuple):
-    """One rule of a file as clingo's own text, with constants put in and helpers renamed."""
+    """One rule of a file as clingo's own text, with constants put in and predicates renamed."""
 
-    shown: str  # For people, with the helpers' own names.
+    shown: str  # For people, with the predicates' own names.
     head: str  # Empty in a constraint.
     body: tuple[str, ...]
     restricts: bool  # Whether the head has bounds or is a disjunction.

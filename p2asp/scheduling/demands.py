@@ -1,17 +1,16 @@
 """Demands: the constraints that can leave no schedule, and so can be named in a conflict.
 
 Hard deadlines and fixed starts are demands, and so is each constraint of a ready rule. Jobs
-are numbers, as in a Problem, which holds every demand but ``Together`` as windows, links or pools.
+are numbers, as in a Problem, which holds every demand.
 """
 
-from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
 from p2asp.messages.wording import quoted
 from p2asp.model.instance import Instance
-from p2asp.scheduling.pools import Pool, Stretch, closed_stretches
+from p2asp.scheduling.pools import Pool, Stretch
 
 MOST_MACHINE_SETS = 256
 
@@ -121,15 +120,19 @@ def machine_sets(allowed: Collection[frozenset[int]]) -> list[frozenset[int]]:
     return list(islice(unions, MOST_MACHINE_SETS + 1))
 
 
-def machine_pools(allowed: Mapping[int, frozenset[int]], down: Collection[Down]) -> Iterator[Pool]:
+def machine_pools(
+    allowed: Mapping[int, frozenset[int]], down: Mapping[int, Sequence[Stretch]]
+) -> Iterator[Pool]:
     for machines in machine_sets(allowed.values()):
         amounts = {job: 1 for job, own in allowed.items() if own <= machines}
-        closed = downtime([each for each in down if each.machine in machines])
+        closed = tuple(each for machine in down if machine in machines for each in down[machine])
         yield Pool(("machines", *sorted(machines)), len(machines), amounts, closed)
 
 
-def downtime(down: Collection[Down]) -> tuple[Stretch, ...]:
-    by_machine = defaultdict(list)
-    for each in down:
-        by_machine[each.machine].append((each.first, each.last))
-    return tuple(stretch for off in by_machine.values() for stretch in closed_stretches(off, 1))
+def pools_are_enough(durations: Sequence[int], allowed: Mapping[int, frozenset[int]]) -> bool:
+    """Whether all starts that fit the ``machine_pools`` can be given machines afterwards.
+
+    A job longer than one slot must stay on its machine, which pools cannot express.
+    """
+    is_short = max(durations, default=0) <= 1
+    return is_short and len(machine_sets(allowed.values())) <= MOST_MACHINE_SETS

@@ -1,8 +1,10 @@
 """The greedy, and the forward-backward passes that improve on it."""
 
 from collections.abc import Mapping, Sequence
+from functools import cached_property
 
-from p2asp.scheduling.problem import NEVER, NO_SCHEDULE, Problem
+from p2asp.scheduling.joint import joint_groups
+from p2asp.scheduling.problem import NEVER, NO_SCHEDULE, Problem, machines_of
 from p2asp.scheduling.timetable import Layout, Timetable
 from p2asp.scheduling.unit.greedy import list_schedule
 
@@ -15,34 +17,47 @@ class Greedy:
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
-        self._layout = None if problem.is_unit else Layout(problem)
-        self._lagging = problem.mirror.lagging if problem.lags else {}  # By the job that waits.
-        self._backwards: Greedy | None = None
-        self._fixed = {
+        self.fixed = {
             job: problem.releases[job]
             for job, end in problem.hard.items()
             if end - problem.durations[job] == problem.releases[job]
         }
+        self._groups = joint_groups(problem, self._layout) if problem.joint else {}
+        # By job, those that it waits for with their lags, unless these are plain predecessors.
+        self._waits = dict(problem.mirror.lagging) if problem.lags else {}
+        for job, group in self._groups.items():
+            links = (link for member in group for link in problem.mirror.links[member])
+            self._waits[job] = [link for link in links if link[0] not in group]
+
+    @cached_property
+    def _layout(self) -> Layout:
+        return Layout(self.problem)
+
+    @cached_property
+    def _mirrored(self) -> "Greedy":
+        return Greedy(self.problem.mirror)
 
     def schedule(
         self,
         priorities: Sequence[int],
         releases: Sequence[int] | None = None,
         pinned: Mapping[int, int] | None = None,
+        machines: Mapping[int, int] | None = None,
     ) -> list[int]:
         """Takes the most urgent job whose predecessors are placed, and starts it when it fits.
 
-        Room is kept for jobs with a fixed or ``pinned`` start, which only links can delay. The
-        result keeps releases, links and pools, and may miss hard deadlines.
+        Room is kept for jobs with a fixed or ``pinned`` start, on their ``machines``, so only links
+        can delay those. The result keeps releases, links and pools, and may miss other demands.
         """
         problem = self.problem
-        if not self._layout:
+        if problem.is_unit and not releases:
             return list_schedule(problem, priorities)
-        durations, predecessors, lagging = problem.durations, problem.predecessors, self._lagging
-        timetable, starts = Timetable(self._layout), list(releases or problem.releases)
+        durations, predecessors = problem.durations, problem.predecessors
+        waits, groups = self._waits, self._groups
+        timetable, starts = self._layout.timetable(machines), list(releases or problem.releases)
         kept = {
             job: start
-            for job, start in (self._fixed | dict(pinned or {})).items()
+            for job, start in (self.fixed | dict(pinned or {})).items()
             if timetable.reserve(job, start)
         }
         ends, book = [_UNPLACED] * len(problem), timetable.book
@@ -51,15 +66,24 @@ class Greedy:
         while queue:
             job = queue.pop()
             start = starts[job]
-            if job in lagging:
-                start = max(start, *(ends[earlier] + lag for earlier, lag in lagging[job]))
+            if job in waits:
+                start = max([start, *(ends[earlier] + lag for earlier, lag in waits[job])])
             else:
                 for earlier in predecessors[job]:
                     if ends[earlier] > start:
                         start = ends[earlier]
             if start > _NO_END:
-                unplaced = (earlier for earlier in predecessors[job] if ends[earlier] == _UNPLACED)
+                awaited = (link[0] for link in waits[job]) if job in waits else predecessors[job]
+                unplaced = (earlier for earlier in awaited if ends[earlier] == _UNPLACED)
                 held_up.setdefault(max(unplaced, key=priorities.__getitem__), []).append(job)
+                continue
+            if job in groups:
+                if ends[job] == _UNPLACED:
+                    start = max(start, *(starts[member] for member in groups[job]))
+                    start = _book_group(timetable, groups[job], start, kept)
+                    for member in groups[job]:
+                        starts[member], ends[member] = start, start + durations[member]
+                        queue += reversed(held_up.get(member, ()))
                 continue
             if job in kept:
                 timetable.cancel(job, kept[job])
@@ -67,19 +91,16 @@ class Greedy:
             ends[job] = start + durations[job]
             if job in held_up:
                 queue += reversed(held_up[job])
-        return starts
+        return timetable.with_machines(starts)
 
     def backwards(self, priorities: Sequence[int], late: int) -> list[int]:
         """Starts that are as late as they can be, with no job more than ``late`` late."""
         problem = self.problem
-        self._backwards = self._backwards or Greedy(problem.mirror)
-        if not self._layout:
-            return [-start - 1 + late for start in self._backwards.schedule(priorities)]
+        if problem.is_unit:
+            return [-start - 1 + late for start in self._mirrored.schedule(priorities)]
         releases = [-end for end in problem.latest_ends(late)]
-        pinned = {job: -start - problem.durations[job] for job, start in self._fixed.items()}
-        return [
-            -end for end in problem.ends(self._backwards.schedule(priorities, releases, pinned))
-        ]
+        pinned = {job: -start - problem.durations[job] for job, start in self.fixed.items()}
+        return [-end for end in problem.ends(self._mirrored.schedule(priorities, releases, pinned))]
 
     def justified(self, starts: list[int], passes: int) -> list[int]:
         """Pushes every job as late as it can go, then as early, which tends to close gaps."""
@@ -93,24 +114,55 @@ class Greedy:
             starts, late = again, lateness
         return starts
 
-    def left_shifted(self, starts: Sequence[int]) -> list[int]:
+    def left_shifted(self, schedule: Sequence[int]) -> list[int]:
         """A valid schedule, with jobs moved earlier until none can move on its own."""
-        problem, starts = self.problem, list(starts)
-        timetable, moved = Timetable(self._layout or Layout(problem)), True
-        for job in sorted(problem.order, key=starts.__getitem__):
-            timetable.book(job, starts[job])
+        starts, timetable, moved = list(schedule), self._booked(schedule), True
         while moved:
             moved = False
-            for job in sorted(problem.order, key=starts.__getitem__):
-                waits = (
-                    starts[i] + problem.durations[i] + lag for i, lag in problem.mirror.links[job]
-                )
-                earliest = max([problem.releases[job], *waits])
-                if earliest < starts[job]:
+            for job in sorted(self.problem.order, key=starts.__getitem__):
+                if (ready := self._ready(job, starts)) < starts[job]:
                     timetable.cancel(job, starts[job])
-                    start = timetable.book(job, earliest)
+                    start = timetable.book(job, ready)
                     moved, starts[job] = moved or start < starts[job], start
-        return starts
+        return timetable.with_machines(starts)
+
+    def earliest_alone(self, starts: Sequence[int]) -> list[int]:
+        """How early each job of a valid schedule could start, if all others stayed."""
+        timetable, earliest = self._booked(starts), []
+        for job, start in enumerate(starts):
+            timetable.cancel(job, start)
+            earliest.append(timetable.book(job, self._ready(job, starts)))
+            timetable.cancel(job, earliest[-1])
+            timetable.book(job, start)
+        return earliest
+
+    def _booked(self, starts: Sequence[int]) -> Timetable:
+        timetable = self._layout.timetable(machines_of(starts))
+        for job in sorted(self.problem.order, key=starts.__getitem__):
+            timetable.book(job, starts[job])
+        return timetable
+
+    def _ready(self, job: int, starts: Sequence[int]) -> int:
+        """When the job's release and links let it start. With a joint start it cannot move."""
+        problem = self.problem
+        waits = (starts[i] + problem.durations[i] + lag for i, lag in problem.mirror.links[job])
+        return starts[job] if job in self._joined else max([problem.releases[job], *waits])
+
+    @cached_property
+    def _joined(self) -> set[int]:
+        return {job for pair in self.problem.joint for job in pair}
+
+
+def _book_group(
+    timetable: Timetable, group: Sequence[int], start: int, kept: Mapping[int, int]
+) -> int:
+    """Places all the jobs at the first time from ``start`` at which they fit side by side."""
+    for job in group:
+        if job in kept:
+            timetable.cancel(job, kept[job])
+    while (later := timetable.book_together(group, start)) != start:
+        start = later
+    return start
 
 
 def branch_by_branch(problem: Problem, priorities: list[int]) -> list[int]:

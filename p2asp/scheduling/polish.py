@@ -54,8 +54,7 @@ def polish(progress: Progress, clock: Clock) -> None:
         starts = progress.greedy.schedule(_latest_starts(problem, ends))
         if (found := _cost(problem, starts)) < cost:
             best, cost = starts, found
-            progress.offer_schedule(starts)
-            progress.starts = starts
+            progress.offer_schedule(starts, or_as_good=True)
 
 
 def _cost(problem: Problem, starts: Sequence[int]) -> tuple[int, int, int]:

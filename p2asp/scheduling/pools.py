@@ -21,8 +21,7 @@ class Pool:
     closed: tuple[Stretch, ...] = ()
 
     def mirrored(self) -> "Pool":
-        closed = tuple((-end, -begin, n) for begin, end, n in self.closed)
-        return replace(self, closed=closed) if closed else self
+        return replace(self, closed=mirrored(self.closed)) if self.closed else self
 
     def room(self, begin: int, end: int) -> int:
         return self.room_before(end) - self.room_before(begin) if begin < end else 0
@@ -56,6 +55,10 @@ class Pool:
             times.append(time)
             rates.append(self.capacity - missing)
         return times, rooms, rates
+
+
+def mirrored(closed: Iterable[Stretch]) -> tuple[Stretch, ...]:
+    return tuple((-end, -begin, amount) for begin, end, amount in closed)
 
 
 def load_profile(stretches: Iterable[Stretch]) -> list[tuple[int, int]]:

@@ -1,12 +1,14 @@
 """An instance as the algorithms see it: jobs are numbers, with windows, links and pools."""
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import islice
 from operator import add, sub
 
+from p2asp.messages.errors import TooLarge
 from p2asp.model.instance import FORMAT_1, Instance
 from p2asp.model.job import Job
 from p2asp.scheduling.demands import (
@@ -17,23 +19,37 @@ from p2asp.scheduling.demands import (
     RunsOn,
     Shares,
     StartsAt,
+    Together,
     Waits,
-    downtime,
     exclusive_pools,
     machine_pools,
     own_demands,
+    pools_are_enough,
 )
-from p2asp.scheduling.pools import Pool, Stretch, closed_stretches
+from p2asp.scheduling.pools import Pool, Stretch, closed_stretches, mirrored
 
 # The deadline of a job that has none: so far off that no amount of work brings it near a real one.
 NEVER = 10**30
 # The lateness of starts that miss a hard limit. A lower bound this high means that all do.
 NO_SCHEDULE = NEVER
+_MOST_NAMED_MACHINES = 1_000_000
 _LATEST_REAL = NEVER // 2
 
 
 def is_real(time: float) -> bool:
     return abs(time) < _LATEST_REAL
+
+
+class Assigned(list[int]):
+    """Starts that come with a machine for each job, as a problem that chooses machines needs."""
+
+    def __init__(self, starts: Iterable[int], machines: Mapping[int, int]) -> None:
+        super().__init__(starts)
+        self.machines = machines
+
+
+def machines_of(starts: Sequence[int]) -> Mapping[int, int]:
+    return starts.machines if isinstance(starts, Assigned) else {}
 
 
 @dataclass(frozen=True)
@@ -42,6 +58,9 @@ class Problem:
 
     ``hard`` holds the ends that must be met; a fixed start is a release and a hard end. Every
     link is finish-to-start: the types differ only in their lag, which may be negative.
+
+    Machines are usually alike, so that counting the jobs in a slot is enough. Otherwise
+    ``chooses_machines`` is set, and a schedule must also say which machine each job stays on.
     """
 
     ids: list[str]
@@ -55,7 +74,11 @@ class Problem:
     lags: Mapping[tuple[int, int], int] = field(default_factory=dict)
     hard: Mapping[int, int] = field(default_factory=dict)
     resources: Sequence[Pool] = ()  # Every pool other than that of all machines.
-    downtime: tuple[Stretch, ...] = ()  # The stretches that that pool is missing.
+    joint: Sequence[tuple[int, int]] = ()  # Pairs of jobs that start at the same time.
+    allowed: Mapping[int, frozenset[int]] = field(default_factory=dict)  # By job, if not all are.
+    down: Mapping[int, tuple[Stretch, ...]] = field(default_factory=dict)  # By machine.
+    chooses_machines: bool = False
+    machines_differ: bool = False  # Whether a user's rules can tell any two apart.
     # A slot here is ``grid`` slots of the instance, and a lateness of 0 is its ``offset``.
     grid: int = 1
     offset: int = 0
@@ -87,7 +110,7 @@ class Problem:
         releases, lags, pools = list(self.releases), dict(self.lags), list(self.resources)
         hard: dict[int, int] = {}
         allowed: dict[int, frozenset[int]] = {}
-        apart, down, runs = [], [], self.durations
+        apart, joint, off, runs = [], [], defaultdict(list), self.durations
         for demand in demands:
             match demand:
                 case EndsBy(job, end):
@@ -105,14 +128,25 @@ class Problem:
                     apart.append(demand)
                 case RunsOn(job, machines) if runs[job]:
                     allowed[job] = machines
-                case Down(machine) if machine <= (self.machines or 0):
-                    down.append(demand)
+                case Down(machine, first, last) if machine <= (self.machines or 0):
+                    off[machine].append((first, last))
+                case Together(one, other) if one != other:
+                    joint.append((one, other))
+        down = {machine: tuple(closed_stretches(slots, 1)) for machine, slots in off.items()}
         pools += [*exclusive_pools(apart, self.ids), *machine_pools(allowed, down)]
         for pool in [pool for pool in pools if not pool.capacity]:
             hard |= dict.fromkeys(pool.amounts, -1)  # Its jobs can never run.
             pools.remove(pool)
         return replace(
-            self, releases=releases, lags=lags, hard=hard, resources=pools, downtime=downtime(down)
+            self,
+            releases=releases,
+            lags=lags,
+            hard=hard,
+            resources=pools,
+            joint=joint,
+            allowed=allowed,
+            down=down,
+            chooses_machines=bool(allowed or down) and not pools_are_enough(runs, allowed),
         )
 
     def __len__(self) -> int:
@@ -121,7 +155,7 @@ class Problem:
     @cached_property
     def is_unit(self) -> bool:
         """Whether this is Garey and Johnson's problem, for which there are fast paths."""
-        extras = self.lags or self.resources or self.downtime
+        extras = self.lags or self.resources or self.down or self.joint or self.chooses_machines
         return bool(self.machines) and not extras and self.durations.count(1) == len(self)
 
     @cached_property
@@ -133,6 +167,35 @@ class Problem:
     def usual_duration(self) -> int:
         """The mean, rounded down, and at least 1."""
         return max(1, sum(self.durations) // max(1, len(self)))
+
+    @cached_property
+    def rank(self) -> dict[int, int]:
+        """Each job's position in ``order``."""
+        return {job: position for position, job in enumerate(self.order)}
+
+    @cached_property
+    def downtime(self) -> tuple[Stretch, ...]:
+        """The stretches that the pool of all machines is missing."""
+        return tuple(stretch for closed in self.down.values() for stretch in closed)
+
+    @cached_property
+    def reopening(self) -> int:
+        """When the last time off is over."""
+        return max((end for pool in self.pools for _, end, _ in pool.closed), default=0)
+
+    @cached_property
+    def machine_choices(self) -> list[int]:
+        """The machines that are worth choosing from, beginning with those that tied jobs need
+        least. Of those that are alike, no more can be used than there are jobs."""
+        wanted = Counter(dict.fromkeys(self.down, 0))
+        for job, machines in self.allowed.items():
+            for machine in machines:
+                wanted[machine] += self.durations[job] // len(machines) + 1
+        alike = (k for k in range(1, (self.machines or 0) + 1) if k not in wanted)
+        return [
+            *islice(alike, None if self.machines_differ else len(self)),
+            *sorted(wanted, key=lambda k: (wanted[k], k)),
+        ]
 
     @cached_property
     def pools(self) -> Sequence[Pool]:
@@ -170,6 +233,12 @@ class Problem:
         ]
 
     @cached_property
+    def joint_links(self) -> list[tuple[int, int, int]]:
+        """Joint starts as links with their lags: neither job starts before the other."""
+        both_ways = (pair[::way] for pair in self.joint for way in (1, -1))
+        return [(one, other, -self.durations[one]) for one, other in both_ways]
+
+    @cached_property
     def lagging(self) -> dict[int, list[tuple[int, int]]]:
         """The links of those jobs that have a lag before some successor, which few have."""
         lags, jobs = self.lags, {job for job, _ in self.lags}
@@ -189,7 +258,10 @@ class Problem:
 
     @cached_property
     def mirror(self) -> "Problem":
-        """The problem with time running backwards: releases and deadlines swap, negated."""
+        """The problem with time running backwards: releases and deadlines swap, negated.
+
+        It leaves out hard ends and joint starts, so it gives bounds and hints, but no schedules.
+        """
         return replace(
             self,
             deadlines=[-release for release in self.releases],
@@ -200,8 +272,15 @@ class Problem:
             lags={(later, job): lag for (job, later), lag in self.lags.items()},
             hard={},
             resources=[pool.mirrored() for pool in self.resources],
-            downtime=tuple((-end, -begin, count) for begin, end, count in self.downtime),
+            joint=(),
+            down={machine: mirrored(closed) for machine, closed in self.down.items()},
         )
+
+    def with_named_machines(self) -> "Problem":
+        """As rules that read ``on/2`` need it."""
+        if (self.machines or 0) > _MOST_NAMED_MACHINES:
+            raise TooLarge(f"rules cannot choose from over {_MOST_NAMED_MACHINES:,} machines")
+        return replace(self, chooses_machines=True, machines_differ=True)
 
     def ends(self, starts: Sequence[int]) -> list[int]:
         return list(map(add, starts, self.durations))
@@ -214,8 +293,9 @@ class Problem:
         return ends
 
     def lateness(self, starts: Sequence[int]) -> int:
-        """Lmax of starts that keep releases, links and pools. It grows with any hard miss."""
+        """Lmax of starts that keep releases, links and pools. It grows with any missed demand."""
         missed = sum(max(0, starts[j] + self.durations[j] - end) for j, end in self.hard.items())
+        missed += sum(abs(starts[one] - starts[other]) for one, other in self.joint)
         if missed:
             return NO_SCHEDULE + missed
         return max(map(sub, map(add, starts, self.durations), self.deadlines), default=0)
@@ -253,7 +333,7 @@ class Problem:
             lags={pair: lag // grid for pair, lag in self.lags.items()},
             hard={job: end // grid for job, end in self.hard.items()},
             resources=[replace(pool, closed=shortened(pool.closed)) for pool in self.resources],
-            downtime=shortened(self.downtime),
+            down={machine: shortened(closed) for machine, closed in self.down.items()},
             grid=grid,
             offset=-(real[0] % grid),
         )

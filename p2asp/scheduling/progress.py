@@ -1,10 +1,11 @@
 """The best schedule and the best bound so far."""
 
 from collections.abc import Callable, Sequence
+from copy import copy
 from dataclasses import replace
 from functools import cached_property
 from operator import sub
-from typing import Any
+from typing import Any, Self
 
 from p2asp.runtime.limits import Clock
 from p2asp.scheduling.bounds import counting_bound
@@ -16,6 +17,8 @@ from p2asp.scheduling.problem import NO_SCHEDULE, Problem
 from p2asp.scheduling.windows import DEADLINES, Side, Windows
 
 Listener = Callable[[int, int | None], None]
+# Gives a schedule back, perhaps on other machines, if a user's rules allow it.
+Judging = Callable[[list[int]], list[int] | None]
 
 
 class Progress:
@@ -28,6 +31,7 @@ class Progress:
     def __init__(self, problem: Problem, listener: Listener | None = None) -> None:
         self.problem, self.listener, self.greedy = problem, listener, Greedy(problem)
         self.on_schedule: Callable[[list[int]], None] | None = None
+        self.judge: Judging | None = None
         self.any_will_do = False
         self.narrowed: Windows | None = None  # The last that window steps could not refute.
         self.forwards = Side(problem, problem.is_unit)
@@ -43,6 +47,20 @@ class Progress:
         if not self.has_schedule:
             ends = Windows.forced(self.sides, self.lower).limits[DEADLINES]
             self.offer_schedule(self.greedy.schedule(list(map(sub, ends, problem.durations))))
+
+    def under(self, judge: Judging, listener: Listener | None) -> Self:
+        """The same bounds, but no schedule until ``judge`` has allowed one."""
+        judged = copy(self)
+        judged.judge, judged.listener, judged._lateness = judge, listener, 2 * NO_SCHEDULE
+        return judged
+
+    def take_bounds(self, other: Self) -> None:
+        self.forwards, self.narrowed = other.forwards, other.narrowed
+        if "sides" in vars(other):
+            self.sides = other.sides
+        self.finite_bound = other.finite_bound
+        self.offer_certificate(other.certificate)
+        self.offer_bound(other.lower)
 
     @property
     def upper(self) -> int:
@@ -85,13 +103,18 @@ class Progress:
         self.forwards = Side(problem)
         self.sides = (self.forwards, Side(problem.mirror))
 
-    def offer_schedule(self, starts: list[int]) -> None:
+    def offer_schedule(self, starts: list[int] | None, or_as_good: bool = False) -> None:
+        if starts is None:
+            return
         lateness = self.problem.lateness(starts)
-        if lateness < self._lateness:
-            self.starts, self._lateness = starts, lateness
-            self.announce()
-            if self.on_schedule and self.has_schedule:
-                self.on_schedule(starts)
+        if lateness > self._lateness or (lateness == self._lateness and not or_as_good):
+            return
+        if self.judge and (lateness >= NO_SCHEDULE or (starts := self.judge(starts)) is None):
+            return
+        self.starts, self._lateness = starts, lateness
+        self.announce()
+        if self.on_schedule and self.has_schedule:
+            self.on_schedule(starts)
 
     def offer_bound(self, lower: int) -> None:
         if lower > self.lower:

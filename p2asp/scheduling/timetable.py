@@ -5,10 +5,12 @@ most jobs use share one profile, packed as in packing.py, so one subtraction tes
 """
 
 from bisect import bisect_right
+from collections.abc import Mapping, Sequence
+from itertools import chain
 
 from p2asp.scheduling.packing import pack
 from p2asp.scheduling.pools import Pool, load_profile
-from p2asp.scheduling.problem import NEVER, Problem
+from p2asp.scheduling.problem import NEVER, Assigned, Problem
 
 _FAR = 100 * NEVER
 _BUSY_SHARE = 5  # A pool that one job in this many uses joins the shared profile.
@@ -28,6 +30,19 @@ class Layout:
         self.takes: list[list[tuple[int, int]]] = [[] for _ in problem.ids]
         for group in filter(None, [busy, *quiet]):
             self._add(group)
+        # Where machines are chosen, each is a pool, of which a job takes all.
+        self.machine_profiles: dict[int, int] = {}
+        for machine in problem.machine_choices if problem.chooses_machines else ():
+            self.machine_profiles[machine] = len(self.profiles)
+            self._add([Pool(None, 1, {}, problem.down.get(machine, ()))])
+        self.choices = {
+            job: [machine for machine in self.machine_profiles if machine in machines]
+            for job, machines in problem.allowed.items()
+        }
+
+    def timetable(self, machines: Mapping[int, int] | None = None) -> "Timetable":
+        """An empty one. Jobs that have ``machines`` keep them where that costs no time."""
+        return _MachineTimetable(self, machines or {}) if self.machine_profiles else Timetable(self)
 
     def _add(self, pools: list[Pool]) -> None:
         all_free, guards, takes, closed = pack(pools)
@@ -90,10 +105,52 @@ class Timetable:
 
     def reserve(self, job: int, start: int) -> bool:
         """Places the job at exactly ``start``, if it fits there."""
-        booked = self.book(job, start)
-        if booked != start:
-            self.cancel(job, booked)
-        return booked == start
+        return self.book_together([job], start) == start
+
+    def book_together(self, jobs: Sequence[int], start: int) -> int:
+        """Places all the jobs at ``start``, or none. Then it gives the next time worth trying."""
+        for count, job in enumerate(jobs):
+            if (booked := self.book(job, start)) != start:
+                self.cancel(job, booked)
+                for other in jobs[:count]:
+                    self.cancel(other, start)
+                return booked
+        return start
 
     def cancel(self, job: int, start: int) -> None:
         self.book(job, start, -1)  # To give room back always fits.
+
+    def with_machines(self, starts: list[int]) -> list[int]:
+        return starts
+
+
+class _MachineTimetable(Timetable):
+    """Gives each job the machine on which it can start soonest."""
+
+    def __init__(self, layout: Layout, machines: Mapping[int, int]) -> None:
+        super().__init__(layout)
+        self._layout, self._takes, self.machines = layout, list(layout.takes), dict(machines)
+
+    def book(self, job: int, start: int, sign: int = 1) -> int:
+        layout, duration = self._layout, self._durations[job]
+        if sign > 0 and duration:
+            start = self._fit_in_all(layout.takes[job], start, duration)
+            soonest = None
+            own = [self.machines[job]] if job in self.machines else []  # It stays, if it can.
+            for machine in chain(own, layout.choices.get(job) or layout.machine_profiles):
+                takes = [*layout.takes[job], (layout.machine_profiles[machine], 1)]
+                fits = self._fit_in_all(takes, start, duration)
+                if soonest is None or fits < soonest:
+                    soonest, self._takes[job], self.machines[job] = fits, takes, machine
+                if fits == start:
+                    break
+        return super().book(job, start, sign)
+
+    def book_together(self, jobs: Sequence[int], start: int) -> int:
+        later = super().book_together(jobs, start)
+        for job in jobs if later != start else ():  # Choices that failed must not be kept.
+            self.machines.pop(job, None)
+        return later
+
+    def with_machines(self, starts: list[int]) -> list[int]:
+        return Assigned(starts, self.machines)

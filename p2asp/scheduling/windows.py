@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import Literal, NamedTuple
 
 from p2asp.scheduling.deadlines import Forced, forced_deadlines, linked_deadlines
-from p2asp.scheduling.problem import Problem
+from p2asp.scheduling.problem import Problem, is_real
 
 # Reasoning about releases is reasoning about deadlines in the mirrored problem. Whatever is
 # written for one *side* serves the other too.
@@ -70,6 +70,22 @@ class Windows:
             sides, shift = (Side(supposed, sides[DEADLINES].counts_work), sides[RELEASES]), 0
         latest = [deadline + shift for deadline in sides[DEADLINES].forced.deadlines]
         return cls(sides, late, shift, (latest, list(sides[RELEASES].forced.deadlines)))
+
+    @classmethod
+    def bare(cls, problem: Problem, late: int) -> "Windows":
+        """With no steps at all. A job that others wait for only has to end about when they do."""
+        ends = problem.latest_ends(late)
+        overlaps = sum(-lag for lag in problem.lags.values() if lag < 0)
+        last_of_all = max(filter(is_real, ends), default=0) + overlaps
+        for job in reversed(problem.order):
+            if not is_real(ends[job]) and any(is_real(ends[k]) for k in problem.successors[job]):
+                ends[job] = last_of_all
+        # An empty window is kept one slot short of open: its true end may not fit 32 bits.
+        ends = [
+            max(end, at - 1) for end, at in zip(ends, problem.ends(problem.releases), strict=True)
+        ]
+        sides = Side(problem, counts_work=False), Side(problem.mirror, counts_work=False)
+        return cls(sides, late, late, (ends, [-release for release in problem.releases]))
 
     @property
     def problem(self) -> Problem:

@@ -134,6 +134,6 @@ def test_an_answer_that_the_checker_refuses_is_never_printed(cli, tmp_path, monk
     def overclaim(progress, _):
         progress.offer_certificate(progress.certificate | {"bound": progress.upper})
 
-    monkeypatch.setattr("p2asp.drivers.model_search.try_quickly", overclaim)
+    monkeypatch.setattr("p2asp.search.stages.try_quickly", overclaim)
     run = cli("solve", saved(tmp_path, greedy_trap()))
     assert (run.code, run.out) == (3, "") and "checker refused" in run.err

@@ -123,7 +123,7 @@ def test_a_bug_in_the_bound_cannot_become_a_false_optimal(monkeypatch):
     def overclaim(progress, _):
         progress.offer_certificate(progress.certificate | {"bound": progress.upper})
 
-    monkeypatch.setattr("p2asp.drivers.model_search.try_quickly", overclaim)
+    monkeypatch.setattr("p2asp.search.stages.try_quickly", overclaim)
     with pytest.raises(checker.Rejected):
         p2asp.solve(greedy_trap())
 

@@ -6,11 +6,11 @@ from hypothesis import strategies as st
 
 import p2asp
 from p2asp import InputError, Instance, Job
-from p2asp.asp.solver import running
+from p2asp.asp.inquiry import ask_once
+from p2asp.asp.question import Question
 from p2asp.rules.loading import Rules, RuleSet
-from p2asp.rules.program import RuleProgram
-from p2asp.rules.ready import ReadyRules
 from p2asp.runtime.limits import Clock
+from p2asp.search.stages import Search
 
 INSTANCE = Instance([Job("build", attributes={"team": "qa", "size": 10**12}), Job("7")])
 
@@ -94,8 +94,9 @@ WORDS = [
 @settings(max_examples=400)
 @given(st.lists(st.sampled_from(WORDS), max_size=9).map(" ".join) | st.text(max_size=20))
 def test_any_text_ends_in_a_program_or_a_clean_error(text):
-    with running(Clock(None)) as solver, contextlib.suppress(InputError):
+    with contextlib.suppress(InputError):
         rules = RuleSet(files=(Rules(text + "."),))
-        program = RuleProgram(solver, INSTANCE, ReadyRules(INSTANCE, 2, rules), rules)
-        program.ground(program.problem_under(()), [0, 0], [2, 2], None)
-        assert solver.solve().satisfiable is not None
+        with Search(INSTANCE, 2, rules, Clock(None)) as search, contextlib.suppress(InputError):
+            program, problem = search.judge.program, search.judge.problem
+            question = Question(problem, {0: 0, 1: 0}, {0: 2, 1: 2}, rules=program)
+            assert ask_once(search.solver, question, None)[0] is not None

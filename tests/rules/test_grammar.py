@@ -7,7 +7,7 @@ import pytest
 from rule_grammar import UNIT, naive, random_case
 
 import p2asp
-from p2asp.rules import search
+from p2asp.search import efforts
 
 HORIZON = 36
 # What a refusal may say, and the attribute that must then be both read and odd.
@@ -67,7 +67,7 @@ def compare(case):
 
 @pytest.mark.parametrize("is_plan", [False, True])
 def test_random_programs_mean_what_they_mean_in_plain_clingo(is_plan, monkeypatch):
-    monkeypatch.setattr(search, "_MOST_CELLS", 3 * HORIZON)  # Give up on hopeless cases sooner.
+    monkeypatch.setattr(efforts, "HORIZON_CELLS", 3 * HORIZON)  # Give up on hopeless cases sooner.
     outcomes = Counter()
     for seed in range(50):
         case = random_case(seed, is_plan)

@@ -7,7 +7,7 @@ from oracle import independent
 
 import p2asp
 from p2asp import InputError, Instance, Job
-from p2asp.rules.own import OwnRules
+from p2asp.rules.program import RuleProgram
 
 INPUTS = Path(__file__).with_name("inputs")
 ONE = Instance([Job("a", 1)])
@@ -139,10 +139,11 @@ def test_constants_and_names_are_the_users_own(text, constants, rules):
 
 
 @pytest.mark.parametrize(
-    ("wrong", "schedule"), [("broken(rule(0)) :- start(_,9).", 0), ("broken(rule(0)).", 1)]
+    ("wrong", "schedule"),
+    [("broken(rule(0,jobs)) :- user_start(_,9).\n", 0), ("broken(rule(0,jobs)).\n", 1)],
 )
 def test_plain_clingo_catches_a_faulty_rewriting(wrong, schedule, rules, monkeypatch):
-    monkeypatch.setattr(OwnRules, "_labelled", lambda *_: wrong)
+    monkeypatch.setattr(RuleProgram, "_labelled", lambda *_: wrong)
     files = rules(":- start(_,0).")
     outcome = p2asp.audit(ONE, schedule={"a": schedule}, rules=files)
     assert outcome.verdict == "undecided" and "plain clingo" in outcome.notes[-1]

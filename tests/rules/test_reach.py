@@ -27,6 +27,7 @@ def reach(text, largest_datum=0):
         (':- end("a",T), start("b",T).', Reach(1, 1)),
         (":- start(J,T), release(J,R), T < R+2.", Reach(11, 0)),
         ('end("a",3). :- end(J,T), start(J,T).', Reach(9, 0)),
+        (":- running(_,T), T \\ 7 = 5. :- start(_,T), (T-3) \\ 2 = 0.", Reach(3, 0, 14)),
     ],
 )
 def test_plain_comparisons_have_a_known_reach(text, expected):
@@ -37,7 +38,8 @@ def test_plain_comparisons_have_a_known_reach(text, expected):
     "text",
     [
         ":- start(_,T), T < 30*30.",
-        ":- start(_,T), T \\ 2 = 0.",
+        ":- start(_,T), T / 2 = 0.",
+        ':- start("a",S), start("b",T), (T-S) \\ 2 = 0.',
         ':- start("a",S), start("b",T), T < S+S.',
         ':- start("a",S), start("b",T), D = T-S, D < 3.',
         ':- start("a",S), start("b",T), |S| - T > 3.',
@@ -50,7 +52,7 @@ def test_plain_comparisons_have_a_known_reach(text, expected):
         ':- start("a",T), #count { J : job(J) } > T.',
         ":- #count { T : slot(T), not start(_,T) } < 9.",
         ":- 9 { slot(T) }.",
-        ":- running(_,T), T \\ 7 = 5.",
+        "day(T \\ 7) :- running(_,T). :- day(5).",
         "over(T) :- end(_,T). :- over(3).",
         "end(J,T+1) :- start(J,T). :- end(_,3).",
         ":- slot(S), slot(T), S < T, start(_,S), not start(_,T).",

@@ -5,7 +5,7 @@ from oracle import brute_force_under, independent, random_instance, require_vali
 
 import p2asp
 from p2asp import Instance, Job
-from p2asp.rules.search import RuleSearch
+from p2asp.search.gap import Gap
 
 # Each rule in ASP and in Python, and whether a safe horizon is known for it.
 RULES = [
@@ -169,13 +169,11 @@ def test_no_jobs(rules):
 
 def test_a_schedule_is_found_though_too_little_room_cannot_be_refuted(monkeypatch):
     """Three jobs in three slots need twice the room that two machines do: a pigeonhole problem."""
-    adopt = RuleSearch._adopt
 
-    def stop_at_the_first(search, rows):
-        adopt(search, rows)
+    def stop(_):
         raise p2asp.Undecided("enough")
 
-    monkeypatch.setattr(RuleSearch, "_adopt", stop_at_the_first)
+    monkeypatch.setattr(Gap, "close", stop)
     text = "day(0..30). :- day(D), #count { J : start(J,T), T/3 = D } > 3."
     instance = p2asp.Instance([p2asp.Job(f"j{k}", 1 + k // 2) for k in range(36)])
     result = p2asp.solve(instance, rules=p2asp.Rules(text, name="daily"), time_limit=60)

@@ -8,11 +8,11 @@ from plan_oracle import is_valid, lmax_of, random_plan, schedules
 
 from p2asp import Instance, Job, Resource, checker, solve
 from p2asp.asp.solver import running
-from p2asp.asp.stretches import Stretches
 from p2asp.runtime.limits import Clock
 from p2asp.scheduling.cliques import implied_pools
 from p2asp.scheduling.problem import Problem
 from p2asp.scheduling.progress import Progress
+from p2asp.search.stretches import Stretches
 
 
 def badly_begun(plan):

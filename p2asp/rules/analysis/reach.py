@@ -10,10 +10,15 @@ A stretch is idle if no job runs in it, and a milestone counts as running for on
 it keeps the slots of each job side by side, so ``running/2`` is no different from ``start/2``. A
 job's end is the first time of the stretch after it, so ``end/2`` needs one more idle slot.
 
+Rules may also take the remainder of a time by a fixed number, as in ``T \\ 7``. A stretch is then
+shortened only by whole *periods*, so that later jobs keep their weekdays. It keeps one more period,
+so that it still has a slot of every weekday, and so it may stay up to two periods longer than K.
+
 This module recognises such rules, cautiously. For any others there is no safe horizon.
 """
 
-from collections.abc import Sequence
+import math
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 from p2asp.rules.tree import (
@@ -39,25 +44,25 @@ from p2asp.scheduling.problem import Problem
 class Reach:
     latest: int = 0  # C
     distance: int = 0  # K
+    period: int = 1
 
     def __or__(self, other: "Reach") -> "Reach":
-        return Reach(max(self.latest, other.latest), max(self.distance, other.distance))
-
-    def horizon(self, problem: Problem) -> int:
-        """Slots that are sure to hold a best schedule, if there is one."""
-        idle = max([self.distance, *problem.lags.values()])
-        busy = sum(duration or 1 for duration in problem.durations)
-        return (
-            max([self.latest, *problem.releases, reopening(problem)])
-            + 1
-            + busy
-            + len(problem) * idle
+        return Reach(
+            max(self.latest, other.latest),
+            max(self.distance, other.distance),
+            math.lcm(self.period, other.period),
         )
 
+    def horizon(self, problem: Problem, jobs: Collection[int], settled: int = 0) -> int:
+        """Slots that are sure to hold these jobs in some best schedule, if there is one.
 
-def reopening(problem: Problem) -> int:
-    """When the last time off is over."""
-    return max((end for pool in problem.pools for _, end, _ in pool.closed), default=0)
+        Any other jobs must be absent, or end by ``settled``.
+        """
+        idle = max([self.distance, *problem.lags.values()])
+        idle += 2 * self.period if self.period > 1 else 0
+        busy = sum(problem.durations[job] or 1 for job in jobs)
+        begin = max([self.latest, settled, problem.reopening, *(problem.releases[j] for j in jobs)])
+        return begin + 1 + busy + len(jobs) * idle
 
 
 class _Unbounded(Exception):
@@ -81,6 +86,7 @@ class _Rule:
     def __init__(self, rule: Rule, largest: int, vocabulary: Vocabulary) -> None:
         self.rule, self.largest = rule, largest
         self.absolute = self.relative = 0
+        self.period = 1
         self.sees_ends = END in vocabulary and any(a.signature == END for a in rule.atoms)
         self.time_terms, self.other_terms, self.slots = [], [], []
         for atom in rule.atoms:
@@ -105,7 +111,7 @@ class _Rule:
         # A time that is no job's start can lie between two that are, and measure to both.
         gap = 2 * self.relative + 1 if self.slots else self.relative
         gap += self.sees_ends
-        return Reach(self.absolute + gap, gap)
+        return Reach(self.absolute + gap, gap, self.period)
 
     def _check_atoms(self) -> None:
         _require(all(isinstance(slot, Variable) for slot in self.slots))
@@ -173,6 +179,12 @@ class _Rule:
                     return [], max(left_size, right_size)
                 way = 1 if operator == "+" else -1
                 return left + [way * sign for sign in right], left_size + right_size
+            case Operation("\\", (time, int(divisor))) if divisor > 0:
+                signs, size = self._linear(time)
+                _require(signs in ([], [1]))
+                self.absolute += size  # Below 0, remainders are negative.
+                self.period = math.lcm(self.period, divisor)
+                return [], divisor
         raise _Unbounded
 
 

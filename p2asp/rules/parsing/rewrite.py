@@ -1,19 +1,16 @@
 """Gives each rule the text with which it joins the search.
 
-Only two things change: helpers get a prefix, and a head that derives nothing moves to the body.
+Only two things change: predicates get a prefix, and a head that derives nothing moves to the body.
 Pools stay as they are, since writing them out changes what a condition means.
 """
 
 from clingo import ast
 from clingo.ast import AST, ASTType, Sign
 
-from p2asp.rules.tree import HELPER_PREFIX, Rule, Statement, Vocabulary
+from p2asp.rules.tree import USER_PREFIX, Rule, Statement
 
 
-class _HelperNames(ast.Transformer):
-    def __init__(self, vocabulary: Vocabulary) -> None:
-        self._vocabulary = vocabulary
-
+class _Prefixes(ast.Transformer):
     def visit_SymbolicAtom(self, atom: AST) -> AST:
         return atom.update(symbol=self._renamed(atom.symbol))
 
@@ -22,14 +19,11 @@ class _HelperNames(ast.Transformer):
             return symbol.update(argument=self._renamed(symbol.argument))
         if symbol.ast_type == ASTType.Pool:
             return symbol.update(arguments=[self._renamed(each) for each in symbol.arguments])
-        is_helper = (symbol.name, len(symbol.arguments)) not in self._vocabulary
-        return symbol.update(name=HELPER_PREFIX + symbol.name) if is_helper else symbol
+        return symbol.update(name=USER_PREFIX + symbol.name)
 
 
-def statement_of(node: AST, rules: tuple[Rule, ...], vocabulary: Vocabulary) -> Statement:
-    shown = str(node).removeprefix("#false ")
-    if any(atom.signature not in vocabulary for rule in rules for atom in rule.atoms):
-        node = _HelperNames(vocabulary)(node)
+def statement_of(node: AST, rules: tuple[Rule, ...]) -> Statement:
+    shown, node = str(node).removeprefix("#false "), _Prefixes()(node)
     head, body = node.head, tuple(map(_text, node.body))
     if (derives := rules[0].head) is None:
         # A head such as that of `T < 5 :- start("a",T).` is a demand on the body.

@@ -44,7 +44,7 @@ def parse(files: Sequence[Rules], given: Mapping[str, int | str]) -> Parsed:
     ]
     own = declared | {atom.unsigned for _, each in trees for rule in each for atom in rule.derived}
     vocabulary = {**RESERVED, **{name: DEFINABLE[name] for name in DEFINABLE if name not in own}}
-    statements = [statement_of(node, each, vocabulary) for node, each in trees]
+    statements = [statement_of(node, each) for node, each in trees]
     return Parsed(statements, declared, frozenset(constants.used), constants.settings, vocabulary)
 
 

@@ -7,10 +7,8 @@ from plan_oracle import is_valid
 
 import p2asp
 from p2asp import Instance, Job, checker
-from p2asp.asp import gap
-from p2asp.asp.inquiry import Inquiry
+from p2asp.asp.inquiry import Inquiry, Refutation
 from p2asp.asp.question import Question
-from p2asp.asp.search import Search
 from p2asp.asp.solver import Solver, running
 from p2asp.lemmas.steps import lemma_certificate
 from p2asp.parallel.child import stop_spares
@@ -19,6 +17,8 @@ from p2asp.scheduling.narrowing import narrow
 from p2asp.scheduling.problem import Problem
 from p2asp.scheduling.progress import Progress
 from p2asp.scheduling.windows import Overload, Windows
+from p2asp.search import efforts, gap
+from p2asp.search.trial import Trial, Trials
 
 
 def scarce(seed, size=12):
@@ -47,6 +47,7 @@ def test_a_narrowed_grounding_answers_as_a_fresh_one_does_and_its_lemmas_replay(
             plan = scarce(seed)
             progress, inquiry = Progress(Problem.of(plan, None)), Inquiry(solver)
             progress.count_work([])
+            shared = Trials(inquiry, progress)
             looser, exists, late = None, True, progress.upper
             while exists:
                 windows = Windows.forced(progress.sides, late)
@@ -56,14 +57,14 @@ def test_a_narrowed_grounding_answers_as_a_fresh_one_does_and_its_lemmas_replay(
                     narrow(windows, solver.clock)
                 except Overload:
                     break
-                search = Search(inquiry, progress.greedy, windows)
-                exists, starts = search.run(None)
+                search = Trial(shared, windows)
+                exists, starts, _ = search.run(None)
                 assert exists is asked_afresh(other, search.question), seed
                 if exists:
                     assert is_valid(plan, dict(zip(progress.problem.ids, starts, strict=True)))
                 looser, late = windows, late - 1
             if not exists and inquiry.was_narrowed:
-                refutation = gap.Refutation(windows, search.question, inquiry.lemmas())
+                refutation = Refutation(windows, search.question, inquiry.lemmas())
                 certificate = lemma_certificate(refutation, solver.clock)
                 assert checker.check_certificate(checker.Plan(plan, None), certificate) == late + 2
                 replayed += 1
@@ -106,11 +107,11 @@ def test_results_do_not_depend_on_which_core_is_quicker(large, monkeypatch):
         monkeypatch.setattr(Solver, "call", at_that_pace)
         return [p2asp.solve(scarce(seed, 14)).to_json() for seed in range(6)]
 
-    monkeypatch.setattr(gap, "_EFFORT", 60)
-    monkeypatch.setattr(gap, "_LARGE_EFFORT", 60)
-    monkeypatch.setattr(gap, "_FIRST_BROOD", 150)
-    monkeypatch.setattr(gap, "_FIRST_STRETCHES", 1)
-    monkeypatch.setattr(gap, "_LARGE", large)
+    for name in ("_LONG_JOBS", "_MANY_LONG_JOBS"):
+        monkeypatch.setattr(gap, name, getattr(gap, name)._replace(effort=efforts.Effort(60, 60)))
+    monkeypatch.setattr(efforts, "FIRST_BROOD", 150)
+    monkeypatch.setattr(efforts, "FIRST_STRETCHES", 1)
+    monkeypatch.setattr(efforts, "LARGE", large)
     assert solved(True) == solved(False)
     assert asked
 
@@ -124,10 +125,10 @@ def test_a_search_that_has_become_needless_is_stopped_and_leaves_no_file(tmp_pat
     stop_spares()
     with running(Clock(60)) as solver:
         inquiry = Inquiry(solver)
-        assert inquiry.ask(pigeons, 5) == (None, {})
+        assert inquiry.ask(pigeons, 5) == (None, ({}, {}))
         assert not list(tmp_path.iterdir())
-        assert inquiry.ask(pigeons, None, meanwhile=[False, True]) == (None, {})
-        assert inquiry.ask(Question(problem, {0: 4}, {0: 4}), None) == (True, {0: 4})
+        assert inquiry.ask(pigeons, None, meanwhile=[False, True]) == (None, ({}, {}))
+        assert inquiry.ask(Question(problem, {0: 4}, {0: 4}), None) == (True, ({0: 4}, {}))
     stop_spares()
 
 
@@ -136,7 +137,7 @@ def test_a_small_search_fits_a_small_memory_limit(monkeypatch):
     with running(Clock(60)) as solver:
         progress = Progress(Problem.of(scarce(0), None))
         windows = Windows.forced(progress.sides, progress.upper)
-        assert Search(Inquiry(solver), progress.greedy, windows).run(None).exists
+        assert Trial(Trials(Inquiry(solver), progress), windows).run(None).exists
 
 
 def test_a_refutation_whose_counts_do_not_replay_is_certified_without_them():

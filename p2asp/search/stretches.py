@@ -1,28 +1,29 @@
 """Improves a long schedule by solving a short stretch of it again.
 
 The jobs before the stretch stay as early as they are. Those after it go as late as a better Lmax
-allows. If clingo can fit the jobs in between, the three parts make a better schedule.
+allows. If clingo can fit the jobs in between, the three parts make a better schedule. Under a
+user's rules the last part only keeps room, and is then mended.
 """
 
 from bisect import bisect_left
+from dataclasses import replace
 from operator import sub
 from random import Random
 
-from p2asp.asp.question import Question
+from p2asp.asp.inquiry import ask_once
+from p2asp.asp.question import Placed, Question
 from p2asp.asp.solver import Solver
 from p2asp.scheduling.deadlines import linked_deadlines
-from p2asp.scheduling.problem import is_real
+from p2asp.scheduling.problem import is_real, machines_of
 from p2asp.scheduling.progress import Progress
-
-_FIRST_SIZE = 70  # Jobs in a stretch.
-_CONFLICTS = 600
-_MOST_CELLS = 30_000
+from p2asp.search.efforts import MENDING_CELLS_A_JOB, STRETCH_CELLS, STRETCH_CONFLICTS, STRETCH_JOBS
+from p2asp.search.mending import Mender
 
 
 class Stretches:
-    def __init__(self, solver: Solver, progress: Progress) -> None:
-        self._solver, self._progress, self._random = solver, progress, Random(0)
-        self._size = float(_FIRST_SIZE)
+    def __init__(self, solver: Solver, progress: Progress, mender: Mender | None = None) -> None:
+        self._solver, self._progress, self._mender = solver, progress, mender
+        self._random, self._size = Random(0), float(STRETCH_JOBS)
         self._early: list[int] = []
         self._late: list[int] = []
 
@@ -49,21 +50,31 @@ class Stretches:
         near = [
             j for j, p in enumerate(problem.durations) if first[j] <= end and last[j] + p >= begin
         ]
-        if sum(last[job] - first[job] + problem.durations[job] for job in near) > _MOST_CELLS:
+        if sum(last[job] - first[job] + problem.durations[job] for job in near) > STRETCH_CELLS:
             self._size = max(2.0, self._size * 0.8)
-            return _MOST_CELLS // 10
+            return STRETCH_CELLS // 10
         question = Question(problem, {j: first[j] for j in near}, {j: last[j] for j in near})
-        self._solver.ground(question.program())
-        answer = self._solver.solve(_CONFLICTS)
-        for job, start in answer.named("start"):
-            first[job] = question.time.real(start)
-        if answer.satisfiable:
-            pinned = {job: start for job, start in enumerate(first) if is_real(start)}
-            greedy = progress.greedy
-            progress.offer_schedule(greedy.left_shifted(greedy.schedule(first, pinned=pinned)))
-        else:  # A quick refutation calls for more freedom, and a long search for less.
-            self._size *= 0.9 if answer.satisfiable is None else 1.08
-        return question.cells
+        after = {job for job, at in enumerate(first) if at == last[job] and at > begin}
+        if self._mender:
+            before = set(range(len(problem))).difference(near, after)
+            machines = {j: k for j, k in machines_of(self._early).items() if j in before}
+            held = Placed({job: first[job] for job in before}, machines)
+            question = replace(question, rules=self._mender.rules, held=held, unseen=after)
+        exists, placed = ask_once(self._solver, question, STRETCH_CONFLICTS)
+        if not exists:  # A quick refutation calls for more freedom, and a long search for less.
+            self._size *= 0.9 if exists is None else 1.08
+            return question.cells
+        for job, start in placed.starts.items():
+            first[job] = start
+        greedy, machines = progress.greedy, {**machines_of(self._early), **placed.machines}
+        pinned = {job: start for job, start in enumerate(first) if is_real(start)}
+        if not self._mender:
+            starts = greedy.schedule(first, None, pinned, machines)
+            progress.offer_schedule(greedy.left_shifted(starts))
+            return question.cells
+        kept = Placed({job: at for job, at in pinned.items() if job not in after}, machines)
+        progress.offer_schedule(self._mender.around(kept, first))
+        return question.cells + MENDING_CELLS_A_JOB * len(after)
 
     def _stretch(self, limits: list[int]) -> tuple[int, int]:
         """A random one that begins before any job is too late, and ends after any is too early."""

@@ -4,21 +4,22 @@ from plan_oracle import random_plan
 
 import p2asp
 from p2asp import checker
-from p2asp.asp import gap, search
-from p2asp.asp.inquiry import Inquiry
+from p2asp.asp.inquiry import Inquiry, Refutation
 from p2asp.asp.solver import running
 from p2asp.lemmas.steps import lemma_certificate
 from p2asp.runtime.limits import Clock
 from p2asp.scheduling.problem import Problem
 from p2asp.scheduling.progress import Progress
 from p2asp.scheduling.windows import Windows
+from p2asp.search import efforts, gap
+from p2asp.search.trial import Trial, Trials
 
 
 @pytest.mark.parametrize("margin", [1, 15])
 @pytest.mark.parametrize("machines", [1, 3, 4])
 def test_search_alone_decides_what_brute_force_decides(machines, margin, monkeypatch):
     """Counting settles such small cases in ``solve``, so here ASP gets unnarrowed windows."""
-    monkeypatch.setattr(search, "_FIRST_MARGIN", margin)
+    monkeypatch.setattr(efforts, "FIRST_MARGIN", margin)
     with running(Clock(None)) as solver:
         for seed in range(80):
             instance = (
@@ -32,7 +33,7 @@ def test_search_alone_decides_what_brute_force_decides(machines, margin, monkeyp
 
 @pytest.mark.parametrize("margin", [1, 15])
 def test_search_alone_decides_plans_and_its_lemmas_replay(margin, monkeypatch):
-    monkeypatch.setattr(search, "_FIRST_MARGIN", margin)
+    monkeypatch.setattr(efforts, "FIRST_MARGIN", margin)
     replayed = 0
     with running(Clock(None)) as solver:
         for seed in range(120):
@@ -52,12 +53,13 @@ def test_search_alone_decides_plans_and_its_lemmas_replay(margin, monkeypatch):
 def require_decided(solver, problem, best):
     """Comes down from above, so that later questions narrow the grounding of an earlier one."""
     progress, inquiry = Progress(problem), Inquiry(solver)
+    shared = Trials(inquiry, progress)
     for late in (best + 2, best, best - 1):
-        asked = search.Search(inquiry, progress.greedy, Windows.forced(progress.sides, late))
+        asked = Trial(shared, Windows.forced(progress.sides, late))
         found = asked.run(None)
         assert found.exists is (late >= best)
         assert late < best or best <= problem.lateness(found.starts) <= late
-    return gap.Refutation(asked.windows, asked.question, inquiry.lemmas(), inquiry.was_narrowed)
+    return Refutation(asked.windows, asked.question, inquiry.lemmas(), inquiry.was_narrowed)
 
 
 def test_a_budget_that_runs_out_is_never_taken_for_a_proof(monkeypatch):
@@ -69,5 +71,5 @@ def test_a_budget_that_runs_out_is_never_taken_for_a_proof(monkeypatch):
 
     instances = [layered_instance(seed, 120, 6, widest=20) for seed in range(6)]
     expected = list(map(closed, instances))
-    monkeypatch.setattr(gap, "_SHORT_EFFORT", 30)
+    monkeypatch.setattr(gap, "_SHORT_JOBS", gap._SHORT_JOBS._replace(effort=efforts.Effort(30, 30)))
     assert list(map(closed, instances)) == expected

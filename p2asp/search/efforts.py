@@ -1,0 +1,52 @@
+"""How hard the search tries. Efforts are counted, and not timed, so that results repeat.
+
+A *cell* is a pair of a job and a slot in which it may run. The time to ground grows with them.
+"""
+
+from typing import NamedTuple
+
+
+class Effort(NamedTuple):
+    """For one question: conflicts times the root of its cells, which is roughly in step with time.
+    It doubles after each round in which the schedule stalls."""
+
+    opening: int
+    rounds: int
+
+
+LARGE = 200  # Jobs. From here on, stretches of the schedule are solved again.
+
+FOR_SHORT_JOBS = Effort(20_000_000, 20_000_000)
+FOR_MANY_SHORT_JOBS = Effort(300_000, 20_000_000)
+FOR_LONG_JOBS = Effort(100_000, 100_000)
+FOR_MANY_LONG_JOBS = Effort(300_000, 300_000)
+UNDER_RULES = Effort(300_000, 300_000)
+
+# Rounds in which the schedule stalls.
+STALLS_BEFORE_BOUNDS = 5  # Then the search asks near the bound as well.
+STALLS_BEFORE_GIVING_UP = 4  # Where the questions are too large, and only local work is left.
+
+# Local work.
+FIRST_BROOD = 10_000  # Schedules times jobs.
+TERMS_A_JOB_BRED = 6  # Grounding these takes about as long as placing one job in breeding.
+SOON_GROUNDED = 200_000  # Terms.
+FIRST_STRETCHES = 12_000  # Cells, for all stretches of one turn.
+STRETCH_JOBS, STRETCH_CELLS, STRETCH_CONFLICTS = 70, 30_000, 600
+
+# The size of a question.
+FIRST_MARGIN = 15  # Usual durations by which a window of the first core may exceed the median one.
+MOST_CELLS, CELLS_A_SHORT_JOB = 250_000, 500
+LONG_JOB = 50  # Slots. Where jobs are this long, each conflict teaches the solver very little.
+MOST_CELLS_OF_LONG_JOBS = 20_000
+CELLS_A_CONFLICT = 8  # So a try without counts searches for about as long as it grounds.
+
+# Under rules nothing else can find a schedule, so questions may be larger.
+MOST_RULED_CELLS, MOST_RULED_CELLS_OF_LONG_JOBS, MOST_RULED_SLOTS = 20_000_000, 500_000, 20_000
+CELLS_OF_UNLIMITED_JOBS = 20_000  # To give those in a core their whole windows.
+HORIZON_CELLS = 400_000  # When windows are widened on the off chance.
+
+# Mending a schedule that breaks the rules.
+BATCH_CELLS, BATCH_CELLS_A_JOB, BATCH_CONFLICTS = 4000, 2, 2000
+MENDING_CELLS_A_JOB = 50  # What it costs, as other efforts count.
+FRESH_STARTS = 3
+HURRYING_CONFLICTS = 20_000

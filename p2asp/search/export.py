@@ -1,0 +1,64 @@
+"""Writes a whole problem under rules as one program that plain clingo can solve."""
+
+from dataclasses import replace
+from operator import sub
+
+from p2asp.asp.inquiry import ground
+from p2asp.asp.question import Question
+from p2asp.asp.scale import LARGEST
+from p2asp.asp.sources import encoding, facts_text, term
+from p2asp.messages.wording import printable
+from p2asp.rules.tree import USER_PREFIX
+from p2asp.scheduling.problem import NO_SCHEDULE, Problem
+from p2asp.scheduling.windows import DEADLINES, Windows
+from p2asp.search.horizon import require_small, safe_horizon, widest
+from p2asp.search.stages import Search
+
+_STARTS = f"start(J,T) :- {USER_PREFIX}start(J,T).\n#show. #show start/2.\n"
+
+
+def complete_program(search: Search) -> tuple[str, list[str]]:
+    """The program, and notes on it. Raises Undecided if the search for its size is cut short.
+
+    The search supplies only an Lmax that can be reached. Each window runs from the job's release
+    to its deadline plus that Lmax, or to the horizon, so clingo proves the rest by itself.
+    """
+    with search:
+        search.run()
+        rules, problem = search.judge.program, search.judge.problem
+        assigns = bool(problem.allowed or problem.down or problem.chooses_machines)
+        problem = replace(problem, chooses_machines=assigns)
+        last, width = _last_starts(search, problem)
+        windows = dict(enumerate(problem.releases)), dict(enumerate(last))
+        question = require_small(Question(problem, *windows, rules=rules))
+        ground(search.solver, question)  # These windows need the same checks as any.
+    notes = search.warnings
+    if width is not None:
+        notes.append(f"No job may start more than {width:,} slots after its release.")
+    least = max(map(sub, problem.ends(problem.releases), problem.deadlines), default=0)
+    offset = 0 if abs(least) <= LARGEST else least
+    if offset:
+        notes.append(f"Lmax does not fit 32 bits: add {offset} to the one found.")
+    jobs = zip(problem.ids, problem.deadlines, problem.ends(last), strict=True)
+    due = [("due", job, deadline + offset) for job, deadline, end in jobs if end - deadline > least]
+    names = ", ".join(rule["name"] for rule in search.rules.record())
+    lead = f"The problem under {names}. Names that the rules use begin with {USER_PREFIX}."
+    head = "".join(f"% {printable(remark)}\n" for remark in [lead, *notes])
+    program = question.program(shows_starts=False, names=[term(job) for job in problem.ids])
+    goal = encoding("least") + facts_text([("at_least", least - offset), *due])
+    return head + program + _STARTS + goal, notes
+
+
+def _last_starts(search: Search, problem: Problem) -> tuple[list[int], int | None]:
+    """And how far the windows reach, if that leaves out starts that could matter."""
+    progress, rules, rows = search.progress, search.judge.program, search.schedule or ()
+    late = progress.problem.real_lateness(progress.upper) if rows else NO_SCHEDULE - 1
+    horizon = safe_horizon(problem, rules, range(len(problem)))
+    ends = (min(end, horizon) for end in Windows.bare(problem, late).limits[DEADLINES])
+    last = list(map(sub, ends, problem.durations))
+    release = dict(zip(problem.ids, problem.releases, strict=True))
+    width = max((row.start - release[row.id] for row in rows), default=0) + problem.span + 4
+    needed = max(map(sub, last, problem.releases), default=0)
+    if needed <= max(width, widest(problem, rules, width)):
+        return last, None
+    return [min(at, first + width) for at, first in zip(last, problem.releases, strict=True)], width

@@ -1,0 +1,274 @@
+"""Closes with ASP the gap that counting leaves.
+
+A *policy* lists the stages that open the search, and those of each further round. In a round clingo
+searches the whole problem on one core, while local work improves the best schedule on the other.
+"""
+
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+from p2asp.asp.inquiry import Inquiry, Refutation
+from p2asp.asp.question import Placed, Question
+from p2asp.asp.solver import Solver
+from p2asp.messages.errors import Undecided
+from p2asp.runtime.limits import Clock
+from p2asp.scheduling.certify import raise_bound, windows_left
+from p2asp.scheduling.narrowing import narrow
+from p2asp.scheduling.problem import NO_SCHEDULE
+from p2asp.scheduling.progress import Progress
+from p2asp.scheduling.windows import Windows
+from p2asp.search import efforts
+from p2asp.search.mending import Mender
+from p2asp.search.stretches import Stretches
+from p2asp.search.trial import Trial, Trials
+
+
+class Policy(NamedTuple):
+    opening: Sequence[Callable[["Gap"], None]]
+    rounds: Sequence[Callable[["Gap"], None]]
+    effort: efforts.Effort
+
+
+class _Promise(NamedTuple):
+    """A core that is better than the best schedule, and the trial that can complete it."""
+
+    lateness: int
+    core: Placed
+    trial: Trial
+
+
+class Gap:
+    """``refutation`` is what the lower bound rests on, where it rests on the solver.
+
+    With a ``mender`` the user's rules apply. ``blind`` keeps window steps out of the questions.
+    """
+
+    def __init__(
+        self, solver: Solver, progress: Progress, mender: Mender | None = None, blind: bool = False
+    ) -> None:
+        self._clock, self._progress, self._blind = solver.clock, progress, blind
+        self._shared = Trials(Inquiry(solver), progress, mender)
+        self._shared.is_hopeful = not blind
+        self._trial: Trial | None = None
+        self.refutation: Refutation | None = None
+        problem = progress.problem
+        is_large = len(problem) >= efforts.LARGE and (bool(mender) or not problem.is_unit)
+        self._stretches = Stretches(solver, progress, mender) if is_large else None
+        # Without stretches, breeding is the local work. It suits neither unit jobs nor rules.
+        self._breeds = not (is_large or problem.is_unit or mender)
+        self._brood = 0  # The schedules that are left to breed while the solver grounds.
+        self._promise: _Promise | None = None
+        self._effort = self._stalls = 0
+        self._obstacle: Undecided | None = None  # Why no better schedule could be asked for.
+        self._local: Iterator[bool] = iter(())  # The local work that is left in this round.
+        self._undecided = progress.upper  # The least lateness that this round could not decide.
+
+    def close(self) -> None:
+        """Raises Undecided if more effort could not help."""
+        policy, progress = self._policy(), self._progress
+        self._round(policy.opening, policy.effort.opening)
+        while not progress.closed:
+            patience = efforts.STALLS_BEFORE_GIVING_UP if self._stretches or self._breeds else 1
+            if self._obstacle and self._stalls >= patience:
+                raise self._obstacle
+            self._local = self._local_work(2**self._stalls)
+            self._round(policy.rounds, policy.effort.rounds * 2**self._stalls)
+
+    def _policy(self) -> Policy:
+        problem = self._progress.problem
+        if self._blind:
+            return _BLIND
+        if self._shared.mender:
+            return _UNDER_RULES
+        if sum(problem.durations) > len(problem):
+            return _MANY_LONG_JOBS if self._stretches else _LONG_JOBS
+        return _MANY_SHORT_JOBS if self._stretches else _SHORT_JOBS
+
+    def _round(self, stages: Sequence[Callable[["Gap"], None]], effort: int) -> None:
+        self._effort, upper = effort, self._progress.upper
+        for stage in stages:
+            if not self._progress.closed:
+                stage(self)
+        self._stalls = self._stalls + 1 if self._progress.upper == upper else 0
+
+    # The stages.
+
+    def work_locally(self) -> None:
+        deque(self._local_work(1), 0)
+
+    def narrow_windows(self) -> None:
+        """For unit jobs, counting has done this already."""
+        if not self._progress.problem.is_unit:
+            raise_bound(self._progress, self._clock)
+
+    def descend(self) -> None:
+        """Asks for a schedule that is just a little better, again and again."""
+        self._ask_for_better(1)
+
+    def halve(self) -> None:
+        """Asks in the middle of the gap. That suits short jobs, whose bound is seldom far off."""
+        self._ask_for_better(self._progress.upper - self._progress.lower)
+
+    def bisect(self) -> None:
+        """Halves the gap, and goes on above any lateness that stays undecided."""
+        progress, floor = self._progress, self._progress.lower
+        while not progress.closed and floor < self._upper:
+            late = (floor + self._upper - 1) // 2 if progress.has_schedule else NO_SCHEDULE - 1
+            if not self._ask(late, self._effort):
+                floor = max(late + 1, progress.lower)
+        self._keep_promise()
+
+    def ascend(self) -> None:
+        """Gallops up from the bound, for as long as the answers come quickly."""
+        progress, ceiling, stride = self._progress, self._undecided, 1
+        while progress.has_schedule and not progress.closed and progress.lower < ceiling:
+            late = min(progress.lower + stride - 1, progress.middle(ceiling))
+            if self._ask(late, self._effort // 3) is False:
+                stride *= 2
+            else:
+                ceiling = late
+        self._keep_promise()
+
+    def ascend_if_stalled(self) -> None:
+        if self._stalls >= efforts.STALLS_BEFORE_BOUNDS:
+            self.ascend()
+
+    # What the stages are made of.
+
+    @property
+    def _upper(self) -> int:
+        """The Lmax to beat, if the promise is kept."""
+        return min(self._progress.upper, self._promise.lateness if self._promise else NO_SCHEDULE)
+
+    def _keep_promise(self) -> None:
+        promise, self._promise = self._promise, None
+        if promise and promise.lateness < self._progress.upper:
+            self._progress.offer_schedule(promise.trial.completed(promise.core))
+            self._shared.is_hopeful = self._progress.upper <= promise.lateness
+
+    def _ask_for_better(self, stride: int) -> None:
+        progress, undecided, found = self._progress, [], 0
+        while not progress.closed and progress.lower < self._upper:
+            late = max(self._upper - stride, progress.middle(self._upper))
+            late = late if progress.has_schedule else NO_SCHEDULE - 1
+            is_last = late >= self._upper - 1  # Only then does a refutation close the gap.
+            exists = self._ask(late, self._effort, self._local if is_last else (), breeds=True)
+            if exists is None:
+                undecided.append(late)
+                if is_last:
+                    break
+                stride = 1
+            elif exists and not undecided:
+                found += 1
+                stride *= 2 if found > 6 else 1
+        self._undecided = min(undecided, default=self._upper)
+        self._keep_promise()
+        deque(self._local, 0)
+
+    def _ask(
+        self, late: int, effort: int, meanwhile: Iterable[bool] = (), breeds: bool = False
+    ) -> bool | None:
+        """Whether a schedule is at most ``late`` late."""
+        progress, inquiry, trial = self._progress, self._shared.inquiry, self._trial
+        if not trial or trial.windows.late != late:
+            if not (windows := self._windows(late)):
+                return False
+            trial = self._trial = Trial(self._shared, windows)
+            if breeds and self._breeds and trial.question:
+                self._breed_while_grounding(trial.question, late)
+                if progress.upper <= late:
+                    return True
+        is_last = late >= progress.upper - 1
+        exists, starts, core = trial.run(effort, meanwhile, widens=is_last)
+        progress.offer_schedule(starts)
+        if is_last:
+            self._obstacle = None if trial.question else trial.obstacle
+        if core:
+            problem = progress.problem
+            delays = (
+                at + problem.durations[j] - problem.deadlines[j] for j, at in core.starts.items()
+            )
+            self._promise = _Promise(max(progress.lower, *delays), core, trial)
+            if not progress.has_schedule:
+                self._keep_promise()
+        if exists is False:
+            assert trial.question
+            self.refutation = Refutation(
+                trial.windows, trial.question, inquiry.lemmas(), inquiry.was_narrowed
+            )
+            progress.offer_bound(late + 1)
+        return exists
+
+    def _windows(self, late: int) -> Windows | None:
+        """None, once the bound is raised, if window steps refute ``late``."""
+        progress = self._progress
+        if self._blind:
+            return Windows.bare(progress.problem, late)
+        if progress.narrowed and progress.narrowed.late == late:
+            return progress.narrowed
+        return windows_left(progress, late, self._narrow, self._clock)
+
+    def _narrow(self, windows: Windows, clock: Clock) -> None:
+        last = self._trial
+        if last and windows.late < last.windows.late and not self._progress.problem.is_unit:
+            windows.inherit(last.windows)
+        narrow(windows, clock)
+
+    def _local_work(self, growth: int) -> Iterator[bool]:
+        """Works in short steps, each of which says whether the gap is closed."""
+        progress, size = self._progress, len(self._progress.problem)
+        if self._breeds:  # A small problem has few schedules that are worth breeding.
+            for _ in range(min(efforts.FIRST_BROOD * growth // size, 30 + size * size // 4) // 10):
+                progress.breed(10, self._clock)
+                yield progress.closed
+        while self._stretches and growth and not progress.closed:
+            upper = progress.upper
+            if not self._shared.mender:
+                progress.breed(1 + 2 * efforts.FIRST_BROOD // size, self._clock)
+                yield progress.closed
+            self._stretches.run(efforts.FIRST_STRETCHES)
+            yield progress.closed
+            growth -= progress.upper == upper
+
+    def _breed_while_grounding(self, question: Question, late: int) -> None:
+        """Breeding often answers the question. A long grounding waits for it, since one that has
+        begun would hold up the solver."""
+        progress, inquiry = self._progress, self._shared.inquiry
+        if not inquiry.has_grounded(question):
+            self._brood = question.size // (efforts.TERMS_A_JOB_BRED * len(progress.problem))
+            if question.size < efforts.SOON_GROUNDED:
+                inquiry.prepare(question)
+            else:
+                self._brood //= 10
+        while self._brood and progress.upper > late:
+            self._brood -= 1
+            progress.breed(1, self._clock)
+
+
+_SHORT_JOBS = Policy(
+    opening=[Gap.halve, Gap.ascend, Gap.narrow_windows],
+    rounds=[Gap.halve, Gap.ascend],
+    effort=efforts.FOR_SHORT_JOBS,
+)
+_MANY_SHORT_JOBS = Policy(
+    opening=[Gap.work_locally, Gap.narrow_windows, Gap.descend],
+    rounds=[Gap.halve, Gap.ascend],
+    effort=efforts.FOR_MANY_SHORT_JOBS,
+)
+_LONG_JOBS = Policy(
+    opening=[Gap.descend, Gap.narrow_windows],
+    rounds=[Gap.descend, Gap.ascend_if_stalled],
+    effort=efforts.FOR_LONG_JOBS,
+)
+_MANY_LONG_JOBS = Policy(
+    opening=[Gap.work_locally, Gap.narrow_windows, Gap.descend],
+    rounds=[Gap.descend, Gap.ascend_if_stalled],
+    effort=efforts.FOR_MANY_LONG_JOBS,
+)
+_UNDER_RULES = Policy(
+    opening=[Gap.bisect],
+    rounds=[Gap.descend, Gap.ascend_if_stalled],
+    effort=efforts.UNDER_RULES,
+)
+_BLIND = Policy(opening=[Gap.descend], rounds=[Gap.descend], effort=efforts.FOR_SHORT_JOBS)

@@ -1,0 +1,227 @@
+"""Turns a schedule that breaks the user's rules into one that obeys them, a stretch at a time.
+
+The greedy drafts where the most urgent jobs could go. ASP places each of those near there, as early
+as the rules allow, while the jobs placed so far are held still. A job that fits nowhere in its
+window is *refused*, and comes again in a later batch with a later window. No question is large.
+"""
+
+from collections import ChainMap, Counter, defaultdict
+from collections.abc import Container, Iterable, Sequence
+from functools import cached_property
+
+from p2asp.asp.inquiry import ask_once
+from p2asp.asp.question import Placed, Question
+from p2asp.asp.sources import encoding, facts_text
+from p2asp.rules.judge import Judge
+from p2asp.scheduling.greedy import Greedy
+from p2asp.scheduling.problem import NEVER, NO_SCHEDULE, Assigned, machines_of
+from p2asp.search import efforts
+from p2asp.search.horizon import require_small
+
+_MOST_LEVELS = 30_000  # Of urgency. clingo's have 16 bits.
+_LONGEST_PROBE = 20_000  # Slots.
+_LONGEST_REACH = 500
+_LAST_TRY = 3  # Refusals.
+
+
+class Mender:
+    """``guide`` is the nearest that it came to a schedule that obeys the rules, and ``stuck`` are
+    the jobs that it could not place there."""
+
+    def __init__(self, judge: Judge, greedy: Greedy, guide: list[int]) -> None:
+        self.judge, self.greedy, self.guide = judge, greedy, guide
+        self.rules, self.problem = judge.program, judge.problem
+        self.stuck: list[int] = []
+
+    def mended(self, draft: list[int], pinned: Placed | None = None) -> list[int] | None:
+        """``draft`` if the rules allow it, or else a schedule that takes the jobs in its order.
+
+        The ``pinned`` jobs stay, if all that they wait for do.
+        """
+        if self.problem.lateness(draft) < NO_SCHEDULE and (allowed := self.judge.allowed(draft)):
+            return allowed
+        if not self.rules.allows_absences:
+            return None
+        latest = [-end for end in self.problem.ends(draft)]
+        priorities = self.greedy.backwards(latest, min(self.problem.lateness(draft), NO_SCHEDULE))
+        urgent = list(self.greedy.fixed)
+        for attempt in range(1, efforts.FRESH_STARTS + 1):
+            for job in urgent:
+                priorities[job] = -attempt * NEVER
+            building = _Building(self, priorities, pinned or Placed({}, {}))
+            hurried, urgent = urgent, building.run()
+            if not urgent or set(urgent) <= set(hurried):
+                break
+        if not pinned:
+            self.guide, self.stuck = building.draft, urgent
+        is_whole = not urgent and self.problem.lateness(building.draft) < NO_SCHEDULE
+        return self.judge.allowed(building.draft) if is_whole else None
+
+    def around(self, pinned: Placed, priorities: Sequence[int]) -> list[int] | None:
+        """A schedule that fits the other jobs around these."""
+        releases = [pinned.starts.get(job, at) for job, at in enumerate(self.problem.releases)]
+        return self.mended(self.greedy.schedule(priorities, releases, *pinned), pinned)
+
+    def hurried(self, starts: list[int]) -> list[int] | None:
+        """A schedule in which some jobs start earlier and none later. None if no job can alone."""
+        greedy = self.greedy
+        first = list(map(min, greedy.earliest_alone(starts), greedy.left_shifted(starts)))
+        if first == starts:
+            return None
+        windows = dict(enumerate(first)), dict(enumerate(starts))
+        question = Question(self.problem, *windows, rules=self.rules, widest_spread=None)
+        order = early_first(sorted(windows[0], key=starts.__getitem__))
+        budget = efforts.HURRYING_CONFLICTS
+        exists, found = ask_once(self.judge.solver, require_small(question), budget, order)
+        sooner = exists and sum(found.starts.values()) < sum(starts)
+        return self.judge.allowed(whole(found)) if sooner else None
+
+    def tied_to(self, jobs: Iterable[int], besides: Container[int] = ()) -> set[int]:
+        """These jobs, and all that must be placed before them or with them."""
+        found: set[int] = set()
+        stack = list(jobs)
+        while stack:
+            if (job := stack.pop()) not in found and job not in besides:
+                found.add(job)
+                stack += self.awaited(job)
+        return found
+
+    def awaited(self, job: int) -> list[int]:
+        return [*self.problem.predecessors[job], *self.ties.get(job, ())]
+
+    @cached_property
+    def ties(self) -> dict[int, list[int]]:
+        """By job, those that must be placed with it, because some rule keeps them close.
+
+        Such a rule is still broken when a schedule is spread far apart, which cures most others.
+        """
+        problem, draft = self.problem, self.guide
+        ties: dict[int, list[int]] = defaultdict(list)
+        wanted = max(problem.durations) + self.rules.own.largest + 2
+        factor = max(1, min(wanted, _LONGEST_PROBE // (max(draft) + 1)))
+        spread = Assigned([factor * start for start in draft], machines_of(draft))
+        position = {name: job for job, name in enumerate(problem.ids)}
+        groups = [
+            [position[name] for name in names if name in position]
+            for _, _, (_, *names) in self.judge.broken(spread)
+        ]
+        apart = [jobs for jobs in groups if len({draft[job] for job in jobs}) > 1]
+        for jobs in [*(apart if len(apart) <= 2 * len(problem) else ()), *problem.joint]:
+            for job in jobs:
+                ties[job] += [other for other in jobs if other != job]
+        return ties
+
+
+class _Building:
+    """One attempt to place every job. ``draft`` has the greedy's guess for those still waiting."""
+
+    def __init__(self, mender: Mender, priorities: list[int], pinned: Placed) -> None:
+        self._mender, self._priorities, self._awaited = mender, priorities, mender.awaited
+        problem = self._problem = mender.problem
+        self._placed, self._not_before = Placed({}, {}), list(problem.releases)
+        self._refusals: Counter[int] = Counter()
+        self._reach = min(4 * problem.usual_duration + 8, _LONGEST_REACH)
+        self._place(self._self_contained(pinned))
+
+    def run(self) -> list[int]:
+        """Returns the jobs that are stuck, which are none if all were placed."""
+        problem, mender = self._problem, self._mender
+        order = sorted(problem.order, key=self._priorities.__getitem__)
+        while True:
+            self.draft = mender.greedy.schedule(self._priorities, self._not_before, *self._placed)
+            if not (order := [job for job in order if job not in self._placed.starts]):
+                return []
+            first, last = self._windows(order)
+            if stuck := [job for job in first if first[job] > last[job]]:
+                return stuck
+            question = Question(
+                problem, first, last, rules=mender.rules, held=self._placed, widest_spread=None
+            )
+            more = early_first(list(first)) + self._options(first)
+            solver, budget = mender.judge.solver, efforts.BATCH_CONFLICTS
+            self._place(ask_once(solver, require_small(question), budget, more)[1])
+            if stuck := self._put_off(last):
+                return stuck
+
+    def _self_contained(self, pinned: Placed) -> Placed:
+        """Without the jobs that wait for others, or are tied to others, that are not pinned."""
+        starts, count = dict(pinned.starts), -1
+        while count != len(starts):
+            count = len(starts)
+            for job in self._problem.order:
+                if job in starts and not all(other in starts for other in self._awaited(job)):
+                    del starts[job]
+        return Placed(starts, {job: k for job, k in pinned.machines.items() if job in starts})
+
+    def _place(self, found: Placed) -> None:
+        self._placed.starts.update(found.starts)
+        self._placed.machines.update(found.machines)
+        for job, start in found.starts.items():
+            self._not_before[job] = start
+
+    def _windows(self, order: Sequence[int]) -> tuple[dict[int, int], dict[int, int]]:
+        """The next batch, most urgent first, with each job's first and last start."""
+        problem, draft = self._problem, self.draft
+        cells = max(efforts.BATCH_CELLS, efforts.BATCH_CELLS_A_JOB * len(problem))
+        first: dict[int, int] = {}
+        last: dict[int, int] = {}
+        for urgent in order:
+            batched = ChainMap(first, self._placed.starts)
+            for job in sorted(
+                self._mender.tied_to([urgent], batched), key=problem.rank.__getitem__
+            ):
+                links = problem.mirror.links[job]
+                ready = [
+                    batched[earlier] + problem.durations[earlier] + lag for earlier, lag in links
+                ]
+                first[job], last[job] = draft[job] - self._reach, draft[job] + self._reach
+                if self._refusals[job] == _LAST_TRY:
+                    first[job] = problem.releases[job]
+                    last[job] += min(self._mender.rules.own.largest, _LONGEST_PROBE)
+                else:
+                    first[job] = max(first[job], self._not_before[job])
+                first[job] = max([first[job], *ready])
+                cells -= last[job] - first[job] + problem.durations[job]
+            if cells < 0:
+                break
+        own = dict(last)
+        for job in first:
+            last[job] = max(own.get(other, 0) for other in (job, *self._mender.ties.get(job, ())))
+            last[job] = min(last[job], problem.hard.get(job, NEVER) - problem.durations[job])
+        return first, last
+
+    def _options(self, batch: dict[int, int]) -> str:
+        waits = [
+            ("awaits", j, other) for j in batch for other in self._awaited(j) if other in batch
+        ]
+        return facts_text([*(("optional", job) for job in batch), *waits])
+
+    def _put_off(self, last: dict[int, int]) -> list[int]:
+        """Moves on the refused jobs that lacked no predecessor. Returns those that are stuck.
+
+        Such a job tries the next gap, then twice the time after all others, and then anywhere.
+        """
+        problem, placed = self._problem, self._placed.starts
+        frontier = max((at + problem.durations[job] for job, at in placed.items()), default=0)
+        for job in last:
+            if job not in placed and all(i in placed for i in problem.predecessors[job]):
+                self._refusals[job] += 1
+                later = [last[job] + 1]
+                if self._refusals[job] > 1:
+                    tied = (self.draft[other] for other in self._mender.ties.get(job, ()))
+                    later += [time - self._reach for time in (frontier, *tied)]
+                self._not_before[job] = max(later)
+        return [job for job in last if self._refusals[job] > _LAST_TRY]
+
+
+def early_first(jobs: Sequence[int]) -> str:
+    """Text that has the solver place these jobs in this order, each as early as it can."""
+    levels = min(len(jobs), _MOST_LEVELS)
+    facts = (("urgency", job, 1 + levels - k * levels // len(jobs)) for k, job in enumerate(jobs))
+    return facts_text(facts) + encoding("early")
+
+
+def whole(placed: Placed) -> list[int]:
+    """Every job's start, as a schedule."""
+    starts = [placed.starts[job] for job in range(len(placed.starts))]
+    return Assigned(starts, placed.machines) if placed.machines else starts

@@ -1,0 +1,128 @@
+"""Asks ASP whether a schedule fits given windows, one core after the other.
+
+If a core has a schedule, the other jobs are fitted around it. Only if that fails does ASP see more.
+"""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from math import isqrt
+from operator import sub
+from typing import NamedTuple
+
+from p2asp.asp.inquiry import Inquiry
+from p2asp.asp.question import Placed, Question
+from p2asp.messages.errors import TooLarge, Undecided
+from p2asp.scheduling.progress import Progress
+from p2asp.scheduling.windows import DEADLINES, Side, Windows
+from p2asp.search import efforts
+from p2asp.search.cores import Core, Cores
+from p2asp.search.horizon import AtTheHorizon
+from p2asp.search.mending import Mender, whole
+
+
+class Finding(NamedTuple):
+    exists: bool | None  # None: the effort ran out, or the trial has met its ``obstacle``.
+    starts: list[int] | None = None  # The best schedule met, even if it misses the windows.
+    promise: Placed | None = None  # In place of a schedule, a core that is not completed yet.
+
+
+class Trials:
+    """What one trial hands on to the next."""
+
+    def __init__(self, inquiry: Inquiry, progress: Progress, mender: Mender | None = None) -> None:
+        self.inquiry, self.progress, self.mender = inquiry, progress, mender
+        self.needs_counts = False  # Whether a try without tally.lp has failed.
+        self.is_hopeful = True  # Until a promising core has proved misleading.
+
+
+class Trial:
+    """The search inside one set of windows. It can go on where it stopped.
+
+    ``question`` is the one to ask next. Once there is none, ``obstacle`` says why.
+    """
+
+    def __init__(self, shared: Trials, windows: Windows) -> None:
+        self._shared, self.windows = shared, windows
+        self.obstacle = Undecided("the jobs could start in too many slots to search them all")
+        self.question: Question | None = None
+        self._cores = self._growing_cores()
+        self._take_next_core()
+
+    def run(
+        self, effort: int | None, meanwhile: Iterable[bool] = (), widens: bool = True
+    ) -> Finding:
+        """Unless it ``widens``, it does not go on to wider questions about all the jobs."""
+        shared, best = self._shared, None
+        lateness, ask = shared.progress.problem.lateness, shared.inquiry.ask
+        while question := self.question:
+            core, is_whole = self._core, len(question.first) == len(question.problem)
+            if question is core.question:
+                conflicts = effort and 1 + effort // isqrt(question.cells + 1)
+                exists, placed = ask(question, conflicts, meanwhile)
+            else:
+                exists, placed = ask(question, 1 + question.cells // efforts.CELLS_A_CONFLICT)
+                if exists is None:
+                    self.question, shared.needs_counts = core.question, True
+                    continue
+            if exists is False and core.proves and not self._is_in_doubt(question):
+                return Finding(False, best)
+            if exists and core.is_promising and not is_whole:
+                self._take_next_core()
+                return Finding(True, best, placed)
+            if exists and core.leads_on and (starts := self.completed(placed)):
+                best = min(best or starts, starts, key=lateness)
+                if lateness(starts) <= self.windows.late:
+                    return Finding(True, starts)
+            # Too little room is hard to refute and easy to cure, if any schedule will do.
+            lacks_room = not (core.proves and is_whole) and not shared.progress.has_schedule
+            if exists is not None or not core.leads_on or (lacks_room and question.keeps_times):
+                self._take_next_core()
+            if (exists is None and core.leads_on) or (is_whole and not exists and not widens):
+                break
+        return Finding(None, best)
+
+    def _is_in_doubt(self, question: Question) -> bool:
+        mender = self._shared.mender
+        return bool(question.rules and mender and mender.rules.own.doubt)
+
+    def _take_next_core(self) -> None:
+        self.question = None
+        try:
+            self._core: Core = next(self._cores)
+        except (TooLarge, AtTheHorizon) as obstacle:
+            self.obstacle = obstacle
+        except StopIteration:
+            pass
+        else:
+            self.question = question = self._core.question
+            # Where resources are scarce, counts are often needless, and are most of the grounding.
+            if question.problem.resources and not self._shared.needs_counts and question.is_counted:
+                self.question = question.without_counts()
+
+    def _growing_cores(self) -> Iterator[Core]:
+        shared, problem = self._shared, self.windows.problem
+        cores, progress, mender = Cores(self.windows, shared.mender), shared.progress, shared.mender
+        yield from cores.under_rules(shared.is_hopeful) if mender else cores.plain()
+        if mender or problem.joint or problem.chooses_machines:
+            guide = mender.guide if mender and not progress.has_schedule else progress.starts
+            yield from cores.whole(guide, progress.has_schedule)
+
+    def completed(self, core: Placed) -> list[int] | None:
+        """A schedule around the starts of the core."""
+        progress, mender, late = self._shared.progress, self._shared.mender, self.windows.late
+        greedy, problem = progress.greedy, progress.problem
+        if mender and len(core.starts) == len(problem):
+            return mender.judge.allowed(whole(core))
+        ends, releases = list(self.windows.limits[DEADLINES]), list(problem.releases)
+        for job, start in core.starts.items():
+            ends[job], releases[job] = start + problem.durations[job], start
+        forced = Side(replace(problem, deadlines=ends), problem.is_unit).forced.deadlines
+        urgency = list(map(sub, forced, problem.durations))
+        if mender:
+            return mender.around(core, urgency)
+        starts = greedy.schedule(urgency, None, *core)
+        if problem.lateness(starts) > late and (problem.joint or problem.chooses_machines):
+            starts = greedy.schedule(urgency, releases, *core)  # An earlier start may have hurt.
+        if problem.lateness(starts) > late:
+            return greedy.justified(starts, 3)
+        return starts if problem.is_unit else greedy.left_shifted(starts)
