@@ -5,13 +5,14 @@ only if the file cannot take it: it is in another format, or is a copy that hold
 """
 
 import os
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Mapping
 from contextlib import suppress
 from pathlib import Path, PurePath
 from typing import Any, NamedTuple
 
 from p2asp.checker import digest
 from p2asp.messages.errors import InputError
+from p2asp.messages.notes import Sentences
 from p2asp.messages.wording import printable, quoted
 from p2asp.model.fingerprint import differences, has_links_of, is_of_first_edition
 from p2asp.model.instance import Instance
@@ -22,6 +23,7 @@ from p2asp.readers.copies import (
     held_by_copy,
     holds_in_units,
 )
+from p2asp.readers.notes import Notes
 from p2asp.readers.option_words import options_text
 from p2asp.readers.options import TABLE_OPTIONS, UNNAMED_TABLE, Keywords, Options
 from p2asp.readers.plans.slots import remainders_rounded_up
@@ -49,14 +51,16 @@ class Loaded(NamedTuple):
     taken: Reading
     spare: Reading
 
-    def remarks(self, whose: str) -> Iterator[str]:
+    def remarks(self, whose: str) -> Sentences:
+        notes = Notes()
         if self.taken:
-            yield f"Read with the options that {whose} records: {options_text(self.taken)}"
+            notes.tell(f"Read with the options that {whose} records: {options_text(self.taken)}")
         if self.spare:
-            yield (
+            notes.tell(
                 f"Read without these options that {whose} records, which a copy in this format "
                 f"does not take: {options_text(self.spare)}"
             )
+        return Sentences(notes)
 
 
 def recorded_reading(result: Fields) -> Reading:

@@ -1,6 +1,7 @@
 """Applies the reading options to a draft, and builds the checked instance."""
 
 from p2asp.messages.errors import InputError, JobError
+from p2asp.messages.notes import Sentences
 from p2asp.model.instance import DEFAULT_MACHINES, Instance
 from p2asp.model.job import Job, Link
 from p2asp.readers.drafts.draft import Dependency, Draft, Entry, redirected
@@ -32,9 +33,9 @@ def assemble(draft: Draft, options: Options) -> Instance:
     if options.reverse:
         _reverse(draft)
     elif draft.backwards:
-        draft.notes.append(
-            f"Warning: {draft.backwards}, so its arrows probably point from a job to its "
-            "prerequisite. They were read the other way; use --reverse to turn them round."
+        draft.notes.warn(
+            f"{draft.backwards}, so its arrows probably point from a job to its prerequisite. They "
+            "were read the other way; use --reverse to turn them round."
         )
     plan.finish()
     report_left_out(draft, plan.parts, plan.topics)
@@ -46,12 +47,12 @@ def assemble(draft: Draft, options: Options) -> Instance:
         raise InputError(f"{draft.locate(draft.entries[len(jobs)].place)}{error}") from None
     has_no_limit = draft.machines is DEFAULT_MACHINES and not any(job.uses for job in jobs)
     if has_no_limit and any(job.duration != 1 for job in jobs):
-        draft.notes.append(_TWO_AT_A_TIME)
+        draft.notes.tell(_TWO_AT_A_TIME)
     try:
         instance = Instance(
             jobs,
             draft.machines,
-            notes=list(dict.fromkeys(draft.notes)),
+            notes=Sentences(dict.fromkeys(draft.notes)),
             calendar=plan.calendar,
             resources=plan.resources,
             slot_length=plan.slot_length,
@@ -90,7 +91,7 @@ def _reverse(draft: Draft) -> None:
         entry.after = []
     for earlier, later in links:
         draft.by_id[earlier].after.append(redirected(earlier, later))
-    draft.notes.append("Every dependency was reversed.")
+    draft.notes.tell("Every dependency was reversed.")
 
 
 def _setting(draft: Draft, options: Options) -> Setting:

@@ -2,8 +2,9 @@
 
 import re
 from collections import Counter
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable
 
+from p2asp.messages.notes import FieldList, KeptAttributes, UnusedEdgeFields
 from p2asp.messages.wording import quoted
 from p2asp.model.job import JOB_FIELDS
 from p2asp.readers.drafts.draft import Draft
@@ -15,9 +16,6 @@ _COREQUISITES = ("corequisite", "corequisites")
 _BACKWARDS = ("dependson", "depends", "requires", "needs", "blockedby", "isblockedby", "imports")
 _FRACTION = re.compile(r"-?[0-9]+(\.[0-9]+)?(e[+-][0-9]+)?")
 _TRUTHS = {"true": True, "false": False}
-_KEPT = "Kept as attributes, which only rules read: "
-_OF_EDGES = "Fields of edges that are not used: "
-_MOST_NAMES = 20
 
 
 def attribute_name(name: str) -> str:
@@ -42,20 +40,20 @@ def report_attributes(draft: Draft) -> None:
         if "coreq" in normal(name):
             cells = (str(e.attributes[name]) for e in draft.entries if name in e.attributes)
             draft.unused[_COREQUISITES] += sum(len(re.split("[,;]", cell)) for cell in cells)
-    draft.notes += _listing(_KEPT, counts)
+    draft.notes += [KeptAttributes(counts)] if counts else []
 
 
 def unlist_used_fields(draft: Draft, used: Collection[str], *, uses_links: bool) -> None:
     """Corrects the lists of attributes and of edges' fields, once a plan has ``used`` some."""
-    lists = {}
+    lists: list[FieldList] = []
     if used:
         gone = {*used, draft.label_copy}
-        lists[_KEPT] = {name: n for name, n in _counts(draft).items() if name not in gone}
+        lists.append(KeptAttributes({k: n for k, n in _counts(draft).items() if k not in gone}))
     if uses_links and draft.link_fields:
-        lists[_OF_EDGES] = draft.edge_fields - draft.link_fields
-    for lead, counts in lists.items():
-        if (at := next((k for k, n in enumerate(draft.notes) if n.startswith(lead)), -1)) >= 0:
-            draft.notes[at : at + 1] = _listing(lead, counts)
+        lists.append(UnusedEdgeFields(draft.edge_fields - draft.link_fields))
+    for listing in lists:
+        for at in [k for k, note in enumerate(draft.notes) if type(note) is type(listing)][:1]:
+            draft.notes[at : at + 1] = [listing] if listing.counts else []
 
 
 def keep_labels_as(name: str, draft: Draft) -> None:
@@ -74,19 +72,8 @@ def report_edge_fields(draft: Draft, fields: Iterable[tuple[str, object]]) -> No
         draft.edge_fields[name] += 1
         if isinstance(value, str) and normal(value) in _BACKWARDS:
             draft.backwards = f"the file's edges are marked {quoted(value)}"
-    draft.notes += _listing(_OF_EDGES, draft.edge_fields)
-
-
-def with_counts(counts: Mapping[str, int]) -> str:
-    """``"owner" (12), "team" (3)``."""
-    shown = [f"{quoted(name, 40)} ({count:,})" for name, count in counts.items()]
-    more = f" and {len(shown) - _MOST_NAMES:,} more" if len(shown) > _MOST_NAMES else ""
-    return ", ".join(shown[:_MOST_NAMES]) + more
+    draft.notes += [UnusedEdgeFields(draft.edge_fields)] if draft.edge_fields else []
 
 
 def _counts(draft: Draft) -> Counter[str]:
     return Counter(name for entry in draft.entries for name in entry.attributes)
-
-
-def _listing(lead: str, counts: Mapping[str, int]) -> list[str]:
-    return [f"{lead}{with_counts(counts)}."] if counts else []

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from p2asp.messages.errors import InputError
+from p2asp.messages.notes import Caution, Note, Remark
 from p2asp.messages.wording import counted, listed
 from p2asp.readers.drafts.draft import Draft, Entry
 from p2asp.readers.drafts.references import References
@@ -40,10 +41,10 @@ def add_deadlines(draft: Draft, table: FilePath | bytes, options: Options, timin
                 setattr(job, field, time)
                 trace(job.id, field, given.headers[field], "deadlines", row.place)
     dated = sum(row.deadline is not None for row in given.entries)
-    notes = [*source.notes, *given.notes, f"It gave {counted(dated, 'deadline')}."]
+    given.notes.tell(f"It gave {counted(dated, 'deadline')}.")
     if replaced:
-        notes.append(f"Warning: it replaced {counted(replaced, 'time')} that the file had given.")
-    draft.notes += [_about_the_table(note) for note in notes]
+        given.notes.warn(f"it replaced {counted(replaced, 'time')} that the file had given.")
+    draft.notes += map(_about_the_table, source.notes + given.notes)
     draft.unused += given.unused
 
 
@@ -58,9 +59,9 @@ def _read(source: Source, jobs: Draft) -> Draft:
     table = revised_table(table, "deadlines", roles)
     given = Draft(table.unit)
     given.headers = {field: table.header[roles[field][0]] for field in _TIMES if field in roles}
-    given.notes.append(f"Columns used: {describe_roles(table.header, roles)}.")
+    given.notes.tell(f"Columns used: {describe_roles(table.header, roles)}.")
     if spare := [name for name in spare_names(table.header, roles) if name]:
-        given.notes.append(f"Columns not used: {listed(spare)}.")
+        given.notes.tell(f"Columns not used: {listed(spare)}.")
     rows = body_rows(table, roles, given)
     spilled_links(rows, table.header, roles, given)
     references = References(jobs, ((job.label or "", job.id) for job in jobs.entries))
@@ -81,7 +82,6 @@ def _roles(names: Sequence[str]) -> Roles:
     return assign_roles(named, {}, ("id", *_TIMES))
 
 
-def _about_the_table(note: str) -> str:
-    text = note.removeprefix("Warning: ")
-    lead = "Deadlines table" if text == note else "Warning: deadlines table"
-    return f"{lead}: {text[0].lower()}{text[1:]}"
+def _about_the_table(note: Note) -> Note:
+    text = f"table: {note.text[0].lower()}{note.text[1:]}"
+    return Caution(f"deadlines {text}") if note.is_warning else Remark(f"Deadlines {text}")

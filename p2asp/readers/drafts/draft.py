@@ -15,6 +15,7 @@ from p2asp.model.instance import DEFAULT_MACHINES
 from p2asp.model.origin import File, Origin
 from p2asp.readers import limits
 from p2asp.readers.drafts.vocabulary import NOTHING, normal
+from p2asp.readers.notes import Notes
 from p2asp.readers.text.link_text import link_type
 
 UNKNOWN = ("link to a job that is not in the file", "links to jobs that are not in the file")
@@ -106,7 +107,7 @@ class Draft:
     by_id: dict[str, Entry] = field(default_factory=dict)
     machines: Any = DEFAULT_MACHINES
     calendar: Calendar | None = None
-    notes: list[str] = field(default_factory=list)
+    notes: Notes = field(default_factory=Notes)
     # What the file holds and the model does not use, by the singular and plural of its kind.
     unused: Counter[tuple[str, str]] = field(default_factory=Counter)
     # Summary rows and group nodes, each with the ids directly inside it. They are not jobs.

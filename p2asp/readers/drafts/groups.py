@@ -32,9 +32,9 @@ def dissolve_groups(draft: Draft) -> None:
         for second in seconds:
             draft.by_id[second].after += [redirected(earlier, first) for first in firsts]
     if ends.tightened:
-        draft.notes.append(
-            f"Warning: {counted(ends.tightened, 'link')} from the start or to the finish of a "
-            "group now holds for each job that could begin or end it, which asks for more."
+        draft.notes.warn(
+            f"{counted(ends.tightened, 'link')} from the start or to the finish of a group now "
+            "holds for each job that could begin or end it, which asks for more."
         )
     for name, inside in members.items():
         group = draft.by_id[name]

@@ -19,8 +19,8 @@ from p2asp.readers.drafts.roles import (
     advice_on_guesses,
     assign_roles,
     describe_roles,
-    lookalike_warnings,
     spare_names,
+    warn_of_lookalikes,
 )
 from p2asp.readers.options import Options
 
@@ -53,8 +53,8 @@ class Fields:
         draft.headers = {r: self.keys[r][0] for r in ("deadline", "release") if r in self.keys}
         draft.guesses = advice_on_guesses(self.names, self.roles, chosen)
         if renamed := {r: found for r, found in self.roles.items() if self.keys[r] != [r]}:
-            draft.notes.append(f"Fields used: {describe_roles(self.names, renamed)}.")
-        draft.notes += lookalike_warnings(spare_names(self.names, self.roles), chosen)
+            draft.notes.tell(f"Fields used: {describe_roles(self.names, renamed)}.")
+        warn_of_lookalikes(spare_names(self.names, self.roles), chosen, draft.notes)
 
     def entry(self, name: str, place: int, record: Mapping[str, Any]) -> Entry:
         """The job ``name``, without its links."""
@@ -103,6 +103,6 @@ def warn_of_other_keys(draft: Draft, keys: Iterable[str], known: Sequence[str]) 
     others = [key for key in keys if key not in known]
     for key in others[:_MOST_KEYS]:
         hint = suggestion(key, known) or "."
-        draft.notes.append(f"Warning: the top-level key {quoted(key)} was not used{hint}")
+        draft.notes.warn(f"the top-level key {quoted(key)} was not used{hint}")
     if len(others) > _MOST_KEYS:
-        draft.notes.append(f"Warning: nor were {len(others) - _MOST_KEYS:,} more top-level keys.")
+        draft.notes.warn(f"nor were {len(others) - _MOST_KEYS:,} more top-level keys.")

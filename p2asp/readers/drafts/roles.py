@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from p2asp.messages.errors import InputError
 from p2asp.messages.wording import listed, printable, quoted, suggestion
 from p2asp.readers.drafts.vocabulary import normal, rank, resembled_role
+from p2asp.readers.notes import Notes
 
 Roles = dict[str, list[int]]
 JOB_ROLES = ("id", "deadline", "release", "after", "before", "label")
@@ -101,14 +102,14 @@ def spare_names(names: Sequence[str], roles: Roles) -> list[str]:
     return [name for position, name in enumerate(names) if position not in taken]
 
 
-def lookalike_warnings(spare: Iterable[str], chosen: Mapping[str, str]) -> list[str]:
-    """A warning for each unused name that looks as if it held times or dependencies."""
-    return [
-        f"Warning: {quoted(name)} looks as if it held {_MEANINGS[role]}, but was only kept as an "
-        f"attribute. To use it, give {column_option(role, name)}."
-        for name in dict.fromkeys(spare)
-        if (role := resembled_role(name)) and role not in chosen
-    ]
+def warn_of_lookalikes(spare: Iterable[str], chosen: Mapping[str, str], notes: Notes) -> None:
+    """Names each unused column that looks as if it held times or dependencies."""
+    for name in dict.fromkeys(spare):
+        if (role := resembled_role(name)) and role not in chosen:
+            notes.warn(
+                f"{quoted(name)} looks as if it held {_MEANINGS[role]}, but was only kept as an "
+                f"attribute. To use it, give {column_option(role, name)}."
+            )
 
 
 def _called(names: Sequence[str], position: int) -> str:

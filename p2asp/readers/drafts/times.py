@@ -57,7 +57,7 @@ def resolve_times(draft: Draft, options: Options, timing: Timing) -> None:
                 dated.append((entry, field, time))
         if blanks:
             jobs = counted(len(blanks), "job")
-            draft.notes.append(f"Read {what} of {jobs} as none, such as {quoted(blanks[0])}.")
+            draft.notes.tell(f"Read {what} of {jobs} as none, such as {quoted(blanks[0])}.")
     if calendar and not draft.is_explicit:
         _warn_of_dates_as_numbers(draft)
     if calendar and dated:
@@ -115,7 +115,7 @@ def _resolve_dates(
     texts = [(draft.describe(entry), getattr(entry, field), dates) for entry, field, dates in dated]
     order = options.date_order or settle_order(texts, calendar.start, timing.dates)
     if any(len(dates) < 3 or len(set(dates.values())) > 1 for _, _, dates in texts):
-        draft.notes.append(f"Dates were read as {ORDER_NAMES[order]}.")
+        draft.notes.tell(f"Dates were read as {ORDER_NAMES[order]}.")
     draft.unused["time of day", "times of day"] += sum(":" in text for _, text, _ in texts)
     period, moved = timing.period, []
     days = replace(calendar, slot="workday") if calendar.slot == "week" else calendar
@@ -131,9 +131,9 @@ def _resolve_dates(
         if calendar.slot == "week" and _count(days, field, day) != count * len(days.workweek):
             moved.append(f"{_FIELDS[field]} {day} ({draft.describe(entry)})")
     if moved and timing.is_divisible:
-        draft.notes.append(
-            f"Warning: jobs take whole weeks, so {counted(len(moved), 'date')} within a week "
-            f"counted as its end, such as {moved[0]}. --slot workday keeps the days."
+        draft.notes.warn(
+            f"jobs take whole weeks, so {counted(len(moved), 'date')} within a week counted as its "
+            f"end, such as {moved[0]}. --slot workday keeps the days."
         )
 
 
@@ -146,8 +146,8 @@ def _warn_of_dates_as_numbers(draft: Draft) -> None:
     for entry in draft.entries:
         for value in (entry.deadline, entry.release):
             if type(value) is int and (value in SPREADSHEET_DATES or value in _COMPACT_DATES):
-                draft.notes.append(
-                    f"Warning: {value} ({draft.describe(entry)}) was read as a number of slots. "
-                    "If it is a date, write it as YYYY-MM-DD or format the cell as a date."
+                draft.notes.warn(
+                    f"{value} ({draft.describe(entry)}) was read as a number of slots. If it is a "
+                    "date, write it as YYYY-MM-DD or format the cell as a date."
                 )
                 return

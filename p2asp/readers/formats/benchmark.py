@@ -39,4 +39,4 @@ def add_activities(
     for entry in draft.entries:
         entry.after = [earlier for earlier in entry.after if earlier not in dummies]
     if dummies:
-        draft.notes.append(f"Dropped {counted(len(dummies), 'dummy job')} at the start and end.")
+        draft.notes.tell(f"Dropped {counted(len(dummies), 'dummy job')} at the start and end.")

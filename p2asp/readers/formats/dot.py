@@ -45,9 +45,9 @@ def read(source: Source, options: Options, draft: Draft) -> None:
     report_edge_fields(draft, fields)
     for field, how in _DRAWN_OTHERWISE.items():
         if count := fields.count(field):
-            draft.notes.append(
-                f"Warning: {counted(count, f'{how} edge')} counted like any other: "
-                "a -> b makes b wait for a."
+            draft.notes.warn(
+                f"{counted(count, f'{how} edge')} counted like any other: a -> b makes b wait for "
+                "a."
             )
     if machines := graph["attributes"].get("machines"):
         draft.machines = attribute_value(machines)
@@ -68,9 +68,9 @@ def _add_subgraph_times(graph: dict[str, Any], options: Options, draft: Draft) -
         )
     }
     for key in filter(whole.get, keys):
-        draft.notes.append(
-            f"Warning: the graph's own {quoted(key)} was not used. To give it to every job, "
-            f"begin the graph with node [{printable(key)}=...]."
+        draft.notes.warn(
+            f"the graph's own {quoted(key)} was not used. To give it to every job, begin the graph "
+            f"with node [{printable(key)}=...]."
         )
     for number, (name, given, members) in enumerate(graph["subgraphs"], 1):
         times = {
@@ -82,7 +82,7 @@ def _add_subgraph_times(graph: dict[str, Any], options: Options, draft: Draft) -
             draft.groups[group.id] = jobs
     if draft.groups:
         subgraphs = counted(len(draft.groups), "subgraph")
-        draft.notes.append(f"The times of {subgraphs} were passed to the jobs inside.")
+        draft.notes.tell(f"The times of {subgraphs} were passed to the jobs inside.")
 
 
 def _parse(text: str) -> Any:

@@ -18,9 +18,7 @@ def drop_legends(graph: dict[str, Any], draft: Draft) -> None:
         if inside and all((a in inside) == (b in inside) for a, b, _ in graph["edges"]):
             graph["nodes"] = [node for node in graph["nodes"] if node[0] not in inside]
             graph["edges"] = [edge for edge in graph["edges"] if edge[0] not in inside]
-            draft.notes.append(
-                f"Warning: the legend, with its {counted(len(inside), 'node')}, was left out."
-            )
+            draft.notes.warn(f"the legend, with its {counted(len(inside), 'node')}, was left out.")
 
 
 def bridge_channels(graph: dict[str, Any], draft: Draft) -> None:
@@ -53,7 +51,7 @@ def bridge_channels(graph: dict[str, Any], draft: Draft) -> None:
         steps += len(seen)
         limits.EDGES.check(steps)
     graph["edges"] = edges
-    draft.notes.append(
-        f"Warning: the file seems to come from Nextflow, so {counted(len(dots), 'dot')} for "
-        "channels and operators gave way to links between the processes."
+    draft.notes.warn(
+        f"the file seems to come from Nextflow, so {counted(len(dots), 'dot')} for channels and "
+        "operators gave way to links between the processes."
     )

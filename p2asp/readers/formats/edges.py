@@ -31,5 +31,5 @@ def read(source: Source, options: Options, draft: Draft) -> None:
         if draft.entries or tuple(map(normal, jobs)) not in _HEADERS:
             add_edge(draft, jobs, row.number)
         else:
-            draft.notes.append(f"Line {row.number} was taken as a header.")
-    draft.notes.append("Read as an edge list: in each line the first job comes before the second.")
+            draft.notes.tell(f"Line {row.number} was taken as a header.")
+    draft.notes.tell("Read as an edge list: in each line the first job comes before the second.")

@@ -56,10 +56,10 @@ def _warn_of_backward_arrows(root: Element, draft: Draft) -> None:
     ]
     if backward:
         first, second = (quoted(backward[0].get(end)) for end in ("source", "target"))
-        draft.notes.append(
-            f"Warning: {counted(len(backward), 'backward-drawn edge')} counted like any other: "
-            f"{second} waits for {first}, though the arrow points at {first}. --reverse turns "
-            "every edge round."
+        draft.notes.warn(
+            f"{counted(len(backward), 'backward-drawn edge')} counted like any other: {second} "
+            f"waits for {first}, though the arrow points at {first}. --reverse turns every edge "
+            "round."
         )
 
 

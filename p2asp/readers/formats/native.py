@@ -4,6 +4,7 @@ from difflib import get_close_matches
 from typing import Any
 
 from p2asp.messages.errors import InputError
+from p2asp.messages.notes import as_notes
 from p2asp.messages.wording import listed, quoted
 from p2asp.model.dates import WEEKDAYS, Calendar
 from p2asp.model.instance import FORMAT_1, FORMAT_2, Instance
@@ -104,7 +105,7 @@ def _head(document: dict[str, Any], options: Options, draft: Draft) -> dict[str,
     for note in [notes] if isinstance(notes, str) else json_list(notes, '"notes"'):
         if not isinstance(note, str):
             raise InputError(f'"notes" must hold text, not {quoted(note)}')
-        draft.notes.append(note)
+        draft.notes += as_notes([note])
     return head
 
 
@@ -145,9 +146,8 @@ def _warn_of_near_fields(names: list[str], draft: Draft) -> None:
         if draft.is_explicit and normal(name) in ("resources", "durations"):
             near = ["uses" if role == "resources" else "duration"]
         if near and name not in PLAN_FIELDS and (draft.is_explicit or not role):
-            draft.notes.append(
-                f"Warning: {quoted(name)} was only kept as an attribute; "
-                f"did you mean {quoted(near[0])}?"
+            draft.notes.warn(
+                f"{quoted(name)} was only kept as an attribute; did you mean {quoted(near[0])}?"
             )
 
 

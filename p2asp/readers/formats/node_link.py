@@ -55,8 +55,8 @@ def _count_nodes(document: dict[str, Any], names: list[str], draft: Draft) -> bo
     if "multigraph" in document or not all(0 <= number < len(names) for number in numbers):
         return False  # networkx writes that key, and gives names.
     if any(names[number] != str(number) for number in numbers):
-        draft.notes.append(
-            "Warning: the numbers in the edges were read as positions in the list of nodes, as in "
+        draft.notes.warn(
+            "the numbers in the edges were read as positions in the list of nodes, as in "
             'd3. If they are names, call the key "name" of each node "id".'
         )
     return True

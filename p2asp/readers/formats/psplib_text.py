@@ -22,7 +22,7 @@ def read(source: Source, options: Options, draft: Draft) -> None:
     if (found := _RELEASE.search(source.text)) and (release := int(found[1])):
         for entry in draft.entries:
             entry.release = release
-        draft.notes.append(f"No job starts before the project's release date, {release:,}.")
+        draft.notes.tell(f"No job starts before the project's release date, {release:,}.")
 
 
 def _check_relations(text: str, size: int) -> None:

@@ -42,7 +42,7 @@ def add_project(draft: Draft, project: Any, options: Options) -> None:
     draft.unused[_BUDGETS] += len(project.resources) - len(names)
     draft.unused[_MODES] += sum(len(activity.modes) - 1 for activity in project.activities)
     if options.parts and (draft.unused[_MODES] or draft.unused[_BUDGETS]):
-        draft.notes.append(
-            "Warning: every job runs in its first mode, and non-renewable resources set no limit, "
-            "so the answer is not that of the multi-mode problem."
+        draft.notes.warn(
+            "every job runs in its first mode, and non-renewable resources set no limit, so the "
+            "answer is not that of the multi-mode problem."
         )

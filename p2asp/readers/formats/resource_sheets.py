@@ -53,9 +53,9 @@ def read_resource_sheets(book: Workbook, plan: str, options: Options, draft: Dra
             used.append(name)
         elif is_meant or is_used:
             remedy = "--use resources reads it" if is_meant else 'call it "Assignments" to use it'
-            draft.notes.append(
-                f"Warning: the sheet {quoted(name)} names people or resources for the jobs, and "
-                f"was not read; {remedy}."
+            draft.notes.warn(
+                f"the sheet {quoted(name)} names people or resources for the jobs, and was not "
+                f"read; {remedy}."
             )
     for name, table in tables.items() if is_used and (used or is_assigned) else ():
         roles = _roles(table.header)
@@ -102,8 +102,8 @@ def _assign(assignments: Sequence[_Assignment], sheet: str, draft: Draft) -> Non
             stated = jobs[0].stated = jobs[0].stated or {}
             stated.setdefault("resources", []).append(use)
     if unclear := [number for jobs, _, number in assignments if len(jobs) != 1]:
-        draft.notes.append(
-            f"Warning: left out {counted(len(unclear), 'row')} of the sheet {quoted(sheet)} whose "
+        draft.notes.warn(
+            f"left out {counted(len(unclear), 'row')} of the sheet {quoted(sheet)} whose "
             f'task is not exactly one job, such as row {unclear[0]}. A column "Task ID" settles it.'
         )
 

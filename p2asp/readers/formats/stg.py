@@ -19,7 +19,7 @@ def read(source: Source, options: Options, draft: Draft) -> None:
     size = header[0]
     limits.JOBS.check(size)
     if len(header) == 2:
-        draft.notes.append(f"The header's second number, {header[1]}, is not used.")
+        draft.notes.tell(f"The header's second number, {header[1]}, is not used.")
     activities = []
     for number, row in lines:
         if len(row) < 3 or not 0 <= row[0] <= size + 1:

@@ -4,8 +4,7 @@ from collections import Counter
 from typing import Any
 
 from p2asp.messages.errors import InputError
-from p2asp.messages.wording import quoted
-from p2asp.readers.drafts.attributes import with_counts
+from p2asp.messages.wording import quoted, with_counts
 from p2asp.readers.drafts.draft import Draft
 from p2asp.readers.drafts.records import add_nodes
 from p2asp.readers.options import Options
@@ -22,7 +21,7 @@ def read(source: Source, options: Options, draft: Draft) -> None:
     workflow = json_object(document.get("workflow"), '"workflow"')
     version = document.get("schemaVersion")
     if version is not None and str(version) not in _VERSIONS:
-        draft.notes.append(f"Warning: WfFormat {quoted(version)} was read like 1.2 to 1.5.")
+        draft.notes.warn(f"WfFormat {quoted(version)} was read like 1.2 to 1.5.")
     # Links give a task's id from 1.5, where names repeat, and its name before that.
     key = "id" if "specification" in workflow else "name"
     holder = json_object(workflow.get("specification", workflow), '"specification"')
@@ -49,7 +48,7 @@ def read(source: Source, options: Options, draft: Draft) -> None:
             others = json_list(task.get(field) or [], what)
             draft.link(entry, [json_id(other, f"an id in {what}") for other in others], role)
     if dropped:
-        draft.notes.append(f"Fields of tasks that are not kept: {with_counts(dropped)}.")
+        draft.notes.tell(f"Fields of tasks that are not kept: {with_counts(dropped)}.")
 
 
 def _runs(workflow: dict[str, Any]) -> dict[str, dict[str, Any]]:

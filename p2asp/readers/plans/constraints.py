@@ -5,7 +5,7 @@ from p2asp.readers.drafts.draft import Entry
 from p2asp.readers.drafts.vocabulary import normal
 from p2asp.readers.plans import left_out
 from p2asp.readers.plans.columns import Columns, is_blank, required_truth, truth
-from p2asp.readers.plans.durations import is_length
+from p2asp.readers.plans.duration_columns import is_length
 from p2asp.readers.plans.spans import is_date
 from p2asp.readers.revision import trace
 
@@ -54,10 +54,10 @@ def read_constraints(columns: Columns, *, are_used: bool) -> set[str]:
         others = [(e, k) for e, k in dated if not _constrain(e, k, days[e.id], kinds.name)]
         if others:
             entry, kind = others[0]
-            draft.notes.append(
-                f"Warning: left out {counted(len(others), *left_out.CONSTRAINTS)}, such as "
-                f"{quoted(kind, 40)} ({draft.describe(entry)}). An export as MS Project XML "
-                "keeps them."
+            draft.notes.warn(
+                f"left out {counted(len(others), *left_out.CONSTRAINTS)}, such as "
+                f"{quoted(kind, 40)} ({draft.describe(entry)}). An export as MS Project XML keeps "
+                "them."
             )
         columns.take(kinds, keep=True)
         columns.take(dates, keep=True)
@@ -79,8 +79,7 @@ def _constrain(entry: Entry, kind: object, day: object, column: str) -> bool:
 def _warn_of_inactive_jobs(columns: Columns) -> None:
     column = columns.first("active", lambda value: truth(value) is not None)
     if column and (idle := [entry for entry, value in column.cells if truth(value) is False]):
-        columns.draft.notes.append(
-            f"Warning: planned {counted(len(idle), 'job')} that {quoted(column.name)} marks as "
-            f"inactive, such as {columns.draft.describe(idle[0])}. Delete rows that are not part "
-            "of the plan."
+        columns.draft.notes.warn(
+            f"planned {counted(len(idle), 'job')} that {quoted(column.name)} marks as inactive, "
+            f"such as {columns.draft.describe(idle[0])}. Delete rows that are not part of the plan."
         )

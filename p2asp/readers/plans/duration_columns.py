@@ -112,9 +112,9 @@ def unit_column(columns: Columns, durations: Column) -> Column | None:
         if name == neighbour and not plan_role(name) and (is_spelt or cells & {"h", "d"}):
             return column
         if is_spelt and not plan_role(name):
-            columns.draft.notes.append(
-                f"Warning: {quoted(name)} holds units of time, and was not used. If they belong "
-                f"to {quoted(durations.name)}, give {column_option('unit', name)}."
+            columns.draft.notes.warn(
+                f"{quoted(name)} holds units of time, and was not used. If they belong to "
+                f"{quoted(durations.name)}, give {column_option('unit', name)}."
             )
     return None
 

@@ -5,6 +5,7 @@ from collections import Counter
 from fractions import Fraction
 
 from p2asp.messages.errors import InputError
+from p2asp.messages.notes import Caution, Remark
 from p2asp.messages.wording import counted, quoted
 from p2asp.readers.drafts.draft import Draft, Entry
 from p2asp.readers.drafts.roles import column_option
@@ -38,8 +39,8 @@ _THREE_ESTIMATES = re.compile(rf"\(?{NUMBER} ?([-/,;]) ?{NUMBER} ?\2 ?{NUMBER}\)
 _MIDDLES = [letters[1] for letters in LETTERED]
 _QUALIFIER = re.compile(r"[(\[/] ?([^\W\d_]+)\.?[)\]]?$")
 _THREE_DECIMALS = re.compile(r"[1-9][0-9]{0,2}\.[0-9]{2}(0$|[0-9] ?[^\d.])")
-_MIDDLE = "Of three estimates in a cell, the most likely was taken ({})."
-_LONGER = "Warning: of a range of durations, the longer end was taken ({})."
+_MIDDLE = Remark("Of three estimates in a cell, the most likely was taken ({}).")
+_LONGER = Caution("of a range of durations, the longer end was taken ({}).")
 _GOOGLE_GANTT = {"taskid", "taskname", "duration", "percentcomplete", "dependencies"}
 _MINUTE, _DAY = 60_000, 86_400_000  # In milliseconds.
 # From these on, a bare number is suspect: where it counts days, and where nothing names a unit.
@@ -58,7 +59,7 @@ class Durations:
             self.candidates = []
         self._lacking: list[Entry] = []
         self._longest_bare: tuple[Amount, Entry] | None = None
-        self._remarks: Counter[str] = Counter()
+        self._remarks: Counter[Remark] = Counter()
 
     def __bool__(self) -> bool:
         return bool(self.candidates or self.spans.rows or self._milestones())
@@ -101,7 +102,8 @@ class Durations:
         for used in filter(None, (column, units)):
             self.columns.take(used)
         self.draft.notes += self.columns.short_units.warnings
-        self.draft.notes += [text.format(counted(n, "job")) for text, n in self._remarks.items()]
+        for note, count in self._remarks.items():
+            self.draft.notes.append(type(note)(note.words.format(counted(count, "job"))))
         return lengths
 
     def unit_of(self, lengths: dict[str, Length]) -> str | None:
@@ -112,7 +114,7 @@ class Durations:
         seen = {term.unit for length in lengths.values() for term in length if term.amount}
         units = [unit for unit in UNITS if unit in seen]
         if None in seen and units:
-            self.draft.notes.append("Durations without a unit were taken as days.")
+            self.draft.notes.tell("Durations without a unit were taken as days.")
         if not units and self.spans.rows and not lengths:
             return self.spans.clock.unit if self.spans.clock else "day"
         if not units:
@@ -149,9 +151,9 @@ class Durations:
             return
         amount, entry = self._longest_bare
         if amount >= (_MANY_DAYS if unit else _MANY_UNITS):
-            self.draft.notes.append(
-                f"Warning: {quoted(self.candidates[0].name)} names no unit, and {int(amount):,} "
-                f"for {self.draft.describe(entry)} is very long in {unit or 'day'}s. Name the unit "
+            self.draft.notes.warn(
+                f"{quoted(self.candidates[0].name)} names no unit, and {int(amount):,} for "
+                f"{self.draft.describe(entry)} is very long in {unit or 'day'}s. Name the unit "
                 "with --unit, and add --hours-per-day 24 if the work goes on day and night."
             )
 
@@ -160,8 +162,8 @@ class Durations:
         draft = self.draft
         lacking = [e for e in self._lacking if e.done != 1 and e.id not in draft.groups]
         if lacking and not draft.is_native:
-            draft.notes.append(
-                f"Warning: {counted(len(lacking), 'job')} with no duration counted as 1 "
+            draft.notes.warn(
+                f"{counted(len(lacking), 'job')} with no duration counted as 1 "
                 f"{timing.unit or 'unit of time'}, such as {draft.describe(lacking[0])}."
             )
 
@@ -174,7 +176,7 @@ class Durations:
         amounts = [each[0].amount for each in lengths if each and each[0].unit is None]
         if len(amounts) < len(lengths) or min(filter(None, amounts), default=0) < _MINUTE:
             return column
-        self.draft.notes.append(
+        self.draft.notes.tell(
             f"{quoted(column.name)} was read as milliseconds, as Google Charts has it: "
             f"{_DAY:,} are one day."
         )
@@ -184,9 +186,9 @@ class Durations:
 
     def _warn_of_unknown_unit(self, name: str, timing: Timing) -> None:
         if (word := _QUALIFIER.search(name)) and heading(name).rank != MOST_LIKELY:
-            self.draft.notes.append(
-                f"Warning: {quoted(name)} was read as {timing.period_name}s. If {quoted(word[1])} "
-                "is another unit, name it with --unit."
+            self.draft.notes.warn(
+                f"{quoted(name)} was read as {timing.period_name}s. If {quoted(word[1])} is "
+                "another unit, name it with --unit."
             )
 
     def _only_column(self) -> Column:
@@ -201,18 +203,18 @@ class Durations:
             raise InputError(f"two columns could give the durations; give {' or '.join(options)}")
         is_estimate = rank >= MOST_LIKELY and self.columns.all("optimistic")
         if column.is_guess and (is_estimate or column.name.lower() in _MIDDLES):
-            self.draft.notes.append(
+            self.draft.notes.tell(
                 f"Of three estimates, the most likely was taken: {quoted(column.name)}."
             )
         if column.is_guess and not column.heading.role and column.name.lower() not in _MIDDLES:
-            self.draft.notes.append(
-                f"Warning: {quoted(column.name)} holds lengths of time, and was read as the "
-                "durations. If it is something else, give --column duration="
+            self.draft.notes.warn(
+                f"{quoted(column.name)} holds lengths of time, and was read as the durations. If "
+                "it is something else, give --column duration="
             )
         if self._is_effort(column):
-            self.draft.notes.append(
-                f"Warning: {quoted(column.name)} was taken as the duration, as if one person did "
-                "each job without a break."
+            self.draft.notes.warn(
+                f"{quoted(column.name)} was taken as the duration, as if one person did each job "
+                "without a break."
             )
         return column
 
@@ -269,9 +271,9 @@ def _decimal_mark(column: Column, draft: Draft) -> str | None:
     is_by_commas = isinstance(content, tuple) and content[1] == ","
     doubtful = sorted(filter(_THREE_DECIMALS.match, texts))
     if not marks and doubtful and is_by_commas and not any("," in text for text in texts):
-        draft.notes.append(
-            f"Warning: the point in durations such as {quoted(doubtful[0])} was read as the "
-            "decimal mark. If it marks thousands, give --decimal ,"
+        draft.notes.warn(
+            f"the point in durations such as {quoted(doubtful[0])} was read as the decimal mark. "
+            "If it marks thousands, give --decimal ,"
         )
         return "."
     return marks.pop() if len(marks) == 1 else None
@@ -282,5 +284,5 @@ def from_jira_seconds(column: Column, draft: Draft) -> Column:
     is_jiras = re.search("(original|remaining) estimate", column.name.lower())
     if not is_jiras or not all(type(n) is int and n % 300 == 0 for _, n in column.cells):
         return column
-    draft.notes.append(f"{quoted(column.name)} was read as seconds, as Jira writes it.")
+    draft.notes.tell(f"{quoted(column.name)} was read as seconds, as Jira writes it.")
     return column._replace(cells=[(e, (Term(Fraction(n, 3600), "hour"),)) for e, n in column.cells])

@@ -15,6 +15,7 @@ from p2asp.messages.notes import (
 from p2asp.messages.wording import quoted
 from p2asp.model.job import Job
 from p2asp.readers.drafts.draft import Draft
+from p2asp.readers.notes import Notes
 from p2asp.readers.plans.vocabulary import plan_role
 
 DURATIONS = ("duration other than 1", "durations other than 1")
@@ -41,7 +42,6 @@ PROGRESS = ("job's progress", "jobs' progress")
 FIXED = ("fixed start", "fixed starts")
 HARD = ("mark of a hard deadline", "marks of hard deadlines")
 CONSTRAINTS = ("date constraint", "date constraints")
-NOT_A_RESOURCE = "Warning: {} was not taken as a resource."
 
 # What the warning calls each kind, and the part of --use that reads it; any part reads None.
 _TOPICS: list[tuple[str, str | None, list[tuple[str, str]]]] = [
@@ -66,8 +66,8 @@ def report_left_out(draft: Draft, parts: frozenset[str], read: set[str]) -> None
     """
     items = [(n, one if n == 1 else many) for (one, many), n in draft.unused.items() if n]
     here, recalled = _topics(items), []
-    notes: list[Note] = []
-    for note in as_notes(draft.notes):
+    notes = Notes()
+    for note in draft.notes:
         if isinstance(note, Unused):
             # A list of resources, with its capacities and time off, is in no attribute.
             lost = [

@@ -6,7 +6,7 @@ from p2asp.model.job import LINK_TYPES
 from p2asp.readers.drafts.draft import Dependency, Draft
 from p2asp.readers.options import Options
 from p2asp.readers.plans.columns import Column, Columns
-from p2asp.readers.plans.left_out import LAGS, OTHER_LINKS
+from p2asp.readers.plans.left_out import FLATTENED, LAGS, OTHER_LINKS
 from p2asp.readers.plans.timing import Timing
 from p2asp.readers.text.length_text import Term, parse_length, required_length
 from p2asp.readers.text.link_text import link_type
@@ -43,7 +43,7 @@ def drop_link_details(columns: Columns) -> None:
                 if column.role == "lag":
                     draft.unused[LAGS] += _is_lag(item)
                 elif (kind := link_type(item)) in OTHER_LINKS:
-                    draft.unused[_flattened(str(kind))] += 1
+                    draft.unused[FLATTENED[str(kind)]] += 1
     for entry in draft.entries if draft.has_link_details else ():
         kept = []
         for link in entry.after:
@@ -53,7 +53,7 @@ def drop_link_details(columns: Columns) -> None:
                     draft.unused[OTHER_LINKS[kind]] += 1
                     continue
                 if kind != "FS":
-                    draft.unused[_flattened(kind)] += 1
+                    draft.unused[FLATTENED[kind]] += 1
                 draft.unused[LAGS] += _is_lag(link.lag)
             kept.append(str(link))
         entry.after = kept
@@ -123,8 +123,3 @@ def _is_lag(value: object) -> bool:
     if isinstance(value, tuple) and all(isinstance(term, Term) for term in value):
         return any(term.amount for term in value)
     return any(digit in str(value) for digit in "123456789")
-
-
-def _flattened(kind: str) -> tuple[str, str]:
-    one, many = OTHER_LINKS[kind]
-    return f"{one}, read as finish-to-start", f"{many}, read as finish-to-start"

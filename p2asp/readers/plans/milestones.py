@@ -8,11 +8,13 @@ from collections.abc import Collection
 from dataclasses import replace
 from typing import cast
 
+from p2asp.messages.notes import Sentences, as_notes
 from p2asp.messages.wording import listed, quoted
 from p2asp.model.instance import DEFAULT_MACHINES, Instance
 from p2asp.model.job import AT_DAY_END, Job, Link, LinkType
 from p2asp.model.milestones import morning_milestones
 from p2asp.readers.drafts.draft import DayEnd, Draft
+from p2asp.readers.notes import Notes
 
 
 def mark_day_ends(draft: Draft) -> set[str]:
@@ -30,27 +32,27 @@ def with_late_milestones(instance: Instance, due_at_day_end: Collection[str]) ->
     mornings = morning_milestones(instance, earliest)
     due = [job for job in instance.jobs if job.id in due_at_day_end]
     late = [job for job in due if job.id in mornings and job.deadline == earliest[job.id]]
-    jobs, notes = {job.id: job for job in instance.jobs}, []
+    jobs, notes = {job.id: job for job in instance.jobs}, Notes()
     for job in late:
         _delay(jobs, job.id, earliest[job.id])
     if late:
-        notes.append(
+        notes.tell(
             "A milestone that cannot come until the morning after its due date is late, so it was "
             f"put one slot into that day: {listed([job.name for job in late])}."
         )
     following = _following_a_start(instance)
     for job in due:
         if job.id in following and earliest[job.id] < (job.deadline or 0):
-            notes.append(
-                f"Warning: the milestone {quoted(job.name)} follows a start. Should that be on the "
-                "first working morning after its due date, it still counts as on time."
+            notes.warn(
+                f"the milestone {quoted(job.name)} follows a start. Should that be on the first "
+                "working morning after its due date, it still counts as on time."
             )
             break
     if not notes:
         return instance
     machines = DEFAULT_MACHINES if instance.has_default_machines else instance.machines
-    notes = [*instance.notes, *notes]
-    return replace(instance, jobs=list(jobs.values()), machines=machines, notes=notes)
+    said = Sentences([*as_notes(instance.notes), *notes])
+    return replace(instance, jobs=list(jobs.values()), machines=machines, notes=said)
 
 
 def _earliest_starts(instance: Instance) -> dict[str, int]:

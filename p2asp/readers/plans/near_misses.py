@@ -3,10 +3,10 @@
 import re
 import shlex
 
+from p2asp.messages.notes import NotAResource
 from p2asp.messages.wording import quoted
 from p2asp.readers.drafts.roles import column_option
 from p2asp.readers.plans.columns import Column, Columns, truth
-from p2asp.readers.plans.left_out import NOT_A_RESOURCE
 from p2asp.readers.plans.spans import Spans, has_digit, is_date
 from p2asp.readers.plans.vocabulary import header_words, words
 
@@ -41,6 +41,11 @@ _AMOUNTS = re.compile(
     r"r[0-9]{1,2}|(needs?|requires|res|resource|demand)[ _]\w{1,30}|\w{1,30}[ _](needed|demand)",
     re.IGNORECASE,
 )
+_IF_NAMES = (
+    "If each name in it does one job at a time, give {}; if no column holds resources, give "
+    "--column resources="
+)
+_IF_AMOUNTS = "If such a column holds the amounts of one, say how many there are with {}."
 _LIMITS = {"start": "release", "finish": "deadline"}
 
 
@@ -53,11 +58,8 @@ def warn_of_teams(columns: Columns) -> None:
     holders = _HOLDERS if columns.draft.table else _HOLDERS - {"group", "machine", "machines"}
     for column in _named(columns, "resources", holders, _OF_A_HOLDER):
         if not all(truth(value) is not None and value != 1 for _, value in column.cells):
-            columns.draft.notes.append(
-                f"{NOT_A_RESOURCE.format(quoted(column.name))} If each name in it does one job at "
-                f"a time, give {column_option('resources', column.name)}; if no column holds "
-                "resources, give --column resources="
-            )
+            option = column_option("resources", column.name)
+            columns.draft.notes.append(NotAResource(column.name, _IF_NAMES.format(option)))
 
 
 def _warn_of_amounts(columns: Columns) -> None:
@@ -66,10 +68,8 @@ def _warn_of_amounts(columns: Columns) -> None:
     names = [name for name in columns.names if _AMOUNTS.fullmatch(name) and name not in used]
     for name in names[:1] if columns.draft.table else ():
         if all(type(value) is int for _, value in columns.named("resources", name).cells):
-            columns.draft.notes.append(
-                f"{NOT_A_RESOURCE.format(quoted(name))} If such a column holds the amounts of "
-                f"one, say how many there are with --capacity {shlex.quote(name + '=N')}."
-            )
+            option = f"--capacity {shlex.quote(name + '=N')}"
+            columns.draft.notes.append(NotAResource(name, _IF_AMOUNTS.format(option)))
 
 
 def warn_of_unused_times(columns: Columns, spans: Spans) -> None:
@@ -93,8 +93,8 @@ def warn_of_unused_times(columns: Columns, spans: Spans) -> None:
         for column in found
         if _LIMITS[column.role] not in draft.headers
     )
-    draft.notes.append(
-        f"Warning: the times in {' and '.join(quoted(column.name) for column in found)} were not "
+    draft.notes.warn(
+        f"the times in {' and '.join(quoted(column.name) for column in found)} were not "
         f"used. If they say when jobs {' and '.join(column.role for column in found)}, give "
         f"{options} with --use durations."
         + f" If they are limits to keep, give {limits}."

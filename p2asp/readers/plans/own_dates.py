@@ -99,7 +99,7 @@ def compare_with_own_dates(
             break
     conflicts, loose = min(findings, key=lambda finding: len(finding.conflicts))
     if conflicts or loose:
-        draft.notes.append(_warning(conflicts + loose, draft))
+        draft.notes.warn(_warning(conflicts + loose, draft))
 
 
 def _differences(
@@ -121,7 +121,7 @@ def _warning(differences: list[_Difference], draft: Draft) -> str:
     more = f" {counted(others, 'more job differs', 'more jobs differ')}." if others else ""
     label = f" ({quoted(first.entry.label, 60)})" if first.entry.label else ""
     return (
-        "Warning: the file's own dates disagree with the plan as it was read. At "
+        "the file's own dates disagree with the plan as it was read. At "
         f"{draft.describe(first.entry)}{label} {first.words}.{more} {first.advice}"
     )
 

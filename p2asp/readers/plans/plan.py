@@ -85,9 +85,9 @@ class Plan(Setting):
             self.resources = finished_resources(draft, self.options, self.calendar, per_unit)
         apply_progress(draft)
         if timing.elapsed:
-            draft.notes.append(
-                f"Warning: {counted(timing.elapsed, 'length')} in elapsed time became the most "
-                "working time that it can hold, because weekends do not count."
+            draft.notes.warn(
+                f"{counted(timing.elapsed, 'length')} in elapsed time became the most working time "
+                "that it can hold, because weekends do not count."
             )
 
     def settled(self, instance: Instance) -> Instance:
@@ -128,9 +128,7 @@ class Plan(Setting):
             if spans.starts and (due := draft.headers.get("deadline")):
                 option = column_option("finish", due)
                 advice += f" {option} counts from {quoted(spans.starts.name)} to the deadline."
-            draft.notes.append(
-                f"Warning: no durations were found, so every job takes one slot.{advice}"
-            )
+            draft.notes.warn(f"no durations were found, so every job takes one slot.{advice}")
         starts = spans.starts
         is_own_column = starts and not (spans.finishes and spans.finishes.name == starts.name)
         if (
@@ -141,7 +139,7 @@ class Plan(Setting):
             and not {"release"} & {*draft.headers, *options.columns}
         ):
             option = column_option("release", starts.name)
-            draft.notes.append(
+            draft.notes.tell(
                 f"{quoted(starts.name)} was not taken as the earliest start; {option} does that."
             )
         return timing
@@ -208,12 +206,12 @@ class Plan(Setting):
                 names.setdefault(column.role, []).append(column.name)
         if names:
             found = ", ".join(f"{role} from {listed(each)}" for role, each in names.items())
-            self.draft.notes.append(f"Read for the plan: {found}.")
+            self.draft.notes.tell(f"Read for the plan: {found}.")
 
 
 def _without_unit(options: Options, draft: Draft) -> Options:
     if options.unit != unit_named(draft.time_unit or ""):
-        draft.notes.append("Warning: --unit was not used, because the file's times count slots.")
+        draft.notes.warn("--unit was not used, because the file's times count slots.")
     return replace(options, unit=None, columns={**options.columns, **options.plan_columns})
 
 

@@ -3,13 +3,15 @@
 import math
 import re
 from fractions import Fraction
+from functools import partial
 
 from p2asp.messages.errors import InputError
 from p2asp.messages.wording import counted, listed, quoted
 from p2asp.readers.drafts.draft import Dependency, Draft
 from p2asp.readers.options import Options
 from p2asp.readers.plans.columns import Column, Columns, truth
-from p2asp.readers.plans.durations import from_jira_seconds, is_length
+from p2asp.readers.plans.duration_columns import is_length
+from p2asp.readers.plans.durations import from_jira_seconds
 from p2asp.readers.plans.spans import is_date
 from p2asp.readers.plans.timing import Timing
 from p2asp.readers.plans.vocabulary import words
@@ -91,11 +93,11 @@ class Progress:
         bare = [term.amount for _, term in terms if term.unit is None]
         are_shares = bool(column.name) and 0 < max(bare, default=0) <= 1
         if are_shares:
-            self.draft.notes.append(f"In {quoted(column.name)}, 1 was taken to mean 100%.")
+            self.draft.notes.tell(f"In {quoted(column.name)}, 1 was taken to mean 100%.")
         elif column.name and (odd := next((n for n in bare if 0 < n < 1), None)):
-            self.draft.notes.append(
-                f"Warning: in {quoted(column.name)}, {float(odd):g} was taken as {float(odd):g}%, "
-                "because other cells are above 1."
+            self.draft.notes.warn(
+                f"in {quoted(column.name)}, {float(odd):g} was taken as {float(odd):g}%, because "
+                "other cells are above 1."
             )
         for entry, term in terms:
             entry.done = term.amount if are_shares and not term.unit else Fraction(term.amount, 100)
@@ -133,15 +135,19 @@ class Progress:
                 unmeasured += entry.done is None
             elif word not in _WAITING and truth(value) is not False and entry.done is None:
                 unknown[str(value)] = None
-        remarks = {
-            "Counted {} as finished that the file marks as cancelled.": cancelled,
-            "Planned {} in full that the file marks as begun, with no percentage.": unmeasured,
-            "Warning: counted {} as finished by status, although below 100%.": overruled,
-        }
-        self.draft.notes += [text.format(counted(n, "job")) for text, n in remarks.items() if n]
+        notes, jobs = self.draft.notes, partial(counted, noun="job")
+        if cancelled:
+            notes.tell(f"Counted {jobs(cancelled)} as finished that the file marks as cancelled.")
+        if unmeasured:
+            notes.tell(
+                f"Planned {jobs(unmeasured)} in full that the file marks as begun, with no "
+                "percentage."
+            )
+        if overruled:
+            notes.warn(f"counted {jobs(overruled)} as finished by status, although below 100%.")
         if unknown:
-            self.draft.notes.append(
-                f"Warning: in {quoted(column.name)}, {listed(list(unknown))} counted as not "
+            self.draft.notes.warn(
+                f"in {quoted(column.name)}, {listed(list(unknown))} counted as not "
                 'finished. Write "Done" for a job that is.'
             )
         self.columns.take(column, keep=True)
@@ -166,11 +172,11 @@ def apply_progress(draft: Draft) -> None:
         entry.after = [link for link in links if link is not None]
     if finished:
         also = f", with {counted(lags, 'lag')}" if lags else ""
-        draft.notes.append(
+        draft.notes.tell(
             f"Left out {counted(len(finished), 'finished job')}, whose links count as met{also}."
         )
     if worked:
-        draft.notes.append(f"Planned only what remains of {counted(len(worked), 'part-done job')}.")
+        draft.notes.tell(f"Planned only what remains of {counted(len(worked), 'part-done job')}.")
 
 
 def _still_open(link: str, worked: dict[str, int]) -> str | None:

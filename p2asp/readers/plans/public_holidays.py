@@ -10,6 +10,7 @@ import holidays
 from p2asp.messages.errors import InputError
 from p2asp.messages.wording import quoted
 from p2asp.model.dates import MONDAY_TO_FRIDAY, WEEKDAYS
+from p2asp.readers.notes import Notes
 
 _YEARS_AHEAD = 10
 _YEARS_OF_A_LONG_PLAN = 5
@@ -22,7 +23,7 @@ class WorkingDays(NamedTuple):
 
 
 def public_holidays(
-    codes: Sequence[str], start: date, week: Sequence[int] | None, notes: list[str]
+    codes: Sequence[str], start: date, week: Sequence[int] | None, notes: Notes
 ) -> WorkingDays:
     """The days on which all the places work. ``week`` is that of the file or of --workweek."""
     places = [_place(code, start, notes) for code in codes]
@@ -32,30 +33,28 @@ def public_holidays(
         # Where the law gives only Sunday off, many offices close on Saturday too.
         week = MONDAY_TO_FRIDAY if set(MONDAY_TO_FRIDAY) <= set(shared) else shared
         if list(week) != shared:
-            notes.append(
-                f"Warning: Saturday is a working day in {names}, and was taken as a day off; "
-                "--workweek mon-sat counts it."
+            notes.warn(
+                f"Saturday is a working day in {names}, and was taken as a day off; --workweek "
+                "mon-sat counts it."
             )
         elif tuple(week) != MONDAY_TO_FRIDAY:
             days = ",".join(WEEKDAYS[day] for day in week)
-            notes.append(
-                f"Warning: the working week is that of {names}, {days}; --workweek sets another."
-            )
+            notes.warn(f"the working week is that of {names}, {days}; --workweek sets another.")
     extra_days = set.intersection(*(place.extra_days for place in places))
     if coming := sorted(day for day in extra_days if day >= start and day.weekday() not in week):
         span = " to ".join(map(str, sorted({coming[0], coming[-1]})))
         if set(shared) <= set(week):
-            notes.append(f"The weekend days that {names} has declared working days count: {span}.")
+            notes.tell(f"The weekend days that {names} has declared working days count: {span}.")
         else:
-            notes.append(
-                f"Warning: the weekend days that {names} has declared working days ({span}) were "
-                "not counted, because the plan has another working week."
+            notes.warn(
+                f"the weekend days that {names} has declared working days ({span}) were not "
+                "counted, because the plan has another working week."
             )
             extra_days = set()
     return WorkingDays(week, set().union(*(place.days_off for place in places)), extra_days)
 
 
-def _place(code: str, start: date, notes: list[str]) -> WorkingDays:
+def _place(code: str, start: date, notes: Notes) -> WorkingDays:
     country, _, region = code.upper().partition("-")
     regions = holidays.list_supported_countries().get(country)
     if regions is None:
@@ -73,14 +72,12 @@ def _place(code: str, start: date, notes: list[str]) -> WorkingDays:
     complete = [year for year, (days, is_complete) in by_year.items() if days and is_complete]
     last = max(complete, default=start.year - 1)
     if last < start.year + _YEARS_OF_A_LONG_PLAN:
-        notes.append(
-            f"Warning: the public holidays of {code.upper()} are not all known beyond {last}; give "
-            "later ones as dates."
+        notes.warn(
+            f"the public holidays of {code.upper()} are not all known beyond {last}; give later "
+            "ones as dates."
         )
     else:
-        notes.append(
-            f"The public holidays of {code.upper()} are days off, up to the end of {last}."
-        )
+        notes.tell(f"The public holidays of {code.upper()} are days off, up to the end of {last}.")
     own = by_year[start.year][0]
     if regions and not region:
         _tell_of_regions(country, regions, start.year, set(own), notes)
@@ -101,7 +98,7 @@ def _year(country: str, region: str | None, year: int) -> tuple[holidays.Holiday
 
 
 def _tell_of_regions(
-    country: str, regions: Sequence[str], year: int, national: set[date], notes: list[str]
+    country: str, regions: Sequence[str], year: int, national: set[date], notes: Notes
 ) -> None:
     with_more = [
         region
@@ -109,8 +106,9 @@ def _tell_of_regions(
         if any(day.weekday() < 5 for day in set(_year(country, region, year)[0]) - national)
     ]
     if with_more:
-        how_many = "Warning: every region" if with_more == list(regions) else "Part"
-        notes.append(
-            f"{how_many} of {country} has further holidays, which count only if the region is "
+        is_all = with_more == list(regions)
+        say, subject = (notes.warn, "every region") if is_all else (notes.tell, "Part")
+        say(
+            f"{subject} of {country} has further holidays, which count only if the region is "
             f"named, as in --holidays {country}-{with_more[0]}."
         )

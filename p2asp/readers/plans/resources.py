@@ -84,18 +84,18 @@ def read_uses(columns: Columns, supplied: Mapping[str, Supply]) -> None:
         if not draft.is_explicit:
             _warn_of_surnames_first(column, draft)
     if shared:
-        draft.notes.append(
-            f"Warning: rounded up {counted(shared, 'part-time assignment')}: a person does one "
-            "job at a time."
+        draft.notes.warn(
+            f"rounded up {counted(shared, 'part-time assignment')}: a person does one job at a "
+            "time."
         )
 
 
 def _warn_of_surnames_first(column: Column, draft: Draft) -> None:
     cells = [str(value) for _, value in column.cells if str(value).casefold() not in _NOBODY]
     if len(cells) > 1 and all(map(_TWO_NAMES.fullmatch, cells)):
-        draft.notes.append(
-            f"Warning: {quoted(cells[0])}, like every cell of {quoted(column.name)}, was read as "
-            "two names. If it is one person, remove the commas."
+        draft.notes.warn(
+            f"{quoted(cells[0])}, like every cell of {quoted(column.name)}, was read as two names. "
+            "If it is one person, remove the commas."
         )
 
 
@@ -115,16 +115,16 @@ def settle_capacities(draft: Draft, *, is_closed: bool) -> None:
     if draft.is_explicit and not draft.is_native:
         _cap_amounts(draft)
     if largest and not is_closed:
-        draft.notes.append(f"Resources: {listed(list(largest), 20)}.")
+        draft.notes.tell(f"Resources: {listed(list(largest), 20)}.")
     if guessed:
-        draft.notes.append(
-            f"Warning: no capacity is given for {listed(guessed)}, so the largest amount that a "
-            f"job uses was taken, such as {largest[guessed[0]]}. Set it with --capacity NAME=N."
+        draft.notes.warn(
+            f"no capacity is given for {listed(guessed)}, so the largest amount that a job uses "
+            f"was taken, such as {largest[guessed[0]]}. Set it with --capacity NAME=N."
         )
     if crowd := next((name for name in largest if _key(name) in _EVERYBODY), None):
-        draft.notes.append(
-            f"Warning: {quoted(crowd)} was taken as one more resource. If it means several "
-            "people, list them."
+        draft.notes.warn(
+            f"{quoted(crowd)} was taken as one more resource. If it means several people, list "
+            "them."
         )
 
 
@@ -137,9 +137,9 @@ def _cap_amounts(draft: Draft) -> None:
                 entry.uses[name] = capacity
                 over.append(name)
     if over:
-        draft.notes.append(
-            f"Warning: lowered {counted(len(over), 'assignment')} to the resource's capacity, "
-            f"such as one of {quoted(over[0])}. Raise a capacity with --capacity NAME=N."
+        draft.notes.warn(
+            f"lowered {counted(len(over), 'assignment')} to the resource's capacity, such as one "
+            f"of {quoted(over[0])}. Raise a capacity with --capacity NAME=N."
         )
 
 

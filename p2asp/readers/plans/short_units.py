@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from p2asp.messages.wording import quoted
+from p2asp.readers.notes import Notes
 from p2asp.readers.text.length_text import UNITS, folded, unit_named
 
 _SHORT = re.compile(r"([-+−]?\s?[0-9.,]+)\s?(e?)(s|ms|m|t)([eé]?)\.?\s?\??", re.IGNORECASE)
@@ -47,15 +48,15 @@ class ShortUnits:
         self._meanings: dict[str, str] = {}
         for language in spoken:
             self._meanings |= language.units if has_days or not language.needs_days else {}
-        self.warnings = []
+        self.warnings = Notes()
         for letter in sorted(letters):
             usual = str(unit_named(letter))
             is_out_of_scale = has_days and others.isdisjoint({"hour", usual})
             is_local = any(letter in language.units for language in spoken)
             if letter in self._meanings:
-                self.warnings.append(_warning(letter, self._meanings[letter], usual))
+                self.warnings.warn(_warning(letter, self._meanings[letter], usual))
             elif letter in _DOUBTS and (is_out_of_scale or is_local):
-                self.warnings.append(_warning(letter, usual, _DOUBTS[letter]))
+                self.warnings.warn(_warning(letter, usual, _DOUBTS[letter]))
 
     def spelt_out(self, value: Any) -> Any:
         """``value``, with its unit in full if that is not the usual one for its letter."""
@@ -67,7 +68,5 @@ class ShortUnits:
 
 
 def _warning(letter: str, taken: str, other: str) -> str:
-    return (
-        f"Warning: the unit {quoted(letter)} was read as {taken}s. If it means {other}s, "
-        "write that in full."
-    )
+    unit = f"the unit {quoted(letter)}"
+    return f"{unit} was read as {taken}s. If it means {other}s, write that in full."

@@ -8,7 +8,8 @@ from contextvars import ContextVar
 from dataclasses import replace
 from fractions import Fraction
 
-from p2asp.messages.wording import ROUNDED_UP, counted
+from p2asp.messages.notes import Caution, RoundedUp
+from p2asp.messages.wording import counted
 from p2asp.model.dates import Calendar
 from p2asp.readers.drafts.draft import Dependency, Draft, Entry
 from p2asp.readers.plans.timing import Timing
@@ -58,15 +59,11 @@ def count_in_slots(draft: Draft, timing: Timing) -> int:
     size = f"{1 / per_unit:.4g} of {size}" if per_unit > 1 else size
     if others := rounded.total() - rounded["duration"]:
         times = counted(others, "lag or time", "lags or times")
-        draft.notes.insert(0, f"Warning: rounded {times} to whole slots, on the safe side.")
+        draft.notes.insert(0, Caution(f"rounded {times} to whole slots, on the safe side."))
     if rounded["duration"]:
-        draft.notes.insert(
-            0,
-            f"{ROUNDED_UP} to {size}, for {counted(rounded['duration'], 'job')}. The schedule "
-            "holds for the exact durations; the optimum is that of the rounded ones.",
-        )
+        draft.notes.insert(0, RoundedUp(size, rounded["duration"]))
     if per_unit > 1:
-        draft.notes.append(f"A slot is {size}.")
+        draft.notes.tell(f"A slot is {size}.")
     return per_unit
 
 

@@ -71,9 +71,10 @@ class Spans:
             return {}
         jobs = f"duration of {counted(len(rows), 'job')}"
         ends = f"from {quoted(self.starts.name)} to {quoted(self.finishes.name)}"
-        lead = "The"
+        say, lead = draft.notes.tell, "The"
         if self.starts.name == self.finishes.name:  # Only its cells chose this column.
-            lead, ends = "Warning: the", f"between the dates in {quoted(self.starts.name)}"
+            say, lead = draft.notes.warn, "the"
+            ends = f"between the dates in {quoted(self.starts.name)}"
         lengths: dict[str, Length] = {}
         if self.clock:
             calendar = self._calendar(timing)
@@ -93,11 +94,11 @@ class Spans:
                 lengths[entry.id] = (Term(worked, "day"),)
             kind = "working days" if calendar.slot == "workday" else "days"
             how = "without the last" if self.is_elapsed else "both included"
-            draft.notes.append(f"{lead} {jobs} is the {kind} {ends}, {how}.")
+            say(f"{lead} {jobs} is the {kind} {ends}, {how}.")
         else:
             lengths, is_inclusive = self._between_numbers(rows)
             how = "both included" if is_inclusive else "the one less the other"
-            draft.notes.append(f"Warning: the {jobs} was counted {ends}, {how}.")
+            draft.notes.warn(f"the {jobs} was counted {ends}, {how}.")
         for column in (self.starts, self.finishes):
             self.columns.take(column, keep=True)
         return lengths
@@ -115,8 +116,8 @@ class Spans:
             entry.dates = OwnDates(first, last) if first <= last else None
         if not self.draft.groups and "outline" not in self.options.columns:
             for entry in islice(_spanning(days[:_ROWS_COMPARED]), 1):
-                self.draft.notes.append(
-                    "Warning: by their dates, some rows look like summaries of the rows below, "
+                self.draft.notes.warn(
+                    "by their dates, some rows look like summaries of the rows below, "
                     f"such as {self.draft.describe(entry)}. They were read as jobs. Delete them, "
                     'or add a column "Outline Level".'
                 )

@@ -75,7 +75,7 @@ def add_supplies(draft: Draft, supplies: Mapping[str, Supply]) -> None:
         found = name if name in known else by_folded.get(name.casefold())
         if found is None:
             hint = suggestion(name, sorted(known)) or "."
-            draft.notes.append(f"Warning: no job uses the resource {quoted(name)}{hint}")
+            draft.notes.warn(f"no job uses the resource {quoted(name)}{hint}")
             continue
         supply = draft.resources.setdefault(found, Supply())
         supply.capacity = supply.capacity if given.capacity is None else given.capacity
@@ -194,9 +194,7 @@ def _table(table: FilePath | bytes, draft: Draft) -> dict[str, Supply]:
                 )
     taken = {found[0] for found in roles.values()}
     if spare := [name for at, name in enumerate(grid.header) if name and at not in taken]:
-        draft.notes.append(
-            f"Warning: columns of the resources table were not used: {listed(spare)}."
-        )
+        draft.notes.warn(f"columns of the resources table were not used: {listed(spare)}.")
     draft.notes += source.notes
     return supplies
 

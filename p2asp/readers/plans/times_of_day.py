@@ -5,6 +5,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from p2asp.messages.errors import InputError
+from p2asp.messages.notes import Caution, Note, Remark
 from p2asp.readers.drafts.draft import Draft, Entry
 from p2asp.readers.text.date_text import date_and_time
 from p2asp.readers.text.length_text import Amount, Length, Term
@@ -44,16 +45,16 @@ class Clock(NamedTuple):
             raise InputError(f"{draft.describe(entry)}: it finishes on {finish}, before {start}")
         return (Term(hours, "hour"),)
 
-    def note(self, jobs: str, ends: str) -> str:
+    def note(self, jobs: str, ends: str) -> Note:
         if self.hours == 24:
-            return (
-                f"Warning: the {jobs} is all the hours {ends}, as their times go round the clock. "
+            return Caution(
+                f"the {jobs} is all the hours {ends}, as their times go round the clock. "
                 "To date such work, give --hours-per-day 24 --slot day."
             )
         day = f"in days of {float(self.hours):g} hours"
         if self.lunch:
             day += f" with a break of {float(self.lunch * 60):g} minutes at noon"
-        return f"The {jobs} is the working hours {ends}, {day}."
+        return Remark(f"The {jobs} is the working hours {ends}, {day}.")
 
     def _worked_by(self, time: Amount) -> Amount:
         return time - self.opens - min(max(time - _NOON, 0), self.lunch)

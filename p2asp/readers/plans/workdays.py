@@ -45,9 +45,9 @@ def choose_calendar(draft: Draft, options: Options, usual: Slot) -> Calendar | N
         and draft.is_native
         and own.to_dict() | {"parts": 1} != calendar.to_dict() | {"parts": 1}
     ):
-        draft.notes.append(
-            f"Warning: the file counts {own.slot}s from {own.start}. Its numbers were kept, and "
-            f"now count {'other ' * ((own.slot, own.start) == (slot, start))}{slot}s from {start}."
+        draft.notes.warn(
+            f"the file counts {own.slot}s from {own.start}. Its numbers were kept, and now count "
+            f"{'other ' * ((own.slot, own.start) == (slot, start))}{slot}s from {start}."
         )
     return calendar
 

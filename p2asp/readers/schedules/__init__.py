@@ -10,6 +10,7 @@ from p2asp.model.instance import Instance
 from p2asp.model.result_text import parse_result, require_result
 from p2asp.readers.detection import is_json, is_workbook
 from p2asp.readers.formats.itmo import parse_answer
+from p2asp.readers.notes import Notes
 from p2asp.readers.options import FilePath
 from p2asp.readers.results import is_page, record_in_workbook, result_in_page
 from p2asp.readers.schedule_rows import require_same_slots
@@ -28,7 +29,7 @@ class ScheduleFile:
 
     def __init__(self, path: FilePath) -> None:
         self.name = name_of(path)
-        self.notes: list[str] = []
+        self.notes = Notes()
         self._source = Source(read_bytes(path), self.name)
         with naming(self.name):
             self.record = self._read_record()

@@ -15,6 +15,7 @@ from p2asp.model.milestones import morning_milestones
 from p2asp.model.units import exact_slot_length, time_in_words
 from p2asp.model.values import whole_number
 from p2asp.readers.drafts.times import parse_time
+from p2asp.readers.notes import Notes
 from p2asp.readers.options import DATE_ORDERS, DateOrder, Options
 from p2asp.readers.schedules.written import Written
 from p2asp.readers.text.date_text import Readings, settle_order
@@ -35,7 +36,7 @@ class _Time(NamedTuple):
     offset: int | None = None
 
 
-def in_slots(written: Sequence[Written], instance: Instance, notes: list[str]) -> list[ScheduleRow]:
+def in_slots(written: Sequence[Written], instance: Instance, notes: Notes) -> list[ScheduleRow]:
     jobs = {job.id: job for job in instance.jobs}
     times, rows = _times(written, instance), []
     for row, (start, _) in zip(written, times, strict=True):
@@ -165,7 +166,7 @@ def _place_within_days(
     written: Sequence[Written],
     starts: Sequence[_Time],
     instance: Instance,
-    notes: list[str],
+    notes: Notes,
 ) -> None:
     """Puts a job that has only a date at the first moment of that day that its links allow.
 
@@ -200,14 +201,14 @@ def _place_within_days(
         rows[index] = job.id, min(max(allowed), last), machine
         vague += calendar.parts > 1 and job.duration > 0
     if vague:
-        notes.append(
-            f"Warning: the schedule gives only a date for {counted(vague, 'job')}, and a slot is "
+        notes.warn(
+            f"the schedule gives only a date for {counted(vague, 'job')}, and a slot is "
             f"{time_in_words(instance, 1)}. Each starts as early on its date as its links allow."
         )
 
 
 def _check_ends(
-    timed: Sequence[tuple[Written, Job, int, _Time]], instance: Instance, notes: list[str]
+    timed: Sequence[tuple[Written, Job, int, _Time]], instance: Instance, notes: Notes
 ) -> None:
     """An audit goes by starts and durations, so an end that says otherwise must not pass unseen."""
 
@@ -234,7 +235,7 @@ def _check_ends(
         not (row.solved or row.offsets) and agrees(end, job, start + job.duration, other_way=True)
         for row, job, start, end in timed
     ):
-        notes.append("The schedule's ends were read as last slots, or as the day after the last.")
+        notes.tell("The schedule's ends were read as last slots, or as the day after the last.")
         return
     for row, job, _, end in wrong:
         is_left_over = row.solved and agrees(end, job, row.solved[1])
@@ -244,8 +245,8 @@ def _check_ends(
                 f"so from {row.starts[0]} it does not end at {row.ends[0]}; change its start, "
                 "its end, or its duration in the plan"
             )
-    notes.append(
-        f"Warning: the schedule's end does not follow from the start and the duration for "
+    notes.warn(
+        "the schedule's end does not follow from the start and the duration for "
         f"{counted(len(wrong), 'job')}, first {quoted(wrong[0][1].id)}. The starts were audited."
     )
 

@@ -10,6 +10,7 @@ from p2asp.model.instance import Instance
 from p2asp.readers import limits
 from p2asp.readers.drafts.roles import candidates
 from p2asp.readers.drafts.vocabulary import normal
+from p2asp.readers.notes import Notes
 from p2asp.readers.tables.dated import our_columns, parse_key
 from p2asp.readers.tables.grid import Row, Table
 from p2asp.readers.tables.opening import open_table, score_of_pair
@@ -91,7 +92,7 @@ def from_json(rows: Any, instance: Instance, *, is_result: bool = False) -> list
     return written
 
 
-def from_table(source: Source, instance: Instance, notes: list[str]) -> list[Written]:
+def from_table(source: Source, instance: Instance, notes: Notes) -> list[Written]:
     table = open_table(source, lambda names: score_of_pair(_columns(names)), dated=True)
     notes += [note for note in source.notes if note not in notes]
     ids = _Ids(instance)
@@ -107,7 +108,7 @@ def from_table(source: Source, instance: Instance, notes: list[str]) -> list[Wri
         place = f"{table.unit} {row.number}"
         name = ids.in_cell(row.cells[columns["id"]]) if row.cell(columns["id"]) else ""
         if name not in ids.known and TOTAL.fullmatch(normal(name or row.filled[0])):
-            notes.append(f"Skipped the total in {place} of the schedule.")
+            notes.tell(f"Skipped the total in {place} of the schedule.")
             continue
         if not name:
             raise InputError(f"{place}: the id is empty")

@@ -20,6 +20,7 @@ from p2asp.readers.drafts.roles import (
     link_positions,
 )
 from p2asp.readers.drafts.vocabulary import names_something_else, normal, rank
+from p2asp.readers.notes import Notes
 from p2asp.readers.options import Options
 from p2asp.readers.plans.vocabulary import plan_role
 from p2asp.readers.tables.evidence import Evidence, Fit
@@ -38,7 +39,7 @@ class Reading:
 
     roles: Roles
     numbers: dict[int, str] | None = None
-    notes: list[str] = field(default_factory=list)
+    notes: Notes = field(default_factory=Notes)
 
 
 def choose_columns(table: Table, rows: Sequence[Row], options: Options) -> Reading:
@@ -65,9 +66,8 @@ def choose_columns(table: Table, rows: Sequence[Row], options: Options) -> Readi
         others = filter(evidence.is_key, dict.fromkeys([*named, *spare, *worded, *counting]))
         keys = [*dict.fromkeys([*named[:1], *islice(others, _KEYS_TRIED)])]
     if not {*roles, *chosen}.intersection(LINK_ROLES):
-        found = find_links(table, evidence, keys, [p for p in spare if p not in named], named)
-        roles |= found.roles
-        reading.notes += found.notes
+        unnamed = [position for position in spare if position not in named]
+        roles |= find_links(table, evidence, keys, unnamed, named, reading.notes)
     links = link_positions(roles)
     if chosen.get("id") == "":
         roles["id"] = roles.get("label") or named[:1] or spare[:1] or [0]
@@ -115,10 +115,10 @@ def _choose_ids(
         _prefer_row_numbers(table, rows, evidence, links, first, differing, reading)
     elif usual is not None and (is_kept or not differing):
         if first.is_whole and differing:
-            reading.notes.append(
-                f"Warning: the links were matched with {quoted(names[usual])}. They also fit "
-                f"{quoted(names[differing[0]])}; {column_option('id', names[differing[0]])} "
-                "reads them so."
+            reading.notes.warn(
+                f"the links were matched with {quoted(names[usual])}. They also fit "
+                f"{quoted(names[differing[0]])}; {column_option('id', names[differing[0]])} reads "
+                "them so."
             )
         elif _may_count_rows(evidence, usual, links, first):
             _try_row_numbers(table, rows, evidence, links, reading)
@@ -161,9 +161,9 @@ def _prefer_row_numbers(
     counted = evidence.fit_to_numbers(links, _numberings(table, rows)[0])
     if differing:
         reading.roles["id"] = [differing[0]]
-        reading.notes.append(
-            f"Warning: the links were matched with {quoted(table.header[differing[0]])}, as MS "
-            f"Project exports them. To match them with {quoted(unique)}, give "
+        reading.notes.warn(
+            f"the links were matched with {quoted(table.header[differing[0]])}, as MS Project "
+            f"exports them. To match them with {quoted(unique)}, give "
             f"{column_option('id', unique)}."
         )
     elif counted.is_whole and counted.is_acyclic and counted.links != first.links:
@@ -181,10 +181,9 @@ def _try_row_numbers(
         reading.numbers = numberings[0]
         if _is_outline(evidence, reading.roles["id"][0]):
             reading.roles["id"] = reading.roles.get("label", reading.roles["id"])
-        reading.notes.append(
-            "Warning: no column holds the numbers that the links give, so they were read as "
-            f"counting the rows from {numberings[0][rows[0].number]} at {table.unit} "
-            f"{rows[0].number}."
+        reading.notes.warn(
+            "no column holds the numbers that the links give, so they were read as counting the "
+            f"rows from {numberings[0][rows[0].number]} at {table.unit} {rows[0].number}."
         )
 
 
@@ -219,11 +218,11 @@ def _count_rows(table: Table, rows: Sequence[Row], reading: Reading) -> None:
     """Numbers the rows, as the user asked."""
     reading.numbers = _numberings(table, rows)[0]
     if begins_with_row_zero(table.header, rows):
-        reading.notes.append("The rows were counted from 0, as the outline counts the first.")
+        reading.notes.tell("The rows were counted from 0, as the outline counts the first.")
     elif link_positions(reading.roles) and has_one_outermost_row(table.header, rows):
-        reading.notes.append(
-            "Warning: the rows were counted from 1. If the first is MS Project's summary of the "
-            "whole project, the links count it as 0: then delete it."
+        reading.notes.warn(
+            "the rows were counted from 1. If the first is MS Project's summary of the whole "
+            "project, the links count it as 0: then delete it."
         )
 
 
@@ -241,9 +240,9 @@ def _fall_back_on_a_key(
     worded = [p for p in keys if all(any(map(str.isalpha, t)) for _, t in evidence.cells(p))]
     for key in (worded or [p for p in keys if p == 0])[:1]:
         reading.roles["id"] = [key]
-        reading.notes.append(
-            f"Warning: {quoted(table.header[key])} was taken to name the jobs, as it is the first "
-            "column that differs in every row. Choose another with --column id=NAME."
+        reading.notes.warn(
+            f"{quoted(table.header[key])} was taken to name the jobs, as it is the first column "
+            "that differs in every row. Choose another with --column id=NAME."
         )
 
 

@@ -23,9 +23,7 @@ def read_edge_list(
 ) -> None:
     """A row with one empty end adds a job and no edge."""
     header = [names[position] for position in ends]
-    draft.notes.append(
-        f"Read as an edge list: {quoted(header[0])} comes before {quoted(header[1])}."
-    )
+    draft.notes.tell(f"Read as an edge list: {quoted(header[0])} comes before {quoted(header[1])}.")
     others = [(p, name or f"column {p + 1}") for p, name in enumerate(names) if p not in ends]
     fields: list[tuple[str, str]] = []
     for row in rows:
@@ -49,14 +47,14 @@ def read_edge_list(
         fields += given.items()
     report_edge_fields(draft, fields)
     if timed := [name for name in draft.edge_fields if plan_role(name) == "duration"]:
-        draft.notes.append(
-            f"Warning: {quoted(timed[0])} was left out, because each row is a link and not a job. "
-            "If the arrows are the activities, list each with its duration and its predecessors."
+        draft.notes.warn(
+            f"{quoted(timed[0])} was left out, because each row is a link and not a job. If the "
+            "arrows are the activities, list each with its duration and its predecessors."
         )
     if lists := [name for name in draft.by_id if "," in name or ";" in name]:
-        draft.notes.append(
-            f"Warning: {quoted(lists[0])} was read as one job. If cells hold lists, "
-            "give --column id=NAME and --column after=NAME or before=NAME."
+        draft.notes.warn(
+            f"{quoted(lists[0])} was read as one job. If cells hold lists, give --column id=NAME "
+            "and --column after=NAME or before=NAME."
         )
 
 

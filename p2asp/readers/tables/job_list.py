@@ -20,8 +20,8 @@ from p2asp.readers.drafts.roles import (
     candidates,
     column_option,
     describe_roles,
-    lookalike_warnings,
     spare_names,
+    warn_of_lookalikes,
 )
 from p2asp.readers.drafts.vocabulary import FINISHES, normal
 from p2asp.readers.options import Options
@@ -84,17 +84,17 @@ def check_single_columns(names: Sequence[str], roles: Roles) -> None:
 
 def _describe_columns(names: Sequence[str], roles: Roles, options: Options, draft: Draft) -> None:
     spare, settled = spare_names(names, roles), {*roles, *options.columns}
-    draft.notes.append(f"Columns used: {describe_roles(names, roles)}.")
-    draft.notes += lookalike_warnings(spare, options.columns)
+    draft.notes.tell(f"Columns used: {describe_roles(names, roles)}.")
+    warn_of_lookalikes(spare, options.columns, draft.notes)
     if settled.isdisjoint(LINK_ROLES):
-        draft.notes.append(
-            "Warning: no dependency column was recognised, so no job waits for another. "
-            "If there is one, name it with --column after=NAME or --column before=NAME."
+        draft.notes.warn(
+            "no dependency column was recognised, so no job waits for another. If there is one, "
+            "name it with --column after=NAME or --column before=NAME."
         )
     finish = next((name for name in spare if normal(name) in FINISHES), None)
     if finish and "deadline" not in settled:
         option = column_option("deadline", finish)
-        draft.notes.append(f"{quoted(finish)} was not taken as the deadline; {option} does that.")
+        draft.notes.tell(f"{quoted(finish)} was not taken as the deadline; {option} does that.")
 
 
 def _warn_of_headings(rows: Sequence[Row], draft: Draft) -> None:
@@ -103,8 +103,8 @@ def _warn_of_headings(rows: Sequence[Row], draft: Draft) -> None:
     if wordy and len(wordy) * 2 < len(rows) and all(len(row.filled) == 1 for row, _ in wordy):
         awaited = {name for entry in draft.entries for name in entry.after}
         if lone := [entry for _, entry in wordy if entry.id not in awaited]:
-            draft.notes.append(
-                f"Warning: {counted(len(lone), draft.unit)} with only a phrase, such as "
+            draft.notes.warn(
+                f"{counted(len(lone), draft.unit)} with only a phrase, such as "
                 f"{quoted(lone[0].id, 40)} ({draft.unit} {lone[0].place}), counted among the jobs. "
                 "Delete headings and footers."
             )
@@ -174,13 +174,13 @@ def _link(
             if text := (spilled and spilled.get((row.number, position))) or row.cell(position):
                 references.link(entry, expand(text), role)
     if phrases.doubtful:
-        draft.notes.append(
-            f"Warning: {quoted(phrases.doubtful[0])} was read as all the jobs from its first "
-            "to its last. If such cells name only two, separate those with a comma."
+        draft.notes.warn(
+            f"{quoted(phrases.doubtful[0])} was read as all the jobs from its first to its last. "
+            "If such cells name only two, separate those with a comma."
         )
     if references.by_alias:
         matched = counted(references.by_alias, "link")
-        draft.notes.append(f"Matched {matched} by a job's name instead of its id.")
+        draft.notes.tell(f"Matched {matched} by a job's name instead of its id.")
 
 
 def _links_are_numbers(rows: Sequence[Row], position: int, draft: Draft) -> bool:

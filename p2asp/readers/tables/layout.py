@@ -63,15 +63,15 @@ def read_table(table: Table, options: Options, draft: Draft) -> None:
     _describe_top(table, draft)
     if ends := _edge_columns(table, assign_roles(names, chosen, are_columns=True), chosen):
         if not chosen and len(names) > 2 and _hold_dates(table, ends, _may_be_date):
-            draft.notes.append(
-                "Warning: From and To seem to hold dates, but were read as the ids of linked jobs. "
-                "If each row is a job, name its column with --column id=NAME."
+            draft.notes.warn(
+                "From and To seem to hold dates, but were read as the ids of linked jobs. If each "
+                "row is a job, name its column with --column id=NAME."
             )
         read_edge_list(table.rows, names, ends, draft)
     else:
         _read_jobs(table, options, draft)
     if not draft.entries:
-        draft.notes.append("Warning: the table has a header, but no jobs.")
+        draft.notes.warn("the table has a header, but no jobs.")
     if table.sheet and table.sheet.hidden:
         _describe_hidden(table.sheet.hidden, draft)
 
@@ -113,17 +113,17 @@ def _no_ids(table: Table) -> str:
 
 def _describe_top(table: Table, draft: Draft) -> None:
     if not table.header_row:
-        draft.notes.append("The table has no header, so its columns go by their numbers.")
+        draft.notes.tell("The table has no header, so its columns go by their numbers.")
     elif table.score < CONVINCING and "id" not in assign_roles(table.header, {}):
-        draft.notes.append(f"{table.unit.title()} {table.header_row} was taken as the header.")
+        draft.notes.tell(f"{table.unit.title()} {table.header_row} was taken as the header.")
     if table.titles:
         skipped = f"{counted(len(table.titles), table.unit)} above the "
         skipped += "header" if table.header_row else "table"
         if wide := [row for row in table.titles if _may_be_a_job(row, table)]:
             such = f"{table.unit} {wide[-1].number}: {quoted(wide[-1].filled[0], 40)}"
-            draft.notes.append(f"Warning: skipped {skipped}, such as {such}.")
+            draft.notes.warn(f"skipped {skipped}, such as {such}.")
         else:
-            draft.notes.append(f"Skipped {skipped}.")
+            draft.notes.tell(f"Skipped {skipped}.")
 
 
 def _may_be_a_job(title: Row, table: Table) -> bool:
@@ -138,10 +138,9 @@ def _may_be_a_job(title: Row, table: Table) -> bool:
 
 def _describe_hidden(hidden: set[int], draft: Draft) -> None:
     if jobs := [entry for entry in draft.entries if entry.place in hidden]:
-        draft.notes.append(
-            f"Warning: {counted(len(jobs), 'hidden row')} read like any other, such as row "
-            f"{jobs[0].place}: {quoted(jobs[0].label or jobs[0].id, 40)}. Delete rows that are "
-            "not part of the plan."
+        draft.notes.warn(
+            f"{counted(len(jobs), 'hidden row')} read like any other, such as row {jobs[0].place}: "
+            f"{quoted(jobs[0].label or jobs[0].id, 40)}. Delete rows that are not part of the plan."
         )
 
 

@@ -90,24 +90,23 @@ def _as_stated(names: Sequence[str], rows: Sequence[Row], position: int, draft: 
     if not is_by_levels and _is_project_row(names, rows, groups, summaries, draft):
         inner = {index for inside in groups.values() for index in inside}
         groups = {0: [n for n in range(1, len(rows)) if n not in inner]} | groups
-        draft.notes.append(
-            f"Warning: {_named(0, draft)} was read as the summary of the whole project. If it is "
-            "a job, give it another number than 0."
+        draft.notes.warn(
+            f"{_named(0, draft)} was read as the summary of the whole project. If it is a job, "
+            "give it another number than 0."
         )
     linked = summaries.linked_with_own_rows(groups)
     jobs = [outer for outer in linked if not summaries.sums_up(outer, groups[outer])]
     if jobs:
-        draft.notes.append(
-            f"Warning: by {quoted(names[position])}, some rows look like summaries, such as "
+        draft.notes.warn(
+            f"by {quoted(names[position])}, some rows look like summaries, such as "
             f"{_named(jobs[0], draft)}. They are linked with rows under them and do not sum them "
             f"up, so they were read as jobs. {column_option('outline', names[position])} makes "
             "them summaries."
         )
     if others := sorted({*linked} - {*jobs}):
-        draft.notes.append(
-            "Warning: left out the links between summary rows and the rows under them, such as "
-            f"those of {_named(others[0], draft)}. To keep every row as a job, give "
-            "--column outline="
+        draft.notes.warn(
+            "left out the links between summary rows and the rows under them, such as those of "
+            f"{_named(others[0], draft)}. To keep every row as a job, give --column outline="
         )
     return without(groups, jobs)
 
@@ -137,21 +136,21 @@ def _guessed(table: Table, rows: Sequence[Row], roles: Roles, draft: Draft) -> G
     are_jobs = Summaries(table.header, rows, draft).contradict(outline.groups)
     if outline.is_vague:
         if not are_jobs:
-            draft.notes.append(
-                f"Warning: by {outline.sign}, some rows look like summaries, {such}. They were "
-                f"read as jobs; {option} makes them summaries."
+            draft.notes.warn(
+                f"by {outline.sign}, some rows look like summaries, {such}. They were read as "
+                f"jobs; {option} makes them summaries."
             )
         return {}
     if are_jobs:
-        draft.notes.append(
-            f"Warning: by {outline.sign}, some rows look like summaries, {such}. Their links or "
+        draft.notes.warn(
+            f"by {outline.sign}, some rows look like summaries, {such}. Their links or "
             "durations do not agree, so they were read as jobs."
             + (option and f" {option} makes them summaries.")
         )
         return {}
-    draft.notes.append(
-        f"Warning: by {outline.sign}, {counted(len(outline.groups), *_SUMMARIES)} gave way to the "
-        f"jobs under them, {such}. To keep every row as a job, give --column outline="
+    draft.notes.warn(
+        f"by {outline.sign}, {counted(len(outline.groups), *_SUMMARIES)} gave way to the jobs "
+        f"under them, {such}. To keep every row as a job, give --column outline="
     )
     return outline.groups
 
@@ -298,7 +297,7 @@ def _is_indented(rows: Sequence[Row], position: int) -> bool:
 def _warn_of_marked_summaries(names: Sequence[str], rows: Sequence[Row], draft: Draft) -> None:
     columns = [position for position, name in enumerate(names) if normal(name) == "summary"]
     if count := sum(row.cell(p).casefold() in ("yes", "true") for p in columns for row in rows):
-        draft.notes.append(
-            f"Warning: {counted(count, *_SUMMARIES)} counted among the jobs. Only with the "
+        draft.notes.warn(
+            f"{counted(count, *_SUMMARIES)} counted among the jobs. Only with the "
             'column "Outline Level" can they be replaced by the jobs under them.'
         )

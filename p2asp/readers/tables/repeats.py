@@ -34,8 +34,8 @@ def first_rows(table: Table, rows: Sequence[Row], roles: Roles, draft: Draft) ->
     firsts = list(map(joiner.joined, kept))
     if joined := len(rows) - len(kept):
         differing = [name for p, name in enumerate(table.header) if p in joiner.differing]
-        draft.notes.append(
-            f"Warning: joined {counted(joined, table.unit)} with an earlier one that has the same "
+        draft.notes.warn(
+            f"joined {counted(joined, table.unit)} with an earlier one that has the same "
             f"{quoted(table.header[key])}."
             + (f" They differ in {listed(differing)}." if differing else "")
         )

@@ -32,7 +32,7 @@ def without_resource_list(table: Table, draft: Draft) -> list[Row]:
     rows = list(table.rows)
     for index, row in enumerate(rows if table.header else ()):
         if row.cell(0) == table.header[0] and _RESOURCE_LIST & set(map(normal, row.cells)):
-            draft.notes.append(f"Skipped the list of resources from {table.unit} {row.number} on.")
+            draft.notes.tell(f"Skipped the list of resources from {table.unit} {row.number} on.")
             return rows[:index]
     return rows
 
@@ -54,7 +54,7 @@ def body_rows(table: Table, roles: Roles, draft: Draft) -> list[Row]:
         if is_curriculum and normal(name) in _OUTCOMES:
             draft.unused[_OUTCOME_ROWS] += sum(other.cell(0).isdigit() for other in table.rows)
         elif is_curriculum and normal(name) == _MORE_COURSES:
-            draft.notes.append("The additional courses were read as jobs too.")
+            draft.notes.tell("The additional courses were read as jobs too.")
         elif name.casefold() == heading and _repeats(row, table.header, data):
             # A phrase alone between a gap and the header's repeat is the title of the next part.
             if rows and _is_title(rows, row):
@@ -74,10 +74,9 @@ def body_rows(table: Table, roles: Roles, draft: Draft) -> list[Row]:
         if not row.cell(job):
             raise InputError(f"{draft.locate(row.number)}the {quoted(table.header[job])} is empty")
     if skipped:
-        draft.notes.append(
-            f"Warning: skipped {counted(len(skipped), table.unit)} with a heading, a comment, "
-            f"a total or no id, such as {table.unit} {skipped[0].number}: "
-            f"{quoted(skipped[0].filled[0], 40)}."
+        draft.notes.warn(
+            f"skipped {counted(len(skipped), table.unit)} with a heading, a comment, a total or no "
+            f"id, such as {table.unit} {skipped[0].number}: {quoted(skipped[0].filled[0], 40)}."
         )
     return rows
 
@@ -148,9 +147,9 @@ def _is_total(rows: Sequence[Row], roles: Roles, draft: Draft) -> bool:
         *parts, whole = (_amount(row.cell(position)) for row in rows)
         if whole and sum(map(bool, parts)) > 1 and abs(sum(parts) - whole) < 0.01:
             return True
-    draft.notes.append(
-        f"Warning: {quoted(name)} ({draft.unit} {last.number}) was read as a job. "
-        "If it is a total, delete it."
+    draft.notes.warn(
+        f"{quoted(name)} ({draft.unit} {last.number}) was read as a job. If it is a total, delete "
+        "it."
     )
     return False
 

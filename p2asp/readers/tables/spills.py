@@ -47,7 +47,7 @@ def spilled_links(
         )
     if spilled:
         count = counted(len(spilled), draft.unit)
-        draft.notes.append(f"In {count}, {quoted(names[last])} continues past the last column.")
+        draft.notes.tell(f"In {count}, {quoted(names[last])} continues past the last column.")
     for position in links:
         _warn_of_stray_ids(rows, names, position, links, draft)
     return spilled
@@ -78,8 +78,8 @@ def _warn_of_stray_ids(
     words = [row for row in rows if row.cell(position + 1)[:1].isalpha()]
     has_numbers = words and any(row.cell(position + 1)[:1].isdigit() for row in rows)
     if has_numbers and all(_continues(row, position, links, draft) for row in words):
-        draft.notes.append(
-            f"Warning: {draft.locate(words[0].number)}{quoted(names[position + 1])} holds the id "
+        draft.notes.warn(
+            f"{draft.locate(words[0].number)}{quoted(names[position + 1])} holds the id "
             f"{quoted(words[0].cell(position + 1))}. If it belongs to the list in "
             f"{quoted(names[position])}, put that list in quotes."
         )

@@ -7,13 +7,9 @@ from p2asp.messages.errors import InputError
 from p2asp.messages.wording import quoted
 from p2asp.readers.drafts.roles import Roles, column_option
 from p2asp.readers.drafts.vocabulary import hinted_direction
+from p2asp.readers.notes import Notes
 from p2asp.readers.tables.evidence import Evidence, Fit
 from p2asp.readers.tables.grid import Table
-
-
-class Found(NamedTuple):
-    roles: Roles
-    notes: list[str]
 
 
 class _Candidate(NamedTuple):
@@ -34,7 +30,8 @@ def find_links(
     keys: Sequence[int],
     spare: Sequence[int],
     aliases: Sequence[int],
-) -> Found:
+    notes: Notes,
+) -> Roles:
     """The columns among ``spare`` whose entries are the ids in one of the columns ``keys``."""
     found: list[_Candidate] = []
     for position in spare:
@@ -44,7 +41,7 @@ def find_links(
         each for each in found if not each.fit.is_numeric
     ]
     if chosen := sure or [each for each in found if _is_plainly_links(each, evidence)]:
-        return _choose(chosen)
+        return _choose(chosen, notes)
     if doubtful := [each for each in found if _could_be_links(each.fit)]:
         name = doubtful[0].name
         role = "after" if doubtful[0].fit.upward else "before"
@@ -52,7 +49,7 @@ def find_links(
             f"the numbers in {quoted(name)} could be links to other jobs, or something else. "
             f"For links give {column_option(role, name)}; for none, --column after="
         )
-    return Found({}, [])
+    return {}
 
 
 def _candidate(
@@ -114,13 +111,13 @@ def _is_plainly_links(candidate: _Candidate, evidence: Evidence) -> bool:
     return len(named) > 3 and len(named) >= 0.6 * len(links)
 
 
-def _choose(candidates: Sequence[_Candidate]) -> Found:
+def _choose(candidates: Sequence[_Candidate], notes: Notes) -> Roles:
     directions = [(_direction(each), each) for each in candidates]
     if all(each.hint for each in candidates):
         roles: Roles = {}
         for role, each in directions:
             roles.setdefault(role or "after", []).extend(each.columns)
-        return Found(roles, [])
+        return roles
     first, *others = sorted(candidates, key=lambda each: -each.fit.upward)
     mirrored = {(named, own) for own, named in first.fit.links}
     for other in others:
@@ -137,11 +134,11 @@ def _choose(candidates: Sequence[_Candidate]) -> Found:
             f"or {column_option('before', first.name)} if they wait for it. "
             "Pairs of jobs with no header need --format edges"
         )
-    note = (
-        f"Warning: {quoted(first.name)} names earlier jobs, and was read as the prerequisites. "
-        "If it holds something else, give --column after= or --column before=NAME."
+    notes.warn(
+        f"{quoted(first.name)} names earlier jobs, and was read as the prerequisites. If it holds "
+        "something else, give --column after= or --column before=NAME."
     )
-    return Found({"after": first.columns}, [note])
+    return {"after": first.columns}
 
 
 def _direction(candidate: _Candidate) -> str | None:

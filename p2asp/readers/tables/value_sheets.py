@@ -12,6 +12,7 @@ from p2asp.messages.errors import InputError
 from p2asp.messages.wording import printable
 from p2asp.readers import limits
 from p2asp.readers.library_process import call_library
+from p2asp.readers.notes import Notes
 from p2asp.readers.tables.cell_text import cell_text, time_unit
 from p2asp.readers.tables.grid import Row, Sheet
 
@@ -51,11 +52,12 @@ class ValueSheets:
             knows_merges = all(each.merges is not None for each in self._sheets.values())
             unseen = [what for what in _UNSEEN if not (knows_merges and "merged" in what)]
             unseen, verb = [*unseen, _UNITS], "may have"
-        warning = (
-            f"Warning: the workbook {verb} what is not seen in an {kind} file: "
-            f"{', '.join(unseen)}. If the table depends on these, save it as .xlsx."
-        )
-        self.warnings = [warning] if unseen else []
+        self.warnings = Notes()
+        if unseen:
+            self.warnings.warn(
+                f"the workbook {verb} what is not seen in an {kind} file: {', '.join(unseen)}. If "
+                "the table depends on these, save it as .xlsx."
+            )
 
     def sheet(self, name: str) -> Sheet:
         return Sheet(name, self._data, merges=self._sheets[name].merges or [])

@@ -9,6 +9,7 @@ from functools import cache
 from itertools import islice
 
 from p2asp.messages.errors import InputError
+from p2asp.messages.notes import Note, Remark
 from p2asp.messages.wording import listed, quoted, suggestion
 from p2asp.readers.tables.dated import VERDICT_SHEET
 from p2asp.readers.tables.grid import Row, Sheet, Table
@@ -60,12 +61,12 @@ class Workbook:
             raise InputError(f"the sheets {listed(best)} could each be meant; {remedy}")
         return best[0], tables[best[0]]
 
-    def notes(self, read: list[str]) -> list[str]:
+    def notes(self, read: list[str]) -> list[Note]:
         """What to say once the sheets ``read`` were read."""
         others = [name for name in self.names if name not in read]
         said = f"Read the sheet{'s' * (len(read) > 1)} {listed(read)}"
         said += f", and not {listed(others)}." if others else "."
-        return [said] * (len(self.names) > 1) + self.sheets.warnings
+        return [*[Remark(said)] * (len(self.names) > 1), *self.sheets.warnings]
 
 
 def workbook_kind(data: bytes) -> str:

@@ -11,6 +11,7 @@ import openpyxl
 
 from p2asp.messages.errors import InputError
 from p2asp.messages.wording import printable
+from p2asp.readers.notes import Notes
 from p2asp.readers.tables.archive import checked_archive, read_sheet
 from p2asp.readers.tables.cell_text import Measure, cell_text, unit_in_format
 from p2asp.readers.tables.grid import Row, Sheet
@@ -28,7 +29,7 @@ class XlsxSheets:
             )
         self.names = [each.title for each in self._book.worksheets]
         self.hidden = {name for name in self.names if self._book[name].sheet_state != "visible"}
-        self.warnings: list[str] = []
+        self.warnings = Notes()
 
     def sheet(self, name: str) -> Sheet:
         with _reading():

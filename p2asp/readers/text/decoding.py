@@ -4,6 +4,7 @@ import codecs
 import re
 
 from p2asp.messages.errors import InputError
+from p2asp.messages.notes import Caution, Note
 from p2asp.messages.wording import quoted
 from p2asp.readers.options import is_text_encoding
 
@@ -29,7 +30,7 @@ _OTHER_ALPHABETS = ("cp1251", "cp1253", "cp1255", "cp1256", "cp874")
 _WESTERN_ODDS = 0.9
 
 
-def decode(data: bytes, encoding: str | None, *, guess: bool) -> tuple[str, list[str]]:
+def decode(data: bytes, encoding: str | None, *, guess: bool) -> tuple[str, list[Note]]:
     """The text, and a warning if its code page was guessed."""
     for signature, kind in _NOT_TEXT.items():
         if data.startswith(signature):
@@ -55,10 +56,11 @@ def decode(data: bytes, encoding: str | None, *, guess: bool) -> tuple[str, list
     if not (text := _attempt(data, name)):
         name, text = "latin-1", data.decode("latin-1")
     word = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text)
-    return text, [
-        f"Warning: the file is not UTF-8. It was read as {name}, which gives "
+    warning = Caution(
+        f"the file is not UTF-8. It was read as {name}, which gives "
         f"{quoted(word[0] if word else '')}; if that looks wrong, use --encoding."
-    ]
+    )
+    return text, [warning]
 
 
 def _attempt(data: bytes, encoding: str) -> str | None:

@@ -13,6 +13,7 @@ from typing import Any, BinaryIO
 from p2asp.messages.errors import InputError
 from p2asp.messages.wording import printable
 from p2asp.readers import limits
+from p2asp.readers.notes import Notes
 from p2asp.readers.options import FilePath
 from p2asp.readers.text.decoding import decode
 from p2asp.readers.text.json_text import parse_json
@@ -25,7 +26,7 @@ class Source:
 
     def __init__(self, data: bytes, name: str, encoding: str | None = None) -> None:
         self.data, self.name, self.encoding = data, name, encoding
-        self.notes: list[str] = []
+        self.notes = Notes()
         self.is_guessed = False  # Whether the code page of the text was.
 
     @property

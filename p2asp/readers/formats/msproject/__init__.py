@@ -34,8 +34,6 @@ def read(source: Source, options: Options, draft: Draft) -> None:
     timeline.remark_on_uneven_days(reach, remarks)
     draft.notes += remarks.notes()
     if len(draft.entries) == len(draft.groups):
-        draft.notes.append("Warning: the project has no tasks.")
+        draft.notes.warn("the project has no tasks.")
     if not flag(root, "ScheduleFromStart", default=True):
-        draft.notes.append(
-            "Warning: the file is scheduled back from its finish; here it runs from its start."
-        )
+        draft.notes.warn("the file is scheduled back from its finish; here it runs from its start.")

@@ -11,7 +11,7 @@ from p2asp.messages.errors import InputError
 from p2asp.messages.wording import quoted
 from p2asp.readers.drafts.draft import Draft
 from p2asp.readers.formats.msproject import fields
-from p2asp.readers.formats.msproject.remarks import Remark, Remarks
+from p2asp.readers.formats.msproject.remarks import Remarks, Topic
 from p2asp.readers.formats.msproject.resources import Absence, Worker
 from p2asp.readers.formats.msproject.timeline import FOREVER, Stretch, Timeline
 from p2asp.readers.formats.msproject.working_time import joined
@@ -107,7 +107,7 @@ class Assignments:
         self._draft.time_away[name] = joined(off)
         for task in tasks:
             self.uses[task][name] = Fraction(1)
-        self._remarks.add(Remark.STAND_IN, quoted(name))
+        self._remarks.add(Topic.STAND_IN, quoted(name))
 
     def _remark_on(
         self, worker: Worker, off: dict[Absence, list[Stretch]], reach: Fraction
@@ -118,17 +118,17 @@ class Assignments:
         runs_across = any(Absence.ROUTINE not in each.heeded for each in on_calendar)
         is_overbooked = any(self.uses[each.task][worker.name] > min(units) for each in bookings)
         applies = {
-            Remark.NO_PAUSE: any(0 < begin < reach for begin, _ in breaks),
-            Remark.ACROSS_GAPS: runs_across and worker.routine_gaps(reach),
-            Remark.OVERTIME: on_calendar and worker.has_overtime(reach),
-            Remark.GONE: worker.gone_from is not None and worker.gone_from < reach,
-            Remark.UNITS: len(units) > 1 or (min(units) < 1 and is_overbooked),
+            Topic.NO_PAUSE: any(0 < begin < reach for begin, _ in breaks),
+            Topic.ACROSS_GAPS: runs_across and worker.routine_gaps(reach),
+            Topic.OVERTIME: on_calendar and worker.has_overtime(reach),
+            Topic.GONE: worker.gone_from is not None and worker.gone_from < reach,
+            Topic.UNITS: len(units) > 1 or (min(units) < 1 and is_overbooked),
         }
-        for remark in filter(applies.get, applies):
-            self._remarks.add(remark, quoted(worker.name))
+        for topic in filter(applies.get, applies):
+            self._remarks.add(topic, quoted(worker.name))
         if gaps := off[Absence.ROUTINE]:
             last = self._timeline.day_at(gaps[-1][0])
-            self._remarks.add(Remark.ROUTINE, f"{quoted(worker.name)} up to {last}")
+            self._remarks.add(Topic.ROUTINE, f"{quoted(worker.name)} up to {last}")
 
     def _assign(self, assignment: Element) -> None:
         task, uid = fields.text(assignment, "TaskUID"), fields.text(assignment, "ResourceUID")

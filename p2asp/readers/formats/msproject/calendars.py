@@ -11,7 +11,7 @@ from p2asp.model.dates import MONDAY_TO_FRIDAY
 from p2asp.readers import limits
 from p2asp.readers.formats.msproject import fields
 from p2asp.readers.formats.msproject.recurrences import days_of, is_shifted
-from p2asp.readers.formats.msproject.remarks import Remark, Remarks
+from p2asp.readers.formats.msproject.remarks import Remarks, Topic
 from p2asp.readers.formats.msproject.working_time import (
     DAY,
     HOUR,
@@ -71,7 +71,7 @@ class Calendars:
             with naming(f"calendar {name}"):
                 self._known[uid] = self._read(element, base or self._standard)
                 if any(map(is_shifted, element.findall(".//*[TimePeriod]"))):
-                    self._remarks.add(Remark.SHIFTED, name)
+                    self._remarks.add(Topic.SHIFTED, name)
         return self._known.get(uid)
 
     def _read(self, element: Element, base: Hours) -> Hours:

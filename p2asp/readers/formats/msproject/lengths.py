@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element
 from p2asp.readers.formats.msproject import fields
 from p2asp.readers.formats.msproject.assignments import Assignments
 from p2asp.readers.formats.msproject.calendars import Hours
-from p2asp.readers.formats.msproject.remarks import Remark, Remarks
+from p2asp.readers.formats.msproject.remarks import Remarks, Topic
 from p2asp.readers.formats.msproject.resources import Worker
 from p2asp.readers.formats.msproject.timeline import Timeline
 from p2asp.readers.formats.msproject.working_time import AROUND_THE_CLOCK, WorkingTime
@@ -53,7 +53,7 @@ class Lengths:
             return days
         if not (is_elapsed or own or misfits):
             return days + self._gaps(task, workers, hours, case)
-        self._remarks.add(Remark.AS_PLACED, case)
+        self._remarks.add(Topic.AS_PLACED, case)
         span, start = self._span(task), self._timeline.moment(task, "Start")
         if span is not None and not self._has_leave_inside(task, workers):
             return span
@@ -82,7 +82,7 @@ class Lengths:
         own = self.own_hours(later)
         if not hours or not (is_elapsed or own):
             return timeline.days_in(hours, since)
-        self._remarks.add(Remark.AS_PLACED, case)
+        self._remarks.add(Topic.AS_PLACED, case)
         calendar = own.actual if own and not is_elapsed else AROUND_THE_CLOCK
         if since is None or (until := calendar.after(since, hours)) is None:
             return hours / (24 if is_elapsed else timeline.hours_per_day)
@@ -124,7 +124,7 @@ class Lengths:
         gaps = timeline.days_to(finish) - timeline.days_to(start) - unbroken
         if not unbroken or gaps <= 0:
             return Fraction()
-        self._remarks.add(Remark.SPLIT_REST if has_begun else Remark.SPLIT, case)
+        self._remarks.add(Topic.SPLIT_REST if has_begun else Topic.SPLIT, case)
         return Fraction() if has_begun else gaps
 
     def _days_until_done(

@@ -2,123 +2,96 @@
 
 from enum import Enum
 
+from p2asp.messages.notes import Caution, Note, Remark
 from p2asp.messages.wording import counted
 
 
-class Remark(Enum):
-    """A text, and the singular and the plural of what it counts."""
+class Topic(Enum):
+    """A note on several cases. ``{count:noun}`` counts them, and ``{first}`` names the first."""
 
-    AS_PLACED = (
-        "Warning: {count} in elapsed time or on other working hours became the project's working "
-        "time between the file's own dates, which is exact only at those dates. The first is at "
-        "{first}.",
-        "duration or lag",
-        "durations or lags",
+    AS_PLACED = Caution(
+        "{count:duration or lag|durations or lags} in elapsed time or on other working hours "
+        "became the project's working time between the file's own dates, which is exact only at "
+        "those dates. The first is at {first}."
     )
-    UNEVEN_DAYS = (
-        "Warning: the calendar has {count} of another length than the rest, such as {first}. Each "
-        "counts as one day, so hours became days in a way that is exact only at the file's dates.",
-        "working day",
-        "working days",
+    UNEVEN_DAYS = Caution(
+        "the calendar has {count:working day} of another length than the rest, such as {first}. "
+        "Each counts as one day, so hours became days in a way that is exact only at the file's "
+        "dates."
     )
-    SHIFTED = (
-        "Warning: in {count}, such as {first}, exceptions do not run from midnight to midnight. "
-        "Each 24 hours were taken as the one day in which they mostly lie.",
-        "calendar",
-        "calendars",
+    SHIFTED = Caution(
+        "in {count:calendar}, such as {first}, exceptions do not run from midnight to midnight. "
+        "Each 24 hours were taken as the one day in which they mostly lie."
     )
-    SPLIT = (
-        "Warning: jobs cannot pause, so the gaps in {count} count as work, as in {first}.",
-        "split task",
-        "split tasks",
+    SPLIT = Caution(
+        "jobs cannot pause, so the gaps in {count:split task} count as work, as in {first}."
     )
-    SPLIT_REST = (
-        "Warning: jobs cannot pause, so the gaps in the rest of {count} were left out, as in "
-        "{first}.",
-        "task that has begun",
-        "tasks that have begun",
+    SPLIT_REST = Caution(
+        "jobs cannot pause, so the gaps in the rest of "
+        "{count:task that has begun|tasks that have begun} were left out, as in {first}."
     )
-    NO_PAUSE = (
-        "Warning: MS Project pauses a task during the time off of {count}, such as {first}. Here "
-        "a job runs wholly before or after it, which can be later.",
-        "resource",
-        "resources",
+    NO_PAUSE = Caution(
+        "MS Project pauses a task during the time off of {count:resource}, such as {first}. Here a "
+        "job runs wholly before or after it, which can be later."
     )
-    ACROSS_GAPS = (
-        "Warning: {count}, such as {first}, may be booked outside their usual hours, for tasks "
-        "that the file has running across them.",
-        "resource",
-        "resources",
+    ACROSS_GAPS = Caution(
+        "{count:resource}, such as {first}, may be booked outside their usual hours, for tasks "
+        "that the file has running across them."
     )
-    OVERTIME = (
-        "Warning: the time that {count} can work outside the project's hours was not used, such "
-        "as that of {first}.",
-        "resource",
-        "resources",
+    OVERTIME = Caution(
+        "the time that {count:resource} can work outside the project's hours was not used, such as "
+        "that of {first}."
     )
-    GONE = (
-        "Warning: the file ends the availability of {count}, such as {first}. A job that does not "
-        "fit before then is put off until 2050 or later.",
-        "resource",
-        "resources",
+    GONE = Caution(
+        "the file ends the availability of {count:resource}, such as {first}. A job that does not "
+        "fit before then is put off until 2050 or later."
     )
-    UNITS = (
-        "Warning: the available units of {count}, such as {first}, change over time or are below "
-        "100%. One whole number holds throughout; set it with --capacity NAME=N.",
-        "resource",
-        "resources",
+    UNITS = Caution(
+        "the available units of {count:resource}, such as {first}, change over time or are below "
+        "100%. One whole number holds throughout; set it with --capacity NAME=N."
     )
-    NOT_SET = (
-        'Warning: left out {count} whose date programs write for "not set", such as {first}.',
-        "deadline or constraint",
-        "deadlines or constraints",
+    NOT_SET = Caution(
+        "left out {count:deadline or constraint|deadlines or constraints} whose date programs "
+        'write for "not set", such as {first}.'
     )
-    BRIDGED = (
-        "Warning: left out {count} through an inactive task, such as that to {first}. Recent "
-        "versions of MS Project bridge an inactive task; add a direct link to do so here.",
-        "chain of links",
-        "chains of links",
+    BRIDGED = Caution(
+        "left out {count:chain of links|chains of links} through an inactive task, such as that "
+        "to {first}. Recent versions of MS Project bridge an inactive task; add a direct link to "
+        "do so here."
     )
-    MANUAL = (
-        "Warning: {count}, such as {first}, cannot start before the date in the file. "
-        "--free-manual lets such tasks move; GanttProject marks every task as manual.",
-        "manually scheduled task",
-        "manually scheduled tasks",
+    MANUAL = Caution(
+        "{count:manually scheduled task}, such as {first}, cannot start before the date in the "
+        "file. --free-manual lets such tasks move; GanttProject marks every task as manual."
     )
-    EXTERNAL = (
-        "The start of {count} was taken as the earliest start.",
-        "external task",
-        "external tasks",
+    EXTERNAL = Remark("The start of {count:external task} was taken as the earliest start.")
+    AFTER_WORK = Remark("The file's dates for work that is done set {count:earliest start}.")
+    STAND_IN = Remark(
+        "Time off that holds for only some of a resource's tasks became {count:further resource}, "
+        "such as {first}."
     )
-    AFTER_WORK = (
-        "The file's dates for work that is done set {count}.",
-        "earliest start",
-        "earliest starts",
+    ROUTINE = Remark(
+        "The usual hours of {count:resource} became time off outside them, as for {first}."
     )
-    STAND_IN = (
-        "Time off that holds for only some of a resource's tasks became {count}, such as {first}.",
-        "further resource",
-        "further resources",
-    )
-    ROUTINE = (
-        "The usual hours of {count} became time off outside them, as for {first}.",
-        "resource",
-        "resources",
-    )
+
+
+class _Count(int):
+    def __format__(self, nouns: str) -> str:
+        """``nouns`` is the singular, and after a bar any irregular plural."""
+        return counted(int(self), *nouns.split("|"))
 
 
 class Remarks:
-    """Gathers the cases of each remark, so that it is made once."""
+    """Gathers the cases of each topic, so that its note is made once."""
 
     def __init__(self) -> None:
-        self._cases: dict[Remark, list[str]] = {remark: [] for remark in Remark}
+        self._cases: dict[Topic, list[str]] = {topic: [] for topic in Topic}
 
-    def add(self, remark: Remark, case: str) -> None:
-        self._cases[remark].append(case)
+    def add(self, topic: Topic, case: str) -> None:
+        self._cases[topic].append(case)
 
-    def notes(self) -> list[str]:
+    def notes(self) -> list[Note]:
         return [
-            remark.value[0].format(count=counted(len(cases), *remark.value[1:]), first=cases[0])
-            for remark, cases in self._cases.items()
+            type(topic.value)(topic.value.words.format(count=_Count(len(cases)), first=cases[0]))
+            for topic, cases in self._cases.items()
             if cases
         ]

@@ -11,7 +11,7 @@ from p2asp.readers.drafts.groups import SECOND_DEADLINES
 from p2asp.readers.formats.msproject import fields
 from p2asp.readers.formats.msproject.assignments import Assignments
 from p2asp.readers.formats.msproject.lengths import Lengths
-from p2asp.readers.formats.msproject.remarks import Remark, Remarks
+from p2asp.readers.formats.msproject.remarks import Remarks, Topic
 from p2asp.readers.formats.msproject.timeline import Timeline
 from p2asp.readers.options import Options
 from p2asp.readers.text.source import naming
@@ -124,7 +124,7 @@ class Tasks:
             start = self._days_to(task, "Start", "ManualStart")
             if start is not None and start > entry.release:
                 entry.release = start
-                self.remarks.add(Remark.EXTERNAL if is_external else Remark.MANUAL, _case(entry))
+                self.remarks.add(Topic.EXTERNAL if is_external else Topic.MANUAL, _case(entry))
         elif is_job and self.uses_progress and not has_begun:
             self._follow_work(entry, self._days_to(task, "ActualStart"))
         self._constrain(task, entry, length, has_begun)
@@ -187,7 +187,7 @@ class Tasks:
                     self.draft.unused[_OUTSIDE] += 1
                 elif uid in self.inactive:
                     if self.inactive[uid].find("PredecessorLink") is not None:
-                        self.remarks.add(Remark.BRIDGED, _case(entry))
+                        self.remarks.add(Topic.BRIDGED, _case(entry))
                 elif uid not in ("", "-1"):
                     self.draft.unknown("it waits for", f"UID {uid}", "after", entry.id)
                 continue
@@ -205,14 +205,14 @@ class Tasks:
         """Without this, the rest of a running project would move back to the project's start."""
         if earliest is not None and earliest > entry.release:
             entry.release = earliest
-            self.remarks.add(Remark.AFTER_WORK, _case(entry))
+            self.remarks.add(Topic.AFTER_WORK, _case(entry))
 
     def _limit(self, task: Element, entry: Entry, tag: str, *, is_due: bool) -> Fraction | None:
         """The time of a deadline or of a constraint."""
         if (when := fields.moment(task, tag)) is None:
             return None
         if self.timeline.is_placeholder(when):
-            self.remarks.add(Remark.NOT_SET, f"{when.date()} at {_case(entry)}")
+            self.remarks.add(Topic.NOT_SET, f"{when.date()} at {_case(entry)}")
             return None
         timeline, own = self.timeline, self.timeline.moment(task, "Finish")
         # To be due on a day off is to be due the evening before, unless the task ends on one too.

@@ -11,7 +11,7 @@ from p2asp.model.dates import Calendar
 from p2asp.readers.drafts.draft import DayEnd, Draft
 from p2asp.readers.formats.msproject import fields
 from p2asp.readers.formats.msproject.calendars import Calendars
-from p2asp.readers.formats.msproject.remarks import Remark, Remarks
+from p2asp.readers.formats.msproject.remarks import Remarks, Topic
 from p2asp.readers.formats.msproject.working_time import HOUR, Shifts, length, without
 from p2asp.readers.options import Options
 from p2asp.readers.plans.workdays import choose_calendar
@@ -99,7 +99,7 @@ class Timeline:
         lengths = {day: length(shifts) for day in days if (shifts := self.project.on(day))}
         for usual, _ in Counter(lengths.values()).most_common(1):
             for day in (day for day in lengths if lengths[day] != usual):
-                remarks.add(Remark.UNEVEN_DAYS, str(day))
+                remarks.add(Topic.UNEVEN_DAYS, str(day))
 
     def _time(self, day: date, second: int) -> Fraction:
         calendar, shifts = self._dates(), self.project.on(day) or self._usual

@@ -6,8 +6,10 @@ from typing import Any
 from xml.etree.ElementTree import tostring
 
 from p2asp.messages.errors import InputError
+from p2asp.messages.notes import Remark
 from p2asp.messages.wording import counted, printable, quoted
 from p2asp.readers.formats.project import ganttproject, primavera
+from p2asp.readers.notes import Notes
 from p2asp.readers.text.source import Source
 from p2asp.readers.text.xml_text import parse_xml
 
@@ -25,27 +27,27 @@ _GANTTPROJECT = re.compile(
 )
 
 
-def convert(data: bytes) -> tuple[bytes, list[str]]:
+def convert(data: bytes) -> tuple[bytes, Notes]:
     """The plan as MS Project XML, and notes on the conversion."""
-    jpype = start_java()
+    jpype, notes = start_java(), Notes()
     try:
-        project, notes = _read(jpype, data)
+        project = _read(jpype, data, notes)
         properties = project.getProjectProperties()
         program = str(properties.getFileApplication() or properties.getFileType())
         ids = {}
         if program == "Primavera" and str(properties.getFileType()) in ("XER", "PMXML", "SQLITE"):
-            notes += primavera.amend(project, jpype.JPackage("org").mpxj)
+            primavera.amend(project, jpype.JPackage("org").mpxj, notes)
             ids = primavera.activity_ids(project)
         stream = jpype.JClass("java.io.ByteArrayOutputStream")()
         jpype.JClass("org.mpxj.mspdi.MSPDIWriter")().write(project, stream)
     except jpype.JException as error:
         raise InputError(f"MPXJ could not read the file: {_cause(error)}") from None
     if errors := list(project.getIgnoredErrors()):
-        notes.append(
-            f"Warning: MPXJ passed over {counted(len(errors), 'fault')} in the file, such as: "
+        notes.warn(
+            f"MPXJ passed over {counted(len(errors), 'fault')} in the file, such as: "
             f"{_cause(errors[0])}"
         )
-    notes.insert(0, f"Converted from {printable(program)}'s format by MPXJ.")
+    notes.insert(0, Remark(f"Converted from {printable(program)}'s format by MPXJ."))
     return _with_ids(bytes(stream.toByteArray()), ids), notes
 
 
@@ -66,28 +68,29 @@ def start_java() -> Any:
     return jpype
 
 
-def _read(jpype: Any, data: bytes) -> tuple[Any, list[str]]:
+def _read(jpype: Any, data: bytes, notes: Notes) -> Any:
     stream = jpype.JClass("java.io.ByteArrayInputStream")
     if _GANTTPROJECT.match(data.replace(b"\0", b"")):  # Without the zeros, UTF-16 matches too.
         root = parse_xml(Source(data, "").text, "task")
         reader = jpype.JClass("org.mpxj.ganttproject.GanttProjectReader")
         project = reader().read(stream(tostring(root)))
         ganttproject.amend(project, root, jpype)
-        return project, []
+        return project
     reader = jpype.JClass("org.mpxj.reader.UniversalProjectReader")
     padded = data.ljust(512, b"\n")  # MPXJ recognises no shorter file.
     projects = [each for each in reader().readAll(stream(padded)) if each is not None]
     if not projects:
         raise InputError(f"MPXJ does not know this kind of file, or it is damaged\n{OTHERWISE}")
     if len(projects) == 1:
-        return projects[0], []
+        return projects[0]
     main = reader().read(stream(padded))
     properties = main.getProjectProperties()
     name = str(properties.getName() or properties.getProjectTitle() or properties.getProjectID())
-    return main, [
-        f"Warning: the file holds {len(projects):,} projects or baselines. Only {quoted(name)} was "
-        "read, without its links to the others."
-    ]
+    notes.warn(
+        f"the file holds {len(projects):,} projects or baselines. Only {quoted(name)} was read, "
+        "without its links to the others."
+    )
+    return main
 
 
 def _with_ids(xml: bytes, ids: Mapping[str, str]) -> bytes:

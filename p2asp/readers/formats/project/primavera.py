@@ -1,9 +1,9 @@
 """Says what a Primavera P6 project means in the terms of MS Project, where the two differ."""
 
-from collections.abc import Iterator
 from typing import Any
 
 from p2asp.messages.wording import counted, quoted
+from p2asp.readers.notes import Notes
 
 _SPANNING = ("LEVEL_OF_EFFORT", "WBS_SUMMARY")  # They last as long as other activities do.
 # In P6 a constraint never overrides a link, unless it is mandatory. So each of the others is an
@@ -17,14 +17,14 @@ _EARLIEST = {
 _LATEST = ("START_ON", "START_NO_LATER_THAN", "FINISH_ON", "FINISH_NO_LATER_THAN")
 
 
-def amend(project: Any, mpxj: Any) -> Iterator[str]:
-    """Changes ``project``, and gives the notes on that. ``mpxj`` is the Java package."""
+def amend(project: Any, mpxj: Any, notes: Notes) -> None:
+    """Changes ``project``, and adds the notes on that. ``mpxj`` is the Java package."""
     properties = project.getProjectProperties()
     data_date, start = properties.getStatusDate(), properties.getStartDate()
     if data_date and (start is None or data_date.isAfter(start)):
         properties.setStartDate(data_date)
-        yield f"The project's start was moved to its data date, {data_date.toLocalDate()}."
-    yield from _remove_what_is_no_work(project)
+        notes.tell(f"The project's start was moved to its data date, {data_date.toLocalDate()}.")
+    _remove_what_is_no_work(project, notes)
     for task in _activities(project):
         _set_constraints(task, mpxj)
         _set_progress(task, mpxj)
@@ -32,11 +32,11 @@ def amend(project: Any, mpxj: Any) -> Iterator[str]:
     for task in project.getChildTasks():
         _add_deadline(task, properties.getMustFinishBy())
     if roles := sum(not a.getResource() and bool(a.getRole()) for a in _assignments(project)):
-        yield f"Warning: left out {counted(roles, 'assignment')} of a role with no resource."
+        notes.warn(f"left out {counted(roles, 'assignment')} of a role with no resource.")
     if lags := sum(map(_has_lag_across_calendars, project.getRelations())):
-        yield (
-            f"Warning: for {counted(lags, 'lag')} between activities on different calendars, "
-            "P6's choice of the calendar that counts was not used."
+        notes.warn(
+            f"for {counted(lags, 'lag')} between activities on different calendars, P6's choice of "
+            "the calendar that counts was not used."
         )
 
 
@@ -52,13 +52,13 @@ def _assignments(project: Any) -> list[Any]:
     return [each for task in _activities(project) for each in task.getResourceAssignments()]
 
 
-def _remove_what_is_no_work(project: Any) -> Iterator[str]:
+def _remove_what_is_no_work(project: Any, notes: Notes) -> None:
     spanning = [task for task in _activities(project) if str(task.getActivityType()) in _SPANNING]
     if spanning:
         kind = "level-of-effort or WBS summary"
-        yield (
-            f"Warning: left out {counted(len(spanning), f'{kind} activity', f'{kind} activities')},"
-            f" such as {quoted(str(spanning[0].getActivityID()))}, with their links and resources."
+        notes.warn(
+            f"left out {counted(len(spanning), f'{kind} activity', f'{kind} activities')}, such as "
+            f"{quoted(str(spanning[0].getActivityID()))}, with their links and resources."
         )
     for task in spanning:
         for link in list(task.getSuccessors()):
