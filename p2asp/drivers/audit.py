@@ -12,6 +12,7 @@ from p2asp.drivers.given_schedule import Schedule, given_schedule
 from p2asp.drivers.optimum import Optimum
 from p2asp.drivers.solve import machines_for, opening_notes
 from p2asp.messages.errors import Undecided
+from p2asp.messages.notes import Note, Remark
 from p2asp.model.instance import Instance
 from p2asp.model.result import Placement
 from p2asp.model.values import Machines
@@ -84,7 +85,7 @@ def audit_with(
     clock: Clock,
     rules: RuleSet,
     listener: Listener | None = None,
-    remarks: Sequence[str] = (),
+    remarks: Sequence[Note] = (),
 ) -> Audit:
     """``audit`` for a schedule and rules already read. Ctrl-C raises ``AuditInterrupted``."""
     count = machines_for(instance, machines)
@@ -112,13 +113,16 @@ def audit_with(
             lmax = None if violations else checked
             optimum.establish(rows, chosen, lmax)
     except Undecided as reason:
-        stops.append(f"The audit stopped early: {reason}.")
+        stops.append(Remark(f"The audit stopped early: {reason}."))
     except KeyboardInterrupt:
-        stops.append("The audit stopped early: it was interrupted.")
+        stops.append(Remark("The audit stopped early: it was interrupted."))
         interrupted = True
     notes = [*opening_notes(instance), *remarks, *search.warnings, *stops]
-    notes = notes_under_rules(notes, instance.jobs, search.attributes)
-    notes += [*optimum.notes, *search.notes, *(f"Conflict: {part}" for part in search.conflict)]
+    notes += [
+        *optimum.notes,
+        *search.notes,
+        *(Remark(f"Conflict: {part}") for part in search.conflict),
+    ]
     beaten = optimum.upper is not None and (lmax is None or optimum.upper < lmax)
     verdict: Verdict = "undecided"
     if violations:
@@ -136,7 +140,7 @@ def audit_with(
         best_lmax=optimum.upper,
         method=optimum.method,
         violations=tuple(violations),
-        notes=tuple(notes),
+        notes=notes_under_rules(notes, instance.jobs, search.attributes),
         better_schedule=optimum.schedule if beaten else (),
         rules=rules.record(),
     )

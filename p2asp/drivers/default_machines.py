@@ -2,13 +2,14 @@
 
 from dataclasses import replace
 
+from p2asp.messages.notes import Caution, Note
 from p2asp.model.units import time_in_words
 from p2asp.scheduling.greedy import Greedy
 from p2asp.scheduling.problem import NO_SCHEDULE
 from p2asp.search.stages import Search
 
 
-def default_machines_warning(search: Search) -> list[str]:
+def default_machines_warning(search: Search) -> list[Note]:
     """For a search whose caller gave no machine count."""
     instance, limited = search.instance, search.draft
     if not instance.has_default_machines or all(job.duration == 1 for job in instance.jobs):
@@ -28,7 +29,5 @@ def default_machines_warning(search: Search) -> list[str]:
         late = f"its worst delay is {time_in_words(instance, delay)}"
         figure += f", and {late if delay > 0 else 'every deadline is met'}"
     setting = "no limit (-m unlimited)" + " and without your rules file" * bool(search.rules.files)
-    return [
-        "Warning: no machine count was given, so only two jobs run at a time. "
-        f"With {setting}, the plan {figure}."
-    ]
+    cause = "no machine count was given, so only two jobs run at a time"
+    return [Caution(f"{cause}. With {setting}, the plan {figure}.")]

@@ -7,6 +7,7 @@ from p2asp.asp.scale import LARGEST
 from p2asp.asp.sources import facts_text
 from p2asp.drivers.given_schedule import Schedule, given_schedule
 from p2asp.drivers.solve import machines_for
+from p2asp.messages.notes import Note, Remark
 from p2asp.model.instance import Instance
 from p2asp.model.values import Machines
 from p2asp.rules.loading import Constants, RuleNames, RuleSet, named_rules
@@ -61,7 +62,7 @@ def facts_with(
     blind: bool,
     clock: Clock,
     rules: RuleSet,
-) -> tuple[str, list[str]]:
+) -> tuple[str, list[Note]]:
     """``facts`` for a schedule and rules already read, with notes on the text."""
     count = machines_for(instance, machines)
     if not rules:
@@ -75,7 +76,7 @@ def facts_with(
         for job, start, machine in rows
     ]
     advice = "The program finds its own schedule. Give clingo -c p2asp_given=1 to hold it to yours."
-    return program + _GIVEN + facts_text(given), [*notes, advice]
+    return program + _GIVEN + facts_text(given), [*notes, Remark(advice)]
 
 
 def _plain_facts(problem: Problem, rows: Sequence[Row] | None, blind: bool) -> str:

@@ -7,6 +7,7 @@ from p2asp.asp.blind import blind_schedule
 from p2asp.asp.checks import check_bound, check_schedule
 from p2asp.asp.facts import Row
 from p2asp.messages.errors import Undecided
+from p2asp.messages.notes import Note, Remark
 from p2asp.model.result import Placement
 from p2asp.rules.broken import broken_rules
 from p2asp.scheduling.certificate import all_steps
@@ -29,7 +30,7 @@ class Optimum:
         self.lower: int | None = None
         self.upper: int | None = None
         self.schedule: Sequence[Placement] = ()
-        self.notes: list[str] = []
+        self.notes: list[Note] = []
         self._checked: dict[str, Any] | None = None  # The last certificate that ASP accepted.
 
     def establish(self, rows: Sequence[Row], machines: Mapping[int, int], lmax: int | None) -> None:
@@ -41,12 +42,12 @@ class Optimum:
             chooses = progress.problem.chooses_machines
             progress.offer_schedule(Assigned(starts, machines) if chooses else starts)
         if self.method != "blind" and not self._check_the_search():
-            self.notes.append("ASP did not accept Python's bound, and searched without it.")
+            self.notes.append(Remark("ASP did not accept Python's bound, and searched without it."))
             self.method = "blind"
         if self.method == "blind":
             self._search_blindly()
         if self.upper is None and progress.lower >= NO_SCHEDULE:
-            self.notes.append("No schedule exists.")
+            self.notes.append(Remark("No schedule exists."))
             search.name_conflict()
 
     def _check_the_search(self) -> bool:

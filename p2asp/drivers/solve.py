@@ -9,6 +9,7 @@ from p2asp import checker
 from p2asp.drivers.default_machines import default_machines_warning
 from p2asp.drivers.solved_subject import SolvedSubject
 from p2asp.messages.errors import Undecided
+from p2asp.messages.notes import Note, Remark, as_notes
 from p2asp.model.instance import FORMAT_1, Instance, require_instance
 from p2asp.model.result import Interrupted, Placement, Proof, Result, Status
 from p2asp.model.values import Machines, machine_limit
@@ -84,18 +85,16 @@ def solve_with(
             if certify is not None:
                 lemma_proof = _lemma_proof(search, certify)
     except Undecided as reason:
-        stops.append(f"The search stopped early: {reason}.")
+        stops.append(Remark(f"The search stopped early: {reason}."))
     except KeyboardInterrupt:
-        stops.append("The search stopped early: it was interrupted.")
+        stops.append(Remark("The search stopped early: it was interrupted."))
         interrupted = True
     notes = [*opening_notes(instance), *search.warnings, *stops]
     if machines is None:
         notes[:0] = default_machines_warning(search)
     if not search.progress.forwards.forced.is_complete:
-        notes.append(_ROUGH_DEADLINES)
-    result = _result(
-        search, lemma_proof, notes_under_rules(notes, instance.jobs, search.attributes)
-    )
+        notes.append(Remark(_ROUGH_DEADLINES))
+    result = _result(search, lemma_proof, notes)
     if interrupted or take_held_stop():
         raise Interrupted(result)
     return result
@@ -111,7 +110,7 @@ def _lemma_proof(search: Search, at_any_cost: bool) -> dict[str, Any] | None:
     try:
         return proof_of(refutation, search.clock, at_any_cost)
     except Undecided as reason:
-        search.notes.append(f"The work on a certificate stopped early: {reason}.")
+        search.notes.append(Remark(f"The work on a certificate stopped early: {reason}."))
         return None
 
 
@@ -121,11 +120,11 @@ def machines_for(instance: Instance, machines: Machines) -> int | None:
     return instance.machines if machines is None else machine_limit(machines)
 
 
-def opening_notes(instance: Instance) -> list[str]:
+def opening_notes(instance: Instance) -> list[Note]:
     """What every answer about the instance says first."""
-    notes = list(instance.notes)
+    notes = as_notes(instance.notes)
     if instance.jobs and not instance.has_deadlines:
-        notes.append("No job has a deadline, so all count as 0 and Lmax is the makespan.")
+        notes.append(Remark("No job has a deadline, so all count as 0 and Lmax is the makespan."))
     return notes
 
 
@@ -138,7 +137,7 @@ def greedy(instance: Instance, machines: int | None) -> tuple[tuple[Placement, .
 
 
 @collection_paused()
-def _result(search: Search, lemma_proof: dict[str, Any] | None, notes: list[str]) -> Result:
+def _result(search: Search, lemma_proof: dict[str, Any] | None, notes: list[Note]) -> Result:
     instance, machines, rules = search.instance, search.machines, search.rules
     progress, schedule, record = search.progress, search.schedule, rules.record()
     attributes = sorted(search.attributes)
@@ -171,7 +170,7 @@ def _result(search: Search, lemma_proof: dict[str, Any] | None, notes: list[str]
         lmax=lmax,
         lower_bound=lower,
         makespan=makespan,
-        notes=(*notes, *search.notes),
+        notes=notes_under_rules([*notes, *search.notes], instance.jobs, attributes),
         schedule=schedule or (),
         certificate=certificate,
         objective="lateness" if instance.has_deadlines else "makespan",

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from p2asp.messages.errors import InputError
+from p2asp.messages.notes import Caution, Note, Remark
 from p2asp.messages.wording import printable, quoted, suggestion
 from p2asp.model.values import is_text
 
@@ -83,7 +84,7 @@ def named_rules(names: RuleNames, constants: Constants | None) -> RuleSet:
     return RuleSet(tuple(ready), tuple(files), _typed(constants or {}))
 
 
-def with_recorded(given: RuleSet, entries: object) -> tuple[RuleSet, list[str]]:
+def with_recorded(given: RuleSet, entries: object) -> tuple[RuleSet, list[Note]]:
     """``given`` and the rules that a result records, with notes on which of those apply.
 
     A file or constant that is given takes the place of a recorded one of the same name.
@@ -97,14 +98,12 @@ def with_recorded(given: RuleSet, entries: object) -> tuple[RuleSet, list[str]]:
     for name, value in recorded.constants.items():
         is_kept = given.constants.get(name, value) == value
         (applied if is_kept else replaced).append(f"{name}={value}")
-    notes = []
-    if applied:
-        notes.append(f"Applied the rules that the result records: {printable(', '.join(applied))}.")
-    if replaced:
-        notes.append(
-            f"Warning: the result records {printable(', '.join(replaced))}, but what you gave under"
-            " the same name was applied instead."
-        )
+    notes: list[Note] = []
+    if names_applied := printable(", ".join(applied)):
+        notes.append(Remark(f"Applied the rules that the result records: {names_applied}."))
+    if names_replaced := printable(", ".join(replaced)):
+        instead = "what you gave under the same name was applied instead"
+        notes.append(Caution(f"the result records {names_replaced}, but {instead}."))
     rules = RuleSet(
         tuple(dict.fromkeys(recorded.ready + given.ready)),
         (*(file for file in others if file.name not in names), *given.files),

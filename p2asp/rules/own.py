@@ -14,6 +14,7 @@ from p2asp.asp.question import GroundAtoms
 from p2asp.asp.scale import LARGEST
 from p2asp.asp.solver import Atom, Solver
 from p2asp.messages.errors import InputError, TooLarge, Undecided
+from p2asp.messages.notes import Caution, Note
 from p2asp.messages.wording import printable
 from p2asp.model.instance import Instance
 from p2asp.rules.analysis import names, ranges, slots
@@ -30,7 +31,7 @@ _MOST_WARNINGS = 50
 _MOST_WORK = 400_000  # Slots of all jobs, if each is to be an atom.
 _FARTHEST_GUESS = 1000  # Slots that are added for a rule's own numbers, where no cut is safe.
 _ENDLESS = (
-    "Warning: {}: this rule may depend on all of slot/1, which has no end. It was checked only up"
+    "{}: this rule may depend on all of slot/1, which has no end. It was checked only up"
     " to some time after the last job, so nothing is called proved. To get a proof, bound the slot"
     " by a number or by a job's start, as in slot(T), T < 100."
 )
@@ -64,14 +65,14 @@ class OwnRules:
         warnings = names.check_predicates(rules, self.parsed.declared, vocabulary)
         filled = {rule.file for rule in rules}
         empty = [printable(file.name) for file in given.files if file.name not in filled]
-        warnings += [f"Warning: {name} holds no rule." for name in empty]
+        warnings += [f"{name} holds no rule." for name in empty]
         spelling = names.Spelling(self.roles, self._jobs, attributes, instance.resources, machines)
         for rule in rules:
             self._clock.check()
             warnings += spelling.check(rule)
-        self.warnings = list(dict.fromkeys(warnings))
+        self.warnings: list[Note] = list(map(Caution, dict.fromkeys(warnings)))
         if (more := len(self.warnings) - _MOST_WARNINGS) > 1:
-            self.warnings[_MOST_WARNINGS:] = [f"Warning: the rules have {more:,} more warnings."]
+            self.warnings[_MOST_WARNINGS:] = [Caution(f"the rules have {more:,} more warnings.")]
 
         self.facts = list(facts_for(instance, attributes, atoms))
         self.attributes = {key for rule in rules for key in self.roles.keys_in(rule)}
@@ -129,7 +130,7 @@ class OwnRules:
             try:
                 self._last_slots[latest] = slots.last_slot(endless)
             except slots.NoSafeCut as unsafe:
-                self.warnings += [] if self.doubt else [_ENDLESS.format(unsafe.rule.place)]
+                self.warnings += [] if self.doubt else [Caution(_ENDLESS.format(unsafe.rule.place))]
                 self.doubt, guess = True, 2 * (latest + self._longest)
                 self._last_slots[latest] = guess + min(self.largest, _FARTHEST_GUESS) + 10
         if self._last_slots[latest] > (most := _MOST_WORK if self.is_long else LARGEST):

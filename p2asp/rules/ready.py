@@ -9,6 +9,7 @@ from typing import Any
 
 from p2asp.asp.scale import LARGEST
 from p2asp.messages.errors import InputError
+from p2asp.messages.notes import Caution, Note
 from p2asp.messages.wording import counted, quoted, suggestion
 from p2asp.model.instance import Instance
 from p2asp.model.job import Job
@@ -45,7 +46,7 @@ class ReadyRules:
         self.constants_used: set[str] = set()
         self.attributes_used: set[str] = set()
         self._asked: set[str] = set()  # A result records these even if no job has them.
-        self.warnings: list[str] = []
+        self.warnings: list[Note] = []
         for name in rules.ready:
             read, source = _RULES[name]
             if machines is None and name in ("machine", "downtime"):
@@ -53,13 +54,13 @@ class ReadyRules:
             found = {demand: f"{name}: {sentence}" for demand, sentence in read(self)}
             self.demands |= found
             if not found and self.jobs:
-                self.warnings.append(f"Warning: the rule {name} had no effect: it reads {source}.")
+                self._warn(f"the rule {name} had no effect: it reads {source}.")
         spelt = {name.strip().lower().removesuffix("s") for name in self.attributes_used}
         self.attributes_used |= {key for key in self._asked if key.removesuffix("s") not in spelt}
         counts_slots = rules.files or any(isinstance(d, Waits | Down) for d in self.demands)
         if counts_slots and instance.slot_length != 1:
-            self.warnings.append(
-                f"Warning: the rules count time in slots, and here a slot is"
+            self._warn(
+                f"the rules count time in slots, and here a slot is"
                 f" {time_in_words(instance, 1)}. Their numbers were not converted."
             )
         if not rules.files:
@@ -144,9 +145,9 @@ class ReadyRules:
         for group in lone[:_MOST_WARNINGS]:
             others = {*groups, *self.ids} - {group, *groups[group]}
             hint = suggestion(group, others) if len(others) <= _MOST_COMPARED else ""
-            self.warnings.append(f"Warning: the group {quoted(group)} has only one job{hint}")
+            self._warn(f"the group {quoted(group)} has only one job{hint}")
         if len(lone) > _MOST_WARNINGS:
-            self.warnings.append(f"Warning: in all, {len(lone):,} groups have only one job.")
+            self._warn(f"in all, {len(lone):,} groups have only one job.")
 
     def hard_deadlines(self) -> Found:
         marks = [job.hard or self._attribute(job, "hard") for job in self.jobs]
@@ -159,6 +160,9 @@ class ReadyRules:
                 raise InputError(f"job {quoted(job.id)} is marked hard, but has no deadline")
             if job.deadline is not None and (word in _YES or not chosen):
                 yield EndsBy(index, job.deadline), f"{quoted(job.id)} ends by {job.deadline}"
+
+    def _warn(self, words: str) -> None:
+        self.warnings.append(Caution(words))
 
     def _constant(self, name: str, default: int | str) -> int | str:
         self.constants_used.add(name)

@@ -3,8 +3,10 @@
 from collections.abc import Callable, Iterator, Sequence
 from typing import Generic, NamedTuple, TypeVar
 
+from p2asp.messages.notes import Remark
+
 T = TypeVar("T")
-NOT_MINIMAL = "The listed constraints conflict, but the set may not be minimal."
+NOT_MINIMAL = Remark("The listed constraints conflict, but the set may not be minimal.")
 
 
 class Conflict(NamedTuple, Generic[T]):

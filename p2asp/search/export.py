@@ -7,6 +7,7 @@ from p2asp.asp.inquiry import ground
 from p2asp.asp.question import Question
 from p2asp.asp.scale import LARGEST
 from p2asp.asp.sources import encoding, facts_text, term
+from p2asp.messages.notes import Note, Remark
 from p2asp.messages.wording import printable
 from p2asp.rules.tree import USER_PREFIX
 from p2asp.scheduling.problem import NO_SCHEDULE, Problem
@@ -17,7 +18,7 @@ from p2asp.search.stages import Search
 _STARTS = f"start(J,T) :- {USER_PREFIX}start(J,T).\n#show. #show start/2.\n"
 
 
-def complete_program(search: Search) -> tuple[str, list[str]]:
+def complete_program(search: Search) -> tuple[str, list[Note]]:
     """The program, and notes on it. Raises Undecided if the search for its size is cut short.
 
     The search supplies only an Lmax that can be reached. Each window runs from the job's release
@@ -34,16 +35,16 @@ def complete_program(search: Search) -> tuple[str, list[str]]:
         ground(search.solver, question)  # These windows need the same checks as any.
     notes = search.warnings
     if width is not None:
-        notes.append(f"No job may start more than {width:,} slots after its release.")
+        notes.append(Remark(f"No job may start more than {width:,} slots after its release."))
     least = max(map(sub, problem.ends(problem.releases), problem.deadlines), default=0)
     offset = 0 if abs(least) <= LARGEST else least
     if offset:
-        notes.append(f"Lmax does not fit 32 bits: add {offset} to the one found.")
+        notes.append(Remark(f"Lmax does not fit 32 bits: add {offset} to the one found."))
     jobs = zip(problem.ids, problem.deadlines, problem.ends(last), strict=True)
     due = [("due", job, deadline + offset) for job, deadline, end in jobs if end - deadline > least]
     names = ", ".join(rule["name"] for rule in search.rules.record())
     lead = f"The problem under {names}. Names that the rules use begin with {USER_PREFIX}."
-    head = "".join(f"% {printable(remark)}\n" for remark in [lead, *notes])
+    head = "".join(f"% {printable(str(remark))}\n" for remark in [lead, *notes])
     program = question.program(shows_starts=False, names=[term(job) for job in problem.ids])
     goal = encoding("least") + facts_text([("at_least", least - offset), *due])
     return head + program + _STARTS + goal, notes

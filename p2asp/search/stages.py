@@ -13,6 +13,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Self
 
 from p2asp.messages.errors import Disagreement, TooLarge, Undecided
+from p2asp.messages.notes import Note, Remark
 from p2asp.messages.wording import printable
 from p2asp.model.instance import FORMAT_1, Instance
 from p2asp.model.result import Placement
@@ -76,7 +77,7 @@ class Search:
         """``demands`` maps each to the sentence that names it."""
         self.demands, problem = demands, Problem.of(self.instance, self.machines, demands)
         self.conflict: list[str] = []
-        self.notes: list[str] = []
+        self.notes: list[Note] = []
         self.refutation: Refutation | None = None
         if self.rules.files:  # They speak of the instance's own slots.
             self.draft = Progress(
@@ -115,7 +116,7 @@ class Search:
         return bool(self.mender and self.mender.rules.own.doubt)
 
     @property
-    def warnings(self) -> list[str]:
+    def warnings(self) -> list[Note]:
         """About the rules."""
         own = self.mender.rules.own.warnings if self.mender else []
         return [*(self._ready.warnings if self.rules else []), *own]
@@ -169,7 +170,7 @@ class Search:
         try:
             gap.close()
         except AtTheHorizon as end:
-            self.notes += [] if self.doubt else [str(end)]
+            self.notes += [] if self.doubt else [Remark(str(end))]
         except Disagreement:  # The refutations rest on the same program.
             self.progress.lower, gap.refutation = self.progress.certificate["bound"], None
             raise

@@ -52,7 +52,7 @@ def check_predicates(
                 raise rule.fault(f"-{name[0]} is never true; write not {name[0]}", atom.line)
     used = {atom.unsigned for rule in rules for atom in rule.read}
     warnings = [
-        f"Warning: #defined makes {_shown(name)} a predicate of your own, which no rule derives."
+        f"#defined makes {_shown(name)} a predicate of your own, which no rule derives."
         for name in DEFINABLE
         if name in used and name in declared and name not in defined
     ]
@@ -61,7 +61,7 @@ def check_predicates(
             cause = f"{_shown(name)} is defined, but no rule uses it"
             if near := difflib.get_close_matches(name[0], [n for n, _ in RESERVED], 1, 0.8):
                 raise rule.fault(f"{cause}; is it a misspelling of {near[0]}?")
-            warnings.append(f"Warning: {rule.place}: {cause}.")
+            warnings.append(f"{rule.place}: {cause}.")
     return warnings
 
 
@@ -126,7 +126,7 @@ class Spelling:
         typed += self._compared(rule)
         warnings = [self._check_term(rule, role, term) for role, term in typed if role]
         warnings += [self._check_attribute(a) for a in rule.atoms if a.signature == ("attr", 3)]
-        return [f"Warning: {rule.place}: {warning}." for warning in warnings if warning]
+        return [f"{rule.place}: {warning}." for warning in warnings if warning]
 
     def _compared(self, rule: Rule) -> Iterator[tuple[str | None, Term]]:
         """Each term of a comparison or a guard, with the role of what it is held to."""
