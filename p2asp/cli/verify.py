@@ -63,7 +63,7 @@ def run(arguments: argparse.Namespace) -> int:
         lines = [*outcome.warnings, *remarks, *_details(outcome)]
         print(printable(_verdict(instance, outcome, saved, name)))
         print(*(f"  {printable(line)}\n" for line in lines), sep="", end="", flush=True)
-        print_notes(note for note in notes if note not in outcome.warnings)
+        print_notes(note for note in notes if str(note) not in outcome.warnings)
     return _EXIT_CODES[outcome.verdict]
 
 

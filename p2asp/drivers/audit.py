@@ -20,7 +20,7 @@ from p2asp.readers.plans.left_out import notes_under_rules
 from p2asp.rules.broken import broken_rules
 from p2asp.rules.loading import Constants, RuleNames, RuleSet, named_rules
 from p2asp.runtime.limits import DEFAULT_TIME_LIMIT, Clock
-from p2asp.runtime.stops import stoppable, stops_held, take_held_stop
+from p2asp.runtime.stops import is_stopped_twice, stoppable, stops_held, take_held_stop
 from p2asp.scheduling.certify import greedy_schedule
 from p2asp.scheduling.problem import Problem
 from p2asp.scheduling.progress import Listener
@@ -115,6 +115,8 @@ def audit_with(
     except Undecided as reason:
         stops.append(Remark(f"The audit stopped early: {reason}."))
     except KeyboardInterrupt:
+        if is_stopped_twice():
+            raise
         stops.append(Remark("The audit stopped early: it was interrupted."))
         interrupted = True
     notes = [*opening_notes(instance), *remarks, *search.warnings, *stops]

@@ -17,7 +17,7 @@ from p2asp.readers.plans.left_out import notes_under_rules
 from p2asp.rules.loading import Constants, RuleNames, RuleSet, load_rules
 from p2asp.runtime.garbage import collection_paused
 from p2asp.runtime.limits import DEFAULT_TIME_LIMIT, Clock
-from p2asp.runtime.stops import stoppable, stops_held, take_held_stop
+from p2asp.runtime.stops import is_stopped_twice, stoppable, stops_held, take_held_stop
 from p2asp.scheduling.certify import greedy_schedule
 from p2asp.scheduling.placing import placements
 from p2asp.scheduling.problem import Problem
@@ -87,6 +87,8 @@ def solve_with(
     except Undecided as reason:
         stops.append(Remark(f"The search stopped early: {reason}."))
     except KeyboardInterrupt:
+        if is_stopped_twice():
+            raise
         stops.append(Remark("The search stopped early: it was interrupted."))
         interrupted = True
     notes = [*opening_notes(instance), *search.warnings, *stops]

@@ -9,6 +9,7 @@ from typing import Any, Literal
 from p2asp import checker
 from p2asp.drivers.record import Record
 from p2asp.messages.errors import InputError
+from p2asp.messages.notes import Note, Sentences, as_notes
 from p2asp.model.fingerprint import is_fingerprint_of
 from p2asp.model.instance import Instance, require_instance
 from p2asp.model.result import Result, saved_claims
@@ -66,7 +67,7 @@ def verify(instance: Instance, result: SavedResult, machines: Machines = None) -
 @collection_paused()
 def check(
     instance: Instance, saved: Mapping[str, Any], machines: Machines
-) -> tuple[Verification, Sequence[str]]:
+) -> tuple[Verification, list[Note]]:
     """The outcome, and the notes on the instance and on what was taken from the result."""
     wanted = None if machines is None else machine_limit(machines)
     stated = saved.get("machines") if type(saved.get("machines")) is int else None
@@ -79,7 +80,7 @@ def check(
     except (checker.Rejected, InputError) as rejection:
         fault, warnings = _explained(str(rejection), instance, saved), _warnings(instance.notes)
         outcome = Verification(verdict="rejected", machines=stated, fault=fault, warnings=warnings)
-        return outcome, instance.notes
+        return outcome, as_notes(instance.notes)
     notes = _notes_under(rules, instance, saved)
     outcome = Verification(
         verdict="partial" if unchecked else "verified",
@@ -89,7 +90,7 @@ def check(
         warnings=_warnings(notes),
         unchecked_fields=fields,
     )
-    return outcome, [*notes, *taken]
+    return outcome, [*as_notes(notes), *taken]
 
 
 def _unchecked_fields(instance: Instance, accepted: Mapping[str, Any]) -> tuple[str, ...]:
@@ -106,7 +107,7 @@ def _attributes_read(accepted: Mapping[str, Any]) -> list[str]:
     return [str(name) for name in (accepted.get("attributes") or {}).get("names", ())]
 
 
-def _notes_under(rules: RuleSet, instance: Instance, accepted: Mapping[str, Any]) -> list[str]:
+def _notes_under(rules: RuleSet, instance: Instance, accepted: Mapping[str, Any]) -> Sentences:
     read = _attributes_read(accepted)
     if not rules.files:  # Then the result's word is not needed for it.
         keys = set(map(_READS.get, rules.ready))
@@ -114,8 +115,8 @@ def _notes_under(rules: RuleSet, instance: Instance, accepted: Mapping[str, Any]
     return notes_under_rules(instance.notes, instance.jobs, read)
 
 
-def _warnings(notes: Sequence[str]) -> tuple[str, ...]:
-    return tuple(note for note in notes if note.startswith("Warning"))
+def _warnings(notes: Sequence[str]) -> Sentences:
+    return Sentences(note for note in as_notes(notes) if note.is_warning)
 
 
 def open_result(result: SavedResult) -> dict[str, Any]:

@@ -74,6 +74,11 @@ def stoppable() -> Iterator[None]:
         yield
 
 
+def is_stopped_twice() -> bool:
+    """Then the user wants the end, and whoever catches KeyboardInterrupt must raise it again."""
+    return _stops.count > 1
+
+
 def take_held_stop() -> bool:
     if not (_is_main_thread() and _stops.is_waiting):
         return False
