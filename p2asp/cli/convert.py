@@ -9,9 +9,9 @@ from pkgutil import resolve_name
 from p2asp.cli.console import print_data
 from p2asp.cli.exit_codes import DONE
 from p2asp.cli.input_options import add_input_arguments, load_instance
-from p2asp.cli.options import machines
+from p2asp.cli.options import add_machines
 from p2asp.cli.output_forms import form_for
-from p2asp.cli.outputs import check_output, files_read
+from p2asp.cli.outputs import output_file
 from p2asp.messages.errors import InputError
 from p2asp.messages.notes import as_notes
 from p2asp.messages.wording import printable, quoted
@@ -32,21 +32,13 @@ p2asp convert plan.csv --use all -o plan.json
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_input_arguments(parser)
-    parser.add_argument(
-        "-m",
-        "--machines",
-        type=machines,
-        metavar="N",
-        help="the machine count to write, or unlimited",
-    )
+    add_machines(parser, "the machine count to write, or unlimited")
     parser.add_argument("-o", "--output", metavar="OUT", help="write to OUT, not standard output")
     parser.add_argument("--to", choices=_FORMS, help="default: the extension of OUT, or json")
 
 
 def run(arguments: argparse.Namespace) -> int:
-    output = None if arguments.output == "-" else arguments.output
-    if output:
-        check_output(output, files_read(arguments))
+    output = output_file(arguments)
     form = form_for(output, _FORMS, arguments.to or _form_of(output))
     instance = load_instance(arguments)
     if arguments.machines is not None:

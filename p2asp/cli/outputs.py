@@ -26,6 +26,14 @@ def files_read(arguments: argparse.Namespace) -> Iterator[str]:
     yield from (name for name in getattr(arguments, "rules", ()) if name not in READY_NAMES)
 
 
+def output_file(arguments: argparse.Namespace) -> str | None:
+    """What ``-o`` names, once it is checked. None stands for standard output."""
+    if arguments.output in (None, "", "-"):
+        return None
+    check_output(arguments.output, files_read(arguments))
+    return str(arguments.output)
+
+
 def check_output(output: str | Path, inputs: Iterable[str]) -> None:
     """Refuses an output that cannot be written or is an input. Call it before any work is done."""
     name = printable(str(output))

@@ -9,7 +9,7 @@ from p2asp.cli.console import live_bounds, print_data, print_notes, print_remark
 from p2asp.cli.exit_codes import BY_STATUS, UNDECIDED
 from p2asp.cli.input_options import load_instance
 from p2asp.cli.output_forms import form_for
-from p2asp.cli.outputs import check_output, files_read
+from p2asp.cli.outputs import output_file
 from p2asp.display.screen import Screen
 from p2asp.display.table import schedule_table
 from p2asp.display.terminal import gantt_text
@@ -58,9 +58,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    output = None if arguments.output == "-" else arguments.output
-    if output:
-        check_output(output, files_read(arguments))
+    output = output_file(arguments)
     form = form_for(output, _FORMS, arguments.to)
     if arguments.json and not output and form != "json":
         raise InputError(f"--json and --to {arguments.to} both ask for standard output; add -o")
