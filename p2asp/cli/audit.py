@@ -3,7 +3,7 @@
 import argparse
 
 from p2asp.cli import options
-from p2asp.cli.console import live_bounds, print_data, print_notes
+from p2asp.cli.console import delivering, live_bounds, print_data, print_notes
 from p2asp.cli.exit_codes import DONE, FAILED, UNDECIDED
 from p2asp.cli.schedule_input import load_with_schedule
 from p2asp.display.table import schedule_table
@@ -44,20 +44,21 @@ def run(arguments: argparse.Namespace) -> int:
     instance, schedule = load_with_schedule(arguments)
     given = named_rules(arguments.rules, options.constants_of(arguments))
     rows, (machines, rules, notes) = given_schedule(instance, schedule, arguments.machines, given)
-    try:
-        with live_bounds() as listener:
-            clock = Clock(arguments.time_limit)
-            outcome = audit_with(
-                instance, machines, rows, arguments.blind, clock, rules, listener, notes
-            )
-    except AuditInterrupted as stop:
-        outcome = stop.outcome
-    if arguments.json:
-        print_data(outcome.to_json() + "\n")
-        print_notes(outcome.notes)
-    else:
-        whose = "the greedy's schedule" if rows is None else "your schedule"
-        print(_for_people(instance, outcome, whose))
+    with delivering():
+        try:
+            with live_bounds() as listener:
+                clock = Clock(arguments.time_limit)
+                outcome = audit_with(
+                    instance, machines, rows, arguments.blind, clock, rules, listener, notes
+                )
+        except AuditInterrupted as stop:
+            outcome = stop.outcome
+        if arguments.json:
+            print_data(outcome.to_json() + "\n")
+            print_notes(outcome.notes)
+        else:
+            whose = "the greedy's schedule" if rows is None else "your schedule"
+            print(_for_people(instance, outcome, whose))
     return _EXIT_CODES[outcome.verdict]
 
 

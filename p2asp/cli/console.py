@@ -9,6 +9,7 @@ from p2asp.cli.status_line import status_line
 from p2asp.display.verdict import note_lines
 from p2asp.messages.notes import Note, Remark
 from p2asp.messages.wording import printable
+from p2asp.runtime.stops import stops_held
 from p2asp.scheduling.progress import Listener
 
 _REDRAW_SECONDS = 0.25
@@ -38,6 +39,14 @@ def print_data(content: str | bytes) -> None:
     else:
         sys.stdout.write(data.decode(errors="backslashreplace"))
     sys.stdout.flush()
+
+
+@contextlib.contextmanager
+def delivering() -> Iterator[None]:
+    """After the reading: a first stop ends the search, and the result still comes."""
+    with stops_held():
+        yield
+        sys.stdout.flush()
 
 
 @contextlib.contextmanager

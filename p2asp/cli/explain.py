@@ -5,7 +5,7 @@ import shutil
 import sys
 
 from p2asp.cli import options
-from p2asp.cli.console import live_bounds
+from p2asp.cli.console import delivering, live_bounds
 from p2asp.cli.exit_codes import BY_STATUS
 from p2asp.cli.input_options import load_instance
 from p2asp.drivers.record import with_reminder
@@ -27,14 +27,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    instance, rules = load_instance(arguments), options.rules_of(arguments)
-    instance = with_reminder(instance, arguments.machines, rules)
-    with naming(name_of(arguments.file)):
-        job = None if arguments.job is None else find_job(instance, arguments.job)
     width = min(shutil.get_terminal_size().columns, _WIDEST_TEXT) if sys.stdout.isatty() else None
-    with live_bounds() as listener:
-        clock, alone = Clock(arguments.time_limit), job is not None
-        what_ifs = WhatIfs(instance, arguments.machines, rules, clock, listener, alone)
-        text = explanation(what_ifs, job, arguments.all, width)
-    print(text)
+    instance, rules = load_instance(arguments), options.rules_of(arguments)
+    with delivering():
+        instance = with_reminder(instance, arguments.machines, rules)
+        with naming(name_of(arguments.file)):
+            job = None if arguments.job is None else find_job(instance, arguments.job)
+        with live_bounds() as listener:
+            clock, alone = Clock(arguments.time_limit), job is not None
+            what_ifs = WhatIfs(instance, arguments.machines, rules, clock, listener, alone)
+            text = explanation(what_ifs, job, arguments.all, width)
+        print(text)
     return BY_STATUS[what_ifs.result.status]

@@ -1,10 +1,9 @@
 """``p2asp report``"""
 
 import argparse
-import sys
 
 from p2asp.cli import options
-from p2asp.cli.console import live_bounds, print_notes
+from p2asp.cli.console import delivering, live_bounds, print_notes
 from p2asp.cli.exit_codes import BY_STATUS
 from p2asp.cli.input_options import load_instance
 from p2asp.cli.output_forms import form_for
@@ -34,13 +33,12 @@ def run(arguments: argparse.Namespace) -> int:
     check_output(page, files_read(arguments))
     form_for(page, ["html"])
     instance, rules = load_instance(arguments), options.rules_of(arguments)
-    instance = with_reminder(instance, arguments.machines, rules)
-    with live_bounds() as listener:
-        what_ifs = WhatIfs(
-            instance, arguments.machines, rules, Clock(arguments.time_limit), listener
-        )
-        write_atomically(page, render_page(what_ifs, file, page))
-    print(verdict_lines(what_ifs.result, instance))
-    sys.stdout.flush()
-    print_notes(other_notes(what_ifs.notes))
+    with delivering():
+        instance = with_reminder(instance, arguments.machines, rules)
+        with live_bounds() as listener:
+            clock = Clock(arguments.time_limit)
+            what_ifs = WhatIfs(instance, arguments.machines, rules, clock, listener)
+            write_atomically(page, render_page(what_ifs, file, page))
+        print(verdict_lines(what_ifs.result, instance), flush=True)
+        print_notes(other_notes(what_ifs.notes))
     return BY_STATUS[what_ifs.result.status]

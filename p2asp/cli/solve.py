@@ -5,7 +5,7 @@ import sys
 from functools import cache, partial
 
 from p2asp.cli import options
-from p2asp.cli.console import live_bounds, print_data, print_notes, print_remark
+from p2asp.cli.console import delivering, live_bounds, print_data, print_notes, print_remark
 from p2asp.cli.exit_codes import BY_STATUS, UNDECIDED
 from p2asp.cli.input_options import load_instance
 from p2asp.cli.output_forms import form_for
@@ -63,15 +63,25 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.json and not output and form != "json":
         raise InputError(f"--json and --to {arguments.to} both ask for standard output; add -o")
     instance, rules = load_instance(arguments), options.rules_of(arguments)
-    instance = with_reminder(instance, arguments.machines, rules)
-    try:
-        with live_bounds() as listener:
-            clock = Clock(arguments.time_limit)
-            result = solve_with(
-                instance, arguments.machines, clock, rules, listener, certify=arguments.certify
-            )
-    except Interrupted as stop:
-        result = stop.result
+    with delivering():
+        instance = with_reminder(instance, arguments.machines, rules)
+        try:
+            with live_bounds() as listener:
+                clock = Clock(arguments.time_limit)
+                result = solve_with(
+                    instance, arguments.machines, clock, rules, listener, certify=arguments.certify
+                )
+        except Interrupted as stop:
+            result = stop.result
+        _deliver(arguments, output, form, instance, result)
+    if arguments.certify and result.proof != "certificate":
+        return UNDECIDED
+    return BY_STATUS[result.status]
+
+
+def _deliver(
+    arguments: argparse.Namespace, output: str | None, form: str, instance: Instance, result: Result
+) -> None:
     written = cache(partial(_written, instance=instance, result=result))  # --json and -o share it.
     if output and (content := written(form)):
         write_atomically(output, content)
@@ -82,9 +92,6 @@ def run(arguments: argparse.Namespace) -> int:
         print_notes([*map(Remark, verdict), *warnings_first(result.notes)])
     else:
         print(_for_people(instance, result, arguments.all))
-    if arguments.certify and result.proof != "certificate":
-        return UNDECIDED
-    return BY_STATUS[result.status]
 
 
 def _written(form: str, instance: Instance, result: Result) -> str | bytes:

@@ -13,10 +13,10 @@ from p2asp.explanation.why import why
 from p2asp.findings.cause import find_cause
 from p2asp.messages.wording import printable
 from p2asp.model.instance import Instance, require_instance
-from p2asp.model.result import Interrupted
 from p2asp.model.values import Machines, job_id
 from p2asp.rules.loading import Constants, RuleNames, load_rules
 from p2asp.runtime.limits import DEFAULT_TIME_LIMIT, Clock
+from p2asp.runtime.stops import stops_held
 
 
 def explain(
@@ -37,10 +37,10 @@ def explain(
     require_instance(instance)
     position = None if job is None else find_job(instance, job_id(job, "the job"))
     clock, loaded = Clock(time_limit), load_rules(rules, constants)
-    what_ifs = WhatIfs(instance, machines, loaded, clock, alone=job is not None)
-    text = explanation(what_ifs, position, full)
-    if what_ifs.interrupted:
-        raise Interrupted(what_ifs.result)
+    with stops_held():
+        what_ifs = WhatIfs(instance, machines, loaded, clock, alone=job is not None)
+        text = explanation(what_ifs, position, full)
+        what_ifs.pass_on_stop()
     return text
 
 

@@ -15,6 +15,7 @@ from p2asp.model.result import Interrupted, Result
 from p2asp.model.values import UNLIMITED, Machines
 from p2asp.rules.loading import RuleSet
 from p2asp.runtime.limits import Clock
+from p2asp.runtime.stops import is_stopped_twice, stoppable, take_held_stop
 from p2asp.scheduling.progress import Listener
 
 _INTERRUPTED = "the search was interrupted"
@@ -92,12 +93,20 @@ class WhatIfs:
 
     @contextlib.contextmanager
     def stoppable(self) -> Iterator[None]:
-        """Inside, Ctrl-C leaves one question undecided, and keeps what is already known."""
+        """Inside, a first stop leaves one question undecided, and keeps what is already known."""
         try:
-            yield
+            with stoppable():
+                yield
         except KeyboardInterrupt:
+            if is_stopped_twice():
+                raise
             self.interrupted = True
             raise Undecided(_INTERRUPTED) from None
+
+    def pass_on_stop(self) -> None:
+        """Tells a caller in Python of a stop, once everything is delivered."""
+        if self.interrupted or take_held_stop():
+            raise Interrupted(self.result)
 
     def check(self) -> None:
         if self.interrupted:

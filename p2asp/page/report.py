@@ -27,7 +27,7 @@ from p2asp.findings.cause import deciding_jobs, find_cause
 from p2asp.messages.notes import ReadInPart, first_of
 from p2asp.messages.wording import counted, printable
 from p2asp.model.instance import FORMAT_1, Instance
-from p2asp.model.result import Interrupted, Result
+from p2asp.model.result import Result
 from p2asp.model.values import Machines
 from p2asp.page.comparison import compare_with_greedy
 from p2asp.page.curve import machine_curve
@@ -37,6 +37,7 @@ from p2asp.readers.text.source import name_of
 from p2asp.rules.loading import Constants, RuleNames, load_rules
 from p2asp.runtime.files import write_atomically
 from p2asp.runtime.limits import DEFAULT_TIME_LIMIT, Clock
+from p2asp.runtime.stops import stops_held
 
 _FOLDER = Path(__file__).parent
 _LONG = Detail(1000, BRIEF.names)
@@ -74,14 +75,15 @@ def report(
     """Solves the instance, and returns the explanation and a Gantt chart as one HTML page.
 
     The other arguments are those of ``solve``. ``output`` is a file to write the page to as well.
-    Ctrl-C raises ``Interrupted``.
+    Ctrl-C raises ``Interrupted``, after that file is written.
     """
-    what_ifs = WhatIfs(instance, machines, load_rules(rules, constants), Clock(time_limit))
-    page = render_page(what_ifs, None, "page.html" if output is None else os.fspath(output))
-    if what_ifs.interrupted:
-        raise Interrupted(what_ifs.result)
-    if output is not None:
-        write_atomically(output, page)
+    loaded = load_rules(rules, constants)
+    with stops_held():
+        what_ifs = WhatIfs(instance, machines, loaded, Clock(time_limit))
+        page = render_page(what_ifs, None, "page.html" if output is None else os.fspath(output))
+        if output is not None:
+            write_atomically(output, page)
+        what_ifs.pass_on_stop()
     return page
 
 
