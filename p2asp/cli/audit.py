@@ -9,10 +9,8 @@ from p2asp.cli.schedule_input import load_with_schedule
 from p2asp.display.table import schedule_table
 from p2asp.display.verdict import caveat, note_lines, other_notes, warnings
 from p2asp.drivers.audit import Audit, AuditInterrupted, audit_with
-from p2asp.drivers.given_schedule import given_schedule
 from p2asp.messages.wording import counted, on_machines, printable
 from p2asp.model.instance import Instance
-from p2asp.rules.loading import named_rules
 from p2asp.runtime.limits import Clock
 
 EXAMPLE = """
@@ -41,9 +39,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    instance, schedule = load_with_schedule(arguments)
-    given = named_rules(arguments.rules, options.constants_of(arguments))
-    rows, (machines, rules, notes) = given_schedule(instance, schedule, arguments.machines, given)
+    instance, rows, (machines, rules, notes) = load_with_schedule(arguments)
     with delivering():
         try:
             with live_bounds() as listener:

@@ -10,11 +10,9 @@ from p2asp.cli.input_options import add_input_arguments
 from p2asp.cli.outputs import export, files_read
 from p2asp.cli.schedule_input import load_with_schedule
 from p2asp.drivers.facts import facts_with
-from p2asp.drivers.given_schedule import given_schedule
 from p2asp.messages.errors import Undecided
 from p2asp.messages.notes import as_notes
 from p2asp.messages.wording import printable
-from p2asp.rules.loading import named_rules
 from p2asp.runtime.limits import Clock
 
 EXAMPLE = """
@@ -42,9 +40,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    instance, schedule = load_with_schedule(arguments)
-    given = named_rules(arguments.rules, options.constants_of(arguments))
-    rows, (machines, rules, taken) = given_schedule(instance, schedule, arguments.machines, given)
+    instance, rows, (machines, rules, taken) = load_with_schedule(arguments)
     clock = Clock(arguments.time_limit)
     try:
         text, notes = facts_with(instance, machines, rows, arguments.blind, clock, rules)

@@ -3,20 +3,28 @@
 import argparse
 
 from p2asp.cli.input_options import load_instance, reading_options
-from p2asp.drivers.record import Record
+from p2asp.cli.options import constants_of
+from p2asp.drivers.given_schedule import given_schedule
+from p2asp.drivers.record import Record, Terms
 from p2asp.messages.errors import InputError
+from p2asp.messages.notes import as_notes
 from p2asp.model.instance import Instance
+from p2asp.readers.schedule_rows import Row
 from p2asp.readers.schedules import ScheduleFile
+from p2asp.rules.loading import named_rules
 
 
-def load_with_schedule(arguments: argparse.Namespace) -> tuple[Instance, ScheduleFile | None]:
-    """The schedule's notes say which reading options were taken from it."""
+def load_with_schedule(arguments: argparse.Namespace) -> tuple[Instance, list[Row] | None, Terms]:
+    """The notes of the terms say which reading options were taken from the schedule."""
     if arguments.schedule is None:
-        return load_instance(arguments), None
-    given = reading_options(arguments)
-    if arguments.schedule == "-" and "-" in (arguments.file, *given.values()):
-        raise InputError("standard input can hold the schedule or another input, not both")
-    schedule = ScheduleFile(arguments.schedule)
-    loaded = Record(schedule.record, schedule.name).load(arguments.file, given)
-    schedule.notes += loaded.remarks("the schedule")
-    return loaded.instance, schedule
+        instance, schedule = load_instance(arguments), None
+    else:
+        given = reading_options(arguments)
+        if arguments.schedule == "-" and "-" in (arguments.file, *given.values()):
+            raise InputError("standard input can hold the schedule or another input, not both")
+        schedule = ScheduleFile(arguments.schedule)
+        loaded = Record(schedule.record, schedule.name).load(arguments.file, given)
+        instance = loaded.instance
+        schedule.notes += as_notes(loaded.remarks("the schedule"))
+    rules = named_rules(arguments.rules, constants_of(arguments))
+    return instance, *given_schedule(instance, schedule, arguments.machines, rules)
