@@ -181,7 +181,7 @@ def compare(seeds):
             if _is_beyond_comparing(task, tasks, rest):
                 kind = "skipped"
             elif ours == theirs and ours[1] - ours[0] > job.duration:
-                kind = "paused" if "MS Project pauses" in notes else "wrong"
+                kind = "paused" if "programs pause a task" in notes else "wrong"
             elif ours == theirs:
                 kind = "equal"
             else:

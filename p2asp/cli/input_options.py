@@ -9,15 +9,9 @@ from p2asp.model.dates import SLOTS
 from p2asp.model.instance import Instance
 from p2asp.readers import load
 from p2asp.readers.detection import FORMATS
-from p2asp.readers.options import (
-    DATE_ORDERS,
-    DECIMAL_MARKS,
-    PARTS,
-    PLAN_ROLES,
-    ROLES,
-    Keywords,
-    Options,
-)
+from p2asp.readers.options import DECIMAL_MARKS, PARTS, Keywords, Options
+from p2asp.readers.roles.vocabulary import CHOOSABLE
+from p2asp.readers.text.date_text import DATE_ORDERS
 
 _REPEATABLE = {"use": ",", "holidays": ",", "capacity": ";", "off": ";"}
 
@@ -39,7 +33,7 @@ def add_input_arguments(parser: argparse.ArgumentParser, many: bool = False) -> 
         dest="columns",
         metavar="ROLE=NAME",
         action="append",
-        help=f"use the column NAME as ROLE ({', '.join(ROLES + PLAN_ROLES)}); no NAME means none; "
+        help=f"use the column NAME as ROLE ({', '.join(CHOOSABLE)}); no NAME means none; "
         "repeatable",
     )
     add("--decimal", metavar="MARK", choices=DECIMAL_MARKS, help="the decimal mark, . or ,")

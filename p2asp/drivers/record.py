@@ -14,7 +14,6 @@ from p2asp.messages.notes import Caution, Note, Remark, Sentences, as_notes
 from p2asp.model.instance import Instance
 from p2asp.model.values import UNLIMITED, Machines, machine_count, machine_limit
 from p2asp.readers.copies import OF_THE_FORMAT, held_by_copy
-from p2asp.readers.detection import is_workbook
 from p2asp.readers.option_words import flag_words, option_words, shell_line
 from p2asp.readers.recorded import (
     Loaded,
@@ -99,7 +98,7 @@ class Record:
 def with_reminder(instance: Instance, machines: Machines, rules: RuleSet) -> Instance:
     """A dated workbook gains a warning of what it was solved with, and now is not."""
     source = instance.source and Source(instance.source.data, instance.source.name)
-    if not source or not is_workbook(source):
+    if not source or not source.is_workbook:
         return instance
     try:
         words = shell_line(Record(record_in_workbook(source)).not_given(instance, machines, rules))

@@ -7,9 +7,9 @@ from p2asp.messages.errors import InputError
 from p2asp.model.instance import Instance
 from p2asp.model.origin import File
 from p2asp.readers import detection, limits
-from p2asp.readers.drafts.assembly import assemble
-from p2asp.readers.options import TABLE_OPTIONS, FilePath, Keywords, Options
-from p2asp.readers.text.source import Source, name_of, naming, read_bytes
+from p2asp.readers.assembly import assemble
+from p2asp.readers.options import TABLE_OPTIONS, Keywords, Options
+from p2asp.readers.text.source import FilePath, Source, name_of, naming, read_bytes
 from p2asp.runtime.garbage import collection_paused
 
 

@@ -11,7 +11,6 @@ from p2asp.model.instance import Instance
 from p2asp.model.job import Resource
 from p2asp.model.units import in_units
 from p2asp.readers import load_bytes
-from p2asp.readers.detection import is_workbook
 from p2asp.readers.text.source import Source
 
 OF_THE_FORMAT = frozenset({"format", "encoding"})
@@ -71,7 +70,7 @@ def _times(instance: Instance) -> set[tuple[object, ...]]:
 
 
 def _is_our_table(source: Source) -> bool:
-    if not is_workbook(source):
+    if not source.is_workbook:
         return source.data.startswith(",".join(_OUR_HEADER).encode())
     from p2asp.readers.tables.opening import open_table
 

@@ -11,8 +11,8 @@ from p2asp.messages.errors import InputError
 from p2asp.messages.wording import listed, quoted
 from p2asp.readers.drafts.draft import Draft
 from p2asp.readers.options import Options
-from p2asp.readers.text.source import Source
-from p2asp.readers.unread import OFFICE, XML_START, refuse_known_format
+from p2asp.readers.text.source import OFFICE, Source
+from p2asp.readers.unread import XML_START, refuse_known_format
 
 Recogniser = Callable[[Source], bool]
 
@@ -37,11 +37,7 @@ class Format(NamedTuple):
 
 
 def _begins(pattern: str) -> Recogniser:
-    return lambda source: not is_workbook(source) and bool(re.match(pattern, source.text[:20_000]))
-
-
-def is_workbook(source: Source) -> bool:
-    return source.is_zip or source.data.startswith(OFFICE)
+    return lambda source: not source.is_workbook and bool(re.match(pattern, source.text[:20_000]))
 
 
 is_json = _begins(r'\s*(\{\s*["}]|\[\s*[]{["])')
@@ -96,7 +92,7 @@ _ROW_END = r"[ \t]*[\r\n]\s*+"
 
 FORMATS = {
     "project": Format("project", _PROJECT_EXTENSIONS, _is_project),
-    "xlsx": Format("xlsx", (".xlsx", ".xlsm"), is_workbook),
+    "xlsx": Format("xlsx", (".xlsx", ".xlsm"), lambda source: source.is_workbook),
     "wfformat": Format("wfformat", (), _json_with("workflow")),
     "dagbench": Format("dagbench", (), _json_with("task_graph")),
     "node-link": Format("node_link", (), _json_with("nodes")),
@@ -136,7 +132,7 @@ def choose(source: Source, name: str | None) -> Format:
         if chosen is None:
             raise InputError(f"--format is one of {listed(list(FORMATS), 99)}, not {quoted(name)}")
         return chosen
-    if not (_is_project(source) or is_workbook(source)):
+    if not (_is_project(source) or source.is_workbook):
         refuse_known_format(source)
     extension = PurePath(source.name).suffix.lower()
     named = next((each for each in FORMATS.values() if extension in each.extensions), None)

@@ -7,7 +7,7 @@ import networkx as nx
 
 from p2asp.messages.errors import InputError
 from p2asp.model.instance import Instance
-from p2asp.readers.drafts.assembly import assemble
+from p2asp.readers.assembly import assemble
 from p2asp.readers.drafts.draft import Draft
 from p2asp.readers.drafts.records import UNDIRECTED, Fields
 from p2asp.readers.options import Options

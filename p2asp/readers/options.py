@@ -1,29 +1,24 @@
 """What the user can say about how to read a file."""
 
-import codecs
 import os
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import date, datetime
-from typing import Any, Literal, TypedDict
+from typing import Any, TypedDict
 
 from p2asp.messages.errors import InputError
 from p2asp.messages.wording import listed, quoted
 from p2asp.model.dates import SLOTS, WEEKDAYS, Slot
+from p2asp.readers.roles.finding import of_jobs
+from p2asp.readers.roles.vocabulary import CHOOSABLE, ROLES
+from p2asp.readers.text.date_text import DATE_ORDERS, DateOrder
+from p2asp.readers.text.decoding import is_text_encoding
 from p2asp.readers.text.length_text import UNITS, unit_named
+from p2asp.readers.text.source import FilePath
 
-FilePath = str | os.PathLike[str]
-DateOrder = Literal["dmy", "mdy", "ymd"]
-DATE_ORDERS: tuple[DateOrder, ...] = ("dmy", "mdy", "ymd")
 DECIMAL_MARKS = (".", ",")
-ROLES = ("id", "label", "deadline", "release", "after", "before", "source", "target", "outline")
-PLAN_ROLES = (
-    *("duration", "unit", "milestone", "start", "finish", "owner", "resources"),
-    *("lag", "linktype", "status", "percent", "remaining", "fixed", "hard"),
-)
-_ROLE_ALIASES = {"resource": "resources", "uses": "resources", "assignee": "owner"}
-_ROLE_ALIASES |= {"progress": "percent", "end": "finish", "type": "linktype"}
+_ROLE_OF = {alias: name for name, role in ROLES.items() for alias in role.aliases.split()}
 PARTS = ("durations", "resources", "links", "progress")
 TABLE_OPTIONS = ("deadlines", "resources")  # Each names a further file.
 UNNAMED_TABLE = "<bytes>"  # What a reading records for a table that was given as its content.
@@ -78,20 +73,19 @@ class Options:
     capacity: str | Mapping[str, int] | None = None
     off: str | Mapping[str, Any] | None = None
     free_manual: bool = False
-    # Worked out from the above. ``columns`` keeps only the roles that give a table its structure.
-    plan_columns: Mapping[str, str] = field(init=False)
+    # Worked out from the above.
     parts: frozenset[str] = field(init=False)
     workdays: tuple[int, ...] = field(init=False)
 
     def __post_init__(self) -> None:
         assign = object.__setattr__
         given = (self.columns or {}).items()
-        columns = {_ROLE_ALIASES.get(role, role): name or "" for role, name in given}
+        columns = {_ROLE_OF.get(role, role): name or "" for role, name in given}
         for role, name in columns.items():
             if not isinstance(name, str):
                 raise InputError(f"the column for {quoted(role)} must be text, not {quoted(name)}")
-        assign(self, "columns", {role: n for role, n in columns.items() if role not in PLAN_ROLES})
-        assign(self, "plan_columns", {role: n for role, n in columns.items() if role in PLAN_ROLES})
+            _check_choice("the role in --column", role, CHOOSABLE)
+        assign(self, "columns", of_jobs(columns) | columns)
         assign(self, "use", _joined(self.use, "--use"))
         assign(self, "holidays", _joined(self.holidays, "--holidays"))
         assign(self, "parts", frozenset() if self.use is None else _parts(self.use))
@@ -103,12 +97,10 @@ class Options:
         if hours is not None and not (type(hours) in (int, float) and 0 < hours <= 24):
             raise InputError(f"--hours-per-day must be above 0 and at most 24, not {quoted(hours)}")
         if self.start is not None:
-            object.__setattr__(self, "start", iso_date(self.start, "--start"))
+            assign(self, "start", iso_date(self.start, "--start"))
         _check_choice("--slot", self.slot, SLOTS)
         _check_choice("--date-order", self.date_order, DATE_ORDERS)
         _check_choice("--decimal", self.decimal, DECIMAL_MARKS)
-        for role in self.columns:
-            _check_choice("the role in --column", role, (*ROLES, *PLAN_ROLES))
         if self.encoding is not None and not is_text_encoding(self.encoding):
             raise InputError(f"--encoding {quoted(self.encoding)} is not a known text encoding")
 
@@ -118,7 +110,6 @@ class Options:
         A table that was given as bytes is only marked, and must be given again.
         """
         given = {key: getattr(self, key) for key in Keywords.__annotations__}
-        given["columns"] = {**self.columns, **self.plan_columns}
         return {
             key: _plain(value)
             for key, value in given.items()
@@ -134,14 +125,6 @@ def iso_date(value: object, what: str) -> date:
         return date.fromisoformat(str(value))
     except ValueError:
         raise InputError(f"{what} must be a date such as 2027-03-31, not {quoted(value)}") from None
-
-
-def is_text_encoding(name: str) -> bool:
-    try:
-        "a".encode(name)
-        return codecs.lookup(name).name not in ("idna", "punycode")
-    except (LookupError, ValueError):
-        return False
 
 
 def _check_choice(what: str, value: object, choices: tuple[str, ...]) -> None:

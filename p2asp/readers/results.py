@@ -7,9 +7,8 @@ from typing import Any
 from p2asp.messages.errors import InputError
 from p2asp.messages.wording import quoted
 from p2asp.model.result_text import parse_result
-from p2asp.readers.options import FilePath
 from p2asp.readers.tables.dated import VERDICT_SHEET, record_text
-from p2asp.readers.text.source import Source, name_of, naming, read_text
+from p2asp.readers.text.source import FilePath, Source, name_of, naming, read_text
 
 _PAGE = re.compile(r"\s*<(!doctype html|html)", re.IGNORECASE)
 _DOWNLOAD = re.compile(r'href="data:application/json;base64,([^"]*)"')

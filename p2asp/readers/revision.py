@@ -5,20 +5,19 @@ Readers pass what they find through the functions here, which do nothing in an o
 
 import json
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from p2asp.readers.roles.finding import Roles
 from p2asp.readers.tables.grid import Row, Table
 
 if TYPE_CHECKING:
     from xml.etree.ElementTree import Element
 
     from p2asp.readers.drafts.draft import Draft
-
-Roles = Mapping[str, Sequence[int]]
 
 
 class Cell(NamedTuple):

@@ -5,7 +5,6 @@ import re
 from p2asp.messages.errors import InputError
 from p2asp.readers.text.source import Source
 
-OFFICE = b"\xd0\xcf\x11\xe0"  # How .xls and .mpp files begin.
 XML_START = r"\s*(?:<[?!][^>]*>\s*)*+<"
 _TABLE = 'write its jobs as CSV with the columns "id" and "after"'
 _AS_XLSX = "open it in a spreadsheet program, and save it as .xlsx"

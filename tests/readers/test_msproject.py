@@ -7,7 +7,7 @@ from msproject_files import after, days, march, period, project
 
 import p2asp
 from p2asp import Link, Resource
-from p2asp.messages.wording import ONE_SLOT
+from p2asp.messages.notes import OneSlot
 
 
 def earliest_starts(instance):
@@ -72,7 +72,7 @@ def test_outline_links_and_half_days(read):
     ]
     assert '1 constraint "as late as possible"; 1 summary task; 1 inactive' in instance.notes[-2]
     assert "two jobs run at a time unless -m" in instance.notes[-1]
-    assert read(text, use="links").notes[0].startswith(ONE_SLOT)
+    assert read(text, use="links").notes[0].startswith(f"Warning: {OneSlot.lead}")
 
 
 def test_calendars_and_resources(read):

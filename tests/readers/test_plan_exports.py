@@ -4,7 +4,7 @@ import pytest
 
 import p2asp
 from p2asp import Link
-from p2asp.messages.wording import ONE_SLOT
+from p2asp.messages.notes import OneSlot
 
 ALL = {"use": "all", "start": "2027-03-01"}
 
@@ -35,7 +35,7 @@ def durations(instance):
 )
 def test_durations_are_found_or_reported(read, header, first, second, unit, expected):
     content = f"Task,Depends on,{header}\nA,,{first}\nB,A,{second}\n"
-    assert read(content).notes[0].startswith(ONE_SLOT)
+    assert read(content).notes[0].startswith(f"Warning: {OneSlot.lead}")
     instance = read(content, **ALL)
     assert (instance.unit, durations(instance)) == (unit, pytest.approx(expected))
 
@@ -43,7 +43,7 @@ def test_durations_are_found_or_reported(read, header, first, second, unit, expe
 @pytest.mark.parametrize("cells", ["Mar 1,Mar 3", "1/3,4/5", "01.03,04.03"])
 def test_dates_without_a_year_are_not_dropped_quietly(read, refusal, cells):
     content = f"Task,Depends on,Start,End\nA,,{cells}\n"
-    assert read(content).notes[0].startswith(ONE_SLOT)
+    assert read(content).notes[0].startswith(f"Warning: {OneSlot.lead}")
     assert "must be dates with a year" in refusal(content, **ALL)
 
 
@@ -124,7 +124,11 @@ def test_numbered_columns_of_owners_and_resources(read):
 
 
 def test_estimates_without_a_middle_one_are_reported(read):
-    assert read("Task,after,Optimistic,Pessimistic\nA,,2,5\n").notes[0].startswith(ONE_SLOT)
+    assert (
+        read("Task,after,Optimistic,Pessimistic\nA,,2,5\n")
+        .notes[0]
+        .startswith(f"Warning: {OneSlot.lead}")
+    )
 
 
 def test_none_in_other_languages(links):

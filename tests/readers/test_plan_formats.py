@@ -9,7 +9,7 @@ import pytest
 
 import p2asp
 from p2asp import InputError, Instance, Job, Link, Resource
-from p2asp.messages.wording import ONE_SLOT, ROUNDED_UP
+from p2asp.messages.notes import OneSlot, RoundedUp
 from p2asp.model.dates import Calendar
 from p2asp.writers import instance_csv, itmo_instance
 from p2asp.writers.losses import losses
@@ -90,12 +90,13 @@ def test_format_1_needs_use(read):
     plain = read(text)
     assert (plain.format, plain.jobs[0].attributes["duration"]) == ("p2asp-instance/1", 3)
     assert warnings(plain) == [
-        f"{ONE_SLOT}. The file's durations, resources, link types, fixed starts and marks of hard "
+        f"Warning: {OneSlot.lead}. The file's durations, resources, link types, "
+        "fixed starts and marks of hard "
         "deadlines were left out; add --use all."
     ]
     (warning,) = warnings(read(text, use=["durations", "resources"]))
     assert "link types were left out" in warning
-    assert not warning.startswith(ONE_SLOT)
+    assert not warning.startswith(f"Warning: {OneSlot.lead}")
 
 
 def test_a_converted_file_still_warns_and_can_be_used(read):
@@ -110,7 +111,7 @@ def test_what_an_earlier_conversion_lost_is_named(read):
     note = "Not used by the model: 1 duration other than 1; 2 lags; 4 demands for a resource."
     jobs = [{"id": "a", "duration": 2}]
     text = json.dumps({"format": "p2asp-instance/1", "notes": [note], "jobs": jobs})
-    assert read(text).notes[0].startswith(ONE_SLOT)
+    assert read(text).notes[0].startswith(f"Warning: {OneSlot.lead}")
     (warning,) = warnings(read(text, use="all"))
     assert "resources and lags were left out when it was converted" in warning
     converted = read(json.dumps({"resources": RESOURCES, "jobs": JOBS[:1]})).to_json()
@@ -135,7 +136,7 @@ def test_the_coarsest_slot(read, durations, slot, slots):
     assert (instance.slot_length, [job.duration for job in instance.jobs]) == (slot, slots)
     assert (last.deadline, last.release, last.after[0].lag) == (7 * unit, 2 * unit, -unit)
     assert instance.resources["writer"].off == ((3 * unit, 5 * unit - 1),)
-    assert [note.startswith(ROUNDED_UP) for note in warnings(instance)] == [True] * (slot == 0.01)
+    assert [RoundedUp.lead in note for note in warnings(instance)] == [True] * (slot == 0.01)
 
 
 def test_graphs(read):
@@ -150,7 +151,7 @@ def test_graphs(read):
     assert Instance.from_networkx(graph, 4, use="all").machines == 4
     plain = Instance.from_networkx(graph)
     assert (plain.jobs[0].duration, plain.jobs[1].after) == (1, ("a",))
-    assert plain.notes[0].startswith(ONE_SLOT)
+    assert plain.notes[0].startswith(f"Warning: {OneSlot.lead}")
     text = json.dumps(nx.node_link_data(graph, edges="edges"))
     assert read(text, use="all") == plan
     assert read(text).jobs[1].after == ("a",)
@@ -208,4 +209,4 @@ def test_benchmarks_equal_an_independent_reading(shared, read):
         ]:
             expected = plans.from_benchmark(path, 2 if folder == "stg" else None)
             assert p2asp.load(path, use="all") == read(json.dumps(expected)), path
-            assert p2asp.load(path).notes[0].startswith(ONE_SLOT)
+            assert p2asp.load(path).notes[0].startswith(f"Warning: {OneSlot.lead}")

@@ -8,7 +8,7 @@ import pytest
 
 import p2asp
 from p2asp import Link, Resource
-from p2asp.messages.wording import ONE_SLOT
+from p2asp.messages.notes import OneSlot
 
 MONDAY = "2027-03-01"
 
@@ -65,7 +65,7 @@ def test_durations_as_people_type_them(plan, cell, days):
 def test_names_and_units_in_the_header(read, plan, header, unit):
     instance = plan(table(header, 10, 20))
     assert (instance.unit, lengths(instance)) == (unit, [10, 20])
-    assert read(table(header, 10, 20)).notes[0].startswith(ONE_SLOT)
+    assert read(table(header, 10, 20)).notes[0].startswith(f"Warning: {OneSlot.lead}")
 
 
 def test_the_length_of_a_day_and_a_week(plan):

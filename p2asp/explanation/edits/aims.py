@@ -22,8 +22,8 @@ from p2asp.model.instance import Instance
 from p2asp.model.job import Job
 from p2asp.model.units import exact_slot_length
 from p2asp.readers.formats.msproject import fields
-from p2asp.readers.plans.vocabulary import heading
 from p2asp.readers.revision import Cell, Trace
+from p2asp.readers.roles.headings import heading
 from p2asp.readers.text.date_text import date_readings
 
 UNCONSTRAINED = "As Soon As Possible"

@@ -15,11 +15,11 @@ from p2asp.model.origin import File
 from p2asp.readers import load_bytes
 from p2asp.readers.drafts.attributes import attribute_name
 from p2asp.readers.drafts.draft import Draft
-from p2asp.readers.options import TABLE_OPTIONS, DateOrder, Options
+from p2asp.readers.options import TABLE_OPTIONS, Options
 from p2asp.readers.plans.supplies import given_supplies
 from p2asp.readers.revision import Cell, Field, Trace, revising
 from p2asp.readers.tables.grid import Row
-from p2asp.readers.text.date_text import date_readings, settle_order
+from p2asp.readers.text.date_text import DateOrder, date_readings, settle_order
 
 
 class Option(NamedTuple):

@@ -8,9 +8,9 @@ from p2asp.messages.notes import FieldList, KeptAttributes, UnusedEdgeFields
 from p2asp.messages.wording import quoted
 from p2asp.model.job import JOB_FIELDS
 from p2asp.readers.drafts.draft import Draft
-from p2asp.readers.drafts.vocabulary import normal
-from p2asp.readers.plans.left_out import DURATIONS
+from p2asp.readers.drafts.unused import DURATIONS
 from p2asp.readers.text.number_text import plain_integer
+from p2asp.readers.text.words import normal
 
 _COREQUISITES = ("corequisite", "corequisites")
 _BACKWARDS = ("dependson", "depends", "requires", "needs", "blockedby", "isblockedby", "imports")

@@ -14,9 +14,9 @@ from p2asp.model.dates import Calendar
 from p2asp.model.instance import DEFAULT_MACHINES
 from p2asp.model.origin import File, Origin
 from p2asp.readers import limits
-from p2asp.readers.drafts.vocabulary import NOTHING, normal
 from p2asp.readers.notes import Notes
 from p2asp.readers.text.link_text import link_type
+from p2asp.readers.text.words import NOTHING, normal
 
 UNKNOWN = ("link to a job that is not in the file", "links to jobs that are not in the file")
 _TYPE_FIELD = re.compile("type|kind|relation|link")

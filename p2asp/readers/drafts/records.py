@@ -14,15 +14,16 @@ from p2asp.readers.drafts.attributes import (
     report_attributes,
 )
 from p2asp.readers.drafts.draft import Draft, Entry
-from p2asp.readers.drafts.roles import (
+from p2asp.readers.options import Options
+from p2asp.readers.roles.finding import (
     Roles,
     advice_on_guesses,
     assign_roles,
     describe_roles,
+    of_jobs,
     spare_names,
     warn_of_lookalikes,
 )
-from p2asp.readers.options import Options
 
 UNDIRECTED = "the graph is undirected, so it does not say which job comes first"
 _NODE_ROLES = ("deadline", "release", "label")
@@ -80,7 +81,7 @@ def add_nodes(
 ) -> None:
     """Adds a graph's nodes, each an id and its attributes. ``are_text``: values have no types."""
     limits.JOBS.check(len(nodes))
-    if wrong := [role for role in options.columns if role not in _NODE_ROLES]:
+    if wrong := [role for role in of_jobs(options.columns) if role not in _NODE_ROLES]:
         raise InputError(
             f"--column {wrong[0]}= does not apply to a graph, whose nodes and edges give the ids "
             "and the dependencies"

@@ -11,10 +11,10 @@ from functools import cached_property
 from p2asp.messages.errors import InputError
 from p2asp.messages.wording import listed, quoted
 from p2asp.readers.drafts.draft import Dependency, Draft, Entry
-from p2asp.readers.drafts.vocabulary import NOTHING
 from p2asp.readers.text.link_text import link_readings, with_decimal_points
 from p2asp.readers.text.number_text import plain_integer
 from p2asp.readers.text.text_cells import unguarded
+from p2asp.readers.text.words import NOTHING
 
 _SEPARATOR = re.compile(r"([,;|\r\n、，；])")
 _LOOSE_SEPARATOR = re.compile(r" (?:and|AND|и) |[&+]")

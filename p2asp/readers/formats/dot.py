@@ -12,11 +12,11 @@ from p2asp.parallel.child import Child
 from p2asp.readers.drafts.attributes import attribute_value, report_edge_fields
 from p2asp.readers.drafts.draft import Draft, Entry
 from p2asp.readers.drafts.records import UNDIRECTED, add_nodes
-from p2asp.readers.drafts.vocabulary import rank
 from p2asp.readers.formats.dot_drawing import bridge_channels, drop_legends
 from p2asp.readers.formats.dot_scan import check_dot
 from p2asp.readers.library_process import MOST_SECONDS, failures_of
 from p2asp.readers.options import Options
+from p2asp.readers.roles.headings import rank
 from p2asp.readers.text.source import Source
 
 _INSTALL = "reading DOT needs pygraphviz; install it with: pip install 'p2asp[dot]'"

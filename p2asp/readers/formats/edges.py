@@ -5,12 +5,12 @@ import re
 from p2asp.messages.errors import InputError
 from p2asp.readers import limits
 from p2asp.readers.drafts.draft import Draft
-from p2asp.readers.drafts.vocabulary import normal
 from p2asp.readers.options import Options
 from p2asp.readers.tables.edge_list import add_edge
 from p2asp.readers.tables.separated import separated_rows
 from p2asp.readers.text.source import Source
 from p2asp.readers.text.text_cells import unguarded
+from p2asp.readers.text.words import normal
 
 _COMMENT = re.compile(r"(?<![^\r\n])[ \t]*#[^\r\n]*")
 _EDGE_DATA = re.compile(r"[ \t]\{[^\r\n{}]*\}(?![^\r\n])")  # As networkx writes it.

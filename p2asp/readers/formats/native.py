@@ -13,13 +13,14 @@ from p2asp.readers import limits
 from p2asp.readers.drafts.draft import Dependency, Draft, Entry
 from p2asp.readers.drafts.records import Fields, warn_of_other_keys
 from p2asp.readers.drafts.references import References
-from p2asp.readers.drafts.roles import LINK_ROLES, spare_names
-from p2asp.readers.drafts.vocabulary import normal
 from p2asp.readers.options import Options, iso_date
-from p2asp.readers.plans.vocabulary import plan_role
+from p2asp.readers.roles.finding import spare_names
+from p2asp.readers.roles.headings import plan_role
+from p2asp.readers.roles.vocabulary import LINK_ROLES
 from p2asp.readers.text.json_text import json_id, json_list, json_object, json_objects
 from p2asp.readers.text.number_text import parse_whole
 from p2asp.readers.text.source import Source, naming
+from p2asp.readers.text.words import normal
 
 _KEYS = ("format", "machines", "calendar", "notes", "jobs", "expected", "resources")
 _PLAN_KEYS = ("slot_length", "unit")

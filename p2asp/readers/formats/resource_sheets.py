@@ -9,25 +9,15 @@ from p2asp.messages.errors import InputError
 from p2asp.messages.wording import counted, quoted
 from p2asp.readers.drafts.draft import Draft, Entry, Supply
 from p2asp.readers.options import Options
-from p2asp.readers.plans.vocabulary import plan_role, words
+from p2asp.readers.roles.finding import candidates, usual_columns
+from p2asp.readers.roles.headings import plan_role
+from p2asp.readers.roles.vocabulary import RESOURCE_SHEET
 from p2asp.readers.tables.grid import Table
 from p2asp.readers.tables.header import CONVINCING
 from p2asp.readers.tables.workbook import Workbook
-from p2asp.readers.text.length_text import PERCENT, folded, parse_length
+from p2asp.readers.text.length_text import PERCENT, parse_length
+from p2asp.readers.text.words import folded
 
-_HEADERS = {
-    "job id": words("taskid activityid jobid vorgangsnr"),
-    "job": words("""
-        taskname task activityname activity job vorgangsname vorgang nomdelatâche tâche
-        nombredetarea nombredelatarea tarea nomedatarefa tarefa названиезадачи задача
-    """),
-    "resource": words("""
-        resourcename ressourcenname nomdelaressource nombredelrecurso nomedorecurso названиересурса
-    """),
-    "name": words("name nom nombre nome название"),
-    "units": words("units assignmentunits einheiten unités unidades единицы"),
-    "capacity": words("maxunits maxeinheiten capacitémax capacidadmáxima unidmáximas максединиц"),
-}
 _ASSIGNMENTS = re.compile("assign|allocat|zuordnung|affectation|asignaci|atribui|назначени")
 
 
@@ -39,7 +29,7 @@ def read_resource_sheets(book: Workbook, plan: str, options: Options, draft: Dra
             tables[name] = book.table(name, _score)
     is_used, used = "resources" in options.parts, []
     columns = {name for entry in draft.entries for name in entry.attributes} if tables else ()
-    is_assigned = bool({"resources", "owner"} & {*options.plan_columns, *map(plan_role, columns)})
+    is_assigned = bool({"resources", "owner"} & {*options.columns, *map(plan_role, columns)})
     for name, table in tables.items():
         roles = _roles(table.header)
         if name in book.sheets.hidden or "resource" not in roles or is_assigned:
@@ -66,13 +56,9 @@ def read_resource_sheets(book: Workbook, plan: str, options: Options, draft: Dra
 
 
 def _roles(names: Sequence[str]) -> dict[str, int]:
-    roles: dict[str, int] = {}
-    for position, name in enumerate(names):
-        key = re.sub(r"[\W_]", "", folded(name))
-        role = next((role for role, known in _HEADERS.items() if key in known), None)
-        if role or plan_role(name) in ("resources", "owner"):
-            roles.setdefault(role or "resource", position)
-    return roles
+    roles = usual_columns(names, RESOURCE_SHEET)
+    people = roles.get("resource", []) + candidates(names, "resources") + candidates(names, "owner")
+    return {role: min(found) for role, found in (roles | {"resource": people}).items() if found}
 
 
 def _score(names: Sequence[str]) -> int:

@@ -4,17 +4,17 @@ from dataclasses import replace
 from functools import partial
 
 from p2asp.readers.drafts.draft import Draft
-from p2asp.readers.drafts.roles import assign_roles, find_column
 from p2asp.readers.formats.resource_sheets import read_resource_sheets
 from p2asp.readers.options import Options
-from p2asp.readers.plans.vocabulary import plan_role
+from p2asp.readers.revision import revised_table
+from p2asp.readers.roles.finding import assign_roles, candidates, find_column
 from p2asp.readers.tables.cell_text import Measure
 from p2asp.readers.tables.grid import Row, Table
 from p2asp.readers.tables.layout import header_score, plan_likeness, read_table
 from p2asp.readers.tables.workbook import Workbook
 from p2asp.readers.text.source import Source
 
-_LENGTHS = ("duration", "optimistic", "remaining", "lag", "deadline", "release", "fixed")
+_LENGTHS = ("duration", "optimistic", "remaining", "lag", "fixed")
 
 
 def read(source: Source, options: Options, draft: Draft) -> None:
@@ -22,7 +22,7 @@ def read(source: Source, options: Options, draft: Draft) -> None:
     name, table = book.choose(options.sheet, header_score(options), partial(plan_likeness, options))
     if "durations" in options.parts:
         table = _with_units(table, options)
-    read_table(table, options, draft)
+    read_table(revised_table(table), options, draft)
     source.notes += book.notes([name, *read_resource_sheets(book, name, options, draft)])
 
 
@@ -31,16 +31,15 @@ def _with_units(table: Table, options: Options) -> Table:
 
     Where no header names the durations, any column may turn out to hold them.
     """
-    names, chosen = table.header, {**options.columns, **options.plan_columns}
-    places = {role: set(found) for role, found in assign_roles(names, {}).items()}
-    for position, name in enumerate(names):
-        places.setdefault(plan_role(name) or "", set()).add(position)
-    places |= {role: set(find_column(names, name)) for role, name in chosen.items() if name}
-    timed = {position for role in _LENGTHS for position in places.get(role, ())}
+    names, chosen = table.header, options.columns
+    places = assign_roles(names, {}) | {role: candidates(names, role) for role in _LENGTHS}
+    places |= {role: find_column(names, name) for role, name in chosen.items() if name}
+    is_any = not places["duration"] and not chosen.get("duration")
+    timed = {p for role in (*_LENGTHS, "deadline", "release") for p in places.get(role, ())}
 
     def as_shown(row: Row) -> Row:
         for position, cell in enumerate(row.cells):
-            if isinstance(cell, Measure) and (position in timed or "duration" not in places):
+            if isinstance(cell, Measure) and (position in timed or is_any):
                 row.cells[position] = f"{cell} {cell.unit}"
         return row
 

@@ -7,15 +7,22 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from p2asp.messages.errors import InputError
-from p2asp.messages.wording import listed, quoted, suggestion
+from p2asp.messages.wording import quoted
 from p2asp.readers.drafts.draft import Dependency, Draft, Entry
-from p2asp.readers.drafts.roles import column_option, find_column, find_name
-from p2asp.readers.drafts.vocabulary import NOTHING
 from p2asp.readers.options import Options
 from p2asp.readers.plans.short_units import ShortUnits
-from p2asp.readers.plans.vocabulary import Heading, heading, words
 from p2asp.readers.revision import trace_column
-from p2asp.readers.text.length_text import folded
+from p2asp.readers.roles.finding import (
+    advice_on_guess,
+    called,
+    candidates,
+    chosen_positions,
+    find_column,
+    find_name,
+)
+from p2asp.readers.roles.headings import Heading, heading
+from p2asp.readers.roles.vocabulary import ROLES
+from p2asp.readers.text.words import NOTHING, folded, words
 
 YES = words("true yes y x 1 ja oui sí sim si да 是 はい ✓ ✔ ☑ ✅ wahr vrai verdadero истина")
 NO = words("false no n 0 nein non não нет 否 いいえ ✗ ✘ ☐ ❌ falsch faux falso ложь")
@@ -43,16 +50,16 @@ class Columns:
     """A draft's attributes, by the role that the user or their names give them."""
 
     def __init__(self, draft: Draft, options: Options) -> None:
-        self.draft, self.chosen = draft, options.plan_columns
+        self.draft, self.chosen = draft, options.columns
         self.names = list(dict.fromkeys(name for e in draft.entries for name in e.attributes))
         self.names = [name for name in self.names if name != draft.label_copy]
         self.used: list[Column] = []
         self._stated = {role for entry in draft.entries for role in entry.stated or ()}
         known = [*self.names, *draft.headers.values(), *(draft.table.names if draft.table else ())]
         self.picked = {
-            role: _pick(known, role, _header(draft, name))
+            role: known[chosen_positions(known, role, _header(draft, name), False)[0]]
             for role, name in self.chosen.items()
-            if name
+            if name and ROLES[role].is_of_plan
         }
 
     @cached_property
@@ -76,17 +83,15 @@ class Columns:
             found = []
         else:
             names = [*self.names, *(self.draft.headers.values() if role in _DATES else ())]
-            fitting = [n for n in names if heading(n).role == role]
-            fitting.sort(key=lambda name: (heading(name).rank, name != role))
-            taken = self.picked.values()
-            found = [self.named(role, n)._replace(is_guess=True) for n in fitting if n not in taken]
+            names = sorted((n for n in names if n not in self.picked.values()), key=role.__ne__)
+            found = [self.named(role, names[p], is_guess=True) for p in candidates(names, role)]
         return [column for column in found if column.cells]
 
     def first(self, role: str, fits: Callable[[Any], object] = lambda _: True) -> Column | None:
         """The surest column for ``role``. One that is only guessed needs cells that fit."""
         return next((c for c in self.all(role) if not c.is_guess or c.mostly(fits)), None)
 
-    def named(self, role: str, name: str) -> Column:
+    def named(self, role: str, name: str, *, is_guess: bool = False) -> Column:
         field = next((key for key, header in self.draft.headers.items() if header == name), None)
         values = (
             (entry, getattr(entry, field) if field else entry.attributes.get(name))
@@ -95,7 +100,7 @@ class Columns:
         cells = [cell for cell in values if not is_blank(cell[1])]
         if role in ("duration", "remaining"):
             cells = [(entry, self.short_units.spelt_out(value)) for entry, value in cells]
-        return Column(role, name, cells)
+        return Column(role, name, cells, is_guess)
 
     def take(self, column: Column, *, keep: bool = False) -> None:
         """Records that ``column`` was used. Unless it is kept, rules no longer see it."""
@@ -119,15 +124,16 @@ class Columns:
             yield cells()
         except InputError as error:
             place = "".join(f"{self.draft.describe(entry)}: " for entry in current)
-            raise InputError(f"{place}{error}{_advice(column)}") from None
+            is_doubtful = column.is_guess and column.name != column.role
+            advice = f"\n{advice_on_guess([column.name], column.role, [0])}" if is_doubtful else ""
+            raise InputError(f"{place}{error}{advice}") from None
 
 
 def _header(draft: Draft, name: str) -> str:
     """``name``, or the header of the table's column with that letter or number."""
     names = draft.table.names if draft.table else []
-    is_header = find_name(names, name)
-    found = [] if is_header else find_column(names, name)
-    return names[found[0]] or f"column {found[0] + 1}" if found else name
+    found = [] if find_name(names, name) else find_column(names, name)
+    return called(names, found[0]) if found else name
 
 
 _DATES = ("start", "finish")  # These may be the release time or the deadline as well.
@@ -149,19 +155,3 @@ def required_truth(value: object, what: str) -> bool:
     if (answer := truth(value)) is None:
         raise InputError(f"{what} must be true or false, not {quoted(value)}")
     return answer
-
-
-def _pick(names: list[str], role: str, wanted: str) -> str:
-    if not (positions := find_name(names, wanted)):
-        hint = suggestion(wanted, names) or (f"; there are {listed(names, 30)}" if names else "")
-        raise InputError(f"{column_option(role, wanted)}: there is no such column{hint}")
-    return names[positions[0]]
-
-
-def _advice(column: Column) -> str:
-    if not column.is_guess or column.name == column.role:
-        return ""
-    return (
-        f"\nGuessed: {column.role} from {quoted(column.name)}. Choose another with "
-        f"--column {column.role}=NAME, or none with --column {column.role}="
-    )

@@ -1,13 +1,13 @@
 """Reads fixed starts, hard deadlines, and the constraint columns that planning programs export."""
 
 from p2asp.messages.wording import counted, quoted
+from p2asp.readers.drafts import unused
 from p2asp.readers.drafts.draft import Entry
-from p2asp.readers.drafts.vocabulary import normal
-from p2asp.readers.plans import left_out
 from p2asp.readers.plans.columns import Columns, is_blank, required_truth, truth
 from p2asp.readers.plans.duration_columns import is_length
 from p2asp.readers.plans.spans import is_date
 from p2asp.readers.revision import trace
+from p2asp.readers.text.words import normal
 
 _FIELDS = {
     "release": ("startnoearlierthan", "snet", "startonorafter"),
@@ -35,9 +35,9 @@ def read_constraints(columns: Columns, *, are_used: bool) -> set[str]:
     ]
     _warn_of_inactive_jobs(columns)
     if not are_used:
-        draft.unused[left_out.FIXED] += len(fixed.cells) if fixed else 0
-        draft.unused[left_out.HARD] += sum(bool(truth(v)) for _, v in hard.cells) if hard else 0
-        draft.unused[left_out.CONSTRAINTS] += len(dated)
+        draft.unused[unused.FIXED] += len(fixed.cells) if fixed else 0
+        draft.unused[unused.HARD] += sum(bool(truth(v)) for _, v in hard.cells) if hard else 0
+        draft.unused[unused.CONSTRAINTS] += len(dated)
         return topics
     if fixed:
         for entry, value in fixed.cells:
@@ -55,7 +55,7 @@ def read_constraints(columns: Columns, *, are_used: bool) -> set[str]:
         if others:
             entry, kind = others[0]
             draft.notes.warn(
-                f"left out {counted(len(others), *left_out.CONSTRAINTS)}, such as "
+                f"left out {counted(len(others), *unused.CONSTRAINTS)}, such as "
                 f"{quoted(kind, 40)} ({draft.describe(entry)}). An export as MS Project XML keeps "
                 "them."
             )

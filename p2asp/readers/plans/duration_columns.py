@@ -3,11 +3,13 @@
 import re
 
 from p2asp.messages.wording import quoted
-from p2asp.readers.drafts.roles import column_option
 from p2asp.readers.options import Options
 from p2asp.readers.plans.columns import Column, Columns
-from p2asp.readers.plans.vocabulary import DOUBTFUL, header_words, plan_role, words
-from p2asp.readers.text.length_text import UNITS, Length, Term, folded, parse_length
+from p2asp.readers.roles.finding import column_option
+from p2asp.readers.roles.headings import header_words, plan_role
+from p2asp.readers.roles.vocabulary import DOUBTFUL
+from p2asp.readers.text.length_text import UNITS, Term, parse_length, with_either_mark
+from p2asp.readers.text.words import folded, words
 
 NUMBER = r"([0-9]+(?:\.[0-9]+)?)"
 RANGE = re.compile(rf"{NUMBER} ?(?:[-–~]|to) ?{NUMBER}( ?\D*)")
@@ -103,7 +105,7 @@ def unit_column(columns: Columns, durations: Column) -> Column | None:
     if durations.heading.unit or not any(map(_is_bare, (value for _, value in durations.cells))):
         return None
     for name in sorted(columns.names, key=lambda name: name != neighbour):
-        column = columns.named("unit", name)._replace(is_guess=True)
+        column = columns.named("unit", name, is_guess=True)
         cells = {str(value) for _, value in column.cells}
         if not cells or not all(map(unit_in, cells)) or _REPEATS.search(folded(name)):
             continue
@@ -134,7 +136,3 @@ def is_length(value: object) -> bool:
     if isinstance(value, str) and (ends := RANGE.fullmatch(value)):
         value = ends[2] + ends[3]
     return with_either_mark(value) is not None
-
-
-def with_either_mark(value: object) -> Length | None:
-    return parse_length(value, "", ".") or parse_length(value, "", ",")

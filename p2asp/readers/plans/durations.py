@@ -8,8 +8,7 @@ from p2asp.messages.errors import InputError
 from p2asp.messages.notes import Caution, Remark
 from p2asp.messages.wording import counted, quoted
 from p2asp.readers.drafts.draft import Draft, Entry
-from p2asp.readers.drafts.roles import column_option
-from p2asp.readers.drafts.vocabulary import normal
+from p2asp.readers.drafts.timing import Timing
 from p2asp.readers.options import Options
 from p2asp.readers.plans.columns import Column, Columns, truth
 from p2asp.readers.plans.duration_columns import (
@@ -17,22 +16,24 @@ from p2asp.readers.plans.duration_columns import (
     NUMBER,
     RANGE,
     duration_candidates,
+    is_length,
     unit_column,
     unit_in,
-    with_either_mark,
 )
-from p2asp.readers.plans.duration_columns import is_length as is_length
 from p2asp.readers.plans.short_units import ShortUnits
 from p2asp.readers.plans.spans import Spans
-from p2asp.readers.plans.timing import Timing
-from p2asp.readers.plans.vocabulary import EFFORT, MOST_LIKELY, heading, plan_role
+from p2asp.readers.roles.finding import column_option
+from p2asp.readers.roles.headings import heading, plan_role
+from p2asp.readers.roles.vocabulary import EFFORT, MOST_LIKELY
 from p2asp.readers.text.length_text import (
     UNITS,
     Amount,
     Length,
     Term,
     required_length,
+    with_either_mark,
 )
+from p2asp.readers.text.words import normal
 
 _ONE = re.compile(r"1([.,]0*)? ?(d|days?|slots?|день)?\??", re.IGNORECASE)
 _THREE_ESTIMATES = re.compile(rf"\(?{NUMBER} ?([-/,;]) ?{NUMBER} ?\2 ?{NUMBER}\)?( ?\D*)")

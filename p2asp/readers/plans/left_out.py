@@ -14,49 +14,25 @@ from p2asp.messages.notes import (
 )
 from p2asp.messages.wording import quoted
 from p2asp.model.job import Job
+from p2asp.readers.drafts import unused
 from p2asp.readers.drafts.draft import Draft
 from p2asp.readers.notes import Notes
-from p2asp.readers.plans.vocabulary import plan_role
-
-DURATIONS = ("duration other than 1", "durations other than 1")
-ASSIGNMENTS = (
-    "resource assignment (unless a rule reads it)",
-    "resource assignments (unless a rule reads them)",
-)
-RESOURCES = ("resource", "resources")
-DEMANDS = ("demand for a resource", "demands for a resource")
-LAGS = ("lag", "lags")
-OTHER_LINKS = {
-    kind: (f"{words} link", f"{words} links")
-    for kind, words in (
-        ("SS", "start-to-start"),
-        ("FF", "finish-to-finish"),
-        ("SF", "start-to-finish"),
-    )
-}
-FLATTENED = {
-    kind: (f"{one}, read as finish-to-start", f"{many}, read as finish-to-start")
-    for kind, (one, many) in OTHER_LINKS.items()
-}
-PROGRESS = ("job's progress", "jobs' progress")
-FIXED = ("fixed start", "fixed starts")
-HARD = ("mark of a hard deadline", "marks of hard deadlines")
-CONSTRAINTS = ("date constraint", "date constraints")
+from p2asp.readers.roles.headings import plan_role
 
 # What the warning calls each kind, and the part of --use that reads it; any part reads None.
 _TOPICS: list[tuple[str, str | None, list[tuple[str, str]]]] = [
-    ("durations", "durations", [DURATIONS]),
-    ("resources", "resources", [ASSIGNMENTS, RESOURCES, DEMANDS]),
-    ("link types", "links", [*OTHER_LINKS.values(), *FLATTENED.values()]),
-    ("lags", "links", [LAGS]),
-    ("progress", "progress", [PROGRESS]),
-    ("fixed starts", None, [FIXED]),
-    ("marks of hard deadlines", None, [HARD]),
-    ("date constraints", None, [CONSTRAINTS]),
+    ("durations", "durations", [unused.DURATIONS]),
+    ("resources", "resources", [unused.ASSIGNMENTS, unused.RESOURCES, unused.DEMANDS]),
+    ("link types", "links", [*unused.OTHER_LINKS.values(), *unused.FLATTENED.values()]),
+    ("lags", "links", [unused.LAGS]),
+    ("progress", "progress", [unused.PROGRESS]),
+    ("fixed starts", None, [unused.FIXED]),
+    ("marks of hard deadlines", None, [unused.HARD]),
+    ("date constraints", None, [unused.CONSTRAINTS]),
 ]
 _TOPIC_OF = {name: topic for topic, _, kinds in _TOPICS for kind in kinds for name in kind}
 _READ_BY_RULES = {"resources", "lags", "marks of hard deadlines"}
-_ROLES_OF = {ASSIGNMENTS: ("resources", "owner"), HARD: ("hard",)}
+_ROLES_OF = {unused.ASSIGNMENTS: ("resources", "owner"), unused.HARD: ("hard",)}
 
 
 def report_left_out(draft: Draft, parts: frozenset[str], read: set[str]) -> None:
@@ -73,7 +49,7 @@ def report_left_out(draft: Draft, parts: frozenset[str], read: set[str]) -> None
             lost = [
                 (count, name)
                 for count, name in note.items
-                if _TOPIC_OF.get(name) not in read or name in RESOURCES
+                if _TOPIC_OF.get(name) not in read or name in unused.RESOURCES
             ]
             recalled += lost
             notes += [Unused(lost)] if lost else []

@@ -4,10 +4,10 @@ from p2asp.messages.errors import InputError
 from p2asp.messages.wording import listed, quoted
 from p2asp.model.job import LINK_TYPES
 from p2asp.readers.drafts.draft import Dependency, Draft
+from p2asp.readers.drafts.timing import Timing
+from p2asp.readers.drafts.unused import FLATTENED, LAGS, OTHER_LINKS
 from p2asp.readers.options import Options
 from p2asp.readers.plans.columns import Column, Columns
-from p2asp.readers.plans.left_out import FLATTENED, LAGS, OTHER_LINKS
-from p2asp.readers.plans.timing import Timing
 from p2asp.readers.text.length_text import Term, parse_length, required_length
 from p2asp.readers.text.link_text import link_type
 
@@ -28,7 +28,7 @@ def _plain_type_column(columns: Columns) -> Column | None:
         return None
     for name in columns.names:
         if name.lower() in ("type", "link", "tipo", "typ"):
-            column = columns.named("linktype", name)._replace(is_guess=True)
+            column = columns.named("linktype", name, is_guess=True)
             if column.cells and all(i in LINK_TYPES for _, v in column.cells for i in _items(v)):
                 return column
     return None

@@ -5,10 +5,11 @@ import shlex
 
 from p2asp.messages.notes import NotAResource
 from p2asp.messages.wording import quoted
-from p2asp.readers.drafts.roles import column_option
 from p2asp.readers.plans.columns import Column, Columns, truth
 from p2asp.readers.plans.spans import Spans, has_digit, is_date
-from p2asp.readers.plans.vocabulary import header_words, words
+from p2asp.readers.roles.finding import column_option
+from p2asp.readers.roles.headings import header_words
+from p2asp.readers.text.words import words
 
 _HOLDERS = words("""
     team teams crew crews squad gang group groups workgroup department departments dept division

@@ -16,8 +16,8 @@ from typing import NamedTuple
 from p2asp.messages.wording import counted, quoted
 from p2asp.model.dates import MONDAY_TO_FRIDAY, Calendar
 from p2asp.readers.drafts.draft import Dependency, Draft, Entry, OwnDates
+from p2asp.readers.drafts.timing import Timing
 from p2asp.readers.options import Options
-from p2asp.readers.plans.timing import Timing
 from p2asp.readers.text.length_text import Amount
 
 _EVERY_DAY = Calendar(date(2030, 1, 1), "day")

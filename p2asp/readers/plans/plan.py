@@ -4,14 +4,14 @@ from dataclasses import replace
 from fractions import Fraction
 
 from p2asp.messages.errors import InputError
-from p2asp.messages.wording import counted, listed, quoted
+from p2asp.messages.wording import counted, quoted
 from p2asp.model.dates import MONDAY_TO_FRIDAY
 from p2asp.model.instance import Instance
+from p2asp.readers.drafts import unused
 from p2asp.readers.drafts.attributes import unlist_used_fields
 from p2asp.readers.drafts.draft import Draft
-from p2asp.readers.drafts.roles import column_option
+from p2asp.readers.drafts.timing import Timing
 from p2asp.readers.options import PARTS, Options
-from p2asp.readers.plans import left_out
 from p2asp.readers.plans.columns import Columns
 from p2asp.readers.plans.constraints import read_constraints
 from p2asp.readers.plans.durations import Durations
@@ -29,8 +29,8 @@ from p2asp.readers.plans.supplies import (
     finished_resources,
     given_supplies,
 )
-from p2asp.readers.plans.timing import Timing
 from p2asp.readers.plans.workdays import choose_calendar
+from p2asp.readers.roles.finding import Roles, column_option, describe_roles
 from p2asp.readers.text.length_text import Length, exact, unit_named
 
 
@@ -122,7 +122,7 @@ class Plan(Setting):
                 entry.duration % timing.period for entry in draft.entries
             )
         elif "durations" not in self.parts:
-            draft.unused[left_out.DURATIONS] += durations.count_other_than_one()
+            draft.unused[unused.DURATIONS] += durations.count_other_than_one()
         elif not draft.is_native and len(draft.entries) > len(draft.groups):
             advice = "" if draft.is_explicit else " Name their column with --column duration=NAME."
             if spans.starts and (due := draft.headers.get("deadline")):
@@ -164,12 +164,12 @@ class Plan(Setting):
                 if getattr(options, option) is not None:
                     raise InputError(f"--{option} needs --use resources, or --use all")
             declared = draft.declared_resources
-            draft.unused[left_out.RESOURCES] += (
+            draft.unused[unused.RESOURCES] += (
                 len(declared) if isinstance(declared, dict | list) else 0
             )
             demands = sum(len(e.stated.get("resources") or ()) for e in draft.entries if e.stated)
-            draft.unused[left_out.DEMANDS] += demands
-            draft.unused[left_out.ASSIGNMENTS] += 0 if demands else count_assignments(self.columns)
+            draft.unused[unused.DEMANDS] += demands
+            draft.unused[unused.ASSIGNMENTS] += 0 if demands else count_assignments(self.columns)
             return
         if draft.declared_resources is not None:
             declare_resources(draft, draft.declared_resources)
@@ -192,27 +192,26 @@ class Plan(Setting):
     def _read_progress(self) -> None:
         progress = Progress(self.columns)
         if "progress" not in self.parts:
-            self.draft.unused[left_out.PROGRESS] += progress.count()
+            self.draft.unused[unused.PROGRESS] += progress.count()
         elif progress.status or progress.percent or progress.remaining:
             progress.read(self.timing, self.options)
             self.topics.add("progress")
 
     def _describe_columns(self) -> None:
-        used = {column.name for column in self.columns.used}
-        unlist_used_fields(self.draft, used, uses_links="links" in self.parts)
-        names: dict[str, list[str]] = {}
-        for column in self.columns.used:
+        names = [column.name for column in self.columns.used]
+        unlist_used_fields(self.draft, names, uses_links="links" in self.parts)
+        roles: Roles = {}
+        for position, column in enumerate(self.columns.used):
             if column.name not in ("", column.role, "uses"):
-                names.setdefault(column.role, []).append(column.name)
-        if names:
-            found = ", ".join(f"{role} from {listed(each)}" for role, each in names.items())
-            self.draft.notes.tell(f"Read for the plan: {found}.")
+                roles.setdefault(column.role, []).append(position)
+        if roles:
+            self.draft.notes.tell(f"Read for the plan: {describe_roles(names, roles)}.")
 
 
 def _without_unit(options: Options, draft: Draft) -> Options:
     if options.unit != unit_named(draft.time_unit or ""):
         draft.notes.warn("--unit was not used, because the file's times count slots.")
-    return replace(options, unit=None, columns={**options.columns, **options.plan_columns})
+    return replace(options, unit=None)
 
 
 def _is_work(lengths: dict[str, Length]) -> bool:

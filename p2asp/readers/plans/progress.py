@@ -8,20 +8,14 @@ from functools import partial
 from p2asp.messages.errors import InputError
 from p2asp.messages.wording import counted, listed, quoted
 from p2asp.readers.drafts.draft import Dependency, Draft
+from p2asp.readers.drafts.timing import Timing
 from p2asp.readers.options import Options
 from p2asp.readers.plans.columns import Column, Columns, truth
 from p2asp.readers.plans.duration_columns import is_length
 from p2asp.readers.plans.durations import from_jira_seconds
 from p2asp.readers.plans.spans import is_date
-from p2asp.readers.plans.timing import Timing
-from p2asp.readers.plans.vocabulary import words
-from p2asp.readers.text.length_text import (
-    PERCENT,
-    Term,
-    folded,
-    parse_length,
-    required_length,
-)
+from p2asp.readers.text.length_text import PERCENT, Term, parse_length, required_length
+from p2asp.readers.text.words import folded, words
 
 _FINISHED = words("""
     done complete completed finished closed resolved delivered shipped achieved tkcomplete

@@ -14,10 +14,9 @@ from p2asp.messages.errors import InputError
 from p2asp.messages.wording import counted, listed, quoted
 from p2asp.model.values import job_id
 from p2asp.readers.drafts.draft import Draft, Supply
-from p2asp.readers.drafts.vocabulary import NOTHING
 from p2asp.readers.plans.columns import Column, Columns
-from p2asp.readers.plans.vocabulary import words
-from p2asp.readers.text.length_text import PERCENT, Amount, folded, parse_length
+from p2asp.readers.text.length_text import PERCENT, Amount, parse_length
+from p2asp.readers.text.words import NOTHING, folded, words
 
 _NOBODY = NOTHING | words("tbd tba tbc ? unassigned nobody [] {}") | {"not assigned"}
 _EVERYBODY = words("all everyone everybody alle tous todos все") | {"whole team", "all team"}

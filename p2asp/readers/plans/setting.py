@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from p2asp.model.dates import Calendar
 from p2asp.model.instance import Instance
 from p2asp.model.job import Resource
-from p2asp.readers.plans.timing import Timing
+from p2asp.readers.drafts.timing import Timing
 
 
 @dataclass

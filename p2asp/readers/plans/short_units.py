@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 
 from p2asp.messages.wording import quoted
 from p2asp.readers.notes import Notes
-from p2asp.readers.text.length_text import UNITS, folded, unit_named
+from p2asp.readers.text.length_text import UNITS, unit_named
+from p2asp.readers.text.words import folded
 
 _SHORT = re.compile(r"([-+−]?\s?[0-9.,]+)\s?(e?)(s|ms|m|t)([eé]?)\.?\s?\??", re.IGNORECASE)
 _CLEARLY_MINUTES = re.compile(r"\D*(1[3-9]|[2-9][0-9]|[0-9]{3,})\s?m$")

@@ -12,7 +12,7 @@ from p2asp.messages.notes import Caution, RoundedUp
 from p2asp.messages.wording import counted
 from p2asp.model.dates import Calendar
 from p2asp.readers.drafts.draft import Dependency, Draft, Entry
-from p2asp.readers.plans.timing import Timing
+from p2asp.readers.drafts.timing import Timing
 from p2asp.readers.text.length_text import Amount
 
 _FINEST = 100  # Slots to the unit.

@@ -12,10 +12,10 @@ from p2asp.messages.errors import InputError
 from p2asp.messages.wording import counted, quoted
 from p2asp.model.dates import MONDAY_TO_FRIDAY, Calendar
 from p2asp.readers.drafts.draft import Entry, OwnDates
+from p2asp.readers.drafts.timing import Timing
 from p2asp.readers.options import Options
 from p2asp.readers.plans.columns import Column, Columns
 from p2asp.readers.plans.times_of_day import clock_of
-from p2asp.readers.plans.timing import Timing
 from p2asp.readers.text.date_text import SPREADSHEET_DATES, date_readings, settle_order
 from p2asp.readers.text.length_text import Length, Term, exact, parse_length, unit_named
 

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from datetime import date
 from typing import Any
 
@@ -12,23 +12,17 @@ from p2asp.model.dates import Calendar
 from p2asp.model.job import Resource
 from p2asp.model.values import at_least, job_id
 from p2asp.readers.drafts.draft import Draft, Supply
-from p2asp.readers.drafts.vocabulary import NOTHING
-from p2asp.readers.options import FilePath, Options
-from p2asp.readers.plans.vocabulary import words
+from p2asp.readers.options import Options
 from p2asp.readers.revision import revised_table
+from p2asp.readers.roles.finding import usual_columns
+from p2asp.readers.roles.vocabulary import RESOURCE_TABLE
 from p2asp.readers.text.date_text import date_readings, settle_order
-from p2asp.readers.text.length_text import PERCENT, folded, parse_length
+from p2asp.readers.text.length_text import PERCENT, parse_length
 from p2asp.readers.text.number_text import plain_integer
-from p2asp.readers.text.source import Source, name_of, naming, read_bytes
+from p2asp.readers.text.source import FilePath, Source, name_of, naming, read_bytes
 from p2asp.readers.text.text_cells import unguarded
+from p2asp.readers.text.words import NOTHING
 
-_HEADERS = {
-    "name": words("resource resourcename name person who owner assignee id ressource recurso"),
-    "capacity": words("capacity maxunits units count amount quantity available kapazität"),
-    "off": words("off timeoff daysoff leave away absent unavailable vacation holiday holidays"),
-    "from": words("from first start startdate offfrom leavefrom leavestart von"),
-    "to": words("to until last end enddate finish offto offuntil leaveto leaveend bis"),
-}
 _THROUGH = re.compile(r" ?(?:\.\.+|–|—) ?| (?:to|until|-) |(?<=^\d{4}-\d\d-\d\d)[/:]")
 
 
@@ -176,8 +170,8 @@ def _table(table: FilePath | bytes, draft: Draft) -> dict[str, Supply]:
         source = Source(read_bytes(table), name_of(table))
     supplies: dict[str, Supply] = {}
     with naming(source.name):
-        grid = open_table(source, lambda names: score_of_pair(_roles(names)))
-        roles = _roles(grid.header)
+        grid = open_table(source, lambda names: score_of_pair(usual_columns(names, RESOURCE_TABLE)))
+        roles = usual_columns(grid.header, RESOURCE_TABLE)
         if "id" not in roles or len(roles) < 2:
             raise InputError(
                 'the header needs "resource", and "capacity", "off" or "from" and "to", '
@@ -212,13 +206,3 @@ def _add_row(supplies: dict[str, Supply], cells: dict[str, str]) -> None:
         )
     if "from" in cells or "to" in cells:
         supply.off.append(_stretch((cells.get("from", ""), cells.get("to", cells.get("from")))))
-
-
-def _roles(names: Sequence[str]) -> dict[str, list[int]]:
-    keys = [re.sub(r"[\W_]", "", folded(name)) for name in names]
-    found = {
-        role: [at for at, key in enumerate(keys) if key in known]
-        for role, known in _HEADERS.items()
-    }
-    found["name"].sort(key=lambda at: keys[at] == "id")
-    return {"id" if role == "name" else role: places for role, places in found.items() if places}

@@ -8,15 +8,14 @@ from p2asp.messages.errors import InputError
 from p2asp.messages.wording import quoted
 from p2asp.model.instance import Instance
 from p2asp.model.result_text import parse_result, require_result
-from p2asp.readers.detection import is_json, is_workbook
+from p2asp.readers.detection import is_json
 from p2asp.readers.formats.itmo import parse_answer
 from p2asp.readers.notes import Notes
-from p2asp.readers.options import FilePath
 from p2asp.readers.results import is_page, record_in_workbook, result_in_page
 from p2asp.readers.schedule_rows import require_same_slots
 from p2asp.readers.schedules.slots import ScheduleRow, in_slots
 from p2asp.readers.schedules.written import Written, from_json, from_table
-from p2asp.readers.text.source import Source, name_of, naming, read_bytes
+from p2asp.readers.text.source import FilePath, Source, name_of, naming, read_bytes
 
 
 def read_schedule(path: FilePath, instance: Instance) -> list[ScheduleRow]:
@@ -38,12 +37,12 @@ class ScheduleFile:
         """Adds to ``notes`` whatever in the file was not used."""
         source = self._source
         with naming(self.name):
-            if self.record and not is_workbook(source):
+            if self.record and not source.is_workbook:
                 require_same_slots(self.record.get("slot_length", 1), instance)
                 written = from_json(self.record, instance, is_result=True)
             elif self._is_json():
                 written = from_json(source.json, instance)
-            elif not is_workbook(source) and re.match(r"\s*-?[0-9]+\s+[0-9]+(\s|$)", source.text):
+            elif not source.is_workbook and re.match(r"\s*-?[0-9]+\s+[0-9]+(\s|$)", source.text):
                 return parse_answer(source.text, instance).rows
             else:
                 written = from_table(source, instance, self.notes)
@@ -56,7 +55,7 @@ class ScheduleFile:
 
     def _read_record(self) -> dict[str, Any]:
         source = self._source
-        if is_workbook(source):
+        if source.is_workbook:
             return record_in_workbook(source)
         if is_page(source.text):
             return parse_result(result_in_page(source.text))

@@ -14,11 +14,11 @@ from p2asp.model.job import Job
 from p2asp.model.milestones import morning_milestones
 from p2asp.model.units import exact_slot_length, time_in_words
 from p2asp.model.values import whole_number
-from p2asp.readers.drafts.times import parse_time
 from p2asp.readers.notes import Notes
-from p2asp.readers.options import DATE_ORDERS, DateOrder, Options
+from p2asp.readers.options import Options
+from p2asp.readers.plans.times import parse_time
 from p2asp.readers.schedules.written import Written
-from p2asp.readers.text.date_text import Readings, settle_order
+from p2asp.readers.text.date_text import DATE_ORDERS, DateOrder, Readings, settle_order
 from p2asp.readers.text.number_text import parse_whole
 from p2asp.readers.text.source import naming
 

@@ -8,9 +8,9 @@ from p2asp.messages.errors import InputError
 from p2asp.messages.wording import listed, quoted
 from p2asp.model.instance import Instance
 from p2asp.readers import limits
-from p2asp.readers.drafts.roles import candidates
-from p2asp.readers.drafts.vocabulary import normal
 from p2asp.readers.notes import Notes
+from p2asp.readers.roles.finding import candidates, usual_columns
+from p2asp.readers.roles.vocabulary import SCHEDULE_TABLE
 from p2asp.readers.tables.dated import our_columns, parse_key
 from p2asp.readers.tables.grid import Row, Table
 from p2asp.readers.tables.opening import open_table, score_of_pair
@@ -19,14 +19,8 @@ from p2asp.readers.text.json_text import json_id, json_object, json_objects
 from p2asp.readers.text.number_text import plain_integer
 from p2asp.readers.text.source import Source
 from p2asp.readers.text.text_cells import unguarded
+from p2asp.readers.text.words import normal
 
-_COLUMNS = {
-    "start": ("start", "startslot", "slot", "starttime", "time", "begin", "начало"),
-    "date": ("date", "startdate", "day", "дата"),
-    "end": ("end", "finish", "endslot", "endtime", "finishtime", "конец", "окончание"),
-    "end date": ("enddate", "finishdate"),
-    "machine": ("machine", "processor", "proc", "cpu", "core", "машина", "станок"),
-}
 _STARTS, _ENDS = ("start", "date"), ("end", "end date")
 # The remarks on rows of a dated workbook that have no job to schedule.
 SUMMARY, FINISHED = "summary", "finished"
@@ -156,10 +150,5 @@ def _cells(row: Row, columns: Mapping[str, int], roles: Sequence[str]) -> list[s
 
 
 def _columns(names: Sequence[str]) -> dict[str, int]:
-    positions = {normal(name): position for position, name in reversed(list(enumerate(names)))}
-    ids = candidates(names, "id")
-    columns = {"id": ids[0]} if ids else {}
-    for role, usual in _COLUMNS.items():
-        if found := [positions[name] for name in usual if name in positions]:
-            columns[role] = found[0]
-    return columns
+    roles = {"id": candidates(names, "id")} | usual_columns(names, SCHEDULE_TABLE)
+    return {role: found[0] for role, found in roles.items() if found}

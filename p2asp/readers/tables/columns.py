@@ -10,23 +10,26 @@ from itertools import islice
 
 from p2asp.messages.errors import InputError
 from p2asp.messages.wording import quoted
-from p2asp.readers.drafts.roles import (
-    LINK_ROLES,
+from p2asp.readers.notes import Notes
+from p2asp.readers.options import Options
+from p2asp.readers.roles.finding import (
     Roles,
     assign_roles,
     candidates,
     column_option,
     find_column,
     link_positions,
+    of_jobs,
+    positions_of,
 )
-from p2asp.readers.drafts.vocabulary import names_something_else, normal, rank
-from p2asp.readers.notes import Notes
-from p2asp.readers.options import Options
-from p2asp.readers.plans.vocabulary import plan_role
+from p2asp.readers.roles.headings import plan_role, rank
+from p2asp.readers.roles.hints import names_something_else
+from p2asp.readers.roles.vocabulary import LINK_ROLES
 from p2asp.readers.tables.evidence import Evidence, Fit
 from p2asp.readers.tables.grid import Row, Table
 from p2asp.readers.tables.outline import begins_with_row_zero, has_one_outermost_row
 from p2asp.readers.tables.unnamed_links import find_links
+from p2asp.readers.text.words import normal
 
 _COLUMNS_TRIED = 60
 _KEYS_TRIED = 8
@@ -43,11 +46,12 @@ class Reading:
 
 
 def choose_columns(table: Table, rows: Sequence[Row], options: Options) -> Reading:
-    chosen, evidence = options.columns, Evidence(rows, table.header)
-    given, reserved = (
-        {p for name in columns.values() if name for p in find_column(table.header, name)}
-        for columns in (chosen, options.plan_columns)
-    )
+    chosen, evidence = of_jobs(options.columns), Evidence(rows, table.header)
+    picks = {
+        role: find_column(table.header, name) for role, name in options.columns.items() if name
+    }
+    reserved = positions_of(picks, but=chosen)  # For the plan.
+    given = positions_of(picks, but=picks.keys() - chosen)
     names = ["" if p in reserved - given else name for p, name in enumerate(table.header)]
     reading = Reading(assign_roles(names, chosen, are_columns=True))
     roles = reading.roles
@@ -77,9 +81,7 @@ def choose_columns(table: Table, rows: Sequence[Row], options: Options) -> Readi
     elif "id" not in roles and table.header_row:
         _fall_back_on_a_key(table, evidence, free, reading)
     if "label" not in chosen and reading.numbers is None:
-        used = {
-            position for role in roles.keys() - {"label", "outline"} for position in roles[role]
-        }
+        used = positions_of(roles, but=["label", "outline"])
         labels = [position for position in candidates(names, "label") if position not in used]
         roles.pop("label", None)
         roles |= {"label": labels[:1]} if labels else {}

@@ -9,9 +9,9 @@ from collections.abc import Sequence
 from enum import Enum
 from itertools import chain
 
-from p2asp.readers.drafts.vocabulary import NOTHING
 from p2asp.readers.tables.grid import Row
 from p2asp.readers.text.text_cells import trimmed
+from p2asp.readers.text.words import NOTHING
 
 STANDS_OUT, UNCLEAR, BLENDS_IN = 1, 0, -1
 

@@ -6,7 +6,7 @@ from p2asp.messages.errors import InputError
 from p2asp.messages.wording import quoted
 from p2asp.readers.drafts.attributes import report_edge_fields
 from p2asp.readers.drafts.draft import Draft, Entry
-from p2asp.readers.plans.vocabulary import plan_role
+from p2asp.readers.roles.headings import plan_role
 from p2asp.readers.tables.comments import is_comment
 from p2asp.readers.tables.grid import Row
 from p2asp.readers.tables.rows import check_calculated

@@ -9,11 +9,12 @@ from itertools import islice
 from p2asp.messages.errors import InputError
 from p2asp.readers.drafts.draft import UNKNOWN, Draft, Entry
 from p2asp.readers.drafts.references import References
-from p2asp.readers.drafts.vocabulary import NOTHING, hinted_direction
+from p2asp.readers.roles.hints import hinted_direction
 from p2asp.readers.tables.comments import is_comment
 from p2asp.readers.tables.grid import Row
 from p2asp.readers.tables.shorthand import Phrases, other_names, spelt_out
 from p2asp.readers.text.text_cells import unguarded
+from p2asp.readers.text.words import NOTHING
 
 _ROWS = 1000
 _CELLS = 150

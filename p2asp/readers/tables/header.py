@@ -13,7 +13,7 @@ from itertools import chain, islice
 from typing import NamedTuple
 
 from p2asp.readers import limits
-from p2asp.readers.plans.vocabulary import plan_role
+from p2asp.readers.roles.headings import plan_role
 from p2asp.readers.tables.comments import is_comment
 from p2asp.readers.tables.contrast import BLENDS_IN, cells_of, contrasts, full_columns, is_all_words
 from p2asp.readers.tables.dated import our_columns

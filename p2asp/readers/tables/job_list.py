@@ -13,18 +13,18 @@ from p2asp.readers.drafts.attributes import (
 )
 from p2asp.readers.drafts.draft import Draft, Entry
 from p2asp.readers.drafts.references import References
-from p2asp.readers.drafts.roles import (
-    LINK_ROLES,
+from p2asp.readers.options import Options
+from p2asp.readers.roles.finding import (
     Roles,
     advice_on_guesses,
     candidates,
     column_option,
     describe_roles,
+    positions_of,
     spare_names,
     warn_of_lookalikes,
 )
-from p2asp.readers.drafts.vocabulary import FINISHES, normal
-from p2asp.readers.options import Options
+from p2asp.readers.roles.vocabulary import FINISHES, LINK_ROLES
 from p2asp.readers.tables.columns import Reading
 from p2asp.readers.tables.grid import Row, Table
 from p2asp.readers.tables.outline import find_summaries
@@ -32,6 +32,7 @@ from p2asp.readers.tables.repeats import first_rows
 from p2asp.readers.tables.shorthand import Phrases, other_names, spelt_out
 from p2asp.readers.tables.spills import has_bars, spilled_links
 from p2asp.readers.text.text_cells import unguarded
+from p2asp.readers.text.words import normal
 
 
 def read_job_list(
@@ -111,7 +112,7 @@ def _warn_of_headings(rows: Sequence[Row], draft: Draft) -> None:
 
 
 def _attribute_columns(names: Sequence[str], roles: Roles) -> dict[str, int]:
-    taken = {position for role in roles if role != "outline" for position in roles[role]}
+    taken = positions_of(roles, but=["outline"])
     columns: dict[str, int] = {}
     for position, header in enumerate(names):
         if position not in taken:

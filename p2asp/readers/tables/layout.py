@@ -7,17 +7,16 @@ from p2asp.messages.errors import InputError
 from p2asp.messages.wording import counted, listed, quoted
 from p2asp.model.origin import Origin
 from p2asp.readers.drafts.draft import Draft, TablePlace
-from p2asp.readers.drafts.roles import (
-    LINK_ROLES,
+from p2asp.readers.options import Options
+from p2asp.readers.roles.finding import (
     Roles,
     assign_roles,
     candidates,
     column_option,
     find_name,
+    of_jobs,
 )
-from p2asp.readers.drafts.vocabulary import EDGE_ENDS, NOTHING, normal
-from p2asp.readers.options import Options
-from p2asp.readers.revision import revised_table
+from p2asp.readers.roles.vocabulary import EDGE_ENDS, LINK_ROLES
 from p2asp.readers.tables.columns import choose_columns
 from p2asp.readers.tables.comments import is_comment
 from p2asp.readers.tables.edge_list import read_edge_list
@@ -27,6 +26,7 @@ from p2asp.readers.tables.job_list import read_job_list
 from p2asp.readers.tables.rows import body_rows, without_resource_list
 from p2asp.readers.text.date_text import SPREADSHEET_DATES, date_readings
 from p2asp.readers.text.number_text import plain_integer
+from p2asp.readers.text.words import NOTHING, normal
 
 _ADVICE = (
     "Name the columns with --column id=NAME --column after=NAME, or for an edge list with "
@@ -38,13 +38,13 @@ _ADVICE = (
 
 
 def header_score(options: Options) -> HeaderScore:
-    return partial(_score, [*options.columns.values(), *options.plan_columns.values()])
+    return partial(_score, list(options.columns.values()))
 
 
 def plan_likeness(options: Options, table: Table) -> int:
     """3 for a table with a chosen column, 2 with links or deadlines, 1 with only ids, else 0."""
     named = assign_roles(table.header, {})
-    if any(find_name(table.header, name) for name in options.columns.values() if name):
+    if any(find_name(table.header, name) for name in of_jobs(options.columns).values() if name):
         return 3
     if _usual_ends(table.header) or named.keys() & {*LINK_ROLES, "deadline"}:
         return 2
@@ -56,8 +56,7 @@ def plan_likeness(options: Options, table: Table) -> int:
 
 
 def read_table(table: Table, options: Options, draft: Draft) -> None:
-    table = revised_table(table)
-    names, chosen = table.header, options.columns
+    names, chosen = table.header, of_jobs(options.columns)
     draft.unit = table.unit
     draft.table = TablePlace(table.sheet.name if table.sheet else None, table.header_row, names)
     _describe_top(table, draft)
@@ -77,7 +76,7 @@ def read_table(table: Table, options: Options, draft: Draft) -> None:
 
 
 def _read_jobs(table: Table, options: Options, draft: Draft) -> None:
-    names, chosen = table.header, options.columns
+    names, chosen = table.header, of_jobs(options.columns)
     every = without_resource_list(table, draft)
     table.rows = iter(every)
     reading = choose_columns(table, every, options)

@@ -2,7 +2,6 @@
 
 from collections.abc import Collection
 
-from p2asp.readers.detection import is_workbook
 from p2asp.readers.tables.dated import our_columns
 from p2asp.readers.tables.grid import Table
 from p2asp.readers.tables.header import CONVINCING, HeaderScore
@@ -12,7 +11,7 @@ from p2asp.readers.text.source import Source
 
 def open_table(source: Source, score: HeaderScore, *, dated: bool = False) -> Table:
     """``dated`` keeps the columns that ``solve`` added, and prefers a sheet that has them."""
-    if not is_workbook(source):
+    if not source.is_workbook:
         return separated_table(source.text, score, dated=dated)
     from p2asp.readers.tables.workbook import Workbook
 

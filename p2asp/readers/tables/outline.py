@@ -9,12 +9,13 @@ from typing import Any, NamedTuple
 from p2asp.messages.wording import counted, quoted
 from p2asp.readers import limits
 from p2asp.readers.drafts.draft import Draft
-from p2asp.readers.drafts.roles import LINK_ROLES, Roles, candidates, column_option
-from p2asp.readers.drafts.vocabulary import normal
-from p2asp.readers.plans.vocabulary import plan_role
+from p2asp.readers.roles.finding import Roles, candidates, column_option, positions_of
+from p2asp.readers.roles.headings import plan_role
+from p2asp.readers.roles.vocabulary import LINK_ROLES
 from p2asp.readers.tables.grid import Row, Table
 from p2asp.readers.tables.summaries import Groups, Summaries, without
 from p2asp.readers.text.number_text import plain_integer
+from p2asp.readers.text.words import normal
 
 _LEVELS = re.compile(
     "outlinelevel|indentlevel|wbslevel|уровеньструктуры|gliederungsebene|nivelde(esquema|estrutura)"
@@ -170,7 +171,7 @@ def _signs(table: Table, rows: Sequence[Row], roles: Roles) -> Iterator[_Outline
         if _is_indented(rows, position):
             sign = f"the indentation of {quoted(names[position])}"
             yield _Outline(_nested(_indents(rows, position), int.__lt__), sign, names[position])
-    taken = {position for positions in roles.values() for position in positions}
+    taken = positions_of(roles)
     owners = [p for p, name in enumerate(names) if plan_role(name) == "owner"]
     for position, name in enumerate(names):
         if position not in taken and _PARENTS.fullmatch(normal(name)):

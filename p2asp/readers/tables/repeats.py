@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 from p2asp.messages.wording import counted, listed, quoted
 from p2asp.readers.drafts.draft import Draft
-from p2asp.readers.drafts.roles import LINK_ROLES, Roles, column_option, link_positions
-from p2asp.readers.drafts.vocabulary import rank
-from p2asp.readers.plans.vocabulary import plan_role
+from p2asp.readers.roles.finding import Roles, column_option, link_positions, positions_of
+from p2asp.readers.roles.headings import plan_role, rank
+from p2asp.readers.roles.vocabulary import LINK_ROLES
 from p2asp.readers.tables.grid import Row, Table
 from p2asp.readers.text.number_text import plain_integer
 
@@ -52,7 +52,7 @@ class _Joiner:
         # Under one title, two people may each have a job of their own. Under one id they do not.
         is_title = rank(table.header[self.key], "label") is not None
         self.people = [p for p in parts if parts[p] in ("owner", "resources") and not is_title]
-        self.used = {position for positions in roles.values() for position in positions}
+        self.used = positions_of(roles)
         self.of_the_plan = {p for p in parts if parts[p]} - {*self.details, *self.people}
         merges = table.sheet.merges if table.sheet else ()
         self.merged = {n for span, across in merges if self.key in across for n in span[1:]}

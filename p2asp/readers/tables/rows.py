@@ -8,10 +8,10 @@ from p2asp.messages.errors import InputError
 from p2asp.messages.wording import counted, quoted
 from p2asp.readers import limits
 from p2asp.readers.drafts.draft import Draft
-from p2asp.readers.drafts.roles import Roles, link_positions
-from p2asp.readers.drafts.vocabulary import normal
+from p2asp.readers.roles.finding import Roles, link_positions, positions_of
 from p2asp.readers.tables.comments import is_comment
 from p2asp.readers.tables.grid import Row, Table
+from p2asp.readers.text.words import normal
 
 TOTAL = re.compile(r"(grand)?totals?|sum|итого|всего|summe|gesamt")
 _SPREADSHEET_ERROR = re.compile(r"#(REF!|N/A|VALUE!|NAME\?|DIV/0!|NUM!|NULL!|SPILL!)")
@@ -42,9 +42,7 @@ def body_rows(table: Table, roles: Roles, draft: Draft) -> list[Row]:
     job = roles["id"][0]
     # Two columns may turn out to be an edge list, which has more rows than jobs.
     is_pair = sum(map(bool, table.header)) == 2 and normal(table.header[job]) != "id"
-    data = [
-        position for role in roles if role not in ("label", "outline") for position in roles[role]
-    ]
+    data = sorted(positions_of(roles, but=["label", "outline"]))
     is_curriculum = normal(table.header[job]) == "courseid"
     heading = table.header[job].casefold()
     rows: list[Row] = []

@@ -5,9 +5,9 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from functools import cached_property
 from itertools import chain
 
-from p2asp.readers.drafts.vocabulary import NOTHING
 from p2asp.readers.tables.grid import Row
 from p2asp.readers.text.number_text import plain_integer
+from p2asp.readers.text.words import NOTHING
 
 _CODE = r"(?P<code>[A-Z]|[A-Z]{0,10}[-_]?\d+(?:[.-]\d+)*)"
 _CODED_NAMES = [

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from p2asp.messages.errors import InputError
 from p2asp.messages.wording import counted, quoted
 from p2asp.readers.drafts.draft import Draft
-from p2asp.readers.drafts.roles import Roles, link_positions
+from p2asp.readers.roles.finding import Roles, link_positions
 from p2asp.readers.tables.grid import Row
 
 

@@ -7,12 +7,11 @@ import re
 from collections.abc import Sequence
 
 from p2asp.readers.drafts.draft import Dependency, Draft, Entry
-from p2asp.readers.drafts.vocabulary import normal
-from p2asp.readers.plans.duration_columns import with_either_mark
-from p2asp.readers.plans.timing import Timing
-from p2asp.readers.plans.vocabulary import plan_role
+from p2asp.readers.drafts.timing import Timing
+from p2asp.readers.roles.headings import plan_role
 from p2asp.readers.tables.grid import Row
-from p2asp.readers.text.length_text import PERCENT, Amount
+from p2asp.readers.text.length_text import PERCENT, Amount, with_either_mark
+from p2asp.readers.text.words import normal
 
 Groups = dict[int, list[int]]  # The rows directly under each summary, all by index.
 

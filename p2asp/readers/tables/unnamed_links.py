@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from p2asp.messages.errors import InputError
 from p2asp.messages.wording import quoted
-from p2asp.readers.drafts.roles import Roles, column_option
-from p2asp.readers.drafts.vocabulary import hinted_direction
 from p2asp.readers.notes import Notes
+from p2asp.readers.roles.finding import Roles, column_option
+from p2asp.readers.roles.hints import hinted_direction
 from p2asp.readers.tables.evidence import Evidence, Fit
 from p2asp.readers.tables.grid import Table
 

@@ -16,8 +16,7 @@ from p2asp.readers.tables.grid import Row, Sheet, Table
 from p2asp.readers.tables.header import HeaderScore, find_table
 from p2asp.readers.tables.value_sheets import ValueSheets
 from p2asp.readers.tables.xlsx_sheets import XlsxSheets
-from p2asp.readers.text.source import Source
-from p2asp.readers.unread import OFFICE
+from p2asp.readers.text.source import OFFICE, Source
 
 _XLS_STREAMS = ("Workbook", "Book", "WORKBOOK", "BOOK")
 

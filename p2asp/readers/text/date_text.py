@@ -6,11 +6,13 @@ from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from datetime import date
 from fractions import Fraction
+from typing import Literal
 
 from p2asp.messages.errors import InputError
 from p2asp.messages.wording import quoted
-from p2asp.readers.options import DATE_ORDERS, DateOrder
 
+DateOrder = Literal["dmy", "mdy", "ymd"]
+DATE_ORDERS: tuple[DateOrder, ...] = ("dmy", "mdy", "ymd")
 Readings = Mapping[DateOrder, date]
 ORDER_NAMES = {"dmy": "day, month, year", "mdy": "month, day, year", "ymd": "year, month, day"}
 SPREADSHEET_DATES = range(36_526, 73_051)  # The years 2000 to 2099, in days since 1900.

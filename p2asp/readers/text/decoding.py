@@ -6,7 +6,6 @@ import re
 from p2asp.messages.errors import InputError
 from p2asp.messages.notes import Caution, Note
 from p2asp.messages.wording import quoted
-from p2asp.readers.options import is_text_encoding
 
 _MARKS = (  # UTF-32 comes first, because its mark begins like that of UTF-16.
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -106,3 +105,11 @@ def _likely_code_page(data: bytes) -> str:
         return "cp1252"
     narrower = {"gb18030": "gbk", "big5hkscs": "cp950"}.get(best, best)
     return narrower if _attempt(data, narrower) else best
+
+
+def is_text_encoding(name: str) -> bool:
+    try:
+        "a".encode(name)
+        return codecs.lookup(name).name not in ("idna", "punycode")
+    except (LookupError, ValueError):
+        return False

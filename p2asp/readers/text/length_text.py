@@ -3,7 +3,6 @@
 import math
 import numbers
 import re
-import unicodedata
 from datetime import timedelta
 from fractions import Fraction
 from functools import lru_cache
@@ -12,6 +11,7 @@ from typing import NamedTuple
 from p2asp.messages.errors import InputError
 from p2asp.messages.wording import quoted
 from p2asp.readers.text.number_text import parse_number
+from p2asp.readers.text.words import folded
 
 Amount = int | Fraction
 PERCENT = "%"
@@ -53,7 +53,6 @@ _WORKING, _ELAPSED = (
 )
 # As MS Project abbreviates elapsed units in its languages: ed, ft, jé, e%.
 _ELAPSED_LETTER = re.compile(r"^[eaf](?=[a-z%])|^t(?=%)|(?:(?<=^[jh%])|(?<=^sm))e$")
-_ACCENTS = dict.fromkeys(range(0x300, 0x370))
 _LONGEST_TEXT = 80
 
 
@@ -66,14 +65,6 @@ class Term(NamedTuple):
 
 
 Length = tuple[Term, ...]
-
-
-def folded(text: str) -> str:
-    """``text`` without case or accents."""
-    if text.isascii():
-        return text.lower()
-    letters = unicodedata.normalize("NFKD", text.casefold())
-    return unicodedata.normalize("NFC", letters.translate(_ACCENTS))
 
 
 _UNIT_OF = {name: unit for unit, names in _UNIT_NAMES.items() for name in folded(names).split()}
@@ -158,3 +149,7 @@ def required_length(value: object, what: str, decimal: str | None = None) -> Len
             f"{what} must be a length of time such as 3, 2.5, 3d, 16h or 1:30, not {quoted(value)}"
         )
     return length
+
+
+def with_either_mark(value: object) -> Length | None:
+    return parse_length(value, "", ".") or parse_length(value, "", ",")

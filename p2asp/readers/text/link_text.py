@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from p2asp.messages.errors import InputError
 from p2asp.model.job import LINK_TYPES, LinkType
-from p2asp.readers.text.length_text import folded, parse_length
+from p2asp.readers.text.length_text import parse_length
+from p2asp.readers.text.words import folded
 
 # In the order of LINK_TYPES: English, German, French, Spanish, Portuguese, Italian, Dutch,
 # Polish and Russian.

@@ -14,10 +14,11 @@ from p2asp.messages.errors import InputError
 from p2asp.messages.wording import printable
 from p2asp.readers import limits
 from p2asp.readers.notes import Notes
-from p2asp.readers.options import FilePath
 from p2asp.readers.text.decoding import decode
 from p2asp.readers.text.json_text import parse_json
 
+FilePath = str | os.PathLike[str]
+OFFICE = b"\xd0\xcf\x11\xe0"  # How .xls and .mpp files begin.
 _OPENING_FENCE = re.compile(r"\s*```[\w-]*[ \t]*(?=[\r\n])")
 
 
@@ -30,8 +31,8 @@ class Source:
         self.is_guessed = False  # Whether the code page of the text was.
 
     @property
-    def is_zip(self) -> bool:
-        return self.data.startswith(b"PK\x03\x04")
+    def is_workbook(self) -> bool:
+        return self.data.startswith((b"PK\x03\x04", OFFICE))
 
     @cached_property
     def text(self) -> str:

@@ -10,6 +10,7 @@ from p2asp.readers.formats.msproject.tasks import Tasks
 from p2asp.readers.formats.msproject.timeline import Timeline
 from p2asp.readers.options import Options
 from p2asp.readers.revision import revise_project
+from p2asp.readers.roles.finding import of_jobs
 from p2asp.readers.text.source import Source
 from p2asp.readers.text.xml_text import parse_xml
 
@@ -19,7 +20,7 @@ def read(source: Source, options: Options, draft: Draft) -> None:
     if root.tag != "Project":
         raise InputError(f"this XML is not from MS Project: its root element is {quoted(root.tag)}")
     revise_project(root)
-    if options.unit or options.columns or any(options.plan_columns.values()):
+    if options.unit or of_jobs(options.columns) or any(options.columns.values()):
         raise InputError(
             "--unit and --column do not apply to MS Project XML, whose fields are fixed"
         )

@@ -31,8 +31,8 @@ class Topic(Enum):
         "{count:task that has begun|tasks that have begun} were left out, as in {first}."
     )
     NO_PAUSE = Caution(
-        "MS Project pauses a task during the time off of {count:resource}, such as {first}. Here a "
-        "job runs wholly before or after it, which can be later."
+        "planning programs pause a task during the time off of {count:resource}, such as {first}. "
+        "Here a job runs wholly before or after it, which can be later."
     )
     ACROSS_GAPS = Caution(
         "{count:resource}, such as {first}, may be booked outside their usual hours, for tasks "

@@ -7,13 +7,13 @@ from p2asp.messages.errors import InputError
 from p2asp.messages.wording import quoted
 from p2asp.readers import limits
 from p2asp.readers.drafts.draft import DayEnd, Dependency, Draft, Entry, OwnDates
-from p2asp.readers.drafts.groups import SECOND_DEADLINES
 from p2asp.readers.formats.msproject import fields
 from p2asp.readers.formats.msproject.assignments import Assignments
 from p2asp.readers.formats.msproject.lengths import Lengths
 from p2asp.readers.formats.msproject.remarks import Remarks, Topic
 from p2asp.readers.formats.msproject.timeline import Timeline
 from p2asp.readers.options import Options
+from p2asp.readers.plans.groups import SECOND_DEADLINES
 from p2asp.readers.text.source import naming
 
 _LINK_TYPES = ("FF", "FS", "SF", "SS")

@@ -11,10 +11,9 @@ from p2asp.messages.wording import counted, quoted
 from p2asp.model.dates import Calendar
 from p2asp.model.values import whole_number
 from p2asp.readers.drafts.draft import DayEnd, Draft, Entry
-from p2asp.readers.drafts.vocabulary import NOTHING
+from p2asp.readers.drafts.timing import Timing
 from p2asp.readers.options import Options
-from p2asp.readers.plans.timing import Timing
-from p2asp.readers.plans.vocabulary import heading
+from p2asp.readers.roles.headings import heading
 from p2asp.readers.text.date_text import (
     ORDER_NAMES,
     SPREADSHEET_DATES,
@@ -24,6 +23,7 @@ from p2asp.readers.text.date_text import (
 )
 from p2asp.readers.text.length_text import Amount, Term, parse_length
 from p2asp.readers.text.number_text import parse_whole
+from p2asp.readers.text.words import NOTHING
 
 _FIELDS = {"deadline": "the deadline", "release": "the release time", "fixed": "the fixed start"}
 _UNSET = NOTHING | {"tbd", "tba", "tbc", "nat"}

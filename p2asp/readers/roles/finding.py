@@ -2,16 +2,18 @@
 
 import re
 import shlex
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 
 from p2asp.messages.errors import InputError
 from p2asp.messages.wording import listed, printable, quoted, suggestion
-from p2asp.readers.drafts.vocabulary import normal, rank, resembled_role
 from p2asp.readers.notes import Notes
+from p2asp.readers.roles.headings import rank
+from p2asp.readers.roles.hints import resembled_role
+from p2asp.readers.roles.vocabulary import LINK_ROLES, ROLES, Role
+from p2asp.readers.text.words import normal
 
 Roles = dict[str, list[int]]
-JOB_ROLES = ("id", "deadline", "release", "after", "before", "label")
-LINK_ROLES = ("after", "before")
+_GUESSED = ("id", "deadline", "release", "after", "before", "label")
 _MEANINGS = {
     "deadline": "deadlines",
     "release": "release times",
@@ -23,7 +25,7 @@ _MEANINGS = {
 def assign_roles(
     names: Sequence[str],
     chosen: Mapping[str, str],
-    guessed: Iterable[str] = JOB_ROLES,
+    guessed: Iterable[str] = _GUESSED,
     *,
     are_columns: bool = False,
 ) -> Roles:
@@ -32,13 +34,13 @@ def assign_roles(
     If they ``are_columns``, the user may choose one by its letter or number too.
     """
     roles = {
-        role: _chosen_positions(names, role, name, are_columns) for role, name in chosen.items()
+        r: chosen_positions(names, r, name, are_columns) for r, name in of_jobs(chosen).items()
     }
     for role in guessed:
         if role in roles:
             continue
-        taken = {position for positions in roles.values() for position in positions}
-        taken -= set(roles.get("outline", ()))  # The ids or the labels may show the outline.
+        # The ids or the labels may show the outline.
+        taken = positions_of(roles) - set(roles.get("outline", ()))
         found = [position for position in candidates(names, role) if position not in taken]
         # Several columns may hold links, unless one has our own name for them.
         if role not in LINK_ROLES or (found and normal(names[found[0]]) == "after"):
@@ -49,8 +51,25 @@ def assign_roles(
 
 def candidates(names: Sequence[str], role: str) -> list[int]:
     """The positions of the usual names for ``role``, surest first."""
-    ranks = [(rank(name, role), position) for position, name in enumerate(names)]
-    return [position for _, position in sorted(pair for pair in ranks if pair[0] is not None)]
+    return _surest_first(rank(name, role) for name in names)
+
+
+def usual_columns(names: Sequence[str], vocabulary: Mapping[str, Role]) -> Roles:
+    """The same for every role of a table that goes with a plan, and that has such a column."""
+    return {
+        key: found
+        for key, role in vocabulary.items()
+        if (found := _surest_first(role.ranks.get(role.spelling(name)) for name in names))
+    }
+
+
+def _surest_first(ranks: Iterable[int | None]) -> list[int]:
+    return [at for _, at in sorted((own, at) for at, own in enumerate(ranks) if own is not None)]
+
+
+def of_jobs(chosen: Mapping[str, str]) -> dict[str, str]:
+    """Those of the user's choices that make the list of jobs, and are not for the plan."""
+    return {role: name for role, name in chosen.items() if not ROLES[role].is_of_plan}
 
 
 def find_name(names: Sequence[str], wanted: str) -> list[int]:
@@ -67,10 +86,24 @@ def find_column(names: Sequence[str], wanted: str) -> list[int]:
     return find_name(names, wanted) or ([number - 1] if 0 < number <= len(names) else [])
 
 
+def chosen_positions(names: Sequence[str], role: str, name: str, are_columns: bool) -> list[int]:
+    """Those that ``--column role=name`` means."""
+    positions = (find_column if are_columns else find_name)(names, name) if name else []
+    if name and not positions:
+        others = [other for other in names if other]
+        hint = suggestion(name, others) or (f"; there are {listed(others, 30)}" if others else "")
+        raise InputError(f"{column_option(role, name)}: there is no such column{hint}")
+    return positions
+
+
+def called(names: Sequence[str], position: int) -> str:
+    return names[position] or f"column {position + 1}"
+
+
 def describe_roles(names: Sequence[str], roles: Roles) -> str:
     """``id from "Key", after from "Blocked by"``."""
     return ", ".join(
-        f"{role} from {listed(list(dict.fromkeys(_called(names, p) for p in positions)))}"
+        f"{role} from {listed(list(dict.fromkeys(called(names, p) for p in positions)))}"
         for role, positions in roles.items()
     )
 
@@ -84,21 +117,27 @@ def advice_on_guesses(
     names: Sequence[str], roles: Roles, chosen: Mapping[str, str]
 ) -> dict[str, str]:
     """By role: what to add to an error, in case the wrong column was guessed."""
-    advice = {}
     spare = spare_names(names, roles)
-    for role, positions in roles.items():
-        if role not in chosen and names[positions[0]] != role:
-            other = next((name for name in spare if resembled_role(name) == role), "NAME")
-            advice[role] = (
-                f"Guessed: {describe_roles(names, {role: positions})}. "
-                f"Choose another with {column_option(role, other)}"
-                + ("." if role == "id" else f", or none with --column {role}=")
-            )
-    return advice
+    return {
+        role: advice_on_guess(names, role, positions, spare)
+        for role, positions in roles.items()
+        if role not in chosen and names[positions[0]] != role
+    }
+
+
+def advice_on_guess(
+    names: Sequence[str], role: str, positions: list[int], spare: Iterable[str] = ()
+) -> str:
+    other = next((name for name in spare if resembled_role(name) == role), "NAME")
+    return (
+        f"Guessed: {describe_roles(names, {role: positions})}. "
+        f"Choose another with {column_option(role, other)}"
+        + ("." if role == "id" else f", or none with --column {role}=")
+    )
 
 
 def spare_names(names: Sequence[str], roles: Roles) -> list[str]:
-    taken = {position for positions in roles.values() for position in positions}
+    taken = positions_of(roles)
     return [name for position, name in enumerate(names) if position not in taken]
 
 
@@ -112,16 +151,8 @@ def warn_of_lookalikes(spare: Iterable[str], chosen: Mapping[str, str], notes: N
             )
 
 
-def _called(names: Sequence[str], position: int) -> str:
-    return names[position] or f"column {position + 1}"
-
-
-def _chosen_positions(names: Sequence[str], role: str, name: str, are_columns: bool) -> list[int]:
-    positions = (find_column if are_columns else find_name)(names, name) if name else []
-    if name and not positions:
-        hint = suggestion(name, names) or f"; there are {listed([n for n in names if n], 30)}"
-        raise InputError(f"{column_option(role, name)}: there is no such column{hint}")
-    return positions
+def positions_of(roles: Roles, but: Collection[str] = ()) -> set[int]:
+    return {position for role in roles if role not in but for position in roles[role]}
 
 
 def link_positions(roles: Roles) -> list[int]:

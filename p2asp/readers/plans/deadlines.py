@@ -7,18 +7,18 @@ from p2asp.messages.notes import Caution, Note, Remark
 from p2asp.messages.wording import counted, listed
 from p2asp.readers.drafts.draft import Draft, Entry
 from p2asp.readers.drafts.references import References
-from p2asp.readers.drafts.roles import Roles, assign_roles, describe_roles, spare_names
-from p2asp.readers.drafts.times import resolve_times
-from p2asp.readers.drafts.vocabulary import normal
-from p2asp.readers.options import FilePath, Options
-from p2asp.readers.plans.timing import Timing
+from p2asp.readers.drafts.timing import Timing
+from p2asp.readers.options import Options
+from p2asp.readers.plans.times import resolve_times
 from p2asp.readers.revision import revised_table, trace
+from p2asp.readers.roles.finding import Roles, assign_roles, describe_roles, spare_names
 from p2asp.readers.tables.job_list import check_single_columns
 from p2asp.readers.tables.opening import open_table, score_of_pair
 from p2asp.readers.tables.rows import body_rows
 from p2asp.readers.tables.spills import spilled_links
-from p2asp.readers.text.source import Source, name_of, naming, read_bytes
+from p2asp.readers.text.source import FilePath, Source, name_of, naming, read_bytes
 from p2asp.readers.text.text_cells import unguarded
+from p2asp.readers.text.words import normal
 
 _TIMES = ("deadline", "release")
 

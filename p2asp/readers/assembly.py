@@ -5,14 +5,15 @@ from p2asp.messages.notes import Sentences
 from p2asp.model.instance import DEFAULT_MACHINES, Instance
 from p2asp.model.job import Job, Link
 from p2asp.readers.drafts.draft import Dependency, Draft, Entry, redirected
-from p2asp.readers.drafts.groups import dissolve_groups
-from p2asp.readers.drafts.times import resolve_times
+from p2asp.readers.drafts.timing import Timing
 from p2asp.readers.options import Options
+from p2asp.readers.plans.groups import dissolve_groups
 from p2asp.readers.plans.left_out import report_left_out
 from p2asp.readers.plans.setting import Setting
-from p2asp.readers.plans.timing import Timing
+from p2asp.readers.plans.times import resolve_times
 from p2asp.readers.plans.workdays import choose_calendar
 from p2asp.readers.revision import revise_draft
+from p2asp.readers.roles.finding import of_jobs
 
 _TWO_AT_A_TIME = (
     "No job has an owner or a resource, so two jobs run at a time unless -m gives another number. "
@@ -25,7 +26,7 @@ def assemble(draft: Draft, options: Options) -> Instance:
     plan = _setting(draft, options)
     resolve_times(draft, options, plan.timing)
     if options.deadlines is not None:
-        from p2asp.readers.drafts.deadlines import add_deadlines
+        from p2asp.readers.plans.deadlines import add_deadlines
 
         add_deadlines(draft, options.deadlines, options, plan.timing)
     if draft.groups:
@@ -98,7 +99,8 @@ def _setting(draft: Draft, options: Options) -> Setting:
     """The readers of plans are imported only if there is something for them to look at."""
     given = (options.resources, options.capacity, options.off, draft.declared_resources)
     if (
-        any((options.parts, options.plan_columns, draft.is_explicit, draft.has_link_details))
+        any((options.parts, draft.is_explicit, draft.has_link_details))
+        or options.columns != of_jobs(options.columns)
         or any(value is not None for value in given)
         or any(entry.attributes for entry in draft.entries)
     ):

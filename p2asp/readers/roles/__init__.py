@@ -1,0 +1,1 @@
+"""What a column can be for, the names that it goes by, and how it is found."""
