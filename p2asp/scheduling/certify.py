@@ -12,7 +12,7 @@ from p2asp.scheduling.greedy import branch_by_branch
 from p2asp.scheduling.narrowing import narrow
 from p2asp.scheduling.progress import Progress
 from p2asp.scheduling.sweeps import close_by_sweeps, sweeps_beat_guesses
-from p2asp.scheduling.unit.narrowing import narrow_one_side
+from p2asp.scheduling.unit_narrowing import narrow_one_side
 from p2asp.scheduling.windows import DEADLINES, RELEASES, Overload, Side, Windows
 
 _PASSES = 3

@@ -11,7 +11,7 @@ from p2asp.runtime.limits import Clock
 from p2asp.scheduling.bounds import interval_bound
 from p2asp.scheduling.pools import load_profile, overlap
 from p2asp.scheduling.problem import is_real
-from p2asp.scheduling.unit.narrowing import narrow_both_sides
+from p2asp.scheduling.unit_narrowing import narrow_both_sides
 from p2asp.scheduling.windows import DEADLINES, RELEASES, Change, Overload, Windows
 
 _MOST_ROUNDS = 30  # With long jobs, windows can shrink by a sliver at a time almost for ever.

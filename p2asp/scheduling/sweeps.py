@@ -12,7 +12,7 @@ from p2asp.runtime.limits import Clock
 from p2asp.scheduling.bounds import counting_bound
 from p2asp.scheduling.certificate import window_certificate
 from p2asp.scheduling.progress import Progress
-from p2asp.scheduling.unit.narrowing import narrow_one_side
+from p2asp.scheduling.unit_narrowing import narrow_one_side
 from p2asp.scheduling.windows import DEADLINES, RELEASES, Overload, Windows
 
 _MANY_JOBS, _NARROW_WINDOW = 2000, 500

@@ -43,7 +43,7 @@ def plainly_narrowed(windows):
 
 @pytest.mark.parametrize("machines", [1, 2, 3, 4])
 def test_the_sweep_reaches_the_same_windows_as_the_definition(machines, monkeypatch):
-    monkeypatch.setattr("p2asp.scheduling.unit.narrowing._SPARE_BITS", 2)
+    monkeypatch.setattr("p2asp.scheduling.unit_narrowing._SPARE_BITS", 2)
     outcomes = set()
     for seed in range(60):
         instance = layered_instance(seed, 16, machines, releases=seed % 3, widest=2 * machines + 1)
@@ -78,6 +78,6 @@ def test_a_sweep_with_too_many_open_jobs_gives_up(monkeypatch):
     problem = Problem.of(Instance([Job(k, 10) for k in range(8)]), 2)
     windows = Windows.forced(Progress(problem).sides, 0)
     narrow(windows, Clock(None))
-    monkeypatch.setattr("p2asp.scheduling.unit.narrowing._MOST_OPEN", 7)
+    monkeypatch.setattr("p2asp.scheduling.unit_narrowing._MOST_OPEN", 7)
     with pytest.raises(Undecided, match="over 7 jobs could run in one slot"):
         narrow(windows, Clock(None))
