@@ -186,7 +186,9 @@ def test_csv_holds_a_plan_and_names_the_rest(read):
     )
     copy = read(instance_csv(plan), use="all")
     assert (copy, copy.unit) == (plan, "hour")
-    assert losses(plan, instance_csv(plan), "csv") == ["Read the output with --use all."]
+    assert [*map(str, losses(plan, instance_csv(plan), "csv"))] == [
+        "Read the output with --use all."
+    ]
     plan = Instance(PLAN.jobs, 3, resources=RESOURCES | {"rig": 5})
     named = "\n".join(losses(plan, instance_csv(plan), "csv"))
     for loss in ("-m 3", "--capacity rig=5", 'time off of "writer"'):
