@@ -4,11 +4,6 @@ import difflib
 import re
 from collections.abc import Iterable, Mapping, Sequence
 
-# How the notes begin that change what a verdict means.
-ONE_SLOT = "Warning: every job was taken as one slot"
-READ_IN_PART = "Warning: the plan was read in part"
-ROUNDED_UP = "Warning: durations were rounded up"
-
 # Control characters, line separators, bidirectional overrides and lone surrogates.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 

@@ -79,7 +79,7 @@ def test_a_second_ctrl_c_ends_the_command(run, stop_at, command, stage):
 
 @pytest.mark.parametrize("command", STAGES)
 def test_the_reading_can_be_stopped(run, stop_at, command):
-    stop_at("readers.drafts.assembly.resolve_times", signal.SIGTERM)
+    stop_at("model.instance.precedence_of", signal.SIGTERM)
     assert run(command).code == 143
 
 

@@ -4,7 +4,7 @@ import pytest
 
 from p2asp import Instance, Job
 from p2asp.drivers import sweep
-from p2asp.messages.wording import ONE_SLOT
+from p2asp.messages.notes import OneSlot
 
 
 @pytest.fixture
@@ -97,7 +97,7 @@ def test_one_person_is_not_helped_by_machines(cli, plan):
 def test_ignored_durations_are_the_first_thing_said(cli, root):
     words = ["sweep", root / "examples/formats/team.csv", "-m", 2, "--start", "2027-03-01"]
     for text in (cli(*words, "--jobs", 1).out, cli(*words, "--json", "--jobs", 1).err):
-        assert text.startswith(ONE_SLOT) and "--use" in text.splitlines()[0]
+        assert text.startswith(f"Warning: {OneSlot.lead}") and "--use" in text.splitlines()[0]
         assert "Fewest machines" not in text
 
 
