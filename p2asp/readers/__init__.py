@@ -52,5 +52,4 @@ def _load(data: bytes, name: str, options: Options) -> Instance:
         source = Source(data, name, options.encoding)
         draft = detection.choose(source, options.format).read(source, options)
         del source  # Frees the parsed document before the instance is built.
-        draft.file = File(data, name, options)
-        return assemble(draft, options)
+        return assemble(draft, options, File(data, name, options))

@@ -1,19 +1,32 @@
-"""Applies the reading options to a draft, and builds the checked instance."""
+"""The stages by which a draft becomes a checked instance."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import cast
 
 from p2asp.messages.errors import InputError, JobError
 from p2asp.messages.notes import Sentences
+from p2asp.messages.wording import counted
 from p2asp.model.instance import DEFAULT_MACHINES, Instance
-from p2asp.model.job import Job, Link
-from p2asp.readers.drafts.draft import Dependency, Draft, Entry, redirected
+from p2asp.model.job import Job
+from p2asp.model.origin import File
+from p2asp.readers.drafts.draft import Draft
+from p2asp.readers.drafts.entry import redirected
 from p2asp.readers.drafts.timing import Timing
 from p2asp.readers.options import Options
+from p2asp.readers.plans.capacities import resources_in_slots
 from p2asp.readers.plans.groups import dissolve_groups
+from p2asp.readers.plans.jobs import open_jobs
 from p2asp.readers.plans.left_out import report_left_out
-from p2asp.readers.plans.setting import Setting
+from p2asp.readers.plans.milestones import mark_day_ends, with_late_milestones
+from p2asp.readers.plans.own_dates import compare_with_own_dates
+from p2asp.readers.plans.plan import Plan
+from p2asp.readers.plans.slots import choose_slots
 from p2asp.readers.plans.times import resolve_times
 from p2asp.readers.plans.workdays import choose_calendar
 from p2asp.readers.revision import revise_draft
 from p2asp.readers.roles.finding import of_jobs
+from p2asp.readers.text.length_text import unit_named
 
 _TWO_AT_A_TIME = (
     "No job has an owner or a resource, so two jobs run at a time unless -m gives another number. "
@@ -21,91 +34,97 @@ _TWO_AT_A_TIME = (
 )
 
 
-def assemble(draft: Draft, options: Options) -> Instance:
+def assemble(draft: Draft, given: Options, file: File | None = None) -> Instance:
     revise_draft(draft)
-    plan = _setting(draft, options)
+    options = _in_effect(given, draft)
+    # What is written is understood, exactly and in the file's own unit.
+    plan = _read_plan(draft, options)
     resolve_times(draft, options, plan.timing)
-    if options.deadlines is not None:
-        from p2asp.readers.plans.deadlines import add_deadlines
-
-        add_deadlines(draft, options.deadlines, options, plan.timing)
-    if draft.groups:
-        dissolve_groups(draft)
-    if options.reverse:
-        _reverse(draft)
-    elif draft.backwards:
-        draft.notes.warn(
-            f"{draft.backwards}, so its arrows probably point from a job to its prerequisite. They "
-            "were read the other way; use --reverse to turn them round."
-        )
-    plan.finish()
-    report_left_out(draft, plan.parts, plan.topics)
-    jobs: list[Job] = []
-    try:
-        for entry in draft.entries:
-            jobs.append(_job(entry, draft.has_link_details))
-    except InputError as error:
-        raise InputError(f"{draft.locate(draft.entries[len(jobs)].place)}{error}") from None
-    has_no_limit = draft.machines is DEFAULT_MACHINES and not any(job.uses for job in jobs)
-    if has_no_limit and any(job.duration != 1 for job in jobs):
-        draft.notes.tell(_TWO_AT_A_TIME)
+    _add_deadlines(draft, options, plan.timing)
+    dissolve_groups(draft)
+    _settle_direction(draft, options)
+    compare_with_own_dates(draft, options, plan)
+    due_at_day_end = mark_day_ends(draft)
+    # Then it is counted in slots.
+    slots = choose_slots(draft, options, plan)
+    resources = resources_in_slots(draft, options, slots)
+    jobs = open_jobs(draft, slots)
+    notes = _notes(draft, options, plan, jobs)
     try:
         instance = Instance(
             jobs,
-            draft.machines,
-            notes=Sentences(dict.fromkeys(draft.notes)),
-            calendar=plan.calendar,
-            resources=plan.resources,
-            slot_length=plan.slot_length,
-            unit=plan.unit,
-            reading=options.reading(),
-            origin=draft.origin,
-            source=draft.file,
+            cast(int | None, draft.setting.machines),  # The instance checks it.
+            notes=notes,
+            calendar=slots.calendar,
+            resources=resources,
+            slot_length=slots.length,
+            unit=slots.unit,
+            reading=given.reading(),
+            origin=draft.layout.origin,
+            source=file,
         )
     except JobError as error:
-        raise InputError(f"{draft.locate(draft.entries[error.index].place)}{error}") from None
-    return plan.settled(instance)
+        raise InputError(
+            f"{draft.locate(draft.by_id[jobs[error.index].id].place)}{error}"
+        ) from None
+    return with_late_milestones(instance, due_at_day_end)
 
 
-def _job(entry: Entry, has_link_details: bool) -> Job:
-    return Job(
-        entry.id,
-        entry.deadline,
-        list(map(_link, entry.after)) if has_link_details else entry.after,
-        entry.release or 0,
-        label=entry.label,
-        attributes=entry.attributes,
-        duration=entry.duration,
-        uses=entry.uses or {},
-        fixed=entry.fixed,
-        hard=entry.hard,
-    )
+def _in_effect(options: Options, draft: Draft) -> Options:
+    """A format that defines a whole plan is used whole, and one in slots keeps its unit."""
+    if draft.is_in_slots and options.unit:
+        if options.unit != unit_named(draft.setting.time_unit or ""):
+            draft.notes.warn("--unit was not used, because the file's times count slots.")
+        options = replace(options, unit=None)
+    return replace(options, use="all") if draft.is_explicit and not options.parts else options
 
 
-def _link(item: str) -> str | Link:
-    return Link(str(item), item.type, item.lag) if isinstance(item, Dependency) else item
-
-
-def _reverse(draft: Draft) -> None:
-    links = [(earlier, entry.id) for entry in draft.entries for earlier in entry.after]
-    for entry in draft.entries:
-        entry.after = []
-    for earlier, later in links:
-        draft.by_id[earlier].after.append(redirected(earlier, later))
-    draft.notes.tell("Every dependency was reversed.")
-
-
-def _setting(draft: Draft, options: Options) -> Setting:
+def _read_plan(draft: Draft, options: Options) -> Plan:
     """The readers of plans are imported only if there is something for them to look at."""
-    given = (options.resources, options.capacity, options.off, draft.declared_resources)
+    given = (options.use, options.resources, options.capacity, options.off, draft.setting.resources)
     if (
-        any((options.parts, draft.is_explicit, draft.has_link_details))
+        any(value is not None for value in given)
         or options.columns != of_jobs(options.columns)
-        or any(value is not None for value in given)
+        or draft.links.have_details
         or any(entry.attributes for entry in draft.entries)
     ):
-        from p2asp.readers.plans.plan import Plan
+        from p2asp.readers.plans.reading import read_plan
 
-        return Plan(draft, options)
-    calendar = choose_calendar(draft, options, "day")
-    return Setting(Timing(calendar), calendar)
+        return read_plan(draft, options)
+    return Plan(Timing(choose_calendar(draft, options, "day")))
+
+
+def _add_deadlines(draft: Draft, options: Options, timing: Timing) -> None:
+    if options.deadlines is not None:
+        from p2asp.readers.plans.deadlines import add_deadlines
+
+        add_deadlines(draft, options.deadlines, options, timing)
+
+
+def _settle_direction(draft: Draft, options: Options) -> None:
+    if options.reverse:
+        links = [(earlier, entry.id) for entry in draft.entries for earlier in entry.after]
+        for entry in draft.entries:
+            entry.after = []
+        for earlier, later in links:
+            draft.by_id[earlier].after.append(redirected(earlier, later))
+        draft.notes.tell("Every dependency was reversed.")
+    elif draft.links.backwards:
+        draft.notes.warn(
+            f"{draft.links.backwards}, so its arrows probably point from a job to its "
+            "prerequisite. They were read the other way; use --reverse to turn them round."
+        )
+
+
+def _notes(draft: Draft, options: Options, plan: Plan, jobs: Sequence[Job]) -> Sentences:
+    """Those of the stages, and what can be said only after them all."""
+    if plan.timing.elapsed:
+        draft.notes.warn(
+            f"{counted(plan.timing.elapsed, 'length')} in elapsed time became the most working "
+            "time that it can hold, because weekends do not count."
+        )
+    report_left_out(draft, options.parts, plan.roles)
+    has_no_limit = draft.setting.machines is DEFAULT_MACHINES and not any(job.uses for job in jobs)
+    if has_no_limit and any(job.duration != 1 for job in jobs):
+        draft.notes.tell(_TWO_AT_A_TIME)
+    return Sentences(dict.fromkeys(draft.notes))

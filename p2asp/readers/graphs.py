@@ -8,6 +8,7 @@ import networkx as nx
 from p2asp.messages.errors import InputError
 from p2asp.model.instance import Instance
 from p2asp.readers.assembly import assemble
+from p2asp.readers.drafts.arrows import add_arrow
 from p2asp.readers.drafts.draft import Draft
 from p2asp.readers.drafts.records import UNDIRECTED, Fields
 from p2asp.readers.options import Options
@@ -19,7 +20,8 @@ def read_graph(
     """``machines`` overrides the graph's attribute of that name, unless it is None."""
     if not graph.is_directed():
         raise InputError(UNDIRECTED)
-    draft = Draft(is_native=True, is_limited=False, declared_resources=graph.graph.get("resources"))
+    draft = Draft(is_native=True, is_limited=False)
+    draft.setting.resources = graph.graph.get("resources")
     # A node's own "id" or "after" is not ours, so it is kept under another name.
     records = {
         node: {f"node_{key}" if key in ("id", "after") else str(key): v for key, v in data.items()}
@@ -32,6 +34,7 @@ def read_graph(
         entry = draft.add(fields.entry(str(node), 0, record))
         entry.label = None if entry.label is None else str(entry.label)
     for first, second, data in graph.in_edges(data=True):
-        draft.arrow(str(first), str(second), data)
-    draft.machines = graph.graph.get("machines", draft.machines) if machines is None else machines
+        add_arrow(draft, str(first), str(second), data)
+    own = graph.graph.get("machines", draft.setting.machines)
+    draft.setting.machines = own if machines is None else machines
     return assemble(draft, Options(use=use))  # type: ignore[arg-type]

@@ -108,20 +108,19 @@ def revise_draft(draft: "Draft") -> None:
     revision.draft = draft
     if "" in revision.tables or revision.project is not None:
         return
-    roles = {name: role for role, name in draft.headers.items()}
+    roles = {name: role for role, name in draft.layout.headers.items()}
+    if draft.is_in_slots:
+        roles |= {role: role for role in ("duration", "resources", "fixed", "hard")}
     for place, value in revision.edits.items():
         if isinstance(place, Field):
             entry, value = draft.by_id[place.job], _as_json(value)
             if place.name in roles:
-                setattr(entry, roles[place.name], value)
-            elif draft.is_in_slots and entry.stated:
-                entry.stated[place.name] = value
+                setattr(entry.written, roles[place.name], value)
             else:
                 entry.attributes[place.name] = value
     for entry in draft.entries:
-        times = {name: getattr(entry, role) for name, role in roles.items()}
-        stated = entry.stated if draft.is_in_slots else None
-        revision.records[entry.id] = entry.attributes | times | (stated or {})
+        written = {name: getattr(entry.written, role) for name, role in roles.items()}
+        revision.records[entry.id] = entry.attributes | written
 
 
 def _as_json(value: object) -> object:

@@ -104,11 +104,17 @@ def test_bad_input(refusal, text, message):
 
 
 @pytest.mark.parametrize(
-    "after", [["a", "1", "a"], [], None, "a", ["a", 1], [{"id": "a"}], ["a", "absent"]]
+    ("after", "expected"),
+    [
+        (["a", "1", "a"], ("a", "1")),
+        ([], ()),
+        (None, ()),
+        ("a", ("a",)),
+        (["a", 1], ("a", "1")),
+        ([{"id": "a"}], ("a",)),
+        (["a", "absent"], ("a",)),
+    ],
 )
-def test_linking_all_at_once_equals_linking_one_by_one(read, monkeypatch, after):
+def test_the_forms_of_after(read, after, expected):
     text = document({"id": "a"}, {"id": "b", "after": after}, {"id": "1", "after": ["a"]})
-    at_once = read(text, ignore_unknown=True)
-    monkeypatch.setattr("p2asp.readers.drafts.draft.Draft.link_plainly", lambda *_: False)
-    one_by_one = read(text, ignore_unknown=True)
-    assert (at_once, at_once.notes) == (one_by_one, one_by_one.notes)
+    assert read(text, ignore_unknown=True).jobs[1].after == expected

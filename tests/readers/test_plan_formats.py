@@ -190,7 +190,7 @@ def test_csv_holds_a_plan_and_names_the_rest(read):
         "Read the output with --use all."
     ]
     plan = Instance(PLAN.jobs, 3, resources=RESOURCES | {"rig": 5})
-    named = "\n".join(losses(plan, instance_csv(plan), "csv"))
+    named = "\n".join(map(str, losses(plan, instance_csv(plan), "csv")))
     for loss in ("-m 3", "--capacity rig=5", 'time off of "writer"'):
         assert loss in named
     assert "changes" not in named

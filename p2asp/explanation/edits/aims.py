@@ -131,7 +131,7 @@ def _earlier_finish(reading: Reading, place: Place, job: Job, slots: Fraction) -
     if not (dates := date_readings(text)):
         old = number_in(text)
         return None if old is None or old < cut else renumbered(reading, place, old - cut)
-    hours_per_day = Fraction(reading.options.hours_per_day or reading.draft.hours_per_day)
+    hours_per_day = Fraction(reading.options.hours_per_day or reading.draft.setting.hours_per_day)
     unit_in_days = {"day": Fraction(1), "hour": 1 / hours_per_day}.get(reading.instance.unit or "")
     if not (order and order in dates and unit_in_days):
         return None

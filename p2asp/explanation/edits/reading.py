@@ -71,7 +71,7 @@ class Reading:
     def trace(self, job: str, role: str) -> Trace:
         """Whose row gave the job's value for ``role``, and in which column if that is known."""
         trace = self.seen.traces.get((job, role), Trace(job))
-        usual = self.draft.headers.get(role) or self.seen.columns.get(role, "")
+        usual = self.draft.layout.headers.get(role) or self.seen.columns.get(role, "")
         is_our_own_key = self.draft.is_in_slots and role in self.seen.records.get(job, ())
         return trace._replace(column=trace.column or usual or role * is_our_own_key)
 

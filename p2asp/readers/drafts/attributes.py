@@ -2,10 +2,9 @@
 
 import re
 from collections import Counter
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
 
 from p2asp.messages.notes import FieldList, KeptAttributes, UnusedEdgeFields
-from p2asp.messages.wording import quoted
 from p2asp.model.job import JOB_FIELDS
 from p2asp.readers.drafts.draft import Draft
 from p2asp.readers.drafts.unused import DURATIONS
@@ -13,7 +12,6 @@ from p2asp.readers.text.number_text import plain_integer
 from p2asp.readers.text.words import normal
 
 _COREQUISITES = ("corequisite", "corequisites")
-_BACKWARDS = ("dependson", "depends", "requires", "needs", "blockedby", "isblockedby", "imports")
 _FRACTION = re.compile(r"-?[0-9]+(\.[0-9]+)?(e[+-][0-9]+)?")
 _TRUTHS = {"true": True, "false": False}
 
@@ -47,10 +45,10 @@ def unlist_used_fields(draft: Draft, used: Collection[str], *, uses_links: bool)
     """Corrects the lists of attributes and of edges' fields, once a plan has ``used`` some."""
     lists: list[FieldList] = []
     if used:
-        gone = {*used, draft.label_copy}
+        gone = {*used, draft.layout.label_copy}
         lists.append(KeptAttributes({k: n for k, n in _counts(draft).items() if k not in gone}))
-    if uses_links and draft.link_fields:
-        lists.append(UnusedEdgeFields(draft.edge_fields - draft.link_fields))
+    if uses_links and draft.links.detail_fields:
+        lists.append(UnusedEdgeFields(draft.links.fields - draft.links.detail_fields))
     for listing in lists:
         for at in [k for k, note in enumerate(draft.notes) if type(note) is type(listing)][:1]:
             draft.notes[at : at + 1] = [listing] if listing.counts else []
@@ -59,20 +57,11 @@ def unlist_used_fields(draft: Draft, used: Collection[str], *, uses_links: bool)
 def keep_labels_as(name: str, draft: Draft) -> None:
     """Lets rules still find a column such as "name" after it was taken for the label."""
     if name not in JOB_FIELDS:
-        draft.label_copy = name
+        draft.layout.label_copy = name
         for entry in draft.entries:
             if entry.label and isinstance(entry.label, str):
                 number = plain_integer(entry.label)
                 entry.attributes.setdefault(name, entry.label if number is None else number)
-
-
-def report_edge_fields(draft: Draft, fields: Iterable[tuple[str, object]]) -> None:
-    """Counts the names and values that edges carry."""
-    for name, value in fields:
-        draft.edge_fields[name] += 1
-        if isinstance(value, str) and normal(value) in _BACKWARDS:
-            draft.backwards = f"the file's edges are marked {quoted(value)}"
-    draft.notes += [UnusedEdgeFields(draft.edge_fields)] if draft.edge_fields else []
 
 
 def _counts(draft: Draft) -> Counter[str]:

@@ -13,7 +13,8 @@ from p2asp.readers.drafts.attributes import (
     keep_labels_as,
     report_attributes,
 )
-from p2asp.readers.drafts.draft import Draft, Entry
+from p2asp.readers.drafts.draft import Draft
+from p2asp.readers.drafts.entry import Entry
 from p2asp.readers.options import Options
 from p2asp.readers.roles.finding import (
     Roles,
@@ -51,8 +52,10 @@ class Fields:
         self.roles: Roles = assign_roles(self.names, own | dict(chosen), guessed)
         self.keys = {role: [self.names[p] for p in found] for role, found in self.roles.items()}
         self._role_of = {key: role for role, keys in self.keys.items() for key in keys}
-        draft.headers = {r: self.keys[r][0] for r in ("deadline", "release") if r in self.keys}
-        draft.guesses = advice_on_guesses(self.names, self.roles, chosen)
+        draft.layout.headers = {
+            r: self.keys[r][0] for r in ("deadline", "release") if r in self.keys
+        }
+        draft.layout.guesses = advice_on_guesses(self.names, self.roles, chosen)
         if renamed := {r: found for r, found in self.roles.items() if self.keys[r] != [r]}:
             draft.notes.tell(f"Fields used: {describe_roles(self.names, renamed)}.")
         warn_of_lookalikes(spare_names(self.names, self.roles), chosen, draft.notes)
@@ -65,10 +68,11 @@ class Fields:
             if role is None:
                 entry.attributes[attribute_name(key)] = value
             elif role in _NODE_ROLES and value is not None:
-                if getattr(entry, role) not in (None, value):
+                holder = entry if role == "label" else entry.written
+                if getattr(holder, role) not in (None, value):
                     raise InputError(f"job {quoted(name)} has two different values for {role}")
                 is_numbered = role == "label" and type(value) in (int, float)
-                setattr(entry, role, str(value) if is_numbered else value)
+                setattr(holder, role, str(value) if is_numbered else value)
         return entry
 
 
@@ -90,7 +94,7 @@ def add_nodes(
     for name, record in nodes:
         entry = draft.add(fields.entry(name, 0, record))
         if are_text:
-            entry.attributes = {k: attribute_value(text) for k, text in entry.attributes.items()}
+            entry.attributes = {k: attribute_value(str(v)) for k, v in entry.attributes.items()}
     report_attributes(draft)
     if "label" in fields.keys:
         keep_labels_as(fields.keys["label"][0], draft)

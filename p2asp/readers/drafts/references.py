@@ -10,8 +10,9 @@ from functools import cached_property
 
 from p2asp.messages.errors import InputError
 from p2asp.messages.wording import listed, quoted
-from p2asp.readers.drafts.draft import Dependency, Draft, Entry
-from p2asp.readers.text.link_text import link_readings, with_decimal_points
+from p2asp.readers.drafts.draft import Draft
+from p2asp.readers.drafts.entry import Entry
+from p2asp.readers.text.link_text import WrittenLink, link_readings, with_decimal_points
 from p2asp.readers.text.number_text import plain_integer
 from p2asp.readers.text.text_cells import unguarded
 from p2asp.readers.text.words import NOTHING
@@ -123,8 +124,8 @@ class References:
             self.draft.unused[_ZEROS] += 1
             return []
         for link in link_readings(text):
-            if found := self.find(link.id) or self.find(_unquoted(link.id)):
-                return [Dependency(found, link.type, link.lag)]
+            if found := self.find(link) or self.find(_unquoted(link)):
+                return [WrittenLink(found, link.type, link.lag)]
         if divisible:
             for words in (_LOOSE_SEPARATOR.split(text.removeprefix("and ")), self._words(text)):
                 if (names := self._all_known(words)) is not None:

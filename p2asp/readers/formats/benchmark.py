@@ -4,7 +4,8 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from p2asp.messages.wording import counted
-from p2asp.readers.drafts.draft import Draft, Entry
+from p2asp.readers.drafts.draft import Draft
+from p2asp.readers.drafts.entry import Entry, Written
 
 COMMUNICATION = ("communication cost", "communication costs")
 
@@ -22,11 +23,11 @@ def add_activities(
 ) -> None:
     """Adds all but the dummies: those of the start and end numbers ``ends`` that take no time."""
     for activity in activities:
-        fields = {"duration": activity.duration}
-        stated = {"resources": activity.uses} if activity.uses else None
-        draft.add(Entry(str(activity.number), activity.line, attributes=fields, stated=stated))
+        written = Written(resources=activity.uses or None)
+        entry = draft.add(Entry(str(activity.number), activity.line, written))
+        entry.attributes["duration"] = activity.duration
     for activity, entry in zip(activities, draft.entries, strict=True):
-        draft.link(entry, map(str, activity.others), role)
+        draft.link(entry, [*map(str, activity.others)], role)
     awaited = {earlier for entry in draft.entries for earlier in entry.after}
     dummies = {
         entry.id

@@ -1,6 +1,6 @@
 """DAGBench task graphs."""
 
-from p2asp.readers.drafts.attributes import report_edge_fields
+from p2asp.readers.drafts.arrows import add_arrow, report_edge_fields
 from p2asp.readers.drafts.draft import Draft
 from p2asp.readers.drafts.records import add_nodes
 from p2asp.readers.formats.benchmark import COMMUNICATION
@@ -27,7 +27,7 @@ def read(source: Source, options: Options, draft: Draft) -> None:
     edges = json_objects(graph.get("dependencies"), '"dependencies"')
     for number, edge in enumerate(edges, 1):
         first, second = (json_id(edge.get(e), f"the {e} of dependency {number}") for e in ends)
-        draft.arrow(first, second)
+        add_arrow(draft, first, second, {})
     report_edge_fields(draft, (f for edge in edges for f in edge.items() if f[0] not in ends))
     network = document.get("network")
     if isinstance(network, dict) and isinstance(network.get("nodes"), list):

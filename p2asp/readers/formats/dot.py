@@ -9,8 +9,10 @@ from typing import Any
 from p2asp.messages.errors import InputError
 from p2asp.messages.wording import counted, printable, quoted
 from p2asp.parallel.child import Child
-from p2asp.readers.drafts.attributes import attribute_value, report_edge_fields
-from p2asp.readers.drafts.draft import Draft, Entry
+from p2asp.readers.drafts.arrows import add_arrow, report_edge_fields
+from p2asp.readers.drafts.attributes import attribute_value
+from p2asp.readers.drafts.draft import Draft
+from p2asp.readers.drafts.entry import Entry, Written
 from p2asp.readers.drafts.records import UNDIRECTED, add_nodes
 from p2asp.readers.formats.dot_drawing import bridge_channels, drop_legends
 from p2asp.readers.formats.dot_scan import check_dot
@@ -40,7 +42,7 @@ def read(source: Source, options: Options, draft: Draft) -> None:
         are_text=True,
     )
     for first, second, given in graph["edges"]:
-        draft.arrow(first, second, given)
+        add_arrow(draft, first, second, given)
     fields = [field for *_, given in graph["edges"] for field in given.items()]
     report_edge_fields(draft, fields)
     for field, how in _DRAWN_OTHERWISE.items():
@@ -50,9 +52,9 @@ def read(source: Source, options: Options, draft: Draft) -> None:
                 "a."
             )
     if machines := graph["attributes"].get("machines"):
-        draft.machines = attribute_value(machines)
+        draft.setting.machines = attribute_value(machines)
     if tool := "CMake" if is_cmake else _backwards_tool(graph["name"], list(draft.by_id)):
-        draft.backwards = f"the file seems to come from {tool}"
+        draft.links.backwards = f"the file seems to come from {tool}"
     _add_subgraph_times(graph, options, draft)
 
 
@@ -77,8 +79,7 @@ def _add_subgraph_times(graph: dict[str, Any], options: Options, draft: Draft) -
             role: given[k] for k, role in keys.items() if given.get(k, "") not in ("", whole[k])
         }
         if times and (jobs := [job for job in members if job in draft.by_id]):
-            group = draft.add(Entry(f"subgraph {number}, {name}"))
-            group.deadline, group.release = times.get("deadline"), times.get("release")
+            group = draft.add(Entry(f"subgraph {number}, {name}", written=Written(**times)))
             draft.groups[group.id] = jobs
     if draft.groups:
         subgraphs = counted(len(draft.groups), "subgraph")

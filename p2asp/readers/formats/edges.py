@@ -29,7 +29,7 @@ def read(source: Source, options: Options, draft: Draft) -> None:
         if len(jobs) > 2:
             raise InputError(f"line {row.number}: expected one or two jobs, not {len(jobs)} values")
         if draft.entries or tuple(map(normal, jobs)) not in _HEADERS:
-            add_edge(draft, jobs, row.number)
+            add_edge(draft, jobs, row.number, {})
         else:
             draft.notes.tell(f"Line {row.number} was taken as a header.")
     draft.notes.tell("Read as an edge list: in each line the first job comes before the second.")

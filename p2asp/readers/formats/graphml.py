@@ -5,7 +5,8 @@ from xml.etree.ElementTree import Element
 
 from p2asp.messages.errors import InputError
 from p2asp.messages.wording import counted, quoted
-from p2asp.readers.drafts.attributes import attribute_value, report_edge_fields
+from p2asp.readers.drafts.arrows import add_arrow, report_edge_fields
+from p2asp.readers.drafts.attributes import attribute_value
 from p2asp.readers.drafts.draft import Draft
 from p2asp.readers.drafts.records import UNDIRECTED, add_nodes
 from p2asp.readers.options import Options
@@ -32,7 +33,7 @@ def read(source: Source, options: Options, draft: Draft) -> None:
     add_nodes(draft, nodes, options, are_text=True)
     draft.unused[_GROUPS] += len(draft.groups)
     if machines := keys.fields(graphs[0]).get("machines"):
-        draft.machines = attribute_value(machines)
+        draft.setting.machines = attribute_value(machines)
     fields: list[tuple[str, object]] = []
     for graph in root.iter("graph"):
         default = "false" if graph.get("edgedefault") == "undirected" else "true"
@@ -40,7 +41,7 @@ def read(source: Source, options: Options, draft: Draft) -> None:
             if edge.get("directed", default) not in ("true", "1"):
                 raise InputError(UNDIRECTED)
             given = keys.fields(edge)
-            draft.arrow(_required(edge, "source"), _required(edge, "target"), given)
+            add_arrow(draft, _required(edge, "source"), _required(edge, "target"), given)
             fields += given.items()
     report_edge_fields(draft, fields)
     _warn_of_backward_arrows(root, draft)

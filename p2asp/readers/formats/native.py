@@ -10,7 +10,8 @@ from p2asp.model.dates import WEEKDAYS, Calendar
 from p2asp.model.instance import FORMAT_1, FORMAT_2, Instance
 from p2asp.model.job import PLAN_FIELDS, Job, Link
 from p2asp.readers import limits
-from p2asp.readers.drafts.draft import Dependency, Draft, Entry
+from p2asp.readers.drafts.draft import Draft
+from p2asp.readers.drafts.entry import Entry
 from p2asp.readers.drafts.records import Fields, warn_of_other_keys
 from p2asp.readers.drafts.references import References
 from p2asp.readers.options import Options, iso_date
@@ -18,6 +19,7 @@ from p2asp.readers.roles.finding import spare_names
 from p2asp.readers.roles.headings import plan_role
 from p2asp.readers.roles.vocabulary import LINK_ROLES
 from p2asp.readers.text.json_text import json_id, json_list, json_object, json_objects
+from p2asp.readers.text.link_text import WrittenLink
 from p2asp.readers.text.number_text import parse_whole
 from p2asp.readers.text.source import Source, naming
 from p2asp.readers.text.words import normal
@@ -62,10 +64,12 @@ def read(source: Source, options: Options, draft: Draft) -> None:
     references = References(draft)
     for role in LINK_ROLES:
         for key in fields.keys.get(role, ()):
-            values = [record.get(key) for record in records]
-            if role != "after" or not draft.link_plainly(values):
-                for entry, value in zip(draft.entries, values, strict=True):
-                    _link(references, entry, value, role, key)
+            for entry, record in zip(draft.entries, records, strict=True):
+                value = record.get(key)
+                if isinstance(value, str):
+                    references.link(entry, value, role)
+                elif value is not None:
+                    draft.link(entry, _links(value, entry, key, draft), role)
 
 
 def _head(document: dict[str, Any], options: Options, draft: Draft) -> dict[str, Any]:
@@ -94,14 +98,14 @@ def _head(document: dict[str, Any], options: Options, draft: Draft) -> dict[str,
         machines = count
     # In format 1, null has always meant the default.
     if machines is not None or ("machines" in head and (draft.is_explicit or options.parts)):
-        draft.machines = machines
-    draft.declared_resources = head.get("resources", {} if draft.is_explicit else None)
+        draft.setting.machines = machines
+    draft.setting.resources = head.get("resources", {} if draft.is_explicit else None)
     blank = Instance([], slot_length=head.get("slot_length", 1), unit=head.get("unit"))
-    draft.slot_length, draft.time_unit = blank.slot_length, blank.unit
+    draft.setting.slot_length, draft.setting.time_unit = blank.slot_length, blank.unit
     if blank.unit and not draft.is_explicit:
-        draft.time_unit = Options(unit=blank.unit).unit
+        draft.setting.time_unit = Options(unit=blank.unit).unit
     if head.get("calendar") is not None:
-        draft.calendar = _calendar(json_object(head["calendar"], '"calendar"'))
+        draft.setting.calendar = _calendar(json_object(head["calendar"], '"calendar"'))
     notes = head.get("notes") or []
     for note in [notes] if isinstance(notes, str) else json_list(notes, '"notes"'):
         if not isinstance(note, str):
@@ -132,12 +136,14 @@ def _calendar(fields: dict[str, Any]) -> Calendar:
 
 def _state_plan(entry: Entry) -> None:
     """In format 2 the plan's fields are whole slots, and attributes of their names stand apart."""
-    given = {key: entry.attributes.pop(key) for key in PLAN_FIELDS if key in entry.attributes}
+    fields: dict[str, Any] = entry.attributes
+    given = {key: fields.pop(key) for key in PLAN_FIELDS if key in fields}
     job = Job(entry.id, **given, deadline=0)
-    entry.stated = {"duration": job.duration, "resources": job.uses or None}
-    entry.stated |= {"fixed": job.fixed, "hard": job.hard or None}
-    if isinstance(entry.attributes.get("attributes"), dict):
-        entry.attributes |= entry.attributes.pop("attributes")
+    written = entry.written
+    written.duration, written.resources = job.duration, job.uses or None
+    written.fixed, written.hard = job.fixed, job.hard or None
+    if isinstance(fields.get("attributes"), dict):
+        fields |= fields.pop("attributes")
 
 
 def _warn_of_near_fields(names: list[str], draft: Draft) -> None:
@@ -158,26 +164,19 @@ def _records(jobs: object) -> list[dict[str, Any]]:
     return json_objects(jobs, '"jobs"')
 
 
-def _link(references: References, entry: Entry, value: object, role: str, key: str) -> None:
-    draft = references.draft
-    if isinstance(value, str):
-        references.link(entry, value, role)
-    elif value is not None:
-        names: list[Any] = value if isinstance(value, list) else [value]
-        if not _TEXT.issuperset(map(type, names)):
-            what = f"{draft.describe(entry)}: an id in {quoted(key)}"
-            names = [
-                _dependency(name, entry, draft) if _is_link(name) else json_id(name, what)
-                for name in names
-            ]
-        draft.link(entry, names, role)
+def _links(value: object, entry: Entry, key: str, draft: Draft) -> list[str]:
+    items: list[Any] = value if isinstance(value, list) else [value]
+    if _TEXT.issuperset(map(type, items)):
+        return items
+    what = f"{draft.describe(entry)}: an id in {quoted(key)}"
+    return [_dependency(i, entry, draft) if _is_link(i) else json_id(i, what) for i in items]
 
 
 def _is_link(item: object) -> bool:
     return isinstance(item, dict) and "id" in item
 
 
-def _dependency(fields: dict[str, Any], entry: Entry, draft: Draft) -> Dependency:
+def _dependency(fields: dict[str, Any], entry: Entry, draft: Draft) -> WrittenLink:
     with naming(draft.describe(entry)):
         if others := [key for key in fields if key not in ("id", "type", "lag")]:
             raise InputError(f'a link takes "id", "type" and "lag", not {listed(others)}')
@@ -185,4 +184,4 @@ def _dependency(fields: dict[str, Any], entry: Entry, draft: Draft) -> Dependenc
         link = Link(
             name, fields.get("type", "FS"), fields.get("lag", 0) if draft.is_explicit else 0
         )
-        return Dependency(name, link.type, fields.get("lag"))
+        return WrittenLink(name, link.type, fields.get("lag"))

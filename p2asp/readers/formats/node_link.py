@@ -3,7 +3,7 @@
 from typing import Any
 
 from p2asp.messages.errors import InputError
-from p2asp.readers.drafts.attributes import report_edge_fields
+from p2asp.readers.drafts.arrows import add_arrow, report_edge_fields
 from p2asp.readers.drafts.draft import Draft
 from p2asp.readers.drafts.records import UNDIRECTED, add_nodes, warn_of_other_keys
 from p2asp.readers.options import Options
@@ -23,9 +23,9 @@ def read(source: Source, options: Options, draft: Draft) -> None:
     warn_of_other_keys(draft, document, _KEYS)
     for holder in (document.get("graph"), document):
         if isinstance(holder, dict) and "machines" in holder:
-            draft.machines = holder["machines"]
+            draft.setting.machines = holder["machines"]
         if isinstance(holder, dict) and "resources" in holder:
-            draft.declared_resources = holder["resources"]
+            draft.setting.resources = holder["resources"]
     nodes = [
         node if isinstance(node, dict) else {"id": node}
         for node in json_list(document.get("nodes"), '"nodes"')
@@ -40,7 +40,7 @@ def read(source: Source, options: Options, draft: Draft) -> None:
         for number, edge in enumerate(json_objects(document.get(holder, []), f'"{holder}"'), 1):
             ends = next((pair for pair in _ENDS if pair[0] in edge), _ENDS[0])
             first, second = (_end(edge, end, number, by_position) for end in ends)
-            draft.arrow(first, second, edge)
+            add_arrow(draft, first, second, edge)
             fields += [field for field in edge.items() if field[0] not in (*ends, "key")]
     report_edge_fields(draft, fields)
 

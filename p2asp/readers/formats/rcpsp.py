@@ -30,7 +30,7 @@ def parse_project(parse: Callable[[Path], Any], text: str, kind: str) -> Any:
 def add_project(draft: Draft, project: Any, options: Options) -> None:
     limits.JOBS.check(len(project.activities))
     names = {k: f"R{k + 1}" for k, resource in enumerate(project.resources) if resource.renewable}
-    draft.declared_resources = {name: project.resources[k].capacity for k, name in names.items()}
+    draft.setting.resources = {name: project.resources[k].capacity for k, name in names.items()}
     activities = []
     for number, activity in enumerate(project.activities, 1):
         if not activity.modes:

@@ -7,7 +7,8 @@ from contextlib import suppress
 
 from p2asp.messages.errors import InputError
 from p2asp.messages.wording import counted, quoted
-from p2asp.readers.drafts.draft import Draft, Entry, Supply
+from p2asp.readers.drafts.draft import Draft, Supply
+from p2asp.readers.drafts.entry import Entry
 from p2asp.readers.options import Options
 from p2asp.readers.roles.finding import candidates, usual_columns
 from p2asp.readers.roles.headings import plan_role
@@ -85,8 +86,7 @@ def _assignments(table: Table, roles: dict[str, int], draft: Draft) -> Iterator[
 def _assign(assignments: Sequence[_Assignment], sheet: str, draft: Draft) -> None:
     for jobs, use, _ in assignments:
         if len(jobs) == 1:
-            stated = jobs[0].stated = jobs[0].stated or {}
-            stated.setdefault("resources", []).append(use)
+            jobs[0].written.resources = [*(jobs[0].written.resources or ()), use]
     if unclear := [number for jobs, _, number in assignments if len(jobs) != 1]:
         draft.notes.warn(
             f"left out {counted(len(unclear), 'row')} of the sheet {quoted(sheet)} whose "

@@ -38,7 +38,7 @@ def read(source: Source, options: Options, draft: Draft) -> None:
         dropped.update(field for field in nested if fields.pop(field))
         nodes.append((name, fields))
     add_nodes(draft, nodes, options)
-    draft.time_unit = "second"
+    draft.setting.time_unit = "second"
     if options.parts:
         cores = (fields.get("coreCount", fields.get("cores")) for _, fields in nodes)
         draft.unused[_CORES] += sum(isinstance(n, int | float) and n > 1 for n in cores)

@@ -8,20 +8,25 @@ from typing import Any, NamedTuple
 
 from p2asp.messages.errors import InputError
 from p2asp.messages.wording import quoted
-from p2asp.readers.drafts.draft import Dependency, Draft, Entry
+from p2asp.readers.drafts.attributes import unlist_used_fields
+from p2asp.readers.drafts.draft import Draft
+from p2asp.readers.drafts.entry import Entry, Written
 from p2asp.readers.options import Options
 from p2asp.readers.plans.short_units import ShortUnits
 from p2asp.readers.revision import trace_column
 from p2asp.readers.roles.finding import (
+    Roles,
     advice_on_guess,
     called,
     candidates,
     chosen_positions,
+    describe_roles,
     find_column,
     find_name,
 )
 from p2asp.readers.roles.headings import Heading, heading
 from p2asp.readers.roles.vocabulary import ROLES
+from p2asp.readers.text.link_text import WrittenLink
 from p2asp.readers.text.words import NOTHING, folded, words
 
 YES = words("true yes y x 1 ja oui sí sim si да 是 はい ✓ ✔ ☑ ✅ wahr vrai verdadero истина")
@@ -52,10 +57,13 @@ class Columns:
     def __init__(self, draft: Draft, options: Options) -> None:
         self.draft, self.chosen = draft, options.columns
         self.names = list(dict.fromkeys(name for e in draft.entries for name in e.attributes))
-        self.names = [name for name in self.names if name != draft.label_copy]
+        self.names = [name for name in self.names if name != draft.layout.label_copy]
         self.used: list[Column] = []
-        self._stated = {role for entry in draft.entries for role in entry.stated or ()}
-        known = [*self.names, *draft.headers.values(), *(draft.table.names if draft.table else ())]
+        known = [
+            *self.names,
+            *draft.layout.headers.values(),
+            *(draft.layout.table.names if draft.layout.table else ()),
+        ]
         self.picked = {
             role: known[chosen_positions(known, role, _header(draft, name), False)[0]]
             for role, name in self.chosen.items()
@@ -68,33 +76,36 @@ class Columns:
         names = [self.picked["duration"]] if "duration" in self.picked else named
         entries = [] if self.draft.is_explicit else self.draft.entries
         lengths = [entry.attributes.get(name) for name in names for entry in entries]
-        for entry in entries if self.draft.has_link_details else ():
-            lengths += [link.lag for link in entry.after if isinstance(link, Dependency)]
+        for entry in entries if self.draft.links.have_details else ():
+            lengths += [link.lag for link in entry.after if isinstance(link, WrittenLink)]
         return ShortUnits(" ".join(names), lengths)
 
     def all(self, role: str) -> list[Column]:
         """The columns for ``role`` that hold anything, the surest first."""
         if role in self.chosen:
             found = [self.named(role, self.picked[role])] if role in self.picked else []
-        elif role in self._stated:
-            given = ((e, e.stated.get(role)) for e in self.draft.entries if e.stated)
-            found = [Column(role, "", [cell for cell in given if cell[1] is not None])]
-        elif self.draft.is_explicit:
-            found = []
+        elif (stated := self._stated(role)) or self.draft.is_explicit:
+            found = [Column(role, "", stated)]
         else:
-            names = [*self.names, *(self.draft.headers.values() if role in _DATES else ())]
+            names = [*self.names, *(self.draft.layout.headers.values() if role in _DATES else ())]
             names = sorted((n for n in names if n not in self.picked.values()), key=role.__ne__)
             found = [self.named(role, names[p], is_guess=True) for p in candidates(names, role)]
         return [column for column in found if column.cells]
+
+    def _stated(self, role: str) -> list[tuple[Entry, Any]]:
+        entries = self.draft.entries if hasattr(Written, role) else ()
+        return [(e, value) for e in entries if (value := getattr(e.written, role)) is not None]
 
     def first(self, role: str, fits: Callable[[Any], object] = lambda _: True) -> Column | None:
         """The surest column for ``role``. One that is only guessed needs cells that fit."""
         return next((c for c in self.all(role) if not c.is_guess or c.mostly(fits)), None)
 
     def named(self, role: str, name: str, *, is_guess: bool = False) -> Column:
-        field = next((key for key, header in self.draft.headers.items() if header == name), None)
+        field = next(
+            (key for key, header in self.draft.layout.headers.items() if header == name), None
+        )
         values = (
-            (entry, getattr(entry, field) if field else entry.attributes.get(name))
+            (entry, getattr(entry.written, field) if field else entry.attributes.get(name))
             for entry in self.draft.entries
         )
         cells = [cell for cell in values if not is_blank(cell[1])]
@@ -109,6 +120,17 @@ class Columns:
         if column.name and (not keep or column.name in ("uses", "fixed", "hard")):
             for entry in self.draft.entries:
                 entry.attributes.pop(column.name, None)
+
+    def report(self, *, uses_links: bool) -> None:
+        """Names the columns that were used, and takes them off the lists of unused fields."""
+        names = [column.name for column in self.used]
+        unlist_used_fields(self.draft, names, uses_links=uses_links)
+        roles: Roles = {}
+        for position, column in enumerate(self.used):
+            if column.name not in ("", column.role, "uses"):
+                roles.setdefault(column.role, []).append(position)
+        if roles:
+            self.draft.notes.tell(f"Read for the plan: {describe_roles(names, roles)}.")
 
     @contextmanager
     def reading(self, column: Column) -> Iterator[Iterator[tuple[Entry, Any]]]:
@@ -131,7 +153,7 @@ class Columns:
 
 def _header(draft: Draft, name: str) -> str:
     """``name``, or the header of the table's column with that letter or number."""
-    names = draft.table.names if draft.table else []
+    names = draft.layout.table.names if draft.layout.table else []
     found = [] if find_name(names, name) else find_column(names, name)
     return called(names, found[0]) if found else name
 

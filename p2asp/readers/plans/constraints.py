@@ -2,7 +2,7 @@
 
 from p2asp.messages.wording import counted, quoted
 from p2asp.readers.drafts import unused
-from p2asp.readers.drafts.draft import Entry
+from p2asp.readers.drafts.entry import Entry
 from p2asp.readers.plans.columns import Columns, is_blank, required_truth, truth
 from p2asp.readers.plans.duration_columns import is_length
 from p2asp.readers.plans.spans import is_date
@@ -18,10 +18,9 @@ _FIELD_OF = {name: field for field, names in _FIELDS.items() for name in names}
 _FREE = ("assoonaspossible", "asap")
 
 
-def read_constraints(columns: Columns, *, are_used: bool) -> set[str]:
-    """Gives the topics that were read. If they are not used, they are only counted."""
+def read_constraints(columns: Columns, *, are_used: bool) -> None:
+    """If they are not used, they are only counted."""
     draft = columns.draft
-    topics: set[str] = set()
     # Under our own names in our own JSON, a wrong value is an error and not another meaning.
     is_strict = draft.is_native and are_used
     fixed = columns.first("fixed", lambda v: is_strict or is_length(v) or is_date(v))
@@ -38,18 +37,17 @@ def read_constraints(columns: Columns, *, are_used: bool) -> set[str]:
         draft.unused[unused.FIXED] += len(fixed.cells) if fixed else 0
         draft.unused[unused.HARD] += sum(bool(truth(v)) for _, v in hard.cells) if hard else 0
         draft.unused[unused.CONSTRAINTS] += len(dated)
-        return topics
+        return
+    starts = {entry.id: value for entry, value in fixed.cells} if fixed else {}
+    for entry in draft.entries:
+        entry.written.fixed = starts.get(entry.id)
     if fixed:
-        for entry, value in fixed.cells:
-            entry.fixed = value
         columns.take(fixed)
-        topics.add("fixed starts")
     if hard:
         with columns.reading(hard) as cells:
             for entry, value in cells:
                 entry.hard = required_truth(value, '"hard"')
         columns.take(hard)
-        topics.add("marks of hard deadlines")
     if kinds and dates and dated:
         others = [(e, k) for e, k in dated if not _constrain(e, k, days[e.id], kinds.name)]
         if others:
@@ -61,16 +59,14 @@ def read_constraints(columns: Columns, *, are_used: bool) -> set[str]:
             )
         columns.take(kinds, keep=True)
         columns.take(dates, keep=True)
-        topics.add("date constraints")
-    return topics
 
 
 def _constrain(entry: Entry, kind: object, day: object, column: str) -> bool:
     """False if the job has no free field for it."""
     field = _FIELD_OF.get(normal(str(kind)))
-    if field is None or not is_date(day) or not is_blank(getattr(entry, field)):
+    if field is None or not is_date(day) or not is_blank(getattr(entry.written, field)):
         return False
-    setattr(entry, field, day)
+    setattr(entry.written, field, day)
     entry.hard = entry.hard or field == "deadline"
     trace(entry.id, "hard" if field == "deadline" else field, column)
     return True

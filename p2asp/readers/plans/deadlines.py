@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from p2asp.messages.errors import InputError
 from p2asp.messages.notes import Caution, Note, Remark
 from p2asp.messages.wording import counted, listed
-from p2asp.readers.drafts.draft import Draft, Entry
+from p2asp.readers.drafts.draft import Draft
+from p2asp.readers.drafts.entry import Entry
 from p2asp.readers.drafts.references import References
 from p2asp.readers.drafts.timing import Timing
 from p2asp.readers.options import Options
@@ -16,7 +17,7 @@ from p2asp.readers.tables.job_list import check_single_columns
 from p2asp.readers.tables.opening import open_table, score_of_pair
 from p2asp.readers.tables.rows import body_rows
 from p2asp.readers.tables.spills import spilled_links
-from p2asp.readers.text.source import FilePath, Source, name_of, naming, read_bytes
+from p2asp.readers.text.source import FilePath, Source, naming, side_source
 from p2asp.readers.text.text_cells import unguarded
 from p2asp.readers.text.words import normal
 
@@ -25,10 +26,7 @@ _TIMES = ("deadline", "release")
 
 def add_deadlines(draft: Draft, table: FilePath | bytes, options: Options, timing: Timing) -> None:
     """A row names its job by id, or by a label that no other job has."""
-    if isinstance(table, bytes):
-        source = Source(table, "the deadlines table")
-    else:
-        source = Source(read_bytes(table), name_of(table))
+    source = side_source(table, "deadlines")
     with naming(source.name):
         given = _read(source, draft)
         resolve_times(given, options, timing)
@@ -39,7 +37,7 @@ def add_deadlines(draft: Draft, table: FilePath | bytes, options: Options, timin
             if (time := getattr(row, field)) is not None:
                 replaced += getattr(job, field) not in (None, time)
                 setattr(job, field, time)
-                trace(job.id, field, given.headers[field], "deadlines", row.place)
+                trace(job.id, field, given.layout.headers[field], "deadlines", row.place)
     dated = sum(row.deadline is not None for row in given.entries)
     given.notes.tell(f"It gave {counted(dated, 'deadline')}.")
     if replaced:
@@ -58,7 +56,9 @@ def _read(source: Source, jobs: Draft) -> Draft:
     check_single_columns(table.header, roles)
     table = revised_table(table, "deadlines", roles)
     given = Draft(table.unit)
-    given.headers = {field: table.header[roles[field][0]] for field in _TIMES if field in roles}
+    given.layout.headers = {
+        field: table.header[roles[field][0]] for field in _TIMES if field in roles
+    }
     given.notes.tell(f"Columns used: {describe_roles(table.header, roles)}.")
     if spare := [name for name in spare_names(table.header, roles) if name]:
         given.notes.tell(f"Columns not used: {listed(spare)}.")
@@ -72,8 +72,9 @@ def _read(source: Source, jobs: Draft) -> Draft:
             if found is None:
                 jobs.unknown("it names", name, "deadlines", "")
                 continue
-        times = {field: row.cell(roles[field][0]) or None for field in _TIMES if field in roles}
-        given.add(Entry(found, row.number, times.get("deadline"), times.get("release")))
+        entry = given.add(Entry(found, row.number))
+        for field in given.layout.headers:
+            setattr(entry.written, field, row.cell(roles[field][0]) or None)
     return given
 
 

@@ -61,7 +61,7 @@ def _with_units(columns: Columns) -> list[Column]:
     def has_unit(value: object) -> bool:
         return isinstance(value, str) and bool(_SPELT_UNIT.fullmatch(value)) and is_length(value)
 
-    if not columns.draft.table or (columns.all("start") and columns.all("finish")):
+    if not columns.draft.layout.table or (columns.all("start") and columns.all("finish")):
         return []
     names = {n for e in columns.draft.entries[:10] for n, v in e.attributes.items() if has_unit(v)}
     unknown = [n for n in names if not plan_role(n) and not _OTHER_LENGTHS.search(folded(n))]
@@ -71,7 +71,7 @@ def _with_units(columns: Columns) -> list[Column]:
 
 def _only_numbers(columns: Columns) -> list[Column]:
     """In a table with no header, the one column of amounts that does not just count the rows."""
-    table, count = columns.draft.table, len(columns.draft.entries)
+    table, count = columns.draft.layout.table, len(columns.draft.entries)
     if not table or table.header_row:
         return []
     countings = ([*range(count)], [*range(1, count + 1)]) if count > 3 else ()
@@ -92,7 +92,7 @@ def _is_duration(value: object) -> bool:
 
 def unit_column(columns: Columns, durations: Column) -> Column | None:
     """The column with each row's unit: by its name, or as the next one if it holds only units."""
-    table = columns.draft.table
+    table = columns.draft.layout.table
     if not table or "unit" in columns.chosen:
         return columns.first("unit", unit_in)
     after = table.names.index(durations.name) + 1 if durations.name in table.names else 0

@@ -7,8 +7,10 @@ from fractions import Fraction
 from p2asp.messages.errors import InputError
 from p2asp.messages.notes import Caution, Remark
 from p2asp.messages.wording import counted, quoted
-from p2asp.readers.drafts.draft import Draft, Entry
+from p2asp.model.dates import MONDAY_TO_FRIDAY
+from p2asp.readers.drafts.draft import Draft, Setting
 from p2asp.readers.drafts.timing import Timing
+from p2asp.readers.drafts.unused import DURATIONS
 from p2asp.readers.options import Options
 from p2asp.readers.plans.columns import Column, Columns, truth
 from p2asp.readers.plans.duration_columns import (
@@ -20,8 +22,10 @@ from p2asp.readers.plans.duration_columns import (
     unit_column,
     unit_in,
 )
+from p2asp.readers.plans.plan import BareNumber
 from p2asp.readers.plans.short_units import ShortUnits
 from p2asp.readers.plans.spans import Spans
+from p2asp.readers.plans.workdays import choose_calendar
 from p2asp.readers.roles.finding import column_option
 from p2asp.readers.roles.headings import heading, plan_role
 from p2asp.readers.roles.vocabulary import EFFORT, MOST_LIKELY
@@ -30,7 +34,9 @@ from p2asp.readers.text.length_text import (
     Amount,
     Length,
     Term,
+    exact,
     required_length,
+    unit_named,
     with_either_mark,
 )
 from p2asp.readers.text.words import normal
@@ -44,8 +50,6 @@ _MIDDLE = Remark("Of three estimates in a cell, the most likely was taken ({})."
 _LONGER = Caution("of a range of durations, the longer end was taken ({}).")
 _GOOGLE_GANTT = {"taskid", "taskname", "duration", "percentcomplete", "dependencies"}
 _MINUTE, _DAY = 60_000, 86_400_000  # In milliseconds.
-# From these on, a bare number is suspect: where it counts days, and where nothing names a unit.
-_MANY_DAYS, _MANY_UNITS = 1000, 10_000
 
 
 class Durations:
@@ -58,14 +62,51 @@ class Durations:
         self.spans = Spans(columns, options, are_needed=not self.candidates)
         if self.spans.rows and self.candidates and self._says_less_than_dates(self.candidates[0]):
             self.candidates = []
-        self._lacking: list[Entry] = []
-        self._longest_bare: tuple[Amount, Entry] | None = None
+        self.stated: set[str] = set()  # The jobs whose durations do not come from their dates.
+        self._lengths: dict[str, Length] = {}
         self._remarks: Counter[Remark] = Counter()
 
-    def __bool__(self) -> bool:
-        return bool(self.candidates or self.spans.rows or self._milestones())
+    def read(self) -> Timing:
+        """Gives every job its duration, or counts those that are not in use."""
+        draft, is_wanted = self.draft, "durations" in self.options.parts
+        is_used = is_wanted and bool(self.candidates or self.spans.rows or self._milestones())
+        lengths = self._lengths = self._written_lengths() if is_used else {}
+        self.stated = set(lengths)
+        timing = self._timing(is_used)
+        self.spans.keep_dates(timing)
+        if is_used:
+            self._apply(lengths, timing)
+        elif not is_wanted:
+            draft.unused[DURATIONS] += self._count_other_than_one()
+        elif not draft.is_native and len(draft.entries) > len(draft.groups):
+            advice = "" if draft.is_explicit else " Name their column with --column duration=NAME."
+            if (starts := self.spans.starts) and (due := draft.layout.headers.get("deadline")):
+                option = column_option("finish", due)
+                advice += f" {option} counts from {quoted(starts.name)} to the deadline."
+            draft.notes.warn(f"no durations were found, so every job takes one slot.{advice}")
+        if timing.calendar:
+            self.spans.tell_of_unused_starts()
+        return timing
 
-    def count_other_than_one(self) -> int:
+    def _timing(self, is_used: bool) -> Timing:
+        draft, options, spans = self.draft, self.options, self.spans
+        terms = [term for length in self._lengths.values() for term in length]
+        is_work = is_used and not (terms and all(term.is_elapsed for term in terms))
+        calendar = choose_calendar(draft, options, "workday" if is_work else "day")
+        week = calendar.workweek if calendar else options.workdays or MONDAY_TO_FRIDAY
+        has_no_weekends = calendar.slot == "day" if calendar else spans.is_elapsed
+        timing = Timing(
+            calendar, spans.hours_per_day, 7 if is_used and has_no_weekends else len(week)
+        )
+        for column in filter(None, (spans.starts, spans.finishes)):
+            timing.dates += [value for _, value in column.cells]
+        if draft.is_in_slots:
+            timing.parts = _slots_in_a_period(draft.setting, timing) if calendar else None
+        elif is_used:
+            timing.unit, timing.is_divisible = self._unit_of(self._lengths), True
+        return timing
+
+    def _count_other_than_one(self) -> int:
         """How many jobs the file makes longer or shorter than one slot."""
         if self.candidates:
             jobs = {e.id for e, value in self.candidates[0].cells if not _ONE.fullmatch(str(value))}
@@ -76,7 +117,7 @@ class Durations:
             jobs |= {e.id for column in estimates for e, _ in column.cells}
         return len((jobs | self._milestones()) - self.draft.groups.keys())
 
-    def lengths(self) -> dict[str, Length]:
+    def _written_lengths(self) -> dict[str, Length]:
         """By id, the durations as the file wrote them. Only bare numbers lack a unit."""
         if not self.candidates:
             return {} if self.spans.are_dates else self.spans.lengths(self._milestones(), Timing())
@@ -107,11 +148,11 @@ class Durations:
             self.draft.notes.append(type(note)(note.words.format(counted(count, "job"))))
         return lengths
 
-    def unit_of(self, lengths: dict[str, Length]) -> str | None:
+    def _unit_of(self, lengths: dict[str, Length]) -> str | None:
         """The file's own unit: the stated one, or else the one that suits its cells."""
         stated = self.options.unit or (self.candidates and self.candidates[0].heading.unit)
-        if stated or self.draft.time_unit:
-            return stated or self.draft.time_unit
+        if stated or self.draft.setting.time_unit:
+            return stated or self.draft.setting.time_unit
         seen = {term.unit for length in lengths.values() for term in length if term.amount}
         units = [unit for unit in UNITS if unit in seen]
         if None in seen and units:
@@ -124,8 +165,7 @@ class Durations:
             return "day"
         return units[-1]
 
-    def apply(self, lengths: dict[str, Length], timing: Timing) -> None:
-        """Gives every job its duration in the unit."""
+    def _apply(self, lengths: dict[str, Length], timing: Timing) -> None:
         draft, milestones = self.draft, self._milestones()
         if self.marks:
             self.columns.take(self.marks, keep=True)
@@ -140,29 +180,25 @@ class Durations:
                 entry.duration = timing.amount(lengths[entry.id]) if entry.id in lengths else 1
             except InputError as error:
                 raise InputError(f"{draft.describe(entry)}: {error}") from None
-        self._lacking = [e for e in draft.entries if e.id not in lengths]
-        if self.candidates and self.candidates[0].name and not draft.time_unit:
-            given = ((lengths[e.id][0], e) for e in draft.entries if e.id in lengths)
-            bare = ((term.amount, entry) for term, entry in given if term.unit is None)
-            self._longest_bare = max(bare, key=lambda pair: pair[0], default=None)
+        period = timing.period
+        timing.divides_weeks = period > 1 or any(entry.duration % period for entry in draft.entries)
 
-    def warn_of_huge_numbers(self, unit: str | None) -> None:
-        """``unit`` is what bare numbers came to count, if anything in the plan has one."""
-        if not self._longest_bare or not (unit or self.draft.table):
-            return
-        amount, entry = self._longest_bare
-        if amount >= (_MANY_DAYS if unit else _MANY_UNITS):
-            self.draft.notes.warn(
-                f"{quoted(self.candidates[0].name)} names no unit, and {int(amount):,} for "
-                f"{self.draft.describe(entry)} is very long in {unit or 'day'}s. Name the unit "
-                "with --unit, and add --hours-per-day 24 if the work goes on day and night."
-            )
+    def longest_bare(self) -> BareNumber | None:
+        """The longest duration for which nothing names a unit."""
+        if not (self.candidates and self.candidates[0].name) or self.draft.setting.time_unit:
+            return None
+        given = ((self._lengths[e.id][0], e) for e in self.draft.entries if e.id in self._lengths)
+        bare = ((term.amount, entry) for term, entry in given if term.unit is None)
+        longest = max(bare, key=lambda pair: pair[0], default=None)
+        return longest and BareNumber(*longest, self.candidates[0].name)
 
     def warn_of_gaps(self, timing: Timing) -> None:
         """Call once progress is known: a finished job needs no duration."""
         draft = self.draft
-        lacking = [e for e in self._lacking if e.done != 1 and e.id not in draft.groups]
-        if lacking and not draft.is_native:
+        if not timing.is_divisible or draft.is_native:
+            return
+        known = self._lengths.keys() | draft.groups.keys()
+        if lacking := [e for e in draft.entries if e.done != 1 and e.id not in known]:
             draft.notes.warn(
                 f"{counted(len(lacking), 'job')} with no duration counted as 1 "
                 f"{timing.unit or 'unit of time'}, such as {draft.describe(lacking[0])}."
@@ -170,7 +206,7 @@ class Durations:
 
     def _from_google_milliseconds(self, column: Column) -> Column:
         """``column`` in elapsed days, if the table has Google Charts' layout and its unit."""
-        table = self.draft.table
+        table = self.draft.layout.table
         if not table or not _GOOGLE_GANTT.issubset(map(normal, table.names)):
             return column
         lengths = [with_either_mark(value) for _, value in column.cells]
@@ -255,6 +291,20 @@ class Durations:
         return {e.id for e, value in self.marks.cells if truth(value)} if self.marks else set()
 
 
+def _slots_in_a_period(setting: Setting, timing: Timing) -> int:
+    own = setting.calendar
+    if own and (own.slot == "week") == (timing.period_name == "week"):
+        return own.parts
+    unit = unit_named(setting.time_unit or "") or timing.period_name
+    parts = Fraction(timing.ratio(timing.period_name, unit)) / exact(setting.slot_length)
+    if parts.denominator != 1:
+        raise InputError(
+            f"the file's slots of {setting.slot_length:g} {unit}s do not fill a "
+            f"{timing.period_name}; choose another --slot, or convert the original with --start"
+        )
+    return int(parts)
+
+
 def _with_unit(amount: Amount, cell: object) -> Term:
     if (term := unit_in(cell)) is None:
         raise InputError(f"the unit must be one of time, such as hours, not {quoted(cell)}")
@@ -267,7 +317,7 @@ def _decimal_mark(column: Column, draft: Draft) -> str | None:
     marks = {
         m[1] for text in texts if (m := re.search(r"(?:\b0|[0-9](?!.[0-9]{3}\b))([.,])[0-9]", text))
     }
-    content = draft.origin.content if draft.origin else None
+    content = draft.layout.origin.content if draft.layout.origin else None
     # Where a comma is the decimal mark, programs do not separate cells with it.
     is_by_commas = isinstance(content, tuple) and content[1] == ","
     doubtful = sorted(filter(_THREE_DECIMALS.match, texts))

@@ -2,7 +2,8 @@
 
 from p2asp.messages.wording import counted
 from p2asp.readers import limits
-from p2asp.readers.drafts.draft import Dependency, Draft, Entry, redirected
+from p2asp.readers.drafts.draft import Draft
+from p2asp.readers.drafts.entry import Dependency, Entry, redirected
 from p2asp.readers.revision import trace_inherited
 
 _INSIDE = ("link between a job and its own group", "links between a job and its own group")
@@ -13,6 +14,8 @@ SECOND_DEADLINES = ("deadline before a hard one", "deadlines before a hard one")
 
 def dissolve_groups(draft: Draft) -> None:
     """A group's links, deadline and release time pass to every job inside it."""
+    if not draft.groups:
+        return
     members = {group: _jobs_inside(draft, group) for group in draft.groups}
     links = [(earlier, entry.id) for entry in draft.entries for earlier in entry.after]
     ends = _Ends(members, links)
@@ -45,7 +48,7 @@ def dissolve_groups(draft: Draft) -> None:
 
 def _pass_down(group: Entry, job: Entry, draft: Draft) -> None:
     if group.deadline is not None and (job.deadline is None or group.deadline <= job.deadline):
-        if job.hard and not group.hard and group.deadline < job.deadline:
+        if job.hard and not group.hard and job.deadline not in (None, group.deadline):
             draft.unused[SECOND_DEADLINES] += 1
         else:
             _inherit_deadline(group, job)

@@ -3,16 +3,31 @@
 from p2asp.messages.errors import InputError
 from p2asp.messages.wording import listed, quoted
 from p2asp.model.job import LINK_TYPES
-from p2asp.readers.drafts.draft import Dependency, Draft
+from p2asp.readers.drafts.entry import Dependency, Entry
 from p2asp.readers.drafts.timing import Timing
 from p2asp.readers.drafts.unused import FLATTENED, LAGS, OTHER_LINKS
 from p2asp.readers.options import Options
 from p2asp.readers.plans.columns import Column, Columns
-from p2asp.readers.text.length_text import Term, parse_length, required_length
-from p2asp.readers.text.link_text import link_type
+from p2asp.readers.text.length_text import Term, counting, parse_length, required_length
+from p2asp.readers.text.link_text import WrittenLink, link_type
+from p2asp.readers.text.source import naming
 
 
-def link_columns(columns: Columns) -> list[Column]:
+def read_links(columns: Columns, timing: Timing, options: Options) -> None:
+    """Makes each written link a ``Dependency``, or a bare id if types and lags are not in use."""
+    draft = columns.draft
+    if "links" not in options.parts:
+        _drop_details(columns)
+        return
+    for column in _link_columns(columns):
+        _spread(columns, column, options)
+    if draft.links.have_details:
+        draft.notes += columns.short_units.warnings
+        for entry in draft.entries:
+            entry.after = [_settled(link, entry, columns, timing, options) for link in entry.after]
+
+
+def _link_columns(columns: Columns) -> list[Column]:
     """Columns beside the list of predecessors, which give a type or a lag to the row's links."""
     found = (
         columns.first("linktype", lambda value: link_type(_items(value)[0]))
@@ -24,7 +39,7 @@ def link_columns(columns: Columns) -> list[Column]:
 
 def _plain_type_column(columns: Columns) -> Column | None:
     """A column called "Type" is about links only if it holds nothing but their codes."""
-    if "linktype" in columns.chosen or not columns.draft.table:
+    if "linktype" in columns.chosen or not columns.draft.layout.table:
         return None
     for name in columns.names:
         if name.lower() in ("type", "link", "tipo", "typ"):
@@ -34,20 +49,20 @@ def _plain_type_column(columns: Columns) -> Column | None:
     return None
 
 
-def drop_link_details(columns: Columns) -> None:
+def _drop_details(columns: Columns) -> None:
     """Keeps the links that are finish-to-start, without their lags, and counts the rest."""
     draft = columns.draft
-    for column in link_columns(columns):
+    for column in _link_columns(columns):
         for entry, value in column.cells:
             for item in _items(value) if entry.after else ():
                 if column.role == "lag":
                     draft.unused[LAGS] += _is_lag(item)
                 elif (kind := link_type(item)) in OTHER_LINKS:
                     draft.unused[FLATTENED[str(kind)]] += 1
-    for entry in draft.entries if draft.has_link_details else ():
+    for entry in draft.entries if draft.links.have_details else ():
         kept = []
         for link in entry.after:
-            if isinstance(link, Dependency):
+            if isinstance(link, WrittenLink):
                 kind = link_type(link.type) or "FS"
                 if kind != "FS" and not link.is_arrow:
                     draft.unused[OTHER_LINKS[kind]] += 1
@@ -57,33 +72,19 @@ def drop_link_details(columns: Columns) -> None:
                 draft.unused[LAGS] += _is_lag(link.lag)
             kept.append(str(link))
         entry.after = kept
-    draft.has_link_details = False
+    draft.links.have_details = False
 
 
-def read_links(columns: Columns, timing: Timing, options: Options) -> None:
-    """Leaves each link with one of the four types, and its lag in the unit."""
-    draft = columns.draft
-    for column in link_columns(columns):
-        _spread(columns, column, options)
-    if draft.has_link_details:
-        draft.notes += columns.short_units.warnings
-    for entry in draft.entries if draft.has_link_details else ():
-        for link in entry.after:
-            if isinstance(link, Dependency):
-                link.lag = columns.short_units.spelt_out(link.lag)
-                try:
-                    _settle(link, draft, timing, options)
-                except InputError as error:
-                    place = f"{draft.describe(entry)}, the link to {quoted(str(link))}"
-                    raise InputError(f"{place}: {error}") from None
-
-
-def _settle(link: Dependency, draft: Draft, timing: Timing, options: Options) -> None:
-    kind = "FS" if link.type is None else link_type(link.type)
-    if kind is None:
-        raise InputError(f"unknown type {quoted(link.type)}; use {listed(LINK_TYPES)}")
-    length = required_length(0 if link.lag is None else link.lag, "the lag", options.decimal)
-    link.type, link.lag = kind, timing.amount(length, draft.by_id[link].duration)
+def _settled(link: str, entry: Entry, columns: Columns, timing: Timing, options: Options) -> str:
+    if not isinstance(link, WrittenLink):
+        return link
+    with naming(f"{columns.draft.describe(entry)}, the link to {quoted(link)}"):
+        kind = "FS" if link.type is None else link_type(link.type)
+        if kind is None:
+            raise InputError(f"unknown type {quoted(link.type)}; use {listed(LINK_TYPES)}")
+        lag = 0 if link.lag is None else columns.short_units.spelt_out(link.lag)
+        length = required_length(lag, "the lag", options.decimal)
+        return Dependency(link, kind, timing.amount(length, columns.draft.by_id[link].duration))
 
 
 def _spread(columns: Columns, column: Column, options: Options) -> None:
@@ -99,17 +100,12 @@ def _spread(columns: Columns, column: Column, options: Options) -> None:
                 items = [value] * len(entry.after)
             for index, item in enumerate(items):
                 link = entry.after[index]
-                if not isinstance(link, Dependency):
-                    link = entry.after[index] = Dependency(link)
-                if (
-                    field == "lag"
-                    and unit
-                    and (length := parse_length(item, "the lag", options.decimal))
-                ):
-                    item = tuple(Term(t.amount, t.unit or unit, t.is_elapsed) for t in length)
+                if not isinstance(link, WrittenLink):
+                    link = entry.after[index] = WrittenLink(link, None, None)
+                length = unit and field == "lag" and parse_length(item, "the lag", options.decimal)
                 if getattr(link, field) is None:
-                    setattr(link, field, item)
-    columns.draft.has_link_details = True
+                    setattr(link, field, counting(length, unit) if length else item)
+    columns.draft.links.have_details = True
     columns.take(column, keep=column.name == "lag")  # The ready rule of that name reads it.
 
 

@@ -13,7 +13,8 @@ from p2asp.messages.wording import listed, quoted
 from p2asp.model.instance import DEFAULT_MACHINES, Instance
 from p2asp.model.job import AT_DAY_END, Job, Link, LinkType
 from p2asp.model.milestones import morning_milestones
-from p2asp.readers.drafts.draft import DayEnd, Draft
+from p2asp.readers.drafts.draft import Draft
+from p2asp.readers.drafts.entry import DayEnd
 from p2asp.readers.notes import Notes
 
 
@@ -28,6 +29,8 @@ def mark_day_ends(draft: Draft) -> set[str]:
 
 def with_late_milestones(instance: Instance, due_at_day_end: Collection[str]) -> Instance:
     """``instance``, in which every milestone that must come after its due date is late."""
+    if not due_at_day_end:
+        return instance
     earliest = _earliest_starts(instance)
     mornings = morning_milestones(instance, earliest)
     due = [job for job in instance.jobs if job.id in due_at_day_end]

@@ -56,7 +56,9 @@ def warn_of_teams(columns: Columns) -> None:
         return
     _warn_of_amounts(columns)
     # In a drawing, a node's group is its colour. In a trace, its machine is where it once ran.
-    holders = _HOLDERS if columns.draft.table else _HOLDERS - {"group", "machine", "machines"}
+    holders = (
+        _HOLDERS if columns.draft.layout.table else _HOLDERS - {"group", "machine", "machines"}
+    )
     for column in _named(columns, "resources", holders, _OF_A_HOLDER):
         if not all(truth(value) is not None and value != 1 for _, value in column.cells):
             option = column_option("resources", column.name)
@@ -67,7 +69,7 @@ def _warn_of_amounts(columns: Columns) -> None:
     """A column of amounts is used only once its resource has a capacity."""
     used = {column.name for column in columns.used}
     names = [name for name in columns.names if _AMOUNTS.fullmatch(name) and name not in used]
-    for name in names[:1] if columns.draft.table else ():
+    for name in names[:1] if columns.draft.layout.table else ():
         if all(type(value) is int for _, value in columns.named("resources", name).cells):
             option = f"--capacity {shlex.quote(name + '=N')}"
             columns.draft.notes.append(NotAResource(name, _IF_AMOUNTS.format(option)))
@@ -92,7 +94,7 @@ def warn_of_unused_times(columns: Columns, spans: Spans) -> None:
     limits = " ".join(
         column_option(_LIMITS[column.role], column.name)
         for column in found
-        if _LIMITS[column.role] not in draft.headers
+        if _LIMITS[column.role] not in draft.layout.headers
     )
     draft.notes.warn(
         f"the times in {' and '.join(quoted(column.name) for column in found)} were not "

@@ -15,9 +15,11 @@ from typing import NamedTuple
 
 from p2asp.messages.wording import counted, quoted
 from p2asp.model.dates import MONDAY_TO_FRIDAY, Calendar
-from p2asp.readers.drafts.draft import Dependency, Draft, Entry, OwnDates
+from p2asp.readers.drafts.draft import Draft
+from p2asp.readers.drafts.entry import Dependency, Entry, OwnDates
 from p2asp.readers.drafts.timing import Timing
 from p2asp.readers.options import Options
+from p2asp.readers.plans.plan import Plan
 from p2asp.readers.text.length_text import Amount
 
 _EVERY_DAY = Calendar(date(2030, 1, 1), "day")
@@ -85,16 +87,15 @@ class _Finding(NamedTuple):
     loose: list[_Difference]
 
 
-def compare_with_own_dates(
-    draft: Draft, options: Options, timing: Timing, stated: Collection[str], *, has_links: bool
-) -> None:
-    """Warns if they disagree. ``stated`` holds the jobs whose durations are not from the dates."""
+def compare_with_own_dates(draft: Draft, options: Options, plan: Plan) -> None:
+    """Warns if they disagree."""
+    timing = plan.timing
     entries = [entry for entry in draft.entries if entry.dates and entry.done != 1]
-    if not entries:
+    if not entries or not timing.is_divisible:
         return
     findings = []
     for ruler in _rulers(draft, options, timing):
-        findings.append(_differences(entries, ruler, stated, has_links))
+        findings.append(_differences(entries, ruler, plan))
         if not findings[-1].conflicts:
             break
     conflicts, loose = min(findings, key=lambda finding: len(finding.conflicts))
@@ -102,13 +103,11 @@ def compare_with_own_dates(
         draft.notes.warn(_warning(conflicts + loose, draft))
 
 
-def _differences(
-    entries: list[Entry], ruler: _Ruler, stated: Collection[str], has_links: bool
-) -> _Finding:
+def _differences(entries: list[Entry], ruler: _Ruler, plan: Plan) -> _Finding:
     runs = {entry.id: _run(entry, ruler) for entry in entries}
-    measured = [run for name, run in runs.items() if name in stated]
+    measured = [run for name, run in runs.items() if name in plan.with_stated_durations]
     conflicts, loose = _too_long(measured), _too_short(measured)
-    if has_links:
+    if plan.dates_follow_links:
         conflicts += _too_soon(runs, ruler)
         loose += _too_late(runs, ruler)
     return _Finding(conflicts, loose)
@@ -130,7 +129,7 @@ def _rulers(draft: Draft, options: Options, timing: Timing) -> Iterator[_Ruler]:
     """Ours first. A calendar that the user chose, or left open, is not a misreading of the file."""
     ours, unit = timing.calendar, timing.unit or timing.period_name
     per_unit = timing.ratio(unit, "day")
-    if own := draft.calendar:
+    if own := draft.setting.calendar:
         is_unchanged = ours is not None and replace(ours, start=own.start) == own
         yield _Ruler(own, per_unit, has_exact_times=is_unchanged)
         return

@@ -1,14 +1,13 @@
-"""Leaves out what is finished, and shortens what is under way."""
+"""Reads how far each job has got."""
 
-import math
 import re
 from fractions import Fraction
 from functools import partial
 
 from p2asp.messages.errors import InputError
 from p2asp.messages.wording import counted, listed, quoted
-from p2asp.readers.drafts.draft import Dependency, Draft
 from p2asp.readers.drafts.timing import Timing
+from p2asp.readers.drafts.unused import PROGRESS
 from p2asp.readers.options import Options
 from p2asp.readers.plans.columns import Column, Columns, truth
 from p2asp.readers.plans.duration_columns import is_length
@@ -42,7 +41,21 @@ _WAITING = words("""
 _SHARE = re.compile(r"(?<![0-9.,])(-?[0-9]{1,9}(?:[.,][0-9]{1,20})?) ?%")
 
 
-class Progress:
+def read_progress(columns: Columns, timing: Timing, options: Options) -> None:
+    """Gives each job the share of it that is done, or counts the jobs that have one."""
+    progress = _Progress(columns)
+    if "progress" not in options.parts:
+        columns.draft.unused[PROGRESS] += progress.count()
+        return
+    if progress.percent:
+        progress.read_percent(progress.percent, options)
+    if progress.remaining and timing.is_divisible:
+        progress.read_remaining(progress.remaining, timing, options)
+    if progress.status:
+        progress.read_status(progress.status)
+
+
+class _Progress:
     """The columns that say how far each job has got."""
 
     def __init__(self, columns: Columns) -> None:
@@ -61,16 +74,7 @@ class Progress:
             jobs = {entry.id for entry, _ in self.remaining.cells}
         return len(jobs - self.draft.groups.keys())
 
-    def read(self, timing: Timing, options: Options) -> None:
-        """Gives each job the share of it that is done."""
-        if self.percent:
-            self._read_percent(self.percent, options)
-        if self.remaining and timing.is_divisible:
-            self._read_remaining(self.remaining, timing, options)
-        if self.status:
-            self._read_status(self.status)
-
-    def _read_percent(self, column: Column, options: Options) -> None:
+    def read_percent(self, column: Column, options: Options) -> None:
         terms = []
         with self.columns.reading(column) as cells:
             for entry, value in cells:
@@ -97,7 +101,7 @@ class Progress:
             entry.done = term.amount if are_shares and not term.unit else Fraction(term.amount, 100)
         self.columns.take(column)
 
-    def _read_remaining(self, column: Column, timing: Timing, options: Options) -> None:
+    def read_remaining(self, column: Column, timing: Timing, options: Options) -> None:
         with self.columns.reading(from_jira_seconds(column, self.draft)) as cells:
             for entry, value in cells:
                 length = required_length(value, "the remaining duration", options.decimal)
@@ -114,7 +118,7 @@ class Progress:
                     entry.done = 1 - Fraction(left) / entry.duration
         self.columns.take(column)
 
-    def _read_status(self, column: Column) -> None:
+    def read_status(self, column: Column) -> None:
         unknown: dict[str, None] = {}
         cancelled = unmeasured = overruled = 0
         for entry, value in column.cells:
@@ -145,40 +149,6 @@ class Progress:
                 'finished. Write "Done" for a job that is.'
             )
         self.columns.take(column, keep=True)
-
-
-def apply_progress(draft: Draft) -> None:
-    """Durations and lags are in slots by now."""
-    finished = {entry.id for entry in draft.entries if entry.done == 1}
-    worked: dict[str, int] = {}
-    for entry in draft.entries:
-        if entry.done and entry.id not in finished:
-            left = math.ceil((1 - entry.done) * entry.duration)
-            worked[entry.id] = max(0, entry.duration - left)
-            entry.duration, entry.fixed = left, None
-    if not finished and not worked:
-        return
-    draft.entries = [entry for entry in draft.entries if entry.id not in finished]
-    lags = 0
-    for entry in draft.entries:
-        lags += sum(isinstance(i, Dependency) and i in finished and i.lag > 0 for i in entry.after)
-        links = (_still_open(i, worked) for i in entry.after if i not in finished)
-        entry.after = [link for link in links if link is not None]
-    if finished:
-        also = f", with {counted(lags, 'lag')}" if lags else ""
-        draft.notes.tell(
-            f"Left out {counted(len(finished), 'finished job')}, whose links count as met{also}."
-        )
-    if worked:
-        draft.notes.tell(f"Planned only what remains of {counted(len(worked), 'part-done job')}.")
-
-
-def _still_open(link: str, worked: dict[str, int]) -> str | None:
-    """What is left of a link that counts from a start which has already happened."""
-    if not isinstance(link, Dependency) or link.type[0] != "S" or link not in worked:
-        return link
-    lag = link.lag - worked[link]
-    return Dependency(link, link.type, lag) if lag > 0 else None
 
 
 def _word(value: object) -> str:

@@ -1,9 +1,8 @@
-"""Reads who and what each job uses, and settles each resource's capacity."""
+"""Reads who and what each job uses."""
 
 import ast
 import math
 import re
-import unicodedata
 import warnings
 from collections import Counter
 from collections.abc import Iterator, Mapping
@@ -11,15 +10,18 @@ from fractions import Fraction
 from typing import Any
 
 from p2asp.messages.errors import InputError
-from p2asp.messages.wording import counted, listed, quoted
+from p2asp.messages.wording import counted, quoted
 from p2asp.model.values import job_id
 from p2asp.readers.drafts.draft import Draft, Supply
+from p2asp.readers.drafts.unused import ASSIGNMENTS, DEMANDS, RESOURCES
+from p2asp.readers.options import Options
 from p2asp.readers.plans.columns import Column, Columns
+from p2asp.readers.plans.near_misses import warn_of_teams
+from p2asp.readers.plans.supplies import add_supplies, declare_resources, given_supplies
 from p2asp.readers.text.length_text import PERCENT, Amount, parse_length
-from p2asp.readers.text.words import NOTHING, folded, words
+from p2asp.readers.text.words import NOTHING, caseless, folded, words
 
 _NOBODY = NOTHING | words("tbd tba tbc ? unassigned nobody [] {}") | {"not assigned"}
-_EVERYBODY = words("all everyone everybody alle tous todos все") | {"whole team", "all team"}
 _HEAD_COUNTS = words("resources workers crew people resourcesrequired requiredresources recursos")
 _NUMBER = r"-?[0-9]+(?:[.,][0-9]+)? ?%?"
 _WITH_AMOUNT = (
@@ -34,7 +36,28 @@ _TWO_NAMES = re.compile(r"[^],;[0-9]+, [^],;[0-9]+")
 _LONGEST_ITEM = 300
 
 
-def resource_columns(columns: Columns) -> list[Column]:
+def read_resources(columns: Columns, options: Options) -> None:
+    """Gives the draft its resources and each job its amounts, or counts what is not in use."""
+    draft, declared = columns.draft, columns.draft.setting.resources
+    if "resources" not in options.parts:
+        for option in ("resources", "capacity", "off"):
+            if getattr(options, option) is not None:
+                raise InputError(f"--{option} needs --use resources, or --use all")
+        draft.unused[RESOURCES] += len(declared) if isinstance(declared, dict | list) else 0
+        demands = sum(len(entry.written.resources or ()) for entry in draft.entries)
+        draft.unused[DEMANDS] += demands
+        draft.unused[ASSIGNMENTS] += 0 if demands else _count_assignments(columns)
+        return
+    if declared is not None:
+        declare_resources(draft, declared)
+    supplies = given_supplies(options, draft)
+    _read_uses(columns, supplies)
+    add_supplies(draft, supplies)
+    if not any(column.role in ("resources", "owner") for column in columns.used):
+        warn_of_teams(columns)
+
+
+def _resource_columns(columns: Columns) -> list[Column]:
     """Those with our own name alone, if there is one; else the surest for resources and owners."""
     roles = [role for role in ("resources", "owner") if columns.chosen.get(role)]
     found = []
@@ -46,10 +69,10 @@ def resource_columns(columns: Columns) -> list[Column]:
     return found
 
 
-def count_assignments(columns: Columns) -> int:
+def _count_assignments(columns: Columns) -> int:
     return sum(
         not _is_empty(value) and str(value).casefold() not in _NOBODY
-        for column in resource_columns(columns)
+        for column in _resource_columns(columns)
         for _, value in column.cells
     )
 
@@ -59,13 +82,13 @@ def _is_empty(value: object) -> bool:
     return isinstance(value, int | float | str | list | tuple | set | dict) and not value
 
 
-def read_uses(columns: Columns, supplied: Mapping[str, Supply]) -> None:
+def _read_uses(columns: Columns, supplied: Mapping[str, Supply]) -> None:
     """Gives each job its amounts. A column named after a supplied resource holds amounts of it."""
     draft = columns.draft
-    found = [column for column in resource_columns(columns) if column.name not in supplied]
+    found = [column for column in _resource_columns(columns) if column.name not in supplied]
     if not draft.is_explicit and not any(column.name in ("", "uses") for column in found):
         found += [columns.named("resources", name) for name in supplied if name in columns.names]
-    spellings = {_key(name): name for name in draft.resources}
+    spellings = {caseless(name): name for name in draft.resources}
     shared = 0
     for column in found:
         holds_amounts = column.name in supplied or _holds_head_counts(column)
@@ -76,7 +99,7 @@ def read_uses(columns: Columns, supplied: Mapping[str, Supply]) -> None:
                 entry.uses = entry.uses or {}
                 for name, amount in team.amounts(cell):
                     if not isinstance(value, Mapping):  # People vary a name, and programs do not.
-                        name = spellings.setdefault(_key(name), name)
+                        name = spellings.setdefault(caseless(name), name)
                     shared += amount.denominator != 1 and entry.id not in draft.groups
                     entry.uses[name] = max(entry.uses.get(name, 0), math.ceil(amount))
         columns.take(column, keep=True)
@@ -98,50 +121,6 @@ def _warn_of_surnames_first(column: Column, draft: Draft) -> None:
         )
 
 
-def settle_capacities(draft: Draft, *, is_closed: bool) -> None:
-    """Unless the file lists its resources, each has the capacity that its largest use needs."""
-    largest: dict[str, int] = {}
-    for entry in draft.entries:
-        for name, amount in (entry.uses or {}).items():
-            largest[name] = max(largest.get(name, 1), amount)
-    guessed = []
-    for name, amount in largest.items():
-        if name in draft.resources or not is_closed:
-            supply = draft.resources.setdefault(name, Supply())
-            if supply.capacity is None:
-                supply.capacity = amount
-                guessed += [name] * (amount > 1)
-    if draft.is_explicit and not draft.is_native:
-        _cap_amounts(draft)
-    if largest and not is_closed:
-        draft.notes.tell(f"Resources: {listed(list(largest), 20)}.")
-    if guessed:
-        draft.notes.warn(
-            f"no capacity is given for {listed(guessed)}, so the largest amount that a job uses "
-            f"was taken, such as {largest[guessed[0]]}. Set it with --capacity NAME=N."
-        )
-    if crowd := next((name for name in largest if _key(name) in _EVERYBODY), None):
-        draft.notes.warn(
-            f"{quoted(crowd)} was taken as one more resource. If it means several people, list "
-            "them."
-        )
-
-
-def _cap_amounts(draft: Draft) -> None:
-    """MS Project lets a task use more of a resource than there is, and only marks it."""
-    over = []
-    for entry in draft.entries:
-        for name, amount in (entry.uses or {}).items():
-            if entry.uses and 0 < (capacity := draft.resources[name].capacity or 0) < amount:
-                entry.uses[name] = capacity
-                over.append(name)
-    if over:
-        draft.notes.warn(
-            f"lowered {counted(len(over), 'assignment')} to the resource's capacity, such as one "
-            f"of {quoted(over[0])}. Raise a capacity with --capacity NAME=N."
-        )
-
-
 class _Names:
     """Splits the cells of one column into names and amounts."""
 
@@ -150,7 +129,7 @@ class _Names:
         # Beside semicolons, a comma belongs to a name such as "Smith, Ann".
         has_both = any(";" in text and re.search(r",(?![^][]*\])", text) for text in texts)
         self._separator = re.compile(rf"[;|\r\n、，；{'' if has_both else ','}](?![^][(]*[])])")
-        items = {_key(item) for text in texts for item in self._separator.split(text)}
+        items = {caseless(item) for text in texts for item in self._separator.split(text)}
         self._seen: dict[str, list[tuple[str, Amount]]] = {}
         self._mentions = Counter(piece for item in items for piece in set(_JOINER.split(item)))
 
@@ -179,7 +158,7 @@ class _Names:
             raise InputError(f"the resource is {text}, a formula with no value")
         pieces = [text] if is_whole else _JOINER.split(text)
         # "Ann/Bob" is two people if either is met elsewhere, and "UI/UX" is one if not.
-        if not any(self._mentions[_key(piece)] > 1 for piece in pieces):
+        if not any(self._mentions[caseless(piece)] > 1 for piece in pieces):
             pieces = [text]
         for piece in pieces:
             forms = _WITH_AMOUNT if len(piece) <= _LONGEST_ITEM else ()
@@ -187,10 +166,6 @@ class _Names:
                 yield match["name"].strip(), _amount(match["amount"], match["name"])
             elif piece.casefold() not in _NOBODY:
                 yield piece, 1
-
-
-def _key(name: str) -> str:
-    return " ".join(unicodedata.normalize("NFC", name).casefold().split())
 
 
 def _holds_head_counts(column: Column) -> bool:

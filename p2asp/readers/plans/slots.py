@@ -1,28 +1,25 @@
-"""Chooses the coarsest slot that holds a plan's times exactly, and counts them in it."""
+"""Chooses the coarsest slot that holds a plan's times exactly, and says what it rounds."""
 
 import math
-from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import replace
 from fractions import Fraction
+from itertools import chain
+from typing import NamedTuple
 
 from p2asp.messages.notes import Caution, RoundedUp
 from p2asp.messages.wording import counted
 from p2asp.model.dates import Calendar
-from p2asp.readers.drafts.draft import Dependency, Draft, Entry
+from p2asp.readers.drafts.draft import Draft
+from p2asp.readers.drafts.entry import Dependency, Entry
 from p2asp.readers.drafts.timing import Timing
+from p2asp.readers.options import Options
+from p2asp.readers.plans.plan import Plan
 from p2asp.readers.text.length_text import Amount
 
 _FINEST = 100  # Slots to the unit.
-# Each way of rounding is the one that keeps a schedule valid for the exact times.
-_ROUNDING = {
-    "duration": math.ceil,
-    "deadline": math.floor,
-    "release": math.ceil,
-    "fixed": math.ceil,
-}
 _MEASURES_REMAINDERS = ContextVar("measures_remainders", default=True)
 
 
@@ -36,38 +33,53 @@ def remainders_rounded_up() -> Iterator[None]:
         _MEASURES_REMAINDERS.reset(token)
 
 
-def count_in_slots(draft: Draft, timing: Timing) -> int:
-    """Leaves every time in ``draft`` as whole slots, and returns how many make the unit."""
+class Slots(NamedTuple):
+    per_unit: int
+    length: float
+    unit: str | None  # What ``length`` counts, if the file names anything.
+    calendar: Calendar | None
+
+    def up(self, time: Amount) -> int:
+        return math.ceil(time * self.per_unit)
+
+    def down(self, time: Amount) -> int:
+        return math.floor(time * self.per_unit)
+
+
+def choose_slots(draft: Draft, options: Options, plan: Plan) -> Slots:
+    timing = plan.timing
+    if not options.parts:  # All times are whole numbers.
+        return Slots(1, 1, None, timing.calendar)
     per_unit = _slots_per_unit(draft, timing) if timing.is_divisible else 1
-    rounded: Counter[str] = Counter()
-    for entry in draft.entries:
-        left = _remaining(entry) * per_unit
-        for field, to_whole in _ROUNDING.items():
-            if (time := getattr(entry, field)) is not None:
-                setattr(entry, field, to_whole(time * per_unit))
-                slots = left if field == "duration" else time * per_unit
-                rounded[field] += slots % 1 != 0 and entry.done != 1
-        for at, link in enumerate(entry.after):
-            if isinstance(link, Dependency):
-                entry.after[at] = Dependency(link, link.type, math.ceil(link.lag * per_unit))
-                rounded["lag"] += link.lag * per_unit % 1 != 0
-    for stretches in draft.time_away.values():
-        rounded["time off"] += sum(end * per_unit % 1 != 0 for pair in stretches for end in pair)
-        stretches[:] = [(math.floor(a * per_unit), math.ceil(b * per_unit)) for a, b in stretches]
+    _report_rounding(draft, timing, per_unit)
+    unit = draft.setting.time_unit if draft.is_in_slots else None
+    if timing.is_divisible and (timing.unit or timing.calendar or timing.has_converted):
+        unit = timing.unit or timing.period_name
+    if plan.longest_bare:
+        plan.longest_bare.warn_if_huge(draft, unit)
+    calendar = timing.calendar and _divided(timing.calendar, int(timing.period * per_unit), timing)
+    length = 1 / per_unit if per_unit > 1 else draft.setting.slot_length
+    return Slots(per_unit, length, unit, calendar)
+
+
+def _report_rounding(draft: Draft, timing: Timing, per_unit: int) -> None:
+    def inexact(times: Iterable[Amount]) -> int:
+        return sum(time * per_unit % 1 != 0 for time in times)
+
+    entries = [entry for entry in draft.entries if entry.done != 1]
     unit = timing.unit or (timing.period_name if timing.calendar else "time unit")
     size = f"{'an' if unit == 'hour' else 'a'} {unit}"
     size = f"{1 / per_unit:.4g} of {size}" if per_unit > 1 else size
-    if others := rounded.total() - rounded["duration"]:
+    if others := inexact(chain(_limits(entries), _lags(draft.entries), _time_away(draft))):
         times = counted(others, "lag or time", "lags or times")
         draft.notes.insert(0, Caution(f"rounded {times} to whole slots, on the safe side."))
-    if rounded["duration"]:
-        draft.notes.insert(0, RoundedUp(size, rounded["duration"]))
+    if jobs := inexact(map(_remaining, entries)):
+        draft.notes.insert(0, RoundedUp(size, jobs))
     if per_unit > 1:
         draft.notes.tell(f"A slot is {size}.")
-    return per_unit
 
 
-def divided(calendar: Calendar, parts: int, timing: Timing) -> Calendar:
+def _divided(calendar: Calendar, parts: int, timing: Timing) -> Calendar:
     """``calendar`` with that many slots to its period. Weeks give way to days where those fit."""
     if calendar.slot == "week" and timing.is_divisible and not parts % len(calendar.workweek):
         return replace(calendar, slot="workday", parts=parts // len(calendar.workweek))
@@ -75,21 +87,18 @@ def divided(calendar: Calendar, parts: int, timing: Timing) -> Calendar:
 
 
 def _remaining(entry: Entry) -> Amount:
-    duration: Amount = entry.duration
-    return duration * (1 - entry.done) if entry.done else duration
+    return entry.duration * (1 - (entry.done or 0))
 
 
 def _slots_per_unit(draft: Draft, timing: Timing) -> int:
     # Dates are right only if a whole number of slots fills a day.
     least = Fraction(timing.period).denominator if timing.calendar else 1
     entries = [entry for entry in draft.entries if entry.done != 1]
-    lengths = {entry.duration.denominator for entry in entries}
-    times = {time.denominator for time in _times(entries)}
-    away = {end.denominator for each in draft.time_away.values() for pair in each for end in pair}
-    remainders = {_remaining(entry).denominator for entry in entries if _MEASURES_REMAINDERS.get()}
-    for denominators in (lengths, times, away, remainders):
+    lengths = (entry.duration for entry in entries)
+    remainders = map(_remaining, entries if _MEASURES_REMAINDERS.get() else ())
+    for times in (lengths, chain(_limits(entries), _lags(entries)), _time_away(draft), remainders):
         needed = least
-        for denominator in denominators:
+        for denominator in {time.denominator for time in times}:
             needed = math.lcm(needed, denominator)
             if needed > max(_FINEST, least):  # What is exact so far stays so.
                 return least * max(1, _FINEST // least)
@@ -97,7 +106,13 @@ def _slots_per_unit(draft: Draft, timing: Timing) -> int:
     return least
 
 
-def _times(entries: list[Entry]) -> Iterator[Amount]:
-    for entry in entries:
-        yield from (time for field in _ROUNDING if (time := getattr(entry, field)) is not None)
-        yield from (link.lag for link in entry.after if isinstance(link, Dependency))
+def _limits(entries: list[Entry]) -> Iterator[Amount]:
+    return (time for e in entries for time in (e.deadline, e.release, e.fixed) if time)
+
+
+def _lags(entries: list[Entry]) -> Iterator[Amount]:
+    return (link.lag for e in entries for link in e.after if isinstance(link, Dependency))
+
+
+def _time_away(draft: Draft) -> Iterator[Amount]:
+    return (end for supply in draft.resources.values() for pair in supply.away for end in pair)

@@ -11,11 +11,12 @@ from itertools import islice
 from p2asp.messages.errors import InputError
 from p2asp.messages.wording import counted, quoted
 from p2asp.model.dates import MONDAY_TO_FRIDAY, Calendar
-from p2asp.readers.drafts.draft import Entry, OwnDates
+from p2asp.readers.drafts.entry import Entry, OwnDates
 from p2asp.readers.drafts.timing import Timing
 from p2asp.readers.options import Options
 from p2asp.readers.plans.columns import Column, Columns
 from p2asp.readers.plans.times_of_day import clock_of
+from p2asp.readers.roles.finding import column_option
 from p2asp.readers.text.date_text import SPREADSHEET_DATES, date_readings, settle_order
 from p2asp.readers.text.length_text import Length, Term, exact, parse_length, unit_named
 
@@ -50,8 +51,8 @@ class Spans:
             last = {entry.id: value for entry, value in self.finishes.cells}
             rows = ((e, first, last[e.id]) for e, first in self.starts.cells if e.id in last)
             self.rows = [row for row in rows if _UNDECIDED.isdisjoint(map(_lowered, row[1:]))]
-        hours_per_day = exact(options.hours_per_day or self.draft.hours_per_day)
-        self.clock = clock_of(self.rows, hours_per_day) if self.are_dates else None
+        self.hours_per_day = exact(options.hours_per_day or self.draft.setting.hours_per_day)
+        self.clock = clock_of(self.rows, self.hours_per_day) if self.are_dates else None
 
     def other_than_one(self) -> set[str]:
         """The jobs that may well not take one slot."""
@@ -122,6 +123,16 @@ class Spans:
                     'or add a column "Outline Level".'
                 )
 
+    def tell_of_unused_starts(self) -> None:
+        starts, finishes = self.starts, self.finishes
+        if not (starts and self.are_dates) or (finishes and finishes.name == starts.name):
+            return
+        if "release" not in {*self.draft.layout.headers, *self.options.columns}:
+            option = column_option("release", starts.name)
+            self.draft.notes.tell(
+                f"{quoted(starts.name)} was not taken as the earliest start; {option} does that."
+            )
+
     def _calendar(self, timing: Timing) -> Calendar:
         calendar = timing.calendar or Calendar(
             date(2030, 1, 1), "day" if self.is_elapsed else "week"
@@ -139,7 +150,7 @@ class Spans:
                 raise InputError(f"{place}: the start and finish must be dates, not {quoted(text)}")
         if not dates:
             return []
-        others = [*timing.dates, *(entry.deadline for entry in draft.entries)]
+        others = [*timing.dates, *(entry.written.deadline for entry in draft.entries)]
         order = order or settle_order(dates, self._calendar(timing).start, others)
         days = iter(readings[order] for *_, readings in dates)
         return list(zip((row[0] for row in rows), days, days, strict=False))

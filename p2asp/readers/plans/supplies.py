@@ -3,12 +3,10 @@
 import math
 import re
 from collections.abc import Iterator, Mapping
-from datetime import date
 from typing import Any
 
 from p2asp.messages.errors import InputError
 from p2asp.messages.wording import listed, quoted, suggestion
-from p2asp.model.dates import Calendar
 from p2asp.model.job import Resource
 from p2asp.model.values import at_least, job_id
 from p2asp.readers.drafts.draft import Draft, Supply
@@ -16,10 +14,10 @@ from p2asp.readers.options import Options
 from p2asp.readers.revision import revised_table
 from p2asp.readers.roles.finding import usual_columns
 from p2asp.readers.roles.vocabulary import RESOURCE_TABLE
-from p2asp.readers.text.date_text import date_readings, settle_order
+from p2asp.readers.text.date_text import date_readings
 from p2asp.readers.text.length_text import PERCENT, parse_length
 from p2asp.readers.text.number_text import plain_integer
-from p2asp.readers.text.source import FilePath, Source, name_of, naming, read_bytes
+from p2asp.readers.text.source import FilePath, naming, side_source
 from p2asp.readers.text.text_cells import unguarded
 from p2asp.readers.text.words import NOTHING
 
@@ -27,24 +25,27 @@ _THROUGH = re.compile(r" ?(?:\.\.+|–|—) ?| (?:to|until|-) |(?<=^\d{4}-\d\d-\
 
 
 def declare_resources(draft: Draft, given: object) -> None:
-    """Takes in the ``resources`` of our JSON, or of a graph."""
+    """Takes in the resources that the file lists."""
     if not isinstance(given, Mapping):
         raise InputError(f'"resources" must map each name to a resource, not {quoted(given)}')
     for name, fields in given.items():
         with naming(f"resource {quoted(name)}"):
-            if isinstance(fields, Resource):
-                fields = {"capacity": fields.capacity, "off": fields.off}
-            elif not isinstance(fields, Mapping):
-                fields = {"capacity": fields}
-            if others := [str(key) for key in fields if key not in ("capacity", "off")]:
-                raise InputError(f'it takes "capacity" and "off", not {listed(others)}')
-            capacity, off = (
-                at_least(0, fields.get("capacity", 1), "the capacity"),
-                fields.get("off", []),
-            )
-            if not isinstance(off, list | tuple) or not all(_is_pair(pair) for pair in off):
-                raise InputError(f'"off" must be a list of [first, last] pairs, not {quoted(off)}')
-            draft.resources[job_id(name, "its name")] = Supply(capacity, list(map(tuple, off)))
+            supply = fields if isinstance(fields, Supply) else _declared(fields)
+            draft.resources[job_id(name, "its name")] = supply
+
+
+def _declared(fields: object) -> Supply:
+    if isinstance(fields, Resource):
+        fields = {"capacity": fields.capacity, "off": fields.off}
+    elif not isinstance(fields, Mapping):
+        fields = {"capacity": fields}
+    if others := [str(key) for key in fields if key not in ("capacity", "off")]:
+        raise InputError(f'it takes "capacity" and "off", not {listed(others)}')
+    capacity = at_least(0, fields.get("capacity", 1), "the capacity")
+    off = fields.get("off", [])
+    if not isinstance(off, list | tuple) or not all(_is_pair(pair) for pair in off):
+        raise InputError(f'"off" must be a list of [first, last] pairs, not {quoted(off)}')
+    return Supply(capacity, list(map(tuple, off)))
 
 
 def given_supplies(options: Options, draft: Draft) -> dict[str, Supply]:
@@ -74,48 +75,6 @@ def add_supplies(draft: Draft, supplies: Mapping[str, Supply]) -> None:
         supply = draft.resources.setdefault(found, Supply())
         supply.capacity = supply.capacity if given.capacity is None else given.capacity
         supply.off += given.off
-
-
-def finished_resources(
-    draft: Draft, options: Options, calendar: Calendar | None, per_unit: int
-) -> dict[str, Resource]:
-    """The resources, with their time off in slots."""
-    dates = [
-        (f"resource {quoted(name)}", end, readings)
-        for name, supply in draft.resources.items()
-        for pair in supply.off
-        for end in pair
-        if isinstance(end, str) and (readings := date_readings(end))
-    ]
-    if dates and calendar is None:
-        raise InputError(f"{dates[0][0]}: time off in dates needs --start YYYY-MM-DD")
-    order = options.date_order or (
-        settle_order(dates, calendar.start) if calendar and dates else "ymd"
-    )
-    days = {text: found.get(order) or found.get("ymd") for _, text, found in dates}
-    resources = {}
-    for name, supply in draft.resources.items():
-        with naming(f"resource {quoted(name)}"):
-            ends = [[days.get(e) or e if isinstance(e, str) else e for e in p] for p in supply.off]
-            off = [_slots(first, last, calendar, per_unit) for first, last in ends]
-            capacity = 1 if supply.capacity is None else supply.capacity
-            away = [(begin, end - 1) for begin, end in draft.time_away.get(name, ())]
-            resources[name] = Resource(capacity, away + [pair for pair in off if pair])
-    return resources
-
-
-def _slots(
-    first: Any, last: Any, calendar: Calendar | None, per_unit: int
-) -> tuple[int, int] | None:
-    if not (calendar and isinstance(first, date) and isinstance(last, date)):
-        ((first, last),) = Resource(off=[(first, last)]).off
-        return first * per_unit, (last + 1) * per_unit - 1
-    if last < first:
-        raise InputError(f"the time off from {first} to {last} ends before it begins")
-    begin, end = calendar.release_of(first), calendar.deadline_of(last)
-    if calendar.slot == "week":  # A week that is partly off is lost.
-        begin = calendar.deadline_of(first) - calendar.parts
-    return (max(0, begin), end - 1) if end > max(0, begin) else None
 
 
 def _by_name(given: object, option: str, example: str) -> Iterator[tuple[str, list[Any]]]:
@@ -164,10 +123,7 @@ def _stretch(value: Any) -> tuple[Any, Any]:
 def _table(table: FilePath | bytes, draft: Draft) -> dict[str, Supply]:
     from p2asp.readers.tables.opening import open_table, score_of_pair
 
-    if isinstance(table, bytes):
-        source = Source(table, "the resources table")
-    else:
-        source = Source(read_bytes(table), name_of(table))
+    source = side_source(table, "resources")
     supplies: dict[str, Supply] = {}
     with naming(source.name):
         grid = open_table(source, lambda names: score_of_pair(usual_columns(names, RESOURCE_TABLE)))

@@ -10,7 +10,8 @@ from p2asp.messages.errors import InputError
 from p2asp.messages.wording import counted, quoted
 from p2asp.model.dates import Calendar
 from p2asp.model.values import whole_number
-from p2asp.readers.drafts.draft import DayEnd, Draft, Entry
+from p2asp.readers.drafts.draft import Draft
+from p2asp.readers.drafts.entry import DayEnd, Entry
 from p2asp.readers.drafts.timing import Timing
 from p2asp.readers.options import Options
 from p2asp.readers.roles.headings import heading
@@ -21,7 +22,7 @@ from p2asp.readers.text.date_text import (
     date_readings,
     settle_order,
 )
-from p2asp.readers.text.length_text import Amount, Term, parse_length
+from p2asp.readers.text.length_text import Amount, counting, parse_length
 from p2asp.readers.text.number_text import parse_whole
 from p2asp.readers.text.words import NOTHING
 
@@ -31,16 +32,15 @@ _COMPACT_DATES = range(20_000_101, 20_991_232)
 
 
 def resolve_times(draft: Draft, options: Options, timing: Timing) -> None:
-    """Leaves a number or None as each time of every entry."""
+    """Gives each entry the times that it has written."""
     calendar = timing.calendar
     dated: list[tuple[Entry, str, Readings]] = []
     for field, what in _FIELDS.items():
         blanks = []
         # As in "Due (days)", beside durations in hours.
-        unit = heading(draft.headers.get(field, "")).unit if timing.unit else None
+        unit = heading(draft.layout.headers.get(field, "")).unit if timing.unit else None
         for entry in draft.entries:
-            value = getattr(entry, field)
-            if value is None or (type(value) is int and not unit):
+            if (value := getattr(entry.written, field)) is None:
                 continue
             time: Amount | Readings | None
             try:
@@ -94,15 +94,13 @@ def parse_time(
 def _amount(
     value: object, what: str, unit: str | None, options: Options, timing: Timing
 ) -> Amount | None:
-    """A time that need not be a whole number; None if ``value`` is not one."""
-    if isinstance(value, Fraction):
+    """A number, which need not be whole in a plan; None if ``value`` is not one."""
+    if (type(value) is int and not unit) or (isinstance(value, Fraction) and options.parts):
         return value
     if not timing.is_divisible or ":" in str(value):  # 17:00 is a time of day, not 17 hours.
         return None
     length = None if "/" in str(value) else parse_length(value, what, options.decimal)
-    if length is None:
-        return None
-    return timing.amount(tuple(Term(t.amount, t.unit or unit, t.is_elapsed) for t in length))
+    return None if length is None else timing.amount(counting(length, unit))
 
 
 def _resolve_dates(
@@ -112,7 +110,7 @@ def _resolve_dates(
     calendar: Calendar,
     timing: Timing,
 ) -> None:
-    texts = [(draft.describe(entry), getattr(entry, field), dates) for entry, field, dates in dated]
+    texts = [(draft.describe(e), getattr(e.written, field), dates) for e, field, dates in dated]
     order = options.date_order or settle_order(texts, calendar.start, timing.dates)
     if any(len(dates) < 3 or len(set(dates.values())) > 1 for _, _, dates in texts):
         draft.notes.tell(f"Dates were read as {ORDER_NAMES[order]}.")

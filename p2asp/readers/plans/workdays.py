@@ -14,7 +14,7 @@ _MOST_DAYS = 3660
 
 def choose_calendar(draft: Draft, options: Options, usual: Slot) -> Calendar | None:
     """The calendar, with one slot to each day or week. ``usual`` is the slot if none is stated."""
-    own = draft.calendar
+    own = draft.setting.calendar
     start = options.start or (own.start if own else None)
     if start is None:
         if options.slot or options.holidays:

@@ -4,8 +4,9 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from p2asp.messages.errors import InputError
 from p2asp.messages.wording import quoted
-from p2asp.readers.drafts.attributes import report_edge_fields
-from p2asp.readers.drafts.draft import Draft, Entry
+from p2asp.readers.drafts.arrows import add_arrow, report_edge_fields
+from p2asp.readers.drafts.draft import Draft
+from p2asp.readers.drafts.entry import Entry
 from p2asp.readers.roles.headings import plan_role
 from p2asp.readers.tables.comments import is_comment
 from p2asp.readers.tables.grid import Row
@@ -46,7 +47,7 @@ def read_edge_list(
         add_edge(draft, jobs, row.number, given)
         fields += given.items()
     report_edge_fields(draft, fields)
-    if timed := [name for name in draft.edge_fields if plan_role(name) == "duration"]:
+    if timed := [name for name in draft.links.fields if plan_role(name) == "duration"]:
         draft.notes.warn(
             f"{quoted(timed[0])} was left out, because each row is a link and not a job. If the "
             "arrows are the activities, list each with its duration and its predecessors."
@@ -58,12 +59,10 @@ def read_edge_list(
         )
 
 
-def add_edge(
-    draft: Draft, jobs: Sequence[str], place: int, fields: Mapping[str, str] | None = None
-) -> None:
+def add_edge(draft: Draft, jobs: Sequence[str], place: int, fields: Mapping[str, str]) -> None:
     """Adds those of ``jobs`` that are new, and if there are two, the edge between them."""
     for name in jobs:
         if name not in draft.by_id:
             draft.add(Entry(name, place))
     if len(jobs) == 2:
-        draft.arrow(jobs[0], jobs[1], fields, is_typed=True)
+        add_arrow(draft, jobs[0], jobs[1], fields, is_typed=True)

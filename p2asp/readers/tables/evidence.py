@@ -7,7 +7,8 @@ from graphlib import CycleError, TopologicalSorter
 from itertools import islice
 
 from p2asp.messages.errors import InputError
-from p2asp.readers.drafts.draft import UNKNOWN, Draft, Entry
+from p2asp.readers.drafts.draft import UNKNOWN, Draft
+from p2asp.readers.drafts.entry import Entry
 from p2asp.readers.drafts.references import References
 from p2asp.readers.roles.hints import hinted_direction
 from p2asp.readers.tables.comments import is_comment

@@ -11,7 +11,8 @@ from p2asp.readers.drafts.attributes import (
     keep_labels_as,
     report_attributes,
 )
-from p2asp.readers.drafts.draft import Draft, Entry
+from p2asp.readers.drafts.draft import Draft
+from p2asp.readers.drafts.entry import Entry
 from p2asp.readers.drafts.references import References
 from p2asp.readers.options import Options
 from p2asp.readers.roles.finding import (
@@ -40,9 +41,9 @@ def read_job_list(
 ) -> None:
     names, roles = table.header, reading.roles
     check_single_columns(names, roles)
-    draft.headers = {r: names[roles[r][0]] for r in ("deadline", "release") if r in roles}
+    draft.layout.headers = {r: names[roles[r][0]] for r in ("deadline", "release") if r in roles}
     shown = _numbered(roles) if reading.numbers else roles
-    draft.guesses = advice_on_guesses(names, shown, options.columns)
+    draft.layout.guesses = advice_on_guesses(names, shown, options.columns)
     _describe_columns(names, shown, options, draft)
     draft.notes += reading.notes
     jobs = rows if reading.numbers else first_rows(table, rows, roles, draft)
@@ -126,9 +127,9 @@ def _attribute_columns(names: Sequence[str], roles: Roles) -> dict[str, int]:
 def _entry(job: str, row: Row, roles: Roles, attributes: dict[str, int]) -> Entry:
     entry = Entry(job, row.number)
     if "deadline" in roles:
-        entry.deadline = row.cell(roles["deadline"][0]) or None
+        entry.written.deadline = row.cell(roles["deadline"][0]) or None
     if "release" in roles:
-        entry.release = row.cell(roles["release"][0]) or None
+        entry.written.release = row.cell(roles["release"][0]) or None
     if "label" in roles and row.cell(roles["label"][0]):
         entry.label = unguarded(row.cells[roles["label"][0]])
     for name, position in attributes.items():
@@ -160,8 +161,8 @@ def _link(
     cells = (row.cell(position) for row in rows for _, position in links)
     phrases = Phrases(draft.by_id, names[roles["id"][0]] if "id" in roles else "", cells)
     references = References(draft, other_names(jobs, list(draft.by_id), sorted(others)), phrases)
-    if "after" in draft.guesses and _links_are_numbers(rows, roles["after"][0], draft):
-        draft.guesses["after"] = (
+    if "after" in draft.layout.guesses and _links_are_numbers(rows, roles["after"][0], draft):
+        draft.layout.guesses["after"] = (
             'If the links are row numbers, add a column "ID" that holds them, or give --column id= '
             "to count the rows from 1."
         )

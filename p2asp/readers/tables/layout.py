@@ -58,7 +58,9 @@ def plan_likeness(options: Options, table: Table) -> int:
 def read_table(table: Table, options: Options, draft: Draft) -> None:
     names, chosen = table.header, of_jobs(options.columns)
     draft.unit = table.unit
-    draft.table = TablePlace(table.sheet.name if table.sheet else None, table.header_row, names)
+    draft.layout.table = TablePlace(
+        table.sheet.name if table.sheet else None, table.header_row, names
+    )
     _describe_top(table, draft)
     if ends := _edge_columns(table, assign_roles(names, chosen, are_columns=True), chosen):
         if not chosen and len(names) > 2 and _hold_dates(table, ends, _may_be_date):
@@ -91,7 +93,7 @@ def _read_jobs(table: Table, options: Options, draft: Draft) -> None:
         read_edge_list(rows, names, pair if role == "after" else (pair[1], pair[0]), draft)
     else:
         read_job_list(table, rows, reading, options, draft)
-        draft.origin = Origin(
+        draft.layout.origin = Origin(
             table.delimited or (table.sheet.workbook if table.sheet else b""),
             table.sheet.name if table.sheet else None,
             table.header_row,

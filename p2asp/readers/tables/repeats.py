@@ -29,8 +29,10 @@ def first_rows(table: Table, rows: Sequence[Row], roles: Roles, draft: Draft) ->
             jobs.setdefault(row.cell(key), kept[-1])
     if len(links) == 1:
         _advise_edge_list(table.header, key, links[0], "after" in roles, draft)
-    if "id" in draft.guesses and len(kept) > len(jobs) and not links:
-        draft.guesses["id"] += f"\nIf each {table.unit} is a job of its own, give --column id="
+    if "id" in draft.layout.guesses and len(kept) > len(jobs) and not links:
+        draft.layout.guesses["id"] += (
+            f"\nIf each {table.unit} is a job of its own, give --column id="
+        )
     firsts = list(map(joiner.joined, kept))
     if joined := len(rows) - len(kept):
         differing = [name for p, name in enumerate(table.header) if p in joiner.differing]
@@ -99,5 +101,8 @@ def _advise_edge_list(
     first, second = (link, key) if is_after else (key, link)
     options = f"{column_option('source', names[first])} {column_option('target', names[second])}"
     for role in ("id", *LINK_ROLES):
-        advice = [draft.guesses.get(role), f"If each {draft.unit} gives one link, use {options}"]
-        draft.guesses[role] = "\n".join(filter(None, advice))
+        advice = [
+            draft.layout.guesses.get(role),
+            f"If each {draft.unit} gives one link, use {options}",
+        ]
+        draft.layout.guesses[role] = "\n".join(filter(None, advice))

@@ -6,11 +6,13 @@ A summary only sums up the rows under it. A row that does more is a job, whateve
 import re
 from collections.abc import Sequence
 
-from p2asp.readers.drafts.draft import Dependency, Draft, Entry
+from p2asp.readers.drafts.draft import Draft
+from p2asp.readers.drafts.entry import Entry
 from p2asp.readers.drafts.timing import Timing
 from p2asp.readers.roles.headings import plan_role
 from p2asp.readers.tables.grid import Row
 from p2asp.readers.text.length_text import PERCENT, Amount, with_either_mark
+from p2asp.readers.text.link_text import WrittenLink
 from p2asp.readers.text.words import normal
 
 Groups = dict[int, list[int]]  # The rows directly under each summary, all by index.
@@ -103,7 +105,7 @@ def without(groups: Groups, jobs: Sequence[int]) -> Groups:
 
 
 def _awaited(entry: Entry) -> set[str]:
-    return {n for n in entry.after if not isinstance(n, Dependency) or n.type == "FS"}
+    return {n for n in entry.after if not isinstance(n, WrittenLink) or n.type == "FS"}
 
 
 def _is_shorter(first: str, second: str) -> bool:

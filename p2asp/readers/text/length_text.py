@@ -153,3 +153,8 @@ def required_length(value: object, what: str, decimal: str | None = None) -> Len
 
 def with_either_mark(value: object) -> Length | None:
     return parse_length(value, "", ".") or parse_length(value, "", ",")
+
+
+def counting(length: Length, unit: str | None) -> Length:
+    """``length``, in which a bare number counts ``unit``."""
+    return tuple(Term(term.amount, term.unit or unit, term.is_elapsed) for term in length)

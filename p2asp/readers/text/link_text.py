@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Self
 
 from p2asp.messages.errors import InputError
 from p2asp.model.job import LINK_TYPES, LinkType
@@ -33,10 +33,20 @@ _NOTATIONS = (
 _DECIMAL_COMMA = re.compile(r"(\w ?[+-] ?\d+),(\d+ ?[^\W\d_]+)")
 
 
-class WrittenLink(NamedTuple):
-    id: str
-    type: LinkType
-    lag: str | None
+class WrittenLink(str):
+    """An id whose link has a type or a lag, as the file wrote them.
+
+    An arrow of a graph stays a dependency even where its type is not used.
+    """
+
+    type: object
+    lag: object
+    is_arrow: bool
+
+    def __new__(cls, name: str, kind: object, lag: object, is_arrow: bool = False) -> Self:
+        link = super().__new__(cls, name)
+        link.type, link.lag, link.is_arrow = kind, lag, is_arrow
+        return link
 
 
 def link_type(name: object) -> LinkType | None:

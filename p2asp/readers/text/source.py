@@ -85,6 +85,13 @@ def read_bytes(path: FilePath) -> bytes:
             raise InputError(f"cannot read: {getattr(error, 'strerror', None) or error}") from None
 
 
+def side_source(table: FilePath | bytes, option: str) -> Source:
+    """The table that an option such as --deadlines gives, as a path or as its content."""
+    if isinstance(table, bytes):
+        return Source(table, f"the {option} table")
+    return Source(read_bytes(table), name_of(table))
+
+
 def read_text(path: FilePath) -> str:
     """The text of a UTF-8, UTF-16 or UTF-32 file."""
     data = read_bytes(path)

@@ -35,3 +35,8 @@ def normal(name: str) -> str:
     parts = unicodedata.normalize("NFD", name[:200].casefold())
     plain = re.sub(r"(?<=[a-z])[\u0300-\u036f]+", "", parts)
     return re.sub(r"[^\w#№]|_", "", unicodedata.normalize("NFC", plain))
+
+
+def caseless(name: str) -> str:
+    """The same for names that differ only in case and spacing."""
+    return " ".join(unicodedata.normalize("NFC", name).casefold().split())

@@ -5,7 +5,6 @@ from p2asp.messages.wording import quoted
 from p2asp.readers.drafts.draft import Draft
 from p2asp.readers.formats.msproject.assignments import Assignments
 from p2asp.readers.formats.msproject.fields import flag
-from p2asp.readers.formats.msproject.remarks import Remarks
 from p2asp.readers.formats.msproject.tasks import Tasks
 from p2asp.readers.formats.msproject.timeline import Timeline
 from p2asp.readers.options import Options
@@ -24,16 +23,15 @@ def read(source: Source, options: Options, draft: Draft) -> None:
         raise InputError(
             "--unit and --column do not apply to MS Project XML, whose fields are fixed"
         )
-    draft.unit, draft.is_explicit, draft.time_unit = "task number", True, "day"
-    remarks = Remarks()
-    timeline = Timeline(root, options, draft, remarks)
-    assignments = Assignments(root, timeline, draft, remarks)
-    tasks = Tasks(root, timeline, assignments, options, draft, remarks)
+    draft.unit, draft.is_explicit, draft.setting.time_unit = "task number", True, "day"
+    timeline = Timeline(root, options, draft)
+    assignments = Assignments(root, timeline, draft)
+    tasks = Tasks(root, assignments, options, draft)
     tasks.read()
     reach = assignments.reach(*tasks.extent())
     assignments.declare(reach, are_used=not options.parts or "resources" in options.parts)
-    timeline.remark_on_uneven_days(reach, remarks)
-    draft.notes += remarks.notes()
+    timeline.remark_on_uneven_days(reach)
+    draft.notes += timeline.remarks.notes()
     if len(draft.entries) == len(draft.groups):
         draft.notes.warn("the project has no tasks.")
     if not flag(root, "ScheduleFromStart", default=True):

@@ -9,9 +9,9 @@ from xml.etree.ElementTree import Element
 
 from p2asp.messages.errors import InputError
 from p2asp.messages.wording import quoted
-from p2asp.readers.drafts.draft import Draft
+from p2asp.readers.drafts.draft import Draft, Supply
 from p2asp.readers.formats.msproject import fields
-from p2asp.readers.formats.msproject.remarks import Remarks, Topic
+from p2asp.readers.formats.msproject.remarks import Topic
 from p2asp.readers.formats.msproject.resources import Absence, Worker
 from p2asp.readers.formats.msproject.timeline import FOREVER, Stretch, Timeline
 from p2asp.readers.formats.msproject.working_time import joined
@@ -34,13 +34,14 @@ class _Booking(NamedTuple):
 class Assignments:
     """By the UID of each task, what it ``uses``. Only assigned resources are declared."""
 
-    def __init__(self, root: Element, timeline: Timeline, draft: Draft, remarks: Remarks) -> None:
+    def __init__(self, root: Element, timeline: Timeline, draft: Draft) -> None:
         self.uses: dict[str, dict[str, Fraction]] = {}
         self.contoured: set[str] = set()  # Tasks whose work may have gaps.
-        self._timeline, self._draft, self._remarks = timeline, draft, remarks
+        self.timeline, self._draft, self._remarks = timeline, draft, timeline.remarks
         self._elements = {fields.text(e, "UID"): e for e in root.findall("Resources/Resource")}
         self._names = Counter(fields.text(each, "Name") for each in self._elements.values())
         self._workers: dict[str, Worker] = {}
+        self._supplies: dict[str, Supply] = {}
         self._bookings: dict[str, list[_Booking]] = {}
         for number, assignment in enumerate(root.findall("Assignments/Assignment"), 1):
             with naming(f"assignment number {number}"):
@@ -61,7 +62,7 @@ class Assignments:
         stretches = []
         for name, worker in self._workers.items():
             stretches += worker.unavailable + worker.leave
-            if worker.hours.routine is not self._timeline.calendars.project.routine:
+            if worker.hours.routine is not self.timeline.calendars.project.routine:
                 work += _WEEK * len(self._bookings[name])
         for begin, end in joined(stretches):
             if begin < work:  # A job that does not quite fit before it waits as well.
@@ -70,9 +71,8 @@ class Assignments:
 
     def declare(self, reach: Fraction, *, are_used: bool) -> None:
         """Gives the draft its resources. What lies beyond ``reach`` needs no warning."""
-        self._draft.declared_resources = {
-            name: worker.capacity(reach) for name, worker in self._workers.items()
-        }
+        self._draft.setting.resources = self._supplies
+        self._supplies |= {name: Supply(w.capacity(reach)) for name, w in self._workers.items()}
         for name, worker in self._workers.items() if are_used else ():
             off = self._time_off(worker, reach)
             own: list[Stretch] = []
@@ -82,7 +82,7 @@ class Assignments:
                     own += stretches
                 elif tasks and stretches:
                     self._stand_in(f"{name}'s {kind.value}", tasks, stretches)
-            self._draft.time_away[name] = joined(own)
+            self._supplies[name].away = joined(own)
             if self._bookings[name]:
                 self._remark_on(worker, off, reach)
 
@@ -93,7 +93,7 @@ class Assignments:
             off[kind] = [pair if pair[0] < reach else _whole_days(*pair) for pair in stretches]
         bookings = self._bookings[worker.name]
         if bookings and worker.gone_from is not None and worker.gone_from < far:
-            forever = self._timeline.days_to(datetime.combine(FOREVER, time.max))
+            forever = self.timeline.days_to(datetime.combine(FOREVER, time.max))
             off[Absence.UNAVAILABLE].append((worker.gone_from, max(forever, Fraction(int(far)))))
         is_heeded = any(Absence.ROUTINE in each.heeded for each in bookings)
         off[Absence.ROUTINE] = worker.routine_gaps(far) if is_heeded else []
@@ -101,10 +101,9 @@ class Assignments:
 
     def _stand_in(self, name: str, tasks: list[str], off: list[Stretch]) -> None:
         """Time off stops every job of a resource, so these tasks get one more, which is ample."""
-        while name in self._draft.declared_resources:
+        while name in self._supplies:
             name += "'"
-        self._draft.declared_resources[name] = len(tasks)
-        self._draft.time_away[name] = joined(off)
+        self._supplies[name] = Supply(len(tasks), away=joined(off))
         for task in tasks:
             self.uses[task][name] = Fraction(1)
         self._remarks.add(Topic.STAND_IN, quoted(name))
@@ -127,7 +126,7 @@ class Assignments:
         for topic in filter(applies.get, applies):
             self._remarks.add(topic, quoted(worker.name))
         if gaps := off[Absence.ROUTINE]:
-            last = self._timeline.day_at(gaps[-1][0])
+            last = self.timeline.day_at(gaps[-1][0])
             self._remarks.add(Topic.ROUTINE, f"{quoted(worker.name)} up to {last}")
 
     def _assign(self, assignment: Element) -> None:
@@ -148,7 +147,7 @@ class Assignments:
             name = f"{name or 'resource'} (UID {uid})"
         if name not in self._workers:
             with naming(f"resource {quoted(name)}"):
-                self._workers[name] = Worker(name, resource, self._timeline)
+                self._workers[name] = Worker(name, resource, self.timeline)
             self._bookings[name] = []
         units, uses = fields.number(assignment, "Units"), self.uses.setdefault(task, {})
         uses[name] = uses.get(name, 0) + (Fraction(1) if units is None else units)

@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element
 from p2asp.readers.formats.msproject import fields
 from p2asp.readers.formats.msproject.assignments import Assignments
 from p2asp.readers.formats.msproject.calendars import Hours
-from p2asp.readers.formats.msproject.remarks import Remarks, Topic
+from p2asp.readers.formats.msproject.remarks import Topic
 from p2asp.readers.formats.msproject.resources import Worker
 from p2asp.readers.formats.msproject.timeline import Timeline
 from p2asp.readers.formats.msproject.working_time import AROUND_THE_CLOCK, WorkingTime
@@ -21,8 +21,8 @@ class Lengths:
     """A job has one length wherever it runs. Where the true one depends on the date, it is taken
     at the file's own dates, with a warning. ``case`` names the task for that."""
 
-    def __init__(self, timeline: Timeline, assignments: Assignments, remarks: Remarks) -> None:
-        self._timeline, self._assignments, self._remarks = timeline, assignments, remarks
+    def __init__(self, timeline: Timeline, assignments: Assignments) -> None:
+        self._timeline, self._assignments, self._remarks = timeline, assignments, timeline.remarks
         self._is_unlike: dict[WorkingTime, bool] = {}
 
     def as_stated(self, task: Element) -> Fraction | None:

@@ -6,14 +6,16 @@ from xml.etree.ElementTree import Element
 from p2asp.messages.errors import InputError
 from p2asp.messages.wording import quoted
 from p2asp.readers import limits
-from p2asp.readers.drafts.draft import DayEnd, Dependency, Draft, Entry, OwnDates
+from p2asp.readers.drafts.draft import Draft
+from p2asp.readers.drafts.entry import DayEnd, Entry, OwnDates
 from p2asp.readers.formats.msproject import fields
 from p2asp.readers.formats.msproject.assignments import Assignments
 from p2asp.readers.formats.msproject.lengths import Lengths
-from p2asp.readers.formats.msproject.remarks import Remarks, Topic
-from p2asp.readers.formats.msproject.timeline import Timeline
+from p2asp.readers.formats.msproject.remarks import Topic
 from p2asp.readers.options import Options
 from p2asp.readers.plans.groups import SECOND_DEADLINES
+from p2asp.readers.text.length_text import Amount
+from p2asp.readers.text.link_text import WrittenLink
 from p2asp.readers.text.source import naming
 
 _LINK_TYPES = ("FF", "FS", "SF", "SS")
@@ -30,16 +32,11 @@ class Tasks:
     """Adds the tasks to a draft, with their times in working days from the start."""
 
     def __init__(
-        self,
-        root: Element,
-        timeline: Timeline,
-        assignments: Assignments,
-        options: Options,
-        draft: Draft,
-        remarks: Remarks,
+        self, root: Element, assignments: Assignments, options: Options, draft: Draft
     ) -> None:
-        self.timeline, self.assignments, self.draft = timeline, assignments, draft
-        self.remarks, self.lengths = remarks, Lengths(timeline, assignments, remarks)
+        self.timeline = timeline = assignments.timeline
+        self.assignments, self.draft = assignments, draft
+        self.remarks, self.lengths = timeline.remarks, Lengths(timeline, assignments)
         self.uses_progress = not options.parts or "progress" in options.parts
         self.uses_durations = not options.parts or "durations" in options.parts
         self.frees_manual = options.free_manual
@@ -49,6 +46,8 @@ class Tasks:
         self.elements = [e for e in root.findall("Tasks/Task") if not fields.flag(e, "IsNull")]
         self.by_uid: dict[str, tuple[Element, Entry]] = {}
         self.inactive: dict[str, Element] = {}
+        self._fixed_starts: list[Fraction] = []
+        self._waiting = Fraction()  # All the lags together.
 
     def read(self) -> None:
         draft = self.draft
@@ -62,14 +61,13 @@ class Tasks:
 
     def extent(self) -> tuple[Fraction, Fraction]:
         """When the jobs are done if they run one at a time, and the length of the longest."""
-        starts, lengths, lags = [Fraction()], [Fraction()], Fraction()
+        starts, lengths = list(self._fixed_starts), [Fraction()]
         for entry in self.draft.entries:
-            starts += [entry.release, (entry.stated or {}).get("fixed", 0)]
+            starts += [Fraction(entry.release or 0)]
             starts += entry.dates.times[:1] if entry.dates and entry.dates.times else ()
             if entry.id not in self.draft.groups:
                 lengths.append(_stated_duration(entry) if self.uses_durations else Fraction(1))
-            lags += sum(max(0, link.lag) for link in entry.after if isinstance(link, Dependency))
-        return max(starts) + sum(lengths) + lags, max(lengths)
+        return max([Fraction(), *starts]) + sum(lengths) + self._waiting, max(lengths)
 
     def _add_outline(self) -> None:
         """Jobs have the row numbers that MS Project shows, if every task has its own."""
@@ -106,8 +104,8 @@ class Tasks:
             duration = self.lengths.duration(task, _case(entry))
         else:
             duration = self.lengths.as_stated(task)
-        entry.stated = {"duration": duration, "percent": 100 * _done(task) or None}
-        entry.stated["resources"] = self.assignments.uses.get(fields.text(task, "UID"))
+        entry.written.duration, entry.written.percent = duration, 100 * _done(task) or None
+        entry.written.resources = self.assignments.uses.get(fields.text(task, "UID"))
         entry.release = self.begin
         entry.deadline = self._limit(task, entry, "Deadline", is_due=True)
         length = duration if self.uses_durations and duration is not None else 1
@@ -117,16 +115,13 @@ class Tasks:
         if has_begun and _done(task) < 1:
             start = self._days_to(task, "ActualStart", "Start")
             resume = self._days_to(task, "Resume") or 0
-            self._follow_work(
-                entry, start if start is None else max(resume, start + _done(task) * length)
-            )
+            if start is not None:
+                self._hold_back(entry, max(resume, start + _done(task) * length))
         elif is_job and not has_begun and is_placed:
-            start = self._days_to(task, "Start", "ManualStart")
-            if start is not None and start > entry.release:
-                entry.release = start
-                self.remarks.add(Topic.EXTERNAL if is_external else Topic.MANUAL, _case(entry))
+            why = Topic.EXTERNAL if is_external else Topic.MANUAL
+            self._hold_back(entry, self._days_to(task, "Start", "ManualStart"), why)
         elif is_job and self.uses_progress and not has_begun:
-            self._follow_work(entry, self._days_to(task, "ActualStart"))
+            self._hold_back(entry, self._days_to(task, "ActualStart"))
         self._constrain(task, entry, length, has_begun)
         unused[_LEVELLING] += bool(fields.number(task, "LevelingDelay"))
         unused[_SUBPROJECTS] += is_job and fields.flag(task, "IsSubproject")
@@ -151,10 +146,7 @@ class Tasks:
         )
         return OwnDates(start.date(), finish.date(), times, not any(reasons_to_be_elsewhere))
 
-    def _constrain(
-        self, task: Element, entry: Entry, length: Fraction | int, has_begun: bool
-    ) -> None:
-        assert entry.stated is not None
+    def _constrain(self, task: Element, entry: Entry, length: Amount, has_begun: bool) -> None:
         kind = _constraint(task)
         self.draft.unused[_AS_LATE] += kind == "ALAP"
         if kind in ("ASAP", "ALAP") or (has_begun and kind not in ("MFO", "FNLT")):
@@ -170,14 +162,15 @@ class Tasks:
             is_of_finish = kind in ("MFO", "FNET", "FNLT")
             start, end = (time - length, time) if is_of_finish else (time, time + length)
         if kind in ("MSO", "MFO"):
-            entry.stated["fixed"] = start
+            entry.written.fixed = start
+            self._fixed_starts.append(start)
         elif kind in ("SNET", "FNET"):
-            entry.release = max(entry.release, start)
+            entry.release = max(entry.release or 0, start)
         else:
             self.draft.unused[SECOND_DEADLINES] += (
                 entry.deadline is not None and entry.deadline < end
             )
-            entry.deadline, entry.stated["hard"] = end, True
+            entry.deadline, entry.written.hard = end, True
 
     def _link(self, task: Element, entry: Entry) -> None:
         for link in task.findall("PredecessorLink"):
@@ -195,17 +188,18 @@ class Tasks:
             kind = _LINK_TYPES[fields.code(link, "Type", 1, range(len(_LINK_TYPES)))]
             since = self.timeline.moment(other, "Start" if kind[0] == "S" else "Finish")
             lag = self.lengths.lag(link, other, task, since, _case(entry))
-            self.draft.link(entry, [Dependency(earlier.id, kind, lag)])
+            self.draft.link(entry, [WrittenLink(earlier.id, kind, lag)])
+            self._waiting += max(lag, Fraction())
             is_past = _done(other) == 1 or (kind[0] == "S" and _done(other) > 0)
             if self.uses_progress and since and is_past and not _done(task):
                 length = _stated_duration(entry) if kind[1] == "F" else 0
-                self._follow_work(entry, self.timeline.days_to(since) + lag - length)
+                self._hold_back(entry, self.timeline.days_to(since) + lag - length)
 
-    def _follow_work(self, entry: Entry, earliest: Fraction | int | None) -> None:
+    def _hold_back(self, entry: Entry, until: Amount | None, why: Topic = Topic.AFTER_WORK) -> None:
         """Without this, the rest of a running project would move back to the project's start."""
-        if earliest is not None and earliest > entry.release:
-            entry.release = earliest
-            self.remarks.add(Topic.AFTER_WORK, _case(entry))
+        if until is not None and until > (entry.release or 0):
+            entry.release = until
+            self.remarks.add(why, _case(entry))
 
     def _limit(self, task: Element, entry: Entry, tag: str, *, is_due: bool) -> Fraction | None:
         """The time of a deadline or of a constraint."""
@@ -233,7 +227,7 @@ def _constraint(task: Element) -> str:
 
 
 def _stated_duration(entry: Entry) -> Fraction:
-    duration = (entry.stated or {}).get("duration")
+    duration = entry.written.duration
     return Fraction(1 if duration is None else duration)
 
 

@@ -8,7 +8,8 @@ from xml.etree.ElementTree import Element
 
 from p2asp.messages.errors import InputError
 from p2asp.model.dates import Calendar
-from p2asp.readers.drafts.draft import DayEnd, Draft
+from p2asp.readers.drafts.draft import Draft
+from p2asp.readers.drafts.entry import DayEnd
 from p2asp.readers.formats.msproject import fields
 from p2asp.readers.formats.msproject.calendars import Calendars
 from p2asp.readers.formats.msproject.remarks import Remarks, Topic
@@ -28,7 +29,8 @@ _LAST_DAYS = {FOREVER, date(2149, 12, 31), date.max}
 class Timeline:
     """Gives the draft the project's calendar, in which every working day counts as one."""
 
-    def __init__(self, root: Element, options: Options, draft: Draft, remarks: Remarks) -> None:
+    def __init__(self, root: Element, options: Options, draft: Draft) -> None:
+        self.remarks = remarks = Remarks()
         self.begin = fields.moment(root, "StartDate") or min(
             filter(None, (fields.moment(task, "Start") for task in root.findall("Tasks/Task"))),
             default=None,
@@ -44,8 +46,8 @@ class Timeline:
         self.hours_per_day = Fraction(exact(stated or Fraction(length(self._usual), HOUR)))
         self._is_even = len({*map(length, [*worked, *self.project.dated.values()])} - {0}) == 1
         self._gaps: dict[tuple[date, Shifts], list[Stretch]] = {}
-        draft.hours_per_day = self.hours_per_day
-        draft.calendar = self._calendar(own) if own else None
+        draft.setting.hours_per_day = self.hours_per_day
+        draft.setting.calendar = self._calendar(own) if own else None
         self.calendar = choose_calendar(draft, options, "workday")
 
     def moment(self, element: Element, *tags: str) -> datetime | None:
@@ -91,7 +93,7 @@ class Timeline:
             return hours / self.hours_per_day
         return sum((Fraction(*part) for part in parts), Fraction()) * (-1 if hours < 0 else 1)
 
-    def remark_on_uneven_days(self, reach: Fraction, remarks: Remarks) -> None:
+    def remark_on_uneven_days(self, reach: Fraction) -> None:
         if self._is_even or not self.calendar:
             return
         first = min(self.calendar.start, self.begin.date() if self.begin else date.max)
@@ -99,7 +101,7 @@ class Timeline:
         lengths = {day: length(shifts) for day in days if (shifts := self.project.on(day))}
         for usual, _ in Counter(lengths.values()).most_common(1):
             for day in (day for day in lengths if lengths[day] != usual):
-                remarks.add(Topic.UNEVEN_DAYS, str(day))
+                self.remarks.add(Topic.UNEVEN_DAYS, str(day))
 
     def _time(self, day: date, second: int) -> Fraction:
         calendar, shifts = self._dates(), self.project.on(day) or self._usual

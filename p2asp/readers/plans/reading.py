@@ -1,0 +1,32 @@
+"""Reads the parts of a plan that are in use, and counts those that are not."""
+
+from p2asp.readers.drafts.draft import Draft
+from p2asp.readers.options import Options
+from p2asp.readers.plans.columns import Columns
+from p2asp.readers.plans.constraints import read_constraints
+from p2asp.readers.plans.durations import Durations
+from p2asp.readers.plans.links import read_links
+from p2asp.readers.plans.near_misses import warn_of_unused_times
+from p2asp.readers.plans.plan import Plan
+from p2asp.readers.plans.progress import read_progress
+from p2asp.readers.plans.resources import read_resources
+
+
+def read_plan(draft: Draft, options: Options) -> Plan:
+    columns = Columns(draft, options)
+    durations = Durations(columns, options)
+    timing = durations.read()
+    read_resources(columns, options)
+    read_links(columns, timing, options)
+    read_progress(columns, timing, options)
+    durations.warn_of_gaps(timing)
+    read_constraints(columns, are_used=bool(options.parts))
+    warn_of_unused_times(columns, durations.spans)
+    uses_links = "links" in options.parts
+    columns.report(uses_links=uses_links)
+    # A start that is the release time is only a limit, and may lie before any link.
+    starts = durations.spans.starts
+    are_limits = starts and starts.name == draft.layout.headers.get("release")
+    roles = {column.role for column in columns.used}
+    follow_links = uses_links and not are_limits
+    return Plan(timing, roles, durations.stated, follow_links, durations.longest_bare())
