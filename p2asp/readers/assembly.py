@@ -10,8 +10,7 @@ from p2asp.messages.wording import counted
 from p2asp.model.instance import DEFAULT_MACHINES, Instance
 from p2asp.model.job import Job
 from p2asp.model.origin import File
-from p2asp.readers.drafts.draft import Draft
-from p2asp.readers.drafts.entry import redirected
+from p2asp.readers.drafts.draft import Draft, redirected
 from p2asp.readers.drafts.timing import Timing
 from p2asp.readers.options import Options
 from p2asp.readers.plans.capacities import resources_in_slots

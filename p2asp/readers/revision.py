@@ -85,7 +85,7 @@ def revised_table(table: Table, option: str = "", roles: Roles | None = None) ->
                 cells += [""] * (cell.position + 1 - len(cells))
                 cells[cell.position] = "" if text is None else str(text)
     body = list(rows.values())
-    revision.tables[option] = replace(table, sample=body), roles or {}
+    revision.tables[option] = replace(table, sample=body), roles or Roles([], {})
     return replace(table, sample=body[: len(table.sample)], rows=iter(body))
 
 

@@ -8,23 +8,14 @@ from p2asp.messages.errors import InputError
 from p2asp.messages.wording import quoted, suggestion
 from p2asp.readers import limits
 from p2asp.readers.drafts.attributes import (
+    adopt_roles,
     attribute_name,
     attribute_value,
-    keep_labels_as,
     report_attributes,
 )
-from p2asp.readers.drafts.draft import Draft
-from p2asp.readers.drafts.entry import Entry
+from p2asp.readers.drafts.draft import Draft, Entry
 from p2asp.readers.options import Options
-from p2asp.readers.roles.finding import (
-    Roles,
-    advice_on_guesses,
-    assign_roles,
-    describe_roles,
-    of_jobs,
-    spare_names,
-    warn_of_lookalikes,
-)
+from p2asp.readers.roles.finding import assign_roles, of_jobs
 
 UNDIRECTED = "the graph is undirected, so it does not say which job comes first"
 _NODE_ROLES = ("deadline", "release", "label")
@@ -46,19 +37,15 @@ class Fields:
         guessed: Sequence[str],
         literal: Sequence[str] = (),
     ) -> None:
-        self.names = list(dict.fromkeys(chain.from_iterable(records)))
-        limits.COLUMNS.check(len(self.names))
-        own = {role: role for role in literal if role in self.names and role not in guessed}
-        self.roles: Roles = assign_roles(self.names, own | dict(chosen), guessed)
-        self.keys = {role: [self.names[p] for p in found] for role, found in self.roles.items()}
+        names = list(dict.fromkeys(chain.from_iterable(records)))
+        limits.COLUMNS.check(len(names))
+        own = {role: role for role in literal if role in names and role not in guessed}
+        self.roles = assign_roles(names, own | dict(chosen), guessed)
+        self.keys = {role: [names[p] for p in found] for role, found in self.roles.items()}
         self._role_of = {key: role for role, keys in self.keys.items() for key in keys}
-        draft.layout.headers = {
-            r: self.keys[r][0] for r in ("deadline", "release") if r in self.keys
-        }
-        draft.layout.guesses = advice_on_guesses(self.names, self.roles, chosen)
-        if renamed := {r: found for r, found in self.roles.items() if self.keys[r] != [r]}:
-            draft.notes.tell(f"Fields used: {describe_roles(self.names, renamed)}.")
-        warn_of_lookalikes(spare_names(self.names, self.roles), chosen, draft.notes)
+        if renamed := [role for role, keys in self.keys.items() if keys != [role]]:
+            draft.notes.tell(f"Fields used: {self.roles.describe(*renamed)}.")
+        adopt_roles(draft, self.roles, chosen)
 
     def entry(self, name: str, place: int, record: Mapping[str, Any]) -> Entry:
         """The job ``name``, without its links."""
@@ -95,9 +82,7 @@ def add_nodes(
         entry = draft.add(fields.entry(name, 0, record))
         if are_text:
             entry.attributes = {k: attribute_value(str(v)) for k, v in entry.attributes.items()}
-    report_attributes(draft)
-    if "label" in fields.keys:
-        keep_labels_as(fields.keys["label"][0], draft)
+    report_attributes(draft, fields.roles)
     for entry in draft.entries:
         if entry.label in ("", entry.id):
             entry.label = None

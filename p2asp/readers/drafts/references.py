@@ -1,26 +1,26 @@
 """Finds the jobs that a typed list such as ``9,7,8``, ``['a b']`` or ``22FS+2h`` refers to."""
 
-import ast
 import json
 import re
 import unicodedata
-import warnings
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 
 from p2asp.messages.errors import InputError
 from p2asp.messages.wording import listed, quoted
-from p2asp.readers.drafts.draft import Draft
-from p2asp.readers.drafts.entry import Entry
+from p2asp.readers.drafts.draft import Draft, Entry
+from p2asp.readers.text.json_text import literal
 from p2asp.readers.text.link_text import WrittenLink, link_readings, with_decimal_points
 from p2asp.readers.text.number_text import plain_integer
 from p2asp.readers.text.text_cells import unguarded
 from p2asp.readers.text.words import NOTHING
 
+Aliases = Iterable[tuple[str, str]]  # Pairs of a name and the id that it stands for.
 _SEPARATOR = re.compile(r"([,;|\r\n、，；])")
 _LOOSE_SEPARATOR = re.compile(r" (?:and|AND|и) |[&+]")
 _QUOTED = re.compile(r"""(["'‘“])(.*)["'’”]""", re.DOTALL)
 _EACH_IN_BRACKETS = re.compile(r"([\[(][\w.-]+[])][,; ]*){2,}")
+_OF_TEXTS = re.compile(r""".\s*["']""")
 _WORD = re.compile(r""""[^"]*"|'[^']*'(?!\S)|\S+""")
 _ZEROS = ('dependency "0", read as none', 'dependencies "0", read as none')
 _MOST_PIECES_IN_AN_ID = 12
@@ -28,7 +28,7 @@ _MOST_WORDS = 1000
 
 
 class References:
-    """Looks names up among a draft's ids, and then among ``aliases``: pairs of name and id.
+    """Looks names up among a draft's ids, and then among ``aliases``.
 
     ``last_resort`` gives the ids that an otherwise unknown item stands for, or none.
     """
@@ -36,7 +36,7 @@ class References:
     def __init__(
         self,
         draft: Draft,
-        aliases: Iterable[tuple[str, str]] = (),
+        aliases: Aliases = (),
         last_resort: Callable[[str], list[str]] = lambda _: [],
     ) -> None:
         self.draft, self._aliases, self._last_resort = draft, aliases, last_resort
@@ -94,7 +94,10 @@ class References:
         if found := self.find(text):
             return [found]
         if text[0] + text[-1] in ("[]", "()", "{}") and not _EACH_IN_BRACKETS.fullmatch(text):
-            if (items := _literal_list(text)) is not None:
+            items = _OF_TEXTS.match(text) and (
+                literal(text, None, json.loads) or literal(text, None)
+            )
+            if isinstance(items, list | tuple) and all(isinstance(item, str) for item in items):
                 return [name for item in items for name in self._piece(item)]
             text = text[1:-1]
         return self._rejoined(with_decimal_points(text))
@@ -169,7 +172,7 @@ def _spelling(name: str) -> str:
     return text if number is None else str(number)
 
 
-def _index(pairs: Iterable[tuple[str, str]]) -> dict[str, list[str]]:
+def _index(pairs: Aliases) -> dict[str, list[str]]:
     index: dict[str, dict[str, None]] = {}
     for name, job in pairs:
         if name:
@@ -180,16 +183,3 @@ def _index(pairs: Iterable[tuple[str, str]]) -> dict[str, list[str]]:
 def _unquoted(text: str) -> str:
     match = _QUOTED.fullmatch(text.strip())
     return match[2] if match else text.strip()
-
-
-def _literal_list(text: str) -> list[str] | None:
-    """The items of a list of strings in JSON or Python syntax."""
-    for parse in (json.loads, ast.literal_eval):
-        try:
-            with warnings.catch_warnings(action="ignore"):
-                items = parse(text) if re.match(r""".\s*["']""", text) else None
-        except (ValueError, SyntaxError, TypeError, RecursionError, MemoryError):
-            continue
-        if isinstance(items, list | tuple) and all(isinstance(item, str) for item in items):
-            return list(items)
-    return None

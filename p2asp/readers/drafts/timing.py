@@ -47,11 +47,9 @@ class Timing:
 
     def ratio(self, unit: str, other: str) -> Amount:
         """How many of ``other`` make one ``unit``."""
-        return (
-            1
-            if unit == other
-            else whole_if_possible(Fraction(self._seconds(unit)) / self._seconds(other))
-        )
+        if unit == other:
+            return 1
+        return whole_if_possible(Fraction(self._seconds(unit)) / self._seconds(other))
 
     def amount(self, length: Length, whole: Amount | None = None) -> Amount:
         """``length`` in the unit. A percentage is one of ``whole``."""

@@ -4,8 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from p2asp.messages.wording import counted
-from p2asp.readers.drafts.draft import Draft
-from p2asp.readers.drafts.entry import Entry, Written
+from p2asp.readers.drafts.draft import Draft, Entry, Written
 
 COMMUNICATION = ("communication cost", "communication costs")
 

@@ -11,8 +11,7 @@ from p2asp.messages.wording import counted, printable, quoted
 from p2asp.parallel.child import Child
 from p2asp.readers.drafts.arrows import add_arrow, report_edge_fields
 from p2asp.readers.drafts.attributes import attribute_value
-from p2asp.readers.drafts.draft import Draft
-from p2asp.readers.drafts.entry import Entry, Written
+from p2asp.readers.drafts.draft import Draft, Entry, Written
 from p2asp.readers.drafts.records import UNDIRECTED, add_nodes
 from p2asp.readers.formats.dot_drawing import bridge_channels, drop_legends
 from p2asp.readers.formats.dot_scan import check_dot

@@ -6,8 +6,7 @@ from p2asp.messages.errors import InputError
 from p2asp.messages.wording import counted
 from p2asp.model.instance import Instance
 from p2asp.readers import limits
-from p2asp.readers.drafts.draft import Draft
-from p2asp.readers.drafts.entry import Entry
+from p2asp.readers.drafts.draft import Draft, Entry
 from p2asp.readers.options import Options
 from p2asp.readers.text.number_text import integer_lines
 from p2asp.readers.text.source import Source

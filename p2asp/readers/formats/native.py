@@ -10,12 +10,10 @@ from p2asp.model.dates import WEEKDAYS, Calendar
 from p2asp.model.instance import FORMAT_1, FORMAT_2, Instance
 from p2asp.model.job import PLAN_FIELDS, Job, Link
 from p2asp.readers import limits
-from p2asp.readers.drafts.draft import Draft
-from p2asp.readers.drafts.entry import Entry
+from p2asp.readers.drafts.draft import Draft, Entry
 from p2asp.readers.drafts.records import Fields, warn_of_other_keys
 from p2asp.readers.drafts.references import References
 from p2asp.readers.options import Options, iso_date
-from p2asp.readers.roles.finding import spare_names
 from p2asp.readers.roles.headings import plan_role
 from p2asp.readers.roles.vocabulary import LINK_ROLES
 from p2asp.readers.text.json_text import json_id, json_list, json_object, json_objects
@@ -47,7 +45,7 @@ def read(source: Source, options: Options, draft: Draft) -> None:
     fields = Fields(records, options.columns, draft, guessed=guessed, literal=_FIELDS)
     if "id" not in fields.keys:
         raise InputError(
-            f'the jobs have no "id", only {listed(fields.names) or "empty objects"}; '
+            f'the jobs have no "id", only {listed(fields.roles.names) or "empty objects"}; '
             "name the field that identifies a job with --column id=NAME"
         )
     for number, record in enumerate(records, 1):
@@ -60,7 +58,7 @@ def read(source: Source, options: Options, draft: Draft) -> None:
             with naming(f"{draft.unit} {number}"):
                 _state_plan(entry)
     if draft.is_explicit or options.parts:
-        _warn_of_near_fields(spare_names(fields.names, fields.roles), draft)
+        _warn_of_near_fields(fields.roles.spare, draft)
     references = References(draft)
     for role in LINK_ROLES:
         for key in fields.keys.get(role, ()):

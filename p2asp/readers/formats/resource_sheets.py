@@ -7,8 +7,7 @@ from contextlib import suppress
 
 from p2asp.messages.errors import InputError
 from p2asp.messages.wording import counted, quoted
-from p2asp.readers.drafts.draft import Draft, Supply
-from p2asp.readers.drafts.entry import Entry
+from p2asp.readers.drafts.draft import Draft, Entry, Supply
 from p2asp.readers.options import Options
 from p2asp.readers.roles.finding import candidates, usual_columns
 from p2asp.readers.roles.headings import plan_role

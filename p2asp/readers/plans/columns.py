@@ -9,21 +9,11 @@ from typing import Any, NamedTuple
 from p2asp.messages.errors import InputError
 from p2asp.messages.wording import quoted
 from p2asp.readers.drafts.attributes import unlist_used_fields
-from p2asp.readers.drafts.draft import Draft
-from p2asp.readers.drafts.entry import Entry, Written
+from p2asp.readers.drafts.draft import Draft, Entry, Written
 from p2asp.readers.options import Options
 from p2asp.readers.plans.short_units import ShortUnits
 from p2asp.readers.revision import trace_column
-from p2asp.readers.roles.finding import (
-    Roles,
-    advice_on_guess,
-    called,
-    candidates,
-    chosen_positions,
-    describe_roles,
-    find_column,
-    find_name,
-)
+from p2asp.readers.roles.finding import Roles, candidates, find_column, find_name, picked
 from p2asp.readers.roles.headings import Heading, heading
 from p2asp.readers.roles.vocabulary import ROLES
 from p2asp.readers.text.link_text import WrittenLink
@@ -55,17 +45,18 @@ class Columns:
     """A draft's attributes, by the role that the user or their names give them."""
 
     def __init__(self, draft: Draft, options: Options) -> None:
-        self.draft, self.chosen = draft, options.columns
-        self.names = list(dict.fromkeys(name for e in draft.entries for name in e.attributes))
-        self.names = [name for name in self.names if name != draft.layout.label_copy]
+        self.draft, self.options, self.chosen = draft, options, options.columns
+        names = dict.fromkeys(name for entry in draft.entries for name in entry.attributes)
+        self.names = [name for name in names if name != draft.layout.label_copy]
         self.used: list[Column] = []
+        layout = draft.layout
         known = [
             *self.names,
-            *draft.layout.headers.values(),
-            *(draft.layout.table.names if draft.layout.table else ()),
+            *layout.headers.values(),
+            *(layout.table.names if layout.table else ()),
         ]
         self.picked = {
-            role: known[chosen_positions(known, role, _header(draft, name), False)[0]]
+            role: known[picked(known, role, _header(draft, name))[0]]
             for role, name in self.chosen.items()
             if name and ROLES[role].is_of_plan
         }
@@ -121,16 +112,16 @@ class Columns:
             for entry in self.draft.entries:
                 entry.attributes.pop(column.name, None)
 
-    def report(self, *, uses_links: bool) -> None:
+    def report(self) -> None:
         """Names the columns that were used, and takes them off the lists of unused fields."""
         names = [column.name for column in self.used]
-        unlist_used_fields(self.draft, names, uses_links=uses_links)
-        roles: Roles = {}
+        unlist_used_fields(self.draft, names, uses_links="links" in self.options.parts)
+        roles = Roles(names, {})
         for position, column in enumerate(self.used):
             if column.name not in ("", column.role, "uses"):
                 roles.setdefault(column.role, []).append(position)
         if roles:
-            self.draft.notes.tell(f"Read for the plan: {describe_roles(names, roles)}.")
+            self.draft.notes.tell(f"Read for the plan: {roles.describe()}.")
 
     @contextmanager
     def reading(self, column: Column) -> Iterator[Iterator[tuple[Entry, Any]]]:
@@ -146,8 +137,9 @@ class Columns:
             yield cells()
         except InputError as error:
             place = "".join(f"{self.draft.describe(entry)}: " for entry in current)
+            guess = Roles([column.name], {column.role: [0]})
             is_doubtful = column.is_guess and column.name != column.role
-            advice = f"\n{advice_on_guess([column.name], column.role, [0])}" if is_doubtful else ""
+            advice = f"\n{guess.advice(column.role)}" if is_doubtful else ""
             raise InputError(f"{place}{error}{advice}") from None
 
 
@@ -155,7 +147,7 @@ def _header(draft: Draft, name: str) -> str:
     """``name``, or the header of the table's column with that letter or number."""
     names = draft.layout.table.names if draft.layout.table else []
     found = [] if find_name(names, name) else find_column(names, name)
-    return called(names, found[0]) if found else name
+    return names[found[0]] or f"column {found[0] + 1}" if found else name
 
 
 _DATES = ("start", "finish")  # These may be the release time or the deadline as well.

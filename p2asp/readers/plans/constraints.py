@@ -2,7 +2,7 @@
 
 from p2asp.messages.wording import counted, quoted
 from p2asp.readers.drafts import unused
-from p2asp.readers.drafts.entry import Entry
+from p2asp.readers.drafts.draft import Entry
 from p2asp.readers.plans.columns import Columns, is_blank, required_truth, truth
 from p2asp.readers.plans.duration_columns import is_length
 from p2asp.readers.plans.spans import is_date
@@ -18,9 +18,9 @@ _FIELD_OF = {name: field for field, names in _FIELDS.items() for name in names}
 _FREE = ("assoonaspossible", "asap")
 
 
-def read_constraints(columns: Columns, *, are_used: bool) -> None:
+def read_constraints(columns: Columns) -> None:
     """If they are not used, they are only counted."""
-    draft = columns.draft
+    draft, are_used = columns.draft, bool(columns.options.parts)
     # Under our own names in our own JSON, a wrong value is an error and not another meaning.
     is_strict = draft.is_native and are_used
     fixed = columns.first("fixed", lambda v: is_strict or is_length(v) or is_date(v))

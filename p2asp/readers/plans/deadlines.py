@@ -2,19 +2,17 @@
 
 from collections.abc import Sequence
 
-from p2asp.messages.errors import InputError
 from p2asp.messages.notes import Caution, Note, Remark
 from p2asp.messages.wording import counted, listed
-from p2asp.readers.drafts.draft import Draft
-from p2asp.readers.drafts.entry import Entry
+from p2asp.readers.drafts.draft import Draft, Entry
 from p2asp.readers.drafts.references import References
 from p2asp.readers.drafts.timing import Timing
 from p2asp.readers.options import Options
 from p2asp.readers.plans.times import resolve_times
 from p2asp.readers.revision import revised_table, trace
-from p2asp.readers.roles.finding import Roles, assign_roles, describe_roles, spare_names
+from p2asp.readers.roles.finding import Roles, assign_roles
 from p2asp.readers.tables.job_list import check_single_columns
-from p2asp.readers.tables.opening import open_table, score_of_pair
+from p2asp.readers.tables.opening import open_with_roles
 from p2asp.readers.tables.rows import body_rows
 from p2asp.readers.tables.spills import spilled_links
 from p2asp.readers.text.source import FilePath, Source, naming, side_source
@@ -47,23 +45,16 @@ def add_deadlines(draft: Draft, table: FilePath | bytes, options: Options, timin
 
 
 def _read(source: Source, jobs: Draft) -> Draft:
-    table = open_table(source, lambda names: score_of_pair(_roles(names)))
-    roles = _roles(table.header)
-    if "id" not in roles or len(roles) < 2:
-        raise InputError(
-            f'the header needs the columns "id" and "deadline", but has {listed(table.header)}'
-        )
-    check_single_columns(table.header, roles)
+    table, roles = open_with_roles(source, _roles, 'the columns "id" and "deadline"')
+    check_single_columns(roles)
     table = revised_table(table, "deadlines", roles)
     given = Draft(table.unit)
-    given.layout.headers = {
-        field: table.header[roles[field][0]] for field in _TIMES if field in roles
-    }
-    given.notes.tell(f"Columns used: {describe_roles(table.header, roles)}.")
-    if spare := [name for name in spare_names(table.header, roles) if name]:
+    given.layout.headers = {field: roles.name(field) for field in _TIMES if field in roles}
+    given.notes.tell(f"Columns used: {roles.describe()}.")
+    if spare := [*filter(None, roles.spare)]:
         given.notes.tell(f"Columns not used: {listed(spare)}.")
     rows = body_rows(table, roles, given)
-    spilled_links(rows, table.header, roles, given)
+    spilled_links(rows, table.header, roles.links, given)
     references = References(jobs, ((job.label or "", job.id) for job in jobs.entries))
     for row in rows:
         name = unguarded(row.cells[roles["id"][0]])
@@ -80,7 +71,7 @@ def _read(source: Source, jobs: Draft) -> Draft:
 
 def _roles(names: Sequence[str]) -> Roles:
     named = ["name" if normal(name) == "label" else name for name in names]
-    return assign_roles(named, {}, ("id", *_TIMES))
+    return Roles(names, assign_roles(named, {}, ("id", *_TIMES)))
 
 
 def _about_the_table(note: Note) -> Note:

@@ -3,7 +3,6 @@
 import re
 
 from p2asp.messages.wording import quoted
-from p2asp.readers.options import Options
 from p2asp.readers.plans.columns import Column, Columns
 from p2asp.readers.roles.finding import column_option
 from p2asp.readers.roles.headings import header_words, plan_role
@@ -22,7 +21,7 @@ _QUANTITIES = words("quantity qty menge quantité cantidad quantidade quantità 
 _REPEATS = re.compile("freq|repeat|recur|every|interval|cycle|rate|bill")
 
 
-def duration_candidates(columns: Columns, options: Options) -> list[Column]:
+def duration_candidates(columns: Columns) -> list[Column]:
     """The likeliest first."""
     named = [
         column
@@ -39,7 +38,7 @@ def duration_candidates(columns: Columns, options: Options) -> list[Column]:
         if column.heading.rank < DOUBTFUL or column.heading.unit == elapsed[0].heading.unit
     ]
     if worked:  # The time that passed includes the weekends of the file's own schedule.
-        return elapsed if options.slot == "day" else worked
+        return elapsed if columns.options.slot == "day" else worked
     return named or _stand_ins(columns)
 
 

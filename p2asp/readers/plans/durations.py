@@ -11,7 +11,6 @@ from p2asp.model.dates import MONDAY_TO_FRIDAY
 from p2asp.readers.drafts.draft import Draft, Setting
 from p2asp.readers.drafts.timing import Timing
 from p2asp.readers.drafts.unused import DURATIONS
-from p2asp.readers.options import Options
 from p2asp.readers.plans.columns import Column, Columns, truth
 from p2asp.readers.plans.duration_columns import (
     LETTERED,
@@ -55,11 +54,11 @@ _MINUTE, _DAY = 60_000, 86_400_000  # In milliseconds.
 class Durations:
     """The columns that say how long jobs take."""
 
-    def __init__(self, columns: Columns, options: Options) -> None:
-        self.columns, self.options, self.draft = columns, options, columns.draft
-        self.candidates = duration_candidates(columns, options)
+    def __init__(self, columns: Columns) -> None:
+        self.columns, self.options, self.draft = columns, columns.options, columns.draft
+        self.candidates = duration_candidates(columns)
         self.marks = columns.first("milestone", lambda value: truth(value) is not None)
-        self.spans = Spans(columns, options, are_needed=not self.candidates)
+        self.spans = Spans(columns, are_needed=not self.candidates)
         if self.spans.rows and self.candidates and self._says_less_than_dates(self.candidates[0]):
             self.candidates = []
         self.stated: set[str] = set()  # The jobs whose durations do not come from their dates.

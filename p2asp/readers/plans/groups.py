@@ -2,8 +2,7 @@
 
 from p2asp.messages.wording import counted
 from p2asp.readers import limits
-from p2asp.readers.drafts.draft import Draft
-from p2asp.readers.drafts.entry import Dependency, Entry, redirected
+from p2asp.readers.drafts.draft import Dependency, Draft, Entry, redirected
 from p2asp.readers.revision import trace_inherited
 
 _INSIDE = ("link between a job and its own group", "links between a job and its own group")

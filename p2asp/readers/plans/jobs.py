@@ -6,8 +6,7 @@ from collections.abc import Mapping, Sequence
 from p2asp.messages.errors import InputError
 from p2asp.messages.wording import counted
 from p2asp.model.job import Job, Link
-from p2asp.readers.drafts.draft import Draft
-from p2asp.readers.drafts.entry import Dependency, Entry
+from p2asp.readers.drafts.draft import Dependency, Draft, Entry
 from p2asp.readers.plans.slots import Slots
 
 

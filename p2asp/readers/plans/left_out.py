@@ -1,7 +1,6 @@
 """Says what a file holds and the instance does not, and which option would use it."""
 
 from collections.abc import Collection, Iterable, Sequence
-from typing import NamedTuple
 
 from p2asp.messages.notes import (
     LeftOut,
@@ -15,35 +14,14 @@ from p2asp.messages.notes import (
 )
 from p2asp.messages.wording import quoted
 from p2asp.model.job import Job
-from p2asp.readers.drafts import unused
 from p2asp.readers.drafts.draft import Draft
+from p2asp.readers.drafts.unused import ASSIGNMENTS, HARD, RESOURCES, TOPICS
 from p2asp.readers.notes import Notes
 from p2asp.readers.roles.headings import plan_role
 
-
-class _Topic(NamedTuple):
-    part: str | None  # The part of --use that reads it. Any part reads None.
-    roles: str  # Those of the columns that hold it.
-    kinds: list[tuple[str, str]]
-
-
-_TOPICS = {
-    "durations": _Topic("durations", "duration milestone start", [unused.DURATIONS]),
-    "resources": _Topic(
-        "resources", "resources owner", [unused.ASSIGNMENTS, unused.RESOURCES, unused.DEMANDS]
-    ),
-    "link types": _Topic(
-        "links", "linktype", [*unused.OTHER_LINKS.values(), *unused.FLATTENED.values()]
-    ),
-    "lags": _Topic("links", "lag", [unused.LAGS]),
-    "progress": _Topic("progress", "status percent remaining", [unused.PROGRESS]),
-    "fixed starts": _Topic(None, "fixed", [unused.FIXED]),
-    "marks of hard deadlines": _Topic(None, "hard", [unused.HARD]),
-    "date constraints": _Topic(None, "constraint", [unused.CONSTRAINTS]),
-}
-_TOPIC_OF = {name: key for key, topic in _TOPICS.items() for kind in topic.kinds for name in kind}
+_TOPIC_OF = {name: key for key, topic in TOPICS.items() for kind in topic.kinds for name in kind}
 _READ_BY_RULES = {"resources", "lags", "marks of hard deadlines"}
-_ROLES_OF = {unused.ASSIGNMENTS: ("resources", "owner"), unused.HARD: ("hard",)}
+_ROLES_OF = {ASSIGNMENTS: ("resources", "owner"), HARD: ("hard",)}
 
 
 def report_left_out(draft: Draft, parts: frozenset[str], roles: Collection[str]) -> None:
@@ -52,7 +30,7 @@ def report_left_out(draft: Draft, parts: frozenset[str], roles: Collection[str])
     A file that ``convert`` wrote brings such notes along. They tell what it no longer holds.
     """
     items = [(n, one if n == 1 else many) for (one, many), n in draft.unused.items() if n]
-    read = {key for key, topic in _TOPICS.items() if any(r in roles for r in topic.roles.split())}
+    read = {key for key, topic in TOPICS.items() if any(r in roles for r in topic.roles.split())}
     here, recalled = _topics(items), []
     notes = Notes()
     for note in draft.notes:
@@ -61,7 +39,7 @@ def report_left_out(draft: Draft, parts: frozenset[str], roles: Collection[str])
             lost = [
                 (count, name)
                 for count, name in note.items
-                if _TOPIC_OF.get(name) not in read or name in unused.RESOURCES
+                if _TOPIC_OF.get(name) not in read or name in RESOURCES
             ]
             recalled += lost
             notes += [Unused(lost)] if lost else []
@@ -71,7 +49,7 @@ def report_left_out(draft: Draft, parts: frozenset[str], roles: Collection[str])
         notes.append(Unused(items))
     converted = [topic for topic in _topics(recalled) if topic not in here]
     if here or converted:
-        needed = {_TOPICS[topic].part for topic in here} | parts
+        needed = {TOPICS[topic].part for topic in here} | parts
         use = (needed.pop() if len(needed) == 1 else None) or "all"
         kind = OneSlot if "durations" in here + converted else ReadInPart
         notes.insert(0, kind(here, use, _READ_BY_RULES.issuperset(here), converted))
@@ -109,4 +87,4 @@ def notes_under_rules(
 
 def _topics(items: Iterable[tuple[int, str]]) -> list[str]:
     found = {_TOPIC_OF.get(name) for _, name in items}
-    return [topic for topic in _TOPICS if topic in found]
+    return [topic for topic in TOPICS if topic in found]

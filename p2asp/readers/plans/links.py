@@ -3,28 +3,27 @@
 from p2asp.messages.errors import InputError
 from p2asp.messages.wording import listed, quoted
 from p2asp.model.job import LINK_TYPES
-from p2asp.readers.drafts.entry import Dependency, Entry
+from p2asp.readers.drafts.draft import Dependency, Entry
 from p2asp.readers.drafts.timing import Timing
 from p2asp.readers.drafts.unused import FLATTENED, LAGS, OTHER_LINKS
-from p2asp.readers.options import Options
 from p2asp.readers.plans.columns import Column, Columns
 from p2asp.readers.text.length_text import Term, counting, parse_length, required_length
 from p2asp.readers.text.link_text import WrittenLink, link_type
 from p2asp.readers.text.source import naming
 
 
-def read_links(columns: Columns, timing: Timing, options: Options) -> None:
+def read_links(columns: Columns, timing: Timing) -> None:
     """Makes each written link a ``Dependency``, or a bare id if types and lags are not in use."""
     draft = columns.draft
-    if "links" not in options.parts:
+    if "links" not in columns.options.parts:
         _drop_details(columns)
         return
     for column in _link_columns(columns):
-        _spread(columns, column, options)
+        _spread(columns, column)
     if draft.links.have_details:
         draft.notes += columns.short_units.warnings
         for entry in draft.entries:
-            entry.after = [_settled(link, entry, columns, timing, options) for link in entry.after]
+            entry.after = [_settled(link, entry, columns, timing) for link in entry.after]
 
 
 def _link_columns(columns: Columns) -> list[Column]:
@@ -75,7 +74,7 @@ def _drop_details(columns: Columns) -> None:
     draft.links.have_details = False
 
 
-def _settled(link: str, entry: Entry, columns: Columns, timing: Timing, options: Options) -> str:
+def _settled(link: str, entry: Entry, columns: Columns, timing: Timing) -> str:
     if not isinstance(link, WrittenLink):
         return link
     with naming(f"{columns.draft.describe(entry)}, the link to {quoted(link)}"):
@@ -83,11 +82,11 @@ def _settled(link: str, entry: Entry, columns: Columns, timing: Timing, options:
         if kind is None:
             raise InputError(f"unknown type {quoted(link.type)}; use {listed(LINK_TYPES)}")
         lag = 0 if link.lag is None else columns.short_units.spelt_out(link.lag)
-        length = required_length(lag, "the lag", options.decimal)
+        length = required_length(lag, "the lag", columns.options.decimal)
         return Dependency(link, kind, timing.amount(length, columns.draft.by_id[link].duration))
 
 
-def _spread(columns: Columns, column: Column, options: Options) -> None:
+def _spread(columns: Columns, column: Column) -> None:
     field, unit = "lag" if column.role == "lag" else "type", column.heading.unit
     with columns.reading(column) as cells:
         for entry, value in cells:
@@ -102,7 +101,11 @@ def _spread(columns: Columns, column: Column, options: Options) -> None:
                 link = entry.after[index]
                 if not isinstance(link, WrittenLink):
                     link = entry.after[index] = WrittenLink(link, None, None)
-                length = unit and field == "lag" and parse_length(item, "the lag", options.decimal)
+                length = (
+                    unit
+                    and field == "lag"
+                    and parse_length(item, "the lag", columns.options.decimal)
+                )
                 if getattr(link, field) is None:
                     setattr(link, field, counting(length, unit) if length else item)
     columns.draft.links.have_details = True

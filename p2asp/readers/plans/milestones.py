@@ -13,8 +13,7 @@ from p2asp.messages.wording import listed, quoted
 from p2asp.model.instance import DEFAULT_MACHINES, Instance
 from p2asp.model.job import AT_DAY_END, Job, Link, LinkType
 from p2asp.model.milestones import morning_milestones
-from p2asp.readers.drafts.draft import Draft
-from p2asp.readers.drafts.entry import DayEnd
+from p2asp.readers.drafts.draft import DayEnd, Draft
 from p2asp.readers.notes import Notes
 
 

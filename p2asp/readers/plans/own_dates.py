@@ -15,8 +15,7 @@ from typing import NamedTuple
 
 from p2asp.messages.wording import counted, quoted
 from p2asp.model.dates import MONDAY_TO_FRIDAY, Calendar
-from p2asp.readers.drafts.draft import Draft
-from p2asp.readers.drafts.entry import Dependency, Entry, OwnDates
+from p2asp.readers.drafts.draft import Dependency, Draft, Entry, OwnDates
 from p2asp.readers.drafts.timing import Timing
 from p2asp.readers.options import Options
 from p2asp.readers.plans.plan import Plan

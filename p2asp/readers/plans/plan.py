@@ -4,8 +4,7 @@ from collections.abc import Collection
 from typing import NamedTuple
 
 from p2asp.messages.wording import quoted
-from p2asp.readers.drafts.draft import Draft
-from p2asp.readers.drafts.entry import Entry
+from p2asp.readers.drafts.draft import Draft, Entry
 from p2asp.readers.drafts.timing import Timing
 from p2asp.readers.text.length_text import Amount
 

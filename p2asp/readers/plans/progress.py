@@ -8,7 +8,6 @@ from p2asp.messages.errors import InputError
 from p2asp.messages.wording import counted, listed, quoted
 from p2asp.readers.drafts.timing import Timing
 from p2asp.readers.drafts.unused import PROGRESS
-from p2asp.readers.options import Options
 from p2asp.readers.plans.columns import Column, Columns, truth
 from p2asp.readers.plans.duration_columns import is_length
 from p2asp.readers.plans.durations import from_jira_seconds
@@ -41,16 +40,16 @@ _WAITING = words("""
 _SHARE = re.compile(r"(?<![0-9.,])(-?[0-9]{1,9}(?:[.,][0-9]{1,20})?) ?%")
 
 
-def read_progress(columns: Columns, timing: Timing, options: Options) -> None:
+def read_progress(columns: Columns, timing: Timing) -> None:
     """Gives each job the share of it that is done, or counts the jobs that have one."""
     progress = _Progress(columns)
-    if "progress" not in options.parts:
+    if "progress" not in columns.options.parts:
         columns.draft.unused[PROGRESS] += progress.count()
         return
     if progress.percent:
-        progress.read_percent(progress.percent, options)
+        progress.read_percent(progress.percent)
     if progress.remaining and timing.is_divisible:
-        progress.read_remaining(progress.remaining, timing, options)
+        progress.read_remaining(progress.remaining, timing)
     if progress.status:
         progress.read_status(progress.status)
 
@@ -59,7 +58,7 @@ class _Progress:
     """The columns that say how far each job has got."""
 
     def __init__(self, columns: Columns) -> None:
-        self.columns, self.draft = columns, columns.draft
+        self.columns, self.draft, self.decimal = columns, columns.draft, columns.options.decimal
         self.status = columns.first("status")
         self.percent = columns.first("percent", _says_how_far)
         self.remaining = columns.first("remaining", is_length)
@@ -74,13 +73,13 @@ class _Progress:
             jobs = {entry.id for entry, _ in self.remaining.cells}
         return len(jobs - self.draft.groups.keys())
 
-    def read_percent(self, column: Column, options: Options) -> None:
+    def read_percent(self, column: Column) -> None:
         terms = []
         with self.columns.reading(column) as cells:
             for entry, value in cells:
                 share = _SHARE.search(str(value))
                 given = share[0] if share else value
-                length = parse_length(given, "the percent complete", options.decimal)
+                length = parse_length(given, "the percent complete", self.decimal)
                 if length and length[0].unit in (None, PERCENT) and 0 <= length[0].amount <= 100:
                     terms.append((entry, length[0]))
                 elif not length and _says_how_far(value):
@@ -101,10 +100,10 @@ class _Progress:
             entry.done = term.amount if are_shares and not term.unit else Fraction(term.amount, 100)
         self.columns.take(column)
 
-    def read_remaining(self, column: Column, timing: Timing, options: Options) -> None:
+    def read_remaining(self, column: Column, timing: Timing) -> None:
         with self.columns.reading(from_jira_seconds(column, self.draft)) as cells:
             for entry, value in cells:
-                length = required_length(value, "the remaining duration", options.decimal)
+                length = required_length(value, "the remaining duration", self.decimal)
                 unit = column.heading.unit
                 left = timing.amount(tuple(Term(t.amount, t.unit or unit) for t in length))
                 if left < 0:

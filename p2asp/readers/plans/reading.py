@@ -14,19 +14,18 @@ from p2asp.readers.plans.resources import read_resources
 
 def read_plan(draft: Draft, options: Options) -> Plan:
     columns = Columns(draft, options)
-    durations = Durations(columns, options)
+    durations = Durations(columns)
     timing = durations.read()
-    read_resources(columns, options)
-    read_links(columns, timing, options)
-    read_progress(columns, timing, options)
+    read_resources(columns)
+    read_links(columns, timing)
+    read_progress(columns, timing)
     durations.warn_of_gaps(timing)
-    read_constraints(columns, are_used=bool(options.parts))
+    read_constraints(columns)
     warn_of_unused_times(columns, durations.spans)
-    uses_links = "links" in options.parts
-    columns.report(uses_links=uses_links)
+    columns.report()
     # A start that is the release time is only a limit, and may lie before any link.
     starts = durations.spans.starts
     are_limits = starts and starts.name == draft.layout.headers.get("release")
     roles = {column.role for column in columns.used}
-    follow_links = uses_links and not are_limits
+    follow_links = "links" in options.parts and not are_limits
     return Plan(timing, roles, durations.stated, follow_links, durations.longest_bare())

@@ -1,9 +1,7 @@
 """Reads who and what each job uses."""
 
-import ast
 import math
 import re
-import warnings
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
@@ -14,10 +12,10 @@ from p2asp.messages.wording import counted, quoted
 from p2asp.model.values import job_id
 from p2asp.readers.drafts.draft import Draft, Supply
 from p2asp.readers.drafts.unused import ASSIGNMENTS, DEMANDS, RESOURCES
-from p2asp.readers.options import Options
 from p2asp.readers.plans.columns import Column, Columns
 from p2asp.readers.plans.near_misses import warn_of_teams
 from p2asp.readers.plans.supplies import add_supplies, declare_resources, given_supplies
+from p2asp.readers.text.json_text import literal
 from p2asp.readers.text.length_text import PERCENT, Amount, parse_length
 from p2asp.readers.text.words import NOTHING, caseless, folded, words
 
@@ -36,9 +34,9 @@ _TWO_NAMES = re.compile(r"[^],;[0-9]+, [^],;[0-9]+")
 _LONGEST_ITEM = 300
 
 
-def read_resources(columns: Columns, options: Options) -> None:
+def read_resources(columns: Columns) -> None:
     """Gives the draft its resources and each job its amounts, or counts what is not in use."""
-    draft, declared = columns.draft, columns.draft.setting.resources
+    draft, options, declared = columns.draft, columns.options, columns.draft.setting.resources
     if "resources" not in options.parts:
         for option in ("resources", "capacity", "off"):
             if getattr(options, option) is not None:
@@ -142,7 +140,7 @@ class _Names:
 
     def _split(self, value: Any) -> Iterator[tuple[str, Amount]]:
         if isinstance(value, str) and value[:1] + value[-1:] in ("{}", "[]"):
-            value = _literal(value)
+            value = literal(value, value[1:-1])
         if isinstance(value, Mapping):
             for name, amount in value.items():
                 yield job_id(name, "a resource's name"), _amount(amount, name)
@@ -181,12 +179,3 @@ def _amount(value: object, name: object) -> Amount:
     if not length or length[0].unit not in (None, PERCENT) or length[0].amount < 0:
         raise InputError(f"{what} must be a number that is 0 or more, not {quoted(value)}")
     return Fraction(length[0].amount, 100) if length[0].unit else length[0].amount
-
-
-def _literal(text: str) -> object:
-    """A list or a mapping in JSON or Python syntax; failing that, the text in its brackets."""
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            return ast.literal_eval(text)
-    except (ValueError, SyntaxError, TypeError, RecursionError, MemoryError):
-        return text[1:-1]

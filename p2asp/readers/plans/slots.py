@@ -12,8 +12,7 @@ from typing import NamedTuple
 from p2asp.messages.notes import Caution, RoundedUp
 from p2asp.messages.wording import counted
 from p2asp.model.dates import Calendar
-from p2asp.readers.drafts.draft import Draft
-from p2asp.readers.drafts.entry import Dependency, Entry
+from p2asp.readers.drafts.draft import Dependency, Draft, Entry
 from p2asp.readers.drafts.timing import Timing
 from p2asp.readers.options import Options
 from p2asp.readers.plans.plan import Plan

@@ -11,9 +11,8 @@ from itertools import islice
 from p2asp.messages.errors import InputError
 from p2asp.messages.wording import counted, quoted
 from p2asp.model.dates import MONDAY_TO_FRIDAY, Calendar
-from p2asp.readers.drafts.entry import Entry, OwnDates
+from p2asp.readers.drafts.draft import Entry, OwnDates
 from p2asp.readers.drafts.timing import Timing
-from p2asp.readers.options import Options
 from p2asp.readers.plans.columns import Column, Columns
 from p2asp.readers.plans.times_of_day import clock_of
 from p2asp.readers.roles.finding import column_option
@@ -36,8 +35,8 @@ _Days = tuple[Entry, date, date]
 class Spans:
     """The columns for start and finish. Unless ``are_needed``, only dates count."""
 
-    def __init__(self, columns: Columns, options: Options, *, are_needed: bool) -> None:
-        self.columns, self.options, self.draft = columns, options, columns.draft
+    def __init__(self, columns: Columns, *, are_needed: bool) -> None:
+        self.columns, self.options, self.draft = columns, columns.options, columns.draft
         self.starts, self.finishes = (columns.first(role, is_date) for role in ("start", "finish"))
         if not (self.starts or self.finishes) and not {"start", "finish"} & columns.chosen.keys():
             self.starts, self.finishes = _halves_of_ranges(columns)
@@ -51,7 +50,7 @@ class Spans:
             last = {entry.id: value for entry, value in self.finishes.cells}
             rows = ((e, first, last[e.id]) for e, first in self.starts.cells if e.id in last)
             self.rows = [row for row in rows if _UNDECIDED.isdisjoint(map(_lowered, row[1:]))]
-        self.hours_per_day = exact(options.hours_per_day or self.draft.setting.hours_per_day)
+        self.hours_per_day = exact(self.options.hours_per_day or self.draft.setting.hours_per_day)
         self.clock = clock_of(self.rows, self.hours_per_day) if self.are_dates else None
 
     def other_than_one(self) -> set[str]:
@@ -161,7 +160,7 @@ class Spans:
         moments = {}
         for entry, *pair in rows:
             place = self.draft.describe(entry)
-            first, last = (_moment(value, unit, place, self.options) for value in pair)
+            first, last = (_moment(value, unit, place, self.options.decimal) for value in pair)
             if first.unit and last.unit and first.unit != last.unit:
                 raise InputError(f"{place}: the start and finish have different units. {_ADVICE}")
             _check_order(place, pair[0], pair[1], last.amount >= first.amount)
@@ -219,14 +218,14 @@ def _halves(value: object) -> list[str]:
     return halves if len(halves) == 2 and all(map(is_date, halves)) else []
 
 
-def _moment(value: object, unit: str | None, place: str, options: Options) -> Term:
+def _moment(value: object, unit: str | None, place: str, decimal: str | None) -> Term:
     if (numbered := _NUMBERED.fullmatch(str(value))) and (own := unit_named(numbered[1])):
         word = numbered[1].lower()
         is_initial = len(word) == 1 and word.isascii()  # S3 may be a sprint, and T3 any period.
         return Term(int(numbered[2]), _INITIALS.get(word, unit) if is_initial else own)
     # 3/4 and 01.03 are dates without a year.
     is_odd = re.search(r"/|^0[0-9]\.|\.0[0-9]$", str(value))
-    length = None if is_odd else parse_length(value, "the time", options.decimal)
+    length = None if is_odd else parse_length(value, "the time", decimal)
     if not length or len(length) > 1:
         raise InputError(
             f"{place}: the start and finish must be dates with a year, or numbers, not "

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterator, Mapping
+from functools import partial
 from typing import Any
 
 from p2asp.messages.errors import InputError
@@ -121,27 +122,20 @@ def _stretch(value: Any) -> tuple[Any, Any]:
 
 
 def _table(table: FilePath | bytes, draft: Draft) -> dict[str, Supply]:
-    from p2asp.readers.tables.opening import open_table, score_of_pair
+    from p2asp.readers.tables.opening import open_with_roles
 
     source = side_source(table, "resources")
     supplies: dict[str, Supply] = {}
     with naming(source.name):
-        grid = open_table(source, lambda names: score_of_pair(usual_columns(names, RESOURCE_TABLE)))
-        roles = usual_columns(grid.header, RESOURCE_TABLE)
-        if "id" not in roles or len(roles) < 2:
-            raise InputError(
-                'the header needs "resource", and "capacity", "off" or "from" and "to", '
-                f"but has {listed(grid.header)}"
-            )
+        find = partial(usual_columns, vocabulary=RESOURCE_TABLE)
+        needs = '"resource", and "capacity", "off" or "from" and "to"'
+        grid, roles = open_with_roles(source, find, needs)
         for row in revised_table(grid, "resources", roles).rows:
             cells = {role: unguarded(row.cell(found[0])) for role, found in roles.items()}
             with naming(f"{grid.unit} {row.number}"):
-                if any(map(row.cell, range(len(grid.header), len(row.cells)))):
+                if row.runs_past(grid.header):
                     raise InputError("there are more cells than the header has columns")
-                _add_row(
-                    supplies,
-                    {k: text for k, text in cells.items() if text.casefold() not in NOTHING},
-                )
+                _add_row(supplies, {k: v for k, v in cells.items() if v.casefold() not in NOTHING})
     taken = {found[0] for found in roles.values()}
     if spare := [name for at, name in enumerate(grid.header) if name and at not in taken]:
         draft.notes.warn(f"columns of the resources table were not used: {listed(spare)}.")

@@ -10,8 +10,7 @@ from p2asp.messages.errors import InputError
 from p2asp.messages.wording import counted, quoted
 from p2asp.model.dates import Calendar
 from p2asp.model.values import whole_number
-from p2asp.readers.drafts.draft import Draft
-from p2asp.readers.drafts.entry import DayEnd, Entry
+from p2asp.readers.drafts.draft import DayEnd, Draft, Entry
 from p2asp.readers.drafts.timing import Timing
 from p2asp.readers.options import Options
 from p2asp.readers.roles.headings import heading

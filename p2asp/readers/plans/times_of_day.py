@@ -6,8 +6,7 @@ from typing import NamedTuple
 
 from p2asp.messages.errors import InputError
 from p2asp.messages.notes import Caution, Note, Remark
-from p2asp.readers.drafts.draft import Draft
-from p2asp.readers.drafts.entry import Entry
+from p2asp.readers.drafts.draft import Draft, Entry
 from p2asp.readers.text.date_text import date_and_time
 from p2asp.readers.text.length_text import Amount, Length, Term
 

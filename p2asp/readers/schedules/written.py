@@ -106,7 +106,7 @@ def from_table(source: Source, instance: Instance, notes: Notes) -> list[Written
             continue
         if not name:
             raise InputError(f"{place}: the id is empty")
-        if any(map(row.cell, range(len(table.header), len(row.cells)))):
+        if row.runs_past(table.header):
             raise InputError(f"{place}: there are more cells than the header has columns")
         starts, ends, machine = (_cells(row, columns, r) for r in (_STARTS, _ENDS, ["machine"]))
         rows.append(Written(place, name, starts, ends, "".join(machine) or None))

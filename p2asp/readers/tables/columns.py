@@ -18,9 +18,7 @@ from p2asp.readers.roles.finding import (
     candidates,
     column_option,
     find_column,
-    link_positions,
     of_jobs,
-    positions_of,
 )
 from p2asp.readers.roles.headings import plan_role, rank
 from p2asp.readers.roles.hints import names_something_else
@@ -46,15 +44,14 @@ class Reading:
 
 
 def choose_columns(table: Table, rows: Sequence[Row], options: Options) -> Reading:
-    chosen, evidence = of_jobs(options.columns), Evidence(rows, table.header)
-    picks = {
-        role: find_column(table.header, name) for role, name in options.columns.items() if name
-    }
-    reserved = positions_of(picks, but=chosen)  # For the plan.
-    given = positions_of(picks, but=picks.keys() - chosen)
-    names = ["" if p in reserved - given else name for p, name in enumerate(table.header)]
-    reading = Reading(assign_roles(names, chosen, are_columns=True))
-    roles = reading.roles
+    chosen, evidence = of_jobs(options.columns), Evidence(table, rows)
+    picks = {role: name for role, name in options.columns.items() if name}
+    named_by_user = Roles(table.header, {r: find_column(table.header, picks[r]) for r in picks})
+    reserved = named_by_user.taken(but=chosen)  # For the plan.
+    hidden = reserved - named_by_user.taken(but=picks.keys() - chosen)
+    names = ["" if position in hidden else name for position, name in enumerate(table.header)]
+    roles = Roles(table.header, assign_roles(names, chosen, find=find_column))
+    reading = Reading(roles)
     settled = (roles.keys() - {"id", "label"} | roles.keys() & chosen.keys()) - {"outline"}
     taken = reserved | {position for role in settled for position in roles[role]}
     free = [position for position in range(len(names[:_COLUMNS_TRIED])) if position not in taken]
@@ -65,40 +62,32 @@ def choose_columns(table: Table, rows: Sequence[Row], options: Options) -> Readi
     else:  # A "Stage" or a "Description" may name the jobs, but a "Duration" does not number them.
         worded = (p for p in free if any(t[0].isalpha() for _, t in evidence.cells(p)[:1]))
         # So may a "Week" that counts the rows, if a column is named as the links to them.
-        may_count = link_positions(roles) and 0 in free and not plan_role(names[0])
+        may_count = roles.links and 0 in free and not plan_role(names[0])
         counting = [0] if may_count and evidence.counts_rows(0) else []
         others = filter(evidence.is_key, dict.fromkeys([*named, *spare, *worded, *counting]))
         keys = [*dict.fromkeys([*named[:1], *islice(others, _KEYS_TRIED)])]
     if not {*roles, *chosen}.intersection(LINK_ROLES):
         unnamed = [position for position in spare if position not in named]
-        roles |= find_links(table, evidence, keys, unnamed, named, reading.notes)
-    links = link_positions(roles)
+        roles |= find_links(evidence, keys, unnamed, named, reading.notes)
     if chosen.get("id") == "":
         roles["id"] = roles.get("label") or named[:1] or spare[:1] or [0]
-        _count_rows(table, rows, reading)
-    elif "id" not in chosen and any(map(evidence.cells, links)):
-        _choose_ids(table, rows, evidence, links, keys, reading)
+        _count_rows(evidence, reading)
+    elif "id" not in chosen and any(map(evidence.cells, roles.links)):
+        _choose_ids(evidence, keys, reading)
     elif "id" not in roles and table.header_row:
-        _fall_back_on_a_key(table, evidence, free, reading)
+        _fall_back_on_a_key(evidence, free, reading)
     if "label" not in chosen and reading.numbers is None:
-        used = positions_of(roles, but=["label", "outline"])
+        used = roles.taken(but=["label", "outline"])
         labels = [position for position in candidates(names, "label") if position not in used]
         roles.pop("label", None)
         roles |= {"label": labels[:1]} if labels else {}
     if "id" in roles and "id" not in chosen:
-        reading.roles = {role: roles[role] for role in (*chosen, "id", *roles) if role in roles}
+        reading.roles = Roles(table.header, {r: roles.get(r, []) for r in (*chosen, "id", *roles)})
     return reading
 
 
-def _choose_ids(
-    table: Table,
-    rows: Sequence[Row],
-    evidence: Evidence,
-    links: Sequence[int],
-    keys: Sequence[int],
-    reading: Reading,
-) -> None:
-    names, named = table.header, candidates(table.header, "id")
+def _choose_ids(evidence: Evidence, keys: Sequence[int], reading: Reading) -> None:
+    names, named, links = evidence.header, candidates(evidence.header, "id"), reading.roles.links
     usual = reading.roles.get("id", [None])[0]
     first = Fit() if usual is None else evidence.fit(links, usual, {*named} - {usual})
     is_kept = usual is not None and evidence.is_key(usual) and _is_good(first, names[usual])
@@ -114,7 +103,7 @@ def _choose_ids(
     if first.by_name and not is_kept:  # The column that the links themselves give is the id.
         differing = differing or [key for key in rivals if rank(names[key], "label") is None]
     if usual is not None and _is_unique_id(names, usual, links):
-        _prefer_row_numbers(table, rows, evidence, links, first, differing, reading)
+        _prefer_row_numbers(evidence, first, differing, reading)
     elif usual is not None and (is_kept or not differing):
         if first.is_whole and differing:
             reading.notes.warn(
@@ -123,7 +112,7 @@ def _choose_ids(
                 "them so."
             )
         elif _may_count_rows(evidence, usual, links, first):
-            _try_row_numbers(table, rows, evidence, links, reading)
+            _try_row_numbers(evidence, reading)
     elif rivals:
         key, *others = differing or rivals
         other = next((p for p in others if fits[p].links != fits[key].links), None)
@@ -151,20 +140,14 @@ def _is_unique_id(names: Sequence[str], key: int, links: Sequence[int]) -> bool:
 
 
 def _prefer_row_numbers(
-    table: Table,
-    rows: Sequence[Row],
-    evidence: Evidence,
-    links: Sequence[int],
-    first: Fit,
-    differing: Sequence[int],
-    reading: Reading,
+    evidence: Evidence, first: Fit, differing: list[int], reading: Reading
 ) -> None:
-    unique = table.header[reading.roles["id"][0]]
-    counted = evidence.fit_to_numbers(links, _numberings(table, rows)[0])
+    unique, links = reading.roles.name("id"), reading.roles.links
+    counted = evidence.fit_to_ids(links, _numberings(evidence)[0])
     if differing:
         reading.roles["id"] = [differing[0]]
         reading.notes.warn(
-            f"the links were matched with {quoted(table.header[differing[0]])}, as MS Project "
+            f"the links were matched with {quoted(evidence.header[differing[0]])}, as MS Project "
             f"exports them. To match them with {quoted(unique)}, give "
             f"{column_option('id', unique)}."
         )
@@ -172,20 +155,19 @@ def _prefer_row_numbers(
         raise _either(unique, "")
 
 
-def _try_row_numbers(
-    table: Table, rows: Sequence[Row], evidence: Evidence, links: Sequence[int], reading: Reading
-) -> None:
+def _try_row_numbers(evidence: Evidence, reading: Reading) -> None:
     """Planning programs export links as row numbers, and often leave those numbers out."""
-    numberings = _numberings(table, rows)
-    fits = [evidence.fit_to_numbers(links, numbers) for numbers in numberings]
+    numberings, links = _numberings(evidence), reading.roles.links
+    fits = [evidence.fit_to_ids(links, numbers) for numbers in numberings]
     sound = [fit.links for fit in fits if fit.is_whole and fit.is_acyclic]
     if fits[0].is_whole and fits[0].is_acyclic and sound.count(fits[0].links) == len(sound):
         reading.numbers = numberings[0]
         if _is_outline(evidence, reading.roles["id"][0]):
             reading.roles["id"] = reading.roles.get("label", reading.roles["id"])
+        row, number = next(iter(reading.numbers.items()))
         reading.notes.warn(
             "no column holds the numbers that the links give, so they were read as counting the "
-            f"rows from {numberings[0][rows[0].number]} at {table.unit} {rows[0].number}."
+            f"rows from {number} at {evidence.table.unit} {row}."
         )
 
 
@@ -201,10 +183,11 @@ def _is_outline(evidence: Evidence, position: int) -> bool:
     return any(_DOTTED.match(text) for _, text in evidence.cells(position))
 
 
-def _numberings(table: Table, rows: Sequence[Row]) -> list[dict[int, str]]:
+def _numberings(evidence: Evidence) -> list[dict[int, str]]:
     """Ways to number the rows, the usual one first: without and with the blank ones. Unless the
     outline says where to begin, also from 0 and as a spreadsheet does."""
-    first = 0 if begins_with_row_zero(table.header, rows) else 1
+    rows = evidence.all_rows
+    first = 0 if begins_with_row_zero(evidence.header, rows) else 1
     usual = [
         {row.number: str(count) for count, row in enumerate(rows, first)},
         {row.number: str(row.number - rows[0].number + first) for row in rows},
@@ -216,26 +199,24 @@ def _numberings(table: Table, rows: Sequence[Row]) -> list[dict[int, str]]:
     return usual + others if first else usual
 
 
-def _count_rows(table: Table, rows: Sequence[Row], reading: Reading) -> None:
+def _count_rows(evidence: Evidence, reading: Reading) -> None:
     """Numbers the rows, as the user asked."""
-    reading.numbers = _numberings(table, rows)[0]
-    if begins_with_row_zero(table.header, rows):
+    reading.numbers = _numberings(evidence)[0]
+    if begins_with_row_zero(evidence.header, evidence.all_rows):
         reading.notes.tell("The rows were counted from 0, as the outline counts the first.")
-    elif link_positions(reading.roles) and has_one_outermost_row(table.header, rows):
+    elif reading.roles.links and has_one_outermost_row(evidence.header, evidence.all_rows):
         reading.notes.warn(
             "the rows were counted from 1. If the first is MS Project's summary of the whole "
             "project, the links count it as 0: then delete it."
         )
 
 
-def _fall_back_on_a_key(
-    table: Table, evidence: Evidence, free: Sequence[int], reading: Reading
-) -> None:
+def _fall_back_on_a_key(evidence: Evidence, free: Sequence[int], reading: Reading) -> None:
     """With no links to point at them, the jobs of a timed plan go by its first column of names."""
-    timed = {plan_role(name) for name in table.header}
+    timed = {plan_role(name) for name in evidence.header}
     if "duration" not in timed and not {"start", "finish"} <= timed:
         return
-    unknown = [p for p in free if table.header[p] and not plan_role(table.header[p])]
+    unknown = [p for p in free if evidence.header[p] and not plan_role(evidence.header[p])]
     keys = [p for p in unknown if evidence.is_unique(p)]
     if any(evidence.fit([p], key).upward == 1 for key in keys[:3] for p in unknown if p != key):
         return  # That column may hold links, which only the user can tell.
@@ -243,7 +224,7 @@ def _fall_back_on_a_key(
     for key in (worded or [p for p in keys if p == 0])[:1]:
         reading.roles["id"] = [key]
         reading.notes.warn(
-            f"{quoted(table.header[key])} was taken to name the jobs, as it is the first column "
+            f"{quoted(evidence.header[key])} was taken to name the jobs, as it is the first column "
             "that differs in every row. Choose another with --column id=NAME."
         )
 

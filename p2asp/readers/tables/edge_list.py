@@ -5,10 +5,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from p2asp.messages.errors import InputError
 from p2asp.messages.wording import quoted
 from p2asp.readers.drafts.arrows import add_arrow, report_edge_fields
-from p2asp.readers.drafts.draft import Draft
-from p2asp.readers.drafts.entry import Entry
+from p2asp.readers.drafts.draft import Draft, Entry
 from p2asp.readers.roles.headings import plan_role
-from p2asp.readers.tables.comments import is_comment
 from p2asp.readers.tables.grid import Row
 from p2asp.readers.tables.rows import check_calculated
 from p2asp.readers.text.text_cells import unguarded
@@ -31,10 +29,10 @@ def read_edge_list(
         check_calculated(row, ends, draft)
         if [row.cell(position) for position in ends] == header:
             continue
-        if is_comment(row):
+        if row.is_comment:
             draft.unused[_COMMENTS] += 1
             continue
-        if any(map(row.cell, range(len(names), len(row.cells)))):
+        if row.runs_past(names):
             raise InputError(
                 f"{draft.locate(row.number)}there are more cells than the header has columns; "
                 "an edge list has one pair of jobs in each row"

@@ -7,12 +7,10 @@ from graphlib import CycleError, TopologicalSorter
 from itertools import islice
 
 from p2asp.messages.errors import InputError
-from p2asp.readers.drafts.draft import UNKNOWN, Draft
-from p2asp.readers.drafts.entry import Entry
-from p2asp.readers.drafts.references import References
+from p2asp.readers.drafts.draft import UNKNOWN, Draft, Entry
+from p2asp.readers.drafts.references import Aliases, References
 from p2asp.readers.roles.hints import hinted_direction
-from p2asp.readers.tables.comments import is_comment
-from p2asp.readers.tables.grid import Row
+from p2asp.readers.tables.grid import Row, Table
 from p2asp.readers.tables.shorthand import Phrases, other_names, spelt_out
 from p2asp.readers.text.text_cells import unguarded
 from p2asp.readers.text.words import NOTHING
@@ -66,9 +64,9 @@ class Fit:
 class Evidence:
     """The first rows of a table, with the others to look in for ids that those do not hold."""
 
-    def __init__(self, rows: Sequence[Row], header: Sequence[str]) -> None:
-        self._all, self._header = rows, header
-        self.rows = [row for row in rows[:_ROWS] if not _is_remark(row, header)]
+    def __init__(self, table: Table, rows: Sequence[Row]) -> None:
+        self.table, self.header, self.all_rows = table, table.header, rows
+        self.rows = [row for row in rows[:_ROWS] if not _is_remark(row, table.header)]
         self._cells: dict[int, list[tuple[int, str]]] = {}
 
     def cells(self, position: int) -> list[tuple[int, str]]:
@@ -96,14 +94,10 @@ class Evidence:
     def fit(self, links: Sequence[int], key: int, aliases: Iterable[int] = ()) -> Fit:
         columns = sorted(aliases)
         fit = self._fit_to_column(links, self.rows, key, columns)
-        if fit.failed and len(self._all) > _ROWS:
+        if fit.failed and len(self.all_rows) > _ROWS:
             named = self._later_rows_named(self._links(links), [key, *columns])
             fit = self._fit_to_column(links, [*self.rows, *named], key, columns)
         return fit
-
-    def fit_to_numbers(self, links: Sequence[int], numbers: Mapping[int, str]) -> Fit:
-        """``numbers`` gives each row an id."""
-        return self._fit(links, numbers, (), "")
 
     def _links(self, positions: Sequence[int]) -> list[tuple[int, str]]:
         return [cell for position in positions for cell in self.cells(position)]
@@ -114,20 +108,17 @@ class Evidence:
         rows = [row for row in rows if row.cell(key)]
         ids = {row.number: unguarded(row.cells[key]) for row in rows}
         others = other_names(rows, list(ids.values()), aliases)
-        return self._fit(links, ids, others, self._header[key])
+        return self.fit_to_ids(links, ids, others, self.header[key])
 
-    def _fit(
-        self,
-        links: Sequence[int],
-        ids: Mapping[int, str],
-        aliases: Iterable[tuple[str, str]],
-        id_header: str,
+    def fit_to_ids(
+        self, links: Sequence[int], ids: Mapping[int, str], aliases: Aliases = (), title: str = ""
     ) -> Fit:
+        """``ids`` gives one for each row's number."""
         draft, cells = Draft(ignore_unknown=True), self._links(links)
         draft.by_id = {name: Entry(name, number) for number, name in reversed(list(ids.items()))}
         # Under another name, "2-3" is more likely a number of weeks than two jobs.
-        are_named = all(hinted_direction(self._header[position]) for position in links)
-        phrases = Phrases(draft.by_id if are_named else (), id_header, (text for _, text in cells))
+        are_named = all(hinted_direction(self.header[position]) for position in links)
+        phrases = Phrases(draft.by_id if are_named else (), title, (text for _, text in cells))
         return _tried(cells, ids, References(draft, aliases, phrases))
 
     def _later_rows_named(self, cells: list[tuple[int, str]], keys: Sequence[int]) -> Iterator[Row]:
@@ -135,13 +126,13 @@ class Evidence:
         for pattern in (_ITEM, _WORD, re.compile(r"\d+")):
             wanted |= {item.strip() for _, text in cells for item in pattern.findall(text)}
         for key in keys:
-            later = islice(self._all, _ROWS, None)
+            later = islice(self.all_rows, _ROWS, None)
             named = (r for r in later if key < len(r.cells) and r.cells[key].strip() in wanted)
             yield from islice(named, 10 * _ROWS)
 
 
 def _is_remark(row: Row, header: Sequence[str]) -> bool:
-    return is_comment(row) or row.cells[:2] == header[:2]
+    return row.is_comment or row.cells[:2] == header[:2]
 
 
 def _tried(cells: Sequence[tuple[int, str]], ids: Mapping[int, str], references: References) -> Fit:

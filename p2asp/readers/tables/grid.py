@@ -1,10 +1,14 @@
 """Rows of text cells, and the table that they form."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from p2asp.readers.text.text_cells import trimmed
+
+_COMMENT = re.compile(r"#[^\w]|// ")
+_LONE_COMMENT = re.compile(r"#$|(#|//)\D\S* |//\W*$")
 
 
 class Row(NamedTuple):
@@ -20,6 +24,16 @@ class Row(NamedTuple):
     @property
     def filled(self) -> list[str]:
         return [text for text in map(trimmed, self.cells) if text]
+
+    @property
+    def is_comment(self) -> bool:
+        """A row whose id is ``#12`` or ``//src:lib`` is none."""
+        if (text := self.cell(0))[:1] not in ("#", "/"):  # For speed.
+            return False
+        return bool(_COMMENT.match(text) or (len(self.filled) == 1 and _LONE_COMMENT.match(text)))
+
+    def runs_past(self, header: Sequence[str]) -> bool:
+        return any(map(self.cell, range(len(header), len(self.cells))))
 
 
 @dataclass

@@ -14,7 +14,6 @@ from typing import NamedTuple
 
 from p2asp.readers import limits
 from p2asp.readers.roles.headings import plan_role
-from p2asp.readers.tables.comments import is_comment
 from p2asp.readers.tables.contrast import BLENDS_IN, cells_of, contrasts, full_columns, is_all_words
 from p2asp.readers.tables.dated import our_columns
 from p2asp.readers.tables.grid import Row, Table
@@ -129,9 +128,9 @@ class _Top:
     def _claim(self, index: int) -> _Claim | None:
         row, width = self.rows[index], self.widths[index]
         texts = list(map(trimmed, row.cells))
-        above = [n for n in range(index) if not is_comment(self.rows[n])]
+        above = [n for n in range(index) if not self.rows[n].is_comment]
         as_wide = sum(self.widths[n] >= width for n in above)
-        needs_names = as_wide or is_comment(row) or not self._spans_the_columns(index)
+        needs_names = as_wide or row.is_comment or not self._spans_the_columns(index)
         if needs_names and not self.score(texts):
             return None
         # Deep in a table, a row may be data that is most like the row before it.
@@ -199,7 +198,7 @@ class _Top:
 def _count_titles(head: Sequence[Row]) -> int:
     """Above a table with no header, a title is a lone cell that no other row mentions."""
     for index, row in enumerate(head):
-        if is_comment(row):
+        if row.is_comment:
             continue
         text, *others = row.filled
         below = head[index + 1 :]

@@ -6,32 +6,22 @@ from p2asp.messages.errors import InputError
 from p2asp.messages.wording import counted, quoted
 from p2asp.readers import limits
 from p2asp.readers.drafts.attributes import (
+    adopt_roles,
     attribute_name,
     attribute_value,
-    keep_labels_as,
     report_attributes,
 )
-from p2asp.readers.drafts.draft import Draft
-from p2asp.readers.drafts.entry import Entry
+from p2asp.readers.drafts.draft import Draft, Entry
 from p2asp.readers.drafts.references import References
 from p2asp.readers.options import Options
-from p2asp.readers.roles.finding import (
-    Roles,
-    advice_on_guesses,
-    candidates,
-    column_option,
-    describe_roles,
-    positions_of,
-    spare_names,
-    warn_of_lookalikes,
-)
+from p2asp.readers.roles.finding import Roles, candidates, column_option
 from p2asp.readers.roles.vocabulary import FINISHES, LINK_ROLES
 from p2asp.readers.tables.columns import Reading
 from p2asp.readers.tables.grid import Row, Table
 from p2asp.readers.tables.outline import find_summaries
 from p2asp.readers.tables.repeats import first_rows
 from p2asp.readers.tables.shorthand import Phrases, other_names, spelt_out
-from p2asp.readers.tables.spills import has_bars, spilled_links
+from p2asp.readers.tables.spills import Spills, has_bars, spilled_links
 from p2asp.readers.text.text_cells import unguarded
 from p2asp.readers.text.words import normal
 
@@ -40,60 +30,51 @@ def read_job_list(
     table: Table, rows: Sequence[Row], reading: Reading, options: Options, draft: Draft
 ) -> None:
     names, roles = table.header, reading.roles
-    check_single_columns(names, roles)
-    draft.layout.headers = {r: names[roles[r][0]] for r in ("deadline", "release") if r in roles}
-    shown = _numbered(roles) if reading.numbers else roles
-    draft.layout.guesses = advice_on_guesses(names, shown, options.columns)
-    _describe_columns(names, shown, options, draft)
+    check_single_columns(roles)
+    shown = roles
+    if reading.numbers:  # They are the ids, and the column that names the jobs is their label.
+        others = {role: found for role, found in roles.items() if role not in ("id", "label")}
+        shown = Roles(names, {"label": roles["id"]} | others)
+    _describe_columns(shown, options.columns, draft)
     draft.notes += reading.notes
     jobs = rows if reading.numbers else first_rows(table, rows, roles, draft)
     limits.JOBS.check(len(jobs))
     width = max((len(row.cells) for row in rows), default=0)
     padded = [*names, *[""] * (width - len(names))]
-    attributes = _attribute_columns(names, shown)
+    attributes = _attribute_columns(shown)
     for row in jobs:
         name = reading.numbers[row.number] if reading.numbers else None
         draft.add(_entry(name or unguarded(row.cells[roles["id"][0]]), row, shown, attributes))
     is_charted = not all(padded) and has_bars(rows, names, bool(table.sheet), draft)
-    spilled = (
-        {} if is_charted else spilled_links(rows, padded if table.sheet else names, roles, draft)
-    )
+    header = padded if table.sheet else names
+    spilled = {} if is_charted else spilled_links(rows, header, roles.links, draft)
     if width > len(names) and not spilled:
         _keep_cells_beside(jobs, len(names), draft)
-    _link(rows, jobs, names, shown, spilled, draft)
+    _link(rows, jobs, shown, spilled, draft)
     find_summaries(table, jobs, roles, options.columns, draft)
     _warn_of_headings(jobs, draft)
-    report_attributes(draft)
-    if "label" in shown:
-        keep_labels_as(names[shown["label"][0]], draft)
+    report_attributes(draft, shown)
 
 
-def _numbered(roles: Roles) -> Roles:
-    """The roles where the ids are row numbers, and the column that names the jobs their label."""
-    return {"label": roles["id"]} | {
-        r: found for r, found in roles.items() if r not in ("id", "label")
-    }
-
-
-def check_single_columns(names: Sequence[str], roles: Roles) -> None:
+def check_single_columns(roles: Roles) -> None:
     for role, positions in roles.items():
         if role not in LINK_ROLES and len(positions) > 1:
             raise InputError(
                 f"columns {positions[0] + 1} and {positions[1] + 1} are both called "
-                f"{quoted(names[positions[0]])}, so either could give the {role}; rename one"
+                f"{quoted(roles.name(role))}, so either could give the {role}; rename one"
             )
 
 
-def _describe_columns(names: Sequence[str], roles: Roles, options: Options, draft: Draft) -> None:
-    spare, settled = spare_names(names, roles), {*roles, *options.columns}
-    draft.notes.tell(f"Columns used: {describe_roles(names, roles)}.")
-    warn_of_lookalikes(spare, options.columns, draft.notes)
+def _describe_columns(roles: Roles, chosen: Mapping[str, str], draft: Draft) -> None:
+    draft.notes.tell(f"Columns used: {roles.describe()}.")
+    adopt_roles(draft, roles, chosen)
+    settled = {*roles, *chosen}
     if settled.isdisjoint(LINK_ROLES):
         draft.notes.warn(
             "no dependency column was recognised, so no job waits for another. If there is one, "
             "name it with --column after=NAME or --column before=NAME."
         )
-    finish = next((name for name in spare if normal(name) in FINISHES), None)
+    finish = next((name for name in roles.spare if normal(name) in FINISHES), None)
     if finish and "deadline" not in settled:
         option = column_option("deadline", finish)
         draft.notes.tell(f"{quoted(finish)} was not taken as the deadline; {option} does that.")
@@ -112,10 +93,10 @@ def _warn_of_headings(rows: Sequence[Row], draft: Draft) -> None:
             )
 
 
-def _attribute_columns(names: Sequence[str], roles: Roles) -> dict[str, int]:
-    taken = positions_of(roles, but=["outline"])
+def _attribute_columns(roles: Roles) -> dict[str, int]:
+    taken = roles.taken(but=["outline"])
     columns: dict[str, int] = {}
-    for position, header in enumerate(names):
+    for position, header in enumerate(roles.names):
         if position not in taken:
             name = attribute_name(unguarded(header)) or f"column {position + 1}"
             while name in columns:
@@ -148,18 +129,13 @@ def _keep_cells_beside(rows: Sequence[Row], start: int, draft: Draft) -> None:
 
 
 def _link(
-    rows: Sequence[Row],
-    jobs: Sequence[Row],
-    names: Sequence[str],
-    roles: Roles,
-    spilled: Mapping[tuple[int, int], str],
-    draft: Draft,
+    rows: Sequence[Row], jobs: Sequence[Row], roles: Roles, spilled: Spills, draft: Draft
 ) -> None:
     """``jobs`` are the first of the ``rows`` for each entry."""
     links = [(role, position) for role in LINK_ROLES for position in roles.get(role, ())]
-    others = {*candidates(names, "id"), *roles.get("label", ())} - {*roles.get("id", ())}
+    others = {*candidates(roles.names, "id"), *roles.get("label", ())} - {*roles.get("id", ())}
     cells = (row.cell(position) for row in rows for _, position in links)
-    phrases = Phrases(draft.by_id, names[roles["id"][0]] if "id" in roles else "", cells)
+    phrases = Phrases(draft.by_id, roles.name("id") if "id" in roles else "", cells)
     references = References(draft, other_names(jobs, list(draft.by_id), sorted(others)), phrases)
     if "after" in draft.layout.guesses and _links_are_numbers(rows, roles["after"][0], draft):
         draft.layout.guesses["after"] = (

@@ -13,12 +13,12 @@ from p2asp.readers.roles.finding import (
     assign_roles,
     candidates,
     column_option,
+    find_column,
     find_name,
     of_jobs,
 )
 from p2asp.readers.roles.vocabulary import EDGE_ENDS, LINK_ROLES
 from p2asp.readers.tables.columns import choose_columns
-from p2asp.readers.tables.comments import is_comment
 from p2asp.readers.tables.edge_list import read_edge_list
 from p2asp.readers.tables.grid import Row, Table
 from p2asp.readers.tables.header import CONVINCING, HeaderScore
@@ -62,7 +62,7 @@ def read_table(table: Table, options: Options, draft: Draft) -> None:
         table.sheet.name if table.sheet else None, table.header_row, names
     )
     _describe_top(table, draft)
-    if ends := _edge_columns(table, assign_roles(names, chosen, are_columns=True), chosen):
+    if ends := _edge_columns(table, assign_roles(names, chosen, find=find_column), chosen):
         if not chosen and len(names) > 2 and _hold_dates(table, ends, _may_be_date):
             draft.notes.warn(
                 "From and To seem to hold dates, but were read as the ids of linked jobs. If each "
@@ -129,7 +129,7 @@ def _describe_top(table: Table, draft: Draft) -> None:
 
 def _may_be_a_job(title: Row, table: Table) -> bool:
     """Whether it is nearly as wide as the header, and neither a comment nor a chart's timeline."""
-    if is_comment(title):
+    if title.is_comment:
         return False
     if not table.header_row:
         return True
@@ -212,8 +212,7 @@ def _are_dates_of_jobs(table: Table, ends: tuple[int, int]) -> bool:
 
 def _is_one_link_a_row(names: Sequence[str], roles: Roles, rows: Sequence[Row]) -> bool:
     """Whether a table such as "task, depends on" repeats a job for each of its links."""
-    links = roles.get("after", []) + roles.get("before", [])
-    job = roles["id"][0]
+    links, job = roles.links, roles["id"][0]
     if len(links) != 1 or sum(map(bool, names)) != 2 or normal(names[job]) == "id":
         return False
     pairs = [(row.cell(job), row.cell(links[0])) for row in rows]

@@ -1,7 +1,10 @@
 """Opens a table that goes with an instance, such as its deadlines or a schedule."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection, Sequence
 
+from p2asp.messages.errors import InputError
+from p2asp.messages.wording import listed
+from p2asp.readers.roles.finding import Roles
 from p2asp.readers.tables.dated import our_columns
 from p2asp.readers.tables.grid import Table
 from p2asp.readers.tables.header import CONVINCING, HeaderScore
@@ -22,6 +25,17 @@ def open_table(source: Source, score: HeaderScore, *, dated: bool = False) -> Ta
     name, table = book.choose(None, score, likeness, "hide those that are not")
     source.notes += book.notes([name])
     return table
+
+
+def open_with_roles(
+    source: Source, find: Callable[[Sequence[str]], Roles], needs: str
+) -> tuple[Table, Roles]:
+    """A table of ids and something more. ``needs`` names such columns, for an error."""
+    table = open_table(source, lambda names: score_of_pair(find(names)))
+    roles = find(table.header)
+    if "id" not in roles or len(roles) < 2:
+        raise InputError(f"the header needs {needs}, but has {listed(table.header)}")
+    return table, roles
 
 
 def score_of_pair(roles: Collection[str]) -> int:

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from p2asp.messages.wording import counted, quoted
 from p2asp.readers import limits
 from p2asp.readers.drafts.draft import Draft
-from p2asp.readers.roles.finding import Roles, candidates, column_option, positions_of
+from p2asp.readers.roles.finding import Roles, candidates, column_option
 from p2asp.readers.roles.headings import plan_role
 from p2asp.readers.roles.vocabulary import LINK_ROLES
 from p2asp.readers.tables.grid import Row, Table
@@ -171,7 +171,7 @@ def _signs(table: Table, rows: Sequence[Row], roles: Roles) -> Iterator[_Outline
         if _is_indented(rows, position):
             sign = f"the indentation of {quoted(names[position])}"
             yield _Outline(_nested(_indents(rows, position), int.__lt__), sign, names[position])
-    taken = positions_of(roles)
+    taken = roles.taken()
     owners = [p for p, name in enumerate(names) if plan_role(name) == "owner"]
     for position, name in enumerate(names):
         if position not in taken and _PARENTS.fullmatch(normal(name)):

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from p2asp.messages.wording import counted, listed, quoted
 from p2asp.readers.drafts.draft import Draft
-from p2asp.readers.roles.finding import Roles, column_option, link_positions, positions_of
+from p2asp.readers.roles.finding import Roles, column_option
 from p2asp.readers.roles.headings import plan_role, rank
 from p2asp.readers.roles.vocabulary import LINK_ROLES
 from p2asp.readers.tables.grid import Row, Table
@@ -15,7 +15,7 @@ _OF_A_LINK = {"linktype": "FS", "lag": "0"}  # By role, what an empty cell means
 
 def first_rows(table: Table, rows: Sequence[Row], roles: Roles, draft: Draft) -> Sequence[Row]:
     """One row for each job. A row that contradicts its job's first is kept, and so refused."""
-    key, links = roles["id"][0], link_positions(roles)
+    key, links = roles["id"][0], roles.links
     if len({row.cells[key] for row in rows}) == len(rows):
         return rows
     joiner = _Joiner(table, roles)
@@ -48,13 +48,13 @@ class _Joiner:
     """A further row of a job brings another link or person, and repeats what the model reads."""
 
     def __init__(self, table: Table, roles: Roles) -> None:
-        self.key, self.links = roles["id"][0], link_positions(roles)
+        self.key, self.links = roles["id"][0], roles.links
         parts = dict(enumerate(map(plan_role, table.header)))
         self.details = {p: _OF_A_LINK[part] for p, part in parts.items() if part in _OF_A_LINK}
         # Under one title, two people may each have a job of their own. Under one id they do not.
         is_title = rank(table.header[self.key], "label") is not None
         self.people = [p for p in parts if parts[p] in ("owner", "resources") and not is_title]
-        self.used = positions_of(roles)
+        self.used = roles.taken()
         self.of_the_plan = {p for p in parts if parts[p]} - {*self.details, *self.people}
         merges = table.sheet.merges if table.sheet else ()
         self.merged = {n for span, across in merges if self.key in across for n in span[1:]}

@@ -8,8 +8,7 @@ from p2asp.messages.errors import InputError
 from p2asp.messages.wording import counted, quoted
 from p2asp.readers import limits
 from p2asp.readers.drafts.draft import Draft
-from p2asp.readers.roles.finding import Roles, link_positions, positions_of
-from p2asp.readers.tables.comments import is_comment
+from p2asp.readers.roles.finding import Roles
 from p2asp.readers.tables.grid import Row, Table
 from p2asp.readers.text.words import normal
 
@@ -42,7 +41,7 @@ def body_rows(table: Table, roles: Roles, draft: Draft) -> list[Row]:
     job = roles["id"][0]
     # Two columns may turn out to be an edge list, which has more rows than jobs.
     is_pair = sum(map(bool, table.header)) == 2 and normal(table.header[job]) != "id"
-    data = sorted(positions_of(roles, but=["label", "outline"]))
+    data = sorted(roles.taken(but=["label", "outline"]))
     is_curriculum = normal(table.header[job]) == "courseid"
     heading = table.header[job].casefold()
     rows: list[Row] = []
@@ -57,7 +56,7 @@ def body_rows(table: Table, roles: Roles, draft: Draft) -> list[Row]:
             # A phrase alone between a gap and the header's repeat is the title of the next part.
             if rows and _is_title(rows, row):
                 skipped.append(rows.pop())
-        elif is_comment(row) or not (name or any(map(row.cell, data))):
+        elif row.is_comment or not (name or any(map(row.cell, data))):
             skipped.append(row)
         else:
             check_calculated(row, data, draft)
@@ -93,8 +92,7 @@ def check_calculated(row: Row, positions: Sequence[int], draft: Draft) -> None:
 
 def _headings(table: Table, rows: Sequence[Row], roles: Roles) -> set[int]:
     """Rows with a phrase alone: merged across the links, among short ids, or repeated."""
-    job = roles["id"][0]
-    links = link_positions(roles)
+    job, links = roles["id"][0], roles.links
     merges = table.sheet.merges if table.sheet else ()
     banners = {
         span[0] for span, across in merges if job in across and any(p in across for p in links)
@@ -138,8 +136,7 @@ def _is_total(rows: Sequence[Row], roles: Roles, draft: Draft) -> bool:
         return False
     if not name:
         return True
-    links = link_positions(roles)
-    if any(last.cell(p) or any(name in row.cell(p) for row in above) for p in links):
+    if any(last.cell(p) or any(name in row.cell(p) for row in above) for p in roles.links):
         return False
     for position in range(len(last.cells)):
         *parts, whole = (_amount(row.cell(position)) for row in rows)

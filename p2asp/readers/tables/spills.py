@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from p2asp.messages.errors import InputError
 from p2asp.messages.wording import counted, quoted
 from p2asp.readers.drafts.draft import Draft
-from p2asp.readers.roles.finding import Roles, link_positions
 from p2asp.readers.tables.grid import Row
+
+Spills = dict[tuple[int, int], str]  # Whole lists, by row number and position.
 
 
 def has_bars(rows: Sequence[Row], names: Sequence[str], is_sheet: bool, draft: Draft) -> bool:
@@ -25,16 +26,15 @@ def has_bars(rows: Sequence[Row], names: Sequence[str], is_sheet: bool, draft: D
 
 
 def spilled_links(
-    rows: Sequence[Row], names: Sequence[str], roles: Roles, draft: Draft
-) -> dict[tuple[int, int], str]:
-    """Whole lists that run on past the last column, by row number and column. Others are errors."""
-    links = link_positions(roles)
+    rows: Sequence[Row], names: Sequence[str], links: list[int], draft: Draft
+) -> Spills:
+    """The lists of links that run on past the last column. Other such cells are errors."""
     last = max(position for position, name in enumerate(names) if name)
     usual_width = max(len(names), min((len(row.cells) for row in rows), default=0))
     spilled, too_long = {}, []
     for row in (row for row in rows if len(row.cells) > last + 1):
         beyond = [text for text in map(row.cell, range(last + 1, len(row.cells))) if text]
-        is_too_long = bool(beyond) and any(map(row.cell, range(len(names), len(row.cells))))
+        is_too_long = bool(beyond) and row.runs_past(names)
         if beyond and last in links and (is_too_long or all(i in draft.by_id for i in beyond)):
             spilled[row.number, last] = ",".join([row.cell(last), *beyond])
         elif beyond or len(row.cells) > usual_width:

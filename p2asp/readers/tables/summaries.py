@@ -6,8 +6,7 @@ A summary only sums up the rows under it. A row that does more is a job, whateve
 import re
 from collections.abc import Sequence
 
-from p2asp.readers.drafts.draft import Draft
-from p2asp.readers.drafts.entry import Entry
+from p2asp.readers.drafts.draft import Draft, Entry
 from p2asp.readers.drafts.timing import Timing
 from p2asp.readers.roles.headings import plan_role
 from p2asp.readers.tables.grid import Row

@@ -6,10 +6,9 @@ from typing import NamedTuple
 from p2asp.messages.errors import InputError
 from p2asp.messages.wording import quoted
 from p2asp.readers.notes import Notes
-from p2asp.readers.roles.finding import Roles, column_option
+from p2asp.readers.roles.finding import column_option
 from p2asp.readers.roles.hints import hinted_direction
 from p2asp.readers.tables.evidence import Evidence, Fit
-from p2asp.readers.tables.grid import Table
 
 
 class _Candidate(NamedTuple):
@@ -25,18 +24,13 @@ class _Candidate(NamedTuple):
 
 
 def find_links(
-    table: Table,
-    evidence: Evidence,
-    keys: Sequence[int],
-    spare: Sequence[int],
-    aliases: Sequence[int],
-    notes: Notes,
-) -> Roles:
+    evidence: Evidence, keys: list[int], spare: list[int], aliases: list[int], notes: Notes
+) -> dict[str, list[int]]:
     """The columns among ``spare`` whose entries are the ids in one of the columns ``keys``."""
     found: list[_Candidate] = []
     for position in spare:
         if not any(position in each.columns for each in found) and evidence.cells(position):
-            found += _candidate(table, evidence, position, keys, spare, aliases)
+            found += _candidate(evidence, position, keys, spare, aliases)
     sure = [each for each in found if each.hint] or [
         each for each in found if not each.fit.is_numeric
     ]
@@ -53,16 +47,11 @@ def find_links(
 
 
 def _candidate(
-    table: Table,
-    evidence: Evidence,
-    position: int,
-    keys: Sequence[int],
-    spare: Sequence[int],
-    aliases: Sequence[int],
+    evidence: Evidence, position: int, keys: list[int], spare: list[int], aliases: list[int]
 ) -> list[_Candidate]:
-    name = table.header[position]
+    name = evidence.header[position]
     hint = hinted_direction(name)
-    if not any(table.header[position:]):
+    if not any(evidence.header[position:]):
         return []  # Beside the table, as the bars of a Gantt chart are.
     fits = {
         key: evidence.fit([position], key, {*aliases} - {key}) for key in keys if key != position
@@ -76,7 +65,7 @@ def _candidate(
         is_enough = len(fit.named_rows) > (bool(aliases) and key not in aliases)
         if fit.share >= 0.5 if hint else (is_enough and is_sound and (fit.is_whole or is_mostly)):
             columns = [position]
-            while not table.header_row and _runs_on(evidence, columns[-1], key, spare):
+            while not evidence.table.header_row and _runs_on(evidence, columns[-1], key, spare):
                 columns.append(columns[-1] + 1)
                 fit.is_numeric = False
             return [_Candidate(columns, name or str(position + 1), fit)]
@@ -111,10 +100,10 @@ def _is_plainly_links(candidate: _Candidate, evidence: Evidence) -> bool:
     return len(named) > 3 and len(named) >= 0.6 * len(links)
 
 
-def _choose(candidates: Sequence[_Candidate], notes: Notes) -> Roles:
+def _choose(candidates: Sequence[_Candidate], notes: Notes) -> dict[str, list[int]]:
     directions = [(_direction(each), each) for each in candidates]
     if all(each.hint for each in candidates):
-        roles: Roles = {}
+        roles: dict[str, list[int]] = {}
         for role, each in directions:
             roles.setdefault(role or "after", []).extend(each.columns)
         return roles

@@ -1,7 +1,10 @@
 """Parses JSON without losing anything, and checks the shape of its parts."""
 
+import ast
 import json
+import warnings
 from collections import Counter
+from collections.abc import Callable
 from decimal import Decimal
 from typing import Any
 
@@ -27,6 +30,15 @@ def parse_json(text: str) -> Any:
         raise InputError("not valid JSON: a number has too many digits") from None
     _check_nesting(document, text.count("[") + text.count("{"))
     return document
+
+
+def literal(text: str, otherwise: object, parse: Callable[[str], object] = ast.literal_eval) -> Any:
+    """The value of a cell in Python's syntax, or in that of ``parse``."""
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            return parse(text)
+    except (ValueError, SyntaxError, TypeError, RecursionError, MemoryError):
+        return otherwise
 
 
 def _check_nesting(document: Any, brackets: int) -> None:

@@ -6,8 +6,7 @@ from xml.etree.ElementTree import Element
 from p2asp.messages.errors import InputError
 from p2asp.messages.wording import quoted
 from p2asp.readers import limits
-from p2asp.readers.drafts.draft import Draft
-from p2asp.readers.drafts.entry import DayEnd, Entry, OwnDates
+from p2asp.readers.drafts.draft import DayEnd, Draft, Entry, OwnDates
 from p2asp.readers.formats.msproject import fields
 from p2asp.readers.formats.msproject.assignments import Assignments
 from p2asp.readers.formats.msproject.lengths import Lengths

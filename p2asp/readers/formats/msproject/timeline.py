@@ -8,8 +8,7 @@ from xml.etree.ElementTree import Element
 
 from p2asp.messages.errors import InputError
 from p2asp.model.dates import Calendar
-from p2asp.readers.drafts.draft import Draft
-from p2asp.readers.drafts.entry import DayEnd
+from p2asp.readers.drafts.draft import DayEnd, Draft
 from p2asp.readers.formats.msproject import fields
 from p2asp.readers.formats.msproject.calendars import Calendars
 from p2asp.readers.formats.msproject.remarks import Remarks, Topic
