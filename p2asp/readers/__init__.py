@@ -52,4 +52,4 @@ def _load(data: bytes, name: str, options: Options) -> Instance:
         source = Source(data, name, options.encoding)
         draft = detection.choose(source, options.format).read(source, options)
         del source  # Frees the parsed document before the instance is built.
-        return assemble(draft, options, File(data, name, options))
+        return assemble(draft, File(data, name, options))

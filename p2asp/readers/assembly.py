@@ -1,7 +1,6 @@
 """The stages by which a draft becomes a checked instance."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import cast
 
 from p2asp.messages.errors import InputError, JobError
@@ -12,7 +11,6 @@ from p2asp.model.job import Job
 from p2asp.model.origin import File
 from p2asp.readers.drafts.draft import Draft, redirected
 from p2asp.readers.drafts.timing import Timing
-from p2asp.readers.options import Options
 from p2asp.readers.plans.capacities import resources_in_slots
 from p2asp.readers.plans.groups import dissolve_groups
 from p2asp.readers.plans.jobs import open_jobs
@@ -25,7 +23,6 @@ from p2asp.readers.plans.times import resolve_times
 from p2asp.readers.plans.workdays import choose_calendar
 from p2asp.readers.revision import revise_draft
 from p2asp.readers.roles.finding import of_jobs
-from p2asp.readers.text.length_text import unit_named
 
 _TWO_AT_A_TIME = (
     "No job has an owner or a resource, so two jobs run at a time unless -m gives another number. "
@@ -33,22 +30,24 @@ _TWO_AT_A_TIME = (
 )
 
 
-def assemble(draft: Draft, given: Options, file: File | None = None) -> Instance:
+def assemble(draft: Draft, file: File | None = None) -> Instance:
     revise_draft(draft)
-    options = _in_effect(given, draft)
     # What is written is understood, exactly and in the file's own unit.
-    plan = _read_plan(draft, options)
-    resolve_times(draft, options, plan.timing)
-    _add_deadlines(draft, options, plan.timing)
+    plan = _read_plan(draft)
+    resolve_times(draft, plan.timing)
+    if draft.options.deadlines is not None:
+        from p2asp.readers.plans.deadlines import add_deadlines
+
+        add_deadlines(draft, draft.options.deadlines, plan.timing)
     dissolve_groups(draft)
-    _settle_direction(draft, options)
-    compare_with_own_dates(draft, options, plan)
+    _settle_direction(draft)
+    compare_with_own_dates(draft, plan)
     due_at_day_end = mark_day_ends(draft)
     # Then it is counted in slots.
-    slots = choose_slots(draft, options, plan)
-    resources = resources_in_slots(draft, options, slots)
+    slots = choose_slots(draft, plan)
+    resources = resources_in_slots(draft, slots)
     jobs = open_jobs(draft, slots)
-    notes = _notes(draft, options, plan, jobs)
+    notes = _notes(draft, plan, jobs)
     try:
         instance = Instance(
             jobs,
@@ -58,50 +57,35 @@ def assemble(draft: Draft, given: Options, file: File | None = None) -> Instance
             resources=resources,
             slot_length=slots.length,
             unit=slots.unit,
-            reading=given.reading(),
+            reading=draft.options.reading(),
             origin=draft.layout.origin,
             source=file,
         )
     except JobError as error:
-        raise InputError(
-            f"{draft.locate(draft.by_id[jobs[error.index].id].place)}{error}"
-        ) from None
+        place = draft.by_id[jobs[error.index].id].place
+        raise InputError(f"{draft.locate(place)}{error}") from None
     return with_late_milestones(instance, due_at_day_end)
 
 
-def _in_effect(options: Options, draft: Draft) -> Options:
-    """A format that defines a whole plan is used whole, and one in slots keeps its unit."""
-    if draft.is_in_slots and options.unit:
-        if options.unit != unit_named(draft.setting.time_unit or ""):
-            draft.notes.warn("--unit was not used, because the file's times count slots.")
-        options = replace(options, unit=None)
-    return replace(options, use="all") if draft.is_explicit and not options.parts else options
-
-
-def _read_plan(draft: Draft, options: Options) -> Plan:
+def _read_plan(draft: Draft) -> Plan:
     """The readers of plans are imported only if there is something for them to look at."""
-    given = (options.use, options.resources, options.capacity, options.off, draft.setting.resources)
+    options = draft.options
+    given = (options.resources, options.capacity, options.off, draft.setting.resources)
     if (
-        any(value is not None for value in given)
+        draft.parts
+        or any(value is not None for value in given)
         or options.columns != of_jobs(options.columns)
         or draft.links.have_details
         or any(entry.attributes for entry in draft.entries)
     ):
         from p2asp.readers.plans.reading import read_plan
 
-        return read_plan(draft, options)
-    return Plan(Timing(choose_calendar(draft, options, "day")))
+        return read_plan(draft)
+    return Plan(Timing(choose_calendar(draft, "day")))
 
 
-def _add_deadlines(draft: Draft, options: Options, timing: Timing) -> None:
-    if options.deadlines is not None:
-        from p2asp.readers.plans.deadlines import add_deadlines
-
-        add_deadlines(draft, options.deadlines, options, timing)
-
-
-def _settle_direction(draft: Draft, options: Options) -> None:
-    if options.reverse:
+def _settle_direction(draft: Draft) -> None:
+    if draft.options.reverse:
         links = [(earlier, entry.id) for entry in draft.entries for earlier in entry.after]
         for entry in draft.entries:
             entry.after = []
@@ -115,14 +99,14 @@ def _settle_direction(draft: Draft, options: Options) -> None:
         )
 
 
-def _notes(draft: Draft, options: Options, plan: Plan, jobs: Sequence[Job]) -> Sentences:
+def _notes(draft: Draft, plan: Plan, jobs: Sequence[Job]) -> Sentences:
     """Those of the stages, and what can be said only after them all."""
     if plan.timing.elapsed:
         draft.notes.warn(
             f"{counted(plan.timing.elapsed, 'length')} in elapsed time became the most working "
             "time that it can hold, because weekends do not count."
         )
-    report_left_out(draft, options.parts, plan.roles)
+    report_left_out(draft, plan.roles)
     has_no_limit = draft.setting.machines is DEFAULT_MACHINES and not any(job.uses for job in jobs)
     if has_no_limit and any(job.duration != 1 for job in jobs):
         draft.notes.tell(_TWO_AT_A_TIME)

@@ -18,16 +18,16 @@ Recogniser = Callable[[Source], bool]
 
 
 class Format(NamedTuple):
-    """``module`` has a function ``read(source, options, draft)`` that fills the draft."""
+    """``module`` has a function ``read(source, draft)`` that fills the draft."""
 
     module: str
     extensions: tuple[str, ...]
     recognises: Recogniser = lambda source: False
 
     def read(self, source: Source, options: Options) -> Draft:
-        draft = Draft(ignore_unknown=options.ignore_unknown)
+        draft = Draft(options)
         try:
-            import_module(f"p2asp.readers.formats.{self.module}").read(source, options, draft)
+            import_module(f"p2asp.readers.formats.{self.module}").read(source, draft)
         except InputError as error:
             if source.is_guessed:  # A wrong guess may be the cause.
                 raise InputError(f"{error}\n{source.notes[0]}") from None

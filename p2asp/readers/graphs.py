@@ -20,16 +20,15 @@ def read_graph(
     """``machines`` overrides the graph's attribute of that name, unless it is None."""
     if not graph.is_directed():
         raise InputError(UNDIRECTED)
-    draft = Draft(is_native=True, is_limited=False)
+    options = Options(use=use)  # type: ignore[arg-type]
+    draft = Draft(options, is_native=True, is_limited=False)
     draft.setting.resources = graph.graph.get("resources")
     # A node's own "id" or "after" is not ours, so it is kept under another name.
     records = {
         node: {f"node_{key}" if key in ("id", "after") else str(key): v for key, v in data.items()}
         for node, data in graph.nodes(data=True)
     }
-    fields = Fields(
-        records.values(), {}, draft, guessed=(), literal=("deadline", "release", "label")
-    )
+    fields = Fields(records.values(), draft, guessed=(), own=("deadline", "release", "label"))
     for node, record in records.items():
         entry = draft.add(fields.entry(str(node), 0, record))
         entry.label = None if entry.label is None else str(entry.label)
@@ -37,4 +36,4 @@ def read_graph(
         add_arrow(draft, str(first), str(second), data)
     own = graph.graph.get("machines", draft.setting.machines)
     draft.setting.machines = own if machines is None else machines
-    return assemble(draft, Options(use=use))  # type: ignore[arg-type]
+    return assemble(draft)

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Collection, Mapping
+from collections.abc import Collection
 
 from p2asp.messages.notes import FieldList, KeptAttributes, UnusedEdgeFields
 from p2asp.messages.wording import quoted
@@ -34,8 +34,9 @@ def attribute_value(text: str) -> bool | int | float | str:
     return _TRUTHS.get(text.lower(), text)
 
 
-def adopt_roles(draft: Draft, roles: Roles, chosen: Mapping[str, str]) -> None:
+def adopt_roles(draft: Draft, roles: Roles) -> None:
     """Records the columns that are used, and warns of others that look as if they should be."""
+    chosen = draft.options.columns
     draft.layout.headers = {r: roles.name(r) for r in ("deadline", "release") if r in roles}
     guessed = (role for role in roles if role not in chosen and roles.name(role) != role)
     draft.layout.guesses = {role: roles.advice(role) for role in guessed}
@@ -65,13 +66,13 @@ def report_attributes(draft: Draft, roles: Roles) -> None:
                 entry.attributes.setdefault(name, entry.label if number is None else number)
 
 
-def unlist_used_fields(draft: Draft, used: Collection[str], *, uses_links: bool) -> None:
+def unlist_used_fields(draft: Draft, used: Collection[str]) -> None:
     """Corrects the lists of attributes and of edges' fields, once a plan has ``used`` some."""
     lists: list[FieldList] = []
     if used:
         gone = {*used, draft.layout.label_copy}
         lists.append(KeptAttributes({k: n for k, n in _counts(draft).items() if k not in gone}))
-    if uses_links and draft.links.detail_fields:
+    if "links" in draft.parts and draft.links.detail_fields:
         lists.append(UnusedEdgeFields(draft.links.fields - draft.links.detail_fields))
     for listing in lists:
         for at in [k for k, note in enumerate(draft.notes) if type(note) is type(listing)][:1]:

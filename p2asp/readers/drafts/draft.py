@@ -15,6 +15,7 @@ from p2asp.model.job import LinkType
 from p2asp.model.origin import Origin
 from p2asp.readers import limits
 from p2asp.readers.notes import Notes
+from p2asp.readers.options import PARTS, Options
 from p2asp.readers.text.length_text import Amount
 from p2asp.readers.text.link_text import WrittenLink
 
@@ -110,19 +111,12 @@ class Setting:
     hours_per_day: float | Fraction = 8
 
 
-class TablePlace(NamedTuple):
-    """Where the table of jobs stands. Each job's row is the ``place`` of its entry."""
-
-    sheet: str | None
-    header_row: int  # 0 if there is no header.
-    names: list[str]
-
-
 @dataclass
 class Layout:
     """Where in the file the jobs and their values were found."""
 
-    table: TablePlace | None = None
+    names: list[str] = field(default_factory=list)  # Of a table's columns; else there are none.
+    has_header: bool = False
     origin: Origin | None = None  # Only of a table with a row for each job.
     headers: dict[str, str] = field(default_factory=dict)  # Those for deadline and release.
     # By role: what to tell the user if the column that was guessed for it leads to an error.
@@ -145,8 +139,8 @@ class Links:
 
 @dataclass
 class Draft:
+    options: Options = field(default_factory=Options)
     unit: str = "line"  # What the places of the entries count.
-    ignore_unknown: bool = False
     is_limited: bool = True  # The limits guard against files, not against a graph in memory.
     is_native: bool = False  # The fields have our own names and defaults.
     is_explicit: bool = False  # The format defines a whole plan, so no attribute is interpreted.
@@ -165,6 +159,11 @@ class Draft:
     @property
     def is_in_slots(self) -> bool:
         return self.is_native and self.is_explicit
+
+    @property
+    def parts(self) -> frozenset[str]:
+        """The parts of the plan that are in use."""
+        return self.options.parts or frozenset(PARTS if self.is_explicit else ())
 
     def add(self, entry: Entry) -> Entry:
         first = self.by_id.setdefault(entry.id, entry)
@@ -199,7 +198,7 @@ class Draft:
 
     def unknown(self, subject: str, name: str, role: str, owner: str) -> None:
         """Refuses a link to a job that is not there, or counts it under --ignore-unknown."""
-        if self.ignore_unknown:
+        if self.options.ignore_unknown:
             self.unused[UNKNOWN] += 1
             return
         hint = suggestion(name, (known for known in self.by_id if known != owner))

@@ -14,9 +14,9 @@ from p2asp.readers.drafts.attributes import (
     report_attributes,
 )
 from p2asp.readers.drafts.draft import Draft, Entry
-from p2asp.readers.options import Options
 from p2asp.readers.roles.finding import assign_roles, of_jobs
 
+Record = Mapping[str, Any]
 UNDIRECTED = "the graph is undirected, so it does not say which job comes first"
 _NODE_ROLES = ("deadline", "release", "label")
 _MOST_KEYS = 20
@@ -25,29 +25,27 @@ _MOST_KEYS = 20
 class Fields:
     """The keys that ``records`` use, and the role of each. Notes on both go to ``draft``.
 
-    The roles in ``guessed`` go by their usual names, and the rest of ``literal`` by their own.
+    The roles in ``guessed`` go by their usual names, and the rest of ``own`` by their own.
     """
 
     def __init__(
         self,
-        records: Iterable[Mapping[str, Any]],
-        chosen: Mapping[str, str],
+        records: Iterable[Record],
         draft: Draft,
-        *,
         guessed: Sequence[str],
-        literal: Sequence[str] = (),
+        own: Sequence[str] = (),
     ) -> None:
         names = list(dict.fromkeys(chain.from_iterable(records)))
         limits.COLUMNS.check(len(names))
-        own = {role: role for role in literal if role in names and role not in guessed}
-        self.roles = assign_roles(names, own | dict(chosen), guessed)
+        named = {role: role for role in own if role in names and role not in guessed}
+        self.roles = assign_roles(names, named | dict(draft.options.columns), guessed)
         self.keys = {role: [names[p] for p in found] for role, found in self.roles.items()}
         self._role_of = {key: role for role, keys in self.keys.items() for key in keys}
         if renamed := [role for role, keys in self.keys.items() if keys != [role]]:
             draft.notes.tell(f"Fields used: {self.roles.describe(*renamed)}.")
-        adopt_roles(draft, self.roles, chosen)
+        adopt_roles(draft, self.roles)
 
-    def entry(self, name: str, place: int, record: Mapping[str, Any]) -> Entry:
+    def entry(self, name: str, place: int, record: Record) -> Entry:
         """The job ``name``, without its links."""
         entry = Entry(name, place)
         for key, value in record.items():
@@ -63,21 +61,15 @@ class Fields:
         return entry
 
 
-def add_nodes(
-    draft: Draft,
-    nodes: Sequence[tuple[str, Mapping[str, Any]]],
-    options: Options,
-    *,
-    are_text: bool = False,
-) -> None:
+def add_nodes(draft: Draft, nodes: Sequence[tuple[str, Record]], *, are_text: bool = False) -> None:
     """Adds a graph's nodes, each an id and its attributes. ``are_text``: values have no types."""
     limits.JOBS.check(len(nodes))
-    if wrong := [role for role in of_jobs(options.columns) if role not in _NODE_ROLES]:
+    if wrong := [role for role in of_jobs(draft.options.columns) if role not in _NODE_ROLES]:
         raise InputError(
             f"--column {wrong[0]}= does not apply to a graph, whose nodes and edges give the ids "
             "and the dependencies"
         )
-    fields = Fields((record for _, record in nodes), options.columns, draft, guessed=_NODE_ROLES)
+    fields = Fields((record for _, record in nodes), draft, _NODE_ROLES)
     for name, record in nodes:
         entry = draft.add(fields.entry(name, 0, record))
         if are_text:

@@ -4,7 +4,6 @@ from p2asp.readers.drafts.arrows import add_arrow, report_edge_fields
 from p2asp.readers.drafts.draft import Draft
 from p2asp.readers.drafts.records import add_nodes
 from p2asp.readers.formats.benchmark import COMMUNICATION
-from p2asp.readers.options import Options
 from p2asp.readers.text.json_text import json_id, json_object, json_objects
 from p2asp.readers.text.source import Source
 
@@ -12,7 +11,7 @@ _RENAMED = {"cost": "duration"}
 _PROCESSORS = ("processor of the file's network", "processors of the file's network")
 
 
-def read(source: Source, options: Options, draft: Draft) -> None:
+def read(source: Source, draft: Draft) -> None:
     document = json_object(source.json, "the file")
     graph = json_object(document.get("task_graph"), '"task_graph"')
     nodes = [
@@ -22,7 +21,7 @@ def read(source: Source, options: Options, draft: Draft) -> None:
         )
         for number, task in enumerate(json_objects(graph.get("tasks"), '"tasks"'), 1)
     ]
-    add_nodes(draft, nodes, options)
+    add_nodes(draft, nodes)
     ends = ("source", "target")
     edges = json_objects(graph.get("dependencies"), '"dependencies"')
     for number, edge in enumerate(edges, 1):
@@ -32,5 +31,5 @@ def read(source: Source, options: Options, draft: Draft) -> None:
     network = document.get("network")
     if isinstance(network, dict) and isinstance(network.get("nodes"), list):
         draft.unused[_PROCESSORS] += len(network["nodes"])
-    if options.parts:
+    if draft.parts:
         draft.unused[COMMUNICATION] += sum(bool(edge.get("size")) for edge in edges)

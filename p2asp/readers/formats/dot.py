@@ -16,7 +16,6 @@ from p2asp.readers.drafts.records import UNDIRECTED, add_nodes
 from p2asp.readers.formats.dot_drawing import bridge_channels, drop_legends
 from p2asp.readers.formats.dot_scan import check_dot
 from p2asp.readers.library_process import MOST_SECONDS, failures_of
-from p2asp.readers.options import Options
 from p2asp.readers.roles.headings import rank
 from p2asp.readers.text.source import Source
 
@@ -25,7 +24,7 @@ _PARSE = f"{Path(__file__).with_name('dot_process.py')}:parse"
 _DRAWN_OTHERWISE = {("dir", "back"): "backward-drawn", ("style", "invis"): "invisible"}
 
 
-def read(source: Source, options: Options, draft: Draft) -> None:
+def read(source: Source, draft: Draft) -> None:
     text = re.sub(r"\r\n?", "\n", source.text)
     check_dot(text)
     graph = _parse(text)
@@ -34,12 +33,8 @@ def read(source: Source, options: Options, draft: Draft) -> None:
     is_cmake = any(name.startswith("legendNode") for name, _ in graph["nodes"])
     drop_legends(graph, draft)
     bridge_channels(graph, draft)
-    add_nodes(
-        draft,
-        [(name, _fields(name, given)) for name, given in graph["nodes"]],
-        options,
-        are_text=True,
-    )
+    nodes = [(name, _fields(name, given)) for name, given in graph["nodes"]]
+    add_nodes(draft, nodes, are_text=True)
     for first, second, given in graph["edges"]:
         add_arrow(draft, first, second, given)
     fields = [field for *_, given in graph["edges"] for field in given.items()]
@@ -54,19 +49,17 @@ def read(source: Source, options: Options, draft: Draft) -> None:
         draft.setting.machines = attribute_value(machines)
     if tool := "CMake" if is_cmake else _backwards_tool(graph["name"], list(draft.by_id)):
         draft.links.backwards = f"the file seems to come from {tool}"
-    _add_subgraph_times(graph, options, draft)
+    _add_subgraph_times(graph, draft)
 
 
-def _add_subgraph_times(graph: dict[str, Any], options: Options, draft: Draft) -> None:
+def _add_subgraph_times(graph: dict[str, Any], draft: Draft) -> None:
     """A subgraph's deadline and release time pass to its nodes, as those of any group do."""
-    whole = graph["attributes"]
+    whole, chosen = graph["attributes"], draft.options.columns
     keys = {
         key: role
         for role in ("deadline", "release")
         for key in whole
-        if (
-            key == options.columns[role] if role in options.columns else rank(key, role) is not None
-        )
+        if (key == chosen[role] if role in chosen else rank(key, role) is not None)
     }
     for key in filter(whole.get, keys):
         draft.notes.warn(

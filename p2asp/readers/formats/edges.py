@@ -5,7 +5,6 @@ import re
 from p2asp.messages.errors import InputError
 from p2asp.readers import limits
 from p2asp.readers.drafts.draft import Draft
-from p2asp.readers.options import Options
 from p2asp.readers.tables.edge_list import add_edge
 from p2asp.readers.tables.separated import separated_rows
 from p2asp.readers.text.source import Source
@@ -18,7 +17,7 @@ _DATA = ("set of edge attributes", "sets of edge attributes")
 _HEADERS = (("source", "target"), ("from", "to"))
 
 
-def read(source: Source, options: Options, draft: Draft) -> None:
+def read(source: Source, draft: Draft) -> None:
     text = _COMMENT.sub("", source.text)
     draft.unused[_DATA] += sum(data[1:] != "{}" for data in _EDGE_DATA.findall(text))
     text = _EDGE_DATA.sub("", text).replace(" -> ", "\t")

@@ -9,14 +9,13 @@ from p2asp.readers.drafts.arrows import add_arrow, report_edge_fields
 from p2asp.readers.drafts.attributes import attribute_value
 from p2asp.readers.drafts.draft import Draft
 from p2asp.readers.drafts.records import UNDIRECTED, add_nodes
-from p2asp.readers.options import Options
 from p2asp.readers.text.source import Source
 from p2asp.readers.text.xml_text import parse_xml
 
 _GROUPS = ("group node", "group nodes")
 
 
-def read(source: Source, options: Options, draft: Draft) -> None:
+def read(source: Source, draft: Draft) -> None:
     root = parse_xml(source.text, "node")
     if root.tag != "graphml":
         raise InputError(f"this XML is not GraphML: its root element is {quoted(root.tag)}")
@@ -30,7 +29,7 @@ def read(source: Source, options: Options, draft: Draft) -> None:
     for node in root.iter("node"):
         if inside := node.findall("graph/node"):
             draft.groups[_required(node, "id")] = [_required(each, "id") for each in inside]
-    add_nodes(draft, nodes, options, are_text=True)
+    add_nodes(draft, nodes, are_text=True)
     draft.unused[_GROUPS] += len(draft.groups)
     if machines := keys.fields(graphs[0]).get("machines"):
         draft.setting.machines = attribute_value(machines)

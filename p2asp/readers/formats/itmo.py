@@ -7,7 +7,6 @@ from p2asp.messages.wording import counted
 from p2asp.model.instance import Instance
 from p2asp.readers import limits
 from p2asp.readers.drafts.draft import Draft, Entry
-from p2asp.readers.options import Options
 from p2asp.readers.text.number_text import integer_lines
 from p2asp.readers.text.source import Source
 
@@ -21,7 +20,7 @@ class Answer(NamedTuple):
     rows: list[tuple[str, int, int | None]]
 
 
-def read(source: Source, options: Options, draft: Draft) -> None:
+def read(source: Source, draft: Draft) -> None:
     numbers: list[int] = []
     for _, row in integer_lines(source.text):
         numbers += row

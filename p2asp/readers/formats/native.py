@@ -30,9 +30,9 @@ _JOB_LISTS = ("jobs", "tasks", "activities")
 _TEXT = frozenset([str])
 
 
-def read(source: Source, options: Options, draft: Draft) -> None:
+def read(source: Source, draft: Draft) -> None:
     document = {"jobs": source.json} if isinstance(source.json, list) else source.json
-    head = _head(json_object(document, "the file"), options, draft)
+    head = _head(json_object(document, "the file"), draft)
     records = _records(head["jobs"])
     limits.JOBS.check(len(records))
     draft.unit = "job number"
@@ -42,7 +42,7 @@ def read(source: Source, options: Options, draft: Draft) -> None:
     guessed = [] if "format" in head else ["id", "deadline", "release", "after"]
     if guessed and not any("after" in record for record in records):
         guessed.append("before")
-    fields = Fields(records, options.columns, draft, guessed=guessed, literal=_FIELDS)
+    fields = Fields(records, draft, guessed, _FIELDS)
     if "id" not in fields.keys:
         raise InputError(
             f'the jobs have no "id", only {listed(fields.roles.names) or "empty objects"}; '
@@ -57,7 +57,7 @@ def read(source: Source, options: Options, draft: Draft) -> None:
         if draft.is_explicit:
             with naming(f"{draft.unit} {number}"):
                 _state_plan(entry)
-    if draft.is_explicit or options.parts:
+    if draft.parts:
         _warn_of_near_fields(fields.roles.spare, draft)
     references = References(draft)
     for role in LINK_ROLES:
@@ -70,12 +70,12 @@ def read(source: Source, options: Options, draft: Draft) -> None:
                     draft.link(entry, _links(value, entry, key, draft), role)
 
 
-def _head(document: dict[str, Any], options: Options, draft: Draft) -> dict[str, Any]:
+def _head(document: dict[str, Any], draft: Draft) -> dict[str, Any]:
     """Takes in everything but the jobs, and returns the known keys under our own names."""
     head: dict[str, Any] = {}
     others = []
     draft.is_native, draft.is_explicit = True, document.get("format") == FORMAT_2
-    keys = (*_KEYS, *_PLAN_KEYS) if draft.is_explicit else (*_KEYS, *["unit"] * bool(options.parts))
+    keys = _KEYS + (_PLAN_KEYS if draft.is_explicit else ("unit",) if draft.parts else ())
     for key, value in document.items():
         name = "jobs" if normal(key) in _JOB_LISTS else key if key in keys else normal(key)
         if name in keys and (key == name or (name not in document and name not in head)):
@@ -95,7 +95,7 @@ def _head(document: dict[str, Any], options: Options, draft: Draft) -> dict[str,
     if isinstance(machines, str) and (count := parse_whole(machines, "the machine count")):
         machines = count
     # In format 1, null has always meant the default.
-    if machines is not None or ("machines" in head and (draft.is_explicit or options.parts)):
+    if machines is not None or ("machines" in head and draft.parts):
         draft.setting.machines = machines
     draft.setting.resources = head.get("resources", {} if draft.is_explicit else None)
     blank = Instance([], slot_length=head.get("slot_length", 1), unit=head.get("unit"))

@@ -6,7 +6,6 @@ from p2asp.messages.errors import InputError
 from p2asp.readers.drafts.arrows import add_arrow, report_edge_fields
 from p2asp.readers.drafts.draft import Draft
 from p2asp.readers.drafts.records import UNDIRECTED, add_nodes, warn_of_other_keys
-from p2asp.readers.options import Options
 from p2asp.readers.text.json_text import json_id, json_list, json_object, json_objects
 from p2asp.readers.text.source import Source
 
@@ -14,7 +13,7 @@ _KEYS = ("directed", "multigraph", "graph", "nodes", "links", "edges", "machines
 _ENDS = (("source", "target"), ("from", "to"))
 
 
-def read(source: Source, options: Options, draft: Draft) -> None:
+def read(source: Source, draft: Draft) -> None:
     document = json_object(source.json, "the file")
     if not document.get("directed", True):
         raise InputError(UNDIRECTED)
@@ -33,7 +32,7 @@ def read(source: Source, options: Options, draft: Draft) -> None:
     key = "name" if nodes and not any("id" in node for node in nodes) else "id"
     ids = [_id(node.get(key), f"the id of node {number}") for number, node in enumerate(nodes, 1)]
     records = ({name: node[name] for name in node if name != key} for node in nodes)
-    add_nodes(draft, list(zip(ids, records, strict=True)), options)
+    add_nodes(draft, list(zip(ids, records, strict=True)))
     fields = []
     by_position = ids if key == "name" and _count_nodes(document, ids, draft) else []
     for holder in ("links", "edges"):

@@ -6,12 +6,11 @@ from p2asp.messages.errors import InputError
 from p2asp.readers import limits
 from p2asp.readers.drafts.draft import Draft
 from p2asp.readers.formats.rcpsp import add_project, parse_project
-from p2asp.readers.options import Options
 from p2asp.readers.text.number_text import integer_lines
 from p2asp.readers.text.source import Source
 
 
-def read(source: Source, options: Options, draft: Draft) -> None:
+def read(source: Source, draft: Draft) -> None:
     rows = [row for _, row in integer_lines(source.text)]
     if not rows or len(rows[0]) != 2 or min(rows[0]) < 0:
         raise InputError("a Patterson file begins with the numbers of activities and resources")
@@ -23,4 +22,4 @@ def read(source: Source, options: Options, draft: Draft) -> None:
     used = 2 + resources + sum(2 + resources + len(a.successors) for a in project.activities)
     if sum(map(len, rows)) != used:
         raise InputError(f"the numbers do not add up to the {size:,} activities announced")
-    add_project(draft, project, options)
+    add_project(draft, project)

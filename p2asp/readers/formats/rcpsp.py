@@ -9,7 +9,6 @@ from p2asp.messages.errors import InputError
 from p2asp.readers import limits
 from p2asp.readers.drafts.draft import Draft
 from p2asp.readers.formats.benchmark import Activity, add_activities
-from p2asp.readers.options import Options
 
 _BUDGETS = ("non-renewable resource", "non-renewable resources")
 _MODES = ("alternative mode", "alternative modes")
@@ -27,7 +26,7 @@ def parse_project(parse: Callable[[Path], Any], text: str, kind: str) -> Any:
             raise InputError(f"not a valid {kind} file: {str(error)[:200]}") from None
 
 
-def add_project(draft: Draft, project: Any, options: Options) -> None:
+def add_project(draft: Draft, project: Any) -> None:
     limits.JOBS.check(len(project.activities))
     names = {k: f"R{k + 1}" for k, resource in enumerate(project.resources) if resource.renewable}
     draft.setting.resources = {name: project.resources[k].capacity for k, name in names.items()}
@@ -41,7 +40,7 @@ def add_project(draft: Draft, project: Any, options: Options) -> None:
     add_activities(draft, activities, "before", (1, len(activities)))
     draft.unused[_BUDGETS] += len(project.resources) - len(names)
     draft.unused[_MODES] += sum(len(activity.modes) - 1 for activity in project.activities)
-    if options.parts and (draft.unused[_MODES] or draft.unused[_BUDGETS]):
+    if draft.parts and (draft.unused[_MODES] or draft.unused[_BUDGETS]):
         draft.notes.warn(
             "every job runs in its first mode, and non-renewable resources set no limit, so the "
             "answer is not that of the multi-mode problem."

@@ -8,7 +8,6 @@ from contextlib import suppress
 from p2asp.messages.errors import InputError
 from p2asp.messages.wording import counted, quoted
 from p2asp.readers.drafts.draft import Draft, Entry, Supply
-from p2asp.readers.options import Options
 from p2asp.readers.roles.finding import candidates, usual_columns
 from p2asp.readers.roles.headings import plan_role
 from p2asp.readers.roles.vocabulary import RESOURCE_SHEET
@@ -21,15 +20,15 @@ from p2asp.readers.text.words import folded
 _ASSIGNMENTS = re.compile("assign|allocat|zuordnung|affectation|asignaci|atribui|назначени")
 
 
-def read_resource_sheets(book: Workbook, plan: str, options: Options, draft: Draft) -> list[str]:
+def read_resource_sheets(book: Workbook, plan: str, draft: Draft) -> list[str]:
     """Returns the names of the sheets that were used. The plan's own column comes first."""
     tables = {}
     for name in (name for name in book.names if name != plan):
         with suppress(InputError):  # The notes name every sheet that was not read.
             tables[name] = book.table(name, _score)
-    is_used, used = "resources" in options.parts, []
+    is_used, used = "resources" in draft.parts, []
     columns = {name for entry in draft.entries for name in entry.attributes} if tables else ()
-    is_assigned = bool({"resources", "owner"} & {*options.columns, *map(plan_role, columns)})
+    is_assigned = bool({"resources", "owner"} & {*draft.options.columns, *map(plan_role, columns)})
     for name, table in tables.items():
         roles = _roles(table.header)
         if name in book.sheets.hidden or "resource" not in roles or is_assigned:

@@ -6,12 +6,11 @@ from p2asp.messages.errors import InputError
 from p2asp.readers import limits
 from p2asp.readers.drafts.draft import Draft
 from p2asp.readers.formats.benchmark import COMMUNICATION, Activity, add_activities
-from p2asp.readers.options import Options
 from p2asp.readers.text.number_text import integer_lines
 from p2asp.readers.text.source import Source
 
 
-def read(source: Source, options: Options, draft: Draft) -> None:
+def read(source: Source, draft: Draft) -> None:
     lines = integer_lines(source.text)
     number, header = next(lines, (1, []))
     if len(header) not in (1, 2) or header[0] < 0:

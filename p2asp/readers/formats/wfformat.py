@@ -7,7 +7,6 @@ from p2asp.messages.errors import InputError
 from p2asp.messages.wording import quoted, with_counts
 from p2asp.readers.drafts.draft import Draft
 from p2asp.readers.drafts.records import add_nodes
-from p2asp.readers.options import Options
 from p2asp.readers.text.json_text import json_id, json_list, json_object, json_objects
 from p2asp.readers.text.source import Source
 
@@ -16,7 +15,7 @@ _CORES = ("task's need for several cores", "tasks' needs for several cores")
 _LINKS = {"parents": "after", "children": "before"}
 
 
-def read(source: Source, options: Options, draft: Draft) -> None:
+def read(source: Source, draft: Draft) -> None:
     document = json_object(source.json, "the file")
     workflow = json_object(document.get("workflow"), '"workflow"')
     version = document.get("schemaVersion")
@@ -37,9 +36,9 @@ def read(source: Source, options: Options, draft: Draft) -> None:
         nested = [field for field, value in fields.items() if isinstance(value, list | dict)]
         dropped.update(field for field in nested if fields.pop(field))
         nodes.append((name, fields))
-    add_nodes(draft, nodes, options)
+    add_nodes(draft, nodes)
     draft.setting.time_unit = "second"
-    if options.parts:
+    if draft.parts:
         cores = (fields.get("coreCount", fields.get("cores")) for _, fields in nodes)
         draft.unused[_CORES] += sum(isinstance(n, int | float) and n > 1 for n in cores)
     for entry, task in zip(draft.entries, tasks, strict=True):

@@ -17,13 +17,13 @@ from p2asp.readers.text.source import Source
 _LENGTHS = ("duration", "optimistic", "remaining", "lag", "fixed")
 
 
-def read(source: Source, options: Options, draft: Draft) -> None:
-    book = Workbook(source.data)
+def read(source: Source, draft: Draft) -> None:
+    book, options = Workbook(source.data), draft.options
     name, table = book.choose(options.sheet, header_score(options), partial(plan_likeness, options))
-    if "durations" in options.parts:
+    if "durations" in draft.parts:
         table = _with_units(table, options)
-    read_table(revised_table(table), options, draft)
-    source.notes += book.notes([name, *read_resource_sheets(book, name, options, draft)])
+    read_table(revised_table(table), draft)
+    source.notes += book.notes([name, *read_resource_sheets(book, name, draft)])
 
 
 def _with_units(table: Table, options: Options) -> Table:

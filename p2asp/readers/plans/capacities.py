@@ -7,7 +7,6 @@ from p2asp.messages.errors import InputError
 from p2asp.messages.wording import counted, listed, quoted
 from p2asp.model.job import Resource
 from p2asp.readers.drafts.draft import Draft, Supply
-from p2asp.readers.options import Options
 from p2asp.readers.plans.slots import Slots
 from p2asp.readers.text.date_text import date_readings, settle_order
 from p2asp.readers.text.source import naming
@@ -16,8 +15,8 @@ from p2asp.readers.text.words import caseless, words
 _EVERYBODY = words("all everyone everybody alle tous todos все") | {"whole team", "all team"}
 
 
-def resources_in_slots(draft: Draft, options: Options, slots: Slots) -> dict[str, Resource]:
-    if "resources" not in options.parts:
+def resources_in_slots(draft: Draft, slots: Slots) -> dict[str, Resource]:
+    if "resources" not in draft.parts:
         return {}
     _settle_capacities(draft)
     calendar = slots.calendar
@@ -30,7 +29,7 @@ def resources_in_slots(draft: Draft, options: Options, slots: Slots) -> dict[str
     ]
     if dates and calendar is None:
         raise InputError(f"{dates[0][0]}: time off in dates needs --start YYYY-MM-DD")
-    order = options.date_order or (
+    order = draft.options.date_order or (
         settle_order(dates, calendar.start) if calendar and dates else "ymd"
     )
     days = {text: found.get(order) or found.get("ymd") for _, text, found in dates}

@@ -10,17 +10,18 @@ from p2asp.messages.errors import InputError
 from p2asp.messages.wording import quoted
 from p2asp.readers.drafts.attributes import unlist_used_fields
 from p2asp.readers.drafts.draft import Draft, Entry, Written
-from p2asp.readers.options import Options
 from p2asp.readers.plans.short_units import ShortUnits
 from p2asp.readers.revision import trace_column
 from p2asp.readers.roles.finding import Roles, candidates, find_column, find_name, picked
 from p2asp.readers.roles.headings import Heading, heading
 from p2asp.readers.roles.vocabulary import ROLES
+from p2asp.readers.text.length_text import unit_named
 from p2asp.readers.text.link_text import WrittenLink
 from p2asp.readers.text.words import NOTHING, folded, words
 
 YES = words("true yes y x 1 ja oui sí sim si да 是 はい ✓ ✔ ☑ ✅ wahr vrai verdadero истина")
 NO = words("false no n 0 nein non não нет 否 いいえ ✗ ✘ ☐ ❌ falsch faux falso ложь")
+_DATES = ("start", "finish")  # These may be the release time or the deadline as well.
 
 
 class Column(NamedTuple):
@@ -44,19 +45,18 @@ class Column(NamedTuple):
 class Columns:
     """A draft's attributes, by the role that the user or their names give them."""
 
-    def __init__(self, draft: Draft, options: Options) -> None:
-        self.draft, self.options, self.chosen = draft, options, options.columns
+    def __init__(self, draft: Draft) -> None:
+        self.draft, self.options, self.chosen = draft, draft.options, draft.options.columns
         names = dict.fromkeys(name for entry in draft.entries for name in entry.attributes)
         self.names = [name for name in names if name != draft.layout.label_copy]
+        # What bare numbers count, if the user says so. A file in slots keeps its own.
+        self.unit = None if draft.is_in_slots else draft.options.unit
+        if draft.options.unit not in (self.unit, unit_named(draft.setting.time_unit or "")):
+            draft.notes.warn("--unit was not used, because the file's times count slots.")
         self.used: list[Column] = []
-        layout = draft.layout
-        known = [
-            *self.names,
-            *layout.headers.values(),
-            *(layout.table.names if layout.table else ()),
-        ]
+        known = [*self.names, *draft.layout.headers.values(), *draft.layout.names]
         self.picked = {
-            role: known[picked(known, role, _header(draft, name))[0]]
+            role: known[picked(known, role, _header(draft.layout.names, name))[0]]
             for role, name in self.chosen.items()
             if name and ROLES[role].is_of_plan
         }
@@ -79,7 +79,8 @@ class Columns:
             found = [Column(role, "", stated)]
         else:
             names = [*self.names, *(self.draft.layout.headers.values() if role in _DATES else ())]
-            names = sorted((n for n in names if n not in self.picked.values()), key=role.__ne__)
+            names = [name for name in names if name not in self.picked.values()]
+            names.sort(key=lambda name: name != role)  # Among equals, our own spelling is first.
             found = [self.named(role, names[p], is_guess=True) for p in candidates(names, role)]
         return [column for column in found if column.cells]
 
@@ -92,9 +93,8 @@ class Columns:
         return next((c for c in self.all(role) if not c.is_guess or c.mostly(fits)), None)
 
     def named(self, role: str, name: str, *, is_guess: bool = False) -> Column:
-        field = next(
-            (key for key, header in self.draft.layout.headers.items() if header == name), None
-        )
+        headers = self.draft.layout.headers
+        field = next((key for key in headers if headers[key] == name), None)
         values = (
             (entry, getattr(entry.written, field) if field else entry.attributes.get(name))
             for entry in self.draft.entries
@@ -115,7 +115,7 @@ class Columns:
     def report(self) -> None:
         """Names the columns that were used, and takes them off the lists of unused fields."""
         names = [column.name for column in self.used]
-        unlist_used_fields(self.draft, names, uses_links="links" in self.options.parts)
+        unlist_used_fields(self.draft, names)
         roles = Roles(names, {})
         for position, column in enumerate(self.used):
             if column.name not in ("", column.role, "uses"):
@@ -143,14 +143,10 @@ class Columns:
             raise InputError(f"{place}{error}{advice}") from None
 
 
-def _header(draft: Draft, name: str) -> str:
+def _header(names: list[str], name: str) -> str:
     """``name``, or the header of the table's column with that letter or number."""
-    names = draft.layout.table.names if draft.layout.table else []
     found = [] if find_name(names, name) else find_column(names, name)
     return names[found[0]] or f"column {found[0] + 1}" if found else name
-
-
-_DATES = ("start", "finish")  # These may be the release time or the deadline as well.
 
 
 def is_blank(value: object) -> bool:

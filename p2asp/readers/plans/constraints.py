@@ -20,9 +20,9 @@ _FREE = ("assoonaspossible", "asap")
 
 def read_constraints(columns: Columns) -> None:
     """If they are not used, they are only counted."""
-    draft, are_used = columns.draft, bool(columns.options.parts)
+    draft = columns.draft
     # Under our own names in our own JSON, a wrong value is an error and not another meaning.
-    is_strict = draft.is_native and are_used
+    is_strict = draft.is_native and draft.parts
     fixed = columns.first("fixed", lambda v: is_strict or is_length(v) or is_date(v))
     hard = columns.first("hard", lambda v: is_strict or truth(v) is not None)
     kinds, dates = columns.first("constraint"), columns.first("constraintdate")
@@ -33,7 +33,7 @@ def read_constraints(columns: Columns) -> None:
         if entry.id in days and normal(str(kind)) not in _FREE
     ]
     _warn_of_inactive_jobs(columns)
-    if not are_used:
+    if not draft.parts:
         draft.unused[unused.FIXED] += len(fixed.cells) if fixed else 0
         draft.unused[unused.HARD] += sum(bool(truth(v)) for _, v in hard.cells) if hard else 0
         draft.unused[unused.CONSTRAINTS] += len(dated)

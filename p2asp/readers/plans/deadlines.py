@@ -7,7 +7,6 @@ from p2asp.messages.wording import counted, listed
 from p2asp.readers.drafts.draft import Draft, Entry
 from p2asp.readers.drafts.references import References
 from p2asp.readers.drafts.timing import Timing
-from p2asp.readers.options import Options
 from p2asp.readers.plans.times import resolve_times
 from p2asp.readers.revision import revised_table, trace
 from p2asp.readers.roles.finding import Roles, assign_roles
@@ -22,12 +21,12 @@ from p2asp.readers.text.words import normal
 _TIMES = ("deadline", "release")
 
 
-def add_deadlines(draft: Draft, table: FilePath | bytes, options: Options, timing: Timing) -> None:
+def add_deadlines(draft: Draft, table: FilePath | bytes, timing: Timing) -> None:
     """A row names its job by id, or by a label that no other job has."""
     source = side_source(table, "deadlines")
     with naming(source.name):
         given = _read(source, draft)
-        resolve_times(given, options, timing)
+        resolve_times(given, timing)
     replaced = 0
     for row in given.entries:
         job = draft.by_id[row.id]
@@ -48,7 +47,7 @@ def _read(source: Source, jobs: Draft) -> Draft:
     table, roles = open_with_roles(source, _roles, 'the columns "id" and "deadline"')
     check_single_columns(roles)
     table = revised_table(table, "deadlines", roles)
-    given = Draft(table.unit)
+    given = Draft(jobs.options, table.unit)
     given.layout.headers = {field: roles.name(field) for field in _TIMES if field in roles}
     given.notes.tell(f"Columns used: {roles.describe()}.")
     if spare := [*filter(None, roles.spare)]:

@@ -1,8 +1,10 @@
-"""Finds the columns that could give the durations, and the one beside them that gives units."""
+"""Finds the columns that could give the durations, and what their cells count."""
 
 import re
+from fractions import Fraction
 
 from p2asp.messages.wording import quoted
+from p2asp.readers.drafts.draft import Draft
 from p2asp.readers.plans.columns import Column, Columns
 from p2asp.readers.roles.finding import column_option
 from p2asp.readers.roles.headings import header_words, plan_role
@@ -18,6 +20,7 @@ LETTERED = (("a", "m", "b"), ("o", "m", "p"), ("to", "tm", "tp"))  # Columns of 
 _SPELT_UNIT = re.compile(r"[0-9][0-9.,]* ?(?:[^\W\d_]{3,}|d|[^\x00-\x7f]+)\??")
 _OTHER_LENGTHS = re.compile("slack|float|delay|varia|actual|spent|timeout|age|buffer|every|freq")
 _QUANTITIES = words("quantity qty menge quantité cantidad quantidade quantità количество 数量")
+_THREE_DECIMALS = re.compile(r"[1-9][0-9]{0,2}\.[0-9]{2}(0$|[0-9] ?[^\d.])")
 _REPEATS = re.compile("freq|repeat|recur|every|interval|cycle|rate|bill")
 
 
@@ -60,7 +63,7 @@ def _with_units(columns: Columns) -> list[Column]:
     def has_unit(value: object) -> bool:
         return isinstance(value, str) and bool(_SPELT_UNIT.fullmatch(value)) and is_length(value)
 
-    if not columns.draft.layout.table or (columns.all("start") and columns.all("finish")):
+    if not columns.draft.layout.names or (columns.all("start") and columns.all("finish")):
         return []
     names = {n for e in columns.draft.entries[:10] for n, v in e.attributes.items() if has_unit(v)}
     unknown = [n for n in names if not plan_role(n) and not _OTHER_LENGTHS.search(folded(n))]
@@ -70,8 +73,8 @@ def _with_units(columns: Columns) -> list[Column]:
 
 def _only_numbers(columns: Columns) -> list[Column]:
     """In a table with no header, the one column of amounts that does not just count the rows."""
-    table, count = columns.draft.layout.table, len(columns.draft.entries)
-    if not table or table.header_row:
+    layout, count = columns.draft.layout, len(columns.draft.entries)
+    if not layout.names or layout.has_header:
         return []
     countings = ([*range(count)], [*range(1, count + 1)]) if count > 3 else ()
     found = []
@@ -91,12 +94,12 @@ def _is_duration(value: object) -> bool:
 
 def unit_column(columns: Columns, durations: Column) -> Column | None:
     """The column with each row's unit: by its name, or as the next one if it holds only units."""
-    table = columns.draft.layout.table
-    if not table or "unit" in columns.chosen:
+    names = columns.draft.layout.names
+    if not names or "unit" in columns.chosen:
         return columns.first("unit", unit_in)
-    after = table.names.index(durations.name) + 1 if durations.name in table.names else 0
-    neighbour = "".join(table.names[after : after + 1]) or f"column {after + 1}"
-    has_quantities = any(_QUANTITIES.intersection(header_words(name)) for name in table.names)
+    after = names.index(durations.name) + 1 if durations.name in names else 0
+    neighbour = "".join(names[after : after + 1]) or f"column {after + 1}"
+    has_quantities = any(_QUANTITIES.intersection(header_words(name)) for name in names)
     named = columns.first("unit", unit_in)
     # Beside a quantity, the "Unit" m is a metre.
     if named and not (has_quantities and named.heading.rank and named.name != neighbour):
@@ -135,3 +138,31 @@ def is_length(value: object) -> bool:
     if isinstance(value, str) and (ends := RANGE.fullmatch(value)):
         value = ends[2] + ends[3]
     return with_either_mark(value) is not None
+
+
+def decimal_mark(column: Column, draft: Draft) -> str | None:
+    """The mark that the column's own cells show, as 0.25 or 2,5 does and 1,250 does not."""
+    texts = {str(value) for _, value in column.cells if type(value) is not int}
+    marks = {
+        m[1] for text in texts if (m := re.search(r"(?:\b0|[0-9](?!.[0-9]{3}\b))([.,])[0-9]", text))
+    }
+    content = draft.layout.origin.content if draft.layout.origin else None
+    # Where a comma is the decimal mark, programs do not separate cells with it.
+    is_by_commas = isinstance(content, tuple) and content[1] == ","
+    doubtful = sorted(filter(_THREE_DECIMALS.match, texts))
+    if not marks and doubtful and is_by_commas and not any("," in text for text in texts):
+        draft.notes.warn(
+            f"the point in durations such as {quoted(doubtful[0])} was read as the decimal mark. "
+            "If it marks thousands, give --decimal ,"
+        )
+        return "."
+    return marks.pop() if len(marks) == 1 else None
+
+
+def from_jira_seconds(column: Column, draft: Draft) -> Column:
+    """``column`` in hours, if it is one of Jira's estimates and holds seconds."""
+    is_jiras = re.search("(original|remaining) estimate", column.name.lower())
+    if not is_jiras or not all(type(n) is int and n % 300 == 0 for _, n in column.cells):
+        return column
+    draft.notes.tell(f"{quoted(column.name)} was read as seconds, as Jira writes it.")
+    return column._replace(cells=[(e, (Term(Fraction(n, 3600), "hour"),)) for e, n in column.cells])

@@ -8,7 +8,6 @@ from p2asp.messages.errors import InputError
 from p2asp.messages.notes import Caution, Remark
 from p2asp.messages.wording import counted, quoted
 from p2asp.model.dates import MONDAY_TO_FRIDAY
-from p2asp.readers.drafts.draft import Draft, Setting
 from p2asp.readers.drafts.timing import Timing
 from p2asp.readers.drafts.unused import DURATIONS
 from p2asp.readers.plans.columns import Column, Columns, truth
@@ -16,7 +15,9 @@ from p2asp.readers.plans.duration_columns import (
     LETTERED,
     NUMBER,
     RANGE,
+    decimal_mark,
     duration_candidates,
+    from_jira_seconds,
     is_length,
     unit_column,
     unit_in,
@@ -24,7 +25,7 @@ from p2asp.readers.plans.duration_columns import (
 from p2asp.readers.plans.plan import BareNumber
 from p2asp.readers.plans.short_units import ShortUnits
 from p2asp.readers.plans.spans import Spans
-from p2asp.readers.plans.workdays import choose_calendar
+from p2asp.readers.plans.workdays import choose_calendar, slots_in_a_period
 from p2asp.readers.roles.finding import column_option
 from p2asp.readers.roles.headings import heading, plan_role
 from p2asp.readers.roles.vocabulary import EFFORT, MOST_LIKELY
@@ -33,9 +34,7 @@ from p2asp.readers.text.length_text import (
     Amount,
     Length,
     Term,
-    exact,
     required_length,
-    unit_named,
     with_either_mark,
 )
 from p2asp.readers.text.words import normal
@@ -44,9 +43,8 @@ _ONE = re.compile(r"1([.,]0*)? ?(d|days?|slots?|день)?\??", re.IGNORECASE)
 _THREE_ESTIMATES = re.compile(rf"\(?{NUMBER} ?([-/,;]) ?{NUMBER} ?\2 ?{NUMBER}\)?( ?\D*)")
 _MIDDLES = [letters[1] for letters in LETTERED]
 _QUALIFIER = re.compile(r"[(\[/] ?([^\W\d_]+)\.?[)\]]?$")
-_THREE_DECIMALS = re.compile(r"[1-9][0-9]{0,2}\.[0-9]{2}(0$|[0-9] ?[^\d.])")
-_MIDDLE = Remark("Of three estimates in a cell, the most likely was taken ({}).")
-_LONGER = Caution("of a range of durations, the longer end was taken ({}).")
+_MIDDLE = Remark("Of three estimates in a cell, the most likely was taken ({count:job}).")
+_LONGER = Caution("of a range of durations, the longer end was taken ({count:job}).")
 _GOOGLE_GANTT = {"taskid", "taskname", "duration", "percentcomplete", "dependencies"}
 _MINUTE, _DAY = 60_000, 86_400_000  # In milliseconds.
 
@@ -67,7 +65,7 @@ class Durations:
 
     def read(self) -> Timing:
         """Gives every job its duration, or counts those that are not in use."""
-        draft, is_wanted = self.draft, "durations" in self.options.parts
+        draft, is_wanted = self.draft, "durations" in self.draft.parts
         is_used = is_wanted and bool(self.candidates or self.spans.rows or self._milestones())
         lengths = self._lengths = self._written_lengths() if is_used else {}
         self.stated = set(lengths)
@@ -91,16 +89,15 @@ class Durations:
         draft, options, spans = self.draft, self.options, self.spans
         terms = [term for length in self._lengths.values() for term in length]
         is_work = is_used and not (terms and all(term.is_elapsed for term in terms))
-        calendar = choose_calendar(draft, options, "workday" if is_work else "day")
+        calendar = choose_calendar(draft, "workday" if is_work else "day")
         week = calendar.workweek if calendar else options.workdays or MONDAY_TO_FRIDAY
         has_no_weekends = calendar.slot == "day" if calendar else spans.is_elapsed
-        timing = Timing(
-            calendar, spans.hours_per_day, 7 if is_used and has_no_weekends else len(week)
-        )
+        days = 7 if is_used and has_no_weekends else len(week)
+        timing = Timing(calendar, spans.hours_per_day, days)
         for column in filter(None, (spans.starts, spans.finishes)):
             timing.dates += [value for _, value in column.cells]
         if draft.is_in_slots:
-            timing.parts = _slots_in_a_period(draft.setting, timing) if calendar else None
+            timing.parts = slots_in_a_period(draft.setting, timing) if calendar else None
         elif is_used:
             timing.unit, timing.is_divisible = self._unit_of(self._lengths), True
         return timing
@@ -123,8 +120,8 @@ class Durations:
         column = self._only_column()
         units = unit_column(self.columns, column)
         own_units = self._own_units(units, column) if units else {}
-        unit, is_elapsed = self.options.unit or column.heading.unit, column.heading.is_elapsed
-        decimal = self.options.decimal or _decimal_mark(column, self.draft)
+        unit, is_elapsed = self.columns.unit or column.heading.unit, column.heading.is_elapsed
+        decimal = self.options.decimal or decimal_mark(column, self.draft)
         if not unit:
             column = self._from_google_milliseconds(from_jira_seconds(column, self.draft))
         lengths = {}
@@ -144,12 +141,12 @@ class Durations:
             self.columns.take(used)
         self.draft.notes += self.columns.short_units.warnings
         for note, count in self._remarks.items():
-            self.draft.notes.append(type(note)(note.words.format(counted(count, "job"))))
+            self.draft.notes.tally(note, count)
         return lengths
 
     def _unit_of(self, lengths: dict[str, Length]) -> str | None:
         """The file's own unit: the stated one, or else the one that suits its cells."""
-        stated = self.options.unit or (self.candidates and self.candidates[0].heading.unit)
+        stated = self.columns.unit or (self.candidates and self.candidates[0].heading.unit)
         if stated or self.draft.setting.time_unit:
             return stated or self.draft.setting.time_unit
         seen = {term.unit for length in lengths.values() for term in length if term.amount}
@@ -205,8 +202,7 @@ class Durations:
 
     def _from_google_milliseconds(self, column: Column) -> Column:
         """``column`` in elapsed days, if the table has Google Charts' layout and its unit."""
-        table = self.draft.layout.table
-        if not table or not _GOOGLE_GANTT.issubset(map(normal, table.names)):
+        if not _GOOGLE_GANTT.issubset(map(normal, self.draft.layout.names)):
             return column
         lengths = [with_either_mark(value) for _, value in column.cells]
         amounts = [each[0].amount for each in lengths if each and each[0].unit is None]
@@ -290,49 +286,7 @@ class Durations:
         return {e.id for e, value in self.marks.cells if truth(value)} if self.marks else set()
 
 
-def _slots_in_a_period(setting: Setting, timing: Timing) -> int:
-    own = setting.calendar
-    if own and (own.slot == "week") == (timing.period_name == "week"):
-        return own.parts
-    unit = unit_named(setting.time_unit or "") or timing.period_name
-    parts = Fraction(timing.ratio(timing.period_name, unit)) / exact(setting.slot_length)
-    if parts.denominator != 1:
-        raise InputError(
-            f"the file's slots of {setting.slot_length:g} {unit}s do not fill a "
-            f"{timing.period_name}; choose another --slot, or convert the original with --start"
-        )
-    return int(parts)
-
-
 def _with_unit(amount: Amount, cell: object) -> Term:
     if (term := unit_in(cell)) is None:
         raise InputError(f"the unit must be one of time, such as hours, not {quoted(cell)}")
     return term._replace(amount=amount)
-
-
-def _decimal_mark(column: Column, draft: Draft) -> str | None:
-    """The mark that the column's own cells show, as 0.25 or 2,5 does and 1,250 does not."""
-    texts = {str(value) for _, value in column.cells if type(value) is not int}
-    marks = {
-        m[1] for text in texts if (m := re.search(r"(?:\b0|[0-9](?!.[0-9]{3}\b))([.,])[0-9]", text))
-    }
-    content = draft.layout.origin.content if draft.layout.origin else None
-    # Where a comma is the decimal mark, programs do not separate cells with it.
-    is_by_commas = isinstance(content, tuple) and content[1] == ","
-    doubtful = sorted(filter(_THREE_DECIMALS.match, texts))
-    if not marks and doubtful and is_by_commas and not any("," in text for text in texts):
-        draft.notes.warn(
-            f"the point in durations such as {quoted(doubtful[0])} was read as the decimal mark. "
-            "If it marks thousands, give --decimal ,"
-        )
-        return "."
-    return marks.pop() if len(marks) == 1 else None
-
-
-def from_jira_seconds(column: Column, draft: Draft) -> Column:
-    """``column`` in hours, if it is one of Jira's estimates and holds seconds."""
-    is_jiras = re.search("(original|remaining) estimate", column.name.lower())
-    if not is_jiras or not all(type(n) is int and n % 300 == 0 for _, n in column.cells):
-        return column
-    draft.notes.tell(f"{quoted(column.name)} was read as seconds, as Jira writes it.")
-    return column._replace(cells=[(e, (Term(Fraction(n, 3600), "hour"),)) for e, n in column.cells])

@@ -24,7 +24,7 @@ _READ_BY_RULES = {"resources", "lags", "marks of hard deadlines"}
 _ROLES_OF = {ASSIGNMENTS: ("resources", "owner"), HARD: ("hard",)}
 
 
-def report_left_out(draft: Draft, parts: frozenset[str], roles: Collection[str]) -> None:
+def report_left_out(draft: Draft, roles: Collection[str]) -> None:
     """Lists the unused counts, and puts one warning first. The ``roles`` were read.
 
     A file that ``convert`` wrote brings such notes along. They tell what it no longer holds.
@@ -49,7 +49,7 @@ def report_left_out(draft: Draft, parts: frozenset[str], roles: Collection[str])
         notes.append(Unused(items))
     converted = [topic for topic in _topics(recalled) if topic not in here]
     if here or converted:
-        needed = {TOPICS[topic].part for topic in here} | parts
+        needed = {TOPICS[topic].part for topic in here} | draft.parts
         use = (needed.pop() if len(needed) == 1 else None) or "all"
         kind = OneSlot if "durations" in here + converted else ReadInPart
         notes.insert(0, kind(here, use, _READ_BY_RULES.issuperset(here), converted))

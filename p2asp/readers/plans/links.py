@@ -9,13 +9,12 @@ from p2asp.readers.drafts.unused import FLATTENED, LAGS, OTHER_LINKS
 from p2asp.readers.plans.columns import Column, Columns
 from p2asp.readers.text.length_text import Term, counting, parse_length, required_length
 from p2asp.readers.text.link_text import WrittenLink, link_type
-from p2asp.readers.text.source import naming
 
 
 def read_links(columns: Columns, timing: Timing) -> None:
     """Makes each written link a ``Dependency``, or a bare id if types and lags are not in use."""
     draft = columns.draft
-    if "links" not in columns.options.parts:
+    if "links" not in draft.parts:
         _drop_details(columns)
         return
     for column in _link_columns(columns):
@@ -38,7 +37,7 @@ def _link_columns(columns: Columns) -> list[Column]:
 
 def _plain_type_column(columns: Columns) -> Column | None:
     """A column called "Type" is about links only if it holds nothing but their codes."""
-    if "linktype" in columns.chosen or not columns.draft.layout.table:
+    if "linktype" in columns.chosen or not columns.draft.layout.names:
         return None
     for name in columns.names:
         if name.lower() in ("type", "link", "tipo", "typ"):
@@ -77,17 +76,20 @@ def _drop_details(columns: Columns) -> None:
 def _settled(link: str, entry: Entry, columns: Columns, timing: Timing) -> str:
     if not isinstance(link, WrittenLink):
         return link
-    with naming(f"{columns.draft.describe(entry)}, the link to {quoted(link)}"):
+    try:
         kind = "FS" if link.type is None else link_type(link.type)
         if kind is None:
             raise InputError(f"unknown type {quoted(link.type)}; use {listed(LINK_TYPES)}")
         lag = 0 if link.lag is None else columns.short_units.spelt_out(link.lag)
         length = required_length(lag, "the lag", columns.options.decimal)
         return Dependency(link, kind, timing.amount(length, columns.draft.by_id[link].duration))
+    except InputError as error:
+        place = f"{columns.draft.describe(entry)}, the link to {quoted(link)}"
+        raise InputError(f"{place}: {error}") from None
 
 
 def _spread(columns: Columns, column: Column) -> None:
-    field, unit = "lag" if column.role == "lag" else "type", column.heading.unit
+    field, unit = ("lag", column.heading.unit) if column.role == "lag" else ("type", None)
     with columns.reading(column) as cells:
         for entry, value in cells:
             items = _items(value)
@@ -101,11 +103,7 @@ def _spread(columns: Columns, column: Column) -> None:
                 link = entry.after[index]
                 if not isinstance(link, WrittenLink):
                     link = entry.after[index] = WrittenLink(link, None, None)
-                length = (
-                    unit
-                    and field == "lag"
-                    and parse_length(item, "the lag", columns.options.decimal)
-                )
+                length = unit and parse_length(item, "the lag", columns.options.decimal)
                 if getattr(link, field) is None:
                     setattr(link, field, counting(length, unit) if length else item)
     columns.draft.links.have_details = True

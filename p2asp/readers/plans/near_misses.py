@@ -56,10 +56,8 @@ def warn_of_teams(columns: Columns) -> None:
         return
     _warn_of_amounts(columns)
     # In a drawing, a node's group is its colour. In a trace, its machine is where it once ran.
-    holders = (
-        _HOLDERS if columns.draft.layout.table else _HOLDERS - {"group", "machine", "machines"}
-    )
-    for column in _named(columns, "resources", holders, _OF_A_HOLDER):
+    doubtful = () if columns.draft.layout.names else ("group", "machine", "machines")
+    for column in _named(columns, "resources", _HOLDERS.difference(doubtful), _OF_A_HOLDER):
         if not all(truth(value) is not None and value != 1 for _, value in column.cells):
             option = column_option("resources", column.name)
             columns.draft.notes.append(NotAResource(column.name, _IF_NAMES.format(option)))
@@ -69,7 +67,7 @@ def _warn_of_amounts(columns: Columns) -> None:
     """A column of amounts is used only once its resource has a capacity."""
     used = {column.name for column in columns.used}
     names = [name for name in columns.names if _AMOUNTS.fullmatch(name) and name not in used]
-    for name in names[:1] if columns.draft.layout.table else ():
+    for name in names[:1] if columns.draft.layout.names else ():
         if all(type(value) is int for _, value in columns.named("resources", name).cells):
             option = f"--capacity {shlex.quote(name + '=N')}"
             columns.draft.notes.append(NotAResource(name, _IF_AMOUNTS.format(option)))

@@ -17,7 +17,6 @@ from p2asp.messages.wording import counted, quoted
 from p2asp.model.dates import MONDAY_TO_FRIDAY, Calendar
 from p2asp.readers.drafts.draft import Dependency, Draft, Entry, OwnDates
 from p2asp.readers.drafts.timing import Timing
-from p2asp.readers.options import Options
 from p2asp.readers.plans.plan import Plan
 from p2asp.readers.text.length_text import Amount
 
@@ -86,14 +85,14 @@ class _Finding(NamedTuple):
     loose: list[_Difference]
 
 
-def compare_with_own_dates(draft: Draft, options: Options, plan: Plan) -> None:
+def compare_with_own_dates(draft: Draft, plan: Plan) -> None:
     """Warns if they disagree."""
     timing = plan.timing
     entries = [entry for entry in draft.entries if entry.dates and entry.done != 1]
     if not entries or not timing.is_divisible:
         return
     findings = []
-    for ruler in _rulers(draft, options, timing):
+    for ruler in _rulers(draft, timing):
         findings.append(_differences(entries, ruler, plan))
         if not findings[-1].conflicts:
             break
@@ -124,7 +123,7 @@ def _warning(differences: list[_Difference], draft: Draft) -> str:
     )
 
 
-def _rulers(draft: Draft, options: Options, timing: Timing) -> Iterator[_Ruler]:
+def _rulers(draft: Draft, timing: Timing) -> Iterator[_Ruler]:
     """Ours first. A calendar that the user chose, or left open, is not a misreading of the file."""
     ours, unit = timing.calendar, timing.unit or timing.period_name
     per_unit = timing.ratio(unit, "day")
@@ -136,10 +135,10 @@ def _rulers(draft: Draft, options: Options, timing: Timing) -> Iterator[_Ruler]:
     if ours and ours.slot != "week":
         yield _Ruler(ours, per_unit)
     else:
-        yield _Ruler(replace(office, workweek=options.workdays or MONDAY_TO_FRIDAY), per_unit)
-    if options.workdays or options.holidays:
+        yield _Ruler(replace(office, workweek=draft.options.workdays or MONDAY_TO_FRIDAY), per_unit)
+    if draft.options.workdays or draft.options.holidays:
         yield _Ruler(office, per_unit)
-    if not ours or options.slot or timing.elapsed:
+    if not ours or draft.options.slot or timing.elapsed:
         is_round_the_clock = not ours and per_unit < 1
         yield _Ruler(
             _EVERY_DAY, Fraction(timing.ratio(unit, "hour"), 24) if is_round_the_clock else per_unit

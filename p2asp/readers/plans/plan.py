@@ -21,7 +21,7 @@ class BareNumber(NamedTuple):
 
     def warn_if_huge(self, draft: Draft, unit: str | None) -> None:
         """``unit`` is what bare numbers came to count, if anything in the plan has one."""
-        if (unit or draft.layout.table) and self.amount >= (_MANY_DAYS if unit else _MANY_UNITS):
+        if (unit or draft.layout.names) and self.amount >= (_MANY_DAYS if unit else _MANY_UNITS):
             draft.notes.warn(
                 f"{quoted(self.column)} names no unit, and {int(self.amount):,} for "
                 f"{draft.describe(self.entry)} is very long in {unit or 'day'}s. Name the unit "

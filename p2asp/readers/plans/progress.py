@@ -2,15 +2,14 @@
 
 import re
 from fractions import Fraction
-from functools import partial
 
 from p2asp.messages.errors import InputError
-from p2asp.messages.wording import counted, listed, quoted
+from p2asp.messages.notes import Caution, Remark
+from p2asp.messages.wording import listed, quoted
 from p2asp.readers.drafts.timing import Timing
 from p2asp.readers.drafts.unused import PROGRESS
 from p2asp.readers.plans.columns import Column, Columns, truth
-from p2asp.readers.plans.duration_columns import is_length
-from p2asp.readers.plans.durations import from_jira_seconds
+from p2asp.readers.plans.duration_columns import from_jira_seconds, is_length
 from p2asp.readers.plans.spans import is_date
 from p2asp.readers.text.length_text import PERCENT, Term, parse_length, required_length
 from p2asp.readers.text.words import folded, words
@@ -37,13 +36,16 @@ _WAITING = words("""
     onschedule stuck reopened offen geplant nichtbegonnen àfaire noncommencé pendiente noiniciado
     nãoiniciado pendente неначато неначата новая 未着手 未开始
 """)
+_AS_FINISHED = Remark("Counted {count:job} as finished that the file marks as cancelled.")
+_IN_FULL = Remark("Planned {count:job} in full that the file marks as begun, with no percentage.")
+_OVERRULED = Caution("counted {count:job} as finished by status, although below 100%.")
 _SHARE = re.compile(r"(?<![0-9.,])(-?[0-9]{1,9}(?:[.,][0-9]{1,20})?) ?%")
 
 
 def read_progress(columns: Columns, timing: Timing) -> None:
     """Gives each job the share of it that is done, or counts the jobs that have one."""
     progress = _Progress(columns)
-    if "progress" not in columns.options.parts:
+    if "progress" not in columns.draft.parts:
         columns.draft.unused[PROGRESS] += progress.count()
         return
     if progress.percent:
@@ -101,15 +103,13 @@ class _Progress:
         self.columns.take(column)
 
     def read_remaining(self, column: Column, timing: Timing) -> None:
+        what, unit = "the remaining duration", column.heading.unit
         with self.columns.reading(from_jira_seconds(column, self.draft)) as cells:
             for entry, value in cells:
-                length = required_length(value, "the remaining duration", self.decimal)
-                unit = column.heading.unit
+                length = required_length(value, what, self.decimal)
                 left = timing.amount(tuple(Term(t.amount, t.unit or unit) for t in length))
                 if left < 0:
-                    raise InputError(
-                        f"the remaining duration must be 0 or more, not {quoted(value)}"
-                    )
+                    raise InputError(f"{what} must be 0 or more, not {quoted(value)}")
                 # Trackers leave an estimate of what remains at 0 until someone fills it in.
                 if not left and column.is_guess and column.heading.rank:
                     continue
@@ -119,29 +119,21 @@ class _Progress:
 
     def read_status(self, column: Column) -> None:
         unknown: dict[str, None] = {}
-        cancelled = unmeasured = overruled = 0
+        cases = dict.fromkeys((_AS_FINISHED, _IN_FULL, _OVERRULED), 0)
         for entry, value in column.cells:
             word = _word(value)
             if _is_over(value):
-                cancelled += word in _CANCELLED
-                overruled += word not in _CANCELLED and 0 < (entry.done or 0) < 1
+                cases[_AS_FINISHED] += word in _CANCELLED
+                cases[_OVERRULED] += word not in _CANCELLED and 0 < (entry.done or 0) < 1
                 entry.done = 1
             elif (share := _SHARE.search(str(value))) and entry.done is None:
                 entry.done = min(abs(Fraction(share[1].replace(",", "."))) / 100, Fraction(1))
             elif word in _BEGUN:
-                unmeasured += entry.done is None
+                cases[_IN_FULL] += entry.done is None
             elif word not in _WAITING and truth(value) is not False and entry.done is None:
                 unknown[str(value)] = None
-        notes, jobs = self.draft.notes, partial(counted, noun="job")
-        if cancelled:
-            notes.tell(f"Counted {jobs(cancelled)} as finished that the file marks as cancelled.")
-        if unmeasured:
-            notes.tell(
-                f"Planned {jobs(unmeasured)} in full that the file marks as begun, with no "
-                "percentage."
-            )
-        if overruled:
-            notes.warn(f"counted {jobs(overruled)} as finished by status, although below 100%.")
+        for template, count in cases.items():
+            self.draft.notes.tally(template, count)
         if unknown:
             self.draft.notes.warn(
                 f"in {quoted(column.name)}, {listed(list(unknown))} counted as not "

@@ -1,7 +1,6 @@
 """Reads the parts of a plan that are in use, and counts those that are not."""
 
 from p2asp.readers.drafts.draft import Draft
-from p2asp.readers.options import Options
 from p2asp.readers.plans.columns import Columns
 from p2asp.readers.plans.constraints import read_constraints
 from p2asp.readers.plans.durations import Durations
@@ -12,8 +11,8 @@ from p2asp.readers.plans.progress import read_progress
 from p2asp.readers.plans.resources import read_resources
 
 
-def read_plan(draft: Draft, options: Options) -> Plan:
-    columns = Columns(draft, options)
+def read_plan(draft: Draft) -> Plan:
+    columns = Columns(draft)
     durations = Durations(columns)
     timing = durations.read()
     read_resources(columns)
@@ -27,5 +26,5 @@ def read_plan(draft: Draft, options: Options) -> Plan:
     starts = durations.spans.starts
     are_limits = starts and starts.name == draft.layout.headers.get("release")
     roles = {column.role for column in columns.used}
-    follow_links = "links" in options.parts and not are_limits
+    follow_links = "links" in draft.parts and not are_limits
     return Plan(timing, roles, durations.stated, follow_links, durations.longest_bare())

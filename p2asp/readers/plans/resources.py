@@ -36,10 +36,10 @@ _LONGEST_ITEM = 300
 
 def read_resources(columns: Columns) -> None:
     """Gives the draft its resources and each job its amounts, or counts what is not in use."""
-    draft, options, declared = columns.draft, columns.options, columns.draft.setting.resources
-    if "resources" not in options.parts:
+    draft, declared = columns.draft, columns.draft.setting.resources
+    if "resources" not in draft.parts:
         for option in ("resources", "capacity", "off"):
-            if getattr(options, option) is not None:
+            if getattr(draft.options, option) is not None:
                 raise InputError(f"--{option} needs --use resources, or --use all")
         draft.unused[RESOURCES] += len(declared) if isinstance(declared, dict | list) else 0
         demands = sum(len(entry.written.resources or ()) for entry in draft.entries)
@@ -48,7 +48,7 @@ def read_resources(columns: Columns) -> None:
         return
     if declared is not None:
         declare_resources(draft, declared)
-    supplies = given_supplies(options, draft)
+    supplies = given_supplies(draft.options, draft)
     _read_uses(columns, supplies)
     add_supplies(draft, supplies)
     if not any(column.role in ("resources", "owner") for column in columns.used):

@@ -14,7 +14,6 @@ from p2asp.messages.wording import counted
 from p2asp.model.dates import Calendar
 from p2asp.readers.drafts.draft import Dependency, Draft, Entry
 from p2asp.readers.drafts.timing import Timing
-from p2asp.readers.options import Options
 from p2asp.readers.plans.plan import Plan
 from p2asp.readers.text.length_text import Amount
 
@@ -45,9 +44,9 @@ class Slots(NamedTuple):
         return math.floor(time * self.per_unit)
 
 
-def choose_slots(draft: Draft, options: Options, plan: Plan) -> Slots:
+def choose_slots(draft: Draft, plan: Plan) -> Slots:
     timing = plan.timing
-    if not options.parts:  # All times are whole numbers.
+    if not draft.parts:  # All times are whole numbers.
         return Slots(1, 1, None, timing.calendar)
     per_unit = _slots_per_unit(draft, timing) if timing.is_divisible else 1
     _report_rounding(draft, timing, per_unit)

@@ -156,7 +156,7 @@ class Spans:
 
     def _between_numbers(self, rows: list[_Span]) -> tuple[dict[str, Length], bool]:
         """Weeks 1 to 3 are three weeks. Times 0 to 3, and then 3 to 5, are three and two."""
-        unit = self.options.unit or (self.starts and self.starts.heading.unit) or None
+        unit = self.columns.unit or (self.starts and self.starts.heading.unit) or None
         moments = {}
         for entry, *pair in rows:
             place = self.draft.describe(entry)

@@ -30,7 +30,7 @@ _UNSET = NOTHING | {"tbd", "tba", "tbc", "nat"}
 _COMPACT_DATES = range(20_000_101, 20_991_232)
 
 
-def resolve_times(draft: Draft, options: Options, timing: Timing) -> None:
+def resolve_times(draft: Draft, timing: Timing) -> None:
     """Gives each entry the times that it has written."""
     calendar = timing.calendar
     dated: list[tuple[Entry, str, Readings]] = []
@@ -43,9 +43,9 @@ def resolve_times(draft: Draft, options: Options, timing: Timing) -> None:
                 continue
             time: Amount | Readings | None
             try:
-                time = _amount(value, what, unit, options, timing)
+                time = _amount(value, what, unit, draft, timing)
                 if time is None:
-                    time = parse_time(value, what, options, calendar)
+                    time = parse_time(value, what, draft.options, calendar)
             except InputError as error:
                 raise InputError(f"{draft.describe(entry)}: {error}{draft.advice(field)}") from None
             if time is None and value != "":
@@ -60,7 +60,7 @@ def resolve_times(draft: Draft, options: Options, timing: Timing) -> None:
     if calendar and not draft.is_explicit:
         _warn_of_dates_as_numbers(draft)
     if calendar and dated:
-        _resolve_dates(draft, dated, options, calendar, timing)
+        _resolve_dates(draft, dated, calendar, timing)
 
 
 def parse_time(
@@ -91,26 +91,22 @@ def parse_time(
 
 
 def _amount(
-    value: object, what: str, unit: str | None, options: Options, timing: Timing
+    value: object, what: str, unit: str | None, draft: Draft, timing: Timing
 ) -> Amount | None:
     """A number, which need not be whole in a plan; None if ``value`` is not one."""
-    if (type(value) is int and not unit) or (isinstance(value, Fraction) and options.parts):
+    if (type(value) is int and not unit) or (isinstance(value, Fraction) and draft.parts):
         return value
     if not timing.is_divisible or ":" in str(value):  # 17:00 is a time of day, not 17 hours.
         return None
-    length = None if "/" in str(value) else parse_length(value, what, options.decimal)
+    length = None if "/" in str(value) else parse_length(value, what, draft.options.decimal)
     return None if length is None else timing.amount(counting(length, unit))
 
 
 def _resolve_dates(
-    draft: Draft,
-    dated: Sequence[tuple[Entry, str, Readings]],
-    options: Options,
-    calendar: Calendar,
-    timing: Timing,
+    draft: Draft, dated: Sequence[tuple[Entry, str, Readings]], calendar: Calendar, timing: Timing
 ) -> None:
     texts = [(draft.describe(e), getattr(e.written, field), dates) for e, field, dates in dated]
-    order = options.date_order or settle_order(texts, calendar.start, timing.dates)
+    order = draft.options.date_order or settle_order(texts, calendar.start, timing.dates)
     if any(len(dates) < 3 or len(set(dates.values())) > 1 for _, _, dates in texts):
         draft.notes.tell(f"Dates were read as {ORDER_NAMES[order]}.")
     draft.unused["time of day", "times of day"] += sum(":" in text for _, text, _ in texts)

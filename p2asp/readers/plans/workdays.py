@@ -1,20 +1,24 @@
 """Builds the calendar from the file's own and the options."""
 
 import re
+from dataclasses import replace
 from datetime import date, timedelta
+from fractions import Fraction
 
 from p2asp.messages.errors import InputError
 from p2asp.messages.wording import quoted
 from p2asp.model.dates import Calendar, Slot
-from p2asp.readers.drafts.draft import Draft
-from p2asp.readers.options import Options, iso_date
+from p2asp.readers.drafts.draft import Draft, Setting
+from p2asp.readers.drafts.timing import Timing
+from p2asp.readers.options import iso_date
+from p2asp.readers.text.length_text import exact, unit_named
 
 _MOST_DAYS = 3660
 
 
-def choose_calendar(draft: Draft, options: Options, usual: Slot) -> Calendar | None:
+def choose_calendar(draft: Draft, usual: Slot) -> Calendar | None:
     """The calendar, with one slot to each day or week. ``usual`` is the slot if none is stated."""
-    own = draft.setting.calendar
+    own, options = draft.setting.calendar, draft.options
     start = options.start or (own.start if own else None)
     if start is None:
         if options.slot or options.holidays:
@@ -40,11 +44,7 @@ def choose_calendar(draft: Draft, options: Options, usual: Slot) -> Calendar | N
     calendar = Calendar(
         start, slot, workweek=week, holidays=[*kept.holidays, *days_off], extra_days=[*extra_days]
     )
-    if (
-        own
-        and draft.is_native
-        and own.to_dict() | {"parts": 1} != calendar.to_dict() | {"parts": 1}
-    ):
+    if own and draft.is_native and replace(own, parts=1).to_dict() != calendar.to_dict():
         draft.notes.warn(
             f"the file counts {own.slot}s from {own.start}. Its numbers were kept, and now count "
             f"{'other ' * ((own.slot, own.start) == (slot, start))}{slot}s from {start}."
@@ -59,3 +59,18 @@ def _days(item: str) -> list[date]:
         cause = "ends before it begins" if days < 0 else "is longer than ten years"
         raise InputError(f"--holidays {quoted(item)} {cause}")
     return [ends[0] + timedelta(offset) for offset in range(days + 1)]
+
+
+def slots_in_a_period(setting: Setting, timing: Timing) -> int:
+    """For a file whose times count slots: how many make a day or a week of the calendar."""
+    own = setting.calendar
+    if own and (own.slot == "week") == (timing.period_name == "week"):
+        return own.parts
+    unit = unit_named(setting.time_unit or "") or timing.period_name
+    parts = Fraction(timing.ratio(timing.period_name, unit)) / exact(setting.slot_length)
+    if parts.denominator != 1:
+        raise InputError(
+            f"the file's slots of {setting.slot_length:g} {unit}s do not fill a "
+            f"{timing.period_name}; choose another --slot, or convert the original with --start"
+        )
+    return int(parts)

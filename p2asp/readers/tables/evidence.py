@@ -9,12 +9,14 @@ from itertools import islice
 from p2asp.messages.errors import InputError
 from p2asp.readers.drafts.draft import UNKNOWN, Draft, Entry
 from p2asp.readers.drafts.references import Aliases, References
+from p2asp.readers.options import Options
 from p2asp.readers.roles.hints import hinted_direction
 from p2asp.readers.tables.grid import Row, Table
 from p2asp.readers.tables.shorthand import Phrases, other_names, spelt_out
 from p2asp.readers.text.text_cells import unguarded
 from p2asp.readers.text.words import NOTHING
 
+_LENIENT = Options(ignore_unknown=True)
 _ROWS = 1000
 _CELLS = 150
 _ITEM = re.compile(r"""[^,;|\n\[\]"']+""")
@@ -114,7 +116,7 @@ class Evidence:
         self, links: Sequence[int], ids: Mapping[int, str], aliases: Aliases = (), title: str = ""
     ) -> Fit:
         """``ids`` gives one for each row's number."""
-        draft, cells = Draft(ignore_unknown=True), self._links(links)
+        draft, cells = Draft(_LENIENT), self._links(links)
         draft.by_id = {name: Entry(name, number) for number, name in reversed(list(ids.items()))}
         # Under another name, "2-3" is more likely a number of weeks than two jobs.
         are_named = all(hinted_direction(self.header[position]) for position in links)

@@ -1,6 +1,6 @@
 """A table with one job in each row."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 from p2asp.messages.errors import InputError
 from p2asp.messages.wording import counted, quoted
@@ -13,7 +13,6 @@ from p2asp.readers.drafts.attributes import (
 )
 from p2asp.readers.drafts.draft import Draft, Entry
 from p2asp.readers.drafts.references import References
-from p2asp.readers.options import Options
 from p2asp.readers.roles.finding import Roles, candidates, column_option
 from p2asp.readers.roles.vocabulary import FINISHES, LINK_ROLES
 from p2asp.readers.tables.columns import Reading
@@ -26,16 +25,14 @@ from p2asp.readers.text.text_cells import unguarded
 from p2asp.readers.text.words import normal
 
 
-def read_job_list(
-    table: Table, rows: Sequence[Row], reading: Reading, options: Options, draft: Draft
-) -> None:
+def read_job_list(table: Table, rows: Sequence[Row], reading: Reading, draft: Draft) -> None:
     names, roles = table.header, reading.roles
     check_single_columns(roles)
     shown = roles
     if reading.numbers:  # They are the ids, and the column that names the jobs is their label.
         others = {role: found for role, found in roles.items() if role not in ("id", "label")}
         shown = Roles(names, {"label": roles["id"]} | others)
-    _describe_columns(shown, options.columns, draft)
+    _describe_columns(shown, draft)
     draft.notes += reading.notes
     jobs = rows if reading.numbers else first_rows(table, rows, roles, draft)
     limits.JOBS.check(len(jobs))
@@ -51,7 +48,7 @@ def read_job_list(
     if width > len(names) and not spilled:
         _keep_cells_beside(jobs, len(names), draft)
     _link(rows, jobs, shown, spilled, draft)
-    find_summaries(table, jobs, roles, options.columns, draft)
+    find_summaries(table, jobs, roles, draft)
     _warn_of_headings(jobs, draft)
     report_attributes(draft, shown)
 
@@ -65,10 +62,10 @@ def check_single_columns(roles: Roles) -> None:
             )
 
 
-def _describe_columns(roles: Roles, chosen: Mapping[str, str], draft: Draft) -> None:
+def _describe_columns(roles: Roles, draft: Draft) -> None:
     draft.notes.tell(f"Columns used: {roles.describe()}.")
-    adopt_roles(draft, roles, chosen)
-    settled = {*roles, *chosen}
+    adopt_roles(draft, roles)
+    settled = {*roles, *draft.options.columns}
     if settled.isdisjoint(LINK_ROLES):
         draft.notes.warn(
             "no dependency column was recognised, so no job waits for another. If there is one, "

@@ -6,7 +6,7 @@ from functools import partial
 from p2asp.messages.errors import InputError
 from p2asp.messages.wording import counted, listed, quoted
 from p2asp.model.origin import Origin
-from p2asp.readers.drafts.draft import Draft, TablePlace
+from p2asp.readers.drafts.draft import Draft, Layout
 from p2asp.readers.options import Options
 from p2asp.readers.roles.finding import (
     Roles,
@@ -55,12 +55,9 @@ def plan_likeness(options: Options, table: Table) -> int:
     return 0 if "id" not in roles else 1 if roles.keys().isdisjoint(LINK_ROLES) else 2
 
 
-def read_table(table: Table, options: Options, draft: Draft) -> None:
-    names, chosen = table.header, of_jobs(options.columns)
-    draft.unit = table.unit
-    draft.layout.table = TablePlace(
-        table.sheet.name if table.sheet else None, table.header_row, names
-    )
+def read_table(table: Table, draft: Draft) -> None:
+    names, chosen = table.header, of_jobs(draft.options.columns)
+    draft.unit, draft.layout = table.unit, Layout(names, has_header=bool(table.header_row))
     _describe_top(table, draft)
     if ends := _edge_columns(table, assign_roles(names, chosen, find=find_column), chosen):
         if not chosen and len(names) > 2 and _hold_dates(table, ends, _may_be_date):
@@ -70,18 +67,18 @@ def read_table(table: Table, options: Options, draft: Draft) -> None:
             )
         read_edge_list(table.rows, names, ends, draft)
     else:
-        _read_jobs(table, options, draft)
+        _read_jobs(table, draft)
     if not draft.entries:
         draft.notes.warn("the table has a header, but no jobs.")
     if table.sheet and table.sheet.hidden:
         _describe_hidden(table.sheet.hidden, draft)
 
 
-def _read_jobs(table: Table, options: Options, draft: Draft) -> None:
-    names, chosen = table.header, of_jobs(options.columns)
+def _read_jobs(table: Table, draft: Draft) -> None:
+    names, chosen = table.header, of_jobs(draft.options.columns)
     every = without_resource_list(table, draft)
     table.rows = iter(every)
-    reading = choose_columns(table, every, options)
+    reading = choose_columns(table, every, draft.options)
     roles = reading.roles
     if "id" not in roles:
         raise InputError(f"{_no_ids(table)}. {_ADVICE}")
@@ -92,7 +89,7 @@ def _read_jobs(table: Table, options: Options, draft: Draft) -> None:
         draft.notes += reading.notes
         read_edge_list(rows, names, pair if role == "after" else (pair[1], pair[0]), draft)
     else:
-        read_job_list(table, rows, reading, options, draft)
+        read_job_list(table, rows, reading, draft)
         draft.layout.origin = Origin(
             table.delimited or (table.sheet.workbook if table.sheet else b""),
             table.sheet.name if table.sheet else None,

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -40,11 +40,9 @@ class _Outline(NamedTuple):
     is_vague: bool = False  # Such a column often means something else.
 
 
-def find_summaries(
-    table: Table, rows: Sequence[Row], roles: Roles, chosen: Mapping[str, str], draft: Draft
-) -> None:
+def find_summaries(table: Table, rows: Sequence[Row], roles: Roles, draft: Draft) -> None:
     """Records them as the groups of ``draft``, whose entries match ``rows`` and are linked."""
-    if "outline" in chosen:
+    if "outline" in draft.options.columns:
         groups = {}
         for position in roles.get("outline", [])[:1]:
             by_parents = _by_parents(table.header, rows, roles, position)

@@ -69,11 +69,11 @@ class Assignments:
                 work += end - begin + longest
         return work
 
-    def declare(self, reach: Fraction, *, are_used: bool) -> None:
+    def declare(self, reach: Fraction) -> None:
         """Gives the draft its resources. What lies beyond ``reach`` needs no warning."""
         self._draft.setting.resources = self._supplies
         self._supplies |= {name: Supply(w.capacity(reach)) for name, w in self._workers.items()}
-        for name, worker in self._workers.items() if are_used else ():
+        for name, worker in self._workers.items() if "resources" in self._draft.parts else ():
             off = self._time_off(worker, reach)
             own: list[Stretch] = []
             for kind, stretches in off.items():

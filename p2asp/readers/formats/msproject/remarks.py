@@ -2,12 +2,12 @@
 
 from enum import Enum
 
-from p2asp.messages.notes import Caution, Note, Remark
-from p2asp.messages.wording import counted
+from p2asp.messages.notes import Caution, Remark
+from p2asp.readers.notes import Notes
 
 
 class Topic(Enum):
-    """A note on several cases. ``{count:noun}`` counts them, and ``{first}`` names the first."""
+    """The templates for ``Notes.tally``, in the order of their notes."""
 
     AS_PLACED = Caution(
         "{count:duration or lag|durations or lags} in elapsed time or on other working hours "
@@ -74,12 +74,6 @@ class Topic(Enum):
     )
 
 
-class _Count(int):
-    def __format__(self, nouns: str) -> str:
-        """``nouns`` is the singular, and after a bar any irregular plural."""
-        return counted(int(self), *nouns.split("|"))
-
-
 class Remarks:
     """Gathers the cases of each topic, so that its note is made once."""
 
@@ -89,9 +83,6 @@ class Remarks:
     def add(self, topic: Topic, case: str) -> None:
         self._cases[topic].append(case)
 
-    def notes(self) -> list[Note]:
-        return [
-            type(topic.value)(topic.value.words.format(count=_Count(len(cases)), first=cases[0]))
-            for topic, cases in self._cases.items()
-            if cases
-        ]
+    def report(self, notes: Notes) -> None:
+        for topic, cases in self._cases.items():
+            notes.tally(topic.value, len(cases), "".join(cases[:1]))

@@ -11,7 +11,6 @@ from p2asp.readers.formats.msproject import fields
 from p2asp.readers.formats.msproject.assignments import Assignments
 from p2asp.readers.formats.msproject.lengths import Lengths
 from p2asp.readers.formats.msproject.remarks import Topic
-from p2asp.readers.options import Options
 from p2asp.readers.plans.groups import SECOND_DEADLINES
 from p2asp.readers.text.length_text import Amount
 from p2asp.readers.text.link_text import WrittenLink
@@ -30,16 +29,14 @@ _LEVELLING = ("levelling delay", "levelling delays")
 class Tasks:
     """Adds the tasks to a draft, with their times in working days from the start."""
 
-    def __init__(
-        self, root: Element, assignments: Assignments, options: Options, draft: Draft
-    ) -> None:
+    def __init__(self, root: Element, assignments: Assignments, draft: Draft) -> None:
         self.timeline = timeline = assignments.timeline
         self.assignments, self.draft = assignments, draft
         self.remarks, self.lengths = timeline.remarks, Lengths(timeline, assignments)
-        self.uses_progress = not options.parts or "progress" in options.parts
-        self.uses_durations = not options.parts or "durations" in options.parts
-        self.frees_manual = options.free_manual
-        own_begin = None if options.start else timeline.begin
+        self.uses_progress = "progress" in draft.parts
+        self.uses_durations = "durations" in draft.parts
+        self.frees_manual = draft.options.free_manual
+        own_begin = None if draft.options.start else timeline.begin
         self.begin = timeline.days_to(own_begin) if own_begin else 0
         self.runs_forwards = fields.flag(root, "ScheduleFromStart", default=True)
         self.elements = [e for e in root.findall("Tasks/Task") if not fields.flag(e, "IsNull")]

@@ -13,7 +13,6 @@ from p2asp.readers.formats.msproject import fields
 from p2asp.readers.formats.msproject.calendars import Calendars
 from p2asp.readers.formats.msproject.remarks import Remarks, Topic
 from p2asp.readers.formats.msproject.working_time import HOUR, Shifts, length, without
-from p2asp.readers.options import Options
 from p2asp.readers.plans.workdays import choose_calendar
 from p2asp.readers.text.length_text import exact
 
@@ -28,26 +27,26 @@ _LAST_DAYS = {FOREVER, date(2149, 12, 31), date.max}
 class Timeline:
     """Gives the draft the project's calendar, in which every working day counts as one."""
 
-    def __init__(self, root: Element, options: Options, draft: Draft) -> None:
+    def __init__(self, root: Element, draft: Draft) -> None:
         self.remarks = remarks = Remarks()
         self.begin = fields.moment(root, "StartDate") or min(
             filter(None, (fields.moment(task, "Start") for task in root.findall("Tasks/Task"))),
             default=None,
         )
-        own = self.begin.date() if self.begin else options.start
-        self.calendars = Calendars(root, [day for day in (own, options.start) if day], remarks)
+        own = self.begin.date() if self.begin else draft.options.start
+        self.calendars = Calendars(root, [*filter(None, (own, draft.options.start))], remarks)
         self.project = self.calendars.project.actual
         if not (worked := [shifts for shifts in self.project.week if shifts]):
             raise InputError("the project's calendar has no working day in its week")
         self._usual = Counter(worked).most_common(1)[0][0]
         minutes = None if self.calendars.are_listed else fields.number(root, "MinutesPerDay")
-        stated = options.hours_per_day or (minutes / 60 if minutes and minutes > 0 else None)
+        stated = draft.options.hours_per_day or (minutes / 60 if minutes and minutes > 0 else None)
         self.hours_per_day = Fraction(exact(stated or Fraction(length(self._usual), HOUR)))
         self._is_even = len({*map(length, [*worked, *self.project.dated.values()])} - {0}) == 1
         self._gaps: dict[tuple[date, Shifts], list[Stretch]] = {}
         draft.setting.hours_per_day = self.hours_per_day
         draft.setting.calendar = self._calendar(own) if own else None
-        self.calendar = choose_calendar(draft, options, "workday")
+        self.calendar = choose_calendar(draft, "workday")
 
     def moment(self, element: Element, *tags: str) -> datetime | None:
         """That of the first tag which is set."""

@@ -8,11 +8,10 @@ from p2asp.readers.drafts.draft import Draft
 from p2asp.readers.formats import msproject
 from p2asp.readers.formats.project.conversion import OTHERWISE, convert
 from p2asp.readers.library_process import call_library
-from p2asp.readers.options import Options
 from p2asp.readers.text.source import Source
 
 
-def read(source: Source, options: Options, draft: Draft) -> None:
+def read(source: Source, draft: Draft) -> None:
     if not (find_spec("mpxj") and find_spec("jpype")):
         raise InputError(
             "reading a planning program's own file needs Java and MPXJ; install MPXJ with: "
@@ -23,4 +22,4 @@ def read(source: Source, options: Options, draft: Draft) -> None:
         data = codecs.BOM_UTF8 + source.text.encode(errors="replace")
     xml, notes = call_library("MPXJ", convert, data)
     draft.notes += notes
-    msproject.read(Source(xml, source.name), options, draft)
+    msproject.read(Source(xml, source.name), draft)
