@@ -88,6 +88,8 @@ _PROJECT_EXTENSIONS = (
     *(".mpp", ".mpt", ".mpx", ".mpd", ".pod", ".gan", ".planner", ".xer", ".pmxml", ".prx"),
     *(".stx", ".pp", ".ppx", ".fts", ".cdpx", ".cdpz", ".gnt", ".pep", ".sdef"),
 )
+# A heading alone on its line. Among other cells, the words are a job's name.
+_PSPLIB = r"[\s\S]*[\r\n]PRECEDENCE RELATIONS[:\t ]*[\r\n]"
 _ROW_END = r"[ \t]*[\r\n]\s*+"
 
 FORMATS = {
@@ -104,7 +106,7 @@ FORMATS = {
         (".dot", ".gv"),
         _begins(rf'(?i){_COMMENTS}(strict\s+)?(di)?graph\b\s*("[^"]*"|[\w.]*){_COMMENTS}\{{'),
     ),
-    "psplib": Format("psplib_text", (".sm", ".mm"), _begins(r"[\s\S]*[\r\n]PRECEDENCE RELATIONS")),
+    "psplib": Format("psplib_text", (".sm", ".mm"), _begins(_PSPLIB)),
     "itmo": Format("itmo", (".itmo",), _is_itmo),
     "stg": Format(
         "stg",

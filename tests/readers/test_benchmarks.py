@@ -111,3 +111,9 @@ def test_a_psplib_project_waits_for_its_release_date(read):
         "REQUESTS/DURATIONS:\nh\n-\n1 1 2 0\n2 1 3 1\n*\nRESOURCEAVAILABILITIES:\nR 1\n4\n"
     )
     assert [job.release for job in read(text, use="all").jobs] == [5, 5]
+
+
+@pytest.mark.parametrize("separator", [",", ";", "\t"])
+def test_a_job_may_be_called_like_a_heading_of_psplib(read, separator):
+    content = "id,deadline\nPRECEDENCE RELATIONS,1\n".replace(",", separator)
+    assert [job.id for job in read(content).jobs] == ["PRECEDENCE RELATIONS"]
