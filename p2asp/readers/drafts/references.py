@@ -22,7 +22,6 @@ _QUOTED = re.compile(r"""(["'‘“])(.*)["'’”]""", re.DOTALL)
 _EACH_IN_BRACKETS = re.compile(r"([\[(][\w.-]+[])][,; ]*){2,}")
 _OF_TEXTS = re.compile(r""".\s*["']""")
 _WORD = re.compile(r""""[^"]*"|'[^']*'(?!\S)|\S+""")
-_ZEROS = ('dependency "0", read as none', 'dependencies "0", read as none')
 _MOST_PIECES_IN_AN_ID = 12
 _MOST_WORDS = 1000
 
@@ -124,7 +123,7 @@ class References:
         if _unquoted(text).casefold() in NOTHING:
             return []
         if plain_integer(text) == 0:
-            self.draft.unused[_ZEROS] += 1
+            self.draft.unused['dependency "0", read as none', 'dependencies "0", read as none'] += 1
             return []
         for link in link_readings(text):
             if found := self.find(link) or self.find(_unquoted(link)):

@@ -12,8 +12,6 @@ from p2asp.readers.drafts.records import UNDIRECTED, add_nodes
 from p2asp.readers.text.source import Source
 from p2asp.readers.text.xml_text import parse_xml
 
-_GROUPS = ("group node", "group nodes")
-
 
 def read(source: Source, draft: Draft) -> None:
     root = parse_xml(source.text, "node")
@@ -30,7 +28,7 @@ def read(source: Source, draft: Draft) -> None:
         if inside := node.findall("graph/node"):
             draft.groups[_required(node, "id")] = [_required(each, "id") for each in inside]
     add_nodes(draft, nodes, are_text=True)
-    draft.unused[_GROUPS] += len(draft.groups)
+    draft.unused["group node", "group nodes"] += len(draft.groups)
     if machines := keys.fields(graphs[0]).get("machines"):
         draft.setting.machines = attribute_value(machines)
     fields: list[tuple[str, object]] = []

@@ -9,7 +9,6 @@ from p2asp.readers.drafts.draft import Draft
 from p2asp.readers.formats.rcpsp import add_project, parse_project
 from p2asp.readers.text.source import Source
 
-_DUE_DATES = ("project due date", "project due dates")
 _RELEASE = re.compile(r"#jobs[ \t]+rel\.date.*\s+[0-9]+[ \t]+[0-9]+[ \t]+([0-9]{1,18})")
 
 
@@ -17,7 +16,7 @@ def read(source: Source, draft: Draft) -> None:
     project = parse_project(psplib.parse_psplib, source.text, "PSPLIB")
     _check_relations(source.text, len(project.activities))
     add_project(draft, project)
-    draft.unused[_DUE_DATES] += "duedate" in source.text
+    draft.unused["project due date", "project due dates"] += "duedate" in source.text
     if (found := _RELEASE.search(source.text)) and (release := int(found[1])):
         for entry in draft.entries:
             entry.release = release

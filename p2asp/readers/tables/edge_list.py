@@ -13,7 +13,6 @@ from p2asp.readers.text.text_cells import unguarded
 
 # Fewer than in a job list: with no list of ids to go by, "nan" or "null" may well be a job.
 _NO_JOB = ("-", "–", "—", "none", "n/a")
-_COMMENTS = ("comment", "comments")
 _NONES = ('cell such as "none" or "-"', 'cells such as "none" or "-"')
 
 
@@ -30,7 +29,7 @@ def read_edge_list(
         if [row.cell(position) for position in ends] == header:
             continue
         if row.is_comment:
-            draft.unused[_COMMENTS] += 1
+            draft.unused["comment", "comments"] += 1
             continue
         if row.runs_past(names):
             raise InputError(

@@ -18,12 +18,9 @@ from p2asp.readers.text.source import naming
 
 _LINK_TYPES = ("FF", "FS", "SF", "SS")
 _CONSTRAINTS = ("ASAP", "ALAP", "MSO", "MFO", "SNET", "SNLT", "FNET", "FNLT")
-_SUMMARIES = ("summary task", "summary tasks")
 _INACTIVE = ("inactive task, with its links", "inactive tasks, with their links")
-_OUTSIDE = ("link to another project", "links to other projects")
 _SUBPROJECTS = ("subproject's own tasks", "subprojects' own tasks")
 _AS_LATE = ('constraint "as late as possible"', 'constraints "as late as possible"')
-_LEVELLING = ("levelling delay", "levelling delays")
 
 
 class Tasks:
@@ -52,7 +49,7 @@ class Tasks:
             for task, entry in self.by_uid.values():
                 with naming(draft.describe(entry)):
                     step(task, entry)
-        draft.unused[_SUMMARIES] += len(draft.groups.keys() - {"0"})
+        draft.unused["summary task", "summary tasks"] += len(draft.groups.keys() - {"0"})
         draft.unused[_INACTIVE] += len(self.inactive)
 
     def extent(self) -> tuple[Fraction, Fraction]:
@@ -119,7 +116,7 @@ class Tasks:
         elif is_job and self.uses_progress and not has_begun:
             self._hold_back(entry, self._days_to(task, "ActualStart"))
         self._constrain(task, entry, length, has_begun)
-        unused[_LEVELLING] += bool(fields.number(task, "LevelingDelay"))
+        unused["levelling delay", "levelling delays"] += bool(fields.number(task, "LevelingDelay"))
         unused[_SUBPROJECTS] += is_job and fields.flag(task, "IsSubproject")
         entry.dates = self._own_dates(task) if is_job else None
 
@@ -173,7 +170,7 @@ class Tasks:
             uid = fields.text(link, "PredecessorUID")
             if uid not in self.by_uid:
                 if fields.flag(link, "CrossProject"):
-                    self.draft.unused[_OUTSIDE] += 1
+                    self.draft.unused["link to another project", "links to other projects"] += 1
                 elif uid in self.inactive:
                     if self.inactive[uid].find("PredecessorLink") is not None:
                         self.remarks.add(Topic.BRIDGED, _case(entry))
