@@ -89,7 +89,7 @@ _PROJECT_EXTENSIONS = (
     *(".stx", ".pp", ".ppx", ".fts", ".cdpx", ".cdpz", ".gnt", ".pep", ".sdef"),
 )
 # A heading alone on its line. Among other cells, the words are a job's name.
-_PSPLIB = r"[\s\S]*[\r\n]PRECEDENCE RELATIONS[:\t ]*[\r\n]"
+_PSPLIB = r"[\s\S]*[\r\n]PRECEDENCE RELATIONS[^,;\t\r\n]*\t*[\r\n]"
 _ROW_END = r"[ \t]*[\r\n]\s*+"
 
 FORMATS = {
