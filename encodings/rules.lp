@@ -10,7 +10,7 @@
 #defined enforced/1. #defined enforce_all/0. #defined unsure/1.
 
 % What the rules see of the schedule.
-user_start(N,T) :- name(J,N), started(J,T), not started(J,T-1).
+user_start(N,T) :- reads(start), name(J,N), started(J,T), not started(J,T-1).
 user_end(N,T+P) :- reads(end), name(J,N), started(J,T), not started(J,T-1), length(J,P).
 user_running(N,T) :- reads(running), name(J,N), running(J,T).
 user_on(N,M) :- reads(on), name(J,N), on(J,M), window(J,_,Last), started(J,Last).

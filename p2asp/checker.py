@@ -20,6 +20,7 @@ import re
 import sys
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
 from itertools import chain, combinations
@@ -34,6 +35,9 @@ FORMATS = ("p2asp-result/1", "p2asp-result/2")
 Instance = Any  # It has jobs, resources and a slot_length, as read_instance gives them.
 Fields = Mapping[str, Any]
 _NO_NAME = re.compile(r"|#N/A|#NAME\?|#[A-Z/0]+!")  # Such as the errors of a spreadsheet.
+MOST_CASES = 20_000
+OBEYS_THE_FILES = "that the schedule obeys the rules files it was solved under"
+_NO_CASE = "a case may only say when jobs start or run"
 Row = tuple[str, int | None, int]  # Job, machine, start.
 
 
@@ -71,6 +75,16 @@ class Pool(NamedTuple):
         return room
 
 
+@dataclass
+class Trust:
+    """What only the rules can confirm. A *case* is some statements that they must forbid, given
+    that each job keeps to its first and last start in ``starts``."""
+
+    cases: list[list[tuple[str, str, int, bool]]] = field(default_factory=list)
+    starts: Mapping[str, tuple[Any, Any]] = field(default_factory=dict)
+    horizons: list[int] = field(default_factory=list)  # Times by which all jobs may be made to end.
+
+
 def deadlines(jobs: Sequence[Any]) -> dict[str, Any]:
     """A job without a deadline is never late. Where no job has one, all are 0."""
     missing = inf if any(job.deadline is not None for job in jobs) else 0
@@ -96,6 +110,7 @@ class Plan:
         self.down: dict[int, list[tuple[int, int]]] = defaultdict(list)
         self.apart: set[frozenset[str]] = set()
         self.together: list[list[str]] = []
+        self.has_files, self.trust = any("text" in rule for rule in rules), Trust()
         users: dict[str, dict[str, int]] = defaultdict(dict)
         for job in self.jobs:
             if job.hard:
@@ -129,6 +144,15 @@ class Plan:
     def longest(self) -> int:
         return int(max(self.length.values()))
 
+    @cached_property
+    def groups(self) -> dict[str, set[int]]:
+        """By job, the positions in ``together`` of the groups that it is in."""
+        groups = defaultdict(set)
+        for position, jobs in enumerate(self.together):
+            for job in jobs:
+                groups[job].add(position)
+        return groups
+
     def is_linked(self, first: str, second: str) -> bool:
         """Whether the second job has a link from the first. A long list is searched only once."""
         earlier = self.earlier.get(second, ())
@@ -160,6 +184,15 @@ class Plan:
             elif last >= 0:
                 joined.append([max(0, first), last + 1])
         return [(self._on_grid(begin), self._on_grid(end), amount) for begin, end in joined]
+
+    def least_horizon(self) -> int:
+        """Once all is released and no time off is left, an idle stretch that is longer than every
+        lag can be shortened. No job ends later for it, and there are no more of them than jobs."""
+        closed = [stretch for off in self.down.values() for stretch in self._closed(off, 1)]
+        closed += [stretch for pool in self.declared for stretch in pool.closed]
+        settled = max([*self.release.values(), *(end for _, end, _ in closed)])
+        idle = len(self.length) * max([0, *self.lag.values()])
+        return int(settled + idle + sum(self.length.values()))
 
     def pool(self, name: Any) -> Pool:
         """The pool that a step names: a resource, by default the machines, or a list as below."""
@@ -430,12 +463,23 @@ class Supposition:
             try:
                 if cases:
                     cases.lemma(step, is_last=number == len(steps))
+                elif step["kind"] == "horizon" and not self.in_trial:
+                    self.end_by(whole(step, "end"))
                 elif step["kind"] == "terms" and number < len(steps) and not self.in_trial:
                     cases = Cases(self, step)
                 else:
                     self.apply(step) if number < len(steps) else self.refute(step)
             except Rejected as fault:
                 raise Rejected(f"certificate step {number} fails: {fault}") from None
+
+    def end_by(self, horizon: int) -> None:
+        """If there is a schedule at all, there is one that ends by the horizon."""
+        require(not self.plan.trust.horizons, "it is a second horizon")
+        require(horizon >= self.plan.least_horizon(), "a job may have to end later")
+        require(self.plan.grid == 1 or not self.plan.has_files, "rules know nothing of a grid")
+        self.plan.trust.horizons.append(horizon)
+        self.limit[1].update({job: min(end, horizon) for job, end in self.limit[1].items()})
+        self.ending = {}
 
     def apply(self, step: Fields) -> Crowd | None:
         """Checks a step's claim that its job ends by some time, and adopts it."""
@@ -636,8 +680,10 @@ class Cases:
     def lemma(self, step: Fields, is_last: bool) -> None:
         """The statements in "never" cannot all hold: with them, the reasons leave no value."""
         never, self.supposed = step["never"], {}
-        require(step["kind"] == "lemma" and (not never) == is_last, "it is out of place")
+        require(step["kind"] in ("lemma", "case") and (not never) == is_last, "it is out of place")
         try:
+            if step["kind"] == "case":
+                self.take_on_trust(never)
             for statement in never:
                 self.narrow(*self.statements[statement])
             for reason in step["by"]:
@@ -653,6 +699,21 @@ class Cases:
             quantity, low, high = self.statements[-never[0]]
             least, most = self.range(quantity)
             self.known[quantity] = (max(least, low), min(most, high))
+
+    def take_on_trust(self, never: Sequence[int]) -> None:
+        """A case needs no reasons here. Whoever runs the rules must confirm it."""
+        plan, trust, case = self.plan, self.plan.trust, []
+        require(plan.has_files or plan.allowed or plan.down, "there is no rule that forbids a case")
+        require(plan.grid == 1, "rules know nothing of a grid")
+        require(len(trust.cases) < MOST_CASES, f"there are over {MOST_CASES:,} cases")
+        for number in never:
+            (kind, job, *slot), low, _ = self.statements[abs(number)]
+            is_run = kind == "runs" and low == 1 and [*map(type, slot)] == [int]
+            require(job in self.length and (is_run or (kind, slot) == ("start", [])), _NO_CASE)
+            case.append((kind, job, slot[0] if slot else low, number > 0))
+        trust.cases.append(case)
+        trust.starts = trust.starts or {job: self.at_first("start", job) for job in self.length}
+        raise Impossible
 
     def range(self, quantity: Any) -> tuple[Any, Any]:
         found = self.supposed.get(quantity) or self.known.get(quantity)
@@ -695,9 +756,12 @@ class Cases:
         self.narrow(*self.statements[-doubtful])
 
     def link(self, first: str, second: str) -> None:
-        """The second job keeps its distance from the first."""
-        require(first in self.plan.earlier[second], "it cites a link that does not exist")
-        gap = self.length[first] + self.plan.lag.get((first, second), 0)
+        """The second job keeps its distance from the first, which is 0 if they start together."""
+        gaps = [0] if self.plan.groups[first] & self.plan.groups[second] else []
+        if first in self.plan.earlier[second]:
+            gaps.append(self.length[first] + self.plan.lag.get((first, second), 0))
+        require(gaps, "it cites a link that does not exist")
+        gap = max(gaps)
         self.narrow(("start", second), low=self.range(("start", first))[0] + gap)
         self.narrow(("start", first), high=self.range(("start", second))[1] - gap)
 
@@ -836,8 +900,36 @@ def check_certificate(plan: Plan, certificate: Fields) -> float:
     return inf if bound is None else bound
 
 
+def case_text(case: Sequence[tuple[str, str, int, bool]]) -> str:
+    words = {
+        ("start", True): "{!a} starts in slot {} or later",
+        ("start", False): "{!a} starts before slot {}",
+        ("runs", True): "{!a} runs in slot {}",
+        ("runs", False): "{!a} does not run in slot {}",
+    }
+    return ", and ".join(words[kind, is_true].format(job, at) for kind, job, at, is_true in case)
+
+
+def claims_about_rules(result: Fields, trust: Trust) -> list[str]:
+    """Those of an accepted result that only running its rules can confirm."""
+    has_files, count = any("text" in rule for rule in _rules(result)), len(trust.cases)
+    claims = {
+        OBEYS_THE_FILES: result["schedule"],
+        "that the rules files never need a job to end after the horizon": trust.horizons,
+    }
+    cases = [f"that the rules forbid {count:,} case{'s' * (count > 1)}"] if count else []
+    return [claim for claim, is_made in claims.items() if has_files and is_made] + cases
+
+
 def check_result(instance: Instance, result: Fields) -> list[str]:
     """Raises Rejected, or returns the claims that cannot be checked without a solver."""
+    unchecked, trust = check_with_trust(instance, result)
+    return [*claims_about_rules(result, trust), *unchecked]
+
+
+def check_with_trust(instance: Instance, result: Fields) -> tuple[list[str], Trust]:
+    """Raises Rejected. Returns the claims that rest on the solver's search, and what the rest
+    takes on trust from the rules."""
     try:
         return _check_claims(instance, result)
     except (LookupError, TypeError, ValueError, AttributeError, ArithmeticError) as error:
@@ -846,7 +938,7 @@ def check_result(instance: Instance, result: Fields) -> list[str]:
         raise Rejected("it is nested too deeply") from None
 
 
-def _check_claims(instance: Instance, result: Fields) -> list[str]:
+def _check_claims(instance: Instance, result: Fields) -> tuple[list[str], Trust]:
     _check_subject(instance, result)
     status, proof, rules = result["status"], result["proof"], _rules(result)
     machines, lower = result["machines"], whole(result, "lower_bound")
@@ -861,8 +953,6 @@ def _check_claims(instance: Instance, result: Fields) -> list[str]:
         require(whole(result, "makespan") == makespan, f"the schedule's makespan is {makespan}")
         require(lower <= lmax, "the lower bound exceeds the schedule's own Lmax")
         require(status == "feasible" or lower == lmax, "it says optimal, but a gap remains")
-        if any("text" in rule for rule in rules):
-            unchecked.append("that the schedule obeys the rules files it was solved under")
     else:
         require(status in ("infeasible", "unknown"), "the status is unknown")
         require(rules or plan.hard, "without rules or hard limits a schedule always exists")
@@ -881,7 +971,7 @@ def _check_claims(instance: Instance, result: Fields) -> list[str]:
     require(proved <= lower or status == "infeasible", "the lower bound is not the certificate's")
     require(proof != "certificate" or not unchecked, f"it does not prove {' or '.join(unchecked)}")
     require(proof == "none" or is_settled, f"it says {status}, but names a proof")
-    return unchecked
+    return unchecked, plan.trust
 
 
 def _rules(result: Fields) -> Sequence[Fields]:
@@ -1089,7 +1179,8 @@ def main(instance_path: str, result_path: str) -> int:
         print(f"cannot read {path!a}: {type(error).__name__}: {str(error)!a:.300}", file=sys.stderr)
         return 2
     try:
-        unchecked = check_result(instance, result)
+        unchecked, trust = check_with_trust(instance, result)
+        unchecked[:0] = claims_about_rules(result, trust)
     except Rejected as fault:
         print(f"rejected: {ascii(str(fault))[1:-1]}")
         return 1
@@ -1101,6 +1192,8 @@ def main(instance_path: str, result_path: str) -> int:
         print(f"warning: the instance's own machine count is {instance.machines or 'unlimited'}")
     if any("duration" in job.attributes for job in instance.jobs):
         print('warning: "duration" is a mere attribute in this file, and was not used')
+    for case in trust.cases:
+        print("taken on trust, that the rules forbid this:", case_text(case))
     if fields := unchecked_fields(result):
         print("fields that are not checked, and no part of the proof:", ascii(fields)[1:-1])
     holds = "every claim but the conflict holds" if "conflict" in fields else "every claim holds"

@@ -7,6 +7,7 @@ from functools import cached_property
 from itertools import chain, pairwise
 from typing import NamedTuple, Protocol
 
+from p2asp.asp.cases import Case, as_constraint
 from p2asp.asp.scale import LARGEST, Scale
 from p2asp.asp.solver import Atom
 from p2asp.asp.sources import encoding, render
@@ -51,8 +52,8 @@ class Question:
     """``first`` and ``last`` give the starts that each job may take, and so say which jobs count.
 
     The ``held`` jobs stay where they are: they take up room, and the ``rules`` see them. All other
-    jobs are absent, and to the rules so are the ``unseen`` ones. With no ``widest_spread``, no pool
-    is counted.
+    jobs are absent, and to the rules so are the ``unseen`` ones. For a certificate, ``cases``
+    stand in for the rules. With no ``widest_spread``, no pool is counted.
 
     ``time`` shortens long stretches in which no job can start or end. A job that spans one is
     shortened with it, so the size of the question depends on the windows alone.
@@ -65,6 +66,7 @@ class Question:
     rules: Rules | None = None
     held: Placed = field(default_factory=lambda: Placed({}, {}))
     unseen: Collection[int] = ()
+    cases: Sequence[Case] | None = None
     widest_spread: int | None = _WIDEST_SPREAD
 
     def __post_init__(self) -> None:
@@ -91,8 +93,8 @@ class Question:
 
     @property
     def keeps_times(self) -> bool:
-        """Rules and named machines speak of real slots."""
-        return bool(self.rules) or self.problem.chooses_machines
+        """Rules, cases and named machines speak of real slots."""
+        return bool(self.rules or self.cases is not None or self.problem.chooses_machines)
 
     def _missing(self, pool: Pool) -> list[Stretch]:
         """Time off, and what the held jobs take."""
@@ -112,12 +114,13 @@ class Question:
     @cached_property
     def cells(self) -> int:
         """Pairs of a job and a slot in which it may run. The grounding grows with these."""
-        return sum(self.last[job] - first + self.length[job] for job, first in self.first.items())
+        widths = (max(0, self.last[job] - first) for job, first in self.first.items())
+        return sum(widths) + sum(self.length.values())
 
     @cached_property
     def size(self) -> int:
         """Roughly the number of terms in the ground program."""
-        widths = {job: last - first for job, (first, last) in self.windows.items()}
+        widths = {job: max(0, last - first) for job, (first, last) in self.windows.items()}
         size = 4 * self.cells + sum(widths[job] for _, job, _ in self.links)
         for pool in self.pools:
             size += sum(widths[job] + self.length[job] for job in pool.amounts)
@@ -157,6 +160,7 @@ class Question:
             parts.append(encoding("tally"))
         if self.problem.chooses_machines:
             parts += [self._machine_facts(name), encoding("machines")]
+        parts += [as_constraint(case, self.windows) for case in self.cases or ()]
         return "".join(parts)
 
     def _machine_facts(self, name: Sequence[object]) -> str:

@@ -96,10 +96,13 @@ def _explained(error: Exception) -> Undecided:
 
 
 @contextlib.contextmanager
-def running(clock: Clock) -> Iterator[Solver]:
-    """A solver bound to ``clock``. Any exception, Ctrl-C included, ends its process."""
+def running(clock: Clock, usual_megabytes: int = 0) -> Iterator[Solver]:
+    """A solver bound to ``clock``. Any exception, Ctrl-C included, ends its process.
+
+    Its memory is limited by the environment, or else by ``usual_megabytes`` if that is given.
+    """
     clock.check()
-    megabytes = os.environ.get(MEMORY_VARIABLE) or "0"
+    megabytes = os.environ.get(MEMORY_VARIABLE) or str(usual_megabytes)
     if not megabytes.isdecimal():
         raise InputError(f"{MEMORY_VARIABLE} must be a whole number of megabytes")
     with borrowed(megabytes, preload=_WORKER, guarded=False) as child:

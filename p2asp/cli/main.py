@@ -21,7 +21,7 @@ from p2asp.version import __version__
 
 COMMANDS = {
     "solve": "find the best schedule, with its proof",
-    "verify": "check a saved result, with no solver",
+    "verify": "check a saved result, with no search",
     "audit": "have the solver clingo judge p2asp's first schedule, or yours",
     "facts": "print the problem in ASP, to repeat an audit with clingo alone",
     "sweep": "solve for each of several machine counts",

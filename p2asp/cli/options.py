@@ -40,13 +40,13 @@ def add_time_limit(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def add_rules(parser: argparse.ArgumentParser) -> None:
+def add_rules(parser: argparse.ArgumentParser, meaning: str = "") -> None:
     parser.add_argument(
         "--rules",
         action="append",
         default=[],
         metavar="R",
-        help=f"an ASP file, or a ready rule: {', '.join(READY_NAMES)}; may be repeated",
+        help=meaning or f"an ASP file, or a ready rule: {', '.join(READY_NAMES)}; may be repeated",
     )
     parser.add_argument(
         "--const",

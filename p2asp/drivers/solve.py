@@ -8,7 +8,7 @@ from typing import Any
 from p2asp import checker
 from p2asp.drivers.default_machines import default_machines_warning
 from p2asp.drivers.solved_subject import SolvedSubject
-from p2asp.messages.errors import Undecided
+from p2asp.messages.errors import InputError, Undecided
 from p2asp.messages.notes import Note, Remark, as_notes
 from p2asp.model.instance import FORMAT_1, Instance, require_instance
 from p2asp.model.result import Interrupted, Placement, Proof, Result, Status
@@ -79,9 +79,8 @@ def solve_with(
     search = Search(instance, machines_for(instance, machines), rules, clock, listener)
     interrupted, lemma_proof, stops = False, None, []
     try:
-        with stoppable():
-            with search:
-                search.run()
+        with search, stoppable():
+            search.run()
             if certify is not None:
                 lemma_proof = _lemma_proof(search, certify)
     except Undecided as reason:
@@ -103,17 +102,27 @@ def solve_with(
 
 
 def _lemma_proof(search: Search, at_any_cost: bool) -> dict[str, Any] | None:
-    """The solver's word as lemma steps, if that can be had. They are not checked yet."""
-    progress, refutation = search.progress, search.refutation
-    if not refutation or progress.certificate["bound"] >= progress.lower:
+    """The solver's word as lemma steps, if that can be had and they are confirmed."""
+    progress = search.progress
+    if not search.refutation or progress.certificate["bound"] >= progress.lower:
         return None
-    from p2asp.lemmas.steps import proof_of
+    from p2asp.rules.cases import confirm
+    from p2asp.search.proving import certificate_of
 
     try:
-        return proof_of(refutation, search.clock, at_any_cost)
-    except Undecided as reason:
+        steps = certificate_of(search, at_any_cost)
+        if steps and any(step["kind"] in ("case", "horizon") for step in steps["steps"]):
+            plan = _plan(search, progress.problem.grid)
+            checker.check_certificate(plan, progress.in_real_terms(steps))
+            confirm(search.judge, plan.trust)
+    except (Undecided, checker.Rejected, InputError) as reason:
         search.notes.append(Remark(f"The work on a certificate stopped early: {reason}."))
         return None
+    return steps
+
+
+def _plan(search: Search, grid: int = 1) -> checker.Plan:
+    return checker.Plan(search.instance, search.machines, search.rules.record(), grid)
 
 
 def machines_for(instance: Instance, machines: Machines) -> int | None:
@@ -144,11 +153,11 @@ def _result(search: Search, lemma_proof: dict[str, Any] | None, notes: list[Note
     progress, schedule, record = search.progress, search.schedule, rules.record()
     attributes = sorted(search.attributes)
     # Nothing is called optimal before the independent checker has agreed.
-    plan, lmax, makespan = checker.Plan(instance, machines, record), None, None
+    plan, lmax, makespan = _plan(search), None, None
     if schedule is not None:
         lmax, makespan = checker.check_schedule(plan, schedule)
     if progress.problem.grid > 1:
-        plan = checker.Plan(instance, machines, record, progress.problem.grid)
+        plan = _plan(search, progress.problem.grid)
     certificate, certified = _checked_certificate(plan, progress, lemma_proof)
     lower = search.lower if certified == inf else max(search.lower, int(certified))
     status: Status = "infeasible" if search.infeasible or certified == inf else "unknown"
@@ -156,10 +165,10 @@ def _result(search: Search, lemma_proof: dict[str, Any] | None, notes: list[Note
         checker.require(max(lower, certified) <= lmax, "the bound exceeds the schedule's Lmax")
         status = "optimal" if lower == lmax and not search.doubt else "feasible"
     proof: Proof = "solver" if status in ("optimal", "infeasible") else "none"
-    if certified == inf or (certified == lmax and not rules.files):
+    if certified == inf or (certified == lmax and status == "optimal"):
         proof = "certificate"
     versions = {"p2asp": __version__}
-    if proof == "solver" or rules.files or lower > certified:
+    if proof == "solver" or rules.files or plan.trust.cases or lower > certified:
         versions["clingo"] = _clingo_version()
     is_plain = instance.format == FORMAT_1 and machines is not None
     side = progress.forwards

@@ -18,6 +18,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
+from p2asp.asp.cases import Case
 from p2asp.asp.question import Question
 
 View = int  # A position in the lists of Quantities and of a Trail.
@@ -137,6 +138,13 @@ class Quantities:
         """That a job starts in this slot or later."""
         forward, _ = self.starts[job]
         return forward.view, slot
+
+    def literals_of(self, case: Case) -> list[Literal]:
+        literals = []
+        for job, kind, time, is_true in case:
+            literal = self.starts_from(job, time) if kind == "start" else self._running(job, time)
+            literals.append(literal if is_true else self.denial(literal))
+        return literals
 
     def lemmas(self, log: str) -> Iterator[list[Literal]]:
         """Each logged constraint, as literals that cannot all hold."""

@@ -12,6 +12,7 @@ proof relies on becomes a lemma of one literal, so that it is derived only once.
 from collections import deque
 from collections.abc import Iterable
 from heapq import heappop, heappush
+from itertools import chain
 from typing import NamedTuple
 
 from p2asp.lemmas.premises import Premises
@@ -39,8 +40,11 @@ class Replay:
     def __init__(
         self, quantities: Quantities, lemmas: Iterable[list[Literal]], clock: Clock
     ) -> None:
+        """The question's cases come before the ``lemmas``, and need no derivation."""
         self.quantities, self.clock = quantities, clock
-        self.lemmas = [Lemma(number, literals) for number, literals in enumerate(lemmas)]
+        self.cases = list(map(quantities.literals_of, quantities.question.cases or ()))
+        every = chain(map(list, self.cases), lemmas)
+        self.lemmas = [Lemma(number, literals) for number, literals in enumerate(every)]
         self.trail = Trail(quantities)
         self.premises = Premises(quantities, self.trail)
         self.needed = Watches(self.premises, of_needed=True)
@@ -101,6 +105,8 @@ class Replay:
             try:
                 for view, value in lemma.literals:
                     self.trail.reach(view, value, _SUPPOSED)
+                if lemma.number < len(self.cases):
+                    self._cite(lemma.number)
                 self._propagate()
             except Contradiction:
                 supposed, causes = self._trace_contradiction()
@@ -111,6 +117,12 @@ class Replay:
         views = {view for view, _ in supposed}
         used = [(view, value) for view, value in lemma.literals if view in views]
         return Derivation(lemma.number, used or lemma.literals, causes)
+
+    def _cite(self, number: int) -> None:
+        """A case contradicts the literals of its own lemma, with those that hold in the root."""
+        if all([self.premises.holds(*each) for each in self.cases[number]]):  # noqa: C419
+            last = self.cases[number][-1]
+            self.trail.reach(*self.quantities.denial(last), ("case", number, last))
 
     def _propagate(self) -> None:
         """Follows the cheap premises and the needed lemmas, then work, then the other lemmas."""
@@ -176,6 +188,8 @@ class Replay:
 
     def _grounds(self, at: int, cause: Cause, value: int) -> list[Literal]:
         """A lemma that is the cause becomes needed."""
+        if cause[0] == "case":
+            return [each for each in self.cases[cause[1]] if each != cause[2]]
         if cause[0] != "lemma":
             return self.premises.grounds(at, value)
         _, number, denied = cause

@@ -1,10 +1,11 @@
 """Writes what clingo learned in a refutation as a certificate."""
 
+from collections.abc import Collection, Iterable
 from typing import Any
 
 from p2asp.asp.inquiry import Inquiry, Refutation
 from p2asp.asp.question import Question
-from p2asp.asp.solver import running
+from p2asp.asp.solver import Solver
 from p2asp.lemmas.quantities import Quantities
 from p2asp.lemmas.replay import Derivation, Replay, Unreplayable
 from p2asp.messages.errors import Undecided
@@ -13,35 +14,41 @@ from p2asp.runtime.limits import Clock
 from p2asp.scheduling.certificate import Step, steps_behind
 from p2asp.scheduling.windows import DEADLINES, RELEASES
 
+UNWRITTEN = "the solver's clauses could not be written as steps"
 
-def proof_of(refutation: Refutation, clock: Clock, at_any_cost: bool) -> dict[str, Any] | None:
-    """A certificate from the lemmas that were kept, or else from those of a further search."""
-    if refutation.question.keeps_times:  # No step speaks of rules, or of a choice of machines.
-        return None
+
+def proof_of(
+    refutation: Refutation, solver: Solver, at_any_cost: bool, windows_of: Collection[int] = ()
+) -> dict[str, Any] | None:
+    """A certificate from the lemmas that were kept, or else from those of a further search.
+
+    It also proves the windows of the jobs ``windows_of``, if it cites a case.
+    """
     if refutation.lemmas is None and (at_any_cost or refutation.was_narrowed):
-        refutation = _refuted_again(refutation, refutation.question, clock, at_any_cost)
-    found = lemma_certificate(refutation, clock)
+        refutation = refuted_again(refutation, refutation.question, solver, at_any_cost)
+    found = lemma_certificate(refutation, solver.clock, windows_of)
     if not found and refutation.lemmas is not None and refutation.question.is_counted:
         # In simplifying the counts, clingo can draw conclusions that the premises do not.
-        plain = refutation.question.without_counts()
-        found = lemma_certificate(_refuted_again(refutation, plain, clock, at_any_cost), clock)
+        plain = refuted_again(refutation, refutation.question.without_counts(), solver, at_any_cost)
+        found = lemma_certificate(plain, solver.clock, windows_of)
     if not found and at_any_cost:
-        raise Undecided("the solver's clauses could not be written as steps")
+        raise Undecided(UNWRITTEN)
     return found
 
 
-def _refuted_again(
-    refutation: Refutation, question: Question, clock: Clock, at_any_cost: bool
+def refuted_again(
+    refutation: Refutation, question: Question, solver: Solver, at_any_cost: bool
 ) -> Refutation:
-    with running(clock) as solver:
-        inquiry = Inquiry(solver, keeps_all_lemmas=at_any_cost)
-        exists, _ = inquiry.ask(question, inquiry.most_lemmas)
-        lemmas = inquiry.lemmas()
+    inquiry = Inquiry(solver, keeps_all_lemmas=at_any_cost)
+    exists, _ = inquiry.ask(question, inquiry.most_lemmas)
+    lemmas = inquiry.lemmas()
     return Refutation(refutation.windows, question, lemmas if exists is False else None)
 
 
 @collection_paused()
-def lemma_certificate(refutation: Refutation, clock: Clock) -> dict[str, Any] | None:
+def lemma_certificate(
+    refutation: Refutation, clock: Clock, windows_of: Collection[int] = ()
+) -> dict[str, Any] | None:
     """None if the lemmas were not kept, or do not replay."""
     windows, question, log, _ = refutation
     if log is None:
@@ -54,6 +61,8 @@ def lemma_certificate(refutation: Refutation, clock: Clock) -> dict[str, Any] | 
         return None
     jobs = replay.touched_jobs()
     steps = _steps(quantities, derivations, jobs)
+    if any(step["kind"] == "case" for step in steps):
+        jobs.update(windows_of)
     wanted = [
         (side, j, windows.limits[side][j]) for j in sorted(jobs) for side in (DEADLINES, RELEASES)
     ]
@@ -67,18 +76,27 @@ def _steps(quantities: Quantities, derivations: list[Derivation], jobs: set[int]
     premises: dict[tuple[Any, ...], int] = {}
     numbers: dict[int | None, int] = {}
     lemmas: list[Step] = []
+
+    def numbered(stated: Iterable[tuple[tuple[Any, ...], bool]]) -> list[int]:
+        pairs = ((statements.setdefault(each, len(statements) + 1), no) for each, no in stated)
+        return [-number if is_denial else number for number, is_denial in pairs]
+
     for lemma, literals, causes in derivations:
-        never = []
-        for statement, is_denial in map(quantities.statement, literals):
-            number = statements.setdefault(statement, len(statements) + 1)
-            never.append(-number if is_denial else number)
-        by = [
-            numbers[cause[1]]
-            if cause[0] == "lemma"
-            else -premises.setdefault(cause[:3], len(premises) + 1)
-            for cause in causes
-        ]
-        lemmas.append({"kind": "lemma", "never": never, "by": by})
+        by = []
+        for cause in causes:
+            if cause[0] == "case":
+                case = (question.cases or [])[cause[1]]
+                stated = (((k, ids[j], t, *[1] * (k == "runs")), not yes) for j, k, t, yes in case)
+                lemmas.append({"kind": "case", "never": numbered(stated)})
+                by.append(len(lemmas))
+            elif cause[0] == "lemma":
+                by.append(numbers[cause[1]])
+            else:
+                by.append(-premises.setdefault(cause[:3], len(premises) + 1))
+        never = numbered(map(quantities.statement, literals))
+        is_the_case = by == [len(lemmas)] and lemmas[-1] == {"kind": "case", "never": never}
+        if not is_the_case:
+            lemmas.append({"kind": "lemma", "never": never, "by": by})
         numbers[lemma] = len(lemmas)
     written = []
     for kind, owner, other in premises:

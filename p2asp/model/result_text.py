@@ -36,7 +36,9 @@ def _rows_text(rows: Sequence[Any]) -> str:
 def _one_per_line(items: Sequence[Any]) -> str:
     """Lemmas are mostly short numbers, so spaces would add a fifth to their size."""
     lines = (
-        _COMPACT.encode(item) if item.get("kind") in ("terms", "lemma") else json.dumps(item)
+        _COMPACT.encode(item)
+        if item.get("kind") in ("terms", "lemma", "case")
+        else json.dumps(item)
         for item in items
     )
     return "[" + ",".join("\n  " + line for line in lines) + "]"

@@ -13,8 +13,11 @@ from p2asp.asp.solver import Atom, ProgramError, Solver
 from p2asp.asp.sources import encoding, facts_text, render
 from p2asp.messages.errors import Disagreement, InputError
 from p2asp.messages.wording import printable
+from p2asp.model.instance import Instance
+from p2asp.rules.loading import RuleSet
+from p2asp.rules.own import OwnRules
 from p2asp.rules.program import Label, RuleProgram
-from p2asp.rules.tree import ON, USER_PREFIX
+from p2asp.rules.tree import ON, USER_PREFIX, Statement
 from p2asp.scheduling.problem import Assigned, Problem, machines_of
 
 _CHOOSING_CONFLICTS, _NAMING_CONFLICTS = 2000, 20_000
@@ -40,6 +43,13 @@ class Judge:
         self._reads_machines = ON in program.own.used
         self._last_allowed: list[int] | None = None
 
+    @classmethod
+    def of(cls, solver: Solver, instance: Instance, problem: Problem, rules: RuleSet) -> "Judge":
+        """Reads the rules files. ``problem`` must be in the instance's own slots."""
+        own = OwnRules(solver, instance, problem.machines or 0, rules)
+        problem = problem.with_named_machines() if ON in own.used else problem
+        return cls(solver, problem, RuleProgram(own, problem))
+
     def allowed(self, starts: list[int]) -> list[int] | None:
         """A schedule of the problem, perhaps on other machines, if the rules allow it."""
         if starts is self._last_allowed:
@@ -58,7 +68,7 @@ class Judge:
     def broken(self, starts: Sequence[int]) -> list[Label]:
         """The constraints that any starts may break, whether or not they are a schedule."""
         placed = Placed(dict(enumerate(starts)), dict(machines_of(starts)))
-        text = self.program.only(()).text(placed, max(starts))
+        text = self.program.only(()).text(placed, max([0, *starts]))
         if self.solver.remarks_on(text):
             return []
         return [atom[1] for literal, atom in self.solver.literals("broken", 1) if literal]
@@ -121,11 +131,20 @@ class Judge:
         self, starts: Sequence[int], machines: dict[int, int], holds: bool
     ) -> None:
         """Has plain clingo judge the files as written, where all their constraints count."""
-        own = self.program.own
-        if not own.files or self.program.enforced is not None:
+        if not self.program.own.files or self.program.enforced is not None:
             return
-        text = self.program.facts(Placed(dict(enumerate(starts)), machines), max([0, *starts]))
-        text += "\n".join(file.text for file in own.files)
+        placed = Placed(dict(enumerate(starts)), machines)
+        self.ground_as_written(self.program.facts(placed, max([0, *starts])))
+        if self.solver.solve().satisfiable is not holds:
+            raise Disagreement
+
+    def ground_as_written(self, setting: str, without: Sequence[Statement] = ()) -> None:
+        """Makes ``setting``, and the files' unchanged text, the solver's program."""
+        own = self.program.own
+        texts = [bytearray(file.text.encode()) for file in own.files]
+        for position, begin, end in (statement.source for statement in without):
+            texts[position][begin:end] = b" " * (end - begin)
+        text = setting + "\n".join(each.decode() for each in texts)
         options = [f"--const={name}={value}" for name, value in own.parsed.settings.items()]
         try:
             self.solver.ground(text, ["--warn=none", *options])
@@ -135,5 +154,3 @@ class Judge:
             raise InputError(
                 printable(f"{files}: clingo refuses the rules: {cause[:300]}")
             ) from None
-        if self.solver.solve().satisfiable is not holds:
-            raise Disagreement

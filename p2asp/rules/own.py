@@ -21,6 +21,7 @@ from p2asp.rules.analysis import names, ranges, slots
 from p2asp.rules.analysis.absent import Absences
 from p2asp.rules.analysis.domains import Domains, Layers, Table
 from p2asp.rules.analysis.mismatches import LARGEST_INTEGER, Mismatch, first_mismatch
+from p2asp.rules.analysis.pairs import pairing_of
 from p2asp.rules.analysis.reach import reach_of
 from p2asp.rules.loading import RuleSet
 from p2asp.rules.tree import END, ON, RUNNING, SLOT, START, USER_PREFIX, Parsed, Signature
@@ -86,6 +87,7 @@ class OwnRules:
         numbers = [fact[-1] for fact in self.facts] + [t for rule in rules for t in rule.terms]
         numbers.append(machines if self.sees_machines else 0)
         self.largest: int = max(abs(number) for number in numbers if isinstance(number, int))
+        self.pairing = pairing_of(rules, vocabulary)
         self.reach = reach_of(rules, self.largest, vocabulary)
 
         rows: dict[Signature, list[Atom]] = defaultdict(list)

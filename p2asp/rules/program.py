@@ -31,7 +31,11 @@ class RuleProgram:
         guards = list(map(own.absences.guards, statements))
         self.unsure = {number for number, needed in enumerate(guards) if needed is None}
         self.allows_absences = all(map(own.absences.allows_absences, statements))
-        self._has_guards = any(guards)
+        self._has_guards, self._is_selective = any(guards), False
+        # The statements that more jobs could mend, so that they cannot be judged without those.
+        self.mendable = [
+            each for each, needed in zip(statements, guards, strict=True) if needed != frozenset()
+        ]
         self._statements = "".join(map(self._labelled, statements, guards))
         self._given = cache(self._given_facts)
 
@@ -48,11 +52,22 @@ class RuleProgram:
         program.unsure = set()
         return program
 
+    @property
+    def selective(self) -> "RuleProgram":
+        """The same, but the solver chooses which jobs the rules see."""
+        program = copy(self)
+        program._is_selective = True
+        return program
+
     def text_for(self, question: Question, names: Sequence[object]) -> str:
         ids, held = self._ids, question.held
         seen = [job for job in question.first if job not in question.unseen]
         text = self.text(held, _latest(question), set(range(len(ids))) - {*seen, *held.starts})
-        return text + "".join(f"name({names[job]},{term(ids[job])}).\n" for job in seen)
+        if not self._is_selective:
+            return text + "".join(f"name({names[job]},{term(ids[job])}).\n" for job in seen)
+        choices = ((f"name({names[job]},{term(ids[job])})", term(ids[job])) for job in seen)
+        text += facts_text(("unsure", number) for number in sorted(self.unsure))
+        return text + "".join(f"{{ {it} }}. absent({job}) :- not {it}.\n" for it, job in choices)
 
     def check(self, question: Question, remarks: Sequence[str], atoms: GroundAtoms) -> None:
         self.own.check_grounding(_latest(question), remarks, atoms)

@@ -186,6 +186,7 @@ class Statement(NamedTuple):
     body: tuple[str, ...]
     restricts: bool  # Whether the head has bounds or is a disjunction.
     rules: tuple[Rule, ...]  # Several, if it has pools.
+    source: tuple[int, int, int] = (0, 0, 0)  # Its file's position, and where its bytes lie there.
 
 
 class Parsed(NamedTuple):

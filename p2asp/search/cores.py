@@ -14,6 +14,7 @@ from statistics import median_low
 from typing import NamedTuple
 
 from p2asp.asp.question import Question
+from p2asp.messages.errors import TooLarge, Undecided
 from p2asp.scheduling.problem import is_real
 from p2asp.scheduling.windows import DEADLINES, RELEASES, Windows
 from p2asp.search import efforts
@@ -26,6 +27,27 @@ class Core(NamedTuple):
     proves: bool = True  # Whether a "no" shows that the windows hold no schedule.
     leads_on: bool = True  # Whether a "yes" is worth completing.
     is_promising: bool = False  # Whether a "yes" is so sure to complete that this can wait.
+
+
+def smallest_first(cores: Iterator[Core], wholes: Iterator[Core]) -> Iterator[Core]:
+    """The cores and then the wholes, but no core before a whole that is far smaller."""
+    whole: Core | Undecided = _next_or_obstacle(wholes)
+    for core in cores:
+        while isinstance(whole, Core) and 2 * whole.question.cells < core.question.cells:
+            yield whole
+            whole = _next_or_obstacle(wholes)
+        yield core
+    while isinstance(whole, Core):
+        yield whole
+        whole = _next_or_obstacle(wholes)
+    raise whole
+
+
+def _next_or_obstacle(wholes: Iterator[Core]) -> Core | Undecided:
+    try:
+        return next(wholes)
+    except (TooLarge, AtTheHorizon) as obstacle:
+        return obstacle
 
 
 class Cores:
@@ -59,7 +81,9 @@ class Cores:
         if stuck := self._mender.stuck:  # Perhaps these jobs can never run.
             yield from self._with_unlimited({}, stuck, leads_on=False)
         for jobs in self._growing(limited):
-            if 0 < 2 * len(jobs) < len(limited) and (question := self._question(jobs)):
+            if 0 < 3 * self._cells(jobs) < self._cells(limited) and (
+                question := self._question(jobs)
+            ):
                 yield Core(question, leads_on=False)
         tied = self._mender.tied_to([*limited, *stuck]).difference(limited)
         if is_hopeful and rules.allows_absences:
@@ -86,6 +110,9 @@ class Cores:
             if width >= most or not is_cut:
                 raise AtTheHorizon(width, has_schedule)
             width = min(3 * width, most)
+
+    def _cells(self, last: dict[int, int]) -> int:
+        return sum(max(1, start + 1 - self._first[job]) for job, start in last.items())
 
     def _growing(self, last: dict[int, int]) -> Iterator[dict[int, int]]:
         """The last starts of ever more of these jobs, those with narrow windows first."""

@@ -46,7 +46,11 @@ CELLS_OF_UNLIMITED_JOBS = 20_000  # To give those in a core their whole windows.
 HORIZON_CELLS = 400_000  # When windows are widened on the off chance.
 
 # Mending a schedule that breaks the rules.
-BATCH_CELLS, BATCH_CELLS_A_JOB, BATCH_CONFLICTS = 4000, 2, 2000
+BATCH_CELLS, BATCH_CELLS_A_JOB, BATCH_CONFLICTS = 4000, 4, 2000
+BATCH_CELLS_OF_PAIRS = {"related": 2500, "all": 500}  # Such rules ground with the square of these.
 MENDING_CELLS_A_JOB = 50  # What it costs, as other efforts count.
 FRESH_STARTS = 3
 HURRYING_CONFLICTS = 20_000
+
+# A certificate under rules, unless one is wanted at any cost.
+CELLS_FOR_CASES, CALLS_FOR_CASES, CONFLICTS_FOR_CASES = 400_000, 20_000, 20_000

@@ -15,7 +15,7 @@ from p2asp.scheduling.windows import DEADLINES, Windows
 from p2asp.search.horizon import require_small, safe_horizon, widest
 from p2asp.search.stages import Search
 
-_STARTS = f"start(J,T) :- {USER_PREFIX}start(J,T).\n#show. #show start/2.\n"
+_STARTS = f"reads(start). start(J,T) :- {USER_PREFIX}start(J,T).\n#show. #show start/2.\n"
 
 
 def complete_program(search: Search) -> tuple[str, list[Note]]:

@@ -6,12 +6,13 @@ searches the whole problem on one core, while local work improves the best sched
 
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 from p2asp.asp.inquiry import Inquiry, Refutation
 from p2asp.asp.question import Placed, Question
 from p2asp.asp.solver import Solver
-from p2asp.messages.errors import Undecided
+from p2asp.messages.errors import TooLarge, Undecided
 from p2asp.runtime.limits import Clock
 from p2asp.scheduling.certify import raise_bound, windows_left
 from p2asp.scheduling.narrowing import narrow
@@ -94,6 +95,21 @@ class Gap:
 
     # The stages.
 
+    def mend(self) -> None:
+        """Makes a first schedule that obeys the rules, or shows that some jobs can never run."""
+        mender, progress = self._shared.mender, self._progress
+        with suppress(TooLarge):
+            for _ in range(efforts.FRESH_STARTS if mender else 0):
+                assert mender
+                stuck_before = mender.stuck
+                progress.offer_schedule(mender.mend_again())
+                if progress.has_schedule or mender.stuck in ([], stuck_before):
+                    return
+                self._ask(NO_SCHEDULE - 1, self._effort, only_refutes=True)
+                self._trial = None
+                if progress.closed:
+                    return
+
     def work_locally(self) -> None:
         deque(self._local_work(1), 0)
 
@@ -167,7 +183,12 @@ class Gap:
         deque(self._local, 0)
 
     def _ask(
-        self, late: int, effort: int, meanwhile: Iterable[bool] = (), breeds: bool = False
+        self,
+        late: int,
+        effort: int,
+        meanwhile: Iterable[bool] = (),
+        breeds: bool = False,
+        only_refutes: bool = False,
     ) -> bool | None:
         """Whether a schedule is at most ``late`` late."""
         progress, inquiry, trial = self._progress, self._shared.inquiry, self._trial
@@ -180,7 +201,7 @@ class Gap:
                 if progress.upper <= late:
                     return True
         is_last = late >= progress.upper - 1
-        exists, starts, core = trial.run(effort, meanwhile, widens=is_last)
+        exists, starts, core = trial.run(effort, meanwhile, is_last, only_refutes)
         progress.offer_schedule(starts)
         if is_last:
             self._obstacle = None if trial.question else trial.obstacle
@@ -267,8 +288,10 @@ _MANY_LONG_JOBS = Policy(
     effort=efforts.FOR_MANY_LONG_JOBS,
 )
 _UNDER_RULES = Policy(
-    opening=[Gap.bisect],
+    opening=[Gap.mend, Gap.bisect],
     rounds=[Gap.descend, Gap.ascend_if_stalled],
     effort=efforts.UNDER_RULES,
 )
-_BLIND = Policy(opening=[Gap.descend], rounds=[Gap.descend], effort=efforts.FOR_SHORT_JOBS)
+_BLIND = Policy(
+    opening=[Gap.mend, Gap.descend], rounds=[Gap.descend], effort=efforts.FOR_SHORT_JOBS
+)

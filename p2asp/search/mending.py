@@ -13,14 +13,15 @@ from p2asp.asp.inquiry import ask_once
 from p2asp.asp.question import Placed, Question
 from p2asp.asp.sources import encoding, facts_text
 from p2asp.rules.judge import Judge
-from p2asp.scheduling.greedy import Greedy
 from p2asp.scheduling.problem import NEVER, NO_SCHEDULE, Assigned, machines_of
+from p2asp.scheduling.progress import Progress
 from p2asp.search import efforts
 from p2asp.search.horizon import require_small
 
 _MOST_LEVELS = 30_000  # Of urgency. clingo's have 16 bits.
 _LONGEST_PROBE = 20_000  # Slots.
 _LONGEST_REACH = 500
+_WIDEST = 8  # Times the first reach.
 _LAST_TRY = 3  # Refusals.
 
 
@@ -28,39 +29,53 @@ class Mender:
     """``guide`` is the nearest that it came to a schedule that obeys the rules, and ``stuck`` are
     the jobs that it could not place there."""
 
-    def __init__(self, judge: Judge, greedy: Greedy, guide: list[int]) -> None:
-        self.judge, self.greedy, self.guide = judge, greedy, guide
+    def __init__(self, judge: Judge, model: Progress) -> None:
+        """``model`` has the best schedule that knows nothing of the rules."""
+        self.judge, self.greedy, self._model, self.guide = judge, model.greedy, model, model.starts
+        self._ahead: list[list[int]] = []
         self.rules, self.problem = judge.program, judge.problem
         self.stuck: list[int] = []
+        self.batch_cells = max(efforts.BATCH_CELLS, efforts.BATCH_CELLS_A_JOB * len(self.problem))
+        if pairing := self.rules.own.pairing:
+            self.batch_cells = efforts.BATCH_CELLS_OF_PAIRS[pairing]
 
-    def mended(self, draft: list[int], pinned: Placed | None = None) -> list[int] | None:
-        """``draft`` if the rules allow it, or else a schedule that takes the jobs in its order.
-
-        The ``pinned`` jobs stay, if all that they wait for do.
-        """
-        if self.problem.lateness(draft) < NO_SCHEDULE and (allowed := self.judge.allowed(draft)):
-            return allowed
-        if not self.rules.allows_absences:
-            return None
-        latest = [-end for end in self.problem.ends(draft)]
-        priorities = self.greedy.backwards(latest, min(self.problem.lateness(draft), NO_SCHEDULE))
-        urgent = list(self.greedy.fixed)
-        for attempt in range(1, efforts.FRESH_STARTS + 1):
-            for job in urgent:
-                priorities[job] = -attempt * NEVER
-            building = _Building(self, priorities, pinned or Placed({}, {}))
-            hurried, urgent = urgent, building.run()
-            if not urgent or set(urgent) <= set(hurried):
-                break
-        if not pinned:
-            self.guide, self.stuck = building.draft, urgent
-        is_whole = not urgent and self.problem.lateness(building.draft) < NO_SCHEDULE
-        return self.judge.allowed(building.draft) if is_whole else None
+    def mend_again(self) -> list[int] | None:
+        """From the first draft, with the jobs that were stuck in earlier tries ahead of others."""
+        self._ahead.append(self.stuck)
+        schedule, building = self._mended(self._model.starts, Placed({}, {}), self._ahead)
+        if building:
+            self.guide, self.stuck = building.draft, building.stuck
+        if building and (stuck := set(building.stuck)):  # Perhaps a tie was missed.
+            _tie(self.ties, [jobs for jobs in self._jobs_at_fault(self.guide) if stuck & {*jobs}])
+        return schedule
 
     def around(self, pinned: Placed, priorities: Sequence[int]) -> list[int] | None:
-        """A schedule that fits the other jobs around these."""
+        """A schedule that fits the other jobs around these. They stay, if all they wait for do."""
         releases = [pinned.starts.get(job, at) for job, at in enumerate(self.problem.releases)]
-        return self.mended(self.greedy.schedule(priorities, releases, *pinned), pinned)
+        draft = self.greedy.schedule(priorities, releases, *pinned)
+        schedule, building = self._mended(draft, pinned, [])
+        if building and building.stuck:
+            schedule, _ = self._mended(draft, pinned, [building.stuck])
+        return schedule
+
+    def _mended(
+        self, draft: list[int], pinned: Placed, ahead: Sequence[Iterable[int]]
+    ) -> tuple[list[int] | None, "_Building | None"]:
+        """``draft`` if the rules allow it, or else a schedule that takes the jobs in its order."""
+        problem = self.problem
+        if problem.lateness(draft) < NO_SCHEDULE and (allowed := self.judge.allowed(draft)):
+            return allowed, None
+        if not self.rules.allows_absences:
+            return None, None
+        latest = [-end for end in problem.ends(draft)]
+        priorities = self.greedy.backwards(latest, min(problem.lateness(draft), NO_SCHEDULE))
+        for jobs in (self.greedy.fixed, *ahead):
+            for job in self.tied_to(jobs):
+                priorities[job] -= 4 * NEVER
+        building = _Building(self, self._shared_out(priorities), pinned)
+        building.run()
+        is_whole = not building.stuck and problem.lateness(building.draft) < NO_SCHEDULE
+        return self.judge.allowed(building.draft) if is_whole else None, building
 
     def hurried(self, starts: list[int]) -> list[int] | None:
         """A schedule in which some jobs start earlier and none later. None if no job can alone."""
@@ -75,6 +90,13 @@ class Mender:
         exists, found = ask_once(self.judge.solver, require_small(question), budget, order)
         sooner = exists and sum(found.starts.values()) < sum(starts)
         return self.judge.allowed(whole(found)) if sooner else None
+
+    def _shared_out(self, priorities: list[int]) -> list[int]:
+        """Each job becomes as urgent as the most urgent one that needs it."""
+        shared: dict[int, int] = {}
+        for urgent in sorted(self.problem.order, key=priorities.__getitem__):
+            shared |= dict.fromkeys(self.tied_to([urgent], shared), priorities[urgent])
+        return [shared[job] for job in range(len(priorities))]
 
     def tied_to(self, jobs: Iterable[int], besides: Container[int] = ()) -> set[int]:
         """These jobs, and all that must be placed before them or with them."""
@@ -95,21 +117,22 @@ class Mender:
 
         Such a rule is still broken when a schedule is spread far apart, which cures most others.
         """
-        problem, draft = self.problem, self.guide
-        ties: dict[int, list[int]] = defaultdict(list)
+        problem, times = self.problem, list(self.guide)
+        for job in problem.order:  # Even jobs whose link lets them overlap are to be apart.
+            times[job] = max([times[job], *(times[i] + 1 for i in problem.predecessors[job])])
         wanted = max(problem.durations) + self.rules.own.largest + 2
-        factor = max(1, min(wanted, _LONGEST_PROBE // (max(draft) + 1)))
-        spread = Assigned([factor * start for start in draft], machines_of(draft))
-        position = {name: job for job, name in enumerate(problem.ids)}
-        groups = [
-            [position[name] for name in names if name in position]
-            for _, _, (_, *names) in self.judge.broken(spread)
-        ]
-        apart = [jobs for jobs in groups if len({draft[job] for job in jobs}) > 1]
-        for jobs in [*(apart if len(apart) <= 2 * len(problem) else ()), *problem.joint]:
-            for job in jobs:
-                ties[job] += [other for other in jobs if other != job]
+        factor = max(1, min(wanted, _LONGEST_PROBE // (max(times) + 1)))
+        groups = self._jobs_at_fault([factor * time for time in times])
+        apart = [jobs for jobs in groups if len({times[job] for job in jobs}) > 1]
+        ties: dict[int, list[int]] = defaultdict(list)
+        _tie(ties, [*(apart if len(apart) <= 2 * len(problem) else ()), *problem.joint])
         return ties
+
+    def _jobs_at_fault(self, starts: Sequence[int]) -> list[list[int]]:
+        """For each constraint that these starts break, the jobs that it names."""
+        position = {name: job for job, name in enumerate(self.problem.ids)}
+        labels = self.judge.broken(Assigned(starts, machines_of(self.guide)))
+        return [[position[n] for n in names if n in position] for _, _, (_, *names) in labels]
 
 
 class _Building:
@@ -120,11 +143,28 @@ class _Building:
         problem = self._problem = mender.problem
         self._placed, self._not_before = Placed({}, {}), list(problem.releases)
         self._refusals: Counter[int] = Counter()
-        self._reach = min(4 * problem.usual_duration + 8, _LONGEST_REACH)
+        self._near = self._reach = min(4 * problem.usual_duration + 8, _LONGEST_REACH)
+        self._cells = mender.batch_cells
         self._place(self._self_contained(pinned))
 
-    def run(self) -> list[int]:
-        """Returns the jobs that are stuck, which are none if all were placed."""
+    def run(self) -> None:
+        """Afterwards ``stuck`` holds the jobs that fit nowhere, those tied to them, and the longest
+        chains of links between them. They are few enough to ask whether they ever fit."""
+        problem, refused = self._problem, self._place_all()
+        stuck = {other for job in refused for other in (job, *self._mender.ties.get(job, ()))}
+        chains: dict[int, tuple[int, list[int]]] = {}  # By last job: the length, and the jobs.
+        waiting = self._mender.tied_to(refused, self._placed.starts)
+        for job in sorted(waiting, key=problem.rank.__getitem__):
+            reaching = [
+                (chains[i][0] + problem.durations[i] + lag, [*chains[i][1], job])
+                for i, lag in problem.mirror.links[job]
+                if i in chains
+            ]
+            if reaching or job in stuck:
+                chains[job] = max(reaching, default=(0, [job]))
+        self.stuck = sorted({each for job in stuck & waiting for each in chains[job][1]})
+
+    def _place_all(self) -> list[int]:
         problem, mender = self._problem, self._mender
         order = sorted(problem.order, key=self._priorities.__getitem__)
         while True:
@@ -139,9 +179,22 @@ class _Building:
             )
             more = early_first(list(first)) + self._options(first)
             solver, budget = mender.judge.solver, efforts.BATCH_CONFLICTS
-            self._place(ask_once(solver, require_small(question), budget, more)[1])
-            if stuck := self._put_off(last):
+            exists, found = ask_once(solver, require_small(question), budget, more)
+            if exists is None and self._cells > self._near:
+                self._cells //= 4
+                continue
+            self._place(found)
+            if stuck := self._put_off(last, had_rivals=bool(found.starts)):
                 return stuck
+            self._adapt(len(found.starts) / len(first))
+
+    def _adapt(self, placed_share: float) -> None:
+        """Where the rules hold many jobs back, fewer jobs in longer windows get further."""
+        self._cells = min(2 * self._cells, self._mender.batch_cells)
+        if 0 < placed_share < 0.6:
+            self._reach = min(self._reach * 3 // 2, _WIDEST * self._near)
+        elif placed_share > 0.9:
+            self._reach = max(self._reach * 3 // 4, self._near)
 
     def _self_contained(self, pinned: Placed) -> Placed:
         """Without the jobs that wait for others, or are tied to others, that are not pinned."""
@@ -162,7 +215,7 @@ class _Building:
     def _windows(self, order: Sequence[int]) -> tuple[dict[int, int], dict[int, int]]:
         """The next batch, most urgent first, with each job's first and last start."""
         problem, draft = self._problem, self.draft
-        cells = max(efforts.BATCH_CELLS, efforts.BATCH_CELLS_A_JOB * len(problem))
+        cells = self._cells
         first: dict[int, int] = {}
         last: dict[int, int] = {}
         for urgent in order:
@@ -174,7 +227,7 @@ class _Building:
                 ready = [
                     batched[earlier] + problem.durations[earlier] + lag for earlier, lag in links
                 ]
-                first[job], last[job] = draft[job] - self._reach, draft[job] + self._reach
+                first[job], last[job] = draft[job] - self._near, draft[job] + self._reach
                 if self._refusals[job] == _LAST_TRY:
                     first[job] = problem.releases[job]
                     last[job] += min(self._mender.rules.own.largest, _LONGEST_PROBE)
@@ -196,22 +249,29 @@ class _Building:
         ]
         return facts_text([*(("optional", job) for job in batch), *waits])
 
-    def _put_off(self, last: dict[int, int]) -> list[int]:
+    def _put_off(self, last: dict[int, int], had_rivals: bool) -> list[int]:
         """Moves on the refused jobs that lacked no predecessor. Returns those that are stuck.
 
-        Such a job tries the next gap, then twice the time after all others, and then anywhere.
+        Such a job tries the next gap, then the time after all others for as long as rivals may
+        have taken that, and at last anywhere.
         """
         problem, placed = self._problem, self._placed.starts
         frontier = max((at + problem.durations[job] for job, at in placed.items()), default=0)
         for job in last:
             if job not in placed and all(i in placed for i in problem.predecessors[job]):
-                self._refusals[job] += 1
+                self._refusals[job] += self._refusals[job] < _LAST_TRY - 1 or not had_rivals
                 later = [last[job] + 1]
                 if self._refusals[job] > 1:
                     tied = (self.draft[other] for other in self._mender.ties.get(job, ()))
-                    later += [time - self._reach for time in (frontier, *tied)]
+                    later += [time - self._near for time in (frontier, *tied)]
                 self._not_before[job] = max(later)
         return [job for job in last if self._refusals[job] > _LAST_TRY]
+
+
+def _tie(ties: dict[int, list[int]], groups: Iterable[Sequence[int]]) -> None:
+    for jobs in groups:
+        for job in jobs:
+            ties[job] += [other for other in jobs if other != job]
 
 
 def early_first(jobs: Sequence[int]) -> str:

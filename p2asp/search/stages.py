@@ -1,6 +1,6 @@
 """The search, as ``solve``, ``audit`` and ``facts`` all lead it:
 
-    read the rules -> count -> mend -> close the gap -> polish -> name a conflict
+    read the rules -> count -> close the gap -> polish -> name a conflict
 
 Counting knows nothing of a user's rules. Its bound holds all the same, since rules only remove
 schedules. Its schedule is only a draft until the judge has allowed it.
@@ -84,8 +84,9 @@ class Search:
                 problem.with_named_machines() if self._reads_machines else problem
             )
             self.progress = self.draft.under(lambda _: None, self._listener)
-        else:
-            self.draft = self.progress = Progress(problem.coarsened(), self._listener)
+        else:  # So do the cases of a certificate, where machines are chosen.
+            problem = problem if problem.chooses_machines else problem.coarsened()
+            self.draft = self.progress = Progress(problem, self._listener)
 
     @property
     def solver(self) -> "Solver":
@@ -156,12 +157,12 @@ class Search:
             self.progress.take_bounds(self.draft)
 
     def close_gap(self, blind: bool = False) -> None:
-        if self.mender and not self.progress.closed:
-            polish(self.draft, self.clock)
-            with suppress(TooLarge):
-                self.progress.offer_schedule(self.mender.mended(self.draft.starts))
+        if not self.instance.jobs and not self.progress.has_schedule:  # There is only that one.
+            self.progress.offer_bound(NO_SCHEDULE)
         if self.progress.closed:
             return
+        if self.mender:
+            polish(self.draft, self.clock)
         solver = self.solver  # Started first, so that it loads while we do.
         from p2asp.search.gap import Gap
         from p2asp.search.horizon import AtTheHorizon
@@ -196,11 +197,12 @@ class Search:
         self.conflict = sorted([*self.demands.values(), *files])
         self.notes.append(NOT_MINIMAL)
         names: dict[Demand | Label, str] = {each: self.demands[each] for each in self.demands}
-        if self.mender and self.refutation and self.refutation.windows.late >= NO_SCHEDULE - 1:
+        if self.mender and self.progress.certificate["bound"] < NO_SCHEDULE:
             from p2asp.search.conflict import suspects
 
             rules = self.mender.rules
-            labels = suspects(self.solver, rules, self.refutation.question)
+            refuted = self.refutation.question if self.refutation else None
+            labels = suspects(self.solver, rules, refuted) if refuted else self.judge.broken([])
             names |= {label: rules.describe(label) for label in labels}
         for members, is_minimal in shrinking_conflicts(list(names), self._can_be_met):
             definitions = [f"the definitions in {file}" for file in files]
@@ -215,13 +217,9 @@ class Search:
     def judge(self) -> "Judge":
         """Of every rule. It knows the instance's own slots."""
         from p2asp.rules.judge import Judge
-        from p2asp.rules.own import OwnRules
-        from p2asp.rules.program import RuleProgram
 
         problem = Problem.of(self.instance, self.machines, self.demands)
-        own = OwnRules(self.solver, self.instance, self.machines or 0, self.rules)
-        problem = problem.with_named_machines() if ("on", 2) in own.used else problem
-        return Judge(self.solver, problem, RuleProgram(own, problem))
+        return Judge.of(self.solver, self.instance, problem, self.rules)
 
     def _apply(self, labels: "Collection[Label] | None") -> None:
         """From now on the constraints with these labels count, or with None all of them."""
@@ -231,7 +229,7 @@ class Search:
         program, draft, progress = self.judge.program, self.draft, self.progress
         program = program if labels is None else program.only(labels)
         judge = Judge(self.solver, draft.problem, program)
-        self.mender, progress.judge = Mender(judge, draft.greedy, draft.starts), judge.allowed
+        self.mender, progress.judge = Mender(judge, draft), judge.allowed
         with suppress(TooLarge):
             if draft.has_schedule:
                 progress.offer_schedule(draft.starts)

@@ -15,7 +15,7 @@ from p2asp.messages.errors import TooLarge, Undecided
 from p2asp.scheduling.progress import Progress
 from p2asp.scheduling.windows import DEADLINES, Side, Windows
 from p2asp.search import efforts
-from p2asp.search.cores import Core, Cores
+from p2asp.search.cores import Core, Cores, smallest_first
 from p2asp.search.horizon import AtTheHorizon
 from p2asp.search.mending import Mender, whole
 
@@ -49,13 +49,20 @@ class Trial:
         self._take_next_core()
 
     def run(
-        self, effort: int | None, meanwhile: Iterable[bool] = (), widens: bool = True
+        self,
+        effort: int | None,
+        meanwhile: Iterable[bool] = (),
+        widens: bool = True,
+        only_refutes: bool = False,
     ) -> Finding:
-        """Unless it ``widens``, it does not go on to wider questions about all the jobs."""
+        """Unless it ``widens``, it does not go on to wider questions about all the jobs.
+        If it ``only_refutes``, it stops at the first question that could give a schedule."""
         shared, best = self._shared, None
         lateness, ask = shared.progress.problem.lateness, shared.inquiry.ask
         while question := self.question:
             core, is_whole = self._core, len(question.first) == len(question.problem)
+            if only_refutes and core.leads_on:
+                break
             if question is core.question:
                 conflicts = effort and 1 + effort // isqrt(question.cells + 1)
                 exists, placed = ask(question, conflicts, meanwhile)
@@ -102,10 +109,16 @@ class Trial:
     def _growing_cores(self) -> Iterator[Core]:
         shared, problem = self._shared, self.windows.problem
         cores, progress, mender = Cores(self.windows, shared.mender), shared.progress, shared.mender
-        yield from cores.under_rules(shared.is_hopeful) if mender else cores.plain()
-        if mender or problem.joint or problem.chooses_machines:
-            guide = mender.guide if mender and not progress.has_schedule else progress.starts
-            yield from cores.whole(guide, progress.has_schedule)
+        guide = mender.guide if mender and not progress.has_schedule else progress.starts
+        wholes = cores.whole(guide, progress.has_schedule)
+        if mender and not shared.is_hopeful:  # Then a better schedule is likeliest near this one.
+            yield next(wholes)
+        if mender:
+            yield from smallest_first(cores.under_rules(shared.is_hopeful), wholes)
+        elif problem.joint or problem.chooses_machines:
+            yield from smallest_first(cores.plain(), wholes)
+        else:
+            yield from cores.plain()
 
     def completed(self, core: Placed) -> list[int] | None:
         """A schedule around the starts of the core."""

@@ -235,9 +235,10 @@ def test_the_printed_audit_finishes_the_check_of_own_rules(cli):
         "r.json",
         "--json",
     )
-    run = cli("verify", "plan.csv", "r.json", "--json")
+    words = ("verify", "plan.csv", "r.json", "--time-limit", 0)
+    run = cli(*words, "--json")
     command = json.loads(run.out)["command"]
-    assert run.code == 3 and command in cli("verify", "plan.csv", "r.json").out
+    assert run.code == 3 and command in cli(*words).out
     run = cli(*shlex.split(command)[1:])
     assert run.out.startswith("confirmed") and "records: --reverse" in run.out
 

@@ -5,7 +5,7 @@ from oracle import brute_force_under, independent, random_instance, require_vali
 
 import p2asp
 from p2asp import Instance, Job
-from p2asp.search.gap import Gap
+from p2asp.search.trial import Trial
 
 # Each rule in ASP and in Python, and whether a safe horizon is known for it.
 RULES = [
@@ -107,7 +107,7 @@ def test_a_conflict_names_lines_and_jobs_and_no_bystanders(rules):
               :- start(J,T), T > 50.
               :- start(I,T), start(J,T), I < J."""
     result = p2asp.solve(independent(3), rules=rules(text))
-    assert (result.status, result.proof, result.schedule) == ("infeasible", "solver", ())
+    assert (result.status, result.proof, result.schedule) == ("infeasible", "certificate", ())
     assert [line.split("my.lp:")[1][0] for line in result.conflict] == ["2", "4"]
     assert result.conflict[1].endswith('(for "j0", "j1")')
 
@@ -143,13 +143,12 @@ def test_rules_see_the_users_names_values_and_times(rules):
     assert p2asp.solve(Instance(jobs), rules=rules(text), constants={"extra": 5}).lmax == -1991
 
 
-def test_the_result_records_its_rules_and_verify_does_not_vouch_for_them(rules):
+def test_the_result_records_its_rules_and_verify_runs_them(rules):
     instance, text = independent(2), ':- start("j0",5).'
     result = p2asp.solve(instance, rules=rules(text))
     assert json.loads(result.to_json())["rules"][0]["text"] == text
     outcome = p2asp.verify(instance, result)
-    assert (result.proof, outcome.verdict) == ("solver", "partial")
-    assert "rules" in outcome.unchecked[0]
+    assert (result.proof, outcome.verdict) == ("certificate", "verified")
 
 
 def test_an_audit_names_the_rule_that_a_schedule_breaks(rules):
@@ -170,11 +169,30 @@ def test_no_jobs(rules):
 def test_a_schedule_is_found_though_too_little_room_cannot_be_refuted(monkeypatch):
     """Three jobs in three slots need twice the room that two machines do: a pigeonhole problem."""
 
-    def stop(_):
+    def stop(*_):
         raise p2asp.Undecided("enough")
 
-    monkeypatch.setattr(Gap, "close", stop)
+    monkeypatch.setattr(Trial, "run", stop)
     text = "day(0..30). :- day(D), #count { J : start(J,T), T/3 = D } > 3."
     instance = p2asp.Instance([p2asp.Job(f"j{k}", 1 + k // 2) for k in range(36)])
     result = p2asp.solve(instance, rules=p2asp.Rules(text, name="daily"), time_limit=60)
     assert result.status == "feasible"
+
+
+@pytest.mark.parametrize("rules", [p2asp.Rules(':- start("work",3).'), "machine"])
+def test_a_blind_audit_where_a_milestone_decides(rules):
+    jobs = [Job("work", duration=2, attributes={"machine": 1}), Job("kickoff", 0, duration=0)]
+    starts = {"work": 0, "kickoff": 0}
+    assert p2asp.audit(Instance(jobs), schedule=starts, rules=rules, blind=True)
+
+
+def test_a_far_deadline_is_not_searched_slot_by_slot():
+    plan = Instance([Job("a", 2), Job("b", 10**8), Job("c")])
+    text = ':- start(_,0). :- start("c",T), not start("b",T).'
+    result = p2asp.solve(plan, rules=p2asp.Rules(text))
+    assert (result.status, result.lmax, result.proof) == ("optimal", 0, "certificate")
+
+
+def test_even_no_jobs_can_break_a_rule():
+    result = p2asp.solve(Instance([]), rules=p2asp.Rules(":- not start(_,3).", "my.lp"))
+    assert result.status == "infeasible" and result.conflict[0].startswith("my.lp:1")

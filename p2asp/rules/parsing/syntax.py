@@ -2,7 +2,8 @@
 
 import re
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import accumulate
 
 from clingo import SymbolType, ast
 from clingo.ast import AST, ASTType
@@ -32,7 +33,8 @@ _unchecked: list[list[AST]] = []
 def parse(files: Sequence[Rules], given: Mapping[str, int | str]) -> Parsed:
     """The files form one program. The ``given`` constants override their ``#const`` values."""
     sys.setrecursionlimit(max(sys.getrecursionlimit(), _DEEPEST_CALL))
-    written = [each for file in files for each in _statements(file)]
+    by_file = list(map(_statements, files))
+    written = [each for statements in by_file for each in statements]
     rules = [each for each in written if each.node.ast_type == ASTType.Rule]
     definitions = [each for each in written if each.node.ast_type == ASTType.Definition]
     defined = [each.node for each in written if each.node.ast_type == ASTType.Defined]
@@ -44,8 +46,24 @@ def parse(files: Sequence[Rules], given: Mapping[str, int | str]) -> Parsed:
     ]
     own = declared | {atom.unsigned for _, each in trees for rule in each for atom in rule.derived}
     vocabulary = {**RESERVED, **{name: DEFINABLE[name] for name in DEFINABLE if name not in own}}
-    statements = [statement_of(node, each) for node, each in trees]
+    sources = (
+        (position, *span)
+        for position, file in enumerate(files)
+        for span in _spans(file, [w for w in by_file[position] if w.node.ast_type == ASTType.Rule])
+    )
+    statements = [
+        statement_of(node, each)._replace(source=source)
+        for (node, each), source in zip(trees, sources, strict=True)
+    ]
     return Parsed(statements, declared, frozenset(constants.used), constants.settings, vocabulary)
+
+
+def _spans(file: Rules, statements: Sequence[Written]) -> Iterator[tuple[int, int]]:
+    """The bytes at which each begins and ends."""
+    lines = [0, *accumulate(len(line) + 1 for line in file.text.encode().split(b"\n"))]
+    for each in statements:
+        begin, end = (lines[at.line - 1] + at.column - 1 for at in each.node.location)
+        yield begin, end
 
 
 def _statements(file: Rules) -> list[Written]:

@@ -1,0 +1,56 @@
+"""Runs in the solver's child: asks a user's unchanged rules whether they forbid a case."""
+
+from collections.abc import Collection, Iterable, Sequence
+
+import clingo
+
+from p2asp.asp.cases import Case, Confirming, settled
+from p2asp.asp.worker import session
+
+Literals = dict[tuple[int, ...], int]  # The solver's number for each atom, by its arguments.
+
+
+class Confirmer:
+    """For the program of cases.lp.j2, which the session has grounded last."""
+
+    def __init__(self, confirming: Confirming, conflicts: int | None = None) -> None:
+        """A case that takes more ``conflicts`` counts as allowed."""
+        self._prefix, self.windows, self._lengths, self.places_all = confirming
+        control = self.control = session.control
+        control.enable_cleanup = control.enable_enumeration_assumption = False
+        control.configuration.solve.solve_limit = conflicts or "umax"  # type: ignore[union-attr]
+        self.placed = self.literals("placed", 1)
+        self._atoms = {"start": self.literals("from", 2), "runs": self.literals("runs", 2)}
+
+    def literals(self, name: str, arity: int) -> Literals:
+        """Facts are left out, since nothing need be supposed of them."""
+        atoms = self.control.symbolic_atoms.by_signature(self._prefix + name, arity)
+        choices = (atom for atom in atoms if not atom.is_fact)
+        return {tuple(each.number for each in a.symbol.arguments): a.literal for a in choices}
+
+    def forbids(self, case: Case) -> bool:
+        supposed = []
+        for statement in case:
+            job, kind, time, is_true = statement
+            known = settled(statement, self.windows[job], self._lengths[job])
+            if known is False:  # The job's window rules it out, so the case never arises.
+                return True
+            if known is None:
+                supposed.append(self._atoms[kind][job, time] * (1 if is_true else -1))
+        jobs = self.windows if self.places_all else {statement.job for statement in case}
+        return self.core([*self.placing(jobs), *supposed]) is not None
+
+    def placing(self, jobs: Iterable[int]) -> list[int]:
+        return [self.placed[job,] for job in sorted(jobs)]
+
+    def core(self, supposed: Sequence[int]) -> Collection[int] | None:
+        """Those of the literals that the rules do not allow together. None if none were found."""
+        core: list[int] = []
+        result: clingo.SolveResult = self.control.solve(supposed, on_core=core.extend)
+        return set(core) if result.unsatisfiable else None
+
+
+def first_allowed(confirming: Confirming, cases: Sequence[Case]) -> int | None:
+    """The position of the first case that the rules do not forbid."""
+    confirmer = Confirmer(confirming)
+    return next((k for k, case in enumerate(cases) if not confirmer.forbids(case)), None)

@@ -1,0 +1,101 @@
+"""Turns the solver's refutation into a certificate.
+
+Where rules or named machines took part, the refutation is made again from *cases* that they forbid.
+The checker takes those on trust, and ``verify`` confirms them.
+"""
+
+from collections.abc import Collection
+from dataclasses import replace
+from typing import Any
+
+from p2asp.asp.cases import Confirming, Spans
+from p2asp.asp.inquiry import ground
+from p2asp.asp.question import Question
+from p2asp.asp.solver import Solver
+from p2asp.lemmas.steps import UNWRITTEN, proof_of, refuted_again
+from p2asp.messages.errors import Undecided
+from p2asp.rules.cases import cells_of, ground_for_cases, jobs_to_place
+from p2asp.scheduling.problem import NEVER, is_real
+from p2asp.scheduling.windows import DEADLINES, Windows
+from p2asp.search import efforts
+from p2asp.search.horizon import safe_horizon
+from p2asp.search.stages import Search
+
+_NO_HORIZON = "it depends on a job that no deadline limits, and these rules have no safe horizon"
+_TOO_HARD = "it would take more than the usual effort, which --certify gives"
+
+
+def certificate_of(search: Search, at_any_cost: bool) -> dict[str, Any] | None:
+    """Its steps are not checked yet. Under rules, Undecided says why there is none."""
+    assert search.refutation
+    refutation, solver = search.refutation, search.solver
+    asked, ends = refutation.question, refutation.windows.limits[DEADLINES]
+    if not asked.keeps_times and all(is_real(ends[job]) for job in asked.first):
+        return proof_of(refutation, solver, at_any_cost)
+    problem, rules = asked.problem, search.mender.rules if search.mender else None
+    horizon = safe_horizon(problem, rules, range(len(problem)))
+    seen = _jobs_that_matter(search, asked) if asked.keeps_times else []
+    placed = seen and jobs_to_place(search.judge, seen, is_real(min(horizon, max(ends))))
+    latest = max(ends[job] for job in (*asked.first, *placed))
+    if not is_real(min(latest, horizon)):
+        raise Undecided(_NO_HORIZON)
+    needs_horizon = latest > 2 * horizon
+    spans = _spans(refutation.windows, horizon if needs_horizon else NEVER, {*asked.first, *placed})
+    if not at_any_cost and cells_of(spans, problem.durations) > efforts.CELLS_FOR_CASES:
+        raise Undecided(_TOO_HARD)
+    first, last = ({job: spans[job][end] for job in asked.first} for end in (0, 1))
+    model = replace(problem, chooses_machines=False)
+    question = Question(model, first, last, cases=[], widest_spread=asked.widest_spread)
+    if seen:
+        confirming = ground_for_cases(search.judge, {job: spans[job] for job in placed})
+        question = _with_cases(solver, question, confirming, seen, at_any_cost)
+    refutation = refuted_again(refutation, question, solver, at_any_cost)
+    if not (certificate := proof_of(refutation, solver, at_any_cost, placed)):
+        raise Undecided(_TOO_HARD if refutation.lemmas is None else UNWRITTEN)
+    certificate["steps"][:0] = [{"kind": "horizon", "end": horizon}] * needs_horizon
+    return certificate
+
+
+def _spans(windows: Windows, horizon: int, jobs: Collection[int]) -> Spans:
+    (ends, negated_starts), durations = windows.limits, windows.problem.durations
+    return {j: (-negated_starts[j], min(ends[j], horizon) - durations[j]) for j in sorted(jobs)}
+
+
+def _jobs_that_matter(search: Search, refuted: Question) -> Collection[int]:
+    """The few that the rules must see to leave no schedule, if the solver can find those."""
+    jobs, solver = list(refuted.first), search.solver
+    if not refuted.rules or not search.judge.program.allows_absences:
+        return jobs
+    ground(solver, replace(refuted, rules=search.judge.program.selective))
+    sees = {job: literal for literal, (_, job, _) in solver.literals("name", 2)}
+    while True:
+        answer = solver.solve(efforts.CONFLICTS_FOR_CASES, [sees[job] for job in reversed(jobs)])
+        core = set(answer.core)
+        fewer = [job for job in reversed(jobs) if sees[job] in core]
+        if answer.satisfiable is not False or len(fewer) == len(jobs):
+            return jobs
+        jobs = fewer or jobs[:1]
+        if len(jobs) == 1:
+            return jobs
+
+
+def _with_cases(
+    solver: Solver,
+    question: Question,
+    confirming: Confirming,
+    seen: Collection[int],
+    at_any_cost: bool,
+) -> Question:
+    cases = solver.call(
+        "p2asp.asp.collecting:collect",
+        confirming,
+        question.program(shows_starts=False),
+        {job: confirming.windows[job] for job in seen},
+        None if at_any_cost else efforts.CALLS_FOR_CASES,
+        None if at_any_cost else efforts.CONFLICTS_FOR_CASES,
+    )
+    if cases is None:
+        raise Undecided(_TOO_HARD)
+    if cases is False:
+        raise Undecided(_NO_HORIZON)
+    return replace(question, cases=cases)
