@@ -28,6 +28,7 @@ _CONFIRMING_SHARE = 0.2
 class _Move(NamedTuple):
     job: str  # The one that needs it.
     words: list[Part]
+    owner: str  # The job or summary whose deadline it is, which several rows may repeat.
 
 
 def later_deadlines(what_ifs: WhatIfs, most: int | None) -> tuple[list[Sentence], Reading | None]:
@@ -52,8 +53,9 @@ def later_deadlines(what_ifs: WhatIfs, most: int | None) -> tuple[list[Sentence]
     moves = _moves_in_file(reading) if reading else _moves_in_plan(instance, ends)
     moves.sort(key=lambda move: (-delays[move.job], -own[move.job]))
     shown = moves if most is None or len(moves) <= most + 1 else moves[:most]
-    worst = "up to " * (len(moves) > 1) + length_in_words(instance, delays[moves[0].job])
-    claim = f"Move {counted(len(moves), 'deadline')} by {worst}: every deadline is then met."
+    count = len({move.owner for move in moves})
+    worst = "up to " * (count > 1) + length_in_words(instance, delays[moves[0].job])
+    claim = f"Move {counted(count, 'deadline')} by {worst}: every deadline is then met."
     if reading:
         options = [instruction(reading, p) for p in reading.edits if isinstance(p, Option)]
         claim += "".join(f" Also {option}." for option in options)
@@ -76,7 +78,8 @@ def _moves_in_file(reading: Reading) -> list[_Move]:
             who: Part = Mention(edit.owner)
             if edit.owner in reading.draft.groups:
                 who = f"the summary {quoted(reading.draft.by_id[edit.owner].label or edit.owner)}"
-            moves.append(_Move(edit.job, [who, f": {instruction(reading, place, with_old=True)}"]))
+            words = [who, f": {instruction(reading, place, with_old=True)}"]
+            moves.append(_Move(edit.job, words, edit.owner))
     return moves
 
 
@@ -84,7 +87,7 @@ def _moves_in_plan(instance: Instance, ends: Mapping[str, int]) -> list[_Move]:
     times, moves = Times(instance), []
     for job in (job for job in instance.jobs if job.id in ends):
         old, new = times.end(job.deadline or 0), times.reached(job, ends[job.id] - job.duration)
-        moves.append(_Move(job.id, [Mention(job.id), f" from {old} to {new}"]))
+        moves.append(_Move(job.id, [Mention(job.id), f" from {old} to {new}"], job.id))
     return moves
 
 

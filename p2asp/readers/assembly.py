@@ -25,8 +25,8 @@ from p2asp.readers.revision import revise_draft
 from p2asp.readers.roles.finding import of_jobs
 
 _TWO_AT_A_TIME = (
-    "No job has an owner or a resource, so two jobs run at a time unless -m gives another number. "
-    "With -m unlimited, only the links hold jobs back."
+    "No job has an owner or a resource, so only -m limits how many run at a time. Its default is "
+    "two. With -m unlimited, only the links hold jobs back."
 )
 
 

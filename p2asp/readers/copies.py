@@ -39,12 +39,12 @@ def has_same_limits(one: Instance, other: Instance) -> bool:
     return one is other or digest(each_once(one)) == digest(each_once(other))
 
 
-def holds_in_units(copy: Instance, option: str, table: str) -> bool:
-    """Whether a copy in shorter slots holds a table whose numbers count the original's unit."""
+def holds_in_units(copy: Instance, option: str, value: object) -> bool:
+    """Whether a copy in shorter slots holds an option whose numbers count the original's unit."""
     if copy.slot_length == 1:
         return False
     jobs = [{"id": j.id, "label": j.label, "duration": 1, "uses": {**j.uses}} for j in copy.jobs]
-    options: dict[str, Any] = {"use": "all", option: table}
+    options: dict[str, Any] = {"use": "all", option: value}
     try:
         given = load_bytes(json.dumps(jobs).encode(), "jobs.json", **options)
     except InputError:

@@ -33,7 +33,12 @@ Reading = dict[str, Any]  # Keywords of ``load``.
 Fields = Mapping[str, Any]  # Those of a result.
 
 _LONGEST_RECORD = 200_000  # Characters, about what a command line holds.
+_LIMITS = (*TABLE_OPTIONS, "off")
 _SPECIAL_PLACES = ("//", "/dev/fd/", "/dev/std", "/proc/", "/sys/")
+_MADE = (
+    "\nIf solve made this table from another file, it lacks that file's calendar and resources. "
+    "Give that file as the plan, and this one only as --schedule."
+)
 _TYPES: dict[str, tuple[type, ...]] = {
     **{key: (bool, int) for key, kind in Keywords.__annotations__.items() if kind is bool},
     "sheet": (str, int),
@@ -45,11 +50,15 @@ _TYPES: dict[str, tuple[type, ...]] = {
 
 
 class Loaded(NamedTuple):
-    """``taken`` holds the result's options that applied, and ``spare`` those that could not."""
+    """``taken`` holds the result's options that applied, and ``spare`` those that could not.
+
+    Of those, ``unchecked`` holds the tables that are gone.
+    """
 
     instance: Instance
     taken: Reading
     spare: Reading
+    unchecked: Reading
 
     def remarks(self, whose: str) -> Sentences:
         notes = Notes()
@@ -57,8 +66,13 @@ class Loaded(NamedTuple):
             notes.tell(f"Read with the options that {whose} records: {options_text(self.taken)}")
         if self.spare:
             notes.tell(
-                f"Read without these options that {whose} records, which a copy in this format "
-                f"does not take: {options_text(self.spare)}"
+                f"Read without these options that {whose} records, which the file does not take or "
+                f"seems to hold already, as a converted copy: {options_text(self.spare)}"
+            )
+        if self.unchecked:
+            notes.warn(
+                f"{whose} was made with a table that was not found, so the file was not compared "
+                f"with it: {options_text(self.unchecked)}"
             )
         return Sentences(notes)
 
@@ -91,7 +105,8 @@ def load_as_recorded(file: str, given: Reading, result: Fields, name: str) -> Lo
         if copy := _as_copy(reader, result, is_refused=True):
             return copy
         took = f"\nIt was read with what {printable(name)} records: {options_text(offered)}"
-        raise InputError(f"{refusal}{took if offered else ''}") from None
+        is_made = name == reader.source.name and held_by_copy(reader.source)
+        raise InputError(f"{refusal}{took * bool(offered)}{_MADE * bool(is_made)}") from None
     if is_for(whole.instance, result):
         return whole
     if is_of_first_edition(result) and result.get("slot_length", 1) != whole.instance.slot_length:
@@ -150,7 +165,8 @@ class _Reader:
         try:
             found = taken | {key: self._table(key) for key in TABLE_OPTIONS if key in taken}
             spare = _not_given(self.offered, taken)
-            return Loaded(self._instance(found), found, spare)
+            gone = {k: spare[k] for k in TABLE_OPTIONS if k in spare and not self.place_of(k)}
+            return Loaded(self._instance(found), found, spare, gone)
         except InputError:
             if taken.keys() & unless_refused:
                 with suppress(InputError):
@@ -192,8 +208,8 @@ class _Reader:
 def _as_copy(reader: _Reader, result: Fields, is_refused: bool) -> Loaded | None:
     """The file without the options that it holds, if it is in a form that ``convert`` writes.
 
-    It could be the original all the same. So a table or a column that is still there, and may have
-    changed, must agree with it.
+    It could be the original all the same. So it must agree with the recorded time off, and with a
+    table or a column that is still there.
     """
     offered = reader.offered
     if not offered or not (held := held_by_copy(reader.source)) & offered.keys():
@@ -206,16 +222,15 @@ def _as_copy(reader: _Reader, result: Fields, is_refused: bool) -> Loaded | None
         if present := {role: name for role, name in columns if name.casefold() in names}:
             kept["columns"] = present
         if is_for(bare.instance, result):
-            for key in bare.spare.keys() & TABLE_OPTIONS:
-                if (table := reader.place_of(key)) and not holds_in_units(
-                    bare.instance, key, table
-                ):
-                    kept[key] = table
+            for key in bare.spare.keys() & _LIMITS:
+                value = reader.place_of(key) if key in TABLE_OPTIONS else offered[key]
+                if value and not holds_in_units(bare.instance, key, value):
+                    kept[key] = value
             again = bare if kept == bare.taken else reader.load(kept)
             return bare if has_same_limits(again.instance, bare.instance) else again
         # It was edited. It is still a copy if it refuses the options, or has the reversed links.
         if is_refused or ("reverse" in offered and has_links_of(bare.instance, result)):
-            limits = {key: offered[key] for key in (*TABLE_OPTIONS, "off") if key in offered}
+            limits = {key: offered[key] for key in _LIMITS if key in offered}
             return reader.load(kept | limits)
     return None
 

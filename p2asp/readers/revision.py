@@ -55,6 +55,7 @@ class Revision:
     records: dict[str, dict[str, Any]] = field(default_factory=dict)  # By job, as written.
     columns: dict[str, str] = field(default_factory=dict)  # By plan role.
     traces: dict[tuple[str, str], Trace] = field(default_factory=dict)  # By job and role.
+    as_placed: set[str] = field(default_factory=set)  # By UID.
 
 
 _CURRENT: ContextVar[Revision | None] = ContextVar("revision", default=None)
@@ -137,6 +138,12 @@ def trace(job: str, role: str, column: str, table: str = "", row: int = 0) -> No
     """Notes that a value of ``job`` came from another column than usual, or from a side table."""
     if (revision := _CURRENT.get()) is not None:
         revision.traces[job, role] = Trace(job, column, table, row)
+
+
+def trace_as_placed(uid: str) -> None:
+    """Notes that a task's duration, or a lag before it, holds only at the file's own dates."""
+    if (revision := _CURRENT.get()) is not None:
+        revision.as_placed.add(uid)
 
 
 def trace_inherited(job: str, role: str, group: str) -> None:

@@ -234,3 +234,48 @@ def test_a_workbook_records_rules_of_any_length(cli):
     saved = save(cli, "wide.csv", "-m", 8, "--rules", "late.lp", to="dated.xlsx")
     audit = json.loads(cli("audit", "wide.csv", "--schedule", "dated.xlsx", "--json").out)
     assert (audit["verdict"], audit["rules"]) == ("confirmed", saved["rules"])
+
+
+def own_json(start):
+    plan = {"format": "p2asp-instance/2", "calendar": {"start": start, "slot": "workday"}}
+    jobs = [{"id": "A", "duration": 3, "uses": {"Ann": 1}}]
+    Path("p.json").write_text(json.dumps(plan | {"jobs": jobs, "resources": {"Ann": 1}}))
+
+
+def test_recorded_time_off_is_never_dropped_for_json(cli):
+    own_json("2027-03-08")
+    save(cli, "p.json", "--off", f"Ann={LEAVE}")
+    assert cli("verify", "p.json", "r.json").code == 0
+    own_json("2027-03-01")
+    assert cli("verify", "p.json", "r.json").code == 1
+    audit = json.loads(cli("audit", "p.json", "--schedule", "r.json", "--json").out)
+    assert (audit["verdict"], audit["optimum"]) == ("invalid", 8)
+
+
+@pytest.mark.parametrize("off", ["2027-03-02", "1..2"])
+@pytest.mark.parametrize("days", ["2", "1.5"])
+def test_a_copy_holds_the_time_off_that_it_was_converted_with(cli, off, days):
+    Path("plan.csv").write_text(PLAN.replace("B,2", f"B,{days}"))
+    saved = save(cli, "plan.csv", *DATED, "--off", f"Ann={off}")
+    cli("convert", "plan.csv", *DATED, "--off", f"Ann={off}", "-o", "copy.json")
+    assert cli("verify", "copy.json", "r.json").code == 0
+    saved["reading"]["off"] = "Ann=2027-03-05"
+    Path("r.json").write_text(json.dumps(saved))
+    assert cli("verify", "copy.json", "r.json").code == 1
+
+
+def test_a_copy_whose_table_is_gone_says_so(cli):
+    save(cli, "plan.csv", *DATED, "--resources", "team.csv")
+    cli("convert", "plan.csv", *DATED, "--resources", "team.csv", "-o", "copy.json")
+    assert "Warning" not in cli("verify", "copy.json", "r.json").out
+    Path("team.csv").unlink()
+    run = cli("verify", "copy.json", "r.json")
+    assert run.code == 0 and "Warning: the result was made with a table that was not" in run.out
+
+
+def test_a_table_that_solve_made_points_to_the_original(cli):
+    own_json("2027-03-01")
+    Path("p.json").write_text(Path("p.json").read_text().replace('"A"', '"A", "deadline": 4'))
+    save(cli, "p.json", to="d.xlsx")
+    assert "Give that file as the plan" in cli("audit", "d.xlsx", "--schedule", "d.xlsx").err
+    assert cli("audit", "p.json", "--schedule", "d.xlsx").code == 0

@@ -8,6 +8,7 @@ import openpyxl
 import pytest
 from display.plans import TIGHT
 from explanation import following
+from msproject_files import after, days, march, project
 
 import p2asp
 from p2asp.explanation import what_ifs
@@ -152,3 +153,25 @@ def test_more_time_is_advised_only_where_time_ran_out(monkeypatch, is_out_of_tim
 def test_a_milestone_is_dated_by_its_own_limits(told):
     plan = "Task,Duration,Due\nGo,0,2027-02-26\nWork,2,\n"
     assert "cannot start before 2027-03-01" in told(plan)
+
+
+@pytest.mark.parametrize("between", [0, 1])
+def test_no_promise_rests_on_an_elapsed_lag_that_would_move(told, between):
+    """Two elapsed days after Friday are no working time, and after Thursday they are one day."""
+    friday = {"Finish": march(5, 17)}
+    tasks = [{"Duration": days(5), "Start": march(1)} | friday]
+    tasks += [{"Duration": days(0)} | friday | after(1)] * between
+    tasks += [{"Deadline": march(5, 17)} | after(len(tasks), lag=28800, form=8)]
+    text = told(project(*tasks), "plan.xml")
+    assert "Shorten" not in text and "shorten a job is undecided: that would move" in text
+
+
+def test_a_job_after_an_elapsed_lag_can_be_shortened(told):
+    first = {"Duration": days(5), "Start": march(1), "Finish": march(5, 17)}
+    second = {"Duration": days(3), "Deadline": march(9, 17)} | after(1, lag=28800, form=8)
+    assert f"{MET} Set the Duration of task 2 to 16 hours" in told(project(first, second), "p.xml")
+
+
+def test_a_deadline_that_two_rows_repeat_is_one(told):
+    rows = "A,3,,\nC,3,,\nB,4,A,2027-03-05\nB,4,C,2027-03-05\n"
+    assert "Move 1 deadline by 2 working days" in told("Task,Duration,Predecessor,Due\n" + rows)

@@ -71,7 +71,7 @@ def test_outline_links_and_half_days(read):
         ("7", 2, None, ()),
     ]
     assert '1 constraint "as late as possible"; 1 summary task; 1 inactive' in instance.notes[-2]
-    assert "two jobs run at a time unless -m" in instance.notes[-1]
+    assert "only -m limits how many run at a time" in instance.notes[-1]
     assert read(text, use="links").notes[0].startswith(f"Warning: {OneSlot.lead}")
 
 

@@ -171,3 +171,23 @@ def test_mpx(read):
 def test_damage_is_a_clean_error_and_java_prints_nothing(refusal, capfd, content):
     assert refusal(content, "plan.mpp").startswith(("plan.mpp: MPXJ ", "plan.mpp: not valid XML"))
     assert capfd.readouterr() == ("", "")
+
+
+@needs_mpxj
+def test_primavera_counts_the_days_of_the_projects_own_calendar():
+    instance = p2asp.load(FILES / "six-day.xer")
+    assert days(instance) == {"T1": (1, 6), "T2": (8, 13)}
+    assert p2asp.solve(instance).lmax == 1
+
+
+@needs_mpxj
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
+def test_primavera_that_is_cut_short(refusal, encoding):
+    assert "cut short" in refusal(XER.partition("%T\tTASKPRED")[0].encode(encoding), "a.xer")
+
+
+@needs_mpxj
+def test_ganttproject_agrees_with_its_own_dates(read):
+    instance = read((FILES / "marked-days.gan").read_bytes())
+    assert days(instance) == {"Dig": (1, 10), "Pour": (11, 12), "Paint": (13, 13)}
+    assert not [note for note in instance.notes if note.startswith("Warning")]

@@ -4,7 +4,8 @@ from collections.abc import Callable
 
 from p2asp.explanation.edits.aims import Aim, aims_between, corrected_totals, edits_for
 from p2asp.explanation.edits.reading import Edit, Edits, Option, Reading
-from p2asp.messages.errors import InputError
+from p2asp.messages.errors import InputError, Undecided
+from p2asp.messages.wording import quoted
 from p2asp.model.instance import Instance
 from p2asp.readers.revision import Cell
 
@@ -18,6 +19,7 @@ def followed(reading: Reading, wished: Instance, check: Callable[[], None]) -> R
     The instance that is then read differs from ``wished`` in all that derives from the edits.
     """
     aims = sorted(aims_between(reading.instance, wished), key=lambda aim: aim.value)
+    _check_dates_stay(reading, {aim.subject for aim in aims if aim.role == "duration"})
     for _ in range(_MOST_ROUNDS):
         jobs = {job.id: job for job in reading.instance.jobs}
         if not (unmet := [aim for aim in aims if not aim.is_met(reading.instance, jobs)]):
@@ -37,6 +39,25 @@ def followed(reading: Reading, wished: Instance, check: Callable[[], None]) -> R
             return None
         reading = edited
     return None
+
+
+def _check_dates_stay(reading: Reading, shortened: set[str]) -> None:
+    """A planning program would move the tasks that follow, and only it knows their new dates."""
+    if not (shortened and reading.seen.as_placed):
+        return
+    draft, instance, moved = reading.draft, reading.instance, set(shortened)
+    placed = [e.id for e in draft.by_id.values() if e.attributes["UID"] in reading.seen.as_placed]
+    for name in placed:  # The list grows by the tasks under each summary.
+        placed.extend(draft.groups.get(name, ()))
+    fragile = set(placed)
+    for job in (instance.jobs[position] for position in instance.precedence.order):
+        if any(link.id in moved for link in job.links):
+            moved.add(job.id)
+            if job.id in fragile:
+                raise Undecided(
+                    f"that would move {quoted(job.name)}, whose duration or lag is known only at "
+                    "the file's own dates"
+                )
 
 
 def _read(reading: Reading, edits: Edits) -> Reading:

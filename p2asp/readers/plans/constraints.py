@@ -64,7 +64,9 @@ def read_constraints(columns: Columns) -> None:
 def _constrain(entry: Entry, kind: object, day: object, column: str) -> bool:
     """False if the job has no free field for it."""
     field = _FIELD_OF.get(normal(str(kind)))
-    if field is None or not is_date(day) or not is_blank(getattr(entry.written, field)):
+    if field is None or not is_date(day):
+        return False
+    if not is_blank(own := getattr(entry.written, field)) and own != day:
         return False
     setattr(entry.written, field, day)
     entry.hard = entry.hard or field == "deadline"

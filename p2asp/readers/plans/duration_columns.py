@@ -21,6 +21,10 @@ _SPELT_UNIT = re.compile(r"[0-9][0-9.,]* ?(?:[^\W\d_]{3,}|d|[^\x00-\x7f]+)\??")
 _OTHER_LENGTHS = re.compile("slack|float|delay|varia|actual|spent|timeout|age|buffer|every|freq")
 _QUANTITIES = words("quantity qty menge quantité cantidad quantidade quantità количество 数量")
 _THREE_DECIMALS = re.compile(r"[1-9][0-9]{0,2}\.[0-9]{2}(0$|[0-9] ?[^\d.])")
+_OF_UNITS = re.compile(
+    r"\W*|per|in|(column|unnamed:?) ?[0-9]+"
+    r"|.*\b(units?|duration|measure|mass|mesure|medida|misura)\b.*"
+)
 _REPEATS = re.compile("freq|repeat|recur|every|interval|cycle|rate|bill")
 
 
@@ -93,7 +97,7 @@ def _is_duration(value: object) -> bool:
 
 
 def unit_column(columns: Columns, durations: Column) -> Column | None:
-    """The column with each row's unit: by its name, or as the next one if it holds only units."""
+    """The column with each row's unit: by its name, or as the next one if that says no other."""
     names = columns.draft.layout.names
     if not names or "unit" in columns.chosen:
         return columns.first("unit", unit_in)
@@ -101,9 +105,16 @@ def unit_column(columns: Columns, durations: Column) -> Column | None:
     neighbour = "".join(names[after : after + 1]) or f"column {after + 1}"
     has_quantities = any(_QUANTITIES.intersection(header_words(name)) for name in names)
     named = columns.first("unit", unit_in)
-    # Beside a quantity, the "Unit" m is a metre.
-    if named and not (has_quantities and named.heading.rank and named.name != neighbour):
+    if named and not (has_quantities and named.heading.rank):
         return named
+    if named and named.name == neighbour:  # Beside a quantity, the "Unit" m is a metre.
+        is_time = all(unit_in(value) and value not in ("m", "M") for _, value in named.cells)
+        taken, other = ("durations", "quantities") if is_time else ("quantities", "durations")
+        columns.draft.notes.warn(
+            f"{quoted(named.name)} was taken as the unit of the {taken}. If it is that of the "
+            f"{other}, give {column_option('unit', '' if is_time else named.name)}"
+        )
+        return named if is_time else None
     if durations.heading.unit or not any(map(_is_bare, (value for _, value in durations.cells))):
         return None
     for name in sorted(columns.names, key=lambda name: name != neighbour):
@@ -113,13 +124,14 @@ def unit_column(columns: Columns, durations: Column) -> Column | None:
             continue
         # A lone letter may as well be a size, a priority or a mark in a chart.
         is_spelt = any(len(cell) > 1 or not cell.isascii() for cell in cells)
-        if name == neighbour and not plan_role(name) and (is_spelt or cells & {"h", "d"}):
+        if plan_role(name) or not (is_spelt or (name == neighbour and cells & {"h", "d"})):
+            continue
+        if name == neighbour and _OF_UNITS.fullmatch(folded(name)):
             return column
-        if is_spelt and not plan_role(name):
-            columns.draft.notes.warn(
-                f"{quoted(name)} holds units of time, and was not used. If they belong to "
-                f"{quoted(durations.name)}, give {column_option('unit', name)}."
-            )
+        columns.draft.notes.warn(
+            f"{quoted(name)} holds units of time, and was not used. If they belong to "
+            f"{quoted(durations.name)}, give {column_option('unit', name)}."
+        )
     return None
 
 

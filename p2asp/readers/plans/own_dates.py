@@ -94,7 +94,8 @@ def compare_with_own_dates(draft: Draft, plan: Plan) -> None:
     findings = []
     for ruler in _rulers(draft, timing):
         findings.append(_differences(entries, ruler, plan))
-        if not findings[-1].conflicts:
+        # Durations that were counted from the dates fit them on our calendar, and on no other.
+        if not findings[-1].conflicts or not _is_most(plan.with_stated_durations, entries):
             break
     conflicts, loose = min(findings, key=lambda finding: len(finding.conflicts))
     if conflicts or loose:

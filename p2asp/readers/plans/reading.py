@@ -1,6 +1,7 @@
 """Reads the parts of a plan that are in use, and counts those that are not."""
 
 from p2asp.readers.drafts.draft import Draft
+from p2asp.readers.drafts.unused import TOPICS
 from p2asp.readers.plans.columns import Columns
 from p2asp.readers.plans.constraints import read_constraints
 from p2asp.readers.plans.durations import Durations
@@ -24,7 +25,8 @@ def read_plan(draft: Draft) -> Plan:
     columns.report()
     # A start that is the release time is only a limit, and may lie before any link.
     starts = durations.spans.starts
-    are_limits = starts and starts.name == draft.layout.headers.get("release")
+    are_limits = durations.stated and starts and starts.name == draft.layout.headers.get("release")
     roles = {column.role for column in columns.used}
-    follow_links = "links" in draft.parts and not are_limits
+    lost = (*TOPICS["link types"].kinds, *TOPICS["lags"].kinds)
+    follow_links = not are_limits and not any(draft.unused[kind] for kind in lost)
     return Plan(timing, roles, durations.stated, follow_links, durations.longest_bare())

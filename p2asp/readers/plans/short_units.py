@@ -11,6 +11,7 @@ from p2asp.readers.text.words import folded
 
 _SHORT = re.compile(r"([-+−]?\s?[0-9.,]+)\s?(e?)(s|ms|m|t)([eé]?)\.?\s?\??", re.IGNORECASE)
 _CLEARLY_MINUTES = re.compile(r"\D*(1[3-9]|[2-9][0-9]|[0-9]{3,})\s?m$")
+_FEW = re.compile(r"[1-9](?![0-9])")
 _UNIT_WORD = re.compile(r"[0-9]\s?([^\W\d_]+)")
 _DAYS_OR_MORE = set(UNITS[UNITS.index("day") :])
 
@@ -44,11 +45,14 @@ class ShortUnits:
         words = {folded(word) for text in longer for word in _UNIT_WORD.findall(text)}
         others = set(map(unit_named, words))
         has_days = not others.isdisjoint(_DAYS_OR_MORE)
+        # Nobody plans a few milliseconds beside whole seconds.
+        are_few = all(_FEW.match(text) for text in texts if text.lower().endswith("ms"))
+        is_long = has_days or (letters == {"s", "ms"} and are_few and not others)
         speech = " ".join([folded(name).replace("_", " "), *words])
         spoken = [language for language in _LANGUAGES if language.signs.search(speech)]
         self._meanings: dict[str, str] = {}
         for language in spoken:
-            self._meanings |= language.units if has_days or not language.needs_days else {}
+            self._meanings |= language.units if is_long or not language.needs_days else {}
         self.warnings = Notes()
         for letter in sorted(letters):
             usual = str(unit_named(letter))

@@ -67,7 +67,7 @@ _OTHER_IDS = _names("""
 """)
 _OTHER_TITLES = _names("""
     actividad atividade attività activité aktivität activiteit aktivitet czynność tarefa taak
-    zadanie nom nombre nome naam nazwa nombredetarea nomdelatâche nomedatarefa nomeattività
+    taaknaam zadanie nom nombre nome naam nazwa nombredetarea nomdelatâche nomedatarefa nomeattività
     タスク タスク名 作業 作業名 任务 任务名称 工作名称 작업 작업명 작업이름 이름
 """)
 _DEADLINES = _names("""
@@ -89,11 +89,13 @@ _AFTER = _names("""
     предшественники зависимости зависитот после vorgänger prédécesseurs predecesoras predecesores
     prédécesseur predecesor predecesora predecessoras predecessores predecessori antecesores
     antécédents voorgangers poprzedniki 先行タスク 前置任务 紧前工作 선행작업
+    voorafgaandetaken föregåendeaktiviteter foregåendeaktiviteter foregåendeopgaver edeltäjät
+    předchůdci öncüller
 """)
 _BEFORE = _names("""
     successors successor succ succs immediatesuccessors blocks blocking before precedes
     followedby dependents requiredby neededby children downstream outwardissuelinkblocks
-    последователи nachfolger successeurs sucesoras sucesores
+    последователи nachfolger successeurs sucesoras sucesores opvolgers opvolgendetaken
 """)
 _LENGTHS = "duration time estimate timeestimate"
 _DURATIONS = """
@@ -249,6 +251,7 @@ RESOURCE_SHEET = {
         resourcename ressourcenname nomdelaressource nombredelrecurso nomedorecurso названиересурса
     """),
     "name": _in_groups("name nom nombre nome название"),
+    "type": _in_groups("resourcetype", "type art typ tipo тип"),
     "units": _in_groups("units assignmentunits einheiten unités unidades единицы"),
     "capacity": _in_groups(
         "maxunits maxeinheiten capacitémax capacidadmáxima unidmáximas максединиц"

@@ -1,6 +1,7 @@
 """A table with one job in each row."""
 
 from collections.abc import Sequence
+from functools import partial
 
 from p2asp.messages.errors import InputError
 from p2asp.messages.wording import counted, quoted
@@ -132,8 +133,9 @@ def _link(
     links = [(role, position) for role in LINK_ROLES for position in roles.get(role, ())]
     others = {*candidates(roles.names, "id"), *roles.get("label", ())} - {*roles.get("id", ())}
     cells = (row.cell(position) for row in rows for _, position in links)
-    phrases = Phrases(draft.by_id, roles.name("id") if "id" in roles else "", cells)
-    references = References(draft, other_names(jobs, list(draft.by_id), sorted(others)), phrases)
+    names = partial(other_names, jobs, list(draft.by_id), sorted(others))
+    phrases = Phrases(draft.by_id, roles.name("id") if "id" in roles else "", cells, names())
+    references = References(draft, names(), phrases)
     if "after" in draft.layout.guesses and _links_are_numbers(rows, roles["after"][0], draft):
         draft.layout.guesses["after"] = (
             'If the links are row numbers, add a column "ID" that holds them, or give --column id= '

@@ -5,6 +5,7 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from functools import cached_property
 from itertools import chain
 
+from p2asp.readers.drafts.references import Aliases
 from p2asp.readers.tables.grid import Row
 from p2asp.readers.text.number_text import plain_integer
 from p2asp.readers.text.words import NOTHING
@@ -18,6 +19,7 @@ _DASH = re.compile(" ?- ?")
 _THROUGH = re.compile(r" ?(?:[–—~～…]|\.{2,3}) ?| (?:to|through|thru|bis|à|au|al?|hasta|até|t/m) ")
 _COUNTED = re.compile(r"(.*?)([0-9]{1,9}|(?<![^\W\d])[A-Za-z])")
 _TITLED = re.compile(r"([^\W\d_]{3,})\.? ?#?(\S.*)")
+_NUMBERED_NAME = re.compile(rf"\W*([^\W\d_]{{3,}}?)[-_. #]*{_CODE}\b")
 _KINDS_OF_JOB = """
     task tasks job jobs step steps activity activities item items row rows id ids vorgang aufgabe
     schritt tâche tâches étape tarea tareas actividad actividades tarefa atividade задача
@@ -52,13 +54,17 @@ def _codes(names: Sequence[str], ids: Sequence[str]) -> Iterator[tuple[str, str]
 class Phrases:
     """Reads "A1–A3", "A-B-D" and "Task 3", in ``cells`` that are known to hold links."""
 
-    def __init__(self, ids: Collection[str], id_header: str, cells: Iterable[str]) -> None:
-        self._ids, self._cells = ids, cells
+    def __init__(
+        self, ids: Collection[str], id_header: str, cells: Iterable[str], names: Aliases = ()
+    ) -> None:
+        self._ids, self._cells, self._names = ids, cells, names
         self._titles = {*_KINDS_OF_JOB.split(), *id_header.casefold().split()}
         self.doubtful: list[str] = []  # Read as ranges, though a hyphen may mean other things.
 
     def __call__(self, text: str) -> list[str]:
         if (titled := _TITLED.fullmatch(text)) and titled[1].casefold() in self._titles:
+            if self._are_numbered_otherwise:
+                return []
             text = titled[2]
         if len(ends := _THROUGH.split(text)) == 2:
             return self._range(*ends)
@@ -71,6 +77,15 @@ class Phrases:
                 self.doubtful += [text] if found != _DASH.split(text) else []
                 return found
         return []
+
+    @cached_property
+    def _are_numbered_otherwise(self) -> bool:
+        """Where the job with the id 3 is called "Task 2: Build", "Task 2" could be either."""
+        return any(
+            found[1].casefold() in self._titles and found["code"].lstrip("0") != job.lstrip("0")
+            for name, job in self._names
+            if (found := _NUMBERED_NAME.match(name))
+        )
 
     def _is_dashed_list(self, text: str, least: int) -> bool:
         items = _DASH.split(text)

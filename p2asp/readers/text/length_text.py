@@ -27,7 +27,7 @@ _UNIT_NAMES = {
     "day": """d dy dys day days wd workday workdays t tag tage tagen arbeitstag arbeitstage j jr
         jrs jour jours dia dias g gg giorno giorni dag dagen dagar dzien dni gun hari ngay д дн день
         dage dager дня дней дни днях 日 日間 天 工作日 个工作日 일""",
-    "week": """w wk wks week weeks wo woche wochen sem sm semaine semaines semana semanas sett
+    "week": """w wk wks week weeks wo woche wochen sem sems sm semaine semaines semana semanas sett
         settimana settimane weken vecka veckor uge uger uke uker
         hafta minggu tuan tydz tydzien tygodnie tygodni н нед неделя
         недели недель неделях 週 週間 周 주""",

@@ -11,6 +11,7 @@ from p2asp.readers.formats.msproject.remarks import Topic
 from p2asp.readers.formats.msproject.resources import Worker
 from p2asp.readers.formats.msproject.timeline import Timeline
 from p2asp.readers.formats.msproject.working_time import AROUND_THE_CLOCK, WorkingTime
+from p2asp.readers.revision import trace_as_placed
 
 # Among the formats of a duration or a lag. Adding 32 marks one as an estimate.
 _ELAPSED, _PERCENT = (4, 6, 8, 10, 12, 20), (19, 20)
@@ -53,7 +54,7 @@ class Lengths:
             return days
         if not (is_elapsed or own or misfits):
             return days + self._gaps(task, workers, hours, case)
-        self._remarks.add(Topic.AS_PLACED, case)
+        self._take_as_placed(task, case)
         span, start = self._span(task), self._timeline.moment(task, "Start")
         if span is not None and not self._has_leave_inside(task, workers):
             return span
@@ -82,7 +83,7 @@ class Lengths:
         own = self.own_hours(later)
         if not hours or not (is_elapsed or own):
             return timeline.days_in(hours, since)
-        self._remarks.add(Topic.AS_PLACED, case)
+        self._take_as_placed(later, case)
         calendar = own.actual if own and not is_elapsed else AROUND_THE_CLOCK
         if since is None or (until := calendar.after(since, hours)) is None:
             return hours / (24 if is_elapsed else timeline.hours_per_day)
@@ -96,6 +97,10 @@ class Lengths:
             first, last = timeline.calendars.first, timeline.calendars.last
             self._is_unlike[own.actual] = any(own.actual.days_unlike(timeline.project, first, last))
         return own if own and self._is_unlike[own.actual] else None
+
+    def _take_as_placed(self, task: Element, case: str) -> None:
+        self._remarks.add(Topic.AS_PLACED, case)
+        trace_as_placed(fields.text(task, "UID"))
 
     def _fits(self, task: Element, worker: Worker, days: Fraction | None) -> bool:
         """Whether the task, where the file has it, fills the worker's usual hours just as it

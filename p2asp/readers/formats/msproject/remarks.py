@@ -14,6 +14,10 @@ class Topic(Enum):
         "became the project's working time between the file's own dates, which is exact only at "
         "those dates. The first is at {first}."
     )
+    LATE_OUT_OF_HOURS = Caution(
+        "by the file's own dates, {first} is late, but with none of the project's working time "
+        "between its deadline and its finish. Such a delay may count as none here ({count:task})."
+    )
     UNEVEN_DAYS = Caution(
         "the calendar has {count:working day} of another length than the rest, such as {first}. "
         "Each counts as one day, so hours became days in a way that is exact only at the file's "

@@ -202,6 +202,9 @@ class Tasks:
             self.remarks.add(Topic.NOT_SET, f"{when.date()} at {_case(entry)}")
             return None
         timeline, own = self.timeline, self.timeline.moment(task, "Finish")
+        is_late = is_due and own and own > when and _done(task) < 1
+        if own and is_late and timeline.days_to(own) == timeline.days_to(when):
+            self.remarks.add(Topic.LATE_OUT_OF_HOURS, _case(entry))
         # To be due on a day off is to be due the evening before, unless the task ends on one too.
         is_eve = is_due and timeline.is_day_off(when) and not (own and timeline.is_day_off(own))
         return DayEnd(timeline.days_to(when)) if is_eve else timeline.days_to(when)

@@ -20,6 +20,12 @@ def read(source: Source, draft: Draft) -> None:
     data = source.data
     if data.startswith(b"ERMHDR") and b"\0" not in data:  # It does not name its code page.
         data = codecs.BOM_UTF8 + source.text.encode(errors="replace")
+    plain = data.replace(b"\0", b"")  # Without the zeros, UTF-16 matches too.
+    if b"ERMHDR" in plain[:10] and b"\n%E" not in plain:
+        raise InputError('this Primavera file is cut short: its last line, "%E", is missing')
     xml, notes = call_library("MPXJ", convert, data)
     draft.notes += notes
     msproject.read(Source(xml, source.name), draft)
+    if b'hardness="Rubber"' in plain:  # GanttProject leaves a gap after such a link as it is.
+        for entry in draft.entries:
+            entry.dates = entry.dates and entry.dates._replace(is_earliest=False)

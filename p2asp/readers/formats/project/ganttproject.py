@@ -63,6 +63,8 @@ class _Amender:
         if element.get("meeting") == "true":  # Older versions give a milestone one day.
             task.setDuration(self._length(0))
             task.setFinish(task.getStart())
+        elif task.getStart() and task.getFinish():  # MPXJ counted on the calendar as it was.
+            task.setFinish(self.calendar.getDate(task.getStart(), task.getDuration()))
         if element.get("thirdDate-constraint") == "0":  # The date is kept, and switched off.
             task.setConstraintType(self.mpxj.ConstraintType.AS_SOON_AS_POSSIBLE)
             task.setConstraintDate(None)

@@ -1,5 +1,6 @@
 """Says what a Primavera P6 project means in the terms of MS Project, where the two differ."""
 
+from collections import Counter
 from typing import Any
 
 from p2asp.messages.wording import counted, quoted
@@ -25,6 +26,7 @@ def amend(project: Any, mpxj: Any, notes: Notes) -> None:
         properties.setStartDate(data_date)
         notes.tell(f"The project's start was moved to its data date, {data_date.toLocalDate()}.")
     _remove_what_is_no_work(project, notes)
+    _choose_calendar(project)
     for task in _activities(project):
         _set_constraints(task, mpxj)
         _set_progress(task, mpxj)
@@ -67,6 +69,18 @@ def _remove_what_is_no_work(project: Any, notes: Notes) -> None:
     for task in reversed(list(project.getTasks())):  # An empty heading would count as a milestone.
         if not task.getActivityType() and not task.hasChildTasks():
             task.remove()
+
+
+def _choose_calendar(project: Any) -> None:
+    """Days are those of the calendar that most activities have. MPXJ takes the database's."""
+    own = project.getProjectProperties().getActivityDefaultCalendar()
+    users: Counter[Any] = Counter({own: 0} if own else {})  # The project's own wins a tie.
+    for task in _activities(project):
+        if calendar := task.getEffectiveCalendar():
+            task.setCalendar(calendar)
+            users[calendar] += not task.getMilestone()
+    for calendar, _ in users.most_common(1):
+        project.setDefaultCalendar(calendar)
 
 
 def _set_constraints(task: Any, mpxj: Any) -> None:
