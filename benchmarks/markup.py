@@ -1,5 +1,6 @@
 """Tables, lists and figures as the page shows them."""
 
+import statistics
 from collections.abc import Iterable, Sequence
 
 _LONGEST_LIST = 6
@@ -20,3 +21,8 @@ def figure(value: float) -> str:
     if value >= 9.95:
         return f"{value:,.0f}"
     return f"{value:#.2g}" if value >= 0.001 else f"{value:.4f}"
+
+
+def spread(values: Sequence[float]) -> str:
+    """The median, and then the largest."""
+    return f"{figure(statistics.median(values))}; {figure(max(values))}" if values else "-"

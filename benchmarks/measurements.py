@@ -75,6 +75,20 @@ class Certification:
 
 
 @dataclass(frozen=True)
+class Ruled:
+    """A plan under a rules file. For a large one, the search ends at its first schedule."""
+
+    name: str
+    jobs: int
+    status: str
+    seconds: float
+    is_raised: bool = False  # Whether the rules make the optimum worse.
+    is_verified: bool = False
+    check_seconds: float = 0
+    is_confirmed: bool = False  # By an audit.
+
+
+@dataclass(frozen=True)
 class Process:
     """``status`` is the exit status, or None if the process was stopped for taking too long."""
 

@@ -1,17 +1,17 @@
 """Writes the measured part of the page from whatever sections are saved."""
 
-import statistics
 from collections.abc import Iterator, Mapping, Sequence
 
 import race_tables
-from markup import figure, first_few, table
-from measurements import Certification, Growth, Process, Race, StartUp
+import under_rules
+from markup import figure, first_few, spread, table
+from measurements import Certification, Growth, Process, Race, Ruled, StartUp
 from saved import Saved
 from sets import PUBLISHED
 
 MARK = "<!-- benchmarks/compare.py writes everything below this line. -->"
 RACES = ("hard", "two-machines", *PUBLISHED, "team", "build", "resource")
-SECTIONS = (*RACES, "certificates", "growth", "million", "start-up")
+SECTIONS = (*RACES, "certificates", "rules", "large-rules", "growth", "million", "start-up")
 
 
 def renewed(page: str, saved: Mapping[str, Saved]) -> str:
@@ -19,6 +19,8 @@ def renewed(page: str, saved: Mapping[str, Saved]) -> str:
     parts = [MARK, *_setups(saved), *_omissions(saved), *_races(saved)]
     if "certificates" in saved:
         parts += _certificates(saved["certificates"])
+    ruled = [row for name in ("rules", "large-rules") if name in saved for row in saved[name].rows]
+    parts += under_rules.section([Ruled(**row) for row in ruled])
     parts += _growth({name: saved[name] for name in ("growth", "million") if name in saved})
     if "start-up" in saved:
         parts += _start_up(StartUp(**saved["start-up"].rows[0]))
@@ -80,14 +82,10 @@ def _rates(cases: Sequence[Certification]) -> Iterator[object]:
     found = [case.insisting for case in cases if case.insisting.certified]
     for count in (sum(case.default.certified for case in cases), len(found)):
         yield f"{count} ({count / len(cases):.1%})"
-    yield _spread([answer.certificate_bytes / 1000 for answer in found])
-    yield _spread([answer.seconds for answer in found])
-    yield _spread([answer.check_seconds for answer in found])
+    yield spread([answer.certificate_bytes / 1000 for answer in found])
+    yield spread([answer.seconds for answer in found])
+    yield spread([answer.check_seconds for answer in found])
     yield sum(answer.check_seconds > answer.seconds for answer in found)
-
-
-def _spread(values: Sequence[float]) -> str:
-    return f"{figure(statistics.median(values))}; {figure(max(values))}" if values else "-"
 
 
 def _growth(saved: Mapping[str, Saved]) -> Iterator[str]:

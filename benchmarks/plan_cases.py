@@ -35,6 +35,17 @@ def team(n: int, seed: int = 0) -> Document:
     return {"format": FORMAT, "machines": None, "resources": resources, "jobs": jobs}
 
 
+def with_attributes(n: int, seed: int = 0) -> Document:
+    """A team's plan in which each job that takes time has a kind, a site and a cost."""
+    plan, r = team(n, seed), random.Random(f"attributes {n} {seed}")
+    for job in plan["jobs"]:
+        if job["duration"]:
+            kinds = ("deploy" if job["duration"] <= 3 else "build", "test", "build", "build")
+            site, cost = r.choice(("north", "south")), r.randint(1, 5)
+            job["attributes"] = {"kind": r.choice(kinds), "site": site, "cost": cost}
+    return plan
+
+
 def build(n: int, seed: int = 0) -> Document:
     """Log-normal durations from 1 to 3,000, on eight machines."""
     r = random.Random(f"build {n} {seed}")

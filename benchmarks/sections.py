@@ -7,10 +7,11 @@ from pathlib import Path
 
 import saved
 from answers import answer, certification
-from measurements import Certification, Growth, Race, StartUp
+from measurements import Certification, Growth, Race, Ruled, StartUp
 from processes import growth, start_up
 from races import race
 from sets import Selection
+from under_rules import first_schedule, ruled
 
 # Mean seconds a case on two idle cores, with both sides and a limit of 10 s.
 _PACE = {
@@ -24,11 +25,15 @@ _PACE = {
     "team": 6,
     "build": 18,
     "resource": 17,
+    "rules": 3,
+    "large-rules": 20,
     "growth": 20,
     "million": 170,
 }
 _CERTIFYING_PACE = {"hard": 2, "stg": 0.1, "j30": 0.8, "small-plans": 0.1}
 _START_UP_SECONDS = 10
+
+Record = Race | Certification | Ruled | Growth | StartUp
 
 
 @dataclass(frozen=True)
@@ -56,13 +61,16 @@ class Run:
         measured = saved.Saved(saved.setup(), conditions, self.seconds, samples, rows)
         saved.save(self.folder, section, measured)
 
-    def _records(
-        self, section: str, conditions: str
-    ) -> Iterator[Race | Certification | Growth | StartUp]:
+    def _records(self, section: str, conditions: str) -> Iterator[Record]:
         if section == "start-up":
             yield start_up()
         elif section == "certificates":
             yield from self._certifications(conditions)
+        elif section in ("rules", "large-rules"):
+            cases = self.selection.cases(section)
+            yield from (
+                ruled(c, self.seconds) if section == "rules" else first_schedule(c) for c in cases
+            )
         else:
             measure = growth if section in ("growth", "million") else race
             yield from (measure(case, self.seconds) for case in self.selection.cases(section))
@@ -84,7 +92,7 @@ def _sets(section: str) -> dict[str, float]:
     return {} if section == "start-up" else {section: _PACE[section]}
 
 
-def _progress(record: Race | Certification | Growth | StartUp) -> str:
+def _progress(record: Record) -> str:
     match record:
         case Race(name, ours, theirs):
             return (
@@ -92,6 +100,8 @@ def _progress(record: Race | Certification | Growth | StartUp) -> str:
             )
         case Certification(_, name, _, found):
             return f"{name}  {'' if found.certified else 'not '}certified in {found.seconds:.3f} s"
+        case Ruled(name, _, status, seconds):
+            return f"{name}  {status} in {seconds:.1f} s"
         case Growth(name, outcome, solve):
             return f"{name}  {outcome}, solved in {solve.seconds:.1f} s"
         case StartUp(seconds):

@@ -8,7 +8,7 @@ from itertools import count, product
 from pathlib import Path
 
 from case import Case
-from plan_cases import build, team
+from plan_cases import build, team, with_attributes
 from published import published_cases
 from unit_cases import Document, naming_resources, unit_jobs
 
@@ -20,6 +20,7 @@ _HARD_SHAPES = [
     for family, machines in (("window", 3), ("layer", 3), ("layer", 4), ("wide", 6))
     for times in ("zero", "mixed")
 ] + [("layer", 2, "release"), ("layer", 3, "release")]
+_RULES = Path(__file__).resolve().with_name("rules")
 _GROWING = ("sparse", "window", "layer", "hub")
 
 
@@ -102,6 +103,14 @@ def _resource(seed: int) -> list[Case]:
     ]
 
 
+def _under_rules(seed: int, sizes: tuple[int, ...]) -> list[Case]:
+    shapes = product(enumerate(sizes, seed * len(sizes)), sorted(_RULES.glob("*.lp")))
+    return [
+        Case(f"{file.stem}-{n}", partial(with_attributes, n, k), (str(file),))
+        for (k, n), file in shapes
+    ]
+
+
 def _small_plans(seed: int) -> list[Case]:
     shapes = product((team, build), (6, 12, 18, 24, 30), range(10 * seed, 10 * (seed + 1)))
     return [Case(f"{family.__name__}-{n}-{k}", partial(family, n, k)) for family, n, k in shapes]
@@ -121,6 +130,8 @@ GENERATED: dict[str, Callable[[int], list[Case]]] = {
     "team": lambda seed: [_plan(team, n, seed) for n in (300, 1000, 5000)],
     "build": lambda seed: [_plan(build, n, seed) for n in (1000, 10_000)],
     "resource": _resource,
+    "rules": partial(_under_rules, sizes=(15, 25, 25, 40, 300, 300)),
+    "large-rules": partial(_under_rules, sizes=(3000,)),
     "small-plans": _small_plans,
     "growth": _growth,
     "million": lambda seed: [_unit(family, 10**6, 2, "mixed", seed) for family in _GROWING],

@@ -783,6 +783,8 @@ class Cases:
         spare, undecided = self.pools[pool].room(slot, slot + 1), []
         for job, amount in self.users_near(pool, slot)[0]:
             surely, perhaps = self.range(runs := ("runs", job, slot))
+            if surely and not perhaps:
+                raise Impossible
             if surely:
                 spare -= amount
             elif perhaps:
@@ -812,9 +814,11 @@ class Cases:
                 self.narrow(("start", job), high=time - at_least)
 
     def pace(self, pool: int, slot: int) -> None:
-        """One slot adds no more work than it has room for."""
+        """One slot adds no more work than it has room for, and none if cases keep all jobs out."""
         before, after = ("work", pool, slot), ("work", pool, slot + 1)
-        room = self.pools[pool].room(slot, slot + 1)
+        room, (users, _) = self.pools[pool].room(slot, slot + 1), self.users_near(pool, slot)
+        if self.plan.trust.cases and not any(self.range(("runs", j, slot))[1] for j, _ in users):
+            room = 0
         self.narrow(after, high=self.range(before)[1] + room)
         self.narrow(before, low=self.range(after)[0] - room)
 

@@ -95,6 +95,10 @@ class _Collector:
 
     def _widened(self, blamed: Sequence[Statement], starts: Mapping[int, int]) -> Case:
         """What is said of a job's start becomes as wide a range as the rules still forbid."""
+        named = sorted({each.job for each in blamed})
+        anywhere = tuple(each for job in named for each in starts_within(job, *self._windows[job]))
+        if anywhere and self._forbids(anywhere):
+            return anywhere
         runs = [each for each in blamed if each.kind == "runs"]
         jobs = {each.job for each in blamed if each.kind == "start"} if blamed else {min(starts)}
         ranges = {job: [starts[job], starts[job]] for job in sorted(jobs)}

@@ -1,12 +1,15 @@
 """Runs in the solver's child: asks a user's unchanged rules whether they forbid a case."""
 
+from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
+from itertools import chain
 
 import clingo
 
-from p2asp.asp.cases import Case, Confirming, settled
+from p2asp.asp.cases import Case, Confirming, Statement, settled
 from p2asp.asp.worker import session
 
+_QUICKLY = 2000  # Conflicts.
 Literals = dict[tuple[int, ...], int]  # The solver's number for each atom, by its arguments.
 
 
@@ -54,3 +57,16 @@ def first_allowed(confirming: Confirming, cases: Sequence[Case]) -> int | None:
     """The position of the first case that the rules do not forbid."""
     confirmer = Confirmer(confirming)
     return next((k for k, case in enumerate(cases) if not confirmer.forbids(case)), None)
+
+
+def closed_slots(confirming: Confirming, groups: Sequence[Sequence[int]]) -> list[Case]:
+    """Cases for each slot in which the rules let no job of a group run."""
+    confirmer, found = Confirmer(confirming, _QUICKLY), []
+    for jobs in groups:
+        could_run: dict[int, list[Case]] = defaultdict(list)
+        for job in jobs:
+            first, last = confirming.windows[job]
+            for slot in range(first, last + confirming.lengths[job]):
+                could_run[slot].append((Statement(job, "runs", slot),))
+        found += [each for each in could_run.values() if all(map(confirmer.forbids, each))]
+    return list(dict.fromkeys(chain.from_iterable(found)))

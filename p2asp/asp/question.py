@@ -7,7 +7,7 @@ from functools import cached_property
 from itertools import chain, pairwise
 from typing import NamedTuple, Protocol
 
-from p2asp.asp.cases import Case, as_constraint
+from p2asp.asp.cases import Case, Statement, as_constraint
 from p2asp.asp.scale import LARGEST, Scale
 from p2asp.asp.solver import Atom
 from p2asp.asp.sources import encoding, render
@@ -101,7 +101,18 @@ class Question:
         held, durations = self.held.starts, self.problem.durations
         users = pool.amounts.items() if held else ()
         taken = [(held[j], held[j] + durations[j], amount) for j, amount in users if j in held]
+        for slot in self.closing_cases(pool) if self.cases else ():
+            taken.append((slot, slot + 1, pool.room(slot, slot + 1)))
         return [*pool.closed, *taken]
+
+    def closing_cases(self, pool: Pool) -> dict[int, list[Case]]:
+        """By slot, the cases that keep every job of the pool out of it. It then has no room."""
+        given, durations = set(self.cases or ()), self.problem.durations
+        needed: dict[int, list[Case]] = defaultdict(list)
+        for job in filter(self.first.__contains__, pool.amounts):
+            for slot in range(self.first[job], self.last[job] + durations[job]):
+                needed[slot].append((Statement(job, "runs", slot),))
+        return {slot: cases for slot, cases in needed.items() if given.issuperset(cases)}
 
     def _within_bounds(self, stretches: Sequence[Stretch]) -> list[Stretch]:
         low, high = self._bounds

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterable
 from typing import Any
 
+from p2asp.asp.cases import Case
 from p2asp.asp.inquiry import Inquiry, Refutation
 from p2asp.asp.question import Question
 from p2asp.asp.solver import Solver
@@ -81,13 +82,22 @@ def _steps(quantities: Quantities, derivations: list[Derivation], jobs: set[int]
         pairs = ((statements.setdefault(each, len(statements) + 1), no) for each, no in stated)
         return [-number if is_denial else number for number, is_denial in pairs]
 
+    def add_case(case: Case) -> None:
+        stated = (((k, ids[j], t, *[1] * (k == "runs")), not yes) for j, k, t, yes in case)
+        lemmas.append({"kind": "case", "never": numbered(stated)})
+
+    cited = {
+        cause[1:3] for each in derivations for cause in each.by if cause[0] in ("slot", "pace")
+    }
+    for index, pool in enumerate(question.pools if question.cases else ()):
+        for slot, cases in question.closing_cases(question.problem.pools[pool.number]).items():
+            for case in cases if (index, slot) in cited else ():
+                add_case(case)
     for lemma, literals, causes in derivations:
         by = []
         for cause in causes:
             if cause[0] == "case":
-                case = (question.cases or [])[cause[1]]
-                stated = (((k, ids[j], t, *[1] * (k == "runs")), not yes) for j, k, t, yes in case)
-                lemmas.append({"kind": "case", "never": numbered(stated)})
+                add_case((question.cases or [])[cause[1]])
                 by.append(len(lemmas))
             elif cause[0] == "lemma":
                 by.append(numbers[cause[1]])

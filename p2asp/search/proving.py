@@ -64,7 +64,7 @@ def _spans(windows: Windows, horizon: int, jobs: Collection[int]) -> Spans:
 def _jobs_that_matter(search: Search, refuted: Question) -> Collection[int]:
     """The few that the rules must see to leave no schedule, if the solver can find those."""
     jobs, solver = list(refuted.first), search.solver
-    if not refuted.rules or not search.judge.program.allows_absences:
+    if not refuted.rules or not search.judge.program.allows_absences or refuted.is_counted:
         return jobs
     ground(solver, replace(refuted, rules=search.judge.program.selective))
     sees = {job: literal for literal, (_, job, _) in solver.literals("name", 2)}
@@ -86,6 +86,11 @@ def _with_cases(
     seen: Collection[int],
     at_any_cost: bool,
 ) -> Question:
+    # Where work is counted, the count must know the slots that the rules close altogether.
+    counted = [list(pool.amounts) for pool in question.pools if pool.spread is not None]
+    groups = [jobs for jobs in counted if confirming.windows.keys() >= set(jobs)]
+    closing = solver.call("p2asp.asp.confirming:closed_slots", confirming, groups) if groups else []
+    question = replace(question, cases=closing)
     cases = solver.call(
         "p2asp.asp.collecting:collect",
         confirming,
@@ -98,4 +103,4 @@ def _with_cases(
         raise Undecided(_TOO_HARD)
     if cases is False:
         raise Undecided(_NO_HORIZON)
-    return replace(question, cases=cases)
+    return replace(question, cases=[*closing, *cases])

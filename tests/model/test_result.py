@@ -40,14 +40,14 @@ def test_saved_files_still_open_and_verify(root):
         instance = p2asp.load(str(path).replace(".result", ".instance"))
         result = Result.from_json(path.read_text())
         assert json.loads(result.to_json()) == json.loads(path.read_text())
-        expected = "verified" if result.proof == "certificate" else "partial"
+        expected = "verified" if result.certificate["bound"] in (None, result.lmax) else "partial"
         assert p2asp.verify(instance, path).verdict == expected
         kinds |= {step["kind"].split("-")[0] for step in result.certificate["steps"]}
         kinds |= {result.format, instance.format, result.status}
     assert kinds == {
         *("chained", "forced", "window", "blocked", "trial", "overload", "empty", "terms", "lemma"),
         *("p2asp-result/1", "p2asp-result/2", "p2asp-instance/1", "p2asp-instance/2"),
-        *("optimal", "infeasible"),
+        *("case", "horizon", "optimal", "infeasible"),
     }
 
 
