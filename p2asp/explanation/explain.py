@@ -7,6 +7,7 @@ from p2asp.explanation.one_job import explain_job, find_job
 from p2asp.explanation.proof import backing, proof
 from p2asp.explanation.prose import BRIEF, EVERYTHING, Section, Sentence
 from p2asp.explanation.remedies import remedies
+from p2asp.explanation.rule_costs import rule_costs
 from p2asp.explanation.text import as_text
 from p2asp.explanation.what_ifs import WhatIfs
 from p2asp.explanation.why import why
@@ -59,6 +60,7 @@ def explanation(what_ifs: WhatIfs, job: int | None, full: bool, width: int | Non
             Section("", [verdict, *alerts, *answer.sentences]),
             late_jobs(instance, result, detail.items),
             why(instance, result, cause, detail.names, what_ifs.ran_out_of_time),
+            rule_costs(what_ifs, detail.items),
             remedies(what_ifs, cause, detail.items),
             grounds,
         ]

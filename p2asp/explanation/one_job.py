@@ -60,6 +60,8 @@ def explain_job(instance: Instance, result: Result, position: int, detail: Detai
         why.say(
             "No deadline hurries ", name, ": neither it nor any job that follows it has a deadline."
         )
+        if result.rules:
+            why.say("The rules may still limit when it runs.")
         return [why, placed]
 
     def checked(late: int) -> tuple[Replay, list[Reason]]:
@@ -91,6 +93,8 @@ def explain_job(instance: Instance, result: Result, position: int, detail: Detai
     else:
         own = "its own deadline" if instance.has_deadlines else "the end of the work"
         why.say(f"That is {own}: counting the jobs that follow it forces nothing earlier.")
+    if result.rules:
+        why.say("This count leaves out the rules, which may force an earlier end.")
     if result.lmax is not None and result.lmax > late:
         allowed = times.end(checked(result.lmax)[0].limit(ENDS, job.id))
         placed.say(

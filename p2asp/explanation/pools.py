@@ -20,6 +20,11 @@ def pool_name(plan: Plan, pool: Any) -> str:
     return "a group of jobs of which no two can run at once"
 
 
+def closure_name(pool: Any) -> str:
+    """Resources have time off. Machines are closed only by a rule."""
+    return "time off" if isinstance(pool, str) else "the rule downtime"
+
+
 def workload(times: Times, plan: Plan, pool: Any, work: int, span: str, room: int) -> str:
     """``"Ann" has 19 days of work from ... to ..., and only 17 days to do it in``."""
     name, held = pool_name(plan, pool), plan.pool(pool)

@@ -1,11 +1,13 @@
 """For the auditor: what the result rests on, and its certificate as a proof by contradiction."""
 
+from collections.abc import Iterator
+
 from p2asp.display.times import Times
-from p2asp.explanation.prose import Detail, Section
+from p2asp.explanation.prose import Detail, Section, joined
 from p2asp.explanation.steps import Narrator
-from p2asp.explanation.why import case_analysis
+from p2asp.explanation.why import case_analysis, proof_size
 from p2asp.findings.cause import argument
-from p2asp.findings.replay import Replay, narrowing_steps
+from p2asp.findings.replay import Replay, horizon_of, narrowing_steps
 from p2asp.messages.wording import counted, printable
 from p2asp.model.instance import Instance
 from p2asp.model.result import Result
@@ -17,8 +19,8 @@ def backing(instance: Instance, result: Result) -> Section:
     """Whose word each part of the result is."""
     section, steps = Section("What this rests on"), result.certificate["steps"]
     bound, lower = result.certificate["bound"], result.lower_bound
-    cases = sum(step["kind"] == "lemma" for step in steps)
-    size = f"a case analysis of {counted(cases, 'case')}" if cases else counted(len(steps), "step")
+    whole = argument(steps)
+    size = proof_size(whole)
     name = "Lmax" if result.objective == "lateness" else "makespan"
     if bound is None:
         section.say(f"The checker has confirmed the proof that no schedule exists ({size}).")
@@ -40,9 +42,23 @@ def backing(instance: Instance, result: Result) -> Section:
             section.say(f"The schedule is not proved to be the best: {lower} is not ruled out.")
     if result.rules:
         section.say(f"The rules are: {printable(', '.join(r['name'] for r in result.rules))}.")
-    if result.schedule and any("text" in rule for rule in result.rules):
-        section.say(f"That the schedule obeys the rules files {_SOLVERS_WORD}")
+    if trusted := [[claim] for claim in _taken_on_trust(result, whole.cases)]:
+        section.say(
+            "The checker takes on trust ",
+            *joined(trusted, ", and "),
+            ". To check that too, p2asp verify runs the rules with plain clingo.",
+        )
     return section
+
+
+def _taken_on_trust(result: Result, cases: int) -> Iterator[str]:
+    if any("text" in rule for rule in result.rules):
+        if result.schedule:
+            yield "that the schedule obeys the rules files"
+        if horizon_of(result.certificate["steps"]) is not None:
+            yield "that the rules files need no job to end later than the proof looks"
+    if cases:
+        yield f"that the rules forbid the {counted(cases, 'case')} that the proof cites"
 
 
 def proof(instance: Instance, result: Result, detail: Detail) -> Section:
@@ -58,11 +74,16 @@ def proof(instance: Instance, result: Result, detail: Detail) -> Section:
             f"Every duration is a multiple of {times.length(replay.plan.grid)}, so it is enough to"
             " consider starts that are too."
         )
+    if (horizon := horizon_of(steps)) is not None:
+        section.say(
+            "Long idle stretches can be cut short, so it is enough to consider schedules that end"
+            f" by {times.end(horizon * replay.plan.grid)}."
+        )
     narrator.list_reasons(section, [replay.apply(step) for step in narrowing_steps(steps)])
     if steps[-1]["kind"] == "lemma":
         section.say(*case_analysis(replay.plan, argument(steps), detail.names))
         finding = _finding(times, replay.late)
-        section.say(f"The result file lists the cases. None is left, so {finding}.")
+        section.say(f"The result file lists the lemmas. They leave no way out, so {finding}.")
         return section
     crowd = replay.supposition.refute(steps[-1])
     job = replay.squeezed(steps[-1], crowd)

@@ -16,14 +16,14 @@ from p2asp.explanation.edits.reading import Reading
 from p2asp.explanation.later_deadlines import later_deadlines
 from p2asp.explanation.lengths import in_file_unit, length_in_words
 from p2asp.explanation.prose import Part, Section, capital, joined
-from p2asp.explanation.what_ifs import WhatIfs
+from p2asp.explanation.what_ifs import SHARE, WhatIfs
 from p2asp.findings.cause import Cause, find_cause
 from p2asp.messages.errors import Undecided
 from p2asp.messages.notes import ReadInPart, first_of
 from p2asp.messages.wording import counted, printable
 from p2asp.model.result import Result
 
-_SHARE, _MOST_CUTS, _MOST_COMBINED = 0.25, 2, 3
+_MOST_CUTS, _MOST_COMBINED = 2, 3
 _MOST_EDITS = 8
 _FORMULAS = (
     "Formulas in the workbook kept their saved values. If one that is read depends on a cell that"
@@ -161,8 +161,10 @@ class _Adviser:
             reading = what_ifs.on_file(before, plan.instance)
             plan = replace(plan, instance=(reading or plan).instance, reading=reading)
         if plan.instance is what_ifs.instance and plan.rules is what_ifs.rules:
-            return Trial(plan, what_ifs.on_machines(plan.machines, _SHARE))
-        seconds = _SHARE * what_ifs.clock.remaining
+            return Trial(plan, what_ifs.on_machines(plan.machines, SHARE))
+        if plan.instance is what_ifs.instance and plan.machines == what_ifs.machines:
+            return Trial(plan, what_ifs.under(plan.rules))
+        seconds = SHARE * what_ifs.clock.remaining
         return Trial(plan, what_ifs.solve(plan.instance, plan.machines, plan.rules, seconds))
 
     def _leave_open(self, action: Sequence[Part], reason: Undecided) -> None:
@@ -210,7 +212,7 @@ class _Adviser:
         what_ifs = self.what_ifs
 
         def is_on_time(machines: int | None) -> bool:
-            lmax = what_ifs.on_machines(machines, _SHARE).lmax
+            lmax = what_ifs.on_machines(machines, SHARE).lmax
             return lmax is not None and lmax <= 0
 
         if not what_ifs.machines or what_ifs.rules or not is_on_time(None):
@@ -220,7 +222,7 @@ class _Adviser:
             while short < len(what_ifs.instance.jobs) if enough is None else enough - short > 1:
                 middle = 2 * short if enough is None else (short + enough) // 2
                 short, enough = (short, middle) if is_on_time(middle) else (middle, enough)
-            if enough and what_ifs.on_machines(short, _SHARE).lower_bound > 0:
+            if enough and what_ifs.on_machines(short, SHARE).lower_bound > 0:
                 too_few = f", and {short:,} are too few"
         if enough:
             how = self._how(replace(self.base.plan, machines=enough))

@@ -4,7 +4,7 @@ from collections.abc import Hashable, Sequence
 
 from p2asp.checker import Crowd
 from p2asp.display.times import Times
-from p2asp.explanation.pools import pool_name, workload
+from p2asp.explanation.pools import closure_name, pool_name, workload
 from p2asp.explanation.prose import Detail, Mention, Part, Section, mentions
 from p2asp.findings.replay import ENDS, STARTS, Reason, Replay
 from p2asp.messages.wording import counted
@@ -81,7 +81,7 @@ class Narrator:
     def _blocked(self, job: str, crowd: Crowd) -> list[Part]:
         span = f"from {self._start(crowd.begin)} to {self._end(crowd.end)}"
         others = self._users(crowd._replace(slots={j: 1 for j in crowd.slots if j != job}))
-        cause: list[Part] = ["beside ", *others] if others else ["because of time off"]
+        cause = ["beside ", *others] if others else [f"because of {closure_name(crowd.pool)}"]
         name = pool_name(self.plan, crowd.pool)
         return [f"it would reach into the time {span}, when it does not fit on {name} ", *cause]
 

@@ -22,6 +22,7 @@ _INTERRUPTED = "the search was interrupted"
 _SHARED_TIME = Remark("That search had part of --time-limit; the rest was for what-ifs.")
 _FIRST_SHARE = 0.7  # Else a hard instance would leave no time to find out what would help.
 _LEAST_PATIENCE = 0.05  # Of the whole limit.
+SHARE = 0.25  # Of the time that is left, for one what-if.
 
 
 class WhatIfs:
@@ -50,6 +51,7 @@ class WhatIfs:
         # One hard what-if should not hold up the answer to a question that was easy.
         self._patience = max(_LEAST_PATIENCE * clock.seconds, (time.monotonic() - began) / 2)
         self._by_machines = {self.machines: self.result}
+        self._by_ready_rules: dict[tuple[str, ...], Result] = {}
         self.notes = as_notes(self.result.notes)
         undecided = self.result.status in ("feasible", "unknown")
         self.ran_out_of_time = undecided and not first.remaining and not self.interrupted
@@ -75,6 +77,19 @@ class WhatIfs:
             seconds = share * self.clock.remaining
             self._by_machines[machines] = self.solve(self.instance, machines, self.rules, seconds)
         return self._by_machines[machines]
+
+    def under(self, ready: RuleSet) -> Result:
+        """The same plan under only some of its ready rules, and no rules file."""
+        if ready.ready not in self._by_ready_rules:
+            seconds = SHARE * self.clock.remaining
+            found = self.solve(self.instance, self.machines, ready, seconds)
+            self._by_ready_rules[ready.ready] = found
+        return self._by_ready_rules[ready.ready]
+
+    def brief_clock(self) -> Clock:
+        """For a question that is no solve. May raise Undecided."""
+        self.check()
+        return self._part(min(SHARE * self.clock.remaining, self._patience))
 
     def solve(
         self, instance: Instance, machines: int | None, rules: RuleSet, seconds: float

@@ -6,7 +6,7 @@ from itertools import pairwise
 from p2asp.checker import Plan
 from p2asp.display.times import Times, at
 from p2asp.display.verdict import ignores_durations
-from p2asp.explanation.pools import pool_name, workload
+from p2asp.explanation.pools import closure_name, pool_name, workload
 from p2asp.explanation.prose import Mention, Part, Section, Sentence, joined, mentions
 from p2asp.findings.cause import (
     Argument,
@@ -46,12 +46,12 @@ def why(
         section.say(*teller.simple(cause))
     elif part := _simple_part(instance, result, names):
         section.say(*part)
-        section.say(
-            "No simple cause was found for the rest. ", *case_analysis(teller.plan, cause, names)
-        )
+        lead = "The rest is shown with the rules. "
+        lead = lead if cause.cases else "No simple cause was found for the rest. "
+        section.say(lead, *case_analysis(teller.plan, cause, names))
     else:
         lead = "No single chain or count of work was found to explain it. "
-        section.say(lead, *case_analysis(teller.plan, cause, names))
+        section.say("" if cause.cases else lead, *case_analysis(teller.plan, cause, names))
     late_chain = teller.late_chain() if is_late and isinstance(cause, Crowding) else []
     section.sentences += late_chain
     if result.objective == "lateness" and lmax is not None and lmax <= 0:
@@ -65,16 +65,23 @@ def why(
     return section
 
 
+def proof_size(proof: Argument) -> str:
+    if proof.lemmas:
+        return f"a case analysis with {counted(proof.lemmas, 'lemma')}"
+    return counted(proof.steps, "step")
+
+
 def case_analysis(plan: Plan, proof: Argument, names: int | None) -> list[Part]:
     """How large a proof is, and what it turns on."""
-    if proof.cases:
-        size = f"a case analysis, which rules out {counted(proof.cases, 'case')} one by one"
-    else:
-        size = f"a series of {counted(proof.steps, 'step')}"
+    size = proof_size(proof) if proof.lemmas else f"a series of {proof_size(proof)}"
     pools = list(dict.fromkeys(pool_name(plan, pool) for pool in proof.pools))
     shown = pools if names is None or len(pools) <= _MOST_POOLS + 1 else pools[:_MOST_POOLS]
     topics: list[list[Part]] = [[name] for name in shown]
     topics += [[f"{len(pools) - len(shown):,} others"]] * (len(shown) < len(pools))
+    if any(plan.groups[one] & plan.groups[other] for one, other in proof.links):
+        topics.append(["jobs that must start together"])
+    if proof.cases:
+        topics.insert(0, [f"{counted(proof.cases, 'case')} that the rules forbid"])
     if not proof.jobs:
         return [f"The proof is {size}. It turns on ", *joined(topics), "."]
     on = [*joined(topics), ", and on "] if topics else []
@@ -174,7 +181,7 @@ class _Teller:
             aim = f"To finish in less than {times.length(bound)}"
         closed = self.plan.pool(crowd.pool).closed
         is_away = any(since < crowd.end and crowd.begin < to for since, to, _ in closed)
-        away = ", allowing for time off" * is_away
+        away = f", allowing for {closure_name(crowd.pool)}" * is_away
         parts: list[Part] = [f"{aim}, {load}{away}. That work is in "]
         amounts = self.plan.pool(crowd.pool).amounts
         whole = sum(self.plan.length[job] * amounts[job] for job in crowd.jobs)

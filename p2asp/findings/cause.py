@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from p2asp.checker import Plan
 from p2asp.findings.crowding import Crowding, Recount, follow_links, on_the_grid, pool_key
-from p2asp.findings.replay import ENDS, STARTS, Replay, Step
+from p2asp.findings.replay import ENDS, STARTS, Replay, Step, horizon_of
 from p2asp.findings.slip import path_to_the_finish
 from p2asp.model.instance import Instance
 from p2asp.model.result import Result
@@ -38,12 +38,17 @@ class Chain(NamedTuple):
 
 
 class Argument(NamedTuple):
-    """A proof that comes down to no one count. Its jobs and pools are in order of mention."""
+    """A proof that comes down to no one count. Its jobs and pools are in order of mention.
+
+    ``cases`` counts those that the rules forbid, and ``links`` are the pairs that lemmas cite.
+    """
 
     jobs: list[str]
     pools: list[Any]
     steps: int
+    lemmas: int
     cases: int
+    links: list[tuple[str, str]]
 
 
 Cause = Chain | Crowding | Argument
@@ -54,7 +59,7 @@ def find_cause(instance: Instance, result: Result) -> Cause | None:
     steps, bound = result.certificate["steps"], result.certificate["bound"]
     if not instance.jobs or (result.lmax is None and bound is not None):
         return None
-    if steps[-1]["kind"] == "lemma":
+    if steps[-1]["kind"] == "lemma" or horizon_of(steps) is not None:
         return argument(steps)
     replay = Replay.of(instance, result)
     for step in steps[:-1]:
@@ -97,7 +102,7 @@ def deciding_jobs(instance: Instance, result: Result, cause: Cause | None) -> se
     """The few jobs that decide the result. Marking most of a plan would point at nothing."""
     count = len(instance.jobs)
     few = max(_ALWAYS_FEW, count // 2 if isinstance(cause, Chain) else min(count // 3, _NEVER_FEW))
-    if isinstance(cause, Argument) and cause.cases:
+    if isinstance(cause, Argument) and cause.lemmas:
         return set(cause.jobs[: _ALWAYS_FEW - 1])
     named = set(jobs_of(cause)) if len(jobs_of(cause)) <= few else set()
     if not instance.has_deadlines and not named:
@@ -121,6 +126,8 @@ def argument(steps: Sequence[Step]) -> Argument:
     pools: Counter[Any] = Counter()
     terms = next((step for step in steps if step["kind"] == "terms"), {})
     lemmas = [step for step in steps if step["kind"] == "lemma"]
+    cases = [step for step in steps if step["kind"] == "case"]
+    jobs.update(terms["statements"][abs(k) - 1][1] for case in cases for k in case["never"])
     for step in steps:
         if "job" in step:
             jobs[step["job"]] += 1
@@ -133,7 +140,8 @@ def argument(steps: Sequence[Step]) -> Argument:
         else:
             jobs.update({part: uses for part in parts if isinstance(part, str)})
     ranked = [[key for key, _ in counts.most_common()] for counts in (jobs, pools)]
-    return Argument(ranked[0], ranked[1], len(steps) - len(lemmas) - bool(terms), len(lemmas))
+    links = [(each[1], each[2]) for each in terms.get("premises", ()) if each[0] == "link"]
+    return Argument(ranked[0], ranked[1], len(steps), len(lemmas), len(cases), links)
 
 
 def unhindered(instance: Instance, result: Result) -> int:

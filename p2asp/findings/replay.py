@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from p2asp.checker import Crowd, Plan, Supposition
+from p2asp.checker import Crowd, Plan, Supposition, Trust, check_certificate
 from p2asp.model.instance import Instance
 from p2asp.model.result import Result
 
@@ -40,10 +40,13 @@ class Replay:
 
     @classmethod
     def of(cls, instance: Instance, result: Result) -> "Replay":
-        """Ready for the steps of the result's own certificate."""
+        """Ready for the steps of the result's own certificate, and within its horizon."""
         bound, grid = result.certificate["bound"], result.certificate.get("grid", 1)
         plan = Plan(instance, result.machines, result.rules, grid)
-        return cls(plan, None if bound is None else bound - 1)
+        replay = cls(plan, None if bound is None else bound - 1)
+        if (horizon := horizon_of(result.certificate["steps"])) is not None:
+            replay.supposition.end_by(horizon)
+        return replay
 
     def limit(self, way: int, job: str) -> Any:
         """The job's latest end, which may be infinite, or its earliest start."""
@@ -79,6 +82,20 @@ class Replay:
             if self.limit(ENDS, job) - self.limit(STARTS, job) < self.plan.length[job]:
                 return job
         return None
+
+
+def horizon_of(steps: Sequence[Step]) -> int | None:
+    """The time by which the proof takes every job to end, if it needs one."""
+    return next((step["end"] for step in steps if step["kind"] == "horizon"), None)
+
+
+def trust_of(instance: Instance, result: Result) -> Trust:
+    """The cases that the certificate cites, as the checker reads them."""
+    if not any(step["kind"] == "case" for step in result.certificate["steps"]):
+        return Trust()
+    plan = Plan(instance, result.machines, result.rules)
+    check_certificate(plan, result.certificate)
+    return plan.trust
 
 
 def narrowing_steps(steps: Sequence[Step]) -> list[Step]:

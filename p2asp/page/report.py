@@ -21,6 +21,7 @@ from p2asp.explanation.answer import headline, late_bars, outlook
 from p2asp.explanation.proof import backing, proof
 from p2asp.explanation.prose import BRIEF, Detail
 from p2asp.explanation.remedies import remedies
+from p2asp.explanation.rule_costs import rule_costs
 from p2asp.explanation.what_ifs import WhatIfs
 from p2asp.explanation.why import why
 from p2asp.findings.cause import deciding_jobs, find_cause
@@ -96,6 +97,7 @@ def render_page(what_ifs: WhatIfs, file: str | None, page: str) -> str:
     cause, chart = find_cause(instance, result), None
     if result.schedule:
         chart = gantt.Gantt(instance, result, deciding_jobs(instance, result, cause))
+    costs = rule_costs(what_ifs, _LONG.items)
     advice = remedies(what_ifs, cause, _LONG.items)
     script, style = (_asset(name) for name in ("page.js", "page.css"))
     return _TEMPLATES.get_template("page.html.j2").render(
@@ -112,6 +114,7 @@ def render_page(what_ifs: WhatIfs, file: str | None, page: str) -> str:
         outlook=outlook(instance, result),
         late=late_bars(instance, result),
         why=why(instance, result, cause, BRIEF.names, what_ifs.ran_out_of_time),
+        costs=costs,
         remedies=advice,
         chart=chart,
         label_lengths=chart and _label_lengths(chart),

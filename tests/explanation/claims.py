@@ -57,7 +57,7 @@ class Claims:
             self.shown = check_certificate(Plan(instance, result.machines), partial.certificate)
             self.cause = find_cause(instance, partial)
         self.all_steps = result.certificate["steps"]
-        self.cases = sum(step["kind"] == "lemma" for step in self.all_steps)
+        self.lemmas = sum(step["kind"] == "lemma" for step in self.all_steps)
         self.replay()
 
     def replay(self):
@@ -128,7 +128,7 @@ class Claims:
             ),
             "counting shows [a-z ]+ at least SLOTS": lambda least: least == self.shown,
             "a series of # steps?": lambda count: count == len(self.all_steps),
-            "(?:rules out|analysis of) # cases?": lambda count: count == self.cases,
+            "analysis with # lemmas?": lambda count: count == self.lemmas,
             r"\(# steps?\)": lambda count: count == len(self.all_steps),
             "turns on (?:.* )?the # machines": lambda m: m == result.machines,
             r"(?:deadline|ends), is SLOTS": lambda value: value == lmax,

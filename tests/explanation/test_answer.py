@@ -21,7 +21,11 @@ NO_SCHEDULE = {"lmax": None, "makespan": None, "schedule": (), "rules": [{"name"
         ({"lmax": 2, "lower_bound": 2}, "accounts for a delay of 1 slot", "undecided"),
         ({"lmax": 2, "status": "feasible"}, "a better schedule may exist", "No schedule makes"),
         ({"lower_bound": 0, "status": "feasible"}, "It is undecided whether", "cannot all"),
-        ({"rules": [{"name": "x.lp", "text": ""}]}, "obeys the rules files rests on", "undecided"),
+        (
+            {"rules": [{"name": "x.lp", "text": ""}]},
+            "on trust that the schedule obeys",
+            "undecided",
+        ),
         (NO_SCHEDULE | {"status": "infeasible"}, "exists rests on the solver", "confirmed"),
         (NO_SCHEDULE | {"status": "unknown", "conflict": ["x"]}, "slots searched", "exists"),
     ],

@@ -37,9 +37,9 @@ def test_the_shift_of_the_deadlines_is_spelled_out(by, supposition, finding):
 
 def test_a_case_analysis_is_called_one_with_its_size_and_its_jobs():
     instance = needing("lemma")
-    cases = sum(step["kind"] == "lemma" for step in solve(instance).certificate["steps"])
+    lemmas = sum(step["kind"] == "lemma" for step in solve(instance).certificate["steps"])
     text = explain(instance)
-    assert f"a case analysis, which rules out {cases} cases one by one" in text
+    assert f"a case analysis with {lemmas} lemmas" in text
     assert "It turns on the 3 machines, and on " in text
 
 
