@@ -89,12 +89,16 @@ def _tell_cases(section: Section, what_ifs: WhatIfs, trust: Trust, most: int | N
         section.say(cited, ", such as:" if len(trust.cases) > _EXAMPLES else ":")
         for case in range(len(trust.cases))[:_EXAMPLES]:
             section.item(*_case(times, trust, case))
+    told: set[int] = set()
     for constraint, cases in lines[:most]:
         text = printable(constraint.shown)
         text = text if len(text) <= _LONGEST_RULE else text[:_LONGEST_RULE] + "..."
         section.say(f"It turns on {constraint.rules[0].place}: {text}")
-        for case in cases:
+        if told.issuperset(cases):
+            section.item("That line too is needed for a case above.")
+        for case in sorted(set(cases) - told):
             section.item("That line is needed to rule out that ", *_case(times, trust, case), ".")
+        told.update(cases)
     if most is not None and len(lines) > most:
         more = counted(len(lines) - most, "more line")
         section.say(f"It turns on {more}, which p2asp explain --all lists.")

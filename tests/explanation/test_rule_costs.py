@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 from p2asp import Instance, Job, Rules, explain, load, report, solve
+from p2asp.checker import Trust
 from p2asp.display.times import Times
 from p2asp.explanation import rule_costs
 from p2asp.messages.errors import Undecided
@@ -28,12 +29,19 @@ def test_the_cost_the_lines_and_the_cases_are_told_in_names_and_dates():
     ruled, text = solve(plan, rules=rules), explain(plan, rules=rules)
     assert f"the rules cost {ruled.lmax - solve(plan).lmax} working days" in text
     assert lines(text) == ["3", "4"]
-    assert '" is running on 2027-03-03.' in text.partition(".lp:4:")[2]
+    assert '"Drill the walls" starts between 2027-03-02 and 2027-03-05' in text
     kinds = [step["kind"] for step in ruled.certificate["steps"]]
-    assert f"{kinds.count('lemma')} lemmas. It turns on {kinds.count('case')} cases" in text
+    assert f"{kinds.count('lemma')} lemmas. It turns on {kinds.count('case')} case" in text
     assert "solver's word" not in text
     page = report(plan, rules=rules)
     assert lines(page) == ["3", "4"] and "needs no solver" not in page
+
+
+def test_a_case_about_running_is_told_in_dates():
+    plan = load(EXAMPLES / "refit.csv", use="all", start="2027-03-01")
+    trust = Trust([[("runs", "Paint", 5, True), ("runs", "Paint", 6, False)]])
+    parts = rule_costs._case(Times(plan), trust, 0)
+    assert parts[1::3] == [" is running on 2027-03-08", " is not running on 2027-03-09"]
 
 
 def test_only_lines_that_are_needed_are_named():
