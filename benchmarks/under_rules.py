@@ -73,8 +73,8 @@ def section(records: Sequence[Ruled]) -> Iterator[str]:
         found = [each for each in large if each.status in ("optimal", "feasible")]
         impossible = sum(each.status == "infeasible" for each in large)
         yield (
-            f"Of {len(large)} plans of {_LARGE:,} jobs, {len(found)} get a schedule, and {impossible}"
-            " are proved to have none. The seconds until the first schedule are"
+            f"Of {len(large)} plans of {_LARGE:,} jobs, {len(found)} get a schedule, and"
+            f" {impossible} are proved to have none. The seconds until the first schedule are"
             f" {spread([each.seconds for each in found])}."
         )
 
