@@ -7,9 +7,10 @@
 %        needs(J,Pool,A)       J holds that amount of it while it runs
 %        off(Pool,From,To,A)   that amount is missing from one time to the other
 %        optional(J)           J need not start at all; see early.lp
+%        counted(Pool,Spread)  its work is counted; see tally.lp
 
 #defined window/3. #defined length/2. #defined lag/3. #defined optional/1.
-#defined capacity/2. #defined needs/3. #defined off/4.
+#defined capacity/2. #defined needs/3. #defined off/4. #defined counted/2.
 
 % Generate. started(J,T): J starts in slot T or earlier.
 { started(J,First..Last-1) } :- window(J,First,Last).
@@ -22,7 +23,9 @@ running(J,T) :- started(J,T), length(J,P), P > 0, not started(J,T-P).
 running(J,T) :- window(J,_,Last), started(J,Last), length(J,P), T = Last+1..Last+P-1,
                 not started(J,T-P).
 wants(Pool,T,J,A) :- open(T,J), needs(J,Pool,A).
-room(Pool,T,C-Lost) :- time(T), capacity(Pool,C),
+watched(Pool,T) :- wants(Pool,T,_,_).
+watched(Pool,T) :- counted(Pool,_), time(T).
+room(Pool,T,C-Lost) :- watched(Pool,T), capacity(Pool,C),
                        Lost = #sum { A,From,To : off(Pool,From,To,A), From <= T, T < To }.
 
 % Test.

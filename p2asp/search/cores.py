@@ -9,6 +9,7 @@ windows short. A "no" counts only if no window was cut before the horizon.
 """
 
 from collections.abc import Collection, Iterator
+from itertools import chain
 from operator import sub
 from statistics import median_low
 from typing import NamedTuple
@@ -78,14 +79,15 @@ class Cores:
         """Completing a core is dear here, so the narrow ones only look for a quick "no"."""
         assert self._mender and self._rules
         rules, limited = self._rules, self._limited
-        if stuck := self._mender.stuck:  # Perhaps these jobs can never run.
-            yield from self._with_unlimited({}, stuck, leads_on=False)
+        stuck = self._mender.stuck
+        for group in stuck[: efforts.STUCK_GROUPS]:  # Perhaps these can never run.
+            yield from self._with_unlimited({}, group, leads_on=False)
         for jobs in self._growing(limited):
             if 0 < 3 * self._cells(jobs) < self._cells(limited) and (
                 question := self._question(jobs)
             ):
                 yield Core(question, leads_on=False)
-        tied = self._mender.tied_to([*limited, *stuck]).difference(limited)
+        tied = self._mender.tied_to(chain(limited, *stuck)).difference(limited)
         if is_hopeful and rules.allows_absences:
             for core in self._with_unlimited(limited, tied, leads_on=True):
                 yield core

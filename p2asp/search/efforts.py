@@ -49,7 +49,7 @@ HORIZON_CELLS = 400_000  # When windows are widened on the off chance.
 BATCH_CELLS, BATCH_CELLS_A_JOB, BATCH_CONFLICTS = 4000, 4, 2000
 BATCH_CELLS_OF_PAIRS = {"related": 2500, "all": 500}  # Such rules ground with the square of these.
 MENDING_CELLS_A_JOB = 50  # What it costs, as other efforts count.
-FRESH_STARTS = 3
+FRESH_STARTS, STUCK_GROUPS = 3, 5
 HURRYING_CONFLICTS = 20_000
 
 # A certificate under rules, unless one is wanted at any cost.

@@ -8,6 +8,7 @@ window is *refused*, and comes again in a later batch with a later window. No qu
 from collections import ChainMap, Counter, defaultdict
 from collections.abc import Container, Iterable, Sequence
 from functools import cached_property
+from itertools import chain
 
 from p2asp.asp.inquiry import ask_once
 from p2asp.asp.question import Placed, Question
@@ -27,25 +28,25 @@ _LAST_TRY = 3  # Refusals.
 
 class Mender:
     """``guide`` is the nearest that it came to a schedule that obeys the rules, and ``stuck`` are
-    the jobs that it could not place there."""
+    the groups of jobs that it could not place there."""
 
     def __init__(self, judge: Judge, model: Progress) -> None:
         """``model`` has the best schedule that knows nothing of the rules."""
         self.judge, self.greedy, self._model, self.guide = judge, model.greedy, model, model.starts
         self._ahead: list[list[int]] = []
         self.rules, self.problem = judge.program, judge.problem
-        self.stuck: list[int] = []
+        self.stuck: list[tuple[int, ...]] = []
         self.batch_cells = max(efforts.BATCH_CELLS, efforts.BATCH_CELLS_A_JOB * len(self.problem))
         if pairing := self.rules.own.pairing:
             self.batch_cells = efforts.BATCH_CELLS_OF_PAIRS[pairing]
 
     def mend_again(self) -> list[int] | None:
         """From the first draft, with the jobs that were stuck in earlier tries ahead of others."""
-        self._ahead.append(self.stuck)
+        self._ahead.append(list(chain(*self.stuck)))
         schedule, building = self._mended(self._model.starts, Placed({}, {}), self._ahead)
         if building:
             self.guide, self.stuck = building.draft, building.stuck
-        if building and (stuck := set(building.stuck)):  # Perhaps a tie was missed.
+        if building and (stuck := set(chain(*building.stuck))):  # Perhaps a tie was missed.
             _tie(self.ties, [jobs for jobs in self._jobs_at_fault(self.guide) if stuck & {*jobs}])
         return schedule
 
@@ -55,7 +56,7 @@ class Mender:
         draft = self.greedy.schedule(priorities, releases, *pinned)
         schedule, building = self._mended(draft, pinned, [])
         if building and building.stuck:
-            schedule, _ = self._mended(draft, pinned, [building.stuck])
+            schedule, _ = self._mended(draft, pinned, [chain(*building.stuck)])
         return schedule
 
     def _mended(
@@ -148,21 +149,25 @@ class _Building:
         self._place(self._self_contained(pinned))
 
     def run(self) -> None:
-        """Afterwards ``stuck`` holds the jobs that fit nowhere, those tied to them, and the longest
-        chains of links between them. They are few enough to ask whether they ever fit."""
-        problem, refused = self._problem, self._place_all()
-        stuck = {other for job in refused for other in (job, *self._mender.ties.get(job, ()))}
+        """Afterwards ``stuck`` has a group for each job that fits nowhere."""
+        groups = {tuple(self._group_of(job)) for job in self._place_all()}
+        self.stuck = sorted(groups, key=lambda group: (len(group), group))
+
+    def _group_of(self, refused: int) -> list[int]:
+        """The job, those tied to it, and the longest chains of links to those. They are few enough
+        to ask whether they ever fit."""
+        problem, tied = self._problem, {refused, *self._mender.ties.get(refused, ())}
         chains: dict[int, tuple[int, list[int]]] = {}  # By last job: the length, and the jobs.
-        waiting = self._mender.tied_to(refused, self._placed.starts)
+        waiting = self._mender.tied_to([refused], self._placed.starts)
         for job in sorted(waiting, key=problem.rank.__getitem__):
             reaching = [
                 (chains[i][0] + problem.durations[i] + lag, [*chains[i][1], job])
                 for i, lag in problem.mirror.links[job]
                 if i in chains
             ]
-            if reaching or job in stuck:
+            if reaching or job in tied:
                 chains[job] = max(reaching, default=(0, [job]))
-        self.stuck = sorted({each for job in stuck & waiting for each in chains[job][1]})
+        return sorted({each for job in tied & waiting for each in chains[job][1]})
 
     def _place_all(self) -> list[int]:
         problem, mender = self._problem, self._mender
@@ -212,7 +217,9 @@ class _Building:
         for job, start in found.starts.items():
             self._not_before[job] = start
 
-    def _windows(self, order: Sequence[int]) -> tuple[dict[int, int], dict[int, int]]:
+    def _windows(
+        self, order: Sequence[int], is_forced: bool = False
+    ) -> tuple[dict[int, int], dict[int, int]]:
         """The next batch, most urgent first, with each job's first and last start."""
         problem, draft = self._problem, self.draft
         cells = self._cells
@@ -220,9 +227,10 @@ class _Building:
         last: dict[int, int] = {}
         for urgent in order:
             batched = ChainMap(first, self._placed.starts)
-            for job in sorted(
-                self._mender.tied_to([urgent], batched), key=problem.rank.__getitem__
-            ):
+            needed = self._mender.tied_to([urgent], batched)
+            if len(needed) * self._near > self._cells and not is_forced:
+                continue  # Most of those can be placed first, in batches of their own.
+            for job in sorted(needed, key=problem.rank.__getitem__):
                 links = problem.mirror.links[job]
                 ready = [
                     batched[earlier] + problem.durations[earlier] + lag for earlier, lag in links
@@ -237,6 +245,8 @@ class _Building:
                 cells -= last[job] - first[job] + problem.durations[job]
             if cells < 0:
                 break
+        if not first:
+            return self._windows(order[:1], is_forced=True)
         own = dict(last)
         for job in first:
             last[job] = max(own.get(other, 0) for other in (job, *self._mender.ties.get(job, ())))
