@@ -46,13 +46,13 @@ class _Application(clingo.Application):
             options.append(f"--lemma-out-max={most_lemmas}")
         self._thread = Thread(target=clingo.clingo_main, args=(self, options), daemon=True)
         self._thread.start()
-        self._control = self.wait_for(self._begun)
+        with self._folder:  # The log stays open, and nothing is left if this process is killed.
+            self._control = self.wait_for(self._begun)
 
     def logger(self, code: clingo.MessageCode, message: str) -> None:
         self.remarks.append(message)
 
     def main(self, control: clingo.Control, files: Sequence[str]) -> None:
-        self._folder.cleanup()  # The log stays open, and nothing is left if this process is killed.
         self._begun.set_result(control)
         for task, outcome in iter(self._tasks.get, None):
             try:
