@@ -1198,6 +1198,11 @@ def main(instance_path: str, result_path: str) -> int:
         print('warning: "duration" is a mere attribute in this file, and was not used')
     for case in trust.cases:
         print("taken on trust, that the rules forbid this:", case_text(case))
+    for job, (first, last) in trust.starts.items():
+        span = f"slots {first} to {last}" if last < inf else f"slot {first} or later"
+        print(f"in each of those cases, {job!a} starts in {span}")
+    for horizon in trust.horizons:
+        print(f"the horizon, by which every job is taken to end, is {horizon}")
     if fields := unchecked_fields(result):
         print("fields that are not checked, and no part of the proof:", ascii(fields)[1:-1])
     holds = "every claim but the conflict holds" if "conflict" in fields else "every claim holds"

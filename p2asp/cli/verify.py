@@ -23,7 +23,7 @@ from p2asp.model.values import UNLIMITED
 from p2asp.readers.option_words import flag_words, option_words, shell_line
 from p2asp.readers.results import read_result
 from p2asp.readers.text.source import name_of
-from p2asp.rules.loading import RuleSet
+from p2asp.rules.loading import RuleSet, lines_to_show
 
 EXAMPLE = "p2asp solve plan.csv --use all -o result.json\np2asp verify plan.csv result.json"
 _MOST_LINES, _LONGEST_LINE = 60, 300
@@ -118,7 +118,7 @@ def _rules_applied(
     if wanted is not None:
         yield "They are exactly the rules that you gave."
     for rule in files if wanted is None else ():
-        lines = [line.expandtabs() for line in rule["text"].splitlines() if line.strip()]
+        lines = list(filter(str.strip, lines_to_show(rule["text"])))
         yield f"{rule['name']}, as the result records it (--rules FILE insists on your own copy):"
         yield from (f"  | {_cut(line)}" for line in lines[:_MOST_LINES])
         if len(lines) > _MOST_LINES:

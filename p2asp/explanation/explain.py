@@ -15,7 +15,7 @@ from p2asp.findings.cause import find_cause
 from p2asp.messages.wording import printable
 from p2asp.model.instance import Instance, require_instance
 from p2asp.model.values import Machines, job_id
-from p2asp.rules.loading import Constants, RuleNames, load_rules
+from p2asp.rules.loading import Constants, RuleNames, lines_to_show, load_rules
 from p2asp.runtime.limits import DEFAULT_TIME_LIMIT, Clock
 from p2asp.runtime.stops import stops_held
 
@@ -77,7 +77,7 @@ def _for_auditors(what_ifs: WhatIfs) -> list[Section]:
     sections = [
         Section(
             printable(f"The rules in {rule['name']}"),
-            _lines([printable(line.expandtabs()) for line in rule["text"].splitlines()]),
+            _lines(lines_to_show(rule["text"])),
         )
         for rule in result.rules
         if "text" in rule

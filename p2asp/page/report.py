@@ -35,7 +35,7 @@ from p2asp.page.curve import machine_curve
 from p2asp.page.job_details import job_details
 from p2asp.page.verify_command import result_name, verify_command
 from p2asp.readers.text.source import name_of
-from p2asp.rules.loading import Constants, RuleNames, load_rules
+from p2asp.rules.loading import Constants, RuleNames, lines_to_show, load_rules
 from p2asp.runtime.files import write_atomically
 from p2asp.runtime.limits import DEFAULT_TIME_LIMIT, Clock
 from p2asp.runtime.stops import stops_held
@@ -60,7 +60,9 @@ _TEMPLATES = jinja2.Environment(
     lstrip_blocks=True,
     keep_trailing_newline=True,
 )
-_TEMPLATES.filters.update(counted=counted, printable=printable, unbroken=_unbroken)
+_TEMPLATES.filters.update(
+    counted=counted, lines_to_show=lines_to_show, printable=printable, unbroken=_unbroken
+)
 _TEMPLATES.globals.update(heights=gantt, tick_counts=_TICK_COUNTS, tick_width=_TICK_WIDTH)
 
 

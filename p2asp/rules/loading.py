@@ -43,6 +43,12 @@ class Rules:
             raise InputError(f"{printable(self.name)}: the text holds a NUL or a broken character")
 
 
+def lines_to_show(text: str) -> list[str]:
+    """Broken only where clingo ends a comment, so that no part of one can pass for a rule."""
+    lines = re.split("\r\n?|\n", text.rstrip("\r\n"))
+    return [printable(line.expandtabs()) for line in lines]
+
+
 RuleNames = str | os.PathLike[str] | Rules | Iterable[str | os.PathLike[str] | Rules]
 Constants = Mapping[str, int | str]
 

@@ -66,6 +66,8 @@ def _jobs_that_matter(search: Search, refuted: Question) -> Collection[int]:
     jobs, solver = list(refuted.first), search.solver
     if not refuted.rules or not search.judge.program.allows_absences or refuted.is_counted:
         return jobs
+    if refuted.problem.chooses_machines:  # Any job may take a machine that the rules leave another.
+        return jobs
     ground(solver, replace(refuted, rules=search.judge.program.selective))
     sees = {job: literal for literal, (_, job, _) in solver.literals("name", 2)}
     while True:

@@ -1,7 +1,9 @@
 """A certificate under a user's rules: found, verified, and never accepted where it is false."""
 
+import html
 import json
 import random
+import re
 from collections import Counter
 
 import pytest
@@ -70,7 +72,7 @@ def test_a_change_policy_is_signed_off(cli, tmp_path, monkeypatch, capsys):
 
     cli("convert", "changes.csv", *reading, "-o", "plan.json")
     assert checker.main("plan.json", "r.json") == 3
-    assert "the rules forbid this: 'DB' runs in slot 4" in capsys.readouterr().out
+    assert re.search("the rules forbid this: '(DB|Web)' runs in slot 4", capsys.readouterr().out)
 
     (tmp_path / "policy.lp").write_text(policy.replace("= 4", "= 5"))
     run = cli("verify", "changes.csv", "r.json", "--rules", "policy.lp")
@@ -106,6 +108,9 @@ def test_an_auditor_can_insist_on_exactly_their_rules(given, fault):
         (':- start("due",0), not start("free",500).', "rejected"),
         (FAR + ':- start("due",0), not far.', "rejected"),
         (':- start("due",0), #count { J : start(J,_) } < 2.', "rejected"),
+        # One statement defines two predicates, and only one of those sees the schedule.
+        ('p(1) :- start("due",_). p(1;1,2) : job("due"). :- not p(1,2).', "rejected"),
+        ('p(1) :- start("due",_). p(1;1,2) ; #false. :- not p(1,2).', "rejected"),
         ('% ж\n:- not start("free",0). :- start("due",0).', "verified"),
     ],
 )
@@ -236,3 +241,40 @@ def test_runaway_rules_and_a_flood_of_cases_get_an_answer():
     assert outcome.verdict == "partial" and "time limit" in outcome.warnings[-1]
     result["certificate"]["steps"][1:1] = [{"kind": "case", "never": [-1]}] * checker.MOST_CASES
     assert "over 20,000 cases" in p2asp.verify(ONE, result).fault
+
+
+@pytest.mark.parametrize("break_", ["\f", "\x85", "\u2028"])
+def test_the_rest_of_a_comment_is_never_shown_as_a_rule(cli, tmp_path, capsys, break_):
+    text = f':- start("due",99). % Wait.{break_}:- start(J,T), T < 3.'
+    plan, saved, page = (tmp_path / name for name in ("plan.json", "result.json", "page.html"))
+    plan.write_text(PAIR.to_json())
+    saved.write_text(p2asp.solve(PAIR, rules=Rules(text)).to_json())
+    (tmp_path / "my.lp").write_text(text, encoding="utf-8")
+    cli("report", plan, "--rules", tmp_path / "my.lp", "-o", page)
+    shown = [
+        cli("verify", plan, saved).out,
+        cli("explain", plan, "--rules", tmp_path / "my.lp", "--all").out,
+        html.unescape(page.read_text("utf-8")),
+    ]
+    for each in shown:
+        assert f"% Wait.{ascii(break_)[1:-1]}:- start(J,T), T < 3." in each
+
+
+def test_the_checker_alone_says_which_starts_its_cases_assume(tmp_path, capsys):
+    instance = Instance([Job("a", deadline=1), Job("b", deadline=1)])
+    plan, saved = tmp_path / "plan.json", tmp_path / "result.json"
+    plan.write_text(instance.to_json())
+    rules = Rules(':- start("a",T), not start("b",T+5).')
+    saved.write_text(p2asp.solve(instance, rules=rules).to_json())
+    assert checker.main(str(plan), str(saved)) == 3
+    assert "in each of those cases, 'b' starts in slots 0 to 4" in capsys.readouterr().out
+
+
+def test_a_job_that_the_rules_do_not_name_can_take_the_machine_that_they_leave():
+    rows = [("a", 3, 2, [1, 2]), ("b", 1, 2, [2]), ("c", 2, 3, [2])]
+    instance = Instance(
+        [Job(j, duration=p, deadline=d, attributes={"machine": m}) for j, p, d, m in rows]
+    )
+    rules = ["machine", "downtime", Rules(':- on("a",M), on("b",M).')]
+    result = p2asp.solve(instance, 2, rules=rules, constants={"down": "2:4;1:1"})
+    assert p2asp.verify(instance, result).verdict == "verified"

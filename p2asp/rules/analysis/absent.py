@@ -51,8 +51,10 @@ class Absences:
         }
         while True:
             before = {name: dict(needs) for name, needs in self._needs.items()}
+            # The rules of one statement are kept or left out together.
+            seeing = {r.statement for r in self._layers.rules if self._sees_the_schedule(r)}
             for rule in self._layers.rules:
-                if rule.head and self._sees_the_schedule(rule):
+                if rule.head and rule.statement in seeing:
                     self._inherit(rule)
             if self._needs == before:
                 return
