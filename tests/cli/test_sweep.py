@@ -35,7 +35,7 @@ def test_the_table_is_the_same_on_several_processes(cli, plan):
 def test_with_and_without_rules(cli, plan, tmp_path):
     (tmp_path / "late.lp").write_text(':- start("a",T), T < 4.')
     run = cli("sweep", plan, "-m", 3, "--rules", tmp_path / "late.lp", "--jobs", 1)
-    assert run.out.splitlines()[1].split() == ["3", "0", "0", "3", "3", "optimal", "solver"]
+    assert run.out.splitlines()[1].split() == ["3", "0", "0", "3", "3", "optimal", "certificate"]
 
 
 def test_exit_codes_under_rules(cli, plan, tmp_path):
