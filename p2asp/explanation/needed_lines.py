@@ -1,14 +1,13 @@
 """Asks the solver which constraints of the rules files a certificate's cases need."""
 
 from collections.abc import Iterator, Sequence
-from math import inf
 from typing import NamedTuple
 
-from p2asp.asp import cases as asked
+from p2asp.asp.cases import Case, Confirming
 from p2asp.asp.solver import running
 from p2asp.checker import Trust
 from p2asp.explanation.what_ifs import WhatIfs
-from p2asp.rules.cases import ground_for_cases, jobs_to_place
+from p2asp.rules.cases import cases_and_windows, ground_for_cases
 from p2asp.rules.judge import Judge
 from p2asp.rules.ready import ReadyRules
 from p2asp.rules.tree import Statement
@@ -43,14 +42,7 @@ def needed_lines(what_ifs: WhatIfs, trust: Trust) -> Iterator[NeededLine]:
         problem = Problem.of(instance, machines, ReadyRules(instance, machines, rules).demands)
         strict = Judge.of(solver, instance, problem, rules)
         judge = _Lenient(solver, strict.problem, strict.program)
-        position = {name: job for job, name in enumerate(problem.ids)}
-        cases = [
-            tuple(asked.Statement(position[job], kind, at, holds) for kind, job, at, holds in case)
-            for case in trust.cases
-        ]
-        named = {statement.job for case in cases for statement in case}
-        placed = jobs_to_place(judge, named, all(last < inf for _, last in trust.starts.values()))
-        windows = {job: trust.starts[problem.ids[job]] for job in placed}
+        cases, windows = cases_and_windows(judge, trust)
         spared: list[Statement] = []
         for constraint in (each for each in judge.program.own.parsed.statements if not each.head):
             judge.overlooked = [*spared, constraint]
@@ -60,9 +52,7 @@ def needed_lines(what_ifs: WhatIfs, trust: Trust) -> Iterator[NeededLine]:
                 spared.append(constraint)
 
 
-def _some_allowed(
-    judge: Judge, confirming: asked.Confirming, cases: Sequence[asked.Case]
-) -> list[int]:
+def _some_allowed(judge: Judge, confirming: Confirming, cases: Sequence[Case]) -> list[int]:
     found: list[int] = []
     while len(found) < _EXAMPLES:
         skipped = found[-1] + 1 if found else 0

@@ -7,7 +7,7 @@ from collections.abc import Collection, Sequence
 from math import inf
 
 from p2asp import checker
-from p2asp.asp.cases import Confirming, Spans, Statement
+from p2asp.asp.cases import Case, Confirming, Spans, Statement
 from p2asp.asp.question import Placed
 from p2asp.asp.scale import LARGEST
 from p2asp.asp.solver import Atom
@@ -28,15 +28,7 @@ def confirm(judge: Judge, trust: checker.Trust) -> None:
         checker.require(is_safe, f"the rules could make a job end after its horizon, {claimed:,}")
     if not trust.cases:
         return
-    position = {name: job for job, name in enumerate(problem.ids)}
-    cases = [
-        tuple(Statement(position[job], kind, time, is_true) for kind, job, time, is_true in case)
-        for case in trust.cases
-    ]
-    named = {statement.job for case in cases for statement in case}
-    has_all_windows = all(last < inf for _, last in trust.starts.values())
-    placed = jobs_to_place(judge, named, has_all_windows)
-    windows = {job: trust.starts[problem.ids[job]] for job in placed}
+    cases, windows = cases_and_windows(judge, trust)
     for job, (first, last) in windows.items():
         fault = f"its cases need a window with an end, and some start, for job {problem.ids[job]!r}"
         checker.require(first <= last <= LARGEST, fault)
@@ -46,6 +38,20 @@ def confirm(judge: Judge, trust: checker.Trust) -> None:
         raise checker.Rejected(
             f"the rules allow this case: {checker.case_text(trust.cases[allowed])}"
         )
+
+
+def cases_and_windows(judge: Judge, trust: checker.Trust) -> tuple[Sequence[Case], Spans]:
+    """The cases with their jobs by number, and the windows of the jobs that they need placed."""
+    problem = judge.problem
+    position = {name: job for job, name in enumerate(problem.ids)}
+    cases = [
+        tuple(Statement(position[job], kind, time, is_true) for kind, job, time, is_true in case)
+        for case in trust.cases
+    ]
+    named = {statement.job for case in cases for statement in case}
+    has_all_windows = all(last < inf for _, last in trust.starts.values())
+    placed = jobs_to_place(judge, named, has_all_windows)
+    return cases, {job: trust.starts[problem.ids[job]] for job in placed}
 
 
 def jobs_to_place(judge: Judge, named: Collection[int], has_all_windows: bool) -> Sequence[int]:
