@@ -38,15 +38,15 @@ class _Application(clingo.Application):
         self._tasks = SimpleQueue()
         self.remarks: list[str] = []
         self._begun: Future[clingo.Control] = Future()
-        self._folder = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
-        path = Path(self._folder.name, "lemmas")
+        folder = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
+        path = Path(folder.name, "lemmas")
         self._log = path.open("w+", encoding="utf-8")
         options = [*_OPTIONS, f"--lemma-out={path}"]
         if most_lemmas:
             options.append(f"--lemma-out-max={most_lemmas}")
         self._thread = Thread(target=clingo.clingo_main, args=(self, options), daemon=True)
         self._thread.start()
-        with self._folder:  # The log stays open, and nothing is left if this process is killed.
+        with folder:  # The log stays open, and nothing is left if this process is killed.
             self._control = self.wait_for(self._begun)
 
     def logger(self, code: clingo.MessageCode, message: str) -> None:
@@ -78,7 +78,7 @@ class _Application(clingo.Application):
             self._control.interrupt()
         self._tasks.put(None)
         self._thread.join()
-        with self._folder, self._log as log:
+        with self._log as log:
             return log.read()
 
 
