@@ -15,9 +15,8 @@ def joint_groups(problem: Problem, layout: Layout) -> dict[int, list[int]]:
     def choices(job: int) -> tuple[int, int]:
         return len(problem.allowed.get(job, problem.machine_choices)), job
 
-    groups = [
-        sorted(jobs, key=choices) for jobs in nx.connected_components(nx.Graph(problem.joint))
-    ]
+    pairs: nx.Graph[int] = nx.Graph(problem.joint)
+    groups = [sorted(jobs, key=choices) for jobs in nx.connected_components(pairs)]
     leader = {job: group[0] for group in groups for job in group}
     waits: nx.DiGraph[int] = nx.DiGraph()
     impossible = set()
