@@ -31,7 +31,7 @@ from pathlib import Path
 from types import SimpleNamespace
 from typing import Any, NamedTuple
 
-FORMATS = ("p2asp-result/1", "p2asp-result/2")
+FORMATS = ("p2asp-result/1", "p2asp-result/2", "p2asp-result/3")
 Instance = Any  # It has jobs, resources and a slot_length, as read_instance gives them.
 Fields = Mapping[str, Any]
 _NO_NAME = re.compile(r"|#N/A|#NAME\?|#[A-Z/0]+!")  # Such as the errors of a spreadsheet.

@@ -3,9 +3,10 @@
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from p2asp.asp.facts import Facts, Row
+from p2asp.asp.facts import Facts
 from p2asp.asp.solver import Atom, Solver
 from p2asp.asp.sources import encoding
+from p2asp.model.result import Booking
 from p2asp.scheduling.problem import NO_SCHEDULE, Problem, is_real
 
 
@@ -19,13 +20,13 @@ class BoundCheck(NamedTuple):
     lower_bound: int | None  # NO_SCHEDULE if there is none.
 
 
-def check_schedule(solver: Solver, problem: Problem, rows: Sequence[Row]) -> ScheduleCheck:
+def check_schedule(solver: Solver, problem: Problem, rows: Sequence[Booking]) -> ScheduleCheck:
     """The problem, the rows and the answer are in the instance's own slots."""
-    problem = problem.coarsened(start for _, start, _ in rows)
-    rows = [(job, start // problem.grid, machine) for job, start, machine in rows]
+    problem = problem.coarsened(start for _, start, _, _ in rows)
+    rows = [row._replace(start=row.start // problem.grid) for row in rows]
     pairs = zip(problem.ids, problem.deadlines, problem.durations, strict=True)
     latest = {job: due - duration for job, due, duration in pairs if is_real(due)}
-    late = (start - latest[job] for job, start, _ in rows if job in latest)
+    late = (start - latest[job] for job, start, _, _ in rows if job in latest)
     facts = Facts(problem, max(late, default=0), rows)
     solver.ground(facts.text() + encoding("check"))
     answer = solver.solve()

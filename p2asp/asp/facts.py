@@ -8,10 +8,10 @@ from p2asp.asp.scale import LARGEST, Scale, fits
 from p2asp.asp.solver import Atom
 from p2asp.asp.sources import render, term
 from p2asp.messages.errors import Undecided
+from p2asp.model.result import Booking
 from p2asp.scheduling.pools import Pool, PoolName, load_profile
 from p2asp.scheduling.problem import NO_SCHEDULE, Problem, is_real
 
-Row = tuple[str, int, int | None]  # A job, its start, and its machine if one is named.
 Step = Mapping[str, Any]
 
 
@@ -32,14 +32,14 @@ class Facts:
         self,
         problem: Problem,
         near: int,
-        rows: Sequence[Row] = (),
+        rows: Sequence[Booking] = (),
         certificate: Mapping[str, Any] | None = None,
         farthest: int = LARGEST,
     ) -> None:
         self.problem, self._rows, self._certificate = problem, rows, certificate
         self._closed = [(pool, *each) for pool in problem.pools for each in _disjoint(pool)]
         steps = certificate["steps"] if certificate else []
-        times = [*problem.releases, *problem.hard.values(), *(start for _, start, _ in rows)]
+        times = [*problem.releases, *problem.hard.values(), *(start for _, start, _, _ in rows)]
         times += [time for _, begin, end, _ in self._closed for time in (begin, end)]
         times += [value for step in steps for value in step.values() if type(value) is int]
         real = [deadline for deadline in problem.deadlines if is_real(deadline)]
@@ -55,7 +55,7 @@ class Facts:
         ]
         times += [deadline for deadline in self._deadlines if deadline is not None]
         self.time = Scale(times, gap, force=not self._literal and farthest < LARGEST)
-        named = (machine or 0 for _, _, machine in rows)
+        named = (machine or 0 for _, _, machine, _ in rows)
         self.machine = Scale([problem.machines or 0, *named], 2 * len(problem) + len(rows) + 2)
         if gap > 2 * LARGEST or not fits(map(self._size, problem.pools)):
             raise Undecided("the durations or amounts are too large for clingo's integers")
@@ -110,7 +110,7 @@ class Facts:
     def _schedule(self) -> str:
         rows = [
             (number, job, self.time.small[start], machine and self.machine.small[machine])
-            for number, (job, start, machine) in enumerate(self._rows, 1)
+            for number, (job, start, machine, _) in enumerate(self._rows, 1)
         ]
         return render("schedule", rows=rows)
 

@@ -3,11 +3,11 @@
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 
-from p2asp.asp.facts import Row
 from p2asp.asp.solver import Atom
 from p2asp.messages.wording import counted, listed, quoted, suggestion
 from p2asp.model.instance import Instance
 from p2asp.model.job import Job, Link
+from p2asp.model.result import Booking
 
 _MOST_SUGGESTIONS = 20  # Each one compares a name with every job's.
 _MOMENTS = {"S": "start", "F": "finish"}
@@ -16,12 +16,12 @@ _MOMENTS = {"S": "start", "F": "finish"}
 class Violations:
     """Each sentence begins with the kind of the fault."""
 
-    def __init__(self, instance: Instance, machines: int | None, rows: Sequence[Row]) -> None:
+    def __init__(self, instance: Instance, machines: int | None, rows: Sequence[Booking]) -> None:
         self.instance, self.machines, self.rows, self.suggested = instance, machines, rows, 0
         self.jobs = {job.id: job for job in instance.jobs}
-        self.by_job: dict[str, list[Row]] = defaultdict(list)
-        self.by_slot: dict[int, list[Row]] = defaultdict(list)
-        self.longer: list[Row] = []
+        self.by_job: dict[str, list[Booking]] = defaultdict(list)
+        self.by_slot: dict[int, list[Booking]] = defaultdict(list)
+        self.longer: list[Booking] = []
         for row in rows:
             self.by_job[row[0]].append(row)
             is_brief = row[0] not in self.jobs or self.jobs[row[0]].duration == 1
@@ -89,7 +89,9 @@ class Violations:
         needs = f"{load} of {quoted(name)}, whose capacity is {resource.capacity}"
         return f"resource: slot {slot} needs {needs}: {listed(jobs)}"
 
-    def _running(self, slot: int, counts: Callable[[Row], bool] = lambda row: True) -> list[str]:
+    def _running(
+        self, slot: int, counts: Callable[[Booking], bool] = lambda row: True
+    ) -> list[str]:
         longer = (row for row in self.longer if 0 <= slot - row[1] < self.jobs[row[0]].duration)
         return [row[0] for row in (*self.by_slot[slot], *longer) if counts(row)]
 

@@ -9,12 +9,14 @@ from p2asp.drivers.record import Record, Terms
 from p2asp.messages.errors import InputError
 from p2asp.messages.notes import as_notes
 from p2asp.model.instance import Instance
-from p2asp.readers.schedule_rows import Row
+from p2asp.model.result import Booking
 from p2asp.readers.schedules import ScheduleFile
 from p2asp.rules.loading import named_rules
 
 
-def load_with_schedule(arguments: argparse.Namespace) -> tuple[Instance, list[Row] | None, Terms]:
+def load_with_schedule(
+    arguments: argparse.Namespace,
+) -> tuple[Instance, list[Booking] | None, Terms]:
     """The notes of the terms say which reading options were taken from the schedule."""
     if arguments.schedule is None:
         instance, schedule = load_instance(arguments), None

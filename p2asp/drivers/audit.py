@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from p2asp.asp.checks import check_schedule
-from p2asp.asp.facts import Row
 from p2asp.asp.violations import Violations
 from p2asp.drivers.given_schedule import Schedule, given_schedule
 from p2asp.drivers.optimum import Optimum
@@ -14,7 +13,7 @@ from p2asp.drivers.solve import machines_for, opening_notes
 from p2asp.messages.errors import Undecided
 from p2asp.messages.notes import Note, Remark
 from p2asp.model.instance import Instance
-from p2asp.model.result import Placement
+from p2asp.model.result import Booking, Placement
 from p2asp.model.values import Machines
 from p2asp.readers.plans.left_out import notes_under_rules
 from p2asp.rules.broken import broken_rules
@@ -80,7 +79,7 @@ def audit(
 def audit_with(
     instance: Instance,
     machines: Machines,
-    rows: Sequence[Row] | None,
+    rows: Sequence[Booking] | None,
     blind: bool,
     clock: Clock,
     rules: RuleSet,
@@ -99,7 +98,7 @@ def audit_with(
             if rows is None:
                 draft = search.draft.problem
                 starts = zip(draft.ids, greedy_schedule(search.draft, clock), strict=True)
-                rows = [(job, start * draft.grid, None) for job, start in starts]
+                rows = [Booking(job, start * draft.grid) for job, start in starts]
             problem = Problem.of(instance, count) if rules else optimum.problem
             faults, checked = check_schedule(solver, problem, rows)
             violations = list(dict.fromkeys(map(Violations(instance, count, rows).of, faults)))

@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 
-from p2asp.asp.facts import Facts, Row
+from p2asp.asp.facts import Facts
 from p2asp.asp.scale import LARGEST
 from p2asp.asp.sources import facts_text
 from p2asp.drivers.given_schedule import Schedule, given_schedule
 from p2asp.drivers.solve import machines_for
 from p2asp.messages.notes import Note, Remark
 from p2asp.model.instance import Instance
+from p2asp.model.result import Booking
 from p2asp.model.values import Machines
 from p2asp.rules.loading import Constants, RuleNames, RuleSet, named_rules
 from p2asp.runtime.limits import DEFAULT_TIME_LIMIT, Clock
@@ -58,7 +59,7 @@ def facts(
 def facts_with(
     instance: Instance,
     machines: Machines,
-    rows: Sequence[Row] | None,
+    rows: Sequence[Booking] | None,
     blind: bool,
     clock: Clock,
     rules: RuleSet,
@@ -73,20 +74,20 @@ def facts_with(
     # A larger number would wrap round in clingo, perhaps to one that is allowed.
     given = [
         ("given", job, max(-1, min(start, LARGEST)), min(machine or 0, LARGEST))
-        for job, start, machine in rows
+        for job, start, machine, _ in rows
     ]
     advice = "The program finds its own schedule. Give clingo -c p2asp_given=1 to hold it to yours."
     return program + _GIVEN + facts_text(given), [*notes, Remark(advice)]
 
 
-def _plain_facts(problem: Problem, rows: Sequence[Row] | None, blind: bool) -> str:
+def _plain_facts(problem: Problem, rows: Sequence[Booking] | None, blind: bool) -> str:
     if problem.span > _LONGEST_SPAN:
-        problem = problem.coarsened(start for _, start, _ in rows or ())
+        problem = problem.coarsened(start for _, start, _, _ in rows or ())
     progress = Progress(problem)
     if rows is None and not blind:
         greedy = placements(problem, greedy_schedule(progress, Clock(None)))
-        rows = [(row.id, row.start, row.machine) for row in greedy]
+        rows = list(map(Booking.of, greedy))
     if not blind:
         certify(progress, Clock(None))
-    rows = [(job, start // problem.grid, machine) for job, start, machine in rows or ()]
+    rows = [row._replace(start=row.start // problem.grid) for row in rows or ()]
     return Facts(problem, progress.lower - 1, rows, None if blind else progress.certificate).text()

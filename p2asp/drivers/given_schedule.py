@@ -7,9 +7,9 @@ from typing import Any
 from p2asp.drivers.record import Record, Terms
 from p2asp.messages.notes import Remark
 from p2asp.model.instance import Instance, require_instance
-from p2asp.model.result import Placement, Result, saved_claims
+from p2asp.model.result import Booking, Placement, Result, saved_claims
 from p2asp.model.values import Machines
-from p2asp.readers.schedule_rows import Row, require_same_slots, schedule_rows
+from p2asp.readers.schedule_rows import require_same_slots, schedule_rows
 from p2asp.readers.schedules import ScheduleFile
 from p2asp.rules.loading import RuleSet
 
@@ -24,7 +24,7 @@ _ONLY_THE_SCHEDULE = Remark(
 
 def given_schedule(
     instance: Instance, schedule: Schedule | ScheduleFile | None, machines: Machines, rules: RuleSet
-) -> tuple[list[Row] | None, Terms]:
+) -> tuple[list[Booking] | None, Terms]:
     """The schedule's rows, and ``machines`` and ``rules`` with whatever it records."""
     require_instance(instance)
     if isinstance(schedule, str | os.PathLike):

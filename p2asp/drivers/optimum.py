@@ -5,10 +5,9 @@ from typing import Any, Literal
 
 from p2asp.asp.blind import blind_schedule
 from p2asp.asp.checks import check_bound, check_schedule
-from p2asp.asp.facts import Row
 from p2asp.messages.errors import Undecided
 from p2asp.messages.notes import Note, Remark
-from p2asp.model.result import Placement
+from p2asp.model.result import Booking, Placement
 from p2asp.rules.broken import broken_rules
 from p2asp.scheduling.certificate import all_steps
 from p2asp.scheduling.certify import certify
@@ -33,11 +32,13 @@ class Optimum:
         self.notes: list[Note] = []
         self._checked: dict[str, Any] | None = None  # The last certificate that ASP accepted.
 
-    def establish(self, rows: Sequence[Row], machines: Mapping[int, int], lmax: int | None) -> None:
+    def establish(
+        self, rows: Sequence[Booking], machines: Mapping[int, int], lmax: int | None
+    ) -> None:
         """``lmax`` is that of ``rows``, if ASP found them valid on these ``machines``."""
         search, progress, self.upper = self._search, self._search.progress, lmax
         if lmax is not None:
-            start = {job: at // progress.problem.grid for job, at, _ in rows}
+            start = {job: at // progress.problem.grid for job, at, _, _ in rows}
             starts = [start[job] for job in self.problem.ids]
             chooses = progress.problem.chooses_machines
             progress.offer_schedule(Assigned(starts, machines) if chooses else starts)
@@ -118,7 +119,7 @@ class Optimum:
         if self.upper is not None and claimed >= self.upper:
             return
         schedule = placements(problem, starts)
-        rows = [(row.id, row.start, row.machine) for row in schedule]
+        rows = list(map(Booking.of, schedule))
         is_valid = check_schedule(search.solver, self.problem, rows).lmax == claimed
         if not is_valid or (search.rules and broken_rules(search.judge, search.demands, rows)[0]):
             raise Undecided("ASP rejected a schedule that p2asp proposed, which is a bug")

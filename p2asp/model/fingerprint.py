@@ -27,6 +27,8 @@ _PHRASES = {
     "releases": ("the release time of job {}", "release times"),
     "links": ("the links into job {}", "links"),
     "uses": ("the resources that job {} uses", "the resources that jobs use"),
+    "one_of": ("the resources that job {} may choose", "the resources that jobs may choose"),
+    "pauses": ("whether job {} pauses", "which jobs pause"),
     "fixed": ("the fixed start of job {}", "fixed starts"),
     "hard": ("whether the deadline of job {} is hard", "which deadlines are hard"),
     "capacities": ("the capacity of {}", "the resources or their capacities"),
@@ -129,6 +131,9 @@ def _aspects(
         values["uses"] = [sum(_key(name) * n for name, n in job.uses.items()) for job in jobs]
         values["fixed"] = [0 if job.fixed is None else 2 * job.fixed + 1 for job in jobs]
         values["hard"] = [job.hard for job in jobs]
+    if instance.chooses_or_pauses:
+        values["one_of"] = [_value_key([*map(sorted, job.one_of)] or None) for job in jobs]
+        values["pauses"] = [job.pauses for job in jobs]
     for name in attributes:
         values[_ATTRIBUTE + name] = [_value_key(job.attributes.get(name)) for job in jobs]
     names, resources = list(map(_key, instance.resources)), instance.resources.values()

@@ -10,8 +10,9 @@ from p2asp.messages.errors import InputError, JobError
 from p2asp.messages.notes import Sentences, as_notes
 from p2asp.messages.wording import listed, quoted, suggestion
 from p2asp.model import graph_reader
+from p2asp.model.choices import one_of_each
 from p2asp.model.dates import Calendar
-from p2asp.model.job import PLAN_FIELDS, Job, Link, Resource
+from p2asp.model.job import PLAN_FIELDS, TEAM_FIELDS, Job, Link, Resource
 from p2asp.model.origin import File, Origin
 from p2asp.model.precedence import Precedence, precedence_of
 from p2asp.model.values import job_id, machine_limit
@@ -20,7 +21,13 @@ from p2asp.runtime.garbage import collection_paused
 if TYPE_CHECKING:
     import networkx as nx
 
-FORMAT_1, FORMAT_2 = "p2asp-instance/1", "p2asp-instance/2"
+FORMAT_1, FORMAT_2, FORMAT_3 = "p2asp-instance/1", "p2asp-instance/2", "p2asp-instance/3"
+# By format: the fields that an attribute of the same name must stand apart from.
+_TAKEN = {
+    FORMAT_1: (),
+    FORMAT_2: (*PLAN_FIELDS, "attributes"),
+    FORMAT_3: (*PLAN_FIELDS, *TEAM_FIELDS, "attributes"),
+}
 DEFAULT_MACHINES: Any = object()  # Two, or no limit where jobs use resources.
 
 
@@ -51,6 +58,8 @@ class Instance:
     # Worked out from the jobs, for the package's own use.
     precedence: Precedence = field(init=False, repr=False, compare=False)
     has_unit_jobs: bool = field(init=False, repr=False, compare=False)
+    chooses_or_pauses: bool = field(init=False, repr=False, compare=False)
+    has_priorities: bool = field(init=False, repr=False, compare=False)
     has_default_machines: bool = field(init=False, repr=False, compare=False)  # Two, unasked.
 
     def __post_init__(self) -> None:
@@ -63,15 +72,21 @@ class Instance:
             assign(self, "unit", job_id(self.unit, "the unit"))
         with collection_paused():
             assign(self, "precedence", precedence_of(self.jobs))
-        is_unit = not self.precedence.has_links and not any(
+        is_team = any(job.one_of or job.pauses for job in self.jobs)
+        is_unit = not (is_team or self.precedence.has_links) and not any(
             job.duration != 1 or job.uses or job.hard or job.fixed is not None for job in self.jobs
         )
         assign(self, "has_unit_jobs", is_unit)
+        assign(self, "chooses_or_pauses", is_team)
+        assign(self, "has_priorities", any(job.priority is not None for job in self.jobs))
         if not is_unit:
             _check_uses(self.jobs, self.resources)
+        if is_team:
+            _check_choices(self.jobs, self.resources)
         is_unstated = self.machines is DEFAULT_MACHINES
         if is_unstated:
-            assign(self, "machines", None if any(job.uses for job in self.jobs) else 2)
+            has_owners = any(job.uses or job.one_of for job in self.jobs)
+            assign(self, "machines", None if has_owners else 2)
         elif self.machines is not None:
             assign(self, "machines", machine_limit(self.machines))
         assign(self, "has_default_machines", is_unstated and self.machines is not None)
@@ -79,6 +94,8 @@ class Instance:
     @property
     def format(self) -> str:
         """The oldest of our JSON formats that holds the instance."""
+        if self.chooses_or_pauses or self.has_priorities:
+            return FORMAT_3
         is_plain = self.has_unit_jobs and not self.resources and self.slot_length == 1
         is_plain = is_plain and (self.calendar is None or self.calendar.is_plain)
         return FORMAT_1 if is_plain and self.machines is not None else FORMAT_2
@@ -121,7 +138,7 @@ class Instance:
     def to_json(self) -> str:
         """The instance in our JSON format, one job per line."""
         head: dict[str, Any] = {"format": self.format, "machines": self.machines}
-        is_plan = self.format == FORMAT_2
+        taken = _TAKEN[self.format]
         if self.resources:
             head["resources"] = {
                 name: {"capacity": each.capacity} | ({"off": each.off} if each.off else {})
@@ -129,13 +146,13 @@ class Instance:
             }
         if self.slot_length != 1:
             head["slot_length"] = self.slot_length
-        if self.unit and is_plan:
+        if self.unit and self.format != FORMAT_1:
             head["unit"] = self.unit
         if self.calendar:
             head["calendar"] = self.calendar.to_dict()
         if self.notes:
             head["notes"] = self.notes
-        records = (_job_fields(job, is_plan) for job in self.jobs)
+        records = (_job_fields(job, taken) for job in self.jobs)
         rows = ",".join("\n  " + json.dumps(record, default=str) for record in records)
         return f'{json.dumps(head)[:-1]}, "jobs": [{rows}]}}'
 
@@ -145,7 +162,7 @@ def require_instance(value: object) -> None:
         raise InputError("expected an Instance: build one, or read one with p2asp.load(path)")
 
 
-def _job_fields(job: Job, is_plan: bool) -> dict[str, Any]:
+def _job_fields(job: Job, taken: Sequence[str]) -> dict[str, Any]:
     fields: dict[str, Any] = {"id": job.id}
     if job.duration != 1:
         fields["duration"] = job.duration
@@ -163,12 +180,16 @@ def _job_fields(job: Job, is_plan: bool) -> dict[str, Any]:
         fields["fixed"] = job.fixed
     if job.uses:
         fields["uses"] = job.uses
+    if job.one_of:
+        fields["one_of"] = job.one_of
+    if job.pauses:
+        fields["pauses"] = True
+    if job.priority is not None:
+        fields["priority"] = job.priority
     if job.label is not None:
         fields["label"] = job.label
     for key, value in job.attributes.items():
-        # In format 2 these names are fields, so an attribute that has one stands apart.
-        is_taken = is_plan and key in (*PLAN_FIELDS, "attributes")
-        (fields.setdefault("attributes", {}) if is_taken else fields)[key] = value
+        (fields.setdefault("attributes", {}) if key in taken else fields)[key] = value
     return fields
 
 
@@ -207,3 +228,29 @@ def _check_uses(jobs: Sequence[Job], resources: Mapping[str, Resource]) -> None:
             else:
                 continue
             raise JobError(f"job {quoted(job.id)} uses {cause}", index)
+
+
+def _check_choices(jobs: Sequence[Job], resources: Mapping[str, Resource]) -> None:
+    for index, job in enumerate(jobs):
+        named = dict.fromkeys(name for names in job.one_of for name in names)
+        for name in named:
+            if name not in resources:
+                cause = f"the unknown resource {quoted(name)}{suggestion(name, resources)}"
+                raise JobError(f"job {quoted(job.id)} may choose {cause}", index)
+        lists = open_lists(job, resources)
+        if lists and one_of_each(lists) is None:
+            free = list(dict.fromkeys(name for names in lists for name in names))
+            there = f"only {listed(free)}" if free else "none"
+            raise JobError(
+                f"job {quoted(job.id)} must choose {len(lists)} of {listed(list(named))}, with a "
+                f"different one from each list, but can have {there}",
+                index,
+            )
+
+
+def open_lists(job: Job, resources: Mapping[str, Resource]) -> list[list[str]]:
+    """The job's ``one_of``, less the resources that it cannot choose. A milestone has none."""
+    return [
+        [name for name in names if name not in job.uses and resources[name].capacity]
+        for names in (job.one_of if job.duration else ())
+    ]

@@ -11,6 +11,8 @@ from p2asp.model.values import LARGEST_NUMBER, at_least, job_id, whole_number
 JOB_FIELDS = ("id", "deadline", "after", "release", "label")
 # Format 2 added these. They were legal names for attributes before, and still are.
 PLAN_FIELDS = ("duration", "uses", "fixed", "hard")
+TEAM_FIELDS = ("one_of", "pauses", "priority")  # The same goes for these, of format 3.
+MOST_LISTS = 200  # In the ``one_of`` of a job.
 # The attribute of a milestone whose release or fixed start is the end of a day.
 AT_DAY_END = "at end of day"
 LinkType = Literal["FS", "SS", "FF", "SF"]
@@ -56,10 +58,14 @@ class Resource:
 class Job:
     """One job. It is late if it ends after ``deadline``, and never without one.
 
-    It runs for ``duration`` slots without a break, and holds the amounts in ``uses`` meanwhile.
-    A duration of 0 makes a milestone, which holds nothing. ``fixed`` is the only start allowed,
-    and a ``hard`` deadline must be met. ``after`` holds ids, and a ``Link`` for any dependency
-    that is not finish-to-start with no lag.
+    It works for ``duration`` slots, and holds the amounts in ``uses`` meanwhile. It also holds
+    one unit of one resource from each list in ``one_of``: all different, and none from ``uses``.
+    A job that ``pauses`` waits while any of these is off, and keeps them all. Other jobs run
+    without a break. A duration of 0 makes a milestone, which holds nothing.
+
+    ``fixed`` is the only start allowed, and a ``hard`` deadline must be met. ``after`` holds ids,
+    and a ``Link`` for any dependency that is not finish-to-start with no lag. Of two values of
+    ``priority``, the lower comes first.
     """
 
     id: str
@@ -73,6 +79,9 @@ class Job:
     uses: Mapping[str, int] = field(default_factory=dict, hash=False)
     fixed: int | None = None
     hard: bool = False
+    one_of: Sequence[Sequence[str]] = ()
+    pauses: bool = False
+    priority: int | None = None
 
     def __post_init__(self) -> None:
         assign = object.__setattr__
@@ -103,6 +112,12 @@ class Job:
                 assign(self, "fixed", whole_number(self.fixed, "the fixed start"))
             if self.hard is not False:
                 self._check_hard()
+            if self.one_of != ():
+                assign(self, "one_of", _lists(self.one_of))
+            if type(self.pauses) is not bool:
+                raise InputError(f'"pauses" must be true or false, not {quoted(self.pauses)}')
+            if self.priority is not None:
+                assign(self, "priority", whole_number(self.priority, "the priority"))
         except InputError as error:
             raise InputError(f"job {quoted(self.id)}: {error}") from None
 
@@ -151,6 +166,22 @@ def _amounts(uses: object) -> dict[str, int]:
         for name, amount in uses.items()
     }
     return {name: amount for name, amount in amounts.items() if amount}
+
+
+def _lists(one_of: Any) -> tuple[tuple[str, ...], ...]:
+    lists: list[Any] = list(one_of) if _is_list(one_of) else [None]
+    if not all(map(_is_list, lists)):
+        example = '[["dev1", "dev2"]]'
+        raise InputError(f'"one_of" must be a list of lists, as in {example}; not {quoted(one_of)}')
+    if len(lists) > MOST_LISTS:
+        raise InputError(f'"one_of" has {len(lists):,} lists, and the limit is {MOST_LISTS}')
+    named = tuple(
+        tuple(dict.fromkeys(job_id(name, 'a name in "one_of"') for name in names))
+        for names in lists
+    )
+    if () in named:
+        raise InputError(f'list {named.index(()) + 1} of "one_of" is empty')
+    return named
 
 
 def _stretch(pair: Any) -> tuple[int, int]:

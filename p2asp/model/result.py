@@ -1,6 +1,6 @@
 """An answer: the schedule, the bounds and what backs them, and its saved form."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
 from types import MappingProxyType
@@ -18,7 +18,8 @@ Proof = Literal["certificate", "solver", "none"]
 class Placement(NamedTuple):
     """Job ``id`` runs from slot ``start`` (from 0) until ``end``, on ``machine`` (from 1).
 
-    ``machine`` is None for a milestone, and where machines are unlimited.
+    ``machine`` is None for a milestone, and where machines are unlimited. ``chosen`` names one
+    resource for each list in the job's ``one_of``.
     """
 
     id: str
@@ -29,43 +30,66 @@ class Placement(NamedTuple):
     def end(self) -> int:
         return self.start + 1
 
+    @property
+    def chosen(self) -> tuple[str, ...]:
+        return ()
+
 
 class TimedPlacement(Placement):
     """A row of a plan with durations. It too unpacks into three values.
 
     ``dataclasses.asdict`` rebuilds a row from its type and those values, so the type has the
-    duration.
+    length and what was chosen.
     """
 
     __slots__ = ()
-    _duration: int
+    _length: int
 
     @staticmethod
-    def of(job: str, machine: int | None, start: int, end: int) -> "TimedPlacement":
-        return lasting(end - start)(job, machine, start)
+    def of(
+        job: str, machine: int | None, start: int, end: int, chosen: Iterable[str] = ()
+    ) -> "TimedPlacement":
+        return lasting(end - start, tuple(chosen))(job, machine, start)
 
     @property
     def end(self) -> int:
-        return self.start + self._duration
+        return self.start + self._length
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return TimedPlacement.of, (*self, self.end)
+        return TimedPlacement.of, (*self, self.end, self.chosen)
 
     def _asdict(self) -> dict[str, Any]:
-        return {"id": self.id, "machine": self.machine, "start": self.start, "end": self.end}
+        fields = {"id": self.id, "machine": self.machine, "start": self.start, "end": self.end}
+        return fields | {"chosen": self.chosen} if self.chosen else fields
 
     def _replace(self, **changes: Any) -> "TimedPlacement":
         fields = self._asdict() | changes
         end = changes.get("end", self.end + fields["start"] - self.start)
-        return self.of(fields["id"], fields["machine"], fields["start"], end)
+        chosen = fields.get("chosen", ())
+        return self.of(fields["id"], fields["machine"], fields["start"], end, chosen)
 
     def __repr__(self) -> str:
-        return f"{Placement(*self)!r}"[:-1] + f", end={self.end})"
+        chosen = f", chosen={self.chosen!r}" if self.chosen else ""
+        return f"{Placement(*self)!r}"[:-1] + f", end={self.end}{chosen})"
 
 
 @lru_cache(maxsize=10_000, typed=True)
-def lasting(duration: int) -> type[TimedPlacement]:
-    return type("TimedPlacement", (TimedPlacement,), {"__slots__": (), "_duration": duration})
+def lasting(length: int, chosen: tuple[str, ...] = ()) -> type[TimedPlacement]:
+    fields = {"__slots__": (), "_length": length, "chosen": chosen}
+    return type("TimedPlacement", (TimedPlacement,), fields)
+
+
+class Booking(NamedTuple):
+    """What a schedule that is still to be judged says of one job."""
+
+    id: str
+    start: int
+    machine: int | None = None  # If one is named.
+    chosen: tuple[str, ...] = ()
+
+    @classmethod
+    def of(cls, placed: Placement) -> "Booking":
+        return cls(placed.id, placed.start, placed.machine, placed.chosen)
 
 
 class Subject(Protocol):
@@ -181,6 +205,8 @@ def saved_claims(result: Result) -> dict[str, Any]:
         more["slot_length"] = result.slot_length
         for fields, row in zip(rows, result.schedule, strict=True):
             fields["end"] = row.end
+            if result.format != FORMATS[1]:
+                fields["chosen"] = list(row.chosen)
     more |= {
         key: dict(value) for key in ("attributes", "reading") if (value := getattr(result, key))
     }
@@ -202,7 +228,8 @@ def saved_claims(result: Result) -> dict[str, Any]:
 
 def _placement(row: Mapping[str, Any]) -> Placement:
     if "end" in row:
-        return TimedPlacement.of(row["id"], row["machine"], row["start"], row["end"])
+        chosen = row.get("chosen") or ()
+        return TimedPlacement.of(row["id"], row["machine"], row["start"], row["end"], chosen)
     return Placement(row["id"], row["machine"], row["start"])
 
 

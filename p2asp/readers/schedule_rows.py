@@ -5,13 +5,11 @@ from collections.abc import Iterable, Mapping
 from p2asp.messages.errors import InputError
 from p2asp.messages.wording import quoted
 from p2asp.model.instance import Instance
-from p2asp.model.result import Placement, Result
+from p2asp.model.result import Booking, Placement, Result
 from p2asp.model.values import LARGEST_NUMBER, job_id, whole_number
 
-Row = tuple[str, int, int | None]  # Job, start, and the machine if one was given.
 
-
-def schedule_rows(schedule: object) -> list[Row]:
+def schedule_rows(schedule: object) -> list[Booking]:
     """Of a Result, a mapping of job id to start, or rows with ``id`` and ``start``."""
     if isinstance(schedule, Result):
         schedule = schedule.schedule
@@ -31,7 +29,7 @@ def require_same_slots(slot_length: object, instance: Instance) -> None:
         )
 
 
-def _listed_row(row: object) -> Row:
+def _listed_row(row: object) -> Booking:
     if isinstance(row, Placement):
         return _row(row.id, row.start, row.machine)
     if not isinstance(row, Mapping) or not {"id", "start"} <= row.keys():
@@ -39,11 +37,11 @@ def _listed_row(row: object) -> Row:
     return _row(row["id"], row["start"], row.get("machine"))
 
 
-def _row(name: object, start: object, machine: object = None) -> Row:
+def _row(name: object, start: object, machine: object = None) -> Booking:
     job = str(job_id(name, "a job id in the schedule"))
     if type(start) is int and abs(start) <= LARGEST_NUMBER and machine is None:
-        return job, start, None  # The usual row, without the cost of wording an error.
-    return (
+        return Booking(job, start)  # The usual row, without the cost of wording an error.
+    return Booking(
         job,
         whole_number(start, f"the start of {quoted(job)}"),
         None if machine is None else whole_number(machine, f"the machine of {quoted(job)}"),

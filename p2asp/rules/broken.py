@@ -3,21 +3,21 @@
 from collections.abc import Mapping, Sequence
 
 from p2asp.asp.checks import check_schedule
-from p2asp.asp.facts import Row
+from p2asp.model.result import Booking
 from p2asp.rules.judge import Judge
 from p2asp.scheduling.demands import Apart, Demand, Down, EndsBy, RunsOn, Shares, Together, Waits
 from p2asp.scheduling.pools import load_profile
 
 
 def broken_rules(
-    judge: Judge, demands: Mapping[Demand, str], rows: Sequence[Row]
+    judge: Judge, demands: Mapping[Demand, str], rows: Sequence[Booking]
 ) -> tuple[list[str], dict[int, int]]:
     """For a schedule that is valid without the rules: its violations, and machines to suit it."""
     problem = judge.problem
     position = {name: job for job, name in enumerate(problem.ids)}
-    start = {job: at for job, at, _ in rows}
+    start = {job: at for job, at, _, _ in rows}
     starts = [start[job] for job in problem.ids]
-    ends, named = problem.ends(starts), {position[job]: k for job, _, k in rows if k is not None}
+    ends, named = problem.ends(starts), {position[job]: k for job, _, k, _ in rows if k is not None}
     holds, labels, machines, otherwise = judge.judgement(starts, named)
     if holds and not check_schedule(judge.solver, problem, rows).violations:
         return [], machines

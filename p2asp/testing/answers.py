@@ -4,15 +4,15 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from p2asp.model.instance import Instance
-from p2asp.model.result import Result
+from p2asp.model.result import Booking, Result
 from p2asp.model.values import whole_number
-from p2asp.readers.schedule_rows import Row, schedule_rows
+from p2asp.readers.schedule_rows import schedule_rows
 
 
 class Answer(NamedTuple):
     """Where the instance has hard limits, no rows mean that the scheduler found no schedule."""
 
-    rows: Sequence[Row]
+    rows: Sequence[Booking]
     claimed_lmax: int | None = None
 
 

@@ -11,7 +11,7 @@ from p2asp.display.table import aligned
 from p2asp.messages.wording import printable
 from p2asp.model.instance import Instance
 from p2asp.model.job import Link
-from p2asp.readers.schedule_rows import Row
+from p2asp.model.result import Booking
 
 Kind = Literal["suboptimal", "wrong value", "invalid", "gave up", "crash", "hang", "garbage"]
 _MOST_LINES = 40
@@ -22,8 +22,8 @@ class Failure:
     kind: Kind
     summary: str
     details: Sequence[str] = ()
-    theirs: Sequence[Row] = ()
-    better: Sequence[Row] = ()
+    theirs: Sequence[Booking] = ()
+    better: Sequence[Booking] = ()
 
 
 def describe(instance: Instance, failure: Failure) -> str:
@@ -80,15 +80,15 @@ def _schedules_table(instance: Instance, failure: Failure) -> str:
     return aligned([["job", *schedules], *jobs], left=(0, 1, 2))
 
 
-def _by_slot(instance: Instance, rows: Sequence[Row]) -> dict[int, str]:
+def _by_slot(instance: Instance, rows: Sequence[Booking]) -> dict[int, str]:
     marks, slots = _marks(instance, rows), defaultdict(list)
-    for job, at, _ in rows:
+    for job, at, _, _ in rows:
         slots[at].append(job + marks.get(job, ""))
     return {at: " ".join(jobs) for at, jobs in slots.items()}
 
 
-def _by_job(instance: Instance, rows: Sequence[Row]) -> dict[str, str]:
-    marks, start = _marks(instance, rows), {job: at for job, at, _ in rows}
+def _by_job(instance: Instance, rows: Sequence[Booking]) -> dict[str, str]:
+    marks, start = _marks(instance, rows), {job: at for job, at, _, _ in rows}
     return {
         job.id: f"{start[job.id]} to {start[job.id] + job.duration} {marks.get(job.id, '')}".strip()
         for job in instance.jobs
@@ -96,10 +96,10 @@ def _by_job(instance: Instance, rows: Sequence[Row]) -> dict[str, str]:
     }
 
 
-def _marks(instance: Instance, rows: Sequence[Row]) -> dict[str, str]:
+def _marks(instance: Instance, rows: Sequence[Booking]) -> dict[str, str]:
     """The lateness of the jobs that set Lmax."""
     due, length = deadlines(instance.jobs), {job.id: job.duration for job in instance.jobs}
-    late = {job: at + length[job] - due[job] for job, at, _ in rows if due.get(job, inf) < inf}
+    late = {job: at + length[job] - due[job] for job, at, _, _ in rows if due.get(job, inf) < inf}
     worst = max(late.values(), default=0)
     return {job: f"({worst:+})" for job in late if late[job] == worst}
 

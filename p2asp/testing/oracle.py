@@ -8,8 +8,8 @@ from p2asp.drivers.solve import solve_with
 from p2asp.messages.errors import Undecided
 from p2asp.messages.wording import counted, on_machines
 from p2asp.model.instance import Instance
-from p2asp.model.result import Interrupted, Result
-from p2asp.readers.schedule_rows import Row, schedule_rows
+from p2asp.model.result import Booking, Interrupted, Result
+from p2asp.readers.schedule_rows import schedule_rows
 from p2asp.rules.loading import RuleSet
 from p2asp.runtime.limits import DEFAULT_TIME_LIMIT, Clock
 from p2asp.scheduling.certify import certify
@@ -31,7 +31,7 @@ def best_known(instance: Instance, clock: Clock | None = None) -> Result:
         raise KeyboardInterrupt from None
 
 
-def any_schedule(instance: Instance, clock: Clock | None = None) -> list[Row] | None:
+def any_schedule(instance: Instance, clock: Clock | None = None) -> list[Booking] | None:
     """None only if it is proved that no schedule exists. May be Undecided."""
     best = best_known(instance, clock)
     if best.status == "unknown":
@@ -47,7 +47,7 @@ class _Checked:
         self.instance, self.answer = instance, answer
         self.problem = Problem.of(instance, instance.machines)
         self.plan = checker.Plan(instance, instance.machines)
-        self.starts = {job: at for job, at, _ in answer.rows}
+        self.starts = {job: at for job, at, _, _ in answer.rows}
 
     @cached_property
     def lmax(self) -> int:
@@ -74,7 +74,7 @@ class _Checked:
             _ = self.lmax
         except checker.Rejected:
             return True
-        return any(machine is not None for _, _, machine in self.answer.rows)
+        return any(row.machine is not None for row in self.answer.rows)
 
     def bound_by_counting(self, gap: int, clock: Clock) -> int:
         """A certified lower bound. It confirms most right answers far sooner than a solve."""

@@ -29,7 +29,7 @@ def simplifications(instance: Instance, failure: Failure) -> list[Simplification
         steps += [partial(without_jobs, instance, ids[start : start + width]) for start in starts]
         width //= 2
     slots: dict[int, list[str]] = {}
-    for name, slot, _ in failure.better:
+    for name, slot, _, _ in failure.better:
         slots.setdefault(slot, []).append(name)
     if len(slots) > 1 and instance.format == FORMAT_1:
         steps += [partial(_without_slot, instance, gone, slot) for slot, gone in slots.items()]

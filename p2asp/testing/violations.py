@@ -7,7 +7,7 @@ from typing import NamedTuple
 from p2asp.messages.wording import counted, listed, quoted
 from p2asp.model.instance import Instance
 from p2asp.model.job import Job, Link, Resource
-from p2asp.readers.schedule_rows import Row
+from p2asp.model.result import Booking
 
 _MOMENTS = {"S": "starts", "F": "ends"}
 
@@ -19,9 +19,9 @@ class _Run(NamedTuple):
     amount: int = 1
 
 
-def violations(instance: Instance, rows: Sequence[Row]) -> list[str]:
-    times = Counter(job for job, _, _ in rows)
-    starts = {job: at for job, at, _ in rows}
+def violations(instance: Instance, rows: Sequence[Booking]) -> list[str]:
+    times = Counter(job for job, _, _, _ in rows)
+    starts = {job: at for job, at, _, _ in rows}
     lengths = {job.id: job.duration for job in instance.jobs}
     faults = [f"{quoted(job)} is not a job of the instance" for job in times if job not in lengths]
     faults += [f"{quoted(job)} is scheduled {n} times" for job, n in times.items() if n > 1]
@@ -34,7 +34,7 @@ def violations(instance: Instance, rows: Sequence[Row]) -> list[str]:
     # A milestone holds no machine and no resource.
     placed = [
         (_Run(at, at + lengths.get(job, 1), job), machine)
-        for job, at, machine in dict.fromkeys(rows)
+        for job, at, machine, _ in dict.fromkeys(rows)
         if lengths.get(job, 1)
     ]
     faults += _machine_faults(instance.machines, placed)

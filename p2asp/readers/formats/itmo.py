@@ -5,6 +5,7 @@ from typing import NamedTuple
 from p2asp.messages.errors import InputError
 from p2asp.messages.wording import counted
 from p2asp.model.instance import Instance
+from p2asp.model.result import Booking
 from p2asp.readers import limits
 from p2asp.readers.drafts.draft import Draft, Entry
 from p2asp.readers.text.number_text import integer_lines
@@ -17,7 +18,7 @@ class Answer(NamedTuple):
     """The Lmax that an answer claims, and its rows of id, start and machine."""
 
     lmax: int
-    rows: list[tuple[str, int, int | None]]
+    rows: list[Booking]
 
 
 def read(source: Source, draft: Draft) -> None:
@@ -60,12 +61,12 @@ def parse_answer(text: str, instance: Instance) -> Answer:
         )
     ids = dict(enumerate((job.id for job in instance.jobs), 1))
     known = set(ids.values())
-    rows: list[tuple[str, int, int | None]] = []
+    rows: list[Booking] = []
     for index, number in enumerate(places):
         if number != IDLE:
             name = ids.get(number, str(number))
             while number not in ids and name in known:  # It must not pass for the job of that id.
                 name = f"#{name}"
             machine, start = divmod(index, makespan)
-            rows.append((name, start, machine + 1))
+            rows.append(Booking(name, start, machine + 1))
     return Answer(lmax, rows)

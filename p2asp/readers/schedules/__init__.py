@@ -7,18 +7,19 @@ from typing import Any
 from p2asp.messages.errors import InputError
 from p2asp.messages.wording import quoted
 from p2asp.model.instance import Instance
+from p2asp.model.result import Booking
 from p2asp.model.result_text import parse_result, require_result
 from p2asp.readers.detection import is_json
 from p2asp.readers.formats.itmo import parse_answer
 from p2asp.readers.notes import Notes
 from p2asp.readers.results import is_page, record_in_workbook, result_in_page
 from p2asp.readers.schedule_rows import require_same_slots
-from p2asp.readers.schedules.slots import ScheduleRow, in_slots
+from p2asp.readers.schedules.slots import in_slots
 from p2asp.readers.schedules.written import Written, from_json, from_table
 from p2asp.readers.text.source import FilePath, Source, name_of, naming, read_bytes
 
 
-def read_schedule(path: FilePath, instance: Instance) -> list[ScheduleRow]:
+def read_schedule(path: FilePath, instance: Instance) -> list[Booking]:
     """Rows of id, start and machine (or None), from a result, JSON, a table or an ITMO answer."""
     return ScheduleFile(path).rows(instance)
 
@@ -33,7 +34,7 @@ class ScheduleFile:
         with naming(self.name):
             self.record = self._read_record()
 
-    def rows(self, instance: Instance) -> list[ScheduleRow]:
+    def rows(self, instance: Instance) -> list[Booking]:
         """Adds to ``notes`` whatever in the file was not used."""
         source = self._source
         with naming(self.name):

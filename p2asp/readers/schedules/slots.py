@@ -12,6 +12,7 @@ from p2asp.messages.wording import counted, quoted
 from p2asp.model.instance import FORMAT_1, Instance
 from p2asp.model.job import Job
 from p2asp.model.milestones import morning_milestones
+from p2asp.model.result import Booking
 from p2asp.model.units import exact_slot_length, time_in_words
 from p2asp.model.values import whole_number
 from p2asp.readers.notes import Notes
@@ -22,7 +23,6 @@ from p2asp.readers.text.date_text import DATE_ORDERS, DateOrder, Readings, settl
 from p2asp.readers.text.number_text import parse_whole
 from p2asp.readers.text.source import naming
 
-ScheduleRow = tuple[str, int, int | None]
 _NUMBERED_MACHINE = re.compile(r"(?:m|machine|p|processor) ?#?([0-9]{1,18})", re.IGNORECASE)
 _AMOUNT = re.compile(r"-?[0-9]{1,18}([.,][0-9]{1,30})?")
 _NO_OPTIONS = Options()
@@ -36,18 +36,18 @@ class _Time(NamedTuple):
     offset: int | None = None
 
 
-def in_slots(written: Sequence[Written], instance: Instance, notes: Notes) -> list[ScheduleRow]:
+def in_slots(written: Sequence[Written], instance: Instance, notes: Notes) -> list[Booking]:
     jobs = {job.id: job for job in instance.jobs}
     times, rows = _times(written, instance), []
     for row, (start, _) in zip(written, times, strict=True):
         with naming(row.place):
             slot = _start(start, row, jobs.get(row.id) or Job("unknown"), instance)
-            rows.append((row.id, slot, _machine(row.machine)))
+            rows.append(Booking(row.id, slot, _machine(row.machine)))
     if instance.calendar and instance.format != FORMAT_1:
         _place_within_days(rows, written, [start for start, _ in times], instance, notes)
     timed = [
         (row, jobs[row.id], start, end)
-        for row, (_, start, _), (_, end) in zip(written, rows, times, strict=True)
+        for row, (_, start, _, _), (_, end) in zip(written, rows, times, strict=True)
         if row.id in jobs and end != _Time()
     ]
     _check_ends(timed, instance, notes)
@@ -162,7 +162,7 @@ def _is_on(day: date, job: Job, slot: int, instance: Instance) -> bool:
 
 
 def _place_within_days(
-    rows: list[ScheduleRow],
+    rows: list[Booking],
     written: Sequence[Written],
     starts: Sequence[_Time],
     instance: Instance,
@@ -183,12 +183,12 @@ def _place_within_days(
         begins = rows[places[job.id]][1] if job.duration else needed_by.get(job.id, inf)
         for link in job.links:
             needed_by[link.id] = min(begins, needed_by.get(link.id, inf))
-    mornings = morning_milestones(instance, {name: slot for name, slot, _ in rows})
+    mornings = morning_milestones(instance, {name: slot for name, slot, _, _ in rows})
     for job in ordered:
         index = places[job.id]
         if starts[index].slot is not None or starts[index].offset is not None:
             continue
-        _, slot, machine = rows[index]
+        slot = rows[index].start
         last = calendar.deadline_of(starts[index].day or date.min) - bool(job.duration)
         allowed = [slot, job.release, slot if job.fixed is None else job.fixed]
         is_day_before = calendar.days_of(job, slot, mornings)[0] != calendar.date_of(last - 1)
@@ -198,7 +198,7 @@ def _place_within_days(
             if link.id in places:
                 moment = rows[places[link.id]][1] + durations[link.id] * (link.type[0] == "F")
                 allowed.append(moment + link.lag - job.duration * (link.type[1] == "F"))
-        rows[index] = job.id, min(max(allowed), last), machine
+        rows[index] = rows[index]._replace(start=min(max(allowed), last))
         vague += calendar.parts > 1 and job.duration > 0
     if vague:
         notes.warn(
