@@ -126,7 +126,7 @@ def test_damaged_schedules(tmp_path, seed):
     for _ in range(ROUNDS):
         path.write_bytes(damaged(seed, rng))
         try:
-            assert all(type(start) is int for _, start, _ in read_schedule(path, instance))
+            assert all(type(row.start) is int for row in read_schedule(path, instance))
         except InputError:
             refused += 1
     assert 0 < refused < ROUNDS

@@ -72,7 +72,7 @@ def test_itmo_with_zero_deadlines_is_not_stg(links):
 
 def test_an_itmo_answer_keeps_its_faults():
     instance = Instance([Job("b"), Job("3")])
-    rows = [("3", 0, 1), ("3", 1, 1), ("#3", 1, 2)]
+    rows = [("3", 0, 1, ()), ("3", 1, 1, ()), ("#3", 1, 2, ())]
     assert parse_answer("-1 2\n2 2\n-1 3\n", instance) == (-1, rows)
     assert parse_answer("-1 2 2 2 -1 3", instance).rows == rows
     assert parse_answer("0 0\n", Instance([])) == (0, [])

@@ -16,7 +16,7 @@ def rows(tmp_path):
     def read(content, instance=None):
         path = tmp_path / "schedule"
         path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return read_schedule(path, instance or Instance(JOBS))
+        return [row[:3] for row in read_schedule(path, instance or Instance(JOBS))]
 
     return read
 

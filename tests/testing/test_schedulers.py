@@ -6,12 +6,13 @@ import pytest
 from parallel.watching import all_gone, pids_in
 
 from p2asp import InputError, Instance, Job
+from p2asp.model.result import Booking
 from p2asp.parallel.child import stop_spares
 from p2asp.testing.answers import Answer
 from p2asp.testing.schedulers import Command, Function, choose
 
 PAIR = Instance([Job("a", 1), Job("b", 2, ["a"])])
-GOOD = Answer([("a", 0, None), ("b", 1, None)])
+GOOD = Answer([Booking("a", 0), Booking("b", 1)])
 PRINT_GOOD = """echo '{"schedule": [{"id": "a", "start": 0}, {"id": "b", "start": 1}]}'"""
 
 
@@ -92,7 +93,7 @@ def test_ids_reach_a_command_as_data(tmp_path):
 
 def test_itmo_text(tmp_path):
     command = Command(r"cat > seen; printf '7 2\n1 -1\n-1 2\n'", 30, str(tmp_path), "itmo")
-    assert command.run(PAIR) == Answer([("a", 0, 1), ("b", 1, 2)], claimed_lmax=7)
+    assert command.run(PAIR) == Answer([Booking("a", 0, 1), Booking("b", 1, 2)], claimed_lmax=7)
     assert (tmp_path / "seen").read_text() == "2\n1 2\n0 1\n0 0\n"
 
 

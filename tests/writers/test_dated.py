@@ -177,7 +177,7 @@ def test_our_schedules_of_plans_read_back(solve, seed, form):
     Path("plan.json").write_text(json.dumps(fields))
     result = solve("plan.json", to=f"out.{form}")
     schedule = ScheduleFile(f"out.{form}")
-    expected = {(row["id"], row["start"], row["machine"]) for row in result["schedule"]}
+    expected = {(row["id"], row["start"], row["machine"], ()) for row in result["schedule"]}
     assert set(schedule.rows(p2asp.load("plan.json"))) == expected and not schedule.notes
 
 
