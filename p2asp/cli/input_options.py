@@ -84,6 +84,7 @@ def _add_plan_arguments(parser: argparse.ArgumentParser) -> None:
         help="a resource's time off, such as Ann=2027-03-08..2027-03-12; repeatable",
     )
     add("--resources", metavar="TABLE", help="a table of resource, capacity and off")
+    add("--pause", action="store_true", help="let every job pause while its owner is off")
     add(
         "--free-manual",
         action="store_true",

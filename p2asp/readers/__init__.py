@@ -32,6 +32,7 @@ def load(path: FilePath, **options: Unpack[Keywords]) -> Instance:
     - ``resources``, ``capacity``, ``off``: a table of capacities and time off, or mappings such as
       ``{"rig": 2}`` and ``{"Ann": ["2027-03-08..2027-03-12"]}``.
     - ``free_manual``: let the manually scheduled tasks of MS Project XML start before their dates.
+    - ``pause``: every job pauses while one of its resources is off.
     """
     checked = Options(**options)  # type: ignore[arg-type]
     piped = ["jobs"] * (os.fspath(path) == "-")

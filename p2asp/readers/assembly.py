@@ -107,7 +107,8 @@ def _notes(draft: Draft, plan: Plan, jobs: Sequence[Job]) -> Sentences:
             "time that it can hold, because weekends do not count."
         )
     report_left_out(draft, plan.roles)
-    has_no_limit = draft.setting.machines is DEFAULT_MACHINES and not any(job.uses for job in jobs)
+    has_owners = any(job.uses or job.one_of for job in jobs)
+    has_no_limit = draft.setting.machines is DEFAULT_MACHINES and not has_owners
     if has_no_limit and any(job.duration != 1 for job in jobs):
         draft.notes.tell(_TWO_AT_A_TIME)
     return Sentences(dict.fromkeys(draft.notes))

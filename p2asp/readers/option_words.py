@@ -13,7 +13,7 @@ def option_words(reading: Mapping[str, Any]) -> Iterator[str]:
     """``reading`` holds keywords of ``load``."""
     for key, value in reading.items():
         flag = "--column" if key == "columns" else "--" + key.replace("_", "-")
-        if key in ("reverse", "ignore_unknown", "free_manual"):
+        if key in ("reverse", "ignore_unknown", "free_manual", "pause"):
             yield flag
         elif isinstance(value, Mapping):
             for name, item in value.items():

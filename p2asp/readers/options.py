@@ -47,6 +47,7 @@ class Keywords(TypedDict, total=False):
     capacity: str | Mapping[str, int] | None
     off: str | Mapping[str, Any] | None
     free_manual: bool
+    pause: bool
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -73,6 +74,7 @@ class Options:
     capacity: str | Mapping[str, int] | None = None
     off: str | Mapping[str, Any] | None = None
     free_manual: bool = False
+    pause: bool = False
     # Worked out from the above.
     parts: frozenset[str] = field(init=False)
     workdays: tuple[int, ...] = field(init=False)

@@ -89,7 +89,7 @@ def test_large_numbers_stay_exact(read):
         (document({"deadline": 1}), 'the jobs have no "id"'),
         (document("a"), 'item 1 of "jobs" must be a JSON object'),
         (document(machines=0), "at least 1"),
-        (document(format="p2asp-instance/3"), 'the format "p2asp-instance/3"'),
+        (document(format="p2asp-instance/4"), 'the format "p2asp-instance/4"'),
         (document(calendar={"start": "2027-03-01", "slots": "week"}), 'not "slots"'),
         ('{"format": "p2asp-result/1"}', 'the format "p2asp-result/1"'),
         ('{"job": []}', 'no "jobs" list, only "job"'),

@@ -64,6 +64,7 @@ class Written:
     # Only where the format itself defines them. Otherwise they are found among the attributes.
     duration: Amount | None = None
     resources: Mapping[str, Amount] | list[str] | None = None
+    one_of: Sequence[Sequence[str]] | None = None
     percent: Amount | None = None
     hard: bool | None = None
 
@@ -84,6 +85,9 @@ class Entry:
     fixed: Amount | None = None
     duration: Amount = 1
     uses: dict[str, int] | None = None
+    one_of: Sequence[Sequence[str]] = ()
+    pauses: bool = False
+    priority: int | None = None
     hard: bool = False
     done: Amount | None = None  # As a share of the duration.
     dates: OwnDates | None = None

@@ -1,5 +1,6 @@
 """Our own JSON, and plain lists of jobs in JSON."""
 
+from collections.abc import Sequence
 from difflib import get_close_matches
 from typing import Any
 
@@ -7,8 +8,8 @@ from p2asp.messages.errors import InputError
 from p2asp.messages.notes import as_notes
 from p2asp.messages.wording import listed, quoted
 from p2asp.model.dates import WEEKDAYS, Calendar
-from p2asp.model.instance import FORMAT_1, FORMAT_2, Instance
-from p2asp.model.job import PLAN_FIELDS, Job, Link
+from p2asp.model.instance import FORMAT_1, FORMAT_2, FORMAT_3, Instance
+from p2asp.model.job import PLAN_FIELDS, TEAM_FIELDS, Job, Link
 from p2asp.readers import limits
 from p2asp.readers.drafts.draft import Draft, Entry
 from p2asp.readers.drafts.records import Fields, warn_of_other_keys
@@ -28,6 +29,8 @@ _CALENDAR_KEYS = ("start", "slot", "parts", "workweek", "holidays", "extra_days"
 _FIELDS = ("id", "deadline", "release", "after", "label")
 _JOB_LISTS = ("jobs", "tasks", "activities")
 _TEXT = frozenset([str])
+# By format: the fields of a job that it defines, beyond those of the first.
+_STATED = {FORMAT_1: (), FORMAT_2: PLAN_FIELDS, FORMAT_3: (*PLAN_FIELDS, *TEAM_FIELDS)}
 
 
 def read(source: Source, draft: Draft) -> None:
@@ -35,7 +38,7 @@ def read(source: Source, draft: Draft) -> None:
     head = _head(json_object(document, "the file"), draft)
     records = _records(head["jobs"])
     limits.JOBS.check(len(records))
-    draft.unit = "job number"
+    draft.unit, stated = "job number", _STATED[head.get("format", FORMAT_1)]
     if not records:
         return
     # A file that states our format has our field names; elsewhere the usual ones are accepted.
@@ -56,9 +59,9 @@ def read(source: Source, draft: Draft) -> None:
         entry = draft.add(fields.entry(name, number, record))
         if draft.is_explicit:
             with naming(f"{draft.unit} {number}"):
-                _state_plan(entry)
+                _state_plan(entry, stated)
     if draft.parts:
-        _warn_of_near_fields(fields.roles.spare, draft)
+        _warn_of_near_fields(fields.roles.spare, stated or PLAN_FIELDS, draft)
     references = References(draft)
     for role in LINK_ROLES:
         for key in fields.keys.get(role, ()):
@@ -74,7 +77,7 @@ def _head(document: dict[str, Any], draft: Draft) -> dict[str, Any]:
     """Takes in everything but the jobs, and returns the known keys under our own names."""
     head: dict[str, Any] = {}
     others = []
-    draft.is_native, draft.is_explicit = True, document.get("format") == FORMAT_2
+    draft.is_native, draft.is_explicit = True, document.get("format") in (FORMAT_2, FORMAT_3)
     keys = _KEYS + (_PLAN_KEYS if draft.is_explicit else ("unit",) if draft.parts else ())
     for key, value in document.items():
         name = "jobs" if normal(key) in _JOB_LISTS else key if key in keys else normal(key)
@@ -83,10 +86,10 @@ def _head(document: dict[str, Any], draft: Draft) -> dict[str, Any]:
         else:
             others.append(key)
     warn_of_other_keys(draft, others, keys)
-    if head.get("format", FORMAT_1) not in (FORMAT_1, FORMAT_2):
+    if head.get("format", FORMAT_1) not in list(_STATED):
         raise InputError(
             f"the file is in the format {quoted(head['format'])}, "
-            f"but this version reads jobs from {quoted(FORMAT_1)} and {quoted(FORMAT_2)}"
+            f"but this version reads jobs from {listed(list(_STATED))}"
         )
     if "jobs" not in head:
         only = f", only {listed(list(document))}" if document else ""
@@ -132,25 +135,26 @@ def _calendar(fields: dict[str, Any]) -> Calendar:
     )
 
 
-def _state_plan(entry: Entry) -> None:
-    """In format 2 the plan's fields are whole slots, and attributes of their names stand apart."""
+def _state_plan(entry: Entry, stated: Sequence[str]) -> None:
+    """The ``stated`` fields count whole slots, and attributes of their names stand apart."""
     fields: dict[str, Any] = entry.attributes
-    given = {key: fields.pop(key) for key in PLAN_FIELDS if key in fields}
+    given = {key: fields.pop(key) for key in stated if key in fields}
     job = Job(entry.id, **given, deadline=0)
     written = entry.written
     written.duration, written.resources = job.duration, job.uses or None
     written.fixed, written.hard = job.fixed, job.hard or None
+    written.one_of, entry.pauses, entry.priority = job.one_of or None, job.pauses, job.priority
     if isinstance(fields.get("attributes"), dict):
         fields |= fields.pop("attributes")
 
 
-def _warn_of_near_fields(names: list[str], draft: Draft) -> None:
+def _warn_of_near_fields(names: list[str], stated: Sequence[str], draft: Draft) -> None:
     for name in names:
         role = plan_role(name)
-        near = get_close_matches(normal(name), PLAN_FIELDS, n=1, cutoff=0.75)
+        near = get_close_matches(normal(name), stated, n=1, cutoff=0.75)
         if draft.is_explicit and normal(name) in ("resources", "durations"):
             near = ["uses" if role == "resources" else "duration"]
-        if near and name not in PLAN_FIELDS and (draft.is_explicit or not role):
+        if near and name not in stated and (draft.is_explicit or not role):
             draft.notes.warn(
                 f"{quoted(name)} was only kept as an attribute; did you mean {quoted(near[0])}?"
             )

@@ -24,7 +24,7 @@ def open_jobs(draft: Draft, slots: Slots) -> list[Job]:
                 lags += sum(isinstance(link, Dependency) and link.lag > 0 for link in met)
                 links = (_still_open(i, worked, slots) for i in entry.after if i not in finished)
                 after = [link for link in links if link]
-            jobs.append(_job(entry, after, slots))
+            jobs.append(_job(entry, after, slots, draft.options.pause))
         except InputError as error:
             raise InputError(f"{draft.locate(entry.place)}{error}") from None
     if finished:
@@ -37,7 +37,7 @@ def open_jobs(draft: Draft, slots: Slots) -> list[Job]:
     return jobs
 
 
-def _job(entry: Entry, after: Sequence[str | Link], slots: Slots) -> Job:
+def _job(entry: Entry, after: Sequence[str | Link], slots: Slots, all_pause: bool) -> Job:
     """Each way of rounding is the one that keeps a schedule valid for the exact times."""
     return Job(
         entry.id,
@@ -50,6 +50,9 @@ def _job(entry: Entry, after: Sequence[str | Link], slots: Slots) -> Job:
         uses=entry.uses or {},
         fixed=None if entry.fixed is None or entry.done else slots.up(entry.fixed),
         hard=entry.hard,
+        one_of=entry.one_of,
+        pauses=entry.pauses or bool(all_pause),
+        priority=entry.priority,
     )
 
 

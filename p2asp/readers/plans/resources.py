@@ -43,11 +43,14 @@ def read_resources(columns: Columns) -> None:
                 raise InputError(f"--{option} needs --use resources, or --use all")
         draft.unused[RESOURCES] += len(declared) if isinstance(declared, dict | list) else 0
         demands = sum(len(entry.written.resources or ()) for entry in draft.entries)
+        demands += sum(len(entry.written.one_of or ()) for entry in draft.entries)
         draft.unused[DEMANDS] += demands
         draft.unused[ASSIGNMENTS] += 0 if demands else _count_assignments(columns)
         return
     if declared is not None:
         declare_resources(draft, declared)
+    for entry in draft.entries:
+        entry.one_of = entry.written.one_of or ()
     supplies = given_supplies(draft.options, draft)
     _read_uses(columns, supplies)
     add_supplies(draft, supplies)
