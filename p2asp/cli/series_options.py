@@ -7,7 +7,7 @@ from p2asp.messages.errors import InputError
 from p2asp.model.values import UNLIMITED, machine_limit
 from p2asp.readers import limits
 from p2asp.testing.families import FAMILIES, Series
-from p2asp.testing.plans import PARTS, parts_of
+from p2asp.testing.plans import PARTS, TEAM_PARTS, parts_of
 
 
 def add_series_arguments(parser: argparse.ArgumentParser) -> None:
@@ -25,7 +25,8 @@ def add_series_arguments(parser: argparse.ArgumentParser) -> None:
         "--use",
         action="append",
         metavar="PARTS",
-        help=f"make plans, not one-slot jobs: all, or a comma list of {', '.join(PARTS)}",
+        help=f"make plans, not one-slot jobs: a comma list of {', '.join(PARTS)}, or all for these;"
+        f" and {', '.join(TEAM_PARTS)}",
     )
     add("--releases", action="store_true", help="give some jobs release times")
     add("--makespan", action="store_true", help="make every deadline 0, so Lmax is the makespan")
@@ -39,9 +40,10 @@ def series_of(arguments: argparse.Namespace) -> Series:
             "--makespan makes every deadline 0, so none can be hard; "
             "list the parts for --use without hard"
         )
+    has_resources = bool(parts & {"resources", "choices"})
     return Series(
         families=tuple(dict.fromkeys(arguments.family or FAMILIES)),
-        machines=machine_limit(arguments.machines or (UNLIMITED if "resources" in parts else 2)),
+        machines=machine_limit(arguments.machines or (UNLIMITED if has_resources else 2)),
         seed=arguments.seed,
         releases=arguments.releases,
         makespan=arguments.makespan,

@@ -24,7 +24,8 @@ def assert_valid(instance: Instance, schedule: Schedule, machines: Machines = No
     """Fails, naming each violation, unless ``schedule`` is valid. Being late is no violation.
 
     ``schedule`` maps each job's id to its start, counted from 0. Rows with ``id``, ``start`` and
-    perhaps ``machine`` do too. ``machines`` overrides the instance's count.
+    perhaps ``machine`` do too, and those of jobs with ``one_of`` also need ``chosen``.
+    ``machines`` overrides the instance's count.
 
     >>> from p2asp import Instance, Job
     >>> assert_valid(Instance([Job("a"), Job("b", after=["a"])]), {"a": 0, "b": 5})

@@ -12,6 +12,7 @@ from p2asp.messages.wording import printable
 from p2asp.model.instance import Instance
 from p2asp.model.job import Link
 from p2asp.model.result import Booking
+from p2asp.model.working_time import Runs
 
 Kind = Literal["suboptimal", "wrong value", "invalid", "gave up", "crash", "hang", "garbage"]
 _MOST_LINES = 40
@@ -50,8 +51,13 @@ def _jobs_table(instance: Instance) -> str:
         columns["fixed"] = [job.fixed for job in jobs]
     if any(job.uses for job in jobs):
         columns["uses"] = [" ".join(f"{r}[{n}]" for r, n in job.uses.items()) for job in jobs]
+    if any(job.one_of for job in jobs):
+        columns["one_of"] = [" ".join(map("|".join, job.one_of)) for job in jobs]
+    if any(job.pauses for job in jobs):
+        columns["pauses"] = ["yes" if job.pauses else None for job in jobs]
     columns["after"] = [" ".join(map(_dependency, job.after)) for job in jobs]
-    left = [index for index, name in enumerate(columns) if name in ("job", "uses", "after")]
+    texts = ("job", "uses", "one_of", "after")
+    left = [index for index, name in enumerate(columns) if name in texts]
     return aligned([list(columns), *zip(*columns.values(), strict=True)], left)
 
 
@@ -71,7 +77,7 @@ def _schedules_table(instance: Instance, failure: Failure) -> str:
     """A line for each slot, or where jobs differ in length for each job."""
     given = {"yours": failure.theirs, "better" if failure.theirs else "possible": failure.better}
     schedules = {name: rows for name, rows in given.items() if rows}
-    if all(job.duration == 1 for job in instance.jobs):
+    if not instance.chooses_or_pauses and all(job.duration == 1 for job in instance.jobs):
         slots = [_by_slot(instance, rows) for rows in schedules.values()]
         lines = [[at, *(each.get(at) for each in slots)] for at in sorted(set().union(*slots))]
         return aligned([["slot", *schedules], *lines], left=(1, 2))
@@ -88,18 +94,23 @@ def _by_slot(instance: Instance, rows: Sequence[Booking]) -> dict[int, str]:
 
 
 def _by_job(instance: Instance, rows: Sequence[Booking]) -> dict[str, str]:
-    marks, start = _marks(instance, rows), {job: at for job, at, _, _ in rows}
-    return {
-        job.id: f"{start[job.id]} to {start[job.id] + job.duration} {marks.get(job.id, '')}".strip()
-        for job in instance.jobs
-        if job.id in start
-    }
+    marks, ends = _marks(instance, rows), _ends(instance, rows)
+    cells = {}
+    for job, start, _, chosen in (row for row in rows if row.id in ends):
+        words = [f"{start} to {ends[job]}", *chosen, marks.get(job, "")]
+        cells[job] = " ".join(words).strip()
+    return cells
+
+
+def _ends(instance: Instance, rows: Sequence[Booking]) -> dict[str, int]:
+    jobs, runs = {job.id: job for job in instance.jobs}, Runs(instance)
+    return {job: runs.end(jobs[job], at, chosen) for job, at, _, chosen in rows if job in jobs}
 
 
 def _marks(instance: Instance, rows: Sequence[Booking]) -> dict[str, str]:
     """The lateness of the jobs that set Lmax."""
-    due, length = deadlines(instance.jobs), {job.id: job.duration for job in instance.jobs}
-    late = {job: at + length[job] - due[job] for job, at, _, _ in rows if due.get(job, inf) < inf}
+    due = deadlines(instance.jobs)
+    late = {job: end - due[job] for job, end in _ends(instance, rows).items() if due[job] < inf}
     worst = max(late.values(), default=0)
     return {job: f"({worst:+})" for job in late if late[job] == worst}
 

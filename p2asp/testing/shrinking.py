@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from p2asp.model.choices import one_of_each
 from p2asp.model.instance import FORMAT_1, Instance
 from p2asp.model.job import Job, Link, Resource
 from p2asp.testing.failures import Failure
@@ -115,6 +116,12 @@ def _plainer(job: Job) -> Iterator[dict[str, Any]]:
         yield {"hard": False}
     if job.fixed is not None:
         yield {"fixed": None}
+    if job.pauses:
+        yield {"pauses": False}
+    for index, names in enumerate(job.one_of):
+        for gone in [names, *([name] for name in names)]:
+            fewer = [name for name in names if name not in gone]
+            yield {"one_of": _fillable([*job.one_of[:index], fewer, *job.one_of[index + 1 :]])}
     if job.duration != 1:
         yield {"duration": 1}
     if job.duration > 2:
@@ -127,6 +134,15 @@ def _plainer(job: Job) -> Iterator[dict[str, Any]]:
             for new in (Link(link.id), replace(link, type="FS"), replace(link, lag=nearer)):
                 if new != link:
                     yield {"after": [new if item is link else item for item in job.after]}
+
+
+def _fillable(lists: Sequence[Sequence[str]]) -> list[Sequence[str]]:
+    """Leaves out each list for which the earlier ones leave no member."""
+    kept: list[Sequence[str]] = []
+    for names in lists:
+        if one_of_each([*kept, names]):
+            kept.append(names)
+    return kept
 
 
 def _with_job(instance: Instance, chosen: Job, change: dict[str, Any]) -> Instance:
@@ -156,7 +172,11 @@ def _with_resource(instance: Instance, name: str, resource: Resource) -> Instanc
 
 def _without_resource(instance: Instance, gone: str) -> Instance:
     resources = {name: each for name, each in instance.resources.items() if name != gone}
-    return replace(instance, jobs=_using_at_most(instance, gone, 0), resources=resources)
+    jobs = [
+        replace(job, one_of=_fillable([[n for n in names if n != gone] for names in job.one_of]))
+        for job in _using_at_most(instance, gone, 0)
+    ]
+    return replace(instance, jobs=jobs, resources=resources)
 
 
 def _using_at_most(instance: Instance, name: str, most: int) -> list[Job]:

@@ -5,9 +5,10 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from p2asp.messages.wording import counted, listed, quoted
-from p2asp.model.instance import Instance
+from p2asp.model.instance import Instance, open_lists
 from p2asp.model.job import Job, Link, Resource
 from p2asp.model.result import Booking
+from p2asp.model.working_time import Runs
 
 _MOMENTS = {"S": "starts", "F": "ends"}
 
@@ -17,54 +18,70 @@ class _Run(NamedTuple):
     end: int
     job: str
     amount: int = 1
+    pauses: bool = False
 
 
 def violations(instance: Instance, rows: Sequence[Booking]) -> list[str]:
-    times = Counter(job for job, _, _, _ in rows)
-    starts = {job: at for job, at, _, _ in rows}
-    lengths = {job.id: job.duration for job in instance.jobs}
-    faults = [f"{quoted(job)} is not a job of the instance" for job in times if job not in lengths]
+    jobs, ends = {job.id: job for job in instance.jobs}, Runs(instance)
+    times = Counter(row.id for row in rows)
+    faults = [f"{quoted(job)} is not a job of the instance" for job in times if job not in jobs]
     faults += [f"{quoted(job)} is scheduled {n} times" for job, n in times.items() if n > 1]
+    last_runs, placed, users = {}, [], defaultdict(list)
+    for row in dict.fromkeys(rows):
+        job = jobs.get(row.id) or Job(row.id)
+        run = _Run(row.start, ends.end(job, row.start, row.chosen), job.id, pauses=job.pauses)
+        last_runs[job.id] = run
+        faults += _wrong_choices(instance, job, row.chosen) if row.id in jobs else ()
+        if job.duration:  # A milestone holds no machine and no resource.
+            placed.append((run, row.machine))
+            for name, amount in (dict.fromkeys(row.chosen, 1) | dict(job.uses)).items():
+                users[name].append(run._replace(amount=amount))
     for job in instance.jobs:
-        if job.id in starts:
-            faults += _outside_window(job, starts[job.id])
-            faults += _broken_links(job, starts, lengths)
+        if job.id in last_runs:
+            faults += _outside_window(job, last_runs[job.id])
+            faults += _broken_links(job, last_runs)
         else:
             faults.append(f"{quoted(job.id)} is missing from the schedule")
-    # A milestone holds no machine and no resource.
-    placed = [
-        (_Run(at, at + lengths.get(job, 1), job), machine)
-        for job, at, machine, _ in dict.fromkeys(rows)
-        if lengths.get(job, 1)
-    ]
     faults += _machine_faults(instance.machines, placed)
     for name, resource in instance.resources.items():
-        amounts = {job.id: job.uses[name] for job in instance.jobs if name in job.uses}
-        runs = [run._replace(amount=amounts[run.job]) for run, _ in placed if run.job in amounts]
-        faults += _resource_faults(quoted(name), resource, runs)
+        faults += _resource_faults(quoted(name), resource, users[name])
     return faults
 
 
-def _outside_window(job: Job, start: int) -> Iterator[str]:
+def _wrong_choices(instance: Instance, job: Job, chosen: Sequence[str]) -> Iterator[str]:
+    lists = open_lists(job, instance.resources)
+    if len(chosen) != len(lists):
+        names = f": {listed(chosen)}" if chosen else ""
+        needed = counted(len(lists), "name")
+        yield f'{quoted(job.id)} needs {needed} in "chosen", but has {len(chosen)}{names}'
+        return
+    for name, members in zip(chosen, lists, strict=True):
+        if name not in members:
+            yield f"{quoted(job.id)} chooses {quoted(name)}, but needs one of {listed(members)}"
+    for name in (name for name, times in Counter(chosen).items() if times > 1):
+        yield f"{quoted(job.id)} chooses {quoted(name)} more than once"
+
+
+def _outside_window(job: Job, run: _Run) -> Iterator[str]:
+    start, end = run.start, run.end
     if start < max(0, job.release):
         limit = f"its release time {job.release}" if job.release > 0 else "slot 0"
         yield f"{quoted(job.id)} starts at {start}, before {limit}"
     if job.fixed not in (None, start):
         yield f"{quoted(job.id)} starts at {start}, but its start is fixed at {job.fixed}"
-    end = start + job.duration
     if job.hard and job.deadline is not None and end > job.deadline:
         yield f"{quoted(job.id)} ends at {end}, after its hard deadline {job.deadline}"
 
 
-def _broken_links(job: Job, starts: Mapping[str, int], lengths: Mapping[str, int]) -> Iterator[str]:
+def _broken_links(job: Job, runs: Mapping[str, _Run]) -> Iterator[str]:
     for item in job.after:
         earlier, kind, lag = (
             (item.id, item.type, item.lag) if isinstance(item, Link) else (item, "FS", 0)
         )
-        if earlier not in starts:
+        if earlier not in runs:
             continue
-        theirs = starts[earlier] + lengths[earlier] * (kind[0] == "F")
-        ours = starts[job.id] + job.duration * (kind[1] == "F")
+        theirs = runs[earlier].end if kind[0] == "F" else runs[earlier].start
+        ours = runs[job.id].end if kind[1] == "F" else runs[job.id].start
         if ours < theirs + lag:
             later = f"{quoted(job.id)} {_MOMENTS[kind[1]]} at {ours}"
             other = f"its predecessor {quoted(earlier)} {_MOMENTS[kind[0]]} at {theirs}"
@@ -95,8 +112,9 @@ def _resource_faults(name: str, resource: Resource, runs: Sequence[_Run]) -> Ite
     for slot, jobs, load in _overloads(runs, resource.capacity):
         yield f"slot {slot} needs {load} of {name}, whose capacity is {resource.capacity}: {jobs}"
     for run in runs:
+        must_work_until = run.start + 1 if run.pauses else run.end
         for first, last in resource.off:
-            if run.start <= last and first < run.end:
+            if run.start <= last and first < must_work_until:
                 slot = max(first, run.start)
                 yield f"{quoted(run.job)} uses {name} in slot {slot}, when it is off"
 
