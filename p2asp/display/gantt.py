@@ -3,6 +3,7 @@
 Every horizontal position is a percentage, so one drawing serves any width and any zoom.
 """
 
+from bisect import bisect_left
 from collections.abc import Container, Iterator, Sequence
 from typing import NamedTuple
 
@@ -18,10 +19,12 @@ from p2asp.model.result import Result
 ROW, RULER, OVERVIEW_ROW = 24, 22, 34  # Heights in pixels.
 MUTED, ALERT = "#57606a", "#a4161a"
 _BLOCK_ROWS, _MOST_ARROWS, _MOST_OFF, _MOST_WITHOUT_OVERVIEW, _STRETCHES = 32, 400, 60, 60, 100
+_MOST_PAUSES = 3  # That are told in words.
 _PLAIN = 'fill="#cfe2f7" stroke="#3b6ea5"'
 _DECIDING = 'fill="#ffd970" stroke="#1f2328" stroke-width="1.5"'
 _OVERDUE = f'fill="#f5a9a2" stroke="{ALERT}"'
 _OFF = 'fill="#e4e7eb" stroke="#8c959f" stroke-dasharray="2 2"'
+_HOLLOW = 'fill="#fff" stroke="#3b6ea5"'
 _LINK = 'stroke="#6e7781" fill="none"'
 _DIAMOND, _FLAG = "M0 -8l8 8-8 8-8-8z", "M0 11V-11l8 3.5-8 3.5"
 
@@ -70,7 +73,7 @@ class Gantt:
     def views(self) -> list[View]:
         instance, bars = self.instance, self.bars
         views = [View("job", "By job", self._blocks(by_job(instance, bars), self._arrows()))]
-        if any(job.uses for job in instance.jobs):
+        if any(job.uses or job.one_of for job in instance.jobs):
             blocks = self._blocks(by_resource(instance, bars))
             views.append(View("resource", "By person or resource", blocks))
         if self.result.machines:
@@ -111,6 +114,7 @@ class Gantt:
             (self.instance.has_deadlines, _flag("8", 11, "#1f2328"), "deadline"),
             (not all(job.duration for job in jobs), _mark("11", 9, _DIAMOND, _PLAIN), "milestone"),
             (off or any(r["name"] == "downtime" for r in self.result.rules), bar(_OFF), "time off"),
+            (any(each.pauses for each in self.bars), bar(_HOLLOW), "paused"),
             (any(job.after for job in jobs), f'<path d="M2 4h14v11l-3-4h6l-3 4" {_LINK}/>', links),
         ]
         return [(picture, meaning) for is_drawn, picture, meaning in entries if is_drawn]
@@ -190,11 +194,11 @@ class Gantt:
 
     def _off(self, row: Row, top: int) -> Iterator[str]:
         """The row of a single job shows only the time off that lies nearest to it."""
-        shown = [(b, e) for b, e in row.off if b < self.axis.end and self.axis.begin < e]
-        if len(row.bars) == 1:
-            near = sorted(shown, key=lambda stretch: abs(stretch[0] - row.bars[0].start))
-            shown = near[:_MOST_OFF]
-        for begin, end in shown:
+        near = row.off
+        if len(row.bars) == 1 and len(near) > _MOST_OFF:
+            first = max(0, bisect_left(near, (row.bars[0].start,)) - _MOST_OFF // 2)
+            near = near[first : first + _MOST_OFF]
+        for begin, end in ((b, e) for b, e in near if b < self.axis.end and self.axis.begin < e):
             yield f'<rect class="off" {self._span(begin, end)} y="{top + 2}" height="20" {_OFF}/>'
 
     def _arrow(self, arrow: Arrow, first: int) -> str:
@@ -217,6 +221,10 @@ class Gantt:
         if job.deadline is not None and bar.delay and job.duration:
             overdue = self._span(max(bar.start, job.deadline), bar.end)
             parts.append(f"<rect {overdue} {box} {_OVERDUE}/>")
+        parts += [
+            f'<rect class="pause" {self._span(*pause)} y="{top + 5}" height="14" fill="#fff"/>'
+            for pause in bar.pauses
+        ]
         if is_named and job.duration:
             name = "! " * bool(bar.delay) + self.label(bar)
             parts.append(  # An inner <svg> clips the name to its bar.
@@ -225,7 +233,8 @@ class Gantt:
             )
         elif not is_named and job.deadline is not None:
             parts += self._deadline(bar, job.deadline, middle)
-        title = xml(", ".join(filter(None, [bar.name, self.when(bar), self.delay(bar)[2:]])))
+        facts = [bar.name, self.when(bar), self.paused(bar), self.delay(bar)[2:]]
+        title = xml(", ".join(filter(None, facts)))
         kind = "job" + " late" * bool(bar.delay) + " deciding" * (job.id in self.deciding)
         return (
             f'<g class="{kind}" data-job="{bar.position}"><title>{title}</title>'
@@ -233,8 +242,11 @@ class Gantt:
         )
 
     def when(self, bar: Bar) -> str:
-        start, end = self.times.start_of(bar.job, bar.start), self.times.end_of(bar.job, bar.start)
+        start, end = self.times.start_of(bar.job, bar.start), self.times.end_of(bar.job, bar.end)
         return start if start == end else f"{start} to {end}"
+
+    def paused(self, bar: Bar) -> str:
+        return f"paused {self.times.spans(bar.pauses, _MOST_PAUSES)}" if bar.pauses else ""
 
     def _deadline(self, bar: Bar, due: int, y: int) -> Iterator[str]:
         x = f"{self.percent(due)}%"

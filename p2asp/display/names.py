@@ -1,7 +1,7 @@
 """What jobs are called in charts and sentences."""
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from p2asp.messages.wording import printable
 from p2asp.model.instance import Instance
@@ -24,10 +24,10 @@ def distinct_names(instance: Instance) -> dict[str, str]:
     }
 
 
-def resources_of(job: Job) -> str:
-    """``Bob, rig[2]``."""
-    held = (name if amount == 1 else f"{name}[{amount}]" for name, amount in job.uses.items())
-    return printable(", ".join(held))
+def resources_of(job: Job, chosen: Sequence[str] = ()) -> str:
+    """``Bob, rig[2]``. Those that were chosen come first."""
+    used = (name if amount == 1 else f"{name}[{amount}]" for name, amount in job.uses.items())
+    return printable(", ".join([*chosen, *used]))
 
 
 def shortened(text: str, room: float, measure: Callable[[str], float], mark: str = "…") -> str:

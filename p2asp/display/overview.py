@@ -1,17 +1,19 @@
 """Where the load and the lateness of a large schedule lie, in a few stretches of equal length."""
 
 from collections.abc import Iterable, Sequence
-from itertools import accumulate, pairwise, repeat
+from itertools import accumulate, pairwise
 from math import ceil
 from typing import NamedTuple
 
 from p2asp.display.axis import Axis
 from p2asp.messages.wording import counted, printable
 from p2asp.model.instance import Instance
-from p2asp.model.result import Result
+from p2asp.model.result import Placement, Result
+from p2asp.model.working_time import Runs
 
 _MOST_RESOURCES = 6
 _IN_FULL_USE = "a resource in full use"
+_Run = tuple[int, int, int]  # A start, an end and an amount.
 
 
 class Load(NamedTuple):
@@ -29,16 +31,15 @@ class Overview:
         self.size = -(-(axis.end - axis.begin) // most)
         self.edges = [*range(axis.begin, axis.end, self.size), axis.end]
         self.late, self.delays = [0] * len(self), [0] * len(self)
-        by_id = result.starts
-        starts = [by_id[job.id] for job in instance.jobs]
-        for job, start in zip(instance.jobs, starts, strict=True):
-            end = start + job.duration
-            if job.deadline is not None and end > job.deadline:
+        by_id = {row.id: row for row in result.schedule}
+        rows = [by_id[job.id] for job in instance.jobs]
+        for job, row in zip(instance.jobs, rows, strict=True):
+            if job.deadline is not None and (end := row.end) > job.deadline:
                 index = max(0, end - 1 - axis.begin) // self.size
                 self.late[index] += 1
                 self.delays[index] = max(self.delays[index], end - job.deadline)
-        self.loads = self._loads(instance, result, starts)
-        used = len({name for job in instance.jobs if job.duration for name in job.uses})
+        work = _work(instance, rows)
+        self.loads, used = self._loads(instance, result, work), len(work)
         self.omission = f"Only the {_MOST_RESOURCES} busiest of {used:,} resources are shown."
         self.omission *= used > _MOST_RESOURCES
 
@@ -51,32 +52,28 @@ class Overview:
         first, *rest = self.loads
         return first.full + f", or {_IN_FULL_USE}" * (bool(rest) and first.full != _IN_FULL_USE)
 
-    def _loads(self, instance: Instance, result: Result, starts: list[int]) -> list[Load]:
+    def _loads(self, instance: Instance, result: Result, work: dict[str, list[_Run]]) -> list[Load]:
         loads = []
-        held: dict[str, list[tuple[int, int, int]]] = {}
-        for job, start in zip(instance.jobs, starts, strict=True) if instance.resources else ():
-            for name, amount in job.uses.items() if job.duration else ():
-                held.setdefault(name, []).append((start, job.duration, amount))
-        for name, runs in held.items():
+        for name, runs in work.items():
             capacity = instance.resources[name].capacity
             shares = [mean / capacity for mean in self._means(runs)]
             loads.append(Load(printable(name), _IN_FULL_USE, shares))
         loads = sorted(loads, key=lambda load: -sum(load.shares))[:_MOST_RESOURCES]
         if loads and result.machines is None:
             return loads
-        running = self._means(zip(starts, (job.duration for job in instance.jobs), repeat(1)))
-        if result.machines and result.machines <= len(starts):
+        running = self._means((row.start, row.end, 1) for row in result.schedule)
+        if result.machines and result.machines <= len(instance.jobs):
             top, name, full = result.machines, "machines", counted(result.machines, "busy machine")
         else:
             top = max(1, ceil(max(running)))
             name, full = "running", f"{counted(top, 'job')} at once"
         return [Load(name, full, [mean / top for mean in running]), *loads]
 
-    def _means(self, runs: Iterable[tuple[int, int, int]]) -> Sequence[float]:
-        """The mean amount in use in each stretch, from each run's start, duration and amount."""
+    def _means(self, runs: Iterable[_Run]) -> Sequence[float]:
+        """The mean amount in use in each stretch."""
         changes, within = [0] * len(self.edges), [0] * len(self.edges)
-        for start, duration, amount in runs:
-            for time, change in ((start, amount), (start + duration, -amount)):
+        for start, end, amount in runs:
+            for time, change in ((start, amount), (end, -amount)):
                 index = (time - self.edges[0]) // self.size
                 changes[index] += change
                 within[index] -= change * (time - self.edges[index])
@@ -86,3 +83,15 @@ class Overview:
                 accumulate(changes), within, pairwise(self.edges), strict=False
             )
         ]
+
+
+def _work(instance: Instance, rows: Sequence[Placement]) -> dict[str, list[_Run]]:
+    """By resource. A pause takes back its part of a run, since no work is done in it."""
+    runs, work = Runs(instance), dict[str, list[_Run]]()
+    for job, row in zip(instance.jobs, rows, strict=True) if instance.resources else ():
+        held = [*job.uses.items(), *((name, 1) for name in row.chosen)] if job.duration else []
+        pauses = runs.pauses(job, row.start, row.chosen)
+        for name, amount in held:
+            own = work.setdefault(name, [])
+            own += [(row.start, row.end, amount), *((*pause, -amount) for pause in pauses)]
+    return work

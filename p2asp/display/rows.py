@@ -1,6 +1,7 @@
 """A schedule as the rows of a Gantt chart: by job, by resource or by machine."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cache
 from heapq import heappop, heappush
 from typing import NamedTuple
 
@@ -10,6 +11,7 @@ from p2asp.messages.wording import counted, printable
 from p2asp.model.instance import Instance
 from p2asp.model.job import Job
 from p2asp.model.result import Result
+from p2asp.model.working_time import Gap, Runs, WorkingTime
 
 _MOST_IDLE_LANES = 4
 
@@ -21,11 +23,15 @@ class Bar(NamedTuple):
     job: Job
     name: str
     start: int
+    end: int
     machine: int | None
+    chosen: Sequence[str]
+    pauses: Sequence[Gap]
 
     @property
-    def end(self) -> int:
-        return self.start + self.job.duration
+    def held(self) -> Mapping[str, int]:
+        """The amount of each resource. A milestone holds none."""
+        return {**self.job.uses, **dict.fromkeys(self.chosen, 1)} if self.job.duration else {}
 
     @property
     def delay(self) -> int:
@@ -34,46 +40,50 @@ class Bar(NamedTuple):
 
     @property
     def owner(self) -> str:
-        return resources_of(self.job) or (f"M{self.machine}" if self.machine else "")
+        return resources_of(self.job, self.chosen) or (f"M{self.machine}" if self.machine else "")
 
 
 class Row(NamedTuple):
-    """``off`` says from when to when the row's resource or machine is away."""
+    """``off`` says from when to when the row's resource or machine is away, in order."""
 
     label: str
     bars: Sequence[Bar]
-    off: Sequence[tuple[int, int]] = ()
+    off: Sequence[Gap] = ()
 
 
 def bars_of(instance: Instance, result: Result) -> list[Bar]:
     """In order of time, and within that in the order of the file."""
     names, rows = distinct_names(instance), {row.id: row for row in result.schedule}
-    bars = [
-        Bar(position, job, names[job.id], rows[job.id].start, rows[job.id].machine)
-        for position, job in enumerate(instance.jobs if rows else ())
-    ]
+    runs, bars = Runs(instance), []
+    for position, job in enumerate(instance.jobs if rows else ()):
+        row = rows[job.id]
+        pauses = runs.pauses(job, row.start, row.chosen)
+        bars.append(
+            Bar(position, job, names[job.id], row.start, row.end, row.machine, row.chosen, pauses)
+        )
     return sorted(bars, key=lambda bar: (bar.start, bar.job.duration > 0))
 
 
 def by_job(instance: Instance, bars: Sequence[Bar]) -> list[Row]:
-    off = {name: _stretches(each.off) for name, each in instance.resources.items()}
-    return [
-        Row(bar.name, [bar], [away for name in bar.job.uses for away in off[name]]) for bar in bars
-    ]
+    @cache
+    def off(*names: str) -> list[Gap]:
+        return _stretches(pair for name in names for pair in instance.resources[name].off)
+
+    return [Row(bar.name, [bar], off(*bar.job.uses, *bar.chosen)) for bar in bars]
 
 
 def by_resource(instance: Instance, bars: Sequence[Bar]) -> list[Row]:
     """A resource gets as many rows as it has jobs at once."""
     users: dict[str, list[Bar]] = {name: [] for name in instance.resources}
     for bar in bars:
-        for name in bar.job.uses if bar.job.duration else ():
+        for name in bar.held:
             users[name].append(bar)
     rows = [
         Row(printable(name), lane, _stretches(instance.resources[name].off))
         for name, own in users.items()
         for lane in _lanes(own)
     ]
-    rest = [bar for bar in bars if bar.job.duration and not bar.job.uses]
+    rest = [bar for bar in bars if bar.job.duration and not bar.held]
     return [*rows, *(Row("(no resource)", lane) for lane in _lanes(rest)), *_milestones(bars)]
 
 
@@ -120,5 +130,5 @@ def _lanes(bars: Iterable[Bar]) -> list[list[Bar]]:
     return lanes
 
 
-def _stretches(off: Iterable[tuple[int, int]]) -> list[tuple[int, int]]:
-    return [(first, last + 1) for first, last in off]
+def _stretches(off: Iterable[tuple[int, int]]) -> list[Gap]:
+    return WorkingTime((first, last + 1) for first, last in off).gaps

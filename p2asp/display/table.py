@@ -7,10 +7,11 @@ from p2asp.display.names import resources_of
 from p2asp.display.times import Times
 from p2asp.messages.wording import printable
 from p2asp.model.instance import FORMAT_1, Instance
-from p2asp.model.milestones import morning_milestones
 from p2asp.model.result import Placement
+from p2asp.model.working_time import Runs
 
 _WIDEST_PADDING = 48  # One very long name should not push every row that far.
+_OF_TEXT = ("job", "label", "uses", "chosen", "paused")
 
 
 def display_width(text: str) -> int:
@@ -53,8 +54,8 @@ def schedule_table(
     by_id = {job.id: job for job in instance.jobs}
     shown, calendar = schedule[:most], instance.calendar
     jobs = [by_id[row.id] for row in shown]
-    starts, times = [row.start for row in shown], Times(instance)
-    ends = [start + job.duration for start, job in zip(starts, jobs, strict=True)]
+    starts, ends = [row.start for row in shown], [row.end for row in shown]
+    times = Times(instance, {row.id: row.start for row in schedule} if calendar else {})
     limits = [job.deadline for job in jobs] if instance.has_deadlines else [0] * len(jobs)
     is_plan = instance.format != FORMAT_1
 
@@ -67,8 +68,7 @@ def schedule_table(
     if is_plan:
         columns["end"], columns["duration"] = numbers(ends), numbers(j.duration for j in jobs)
     if calendar:
-        mornings = morning_milestones(instance, {row.id: row.start for row in schedule})
-        days = list(map(calendar.days_of, jobs, starts, repeat(mornings)))
+        days = list(map(times.days, jobs, starts, ends))
         period = "week" if calendar.slot == "week" else "day"
         columns[f"first {period}" if is_plan else "date"] = [first for first, _ in days]
         if is_plan:
@@ -82,6 +82,8 @@ def schedule_table(
         columns["label"] = [job.label or "" for job in jobs]
     if any(job.uses for job in unordered):
         columns["uses"] = list(map(resources_of, jobs))
+    if any(job.one_of for job in unordered):
+        columns["chosen"] = [", ".join(row.chosen) for row in shown]
     if any(job.release > 0 for job in unordered):
         columns["release"] = numbers(job.release for job in jobs)
     if instance.has_deadlines or not is_plan:
@@ -92,7 +94,11 @@ def schedule_table(
             columns["forced deadline"] = numbers(map(forced.get, ids))
         pairs = zip(ends, limits, strict=True)
         columns["lateness"] = numbers(None if by is None else end - by for end, by in pairs)
-    left = [index for index, name in enumerate(columns) if name in ("job", "label", "uses")]
+    if instance.chooses_or_pauses:
+        pauses = list(map(Runs(instance).pauses, jobs, starts, (row.chosen for row in shown)))
+        if any(pauses):
+            columns["paused"] = [times.spans(own, 1) for own in pauses]
+    left = [index for index, name in enumerate(columns) if name in _OF_TEXT]
     lines = [_side_by_side(([name, *cells] for name, cells in columns.items()), left)]
     if hidden := len(schedule) - len(shown):
         lines.append(f"... and {hidden:,} more; --all lists every job")

@@ -1,5 +1,6 @@
 """The Gantt chart as text: by name where that is short, or else as an overview."""
 
+import re
 import textwrap
 
 from p2asp.display.axis import Axis
@@ -48,19 +49,19 @@ def _bars(instance: Instance, result: Result, screen: Screen) -> Chart:
         "|": "a deadline",
         screen.either("◆", "*"): "a milestone",
         "~": "time off",
+        "-": "a pause",
     }
     tracks = [_track(row, axis, room, "".join(meanings)) for row in rows]
     lines = [" " * gutter + _ruler(axis, room)]
     for name, owner, track in zip(names, owners, tracks, strict=True):
-        late = "!" * track.count("!")
-        shown = track.replace(late, screen.painted(late, ALERT)) if late else track
+        shown = re.sub("!+", lambda late: screen.painted(late[0], ALERT), track)
         lines.append(name + screen.painted(owner, FAINT) + shown.rstrip())
     used = [f"{mark} {meaning}" for mark, meaning in meanings.items() if mark in "".join(tracks)]
     return lines, [f"{', '.join(used)}. Axis: {axis.caption.replace('–', '-')}."]
 
 
 def _track(row: Row, axis: Axis, room: int, marks: str) -> str:
-    work, late, deadline, milestone, away = list(marks)
+    work, late, deadline, milestone, away, paused = list(marks)
     (bar,), cells = row.bars, [" "] * (room + 1)
 
     def place(time: int) -> int:
@@ -76,6 +77,9 @@ def _track(row: Row, axis: Axis, room: int, marks: str) -> str:
     if due is not None and bar.delay:
         overdue = min(max(first, place(due)), last - 1)
         cells[overdue:last] = late * (last - overdue)
+    for begin, end in bar.pauses:  # The first and the last character always show work.
+        since, until = max(place(begin), first + 1), min(place(end), last - 1)
+        cells[since:until] = paused * (until - since)
     return "".join(cells)
 
 

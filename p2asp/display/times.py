@@ -1,7 +1,8 @@
 """Times as the plan's owner counts them: in the file's own unit, and as dates where it has any."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from datetime import date
 from functools import cached_property
 
 from p2asp.messages.wording import counted
@@ -9,6 +10,7 @@ from p2asp.model.instance import Instance
 from p2asp.model.job import Job
 from p2asp.model.milestones import morning_milestones
 from p2asp.model.units import in_units, time_in_words
+from p2asp.model.working_time import Gap
 
 _NUMBERED_UNITS = ("minute", "hour", "day", "week", "month")  # One says "day 5", not "ms 5".
 _CALENDAR_UNITS = {"day": "day", "workday": "working day", "week": "week"}
@@ -63,11 +65,17 @@ class Times:
     def start_of(self, job: Job, start: int) -> str:
         return self.start(start) if job.duration else self.end_of(job, start)
 
-    def end_of(self, job: Job, start: int) -> str:
+    def end_of(self, job: Job, end: int) -> str:
         """A milestone falls on the day of the work that it closes, unless that is too early."""
-        return (
-            self.start(start) if self.opens_a_slot(job, start) else self.end(start + job.duration)
-        )
+        return self.start(end) if self.opens_a_slot(job, end) else self.end(end)
+
+    def days(self, job: Job, start: int, end: int) -> tuple[date | None, date | None]:
+        """A job's first and last day, where there are dates."""
+        if not (calendar := self.instance.calendar):
+            return None, None
+        if job.duration:
+            return calendar.date_of(start), calendar.date_of(end - 1)
+        return calendar.days_of(job, start, self.mornings)
 
     def opens_a_slot(self, job: Job, start: int) -> bool:
         follows_a_start = job.id in self.mornings and start == self.starts[job.id]
@@ -78,10 +86,15 @@ class Times:
         first, last = self.start(begin), self.end(end)
         return at(first) if first == last and begin < end else f"from {first} to {last}"
 
-    def reached(self, job: Job, start: int) -> str:
+    def spans(self, gaps: Sequence[Gap], most: int) -> str:
+        """The first few, and how many more there are."""
+        rest = [f"and {len(gaps) - most:,} more"] * (len(gaps) > most)
+        return ", ".join([*(self.span(*gap) for gap in gaps[:most]), *rest])
+
+    def reached(self, job: Job, end: int) -> str:
         """When a job ends, for use beside a deadline, which is the end of its day."""
-        moment = self.end_of(job, start)
-        return moment if moment == self.end(start + job.duration) else f"the start of {moment}"
+        moment = self.end_of(job, end)
+        return moment if moment == self.end(end) else f"the start of {moment}"
 
     def _moment(self, time: int, slot: int) -> str:
         calendar, unit = self.instance.calendar, self.instance.unit

@@ -68,11 +68,10 @@ def verdict_line(result: Result, instance: Instance | None = None) -> str:
 
 def finish(instance: Instance, result: Result) -> str:
     """The moment at which the last job of a schedule ends."""
-    starts = result.starts
-    times = Times(instance, starts)
-    last = [job for job in instance.jobs if starts[job.id] + job.duration == result.makespan]
-    job = max(last, key=lambda job: times.opens_a_slot(job, starts[job.id]))
-    return times.end_of(job, starts[job.id])
+    times, end = Times(instance, result.starts), result.makespan or 0
+    last = {row.id for row in result.schedule if row.end == end}
+    jobs = (job for job in instance.jobs if job.id in last)
+    return times.end_of(max(jobs, key=lambda job: times.opens_a_slot(job, end)), end)
 
 
 def _meaning(times: Times | None, lmax: int) -> str:

@@ -66,7 +66,7 @@ def late_jobs(instance: Instance, result: Result, most: int | None) -> Section:
         section.item(
             Mention(bar.job.id),
             f" by {times.length(bar.delay)}: due {times.end(bar.end - bar.delay)},"
-            f" ends {times.reached(bar.job, bar.start)}",
+            f" ends {times.reached(bar.job, bar.end)}",
         )
     if rest := late[len(shown) :]:
         delay = times.length(rest[0].delay)

@@ -86,7 +86,7 @@ def _moves_in_file(reading: Reading) -> list[_Move]:
 def _moves_in_plan(instance: Instance, ends: Mapping[str, int]) -> list[_Move]:
     times, moves = Times(instance), []
     for job in (job for job in instance.jobs if job.id in ends):
-        old, new = times.end(job.deadline or 0), times.reached(job, ends[job.id] - job.duration)
+        old, new = times.end(job.deadline or 0), times.reached(job, ends[job.id])
         moves.append(_Move(job.id, [Mention(job.id), f" from {old} to {new}"], job.id))
     return moves
 
@@ -141,11 +141,11 @@ def _halves(jobs: list[str]) -> list[list[str]]:
 
 
 def _ends_of_late_jobs(instance: Instance, result: Result) -> dict[str, int]:
-    starts = result.starts
+    ends = {row.id: row.end for row in result.schedule}
     return {
-        job.id: starts[job.id] + job.duration
+        job.id: ends[job.id]
         for job in instance.jobs
-        if job.deadline is not None and starts[job.id] + job.duration > job.deadline
+        if job.deadline is not None and ends[job.id] > job.deadline
     }
 
 

@@ -42,7 +42,8 @@ def slip(times: Times, bar: Bar, latest: Mapping[str, int]) -> str:
         return f"No way was found to let it slip without {harm}."
     return (
         f"It can slip by {times.length(start - bar.start)}, to end"
-        f" {at(times.end_of(bar.job, start))}, without {harm}. Other jobs may have to move with it."
+        f" {at(times.end_of(bar.job, start + bar.job.duration))}, without {harm}."
+        " Other jobs may have to move with it."
     )
 
 
@@ -53,7 +54,7 @@ def explain_job(instance: Instance, result: Result, position: int, detail: Detai
     why, placed = Section(""), Section("In the schedule")
     for bar in (bar for bar in bars_of(instance, result) if bar.job is job):
         remark = f", {times.length(bar.delay)} late." if bar.delay else "."
-        placed.say(name, f" ends {at(times.reached(job, bar.start))}{remark}")
+        placed.say(name, f" ends {at(times.reached(job, bar.end))}{remark}")
         if sentence := slip(times, bar, latest_starts(instance, result)):
             placed.say(sentence)
     if not is_real(side.forced.deadlines[position]):

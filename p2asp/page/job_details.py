@@ -1,5 +1,6 @@
 """What the page says about a job when it is selected."""
 
+from collections.abc import Iterator
 from typing import Any
 
 from p2asp.display.gantt import Gantt
@@ -7,7 +8,7 @@ from p2asp.display.names import resources_of
 from p2asp.display.rows import Bar
 from p2asp.explanation.one_job import slip
 from p2asp.findings.slip import latest_starts
-from p2asp.messages.wording import printable
+from p2asp.messages.wording import listed, printable
 from p2asp.model.job import Link
 
 
@@ -33,7 +34,8 @@ def job_details(gantt: Gantt) -> list[dict[str, Any]]:
 def _facts(gantt: Gantt, bar: Bar) -> str:
     job, times = bar.job, gantt.times
     facts = [gantt.when(bar), times.length(job.duration) if job.duration else "milestone"]
-    facts += filter(None, [resources_of(job), f"machine {bar.machine}" if bar.machine else ""])
+    machine = f"machine {bar.machine}" if bar.machine else ""
+    facts += filter(None, [gantt.paused(bar), resources_of(job), *_choices(bar), machine])
     if job.fixed is not None:
         facts.append("fixed start")
     elif job.release > 0:
@@ -48,6 +50,11 @@ def _facts(gantt: Gantt, bar: Bar) -> str:
     if job.id in gantt.deciding:
         facts.append("★ decides the result")
     return " · ".join(facts)
+
+
+def _choices(bar: Bar) -> Iterator[str]:
+    for name, members in zip(bar.chosen, bar.job.one_of, strict=False):
+        yield f"{printable(name)}, chosen from {listed(members)}"
 
 
 def _kind(gantt: Gantt, link: Link) -> str:

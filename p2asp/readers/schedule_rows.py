@@ -31,18 +31,27 @@ def require_same_slots(slot_length: object, instance: Instance) -> None:
 
 def _listed_row(row: object) -> Booking:
     if isinstance(row, Placement):
-        return _row(row.id, row.start, row.machine)
+        return _row(row.id, row.start, row.machine, row.chosen)
     if not isinstance(row, Mapping) or not {"id", "start"} <= row.keys():
         raise InputError(f'each row of a schedule needs "id" and "start"; one is {quoted(row)}')
-    return _row(row["id"], row["start"], row.get("machine"))
+    return _row(row["id"], row["start"], row.get("machine"), row.get("chosen"))
 
 
-def _row(name: object, start: object, machine: object = None) -> Booking:
+def _row(name: object, start: object, machine: object = None, chosen: object = None) -> Booking:
     job = str(job_id(name, "a job id in the schedule"))
-    if type(start) is int and abs(start) <= LARGEST_NUMBER and machine is None:
+    if type(start) is int and abs(start) <= LARGEST_NUMBER and machine is None and not chosen:
         return Booking(job, start)  # The usual row, without the cost of wording an error.
     return Booking(
         job,
         whole_number(start, f"the start of {quoted(job)}"),
         None if machine is None else whole_number(machine, f"the machine of {quoted(job)}"),
+        _names(chosen, f'"chosen" of {quoted(job)}'),
     )
+
+
+def _names(chosen: object, what: str) -> tuple[str, ...]:
+    if chosen is None:
+        return ()
+    if isinstance(chosen, str | bytes | Mapping) or not isinstance(chosen, Iterable):
+        raise InputError(f"{what} must be a list of names, not {quoted(chosen)}")
+    return tuple(str(job_id(name, f"a name in {what}")) for name in chosen)

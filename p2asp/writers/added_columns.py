@@ -18,6 +18,8 @@ _LATE_FONT = Font(name="Calibri", size=11, bold=True, color="FF9C0006")
 _LATE_FILL = PatternFill("solid", fgColor="FFFFC7CE")
 _CENTRED = Alignment(horizontal="center")
 _CLIPPED = Alignment(horizontal="fill")  # Or hidden text would show in an empty cell beside it.
+_OF_TEXT, _WIDEST = ("chosen", "pauses"), 60
+_ALIGNMENTS = {"key": _CLIPPED, "pauses": Alignment(horizontal="left")}
 
 
 def add_columns(
@@ -35,14 +37,16 @@ def add_columns(
         if model is not None:
             cell._style = copy(model._style)
         cell.alignment = _CLIPPED if role == "key" else _CENTRED
-        _resize(sheet, column, len(headers[role]) + 4, is_hidden=role == "key")
+        texts = [values.get(role) or "" for values in rows.values() if role in _OF_TEXT]
+        longest = min(max((len(str(text)) for text in texts), default=0), _WIDEST)
+        _resize(sheet, column, max(len(headers[role]), longest) + 4, is_hidden=role == "key")
     for column in old[len(columns) :]:
         _resize(sheet, column, 10, is_hidden=False)
     for number, values in rows.items():
         for role, column in columns.items():
             cell = sheet.cell(number, column)
             cell.number_format = "General"
-            cell.alignment = _CLIPPED if role == "key" else _CENTRED
+            cell.alignment = _ALIGNMENTS.get(role, _CENTRED)
             put(sheet, number, column, values.get(role))
             if values.get("remark") == LATE:
                 cell.font, cell.fill = _LATE_FONT, _LATE_FILL

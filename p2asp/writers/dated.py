@@ -6,15 +6,16 @@ from typing import Any
 
 from openpyxl.styles import Alignment
 
+from p2asp.display.rows import Bar, bars_of
+from p2asp.display.times import Times
 from p2asp.display.verdict import verdict_line
 from p2asp.messages.notes import Note, as_notes
 from p2asp.messages.wording import counted, printable
 from p2asp.model.instance import Instance
-from p2asp.model.job import Job
-from p2asp.model.milestones import morning_milestones
-from p2asp.model.result import Placement, Result, saved_claims
+from p2asp.model.result import Result, saved_claims
 from p2asp.model.units import in_units, time_in_words
 from p2asp.readers.option_words import options_text
+from p2asp.readers.schedules.chosen import chosen_text
 from p2asp.readers.schedules.written import FINISHED, SUMMARY
 from p2asp.readers.tables.dated import RECORD, VERDICT_SHEET, header, key, record_rows
 from p2asp.writers.added_columns import LATE, add_columns
@@ -23,24 +24,28 @@ from p2asp.writers.sheets import job_sheet
 
 _Cells = dict[str, Any]  # By the role of their column.
 _WRAPPED = Alignment(wrap_text=True, vertical="top")
-_TEXT_WIDTH = 100
+_TEXT_WIDTH, _MOST_PAUSES = 100, 20
 _RECORDED = ("format", "digest", "fingerprint", "slot_length", "reading", "machines", "rules")
 _HOW_TO = (
     'The columns that end in "(p2asp)" were added, and solving this workbook again replaces them. '
     "To try other dates, edit the starts and give this workbook to p2asp audit as --schedule."
 )
+_HOW_TO_CHOOSE = (
+    " The audit also reads who is chosen. Solving again chooses anew, so to keep someone on a job,"
+    " make them its owner."
+)
 
 
 def dated_xlsx(instance: Instance, result: Result) -> bytes:
-    table, jobs = job_sheet(instance), {job.id: job for job in instance.jobs}
-    mornings = morning_milestones(instance, result.starts)
-    cells = {row.id: _job_cells(instance, jobs[row.id], row, mornings) for row in result.schedule}
+    table, times = job_sheet(instance), Times(instance, result.starts)
+    cells = {bar.job.id: _job_cells(times, bar) for bar in bars_of(instance, result)}
     late = sum(each.get("remark") == LATE for each in cells.values())
     rows = {
         number: cells.get(name) or _other_cells(name, table.groups, cells)
         for name, number in table.rows.items()
     }
-    add_columns(table.sheet, table.header_row, _headers(instance, result), rows)
+    headers = _headers(instance, result, any(each["pauses"] for each in cells.values()))
+    add_columns(table.sheet, table.header_row, headers, rows)
     book = table.sheet.parent
     _add_verdict(book, list(_facts(instance, result, late, table.notes)))
     for sheet in book.worksheets:
@@ -50,7 +55,7 @@ def dated_xlsx(instance: Instance, result: Result) -> bytes:
     return saved(book, table.formula_values)
 
 
-def _headers(instance: Instance, result: Result) -> dict[str, str]:
+def _headers(instance: Instance, result: Result, has_pauses: bool) -> dict[str, str]:
     calendar = instance.calendar
     unit = time_in_words(instance, 0).removeprefix("0 ")
     if calendar and not instance.unit and calendar.parts == 1:
@@ -58,8 +63,10 @@ def _headers(instance: Instance, result: Result) -> dict[str, str]:
     details = {
         "start": "" if calendar else f" in {unit}",
         "finish": "" if calendar else f" in {unit}",
+        "chosen": "",
         "lateness": f" in {unit}",
         "remark": "",
+        "pauses": "",
         "start offset": f" date, in {unit}",
         "finish offset": f" date, in {unit}",
         "machine": "",
@@ -69,18 +76,24 @@ def _headers(instance: Instance, result: Result) -> dict[str, str]:
         del details["start offset"], details["finish offset"]
     if result.machines is None:
         del details["machine"]
+    if not any(job.one_of for job in instance.jobs):
+        del details["chosen"]
+    if not has_pauses:
+        del details["pauses"]
     return {role: header(role, detail) for role, detail in details.items()}
 
 
-def _job_cells(instance: Instance, job: Job, placed: Placement, mornings: set[str]) -> _Cells:
+def _job_cells(times: Times, bar: Bar) -> _Cells:
+    instance, job, start, end = times.instance, bar.job, bar.start, bar.end
+
     def amount(slots: int) -> float:
         number = in_units(instance, slots)
         return number if isinstance(number, int) else float(f"{number:.15g}")
 
-    start, end = placed.start, placed.start + job.duration
-    cells: _Cells = {"machine": placed.machine, "key": key(job.id, start, end), "end": end}
-    calendar = instance.calendar
-    days = calendar.days_of(job, start, mornings) if calendar else (None, None)
+    cells: _Cells = {"machine": bar.machine, "key": key(job.id, start, end), "end": end}
+    cells["chosen"] = chosen_text(bar.chosen)
+    cells["pauses"] = times.spans(bar.pauses, _MOST_PAUSES) or None
+    calendar, days = instance.calendar, times.days(job, start, end)
     for role, slot, day in (("start", start, days[0]), ("finish", end, days[1])):
         if calendar and day:
             offset = slot - calendar.deadline_of(day) + calendar.parts
@@ -127,7 +140,7 @@ def _facts(
     if instance.reading:
         yield "Read with", options_text(instance.reading)
     yield from (("Note", note.text) for note in notes if not note.is_warning)
-    yield "How to use it", _HOW_TO
+    yield "How to use it", _HOW_TO + _HOW_TO_CHOOSE * any(job.one_of for job in instance.jobs)
     claims = saved_claims(result)
     record = {field: claims[field] for field in _RECORDED if field in claims}
     yield from record_rows(json.dumps(record, separators=(",", ":")), LONGEST_TEXT)

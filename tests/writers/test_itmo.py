@@ -16,7 +16,7 @@ def test_an_instance():
 def test_an_answer():
     text = itmo_answer(INSTANCE, p2asp.solve(INSTANCE))
     assert text == "0 2\n2 1\n3 -1\n"
-    assert parse_answer(text, INSTANCE) == (0, [("a", 0, 1), ("c", 1, 1), ("b", 0, 2)])
+    assert parse_answer(text, INSTANCE) == (0, [("a", 0, 1, ()), ("c", 1, 1, ()), ("b", 0, 2, ())])
 
 
 @pytest.mark.parametrize("first", [None, 9, -9])

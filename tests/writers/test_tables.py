@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 import p2asp
 from p2asp import Instance, Job
 from p2asp.model.dates import Calendar
+from p2asp.model.result import Booking
 from p2asp.readers import load_bytes
 from p2asp.readers.schedules import read_schedule
 from p2asp.writers import instance_csv, schedule_csv
@@ -29,7 +30,7 @@ def read_back(instance, folder):
     result = p2asp.solve(instance)
     path = folder / "schedule.csv"
     path.write_bytes(schedule_csv(instance, result).encode())
-    assert read_schedule(path, instance) == [(r.id, r.start, r.machine) for r in result.schedule]
+    assert read_schedule(path, instance) == list(map(Booking.of, result.schedule))
     return path.read_bytes().decode()
 
 

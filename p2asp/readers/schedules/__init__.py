@@ -20,7 +20,7 @@ from p2asp.readers.text.source import FilePath, Source, name_of, naming, read_by
 
 
 def read_schedule(path: FilePath, instance: Instance) -> list[Booking]:
-    """Rows of id, start and machine (or None), from a result, JSON, a table or an ITMO answer."""
+    """Reads a result, JSON, a table or an ITMO answer."""
     return ScheduleFile(path).rows(instance)
 
 

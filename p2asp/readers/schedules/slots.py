@@ -1,10 +1,13 @@
 """Turns a schedule's numbers and dates into starts, and holds its ends against the durations."""
 
 import re
+from bisect import bisect_left
 from collections.abc import Mapping, Sequence
 from datetime import date
 from fractions import Fraction
+from functools import partial
 from math import inf
+from operator import contains
 from typing import Any, NamedTuple
 
 from p2asp.messages.errors import InputError
@@ -15,9 +18,11 @@ from p2asp.model.milestones import morning_milestones
 from p2asp.model.result import Booking
 from p2asp.model.units import exact_slot_length, time_in_words
 from p2asp.model.values import whole_number
+from p2asp.model.working_time import Runs
 from p2asp.readers.notes import Notes
 from p2asp.readers.options import Options
 from p2asp.readers.plans.times import parse_time
+from p2asp.readers.schedules.chosen import Chosen
 from p2asp.readers.schedules.written import Written
 from p2asp.readers.text.date_text import DATE_ORDERS, DateOrder, Readings, settle_order
 from p2asp.readers.text.number_text import parse_whole
@@ -39,16 +44,21 @@ class _Time(NamedTuple):
 def in_slots(written: Sequence[Written], instance: Instance, notes: Notes) -> list[Booking]:
     jobs = {job.id: job for job in instance.jobs}
     times, rows = _times(written, instance), []
+    # Where no job chooses, a column of that name means something else.
+    people = Chosen(instance) if any(job.one_of for job in instance.jobs) else None
     for row, (start, _) in zip(written, times, strict=True):
         with naming(row.place):
-            slot = _start(start, row, jobs.get(row.id) or Job("unknown"), instance)
-            rows.append(Booking(row.id, slot, _machine(row.machine)))
+            job = jobs.get(row.id) or Job("unknown")
+            slot, machine = _start(start, row, job, instance), _machine(row.machine)
+            chosen = people.read(row.chosen, job) if people else ()
+            rows.append(Booking(row.id, slot, machine, chosen))
     if instance.calendar and instance.format != FORMAT_1:
         _place_within_days(rows, written, [start for start, _ in times], instance, notes)
+    runs = Runs(instance)
     timed = [
-        (row, jobs[row.id], start, end)
-        for row, (_, start, _, _), (_, end) in zip(written, rows, times, strict=True)
-        if row.id in jobs and end != _Time()
+        (row, jobs[row.id], runs.end(jobs[row.id], booked.start, booked.chosen), stated)
+        for row, booked, (_, stated) in zip(written, rows, times, strict=True)
+        if row.id in jobs and stated != _Time() and _has_known_end(jobs[row.id], booked.chosen)
     ]
     _check_ends(timed, instance, notes)
     return rows
@@ -176,7 +186,11 @@ def _place_within_days(
     calendar, vague = instance.calendar, 0
     assert calendar
     places = {row.id: index for index, row in enumerate(written)}
-    durations = {job.id: job.duration for job in instance.jobs}
+    jobs, runs = {job.id: job for job in instance.jobs}, Runs(instance)
+
+    def moment(job: Job, letter: str, start: int) -> int:
+        return start if letter == "S" else runs.end(job, start, rows[places[job.id]].chosen)
+
     ordered = [job for n in instance.precedence.order if (job := instance.jobs[n]).id in places]
     needed_by: dict[str, float] = {}  # The first start of the work that waits for a job.
     for job in reversed(ordered):
@@ -196,8 +210,9 @@ def _place_within_days(
             allowed.append(slot + 1)
         for link in job.links if slot < last else ():
             if link.id in places:
-                moment = rows[places[link.id]][1] + durations[link.id] * (link.type[0] == "F")
-                allowed.append(moment + link.lag - job.duration * (link.type[1] == "F"))
+                due = moment(jobs[link.id], link.type[0], rows[places[link.id]].start) + link.lag
+                own = partial(moment, job, link.type[1])
+                allowed.append(slot + bisect_left(range(slot, last), due, key=own))
         rows[index] = rows[index]._replace(start=min(max(allowed), last))
         vague += calendar.parts > 1 and job.duration > 0
     if vague:
@@ -207,10 +222,20 @@ def _place_within_days(
         )
 
 
+def _has_known_end(job: Job, chosen: Sequence[str]) -> bool:
+    """Where a job pauses depends on who does it. A wrong choice is for the audit to name."""
+    if not (job.pauses and job.duration):
+        return True
+    return len(chosen) == len(job.one_of) and all(map(contains, job.one_of, chosen))
+
+
 def _check_ends(
     timed: Sequence[tuple[Written, Job, int, _Time]], instance: Instance, notes: Notes
 ) -> None:
-    """An audit goes by starts and durations, so an end that says otherwise must not pass unseen."""
+    """An audit works out each end, so a stated one that differs must not pass unseen.
+
+    Each row comes with its job, its real end and the stated one.
+    """
 
     def agrees(time: _Time, job: Job, end: int, *, other_way: bool = False) -> bool:
         """``other_way``: numbers give the last slot, and dates the day after the last."""
@@ -226,22 +251,21 @@ def _check_ends(
             return instance.calendar.release_of(time.day) == end
         return _is_on(time.day, job, end - bool(job.duration), instance)
 
-    wrong = [
-        (r, job, at, end) for r, job, at, end in timed if not agrees(end, job, at + job.duration)
-    ]
+    wrong = [(row, job, end) for row, job, real, end in timed if not agrees(end, job, real)]
     if not wrong:
         return
     if len(timed) > 1 and all(
-        not (row.solved or row.offsets) and agrees(end, job, start + job.duration, other_way=True)
-        for row, job, start, end in timed
+        not (row.solved or row.offsets) and agrees(end, job, real, other_way=True)
+        for row, job, real, end in timed
     ):
         notes.tell("The schedule's ends were read as last slots, or as the day after the last.")
         return
-    for row, job, _, end in wrong:
+    for row, job, end in wrong:
         is_left_over = row.solved and agrees(end, job, row.solved[1])
         if (instance.format != FORMAT_1 or row.offsets) and not is_left_over:
+            takes = time_in_words(instance, job.duration) + " and pauses over time off" * job.pauses
             raise InputError(
-                f"{row.place}: {quoted(job.id)} takes {time_in_words(instance, job.duration)}, "
+                f"{row.place}: {quoted(job.id)} takes {takes}, "
                 f"so from {row.starts[0]} it does not end at {row.ends[0]}; change its start, "
                 "its end, or its duration in the plan"
             )

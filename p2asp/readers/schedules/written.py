@@ -9,7 +9,7 @@ from p2asp.messages.wording import listed, quoted
 from p2asp.model.instance import Instance
 from p2asp.readers import limits
 from p2asp.readers.notes import Notes
-from p2asp.readers.roles.finding import candidates, usual_columns
+from p2asp.readers.roles.finding import candidates, find_name, usual_columns
 from p2asp.readers.roles.vocabulary import SCHEDULE_TABLE
 from p2asp.readers.tables.dated import our_columns, parse_key
 from p2asp.readers.tables.grid import Row, Table
@@ -37,6 +37,7 @@ class Written(NamedTuple):
     solved: tuple[Any, Any] | None = None  # The start and the end that ``solve`` gave it.
     # In a dated workbook, numbers count the plan's unit, and these follow its two dates.
     offsets: tuple[str, str] | None = None
+    chosen: object = None
 
 
 class _Ids:
@@ -80,9 +81,8 @@ def from_json(rows: Any, instance: Instance, *, is_result: bool = False) -> list
             for roles in (_STARTS, _ENDS)
         )
         solved = (None, ends[0]) if is_result and ends and type(ends[0]) is int else None
-        written.append(
-            Written(f"job {quoted(name)}", name, starts, ends, found.get("machine"), solved)
-        )
+        row = Written(f"job {quoted(name)}", name, starts, ends, found.get("machine"), solved)
+        written.append(row._replace(chosen=found["chosen"]) if "chosen" in found else row)
     return written
 
 
@@ -109,7 +109,8 @@ def from_table(source: Source, instance: Instance, notes: Notes) -> list[Written
         if row.runs_past(table.header):
             raise InputError(f"{place}: there are more cells than the header has columns")
         starts, ends, machine = (_cells(row, columns, r) for r in (_STARTS, _ENDS, ["machine"]))
-        rows.append(Written(place, name, starts, ends, "".join(machine) or None))
+        chosen = "".join(_cells(row, columns, ["chosen"]))
+        rows.append(Written(place, name, starts, ends, "".join(machine) or None, chosen=chosen))
         limits.JOBS.check(len(rows))
     return rows
 
@@ -139,6 +140,7 @@ def _dated_rows(table: Table, ours: Mapping[str, int], ids: _Ids) -> list[Writte
                 cell.get("machine") or None,
                 key[1:] if key else None,
                 (cell.get("start offset", ""), cell.get("finish offset", "")),
+                cell.get("chosen"),
             )
         )
         limits.JOBS.check(len(rows))
@@ -151,4 +153,5 @@ def _cells(row: Row, columns: Mapping[str, int], roles: Sequence[str]) -> list[s
 
 def _columns(names: Sequence[str]) -> dict[str, int]:
     roles = {"id": candidates(names, "id")} | usual_columns(names, SCHEDULE_TABLE)
+    roles["chosen"] = find_name(names, "chosen")
     return {role: found[0] for role, found in roles.items() if found}

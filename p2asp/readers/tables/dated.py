@@ -15,6 +15,8 @@ TITLES = {
     "lateness": "Lateness",
     "remark": "Remark",
     "machine": "Machine",
+    "chosen": "Chosen",
+    "pauses": "Pauses",
     "key": "As solved",
 }
 _ROLES = {title: role for role, title in TITLES.items()}
