@@ -19,7 +19,7 @@ from p2asp.model.job import Job, Link
 
 _Sums = tuple[int, int]
 _ATTRIBUTE = "attribute "
-_EDITION = {"edition": 2}  # Of the way in which files are read.
+EDITION = 3  # Of the way in which files are read.
 # What differs: for one job or resource, and for several.
 _PHRASES = {
     "durations": ("the duration of job {}", "durations"),
@@ -40,7 +40,7 @@ _OF_RESOURCES = ("capacities", "off")
 def fingerprint(instance: Instance, attributes: Sequence[str] = ()) -> dict[str, Any]:
     """As a result keeps it. ``attributes`` are those that its rules read."""
     aspects = _aspects(instance, instance.jobs, attributes)
-    return {**_EDITION, "jobs": len(instance.jobs)} | {
+    return {"edition": EDITION, "jobs": len(instance.jobs)} | {
         aspect: "{:x}/{:x}".format(*sums) for aspect, sums in aspects.items() if any(sums)
     }
 
@@ -50,7 +50,7 @@ def is_fingerprint_of(instance: Instance, saved: object, attributes: Sequence[st
     if not isinstance(saved, Mapping):
         return False
     own = fingerprint(instance, [name for name in set(attributes) if _ATTRIBUTE + name in saved])
-    return {**_EDITION, **saved} == own
+    return {**saved, "edition": EDITION} == own
 
 
 def has_links_of(instance: Instance, result: Mapping[str, Any]) -> bool:
@@ -59,10 +59,11 @@ def has_links_of(instance: Instance, result: Mapping[str, Any]) -> bool:
     return links is not None and isinstance(saved, Mapping) and saved.get("links") == links
 
 
-def is_of_first_edition(result: Mapping[str, Any]) -> bool:
-    """Whether the result dates from when what remains of a part-done job was rounded up."""
+def edition_of(result: Mapping[str, Any]) -> int:
+    """That of the readers when the result was found. The first one left no mark."""
     saved = result.get("fingerprint")
-    return not (isinstance(saved, Mapping) and "edition" in saved)
+    edition = saved.get("edition", 1) if isinstance(saved, Mapping) else 1
+    return edition if edition in range(1, EDITION) else EDITION
 
 
 def differences(instance: Instance, result: Mapping[str, Any]) -> list[str]:

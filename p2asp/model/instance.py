@@ -36,7 +36,8 @@ class Instance:
     """Jobs with distinct ids and no cycle, for ``machines`` identical machines (None: unlimited).
 
     ``slot_length`` and ``unit`` say how long a slot is, as in 0.5 of a "day". ``reading`` holds
-    the options with which the instance was read from its file.
+    the options with which the instance was read from its file. ``roles`` names groups of resources.
+    Where time off repeats every week, ``off_known_until`` says how far each resource's is listed.
 
     >>> Instance([Job("build", 2), Job("test", 3, after=["build"])]).machines
     2
@@ -52,6 +53,8 @@ class Instance:
     resources: Mapping[str, Resource] = field(default_factory=dict, hash=False)
     slot_length: float = 1
     unit: str | None = field(default=None, compare=False)
+    roles: Mapping[str, Sequence[str]] = field(default_factory=dict, repr=False, compare=False)
+    off_known_until: Mapping[str, int] = field(default_factory=dict, repr=False, compare=False)
     reading: Mapping[str, Any] = field(default_factory=dict, repr=False, compare=False)
     origin: Origin | None = field(default=None, repr=False, compare=False)
     source: File | None = field(default=None, repr=False, compare=False)
@@ -144,6 +147,10 @@ class Instance:
                 name: {"capacity": each.capacity} | ({"off": each.off} if each.off else {})
                 for name, each in self.resources.items()
             }
+        if self.roles and self.format == FORMAT_3:
+            head["roles"] = dict(self.roles)
+        if self.off_known_until:
+            head["off_known_until"] = dict(self.off_known_until)
         if self.slot_length != 1:
             head["slot_length"] = self.slot_length
         if self.unit and self.format != FORMAT_1:

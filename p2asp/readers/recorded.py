@@ -14,7 +14,7 @@ from p2asp.checker import digest
 from p2asp.messages.errors import InputError
 from p2asp.messages.notes import Sentences
 from p2asp.messages.wording import printable, quoted
-from p2asp.model.fingerprint import differences, has_links_of, is_of_first_edition
+from p2asp.model.fingerprint import differences, edition_of, has_links_of
 from p2asp.model.instance import Instance
 from p2asp.readers import load_bytes
 from p2asp.readers.copies import (
@@ -109,7 +109,7 @@ def load_as_recorded(file: str, given: Reading, result: Fields, name: str) -> Lo
         raise InputError(f"{refusal}{took * bool(offered)}{_MADE * bool(is_made)}") from None
     if is_for(whole.instance, result):
         return whole
-    if is_of_first_edition(result) and result.get("slot_length", 1) != whole.instance.slot_length:
+    if edition_of(result) == 1 and result.get("slot_length", 1) != whole.instance.slot_length:
         with remainders_rounded_up(), suppress(InputError):  # The instance then warns of it.
             if is_for((rounded := reader.load(whole.taken)).instance, result):
                 return rounded
