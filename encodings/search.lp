@@ -11,6 +11,7 @@
 
 #defined window/3. #defined length/2. #defined lag/3. #defined optional/1.
 #defined capacity/2. #defined needs/3. #defined off/4. #defined counted/2.
+#defined chosen/2. #defined occupies/3. % See choices.lp.
 
 % Generate. started(J,T): J starts in slot T or earlier.
 { started(J,First..Last-1) } :- window(J,First,Last).
@@ -32,8 +33,9 @@ room(Pool,T,C-Lost) :- watched(Pool,T), capacity(Pool,C),
 :- window(_,First,Last), First > Last.
 :- started(J,T), window(J,_,Last), T < Last, not started(J,T+1).
 :- lag(I,J,L), window(I,_,Last), length(I,P), started(J,T), T-L-P < Last, not started(I,T-L-P).
-:- room(Pool,T,C), #sum { A,J : wants(Pool,T,J,A), running(J,T) } > C.
+:- room(Pool,T,C), #sum { A,J : wants(Pool,T,J,A), running(J,T); 1,J : occupies(J,Pool,T) } > C.
 
 % Display.
 #show.
 #show start(J,T) : started(J,T), not started(J,T-1).
+#show chosen(J,Pool) : chosen(J,Pool).

@@ -18,15 +18,16 @@ import hashlib
 import json
 import re
 import sys
-from collections import defaultdict
+from bisect import bisect_right
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
-from itertools import chain, combinations
+from itertools import accumulate, chain, combinations
 from math import inf
 from numbers import Integral
-from operator import itemgetter, le, sub
+from operator import contains, itemgetter, le, sub
 from pathlib import Path
 from types import SimpleNamespace
 from typing import Any, NamedTuple
@@ -37,7 +38,7 @@ Fields = Mapping[str, Any]
 _NO_NAME = re.compile(r"|#N/A|#NAME\?|#[A-Z/0]+!")  # Such as the errors of a spreadsheet.
 MOST_CASES = 20_000
 OBEYS_THE_FILES = "that the schedule obeys the rules files it was solved under"
-_NO_CASE = "a case may only say when jobs start or run"
+_NO_CASE = "a case may only say when jobs start, run or end, and what they hold"
 Row = tuple[str, int | None, int]  # Job, machine, start.
 
 
@@ -75,13 +76,51 @@ class Pool(NamedTuple):
         return room
 
 
+class Calendar:
+    """The slots that are worked, which are all but those in some stretches."""
+
+    def __init__(self, stretches: Iterable[tuple[int, int]]) -> None:
+        self.off = joined(stretches)
+        self.lost = [0, *accumulate(end - begin for begin, end in self.off)]
+        self.done = [begin - lost for (begin, _), lost in zip(self.off, self.lost, strict=False)]
+
+    def worked(self, time: int) -> int:
+        """How many slots are worked before a time, counted from some origin."""
+        passed = bisect_right(self.off, time, key=itemgetter(1))
+        return min([time - self.lost[passed], *self.done[passed : passed + 1]])
+
+    def after(self, time: int, slots: int) -> int:
+        """When so many more slots, at least one, have been worked."""
+        last = self.worked(time) + slots - 1
+        return last + self.lost[bisect_right(self.done, last)] + 1
+
+    def after_unbroken(self, time: int, slots: int) -> int:
+        """The same, for slots with no time off between them."""
+        stretch = bisect_right(self.off, time, key=itemgetter(1))
+        while stretch < len(self.off) and self.off[stretch][0] < time + slots:
+            time, stretch = self.off[stretch][1], stretch + 1
+        return time + slots
+
+
+def joined(stretches: Iterable[tuple[int, int]]) -> list[tuple[int, int]]:
+    """Stretches from one time to another, in order, and joined where they touch."""
+    found: list[tuple[int, int]] = []
+    for begin, end in sorted(stretches):
+        if found and begin <= found[-1][1]:
+            found[-1] = found[-1][0], max(found[-1][1], end)
+        else:
+            found.append((begin, end))
+    return found
+
+
 @dataclass
 class Trust:
     """What only the rules can confirm. A *case* is some statements that they must forbid, given
-    that each job keeps to its first and last start in ``starts``."""
+    that each job keeps to its first and last start in ``starts``, and likewise to ``ends``."""
 
-    cases: list[list[tuple[str, str, int, bool]]] = field(default_factory=list)
+    cases: list[list[tuple[str, str, Any, bool]]] = field(default_factory=list)
     starts: Mapping[str, tuple[Any, Any]] = field(default_factory=dict)
+    ends: Mapping[str, tuple[Any, Any]] = field(default_factory=dict)  # Of the jobs that pause.
     horizons: list[int] = field(default_factory=list)  # Times by which all jobs may be made to end.
 
 
@@ -92,7 +131,11 @@ def deadlines(jobs: Sequence[Any]) -> dict[str, Any]:
 
 
 class Plan:
-    """Every demand as a window, a link or a pool. Times other than ends count ``grid`` slots."""
+    """Every demand as a window, a link or a pool. Times other than ends count ``grid`` slots.
+
+    Where any job chooses or pauses, a job is *timed* if a resource that it may hold is ever off.
+    Only a timed job of two or more slots can really pause, and take longer than its ``length``.
+    """
 
     def __init__(
         self, instance: Instance, machines: int | None, rules: Sequence[Fields] = (), grid: int = 1
@@ -105,29 +148,42 @@ class Plan:
         self.earlier = {job.id: job.after for job in self.jobs}
         self._many_earlier: dict[str, set[str]] = {}
         self.lag: dict[tuple[str, str], int] = {}  # From one job's end to the next one's start.
+        # Links from the start of a job that pauses, or to the end of one: the type and the lag.
+        self.ties: dict[tuple[str, str], list[tuple[str, int]]] = {}
+        self.fixed: dict[str, int] = {}  # The starts of jobs that pause.
+        self.one_of: dict[str, Sequence[Sequence[str]]] = {}
+        self.lists: dict[str, list[frozenset[str]]] = {}  # Those that leave a choice.
+        self.timed: dict[str, frozenset[str]] = {}  # With the resources that they surely hold.
+        self.pausing: set[str] = set()
+        self._calendars: dict[tuple[int, frozenset[str]], Calendar] = {}
         self.pools: dict[Any, Pool] = {}
         self.allowed: dict[str, set[int]] = {}
         self.down: dict[int, list[tuple[int, int]]] = defaultdict(list)
         self.apart: set[frozenset[str]] = set()
         self.together: list[list[str]] = []
         self.has_files, self.trust = any("text" in rule for rule in rules), Trust()
-        users: dict[str, dict[str, int]] = defaultdict(dict)
+        users: dict[str, dict[str, int]] = {name: {} for name in instance.resources}
+        for name, resource in instance.resources.items():
+            closed = self._closed(resource.off, resource.capacity)
+            self.pools[name] = Pool(resource.capacity, users[name], closed)
+        has_people = any(job.one_of or job.pauses for job in self.jobs)
         for job in self.jobs:
+            if job.duration and (job.uses or job.one_of):
+                held = self._add_people(job) if has_people else job.uses
+                for name, amount in held.items():
+                    users[name][job.id] = amount
             if job.hard:
                 self.hard[job.id] = job.deadline
             if job.fixed is not None:
                 self.release[job.id] = max(self.release[job.id], job.fixed)
-                self.hard[job.id] = min(self.hard.get(job.id, inf), job.fixed + job.duration)
-            if job.uses and job.duration:
-                for name, amount in job.uses.items():
-                    users[name][job.id] = amount
+                end = self.latest_end(1, job.id, job.fixed)
+                self.hard[job.id] = min(self.hard.get(job.id, inf), end)
+                self.fixed |= {job.id: job.fixed} if job.id in self.pausing else {}
+        require(grid == 1 or not self.pausing, "jobs that pause allow no grid")
         if set(map(type, chain.from_iterable(self.earlier.values()))) - {str}:
             for job in self.jobs:
                 if any(type(link) is not str for link in job.after):
                     self._add_links(job)
-        for name, resource in instance.resources.items():
-            closed = self._closed(resource.off, resource.capacity)
-            self.pools[name] = Pool(resource.capacity, users[name], closed)
         for rule in rules:
             if "text" not in rule:
                 require(rule["name"] in READY_RULES, "it names a ready rule that does not exist")
@@ -160,30 +216,86 @@ class Plan:
             self._many_earlier[second] = set(earlier)
         return first in self._many_earlier.get(second, earlier)
 
+    def _add_people(self, job: Any) -> dict[str, int]:
+        """Returns what the job surely holds, which includes the member of any list of one."""
+        self.one_of[job.id] = job.one_of
+        lists = [
+            frozenset(name for name in names if self.pools[name].capacity).difference(job.uses)
+            for names in job.one_of
+        ]
+        held = {name: 1 for names in lists if len(names) == 1 for name in names} | dict(job.uses)
+        self.lists[job.id] = [names.difference(held) for names in lists if len(names) != 1]
+        if any(self.pools[name].closed for name in chain(held, *lists)):
+            self.timed[job.id] = frozenset(held)
+            self.pausing |= {job.id} if job.pauses and job.duration > 1 else set()
+        return held
+
     def _add_links(self, job: Any) -> None:
-        lags = defaultdict(list)
+        lags: dict[str, list[Any]] = defaultdict(lambda: [-inf])
         for link in job.after:
             other, kind, lag = (
                 (link, "FS", 0) if type(link) is str else (link.id, link.type, link.lag)
             )
-            lag -= self.length[other] * (kind[0] == "S") + job.duration * (kind[1] == "F")
-            lags[other].append(lag)
+            if kind[0] == "S" and other not in self.pausing:
+                kind, lag = "F" + kind[1], lag - self.length[other]
+            if kind[1] == "F" and job.id not in self.pausing:
+                kind, lag = kind[0] + "S", lag - job.duration
+            lags[other].append(lag if kind == "FS" else -inf)
+            if kind != "FS":
+                self.ties.setdefault((other, job.id), []).append((kind, lag))
         self.earlier[job.id] = list(lags)
         self.lag.update({(other, job.id): max(each) for other, each in lags.items()})
+
+    def calendar(self, way: int, names: frozenset[str]) -> Calendar:
+        """When none of these resources is off. With way -1, time runs backwards."""
+        if (way, names) not in self._calendars:
+            off = (each[:2][::way] for name in names for each in self.pools[name].closed)
+            self._calendars[way, names] = Calendar((way * a, way * b) for a, b in off)
+        return self._calendars[way, names]
+
+    def end(self, job: str, start: int, chosen: Iterable[str]) -> int:
+        if job not in self.pausing:
+            return start + self.length[job]
+        return self.calendar(1, self.timed[job].union(chosen)).after(start, self.length[job])
+
+    def latest_start(self, way: int, job: str, end: Any) -> Any:
+        """Of a job that ends by then. If n of its lists are alike, it needs n of their members."""
+        start, length = end - self.length[job], self.length[job]
+        if job not in self.timed or end == inf:
+            return start
+        after = Calendar.after if job in self.pausing else Calendar.after_unbroken
+        for names, needed in [((), 1), *Counter(self.lists[job]).items()]:
+            holdings = [self.timed[job] | {name} for name in names] or [self.timed[job]]
+            times = sorted(after(self.calendar(-way, held), -end, length) for held in holdings)
+            start = min(start, -times[needed - 1])
+        return min(start, self.fixed.get(job, inf)) if way == 1 else start
+
+    def latest_end(self, way: int, job: str, start: Any) -> Any:
+        """Of a job that starts by then. It works its first slot, and may hold all on its lists."""
+        if job not in self.pausing or start == inf:
+            return start + self.length[job]
+        slowest = self.calendar(way, self.timed[job].union(*self.lists[job]))
+        return slowest.after(start + 1, self.length[job] - 1)
+
+    def quota(self, job: str, names: set[Any]) -> tuple[int, int]:
+        """The least and the most of these pools that the job chooses. It chooses a machine too."""
+        lists = self.lists.get(job, ())
+        least, most = sum(each <= names for each in lists), sum(bool(e & names) for e in lists)
+        named = {key[1] for key in names if type(key) is tuple and key[:-1] == ("machines",)}
+        own = self.allowed.get(job, range(1, (self.machines or 0) + 1))
+        if self.length[job] and len(own) > 1:
+            usable = sum(machine in own for machine in named)
+            return least + (usable == len(own)), most + (usable > 0)
+        return least, most
 
     def _on_grid(self, time: int) -> int:
         require(time % self.grid == 0, "the instance's times are not all multiples of the grid")
         return time // self.grid
 
     def _closed(self, off: Iterable[tuple[int, int]], amount: int) -> list[tuple[int, int, int]]:
-        """Stretches of first and last slot, joined where they touch."""
-        joined: list[list[int]] = []
-        for first, last in sorted(off):
-            if joined and first <= joined[-1][1]:
-                joined[-1][1] = max(joined[-1][1], last + 1)
-            elif last >= 0:
-                joined.append([max(0, first), last + 1])
-        return [(self._on_grid(begin), self._on_grid(end), amount) for begin, end in joined]
+        """From pairs of first and last slot."""
+        stretches = joined((max(0, first), last + 1) for first, last in off if last >= 0)
+        return [(self._on_grid(begin), self._on_grid(end), amount) for begin, end in stretches]
 
     def least_horizon(self) -> int:
         """Once all is released and no time off is left, an idle stretch that is longer than every
@@ -191,7 +303,8 @@ class Plan:
         closed = [stretch for off in self.down.values() for stretch in self._closed(off, 1)]
         closed += [stretch for pool in self.declared for stretch in pool.closed]
         settled = max([*self.release.values(), *(end for _, end, _ in closed)])
-        idle = len(self.length) * max([0, *self.lag.values()])
+        tied = (lag for ties in self.ties.values() for _, lag in ties)
+        idle = len(self.length) * max([0, *self.lag.values(), *tied])
         return int(settled + idle + sum(self.length.values()))
 
     def pool(self, name: Any) -> Pool:
@@ -209,10 +322,19 @@ class Plan:
                 ordered = one in awaited[other] or other in awaited[one]
                 require(ordered or self._clash(one, other), "two of its jobs can run at once")
             return Pool(1, {job: 1 for job in members if self.length[job]})
+        if kind == "any":  # Resources, taken together, serve the jobs that choose among them.
+            names = set(members)
+            require(all(type(name) is str for name in names), "its pool is unknown")
+            amounts = Counter({job: self.quota(job, names)[0] for job in self.lists})
+            for name in names:
+                amounts.update(self.pools[name].amounts)
+            closed = [stretch for name in names for stretch in self.pools[name].closed]
+            return Pool(sum(self.pools[name].capacity for name in names), +amounts, closed)
         # All machines serve all jobs. Some machines serve the jobs that may use no others.
         require(kind == "machines" and self.machines, "its pool is unknown")
         chosen = {whole(members, index) for index in range(len(members))}
-        jobs = [j for j, own in self.allowed.items() if own <= chosen] if chosen else self.length
+        is_all = not chosen or (self.machines == 1 and 1 in chosen)
+        jobs = self.length if is_all else [j for j, own in self.allowed.items() if own <= chosen]
         down = [off for k, off in self.down.items() if k in chosen or not chosen]
         closed = [stretch for off in down for stretch in self._closed(off, 1)]
         return Pool(
@@ -342,15 +464,30 @@ READY_RULES: dict[str, Callable[[Plan, Fields], None]] = {
 # 2. The schedule
 
 
-def check_schedule(plan: Plan, rows: Sequence[Row]) -> tuple[int, int]:
-    """Returns Lmax and the makespan of a valid schedule."""
+def check_schedule(
+    plan: Plan, rows: Sequence[Row], chosen: Mapping[str, Sequence[str]] | None = None
+) -> tuple[int, int]:
+    """Returns Lmax and the makespan of a valid schedule. Its rows may know what was ``chosen``."""
     length, lag = plan.length, plan.lag
     # In the plan's own order, which makes the loops below far quicker for a large plan.
     start: dict[str, Any] = dict.fromkeys(length)
     start.update((job, at) for job, _, at in rows)
     is_complete = len(rows) == len(start) == len(length) and None not in start.values()
     require(is_complete, "jobs are missing or extra")
+    if chosen is None:
+        chosen = {row[0]: getattr(row, "chosen", ()) for row in rows} if plan.one_of else {}
+    pools = pools_with_choices(plan, chosen)
     end = {job: at + length[job] for job, at in start.items()}
+    for job in sorted(plan.pausing):
+        end[job] = plan.end(job, start[job], chosen.get(job, ()))
+        calendar = plan.calendar(1, plan.timed[job].union(chosen.get(job, ())))
+        require(calendar.after(start[job], 1) == start[job] + 1, f"job {job!r} starts in time off")
+    for job, at in plan.fixed.items():
+        require(start[job] == at, f"job {job!r} misses its fixed start")
+    moment = {"S": start, "F": end}
+    for (other, job), ties in plan.ties.items():
+        is_kept = all(moment[kind[1]][job] >= moment[kind[0]][other] + n for kind, n in ties)
+        require(is_kept, f"job {job!r} comes too soon after {other!r}")
     for job, earlier in plan.earlier.items():
         if (at := start[job]) < plan.release[job]:
             raise Rejected(f"job {job!r} starts before its release or its fixed start")
@@ -359,7 +496,11 @@ def check_schedule(plan: Plan, rows: Sequence[Row]) -> tuple[int, int]:
                 raise Rejected(f"job {job!r} starts too soon after {other!r}")
     for job, latest in plan.hard.items():
         require(end[job] <= latest, f"job {job!r} misses its hard deadline or its fixed start")
-    for name, pool in plan.pools.items():
+    for name, pool in pools.items():
+        if is_people(name) and not plan.pausing.isdisjoint(pool.amounts):
+            check_load(name, pool._replace(closed=()), start, end)  # A paused job keeps its hold.
+            unbroken = {job: n for job, n in pool.amounts.items() if job not in plan.pausing}
+            pool = pool._replace(amounts=unbroken)
         check_load(name, pool, start, end)
     for one, other in plan.apart:
         shared = min(end[one], end[other]) - max(start[one], start[other])
@@ -369,6 +510,26 @@ def check_schedule(plan: Plan, rows: Sequence[Row]) -> tuple[int, int]:
     check_machines(plan, rows, end)
     lmax = max(map(sub, end.values(), map(plan.due.__getitem__, end)), default=0)
     return lmax, max(end.values(), default=0)
+
+
+def is_people(name: Any) -> bool:
+    """Whether a pool is one or more resources, so that jobs may pause over what it is missing."""
+    return type(name) is str or (name is not None and name[0] == "any")
+
+
+def pools_with_choices(plan: Plan, chosen: Mapping[str, Sequence[str]]) -> dict[Any, Pool]:
+    """Checks what each job chose, and makes it a user of that."""
+    more: dict[str, dict[str, int]] = defaultdict(dict)
+    for job in plan.jobs if plan.one_of or any(chosen.values()) else ():
+        names, lists = chosen.get(job.id, ()), plan.one_of.get(job.id, ())
+        is_listed = len(names) == len(lists) and all(map(contains, lists, names))
+        require(is_listed, f"job {job.id!r} does not choose one resource from each of its lists")
+        is_distinct = len({*names, *job.uses}) == len(names) + len(job.uses)
+        require(is_distinct, f"job {job.id!r} chooses a resource that it holds already")
+        for name in names:
+            more[name][job.id] = 1
+    taken = {name: {**plan.pools[name].amounts, **jobs} for name, jobs in more.items()}
+    return plan.pools | {name: plan.pools[name]._replace(amounts=taken[name]) for name in taken}
 
 
 def check_load(name: object, pool: Pool, start: Mapping[str, int], end: Mapping[str, int]) -> None:
@@ -503,8 +664,18 @@ class Supposition:
         """The witness is linked to the job, and could not end in time if the job ended later."""
         other = step["witness"]
         require(self.plan.is_linked(*(job, other)[::way]), "its witness is no neighbour")
-        lag = self.lag(way, job, other) if self.plan.lag else 0
-        require(self.limit[way][other] - self.length[other] - lag <= claim, "its witness has time")
+        require(self.allowed_by(way, job, other) <= claim, "its witness has time")
+
+    def allowed_by(self, way: int, job: str, other: str) -> Any:
+        """The latest end that a job's links to a neighbour allow it."""
+        plan, end = self.plan, self.limit[way][other]
+        moment = {"S": plan.latest_start(way, other, end), "F": end}
+        allowed = moment["S"] - (self.lag(way, job, other) if plan.lag else 0)
+        for kind, lag in plan.ties.get((job, other)[::way], ()) if plan.ties else ():  # type: ignore[arg-type]
+            own, others = kind if way == 1 else _BACKWARDS[kind]
+            time = moment[others] - lag
+            allowed = min(allowed, plan.latest_end(way, job, time) if own == "S" else time)
+        return allowed
 
     def forced(self, step: Fields, way: int, job: str, claim: int) -> Crowd:
         """If the job ended later, too much work would lie between its end and the witness time."""
@@ -519,25 +690,33 @@ class Supposition:
     def window(self, step: Fields, way: int, job: str, claim: int) -> Crowd:
         """If the job ended later, it and its followers would overfill an interval."""
         begin, end = (way * whole(step, key) for key in ("from", "to")[::way])
-        slots = self.inside(way, begin, end, self.near(step["from"], step["to"]))
+        name = step.get("pool")
+        slots = self.inside(way, begin, end, self.near(step["from"], step["to"], name), name)
         if claim + 1 >= begin:
             slots |= self.followers(way, self.waiting(way, job), end)
-        own = overlap(
-            claim + 1 - self.length[job], self.limit[way][job], self.length[job], begin, end
-        )
-        slots[job] = max(own, slots.get(job, 0))
-        name = step.get("pool")
+        if not (job in self.plan.pausing and is_people(name) and type(name) is not str):
+            past, last, *interval = self.on_axis(
+                way, name, claim + 1, self.limit[way][job], begin, end
+            )
+            own = overlap(past - self.length[job], last, self.length[job], *interval)
+            slots[job] = max(own, slots.get(job, 0))
         return self.crowded(name, way, begin, end, slots, self.work(name, slots))
 
     def blocked(self, step: Fields, way: int, job: str, claim: int) -> Crowd:
         """The job fits in no slot of an interval, and cannot wait until after it."""
         begin, end, name = whole(step, "from"), whole(step, "to"), step.get("pool")
         near, far = (way * time for time in (begin, end)[::way])
-        require(near <= claim and self.limit[way][job] - self.length[job] < far, "it can avoid it")
-        pool, inside = self.plan.pool(name), self.inside(1, begin, end, self.near(begin, end))
+        require(near <= claim and self.last_start(way, job) < far, "it can avoid it")
+        pool = self.plan.pool(name)
         require(begin < end and job in pool.amounts, "the job needs no room there")
-        always = {other: 1 for other, slots in inside.items() if slots >= end - begin} | {job: 1}
-        room = pool.capacity - sum(n for b, e, n in pool.closed if b <= begin and end <= e)
+        always = {
+            other: 1
+            for other in self.near(begin, end, name)
+            if self.last_start(1, other) <= begin and self.last_start(-1, other) <= -end
+        } | {job: 1}
+        may_be_paused = is_people(name) and not self.plan.pausing.isdisjoint(always)
+        closed = () if may_be_paused else pool.closed
+        room = pool.capacity - sum(n for b, e, n in closed if b <= begin and end <= e)
         crowd = Crowd(name, begin, end, always, self.work(name, always), room)
         require(crowd.work > room, f"each slot needs {crowd.work}, and has room for {room}")
         return crowd
@@ -555,12 +734,15 @@ class Supposition:
         """The last step: a job has less time than it takes, or an interval is overfull."""
         if step["kind"] == "empty-window":
             job = step["job"]
-            require(self.limit[1][job] + self.limit[-1][job] < self.length[job], "the job has time")
+            require(self.last_start(1, job) < -self.limit[-1][job], "the job has time")
             return None
         require(step["kind"] == "overload", "the last step is no contradiction")
         begin, end, name = whole(step, "from"), whole(step, "to"), step.get("pool")
-        slots = self.inside(1, begin, end)
+        slots = self.inside(1, begin, end, None, name)
         return self.crowded(name, 1, begin, end, slots, self.work(name, slots))
+
+    def last_start(self, way: int, job: str) -> Any:
+        return self.plan.latest_start(way, job, self.limit[way][job])
 
     def lag(self, way: int, job: str, other: str) -> int:
         return self.plan.lag.get((job, other)[::way], 0)  # type: ignore[arg-type]
@@ -582,18 +764,41 @@ class Supposition:
         return slots
 
     def inside(
-        self, way: int, begin: int, end: int, jobs: Iterable[str] | None = None
+        self, way: int, begin: int, end: int, jobs: Iterable[str] | None = None, name: Any = None
     ) -> dict[str, int]:
         """How long each job must run between two times, wherever in its window it lies."""
         limit, opposite, length = self.limit[way], self.limit[-way], self.length
+        if self.plan.timed and is_people(name):
+            users = self.plan.pool(name).amounts
+            shares = ((job, self.share(way, name, job, begin, end)) for job in users)
+            return {job: share for job, share in shares if share}
         return {
             job: overlap(-opposite[job], last, length[job], begin, end)
             for job in (length if jobs is None else jobs)
             if (last := limit[job]) - length[job] < end and length[job] - opposite[job] > begin
         }
 
-    def near(self, begin: int, end: int) -> Iterable[str]:
-        """The jobs that ``inside`` need look at. One that was missed would only go uncounted."""
+    def share(self, way: int, name: Any, job: str, begin: int, end: int) -> Any:
+        """The same for a job that holds people. A slot in which they are off does not count.
+
+        In a group it is unknown who is off, so a job that pauses may work anywhere in its window.
+        """
+        first, last, length = -self.limit[-way][job], self.limit[way][job], self.length[job]
+        if job in self.plan.pausing and type(name) is not str:
+            return max(0, length - max(0, begin - first) - max(0, last - end))
+        first, last, begin, end = self.on_axis(way, name, first, last, begin, end)
+        return overlap(first, last, length, begin, end)
+
+    def on_axis(self, way: int, name: Any, *times: Any) -> Sequence[Any]:
+        """With one resource's time off taken out, each of its jobs is an unbroken run again."""
+        if not self.plan.timed or type(name) is not str:
+            return times
+        return [*map(self.plan.calendar(way, frozenset([name])).worked, times)]
+
+    def near(self, begin: int, end: int, name: Any = None) -> Iterable[str]:
+        """The jobs that a step need look at. One that was missed would only go uncounted."""
+        if self.plan.timed:
+            return self.plan.pool(name).amounts
         if end + self.plan.longest - begin > len(self.length):
             return self.length
         for job in () if self.ending else self.length:
@@ -630,6 +835,7 @@ def overlap(first: int, last: int, length: int, begin: int, end: int) -> int:
     return max(0, min(length, end - begin, first + length - begin, end - last + length))
 
 
+_BACKWARDS = {"SS": "FF", "FF": "SS", "SF": "SF"}  # A link's type, with time running backwards.
 _REASONS: dict[str, Callable[[Supposition, Fields, int, str, int], Crowd | None]] = {
     "chained": Supposition.chained,
     "forced": Supposition.forced,
@@ -649,9 +855,12 @@ class Impossible(Exception):
 class Cases:
     """Keeps a range for each of these quantities, and narrows the ranges by following reasons.
 
-        ("start", J)     the slot in which job J starts
-        ("runs", J, T)   1 if J runs in slot T, and otherwise 0
-        ("work", P, T)   the work that the listed jobs do in pool P before time T
+        ("start", J)        the slot in which job J starts
+        ("end", J)          the time at which it ends, if it pauses
+        ("runs", J, T)      1 if slot T lies between its start and its end, and otherwise 0
+        ("holds", J, P)     1 if it chooses pool P
+        ("takes", J, P, T)  1 if it does both
+        ("work", P, T)      the work that the listed jobs which never pause do in P before time T
 
     The step "terms" numbers the statements (a quantity, then a value that it reaches) and the
     premises from 1. In a lemma, statement -k denies statement k. Reason -k is premise k, and
@@ -661,9 +870,12 @@ class Cases:
     def __init__(self, supposition: Supposition, terms: Fields) -> None:
         self.plan, self.length, self.limit = supposition.plan, supposition.length, supposition.limit
         self.jobs, self.pools = set(terms["jobs"]), [self.plan.pool(p) for p in terms["pools"]]
+        self.names = [tuple(p) if type(p) is list else p for p in terms["pools"]]
+        self.number = {name: number for number, name in enumerate(self.names)}
         self.known: dict[Any, tuple[Any, Any]] = {}  # Ranges that hold in every case.
         self.supposed: dict[Any, tuple[Any, Any]] = {}  # Ranges in the case at hand.
         self.users: dict[tuple[int, int], tuple[list[tuple[str, int]], int]] = {}
+        self.holders: dict[tuple[int, int], list[tuple[Any, int]]] = {}
         self.statements: dict[int, tuple[Any, Any, Any]] = {}
         for number, each in enumerate(terms["statements"], 1):
             quantity, value = tuple(each[:-1]), whole(each, -1)
@@ -707,12 +919,16 @@ class Cases:
         require(plan.grid == 1, "rules know nothing of a grid")
         require(len(trust.cases) < MOST_CASES, f"there are over {MOST_CASES:,} cases")
         for number in never:
-            (kind, job, *slot), low, _ = self.statements[abs(number)]
-            is_run = kind == "runs" and low == 1 and [*map(type, slot)] == [int]
-            require(job in self.length and (is_run or (kind, slot) == ("start", [])), _NO_CASE)
-            case.append((kind, job, slot[0] if slot else low, number > 0))
+            (kind, job, *rest), low, _ = self.statements[abs(number)]
+            is_flag = kind in ("runs", "holds") and low == 1 and [*map(type, rest)] == [int]
+            is_time = not rest and (kind == "start" or (kind == "end" and job in plan.pausing))
+            require(job in self.length and (is_flag or is_time), _NO_CASE)
+            value = self.names[rest[0]] if kind == "holds" else rest[0] if rest else low
+            require(kind != "holds" or plan.quota(job, {value})[1], _NO_CASE)
+            case.append((kind, job, value, number > 0))
         trust.cases.append(case)
         trust.starts = trust.starts or {job: self.at_first("start", job) for job in self.length}
+        trust.ends = trust.ends or {job: self.at_first("end", job) for job in sorted(plan.pausing)}
         raise Impossible
 
     def range(self, quantity: Any) -> tuple[Any, Any]:
@@ -721,17 +937,27 @@ class Cases:
             found = self.known[quantity] = self.at_first(*quantity)
         return found
 
-    def at_first(self, kind: str, job: Any, slot: int = 0) -> tuple[Any, Any]:
+    def at_first(self, kind: str, job: Any, slot: int = 0, _: int = 0) -> tuple[Any, Any]:
         """The range that the window steps left."""
-        if kind == "work":
-            return 0, inf
-        starts = -self.limit[-1][job], self.limit[1][job] - self.length[job]
-        return starts if kind == "start" else self.can_run(job, slot, *starts)
+        if kind in ("work", "holds", "takes"):
+            return 0, inf if kind == "work" else 1
+        first, end = -self.limit[-1][job], self.limit[1][job]
+        starts = first, self.plan.latest_start(1, job, end)
+        ends = -self.plan.latest_start(-1, job, -first), end
+        if kind == "runs":
+            return self.can_run(slot, *starts, *ends)
+        return {"start": starts, "end": ends}[kind]
 
-    def can_run(self, job: str, slot: int, first: int, last: int) -> tuple[int, int]:
-        """Whether a job with these starts surely runs in a slot, and whether it may."""
-        since = slot - self.length[job] + 1
-        return int(since <= first and last <= slot), int(first <= slot and since <= last)
+    @staticmethod
+    def can_run(slot: int, first: int, last: int, soonest: int, latest: int) -> tuple[int, int]:
+        """Whether a job with these starts and ends surely runs in a slot, and whether it may."""
+        return int(last <= slot < soonest), int(first <= slot < latest)
+
+    def moment(self, job: str, which: str) -> tuple[Any, int]:
+        """A job's start ("S") or finish ("F"), as a quantity and what to add to it."""
+        if which == "F" and job in self.plan.pausing:
+            return ("end", job), 0
+        return ("start", job), self.length[job] * (which == "F")
 
     def narrow(self, quantity: Any, low: Any = -inf, high: Any = inf) -> None:
         least, most = self.range(quantity)
@@ -757,43 +983,114 @@ class Cases:
 
     def link(self, first: str, second: str) -> None:
         """The second job keeps its distance from the first, which is 0 if they start together."""
-        gaps = [0] if self.plan.groups[first] & self.plan.groups[second] else []
-        if first in self.plan.earlier[second]:
-            gaps.append(self.length[first] + self.plan.lag.get((first, second), 0))
-        require(gaps, "it cites a link that does not exist")
-        gap = max(gaps)
-        self.narrow(("start", second), low=self.range(("start", first))[0] + gap)
-        self.narrow(("start", first), high=self.range(("start", second))[1] - gap)
+        plan, pair = self.plan, (first, second)
+        links = [("SS", 0)] if plan.groups[first] & plan.groups[second] else []
+        if first in plan.earlier[second]:
+            links += [("FS", plan.lag.get(pair, 0)), *plan.ties.get(pair, ())]
+        require(links, "it cites a link that does not exist")
+        for kind, lag in links:
+            (earlier, more), (later, less) = (
+                self.moment(first, kind[0]),
+                self.moment(second, kind[1]),
+            )
+            if lag > -inf:
+                self.narrow(later, low=self.range(earlier)[0] + more + lag - less)
+                self.narrow(earlier, high=self.range(later)[1] - more - lag + less)
 
     def runs(self, job: str, slot: int) -> None:
-        """A job runs in a slot exactly if it starts there, or less than its length before."""
-        start, runs, since = ("start", job), ("runs", job, slot), slot - self.length[job] + 1
-        first, last = self.range(start)
-        self.narrow(runs, *self.can_run(job, slot, first, last))
+        """A job runs in a slot exactly if it has started by then, and has not ended."""
+        start, runs, (end, more) = ("start", job), ("runs", job, slot), self.moment(job, "F")
+        (first, last), (soonest, latest) = self.range(start), self.range(end)
+        self.narrow(runs, *self.can_run(slot, first, last, soonest + more, latest + more))
         surely, perhaps = self.range(runs)
         if surely:
-            self.narrow(start, since, slot)
-        elif not perhaps:
-            self.narrow(
-                start, slot + 1 if first >= since else -inf, since - 1 if last <= slot else inf
-            )
+            self.narrow(start, high=slot)
+            self.narrow(end, low=slot + 1 - more)
+        if not perhaps and soonest + more > slot:
+            self.narrow(start, low=slot + 1)
+        if not perhaps and last <= slot:
+            self.narrow(end, high=slot - more)
+
+    def takes(self, job: str, pool: int, slot: int) -> None:
+        """A job takes a pool in a slot exactly if it chooses it and runs."""
+        both, parts = ("takes", job, pool, slot), (("runs", job, slot), ("holds", job, pool))
+        self.narrow(both, *map(min, *map(self.range, parts)))
+        surely, perhaps = self.range(both)
+        for part, other in parts, parts[::-1]:
+            self.narrow(part, surely, perhaps if self.range(other)[0] else 1)
+
+    def choice(self, job: str, *pools: int) -> None:
+        """Of some pools, a job chooses one for each list among them, and no more than it can."""
+        holds = {self.names[pool]: ("holds", job, pool) for pool in pools}
+        least, most = self.plan.quota(job, set(holds))
+        ranges = {each: self.range(each) for each in holds.values()}
+        sure, possible = map(sum, zip(*ranges.values(), strict=True))
+        if sure > most or possible < least:
+            raise Impossible
+        for each, (surely, perhaps) in ranges.items():
+            if surely < perhaps:
+                self.narrow(each, int(possible == least), int(sure < most))
+
+    def span(self, job: str) -> None:
+        """A job that pauses works as many slots as its length, its first and last among them."""
+        plan, start, end, length = self.plan, ("start", job), ("end", job), self.length[job]
+        require(job in plan.pausing, "it takes a job for one that pauses")
+        options = sorted(frozenset().union(*plan.lists[job]))
+        holds = {name: ("holds", job, self.number[name]) for name in options if name in self.number}
+        sure = plan.timed[job].union(name for name in holds if self.range(holds[name])[0])
+        lost = [name for name in holds if not self.range(holds[name])[1]]
+        possible = plan.timed[job].union(options).difference(lost)
+        (first, last), (soonest, latest) = self.range(start), self.range(end)
+        for name in sorted(holds.keys() & (possible - sure)):
+            too_slow = plan.calendar(1, sure | {name}).after(first, length) > latest
+            too_quick = plan.calendar(1, possible - {name}).after(last + 1, length - 1) < soonest
+            self.narrow(holds[name], int(too_quick), int(not too_slow))
+        self.narrow(
+            end,
+            plan.calendar(1, sure).after(first, length),
+            plan.calendar(1, possible).after(last + 1, length - 1),
+        )
+        self.narrow(
+            start,
+            -plan.calendar(-1, possible).after(1 - soonest, length - 1),
+            -plan.calendar(-1, sure).after(-latest, length),
+        )
 
     def slot(self, pool: int, slot: int) -> None:
         """The jobs that run in a slot fit the pool."""
         spare, undecided = self.pools[pool].room(slot, slot + 1), []
-        for job, amount in self.users_near(pool, slot)[0]:
-            surely, perhaps = self.range(runs := ("runs", job, slot))
+        for quantity, amount in self.holders_of(pool, slot):
+            surely, perhaps = self.range(quantity)
             if surely and not perhaps:
                 raise Impossible
             if surely:
                 spare -= amount
             elif perhaps:
-                undecided.append((runs, amount))
+                undecided.append((quantity, amount))
         if spare < 0:
             raise Impossible
-        for runs, amount in undecided:
+        for quantity, amount in undecided:
             if amount > spare:
-                self.supposed[runs] = 0, 0
+                self.supposed[quantity] = 0, 0
+
+    def holders_of(self, pool: int, slot: int) -> list[tuple[Any, int]]:
+        """For each listed job that may need room in the slot: whether it does, and how much."""
+        if (pool, slot) not in self.holders:
+            plan, name, (capacity, amounts, _) = self.plan, self.names[pool], self.pools[pool]
+            is_off = is_people(name) and self.pools[pool].room(slot, slot + 1) < capacity
+            jobs = [
+                job
+                for job in self.jobs.difference(plan.pausing if is_off else ())
+                if -self.limit[-1][job] <= slot < self.limit[1][job]
+            ]
+            self.holders[pool, slot] = [
+                (("runs", job, slot), amounts[job])
+                if job in amounts
+                else (("takes", job, pool, slot), 1)
+                for job in jobs
+                if job in amounts or (name is not None and plan.quota(job, {name})[1])
+            ]
+        return self.holders[pool, slot]
 
     def work_done(self, pool: int, time: int) -> None:
         """The work before a time is the sum of what each job has done by then."""
@@ -825,7 +1122,8 @@ class Cases:
     def users_near(self, pool: int, time: int) -> tuple[list[tuple[str, int]], int]:
         """The listed jobs whose windows hold a time, and the work of those that end before it."""
         if (pool, time) not in self.users:
-            users = [(j, n) for j, n in self.pools[pool].amounts.items() if j in self.jobs]
+            listed = self.jobs - self.plan.pausing
+            users = [(j, n) for j, n in self.pools[pool].amounts.items() if j in listed]
             near = [(j, n) for j, n in users if -self.limit[-1][j] <= time < self.limit[1][j]]
             over = sum(n * self.length[j] for j, n in users if self.limit[1][j] <= time)
             self.users[pool, time] = near, over
@@ -835,6 +1133,9 @@ class Cases:
 _PREMISES: dict[str, Callable[..., None]] = {
     "link": Cases.link,
     "runs": Cases.runs,
+    "takes": Cases.takes,
+    "choice": Cases.choice,
+    "span": Cases.span,
     "slot": Cases.slot,
     "work": Cases.work_done,
     "pace": Cases.pace,
@@ -850,7 +1151,7 @@ CHECKED: dict[str, tuple[str, ...]] = {
     **dict.fromkeys(("status", "proof", "lmax", "lower_bound", "makespan"), ()),
     "attributes": ("names", "digest"),
     "rules": ("name", "ready", "text", "constants"),
-    "schedule": ("id", "machine", "start", "end"),
+    "schedule": ("id", "machine", "start", "end", "chosen"),
     "certificate": ("bound", "grid", "steps"),
 }
 
@@ -877,9 +1178,11 @@ def _digest_row(job: Any) -> tuple[Any, ...]:
     ids, links = set(), set()
     for link in job.after:
         ids.add(link) if type(link) is str else links.add((link.id, link.type, link.lag))
-    row = (job.id, job.deadline, job.release, sorted(ids))
+    row: tuple[Any, ...] = (job.id, job.deadline, job.release, sorted(ids))
     if links or job.duration != 1 or job.uses or job.hard or job.fixed is not None:
-        return *row, [job.duration, sorted(job.uses.items()), job.fixed, job.hard, sorted(links)]
+        row += ([job.duration, sorted(job.uses.items()), job.fixed, job.hard, sorted(links)],)
+    if job.one_of or job.pauses or job.priority is not None:
+        row += ([[*map(sorted, job.one_of)], job.pauses, job.priority],)
     return row
 
 
@@ -904,10 +1207,14 @@ def check_certificate(plan: Plan, certificate: Fields) -> float:
     return inf if bound is None else bound
 
 
-def case_text(case: Sequence[tuple[str, str, int, bool]]) -> str:
+def case_text(case: Sequence[tuple[str, str, Any, bool]]) -> str:
     words = {
         ("start", True): "{!a} starts in slot {} or later",
         ("start", False): "{!a} starts before slot {}",
+        ("end", True): "{!a} ends at {} or later",
+        ("end", False): "{!a} ends before {}",
+        ("holds", True): "{!a} holds {!a}",
+        ("holds", False): "{!a} does not hold {!a}",
         ("runs", True): "{!a} runs in slot {}",
         ("runs", False): "{!a} does not run in slot {}",
     }
@@ -952,7 +1259,7 @@ def _check_claims(instance: Instance, result: Fields) -> tuple[list[str], Trust]
     require(status == "infeasible" or not result.get("conflict"), "only infeasible has a conflict")
     plan, unchecked = Plan(instance, machines, rules), []
     if status in ("optimal", "feasible"):
-        lmax, makespan = check_schedule(plan, _rows(plan, result))
+        lmax, makespan = _check_rows(plan, result)
         require(whole(result, "lmax") == lmax, f"the schedule's Lmax is {lmax}")
         require(whole(result, "makespan") == makespan, f"the schedule's makespan is {makespan}")
         require(lower <= lmax, "the lower bound exceeds the schedule's own Lmax")
@@ -1012,23 +1319,30 @@ def _check_subject(instance: Instance, result: Fields) -> None:
         require(whole(result, "machines") >= 1, "the machine count is below 1")
 
 
-def _rows(plan: Plan, result: Fields) -> list[Row]:
-    rows: list[Row] = []
-    not_unit = {job for job, length in plan.length.items() if length != 1}
+def _check_rows(plan: Plan, result: Fields) -> tuple[int, int]:
+    rows, chosen = list[Row](), {}
     for row in result["schedule"]:
-        job, start = row["id"], whole(row, "start")
-        if "end" in row or result["format"] != FORMATS[0] or job in not_unit:
-            require(whole(row, "end") == start + plan.length[job], f"job {job!r} has a wrong end")
-        rows.append((job, None if row["machine"] is None else whole(row, "machine"), start))
-    return rows
+        machine = None if row["machine"] is None else whole(row, "machine")
+        rows.append((row["id"], machine, whole(row, "start")))
+        if row.get("chosen") is not None:
+            chosen[row["id"]] = row["chosen"]
+            require(type(row["chosen"]) is list, '"chosen" is no list')
+    values = check_schedule(plan, rows, chosen)
+    for row, (job, _, start) in zip(result["schedule"], rows, strict=True):
+        if "end" in row or result["format"] != FORMATS[0] or plan.length[job] != 1:
+            end = plan.end(job, start, chosen.get(job, ()))
+            require(whole(row, "end") == end, f"job {job!r} has a wrong end")
+    return values
 
 
 # 6. Reading the two files
 
 
 _TOP_KEYS = {"format", "machines", "calendar", "notes", "jobs", "expected"}
-_PLAN_KEYS = {"resources", "slot_length", "unit"}
+_PLAN_KEYS = {"resources", "slot_length", "unit", "roles", "off_known_until"}
 _JOB_KEYS = {"id", "deadline", "release", "after", "label"}
+_FIELDS = {1: _JOB_KEYS, 2: _JOB_KEYS | {"duration", "uses", "fixed", "hard", "attributes"}}
+_FIELDS[3] = _FIELDS[2] | {"one_of", "pauses", "priority"}
 _RULE_KEYS = {"excludes", "resource", "machine", "lag", "together", "hard"}
 _WEEKDAYS = {"mon", "tue", "wed", "thu", "fri", "sat", "sun"}
 _LARGEST = 10**18
@@ -1057,14 +1371,14 @@ def read_json(path: str, marks: str = "{[", most: int = 12_000_000) -> Any:
 def read_instance(file: Fields) -> Instance:
     """Reads our JSON as ``p2asp convert`` writes it, and refuses what could mean anything else."""
     version = file.get("format", "p2asp-instance/1")
-    require(version in ("p2asp-instance/1", "p2asp-instance/2"), "its format is unknown")
-    is_plan = version.endswith("2")
+    require(version in [f"p2asp-instance/{k}" for k in _FIELDS], "its format is unknown")
+    keys, is_plan = _FIELDS[int(version[-1])], not version.endswith("1")
     _only(file, _TOP_KEYS | _PLAN_KEYS if is_plan else _TOP_KEYS)
     require(type(file["jobs"]) is list and len(file["jobs"]) <= 10**6, '"jobs" is malformed')
     _check_remarks(file)
     for fields in file["jobs"] if "format" not in file else ():
         _only(fields, _JOB_KEYS | _RULE_KEYS)  # Without "format", "due" might be the deadline.
-    jobs = [_read_job(fields, is_plan) for fields in file["jobs"]]
+    jobs = [_read_job(fields, keys) for fields in file["jobs"]]
     resources = {name: _read_resource(each) for name, each in file.get("resources", {}).items()}
     graph = {job.id: [getattr(link, "id", link) for link in job.after] for job in jobs}
     require(len(graph) == len(jobs), "an id appears twice")
@@ -1074,7 +1388,9 @@ def read_instance(file: Fields) -> Instance:
     for job in jobs:
         for name, amount in job.uses.items():
             require(amount <= resources[name].capacity or not job.duration, f"too much {name!r}")
-    usual = None if is_plan and ("machines" in file or any(job.uses for job in jobs)) else 2
+        require(set().union(*job.one_of) <= resources.keys(), "a list names no resource")
+    has_owners = any(job.uses or job.one_of for job in jobs)
+    usual = None if is_plan and ("machines" in file or has_owners) else 2
     return SimpleNamespace(
         jobs=jobs,
         resources=resources,
@@ -1102,9 +1418,8 @@ def _check_remarks(file: Fields) -> None:
         require(calendar["slot"] in ("day", "workday", "week"), "the kind of slot is unknown")
 
 
-def _read_job(fields: Fields, is_plan: bool) -> Any:
-    own = fields if is_plan else {}
-    keys = _JOB_KEYS | {"duration", "uses", "fixed", "hard", "attributes"} if is_plan else _JOB_KEYS
+def _read_job(fields: Fields, keys: set[str]) -> Any:
+    own, is_plan = {k: v for k, v in fields.items() if k in keys}, "duration" in keys
     after = fields.get("after", [])
     require(type(after) is list and type(fields.get("label", "")) is str, "a job is malformed")
     nested = own.get("attributes", {})
@@ -1123,9 +1438,15 @@ def _read_job(fields: Fields, is_plan: bool) -> Any:
         uses={name: amount for name, amount in uses.items() if amount},
         fixed=_number(own, "fixed", None),
         hard=own.get("hard", False),
+        one_of=own.get("one_of", []),
+        pauses=own.get("pauses", False),
+        priority=_number(own, "priority", None),
         attributes={k: v for k, v in fields.items() if k not in keys} | nested,
     )
     require(job.hard is False or (job.hard is True and job.deadline is not None), '"hard" is wrong')
+    are_lists = type(job.one_of) is list and all(type(e) is list and e for e in job.one_of)
+    require(are_lists and type(job.pauses) is bool, '"one_of" or "pauses" is wrong')
+    job.one_of = [{*map(_text, names)} for names in job.one_of]
     return job
 
 

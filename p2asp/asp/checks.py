@@ -24,9 +24,9 @@ def check_schedule(solver: Solver, problem: Problem, rows: Sequence[Booking]) ->
     """The problem, the rows and the answer are in the instance's own slots."""
     problem = problem.coarsened(start for _, start, _, _ in rows)
     rows = [row._replace(start=row.start // problem.grid) for row in rows]
-    pairs = zip(problem.ids, problem.deadlines, problem.durations, strict=True)
-    latest = {job: due - duration for job, due, duration in pairs if is_real(due)}
-    late = (start - latest[job] for job, start, _, _ in rows if job in latest)
+    number = {name: job for job, name in enumerate(problem.ids) if is_real(problem.deadlines[job])}
+    due = ((number[row.id], row) for row in rows if row.id in number)
+    late = (problem.timing.end(j, row.start, row.chosen) - problem.deadlines[j] for j, row in due)
     facts = Facts(problem, max(late, default=0), rows)
     solver.ground(facts.text() + encoding("check"))
     answer = solver.solve()

@@ -64,8 +64,8 @@ class Inquiry:
                 return None, Placed({}, {})
             if call(f"{_LEARNER}.grounding.has_refuted"):
                 break
-        exists, starts, machines = call(f"{_LEARNER}.grounding.outcome")
-        return exists, Placed({j: question.time.real(at) for j, at in starts.items()}, machines)
+        exists, starts, chosen = call(f"{_LEARNER}.grounding.outcome")
+        return exists, question.placed(starts, chosen)
 
     def lemmas(self) -> str | None:
         """What clingo learned since it last grounded, or None if that was too much to keep."""
@@ -80,9 +80,7 @@ def ask_once(
     """As ``Inquiry.ask``, but nothing is kept. It may run while an inquiry searches."""
     ground(solver, question, more)
     answer = solver.solve(conflicts)
-    starts = {job: question.time.real(start) for job, start in answer.named("start")}
-    machines = {job: machine for job, machine in answer.named("on") if job in starts}
-    return answer.satisfiable, Placed(starts, machines)
+    return answer.satisfiable, question.placed(answer.named("start"), answer.named("chosen"))
 
 
 def ground(solver: Solver, question: Question, more: str = "") -> None:

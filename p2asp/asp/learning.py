@@ -17,8 +17,8 @@ from p2asp.asp.worker import QUIET, ground_atoms
 
 T = TypeVar("T")
 Windows = Mapping[int, tuple[int, int]]  # Each job's first and last start.
-# Whether there is a schedule, its starts, and its machines where those are chosen.
-Outcome = tuple[bool | None, dict[int, int], dict[int, int]]
+# Whether there is a schedule, each job with its start, and each job with each pool that it chose.
+Outcome = tuple[bool | None, list[tuple[int, int]], list[tuple[int, int]]]
 
 # The log gives each clause in terms of the shown atoms, which loses nothing if the solver invents
 # no atoms and decides on no others. It lacks clauses that are shortened on the fly, so none are.
@@ -27,7 +27,7 @@ _OPTIONS = (
     *("--trans-ext=no", "--otfs=0", "--heuristic=Domain", "--dom-mod=level,show"),
     *("--score-res=multiset", "--save-progress=20"),  # These make for fewer conflicts.
 )
-_SHOWN = "#show started/2. #show running/2. #show total/3."
+_SHOWN = "#show started/2. #show running/2. #show total/3. #show chosen/2. #show occupies/3."
 
 
 class _Application(clingo.Application):
@@ -124,17 +124,17 @@ class _Grounding:
         if windows != self._windows:
             self._narrow(windows, control)
         control.configuration.solve.solve_limit = conflicts or "umax"  # type: ignore[union-attr]
-        starts: dict[int, int] = {}
-        machines: dict[int, int] = {}
+        starts: list[tuple[int, int]] = []
+        chosen: list[tuple[int, int]] = []
 
         def read(model: clingo.Model) -> None:
-            starts.update({job: self._start(job, model) for job in windows})
-            for atom in self._atoms.by_signature("on", 2):
-                if model.is_true(atom.literal):
-                    job, machine = atom.symbol.arguments
-                    machines[job.number] = machine.number
+            starts.extend((job, self._start(job, model)) for job in windows if job >= 0)
+            for atom in self._atoms.by_signature("chosen", 2):
+                if atom.literal and model.is_true(atom.literal):
+                    job, pool = atom.symbol.arguments
+                    chosen.append((job.number, pool.number))
 
-        return control.solve(on_model=read).satisfiable, starts, machines
+        return control.solve(on_model=read).satisfiable, starts, chosen
 
     def _narrow(self, windows: Windows, control: clingo.Control) -> None:
         with control.backend() as backend:

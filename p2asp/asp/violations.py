@@ -1,6 +1,6 @@
 """Puts into words the faults that check.lp finds in a schedule."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
 
 from p2asp.asp.solver import Atom
@@ -8,6 +8,7 @@ from p2asp.messages.wording import counted, listed, quoted, suggestion
 from p2asp.model.instance import Instance
 from p2asp.model.job import Job, Link
 from p2asp.model.result import Booking
+from p2asp.model.working_time import Runs
 
 _MOST_SUGGESTIONS = 20  # Each one compares a name with every job's.
 _MOMENTS = {"S": "start", "F": "finish"}
@@ -19,6 +20,7 @@ class Violations:
     def __init__(self, instance: Instance, machines: int | None, rows: Sequence[Booking]) -> None:
         self.instance, self.machines, self.rows, self.suggested = instance, machines, rows, 0
         self.jobs = {job.id: job for job in instance.jobs}
+        self.runs = Runs(instance)
         self.by_job: dict[str, list[Booking]] = defaultdict(list)
         self.by_slot: dict[int, list[Booking]] = defaultdict(list)
         self.longer: list[Booking] = []
@@ -41,6 +43,8 @@ class Violations:
                 return self._outside_window(kind, self.jobs[job])
             case ("precedence", earlier, later):
                 return f"precedence: {self._starts(later)}, but {self._link(earlier, later)}"
+            case ("choice", job):
+                return self._wrong_choice(self.jobs[job], self.by_job[job][0].chosen)
             case ("machine", job):
                 named = ", ".join(str(row[2]) for row in self.by_job[job])
                 known = f"from 1 to {self.machines}" if self.machines else "from 1"
@@ -61,38 +65,60 @@ class Violations:
             return f"fixed: {self._starts(job.id)}, but is fixed at {job.fixed}"
         if kind == "release":
             return f"release: {self._starts(job.id)}, before its release at {max(0, job.release)}"
-        end = max(starts) + job.duration
+        end = max(map(self._end, self.by_job[job.id]))
         return f"hard: {quoted(job.id)} ends at {end}, after its hard deadline at {job.deadline}"
+
+    def _wrong_choice(self, job: Job, chosen: Sequence[str]) -> str:
+        lists = Counter(tuple(names) for names in job.one_of * bool(job.duration))
+        needs = " and ".join(f"{count} of {listed(names)}" for names, count in lists.items())
+        has = f"has {listed(chosen)}" if chosen else "names none as chosen"
+        if not needs:
+            return f"choice: {quoted(job.id)} has nothing to choose, but {has}"
+        beside = f" beside {listed(list(job.uses))}" if {*job.uses} & {*chosen} else ""
+        return f"choice: {quoted(job.id)} needs {needs}{beside}, but {has}"
+
+    def _end(self, row: Booking) -> int:
+        return self.runs.end(self.jobs[row.id], row.start, row.chosen)
 
     def _link(self, earlier: str, later: str) -> str:
         first, second = self.jobs[earlier], self.jobs[later]
+        lengths = [self._end(row := self.by_job[job][0]) - row.start for job in (earlier, later)]
 
         def gap(link: Link) -> int:
-            lag = link.lag + first.duration * (link.type[0] == "F")
-            return lag - second.duration * (link.type[1] == "F")
+            lag = link.lag + lengths[0] * (link.type[0] == "F")
+            return lag - lengths[1] * (link.type[1] == "F")
 
         link = max((link for link in second.links if link.id == earlier), key=gap)
         follow = f"must follow {self._starts(earlier, ', which')}"
-        follow += f" and takes {counted(first.duration, 'slot')}" if first.duration != 1 else ""
+        follow += f" and takes {counted(lengths[0], 'slot')}" if lengths[0] != 1 else ""
+        follow += " with its pauses" if lengths[0] != first.duration else ""
         if link == Link(earlier):
             return follow
         return f"{follow}, {_MOMENTS[link.type[0]]}-to-{_MOMENTS[link.type[1]]} with lag {link.lag}"
 
     def _overused(self, slot: int, name: str) -> str:
         resource = self.instance.resources[name]
-        jobs = self._running(
-            slot, lambda row: row[0] in self.jobs and name in self.jobs[row[0]].uses
-        )
+
+        def amount(row: Booking) -> int:
+            return (
+                self.jobs[row.id].uses.get(name, name in row.chosen) if row.id in self.jobs else 0
+            )
+
+        def works(row: Booking) -> bool:
+            return amount(row) > 0 and (row.start == slot or not self.jobs[row.id].pauses)
+
         if any(first <= slot <= last for first, last in resource.off):
+            jobs = self._running(slot, works)
             return f"off: {quoted(name)} is off in slot {slot}, but is used by {listed(jobs)}"
-        load = sum(self.jobs[job].uses[name] for job in jobs)
+        jobs = self._running(slot, lambda row: amount(row) > 0)
+        load = sum(max(map(amount, self.by_job[job])) for job in jobs)
         needs = f"{load} of {quoted(name)}, whose capacity is {resource.capacity}"
         return f"resource: slot {slot} needs {needs}: {listed(jobs)}"
 
     def _running(
         self, slot: int, counts: Callable[[Booking], bool] = lambda row: True
     ) -> list[str]:
-        longer = (row for row in self.longer if 0 <= slot - row[1] < self.jobs[row[0]].duration)
+        longer = (row for row in self.longer if row.start <= slot < self._end(row))
         return [row[0] for row in (*self.by_slot[slot], *longer) if counts(row)]
 
     def _starts(self, job: str, joint: str = "") -> str:

@@ -21,6 +21,7 @@ from p2asp.rules.loading import Constants, RuleNames, RuleSet, named_rules
 from p2asp.runtime.limits import DEFAULT_TIME_LIMIT, Clock
 from p2asp.runtime.stops import is_stopped_twice, stoppable, stops_held, take_held_stop
 from p2asp.scheduling.certify import greedy_schedule
+from p2asp.scheduling.placing import placements
 from p2asp.scheduling.problem import Problem
 from p2asp.scheduling.progress import Listener
 from p2asp.search.stages import Search
@@ -96,21 +97,19 @@ def audit_with(
         with search, stoppable():
             solver = search.solver
             if rows is None:
-                draft = search.draft.problem
-                starts = zip(draft.ids, greedy_schedule(search.draft, clock), strict=True)
-                rows = [Booking(job, start * draft.grid) for job, start in starts]
+                greedy = placements(search.draft.problem, greedy_schedule(search.draft, clock))
+                rows = [Booking(row.id, row.start, None, row.chosen) for row in greedy]
             problem = Problem.of(instance, count) if rules else optimum.problem
             faults, checked = check_schedule(solver, problem, rows)
             violations = list(dict.fromkeys(map(Violations(instance, count, rows).of, faults)))
             search.read_rules()
-            chosen: dict[int, int] = {}
             if rules and not violations:
-                broken, chosen = broken_rules(search.judge, search.demands, rows)
+                broken, rows = broken_rules(search.judge, search.demands, rows)
                 if search.doubt:
                     raise Undecided("the rules cannot be judged for all slots")
                 violations = broken
             lmax = None if violations else checked
-            optimum.establish(rows, chosen, lmax)
+            optimum.establish(rows, lmax)
     except Undecided as reason:
         stops.append(Remark(f"The audit stopped early: {reason}."))
     except KeyboardInterrupt:

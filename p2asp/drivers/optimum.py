@@ -1,6 +1,6 @@
 """The ASP side of an audit. Python may propose schedules and steps; only ASP's word counts."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any, Literal
 
 from p2asp.asp.blind import blind_schedule
@@ -11,8 +11,8 @@ from p2asp.model.result import Booking, Placement
 from p2asp.rules.broken import broken_rules
 from p2asp.scheduling.certificate import all_steps
 from p2asp.scheduling.certify import certify
-from p2asp.scheduling.placing import placements
-from p2asp.scheduling.problem import NO_SCHEDULE, Assigned, Problem
+from p2asp.scheduling.placing import placements, schedule_of
+from p2asp.scheduling.problem import NO_SCHEDULE, Problem
 from p2asp.search.stages import Search
 
 
@@ -32,16 +32,11 @@ class Optimum:
         self.notes: list[Note] = []
         self._checked: dict[str, Any] | None = None  # The last certificate that ASP accepted.
 
-    def establish(
-        self, rows: Sequence[Booking], machines: Mapping[int, int], lmax: int | None
-    ) -> None:
-        """``lmax`` is that of ``rows``, if ASP found them valid on these ``machines``."""
+    def establish(self, rows: Sequence[Booking], lmax: int | None) -> None:
+        """``lmax`` is that of ``rows``, if ASP found them valid."""
         search, progress, self.upper = self._search, self._search.progress, lmax
         if lmax is not None:
-            start = {job: at // progress.problem.grid for job, at, _, _ in rows}
-            starts = [start[job] for job in self.problem.ids]
-            chooses = progress.problem.chooses_machines
-            progress.offer_schedule(Assigned(starts, machines) if chooses else starts)
+            progress.offer_schedule(schedule_of(progress.problem, rows))
         if self.method != "blind" and not self._check_the_search():
             self.notes.append(Remark("ASP did not accept Python's bound, and searched without it."))
             self.method = "blind"
@@ -66,7 +61,7 @@ class Optimum:
         assert search.refutation
         # The search that found nothing better rested on these windows, and on these pools.
         windows = search.refutation.windows
-        groups = [pool.name for pool in windows.problem.resources]
+        groups = [pool.name for pool in windows.problem.resources if not pool.is_group]
         steps = {"bound": progress.lower, "steps": all_steps(windows), "pools": groups}
         if check_bound(search.solver, progress.problem, steps).unproved:
             return False
@@ -92,7 +87,7 @@ class Optimum:
         search, progress = self._search, self._search.progress
         problem, late = progress.problem, progress.upper
         self._watch_schedules()
-        if len(problem) and (search.mender or problem.chooses_machines):
+        if len(problem) and (search.mender or problem.chooses_or_pauses or problem.joint):
             progress.lower, search.refutation = min(progress.finite_bound, late) - 1, None
             search.close_gap(blind=True)
             if search.refutation:

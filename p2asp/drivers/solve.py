@@ -188,7 +188,7 @@ def _result(search: Search, lemma_proof: dict[str, Any] | None, notes: list[Note
         versions=versions,
         rules=record,
         conflict=tuple(search.conflict),
-        format=checker.FORMATS[0 if is_plain else 1],
+        format=checker.FORMATS[2 if instance.chooses_or_pauses else 0 if is_plain else 1],
         slot_length=instance.slot_length,
         attributes=_identified(instance, attributes),
         reading=instance.reading,

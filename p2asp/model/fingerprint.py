@@ -29,6 +29,7 @@ _PHRASES = {
     "uses": ("the resources that job {} uses", "the resources that jobs use"),
     "one_of": ("the resources that job {} may choose", "the resources that jobs may choose"),
     "pauses": ("whether job {} pauses", "which jobs pause"),
+    "priorities": ("the priority of job {}", "priorities"),
     "fixed": ("the fixed start of job {}", "fixed starts"),
     "hard": ("whether the deadline of job {} is hard", "which deadlines are hard"),
     "capacities": ("the capacity of {}", "the resources or their capacities"),
@@ -135,6 +136,8 @@ def _aspects(
     if instance.chooses_or_pauses:
         values["one_of"] = [_value_key([*map(sorted, job.one_of)] or None) for job in jobs]
         values["pauses"] = [job.pauses for job in jobs]
+    if instance.has_priorities:
+        values["priorities"] = [_value_key(job.priority) for job in jobs]
     for name in attributes:
         values[_ATTRIBUTE + name] = [_value_key(job.attributes.get(name)) for job in jobs]
     names, resources = list(map(_key, instance.resources)), instance.resources.values()

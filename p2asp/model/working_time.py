@@ -42,15 +42,17 @@ class WorkingTime:
             return self._worked[passed]
         return time - self._lost[passed]
 
+    def slot(self, worked: int) -> int:
+        """The working slot that has so many before it."""
+        return worked + self._lost[bisect_right(self._worked, worked)]
+
     def after(self, start: int, slots: int) -> int:
         """The end of so many working slots, at least one, from ``start`` on."""
-        worked = self.worked(start) + slots
-        return worked + self._lost[bisect_left(self._worked, worked)]
+        return self.slot(self.worked(start) + slots - 1) + 1
 
     def before(self, end: int, slots: int) -> int:
         """The start of the last so many working slots before ``end``."""
-        worked = self.worked(end) - slots
-        return worked + self._lost[bisect_right(self._worked, worked)]
+        return self.slot(self.worked(end) - slots)
 
     def first_run(self, start: int, duration: int, pauses: bool) -> tuple[int, int]:
         """The start and the end of a job that begins as soon after ``start`` as it can."""

@@ -11,16 +11,19 @@ from p2asp.scheduling.pools import load_profile
 
 def broken_rules(
     judge: Judge, demands: Mapping[Demand, str], rows: Sequence[Booking]
-) -> tuple[list[str], dict[int, int]]:
-    """For a schedule that is valid without the rules: its violations, and machines to suit it."""
+) -> tuple[list[str], list[Booking]]:
+    """For a schedule that is valid without the rules: its violations, and its rows on machines
+    that suit it."""
     problem = judge.problem
-    position = {name: job for job, name in enumerate(problem.ids)}
-    start = {job: at for job, at, _, _ in rows}
-    starts = [start[job] for job in problem.ids]
+    position, by_id = {name: job for job, name in enumerate(problem.ids)}, {r.id: r for r in rows}
+    starts = problem.booked(
+        [by_id[name].start for name in problem.ids], {position[r.id]: r.chosen for r in rows}
+    )
     ends, named = problem.ends(starts), {position[job]: k for job, _, k, _ in rows if k is not None}
     holds, labels, machines, otherwise = judge.judgement(starts, named)
+    placed = [row._replace(machine=machines.get(position[row.id], row.machine)) for row in rows]
     if holds and not check_schedule(judge.solver, problem, rows).violations:
-        return [], machines
+        return [], placed
 
     # ASP has given the verdict. Which sentences name it is plain to work out.
     def is_broken(demand: Demand) -> bool:
@@ -45,4 +48,4 @@ def broken_rules(
 
     ready = [sentence for demand, sentence in demands.items() if is_broken(demand)]
     sentences = {*ready, *map(judge.program.describe, labels)} or {otherwise}
-    return sorted(f"rule: {sentence}" for sentence in sentences), machines
+    return sorted(f"rule: {sentence}" for sentence in sentences), placed

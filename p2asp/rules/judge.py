@@ -18,7 +18,7 @@ from p2asp.rules.loading import RuleSet
 from p2asp.rules.own import OwnRules
 from p2asp.rules.program import Label, RuleProgram
 from p2asp.rules.tree import ON, USER_PREFIX, Statement
-from p2asp.scheduling.problem import Assigned, Problem, machines_of
+from p2asp.scheduling.problem import Problem
 
 _CHOOSING_CONFLICTS, _NAMING_CONFLICTS = 2000, 20_000
 _SHOWN = "#show. #show broken/1. #show misplaced/1.\n"

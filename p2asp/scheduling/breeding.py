@@ -10,7 +10,7 @@ from operator import sub
 from random import Random
 
 from p2asp.scheduling.greedy import Greedy
-from p2asp.scheduling.problem import NO_SCHEDULE
+from p2asp.scheduling.problem import NO_SCHEDULE, chosen_in
 
 _JOBS_KEPT = 6000  # In all the schedules that are kept as parents.
 _FEWEST_KEPT, _MOST_KEPT = 4, 60
@@ -52,6 +52,7 @@ class Breeding:
         problem, greedy, random = self._problem, self._greedy, self._random
         count, draw = len(self._members), random.random
         (late, _), mother = self._members[int(count * draw() * draw())]
+        chosen = chosen_in(mother)
         mother, father = problem.ends(mother), problem.ends(random.choice(self._members)[1])
         begin, end = sorted(random.choice(mother) for _ in range(2))
         far = 4 * _FINE * (max(*mother, *father) + self._usual)
@@ -63,7 +64,8 @@ class Breeding:
         priorities = [priority + int(_FINE * draw()) for priority in priorities]
         for _ in range(int((2 + min(len(priorities), 200) // 12) * draw() + 0.5)):
             priorities[int(len(priorities) * draw())] += int(self._usual * 8 * (draw() - 0.5))
-        return greedy.schedule(greedy.backwards(priorities, min(late, NO_SCHEDULE)))
+        pushed = greedy.backwards(priorities, min(late, NO_SCHEDULE), chosen)
+        return greedy.schedule(pushed, chosen=chosen_in(pushed))
 
     def _admit(self, starts: list[int]) -> None:
         """Of schedules with the same Lmax, that with less lateness beyond the aim is better."""

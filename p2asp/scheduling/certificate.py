@@ -11,7 +11,7 @@ from operator import sub
 from typing import Any
 
 from p2asp.scheduling.bounds import Bound
-from p2asp.scheduling.pools import overlap
+from p2asp.scheduling.pools import Pool, overlap
 from p2asp.scheduling.problem import Problem, is_real
 from p2asp.scheduling.windows import DEADLINES, RELEASES, Change, Overload, Side, Windows
 
@@ -39,6 +39,8 @@ class _Nearby:
         return sorted(range(len(ends)), key=ends.__getitem__), squeezed, max(durations)
 
     def jobs(self, change: Change) -> list[int]:
+        if self._windows.problem.timing.timed:
+            return list(self._windows.problem.pools[change.pool].amounts)
         (jobs, squeezed, longest), sign = self._by_end, _sign(change.side)
         begin, end = (sign * time for time in change.witness[::sign])
         latest_end = self._windows.limits[DEADLINES].__getitem__
@@ -72,10 +74,11 @@ def window_certificate(windows: Windows, overload: Overload) -> dict[str, Any]:
     else:
         pool, slots = problem.pools[overload.pool], {}
         missing = pool.room(begin, end) + 1
-        for job, time in _inside(problem, windows.limits, DEADLINES, pool.amounts, begin, end):
+        limits = windows.limits
+        for job, time in _inside(problem, limits, DEADLINES, pool, pool.amounts, begin, end):
             if missing > 0:
                 slots[job], missing = time, missing - time * pool.amounts[job]
-        needs = _to_stay_inside(problem, DEADLINES, slots.items(), begin, end)
+        needs = _to_stay_inside(problem, limits, DEADLINES, slots.items(), begin, end)
     steps = steps_behind(windows, needs)
     return {"bound": windows.late + 1, "steps": [*steps, _conclusion(problem, overload)]}
 
@@ -209,31 +212,51 @@ def _sign(side: int) -> int:
 
 
 def _relied_on(problem: Problem, limits: Limits, change: Change, nearby: _Nearby) -> list[Need]:
-    side, job, durations = change.side, change.job, problem.durations
+    """Of a timed job, a step relies on the limits just as they are. Of others, often on less."""
+    side, job, durations, timed = change.side, change.job, problem.durations, problem.timing.timed
     if change.reason == "chained":
         (later,) = change.witness
+        if later in timed or job in problem.ties_from:
+            return [(side, later, limits[side][later])]
         return [(side, later, change.new + problem.lags.get((job, later), 0) + durations[later])]
-    begin, end = change.witness
-    inside = dict(_inside(problem, limits, side, nearby.jobs(change), begin, end))
-    inside.pop(job, None)
+    (begin, end), pool = change.witness, problem.pools[change.pool]
+    others = [other for other in nearby.jobs(change) if other != job]
     if change.reason == "blocked":
-        always = (share for share in inside.items() if share[1] == end - begin)
-        own = (side, job, end + durations[job] - 1)
-        return [own, *_to_stay_inside(problem, side, always, begin, end)]
+        always = [
+            (other, end - begin)
+            for other in others
+            if problem.latest_start(other, limits[side][other]) <= begin
+            and end <= problem.earliest_end(other, -limits[1 - side][other])
+        ]
+        own = (side, job, change.old if job in timed else end + durations[job] - 1)
+        return [own, *_to_stay_inside(problem, limits, side, always, begin, end)]
+    inside = dict(_inside(problem, limits, side, pool, others, begin, end))
     time = overlap(change.new + 1 - durations[job], change.old, durations[job], begin, end)
     needs = [(side, job, end + durations[job] - time)] if time else []
+    if job in timed:
+        needs = [(side, job, change.old)]
     if problem.is_unit:  # Only there do window steps count the job's followers.
         for other in _followers(problem, limits[side], problem.successors[job], end):
             needs.append((side, other, end))
             inside.pop(other, None)
-    return needs + _to_stay_inside(problem, side, inside.items(), begin, end)
+    return needs + _to_stay_inside(problem, limits, side, inside.items(), begin, end)
 
 
 def _inside(
-    problem: Problem, limits: Limits, side: int, jobs: Iterable[int], begin: int, end: int
+    problem: Problem,
+    limits: Limits,
+    side: int,
+    pool: Pool,
+    jobs: Iterable[int],
+    begin: int,
+    end: int,
 ) -> list[tuple[int, int]]:
     """Those of the jobs that must run inside an interval, each with for how long."""
     due, opposite, durations = limits[side], limits[1 - side], problem.durations
+    if problem.timing.timed:
+        share = problem.timing.share
+        shares = ((job, share(pool, job, -opposite[job], due[job], begin, end)) for job in jobs)
+        return [(job, time) for job, time in shares if time]
     return [
         (job, overlap(-opposite[job], due[job], durations[job], begin, end))
         for job in jobs
@@ -242,12 +265,21 @@ def _inside(
 
 
 def _to_stay_inside(
-    problem: Problem, side: int, shares: Iterable[tuple[int, int]], begin: int, end: int
+    problem: Problem,
+    limits: Limits,
+    side: int,
+    shares: Iterable[tuple[int, int]],
+    begin: int,
+    end: int,
 ) -> list[Need]:
-    outside = [(job, problem.durations[job] - time) for job, time in shares if time]
-    return [
-        n for job, out in outside for n in ((side, job, end + out), (1 - side, job, out - begin))
-    ]
+    needs: list[Need] = []
+    for job, time in shares:
+        outside = problem.durations[job] - time
+        latest, negated_first = end + outside, outside - begin
+        if job in problem.timing.timed:
+            latest, negated_first = limits[side][job], limits[1 - side][job]
+        needs += [(side, job, latest), (1 - side, job, negated_first)] if time else []
+    return needs
 
 
 def _followers(problem: Problem, due: list[int], first: Sequence[int], end: int) -> list[int]:

@@ -8,8 +8,9 @@ from p2asp.runtime.limits import Clock
 from p2asp.scheduling.bounds import counting_bound, interval_bound
 from p2asp.scheduling.certificate import counting_certificate, window_certificate
 from p2asp.scheduling.cliques import implied_pools
+from p2asp.scheduling.deadlines import timed_deadlines
 from p2asp.scheduling.greedy import branch_by_branch
-from p2asp.scheduling.narrowing import narrow
+from p2asp.scheduling.narrowing import follow_links, narrow
 from p2asp.scheduling.progress import Progress
 from p2asp.scheduling.sweeps import close_by_sweeps, sweeps_beat_guesses
 from p2asp.scheduling.unit_narrowing import narrow_one_side
@@ -78,7 +79,7 @@ def try_window_steps(progress: Progress, late: int, clock: Clock) -> bool:
     if not (windows := windows_left(progress, late, steps, clock)):
         return True
     progress.narrowed = windows
-    offer_greedy(progress, list(map(sub, windows.limits[DEADLINES], problem.durations)), late)
+    offer_greedy(progress, windows.latest_starts(), late)
     return False
 
 
@@ -110,6 +111,19 @@ def _take_releases_from_links(progress: Progress, _: Clock) -> None:
     progress.sides = (progress.forwards, Side(progress.problem.mirror, counts_work=False))
 
 
+def _wait_out_time_off(progress: Progress, clock: Clock) -> None:
+    """Forced deadlines know nothing of pauses, or of the time off of those who may be chosen."""
+    problem = progress.problem
+    if problem.timing.timed:
+        negated = timed_deadlines(problem.mirror, problem.mirror.deadlines).deadlines
+        ends = (problem.earliest_end(job, -limit) for job, limit in enumerate(negated))
+        least = max(map(sub, ends, problem.deadlines))
+        if least > progress.lower:
+            windows_left(progress, least - 1, follow_links, clock)
+        due = timed_deadlines(problem, problem.latest_ends(least)).deadlines
+        progress.offer_schedule(progress.greedy.schedule(problem.latest_starts(due)))
+
+
 def _justify(progress: Progress, clock: Clock) -> None:
     for _ in range(_PASSES):
         upper = progress.upper
@@ -125,8 +139,7 @@ def _try_full_slots(progress: Progress, clock: Clock) -> None:
     while len(problem) <= _USUAL_SIZE and not progress.closed and progress.upper != upper:
         upper = progress.upper
         if windows := windows_left(progress, upper - 1, partial(narrow, counts_work=False), clock):
-            latest_starts = list(map(sub, windows.limits[DEADLINES], problem.durations))
-            progress.offer_schedule(progress.greedy.schedule(latest_starts))
+            progress.offer_schedule(progress.greedy.schedule(windows.latest_starts()))
 
 
 def _breed_briefly(progress: Progress, clock: Clock) -> None:
@@ -180,6 +193,7 @@ def _refute_anything_better(progress: Progress, clock: Clock) -> None:
 
 _UNIT_STAGES = (_bound_over_intervals, _try_other_priorities, _refute_anything_better, raise_bound)
 _STAGES = (
+    _wait_out_time_off,
     _justify,
     _try_full_slots,
     _breed_briefly,

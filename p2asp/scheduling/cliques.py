@@ -56,7 +56,7 @@ def _linked(problem: Problem) -> list[int]:
 def _crowded(problem: Problem) -> list[int]:
     """For each job, a bit for every other job with which it would overfill a pool."""
     crowded = [0] * len(problem)
-    for pool in problem.resources:
+    for pool in (pool for pool in problem.resources if not pool.is_group):
         holding: dict[int, int] = {}
         for job, amount in pool.amounts.items():
             holding[amount] = holding.get(amount, 0) | 1 << job

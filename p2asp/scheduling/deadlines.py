@@ -10,7 +10,7 @@ number of descendants with d' at most D, and this is the formula of 1976.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from p2asp.scheduling.problem import Problem, is_real
@@ -71,6 +71,26 @@ def linked_deadlines(problem: Problem, ends: list[int] | None = None) -> Forced:
                     end = starts[later]
         forced[job], starts[job] = end, end - durations[job]
     return Forced(forced, [], [])
+
+
+def timed_deadlines(problem: Problem, ends: list[int], lasts: Sequence[int] = ()) -> Forced:
+    """What each link allows, given time off and pauses. A witness is the successor that set one.
+
+    Unlike the others, these do not simply move when all of ``ends`` do. ``lasts`` limit the starts.
+    """
+    forced, witnesses, starts = list(ends), list(range(len(problem))), [0] * len(problem)
+    links, ties, latest_start = problem.links, problem.ties_from, problem.latest_start
+    for job in reversed(problem.order):
+        for later, lag in links[job]:
+            if starts[later] - lag < forced[job]:
+                forced[job], witnesses[job] = starts[later] - lag, later
+        for _, later, lag, from_start, to_end in ties.get(job, ()):
+            time = (forced if to_end else starts)[later] - lag
+            if (end := problem.timing.latest_end(job, time) if from_start else time) < forced[job]:
+                forced[job], witnesses[job] = end, later
+        start = latest_start(job, forced[job])
+        starts[job] = min(start, lasts[job]) if lasts else start
+    return Forced(forced, witnesses, [])
 
 
 def work_by_time(

@@ -4,15 +4,13 @@ Hard deadlines and fixed starts are demands, and so is each constraint of a read
 are numbers, as in a Problem, which holds every demand.
 """
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import islice
 
 from p2asp.messages.wording import quoted
 from p2asp.model.instance import Instance
+from p2asp.scheduling.choices import MOST_UNIONS, unions
 from p2asp.scheduling.pools import Pool, Stretch
-
-MOST_MACHINE_SETS = 256
 
 
 @dataclass(frozen=True)
@@ -102,28 +100,11 @@ def exclusive_pools(pairs: Sequence[Apart], ids: Sequence[str]) -> Iterator[Pool
         yield Pool(("exclusive", *(ids[job] for job in group)), 1, dict.fromkeys(group, 1))
 
 
-def machine_sets(allowed: Collection[frozenset[int]]) -> list[frozenset[int]]:
-    """The unions of overlapping sets of machines, up to one more than MOST_MACHINE_SETS.
-
-    By Hall's theorem, the jobs of one slot can be given machines exactly if none of these sets
-    has more jobs that may use no others than it has machines that are up.
-    """
-    own = sorted(set(allowed), key=sorted)
-    unions = dict.fromkeys(own)
-    waiting = list(own)
-    while waiting and len(unions) <= MOST_MACHINE_SETS:
-        union = waiting.pop()
-        for larger in (union | other for other in own if union & other):
-            if larger not in unions:
-                unions[larger] = None
-                waiting.append(larger)
-    return list(islice(unions, MOST_MACHINE_SETS + 1))
-
-
 def machine_pools(
     allowed: Mapping[int, frozenset[int]], down: Mapping[int, Sequence[Stretch]]
 ) -> Iterator[Pool]:
-    for machines in machine_sets(allowed.values()):
+    """Some machines are a pool for the jobs that may use no others."""
+    for machines in unions(allowed.values()):
         amounts = {job: 1 for job, own in allowed.items() if own <= machines}
         closed = tuple(each for machine in down if machine in machines for each in down[machine])
         yield Pool(("machines", *sorted(machines)), len(machines), amounts, closed)
@@ -135,4 +116,4 @@ def pools_are_enough(durations: Sequence[int], allowed: Mapping[int, frozenset[i
     A job longer than one slot must stay on its machine, which pools cannot express.
     """
     is_short = max(durations, default=0) <= 1
-    return is_short and len(machine_sets(allowed.values())) <= MOST_MACHINE_SETS
+    return is_short and len(unions(allowed.values())) <= MOST_UNIONS

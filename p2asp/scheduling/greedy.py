@@ -3,8 +3,10 @@
 from collections.abc import Mapping, Sequence
 from functools import cached_property
 
+from p2asp.scheduling.choices import Chosen
+from p2asp.scheduling.choosing import ChoosingTimetable, Ways
 from p2asp.scheduling.joint import joint_groups
-from p2asp.scheduling.problem import NEVER, NO_SCHEDULE, Problem, machines_of
+from p2asp.scheduling.problem import NEVER, NO_SCHEDULE, Booked, Problem, chosen_in
 from p2asp.scheduling.timetable import Layout, Timetable
 from p2asp.scheduling.unit.greedy import list_schedule
 
@@ -21,8 +23,8 @@ class Greedy:
             job: problem.releases[job]
             for job, end in problem.hard.items()
             if end - problem.durations[job] == problem.releases[job]
-        }
-        self._groups = joint_groups(problem, self._layout) if problem.joint else {}
+        } | dict(problem.fixed)
+        self._groups = joint_groups(problem, self._timetable) if problem.joint else {}
         # By job, those that it waits for with their lags, unless these are plain predecessors.
         self._waits = dict(problem.mirror.lagging) if problem.lags else {}
         for job, group in self._groups.items():
@@ -34,6 +36,15 @@ class Greedy:
         return Layout(self.problem)
 
     @cached_property
+    def _ways(self) -> Ways:
+        return Ways(self.problem, self._layout)
+
+    def _timetable(self, chosen: Mapping[int, Chosen] | None = None) -> Timetable:
+        if self.problem.chooses_or_pauses:
+            return ChoosingTimetable(self._ways, chosen or {})
+        return Timetable(self._layout)
+
+    @cached_property
     def _mirrored(self) -> "Greedy":
         return Greedy(self.problem.mirror)
 
@@ -42,25 +53,25 @@ class Greedy:
         priorities: Sequence[int],
         releases: Sequence[int] | None = None,
         pinned: Mapping[int, int] | None = None,
-        machines: Mapping[int, int] | None = None,
+        chosen: Mapping[int, Chosen] | None = None,
     ) -> list[int]:
         """Takes the most urgent job whose predecessors are placed, and starts it when it fits.
 
-        Room is kept for jobs with a fixed or ``pinned`` start, on their ``machines``, so only links
+        Room is kept for jobs with a fixed or ``pinned`` start, with those ``chosen``, so only links
         can delay those. The result keeps releases, links and pools, and may miss other demands.
         """
         problem = self.problem
         if problem.is_unit and not releases:
             return list_schedule(problem, priorities)
-        durations, predecessors = problem.durations, problem.predecessors
-        waits, groups = self._waits, self._groups
-        timetable, starts = self._layout.timetable(machines), list(releases or problem.releases)
+        predecessors = problem.predecessors
+        waits, groups, tied = self._waits, self._groups, problem.ties and problem.mirror.ties_from
+        timetable, starts = self._timetable(chosen), list(releases or problem.releases)
         kept = {
             job: start
             for job, start in (self.fixed | dict(pinned or {})).items()
             if timetable.reserve(job, start)
         }
-        ends, book = [_UNPLACED] * len(problem), timetable.book
+        ends, book, lengths = [_UNPLACED] * len(problem), timetable.book, timetable.lengths
         held_up: dict[int, list[int]] = {}
         queue = sorted(problem.order, key=priorities.__getitem__)[::-1]
         while queue:
@@ -79,35 +90,60 @@ class Greedy:
                 continue
             if job in groups:
                 if ends[job] == _UNPLACED:
-                    start = max(start, *(starts[member] for member in groups[job]))
+                    members = (
+                        self._keep_ties(j, starts[j], starts, timetable) for j in groups[job]
+                    )
+                    start = max(start, *members)
                     start = _book_group(timetable, groups[job], start, kept)
                     for member in groups[job]:
-                        starts[member], ends[member] = start, start + durations[member]
+                        starts[member], ends[member] = start, start + lengths[member]
                         queue += reversed(held_up.get(member, ()))
                 continue
+            if job in tied:
+                start = self._keep_ties(job, start, starts, timetable)
             if job in kept:
                 timetable.cancel(job, kept[job])
             start = starts[job] = book(job, start)
-            ends[job] = start + durations[job]
+            ends[job] = start + lengths[job]
             if job in held_up:
                 queue += reversed(held_up[job])
-        return timetable.with_machines(starts)
+        return timetable.schedule(starts)
 
-    def backwards(self, priorities: Sequence[int], late: int) -> list[int]:
+    def _keep_ties(self, job: int, start: int, starts: Sequence[int], timetable: Timetable) -> int:
+        """The first start that ties to placed jobs allow. The timetable learns of the first end."""
+        ends = []
+        for mirrored in self.problem.mirror.ties_from.get(job, ()):
+            earlier, _, lag, from_start, to_end = mirrored.mirrored()
+            time = starts[earlier] + lag + (0 if from_start else timetable.lengths[earlier])
+            if to_end:
+                ends.append(time)
+            else:
+                start = max(start, time)
+        timetable.least_ends |= {job: max(ends)} if ends else {}
+        return start
+
+    def backwards(
+        self, priorities: Sequence[int], late: int, chosen: Mapping[int, Chosen] | None = None
+    ) -> list[int]:
         """Starts that are as late as they can be, with no job more than ``late`` late."""
         problem = self.problem
         if problem.is_unit:
             return [-start - 1 + late for start in self._mirrored.schedule(priorities)]
         releases = [-end for end in problem.latest_ends(late)]
-        pinned = {job: -start - problem.durations[job] for job, start in self.fixed.items()}
-        return [-end for end in problem.ends(self._mirrored.schedule(priorities, releases, pinned))]
+        pinned = {job: -problem.earliest_end(job, start) for job, start in self.fixed.items()}
+        mirrored = self._mirrored.schedule(priorities, releases, pinned, chosen)
+        starts = [-end for end in problem.ends(mirrored)]
+        if isinstance(mirrored, Booked):
+            return Booked(starts, [-start for start in mirrored], mirrored.chosen)
+        return starts
 
     def justified(self, starts: list[int], passes: int) -> list[int]:
         """Pushes every job as late as it can go, then as early, which tends to close gaps."""
         problem, late = self.problem, self.problem.lateness(starts)
         for _ in range(passes):
             ends = [-end for end in problem.ends(starts)]
-            again = self.schedule(self.backwards(ends, min(late, NO_SCHEDULE)))
+            pushed = self.backwards(ends, min(late, NO_SCHEDULE), chosen_in(starts))
+            again = self.schedule(pushed, chosen=chosen_in(pushed))
             lateness = problem.lateness(again)
             if again == starts or lateness > late:
                 break
@@ -120,33 +156,37 @@ class Greedy:
         while moved:
             moved = False
             for job in sorted(self.problem.order, key=starts.__getitem__):
-                if (ready := self._ready(job, starts)) < starts[job]:
+                if (ready := self._ready(job, starts, timetable)) < starts[job]:
                     timetable.cancel(job, starts[job])
                     start = timetable.book(job, ready)
                     moved, starts[job] = moved or start < starts[job], start
-        return timetable.with_machines(starts)
+        return timetable.schedule(starts)
 
     def earliest_alone(self, starts: Sequence[int]) -> list[int]:
         """How early each job of a valid schedule could start, if all others stayed."""
         timetable, earliest = self._booked(starts), []
         for job, start in enumerate(starts):
             timetable.cancel(job, start)
-            earliest.append(timetable.book(job, self._ready(job, starts)))
+            earliest.append(timetable.book(job, self._ready(job, starts, timetable)))
             timetable.cancel(job, earliest[-1])
-            timetable.book(job, start)
+            timetable.prefer(job, chosen_in(starts).get(job))
+            timetable.reserve(job, start)
         return earliest
 
     def _booked(self, starts: Sequence[int]) -> Timetable:
-        timetable = self._layout.timetable(machines_of(starts))
+        timetable = self._timetable(chosen_in(starts))
         for job in sorted(self.problem.order, key=starts.__getitem__):
-            timetable.book(job, starts[job])
+            timetable.reserve(job, starts[job])
         return timetable
 
-    def _ready(self, job: int, starts: Sequence[int]) -> int:
+    def _ready(self, job: int, starts: Sequence[int], timetable: Timetable) -> int:
         """When the job's release and links let it start. With a joint start it cannot move."""
         problem = self.problem
-        waits = (starts[i] + problem.durations[i] + lag for i, lag in problem.mirror.links[job])
-        return starts[job] if job in self._joined else max([problem.releases[job], *waits])
+        if job in self._joined:
+            return starts[job]
+        waits = (starts[i] + timetable.lengths[i] + lag for i, lag in problem.mirror.links[job])
+        ready = max([problem.releases[job], *waits])
+        return self._keep_ties(job, ready, starts, timetable) if problem.ties else ready
 
     @cached_property
     def _joined(self) -> set[int]:

@@ -1,11 +1,13 @@
 """Finds the groups of jobs that the greedy can start together."""
 
+from collections.abc import Callable
+
 from p2asp.scheduling.problem import NEVER, Problem
-from p2asp.scheduling.timetable import Layout
+from p2asp.scheduling.timetable import Timetable
 
 
-def joint_groups(problem: Problem, layout: Layout) -> dict[int, list[int]]:
-    """By job, its group. Jobs with few machines to choose from come first.
+def joint_groups(problem: Problem, timetable: Callable[[], Timetable]) -> dict[int, list[int]]:
+    """By job, its group. Jobs with little to choose from come first.
 
     The greedy places a group once all that it waits for is placed. So a group is left out, and left
     to ASP, if it never fits, if a link keeps two members apart, or if it waits for itself.
@@ -13,7 +15,7 @@ def joint_groups(problem: Problem, layout: Layout) -> dict[int, list[int]]:
     import networkx as nx
 
     def choices(job: int) -> tuple[int, int]:
-        return len(problem.allowed.get(job, problem.machine_choices)), job
+        return sum(map(len, problem.choices.get(job, ()))), job
 
     pairs: nx.Graph[int] = nx.Graph(problem.joint)
     groups = [sorted(jobs, key=choices) for jobs in nx.connected_components(pairs)]
@@ -25,13 +27,13 @@ def joint_groups(problem: Problem, layout: Layout) -> dict[int, list[int]]:
             first, second = leader.get(job, job), leader.get(later, later)
             if first != second:
                 waits.add_edge(first, second)
-            elif problem.durations[job] + lag > 0:
+            elif problem.durations[job] + lag > 0 or {job, later} & problem.pausing:
                 impossible.add(first)
     for circle in nx.strongly_connected_components(waits):
         impossible |= circle if len(circle) > 1 else set()
     return {
         job: group
         for group in groups
-        if group[0] not in impossible and layout.timetable().book_together(group, NEVER) == NEVER
+        if group[0] not in impossible and timetable().book_together(group, NEVER) == NEVER
         for job in group
     }

@@ -4,24 +4,57 @@ from collections.abc import Iterable, Sequence
 from heapq import heappop, heappush
 from itertools import groupby, repeat
 
-from p2asp.model.result import Placement, lasting
-from p2asp.scheduling.problem import Problem, machines_of
+from p2asp.model.choices import one_of_each
+from p2asp.model.result import Booking, Placement, lasting
+from p2asp.scheduling.choices import Chosen, machine_in, machine_pool
+from p2asp.scheduling.problem import Problem, chosen_in
 
 
 def placements(problem: Problem, starts: Sequence[int]) -> tuple[Placement, ...]:
     """The schedule in time order, in the instance's own slots."""
     ids, grid, order = problem.ids, problem.grid, sorted(range(len(starts)), key=starts.__getitem__)
-    chosen = machines_of(starts) or _matched(problem, starts, order)
-    machines = list(map(chosen.get, range(len(starts)))) if chosen else None
+    named = machines_in(problem, starts) or _matched(problem, starts, order)
+    machines = list(map(named.get, range(len(starts)))) if named else None
     if machines is None:
         machines = _first_free(problem, starts, order)
     else:
-        order.sort(key=lambda job: (starts[job], chosen.get(job, 0)))
+        order.sort(key=lambda job: (starts[job], named.get(job, 0)))
     rows = [(ids[job], machines[job], starts[job] * grid) for job in order]
     types: Iterable[type[Placement]] = repeat(Placement)
-    if grid > 1 or problem.durations.count(1) < len(problem):
-        types = [lasting(problem.durations[job] * grid) for job in order]
+    if grid > 1 or problem.one_of or problem.durations.count(1) < len(problem):
+        ends, chosen = problem.ends(starts), chosen_in(starts)
+        by_list = {job: _by_list(problem, job, chosen.get(job, ())) for job in problem.one_of}
+        types = [lasting((ends[j] - starts[j]) * grid, by_list.get(j, ())) for j in order]
     return tuple(map(tuple.__new__, types, rows))  # Twice as fast as calling each type.
+
+
+def schedule_of(problem: Problem, rows: Iterable[Booking | Placement]) -> list[int]:
+    """The reverse, for rows of every job. A choice that a row does not make is left open."""
+    by_id = {row.id: row for row in rows}
+    own, chosen = [by_id[name] for name in problem.ids], {}
+    for job, lists in problem.choices.items():
+        named = [*own[job].chosen, machine_pool(own[job].machine or 0)]
+        chosen[job] = tuple(name for name in named if any(name in names for names in lists))
+    return problem.booked([row.start // problem.grid for row in own], chosen)
+
+
+def machines_in(problem: Problem, starts: Sequence[int]) -> dict[int, int]:
+    """By job, its machine. Nothing, unless the problem chooses machines."""
+    if not problem.chooses_machines:
+        return {}
+    named = ((job, machine_in(chosen)) for job, chosen in chosen_in(starts).items())
+    machines = {job: machine for job, machine in named if machine}
+    for pool in problem.resources:  # Of the jobs that have only one.
+        if isinstance(pool.name, tuple) and pool.name[0] == "machines" and pool.capacity == 1:
+            machines |= dict.fromkeys(pool.amounts, int(pool.name[1]))
+    return machines
+
+
+def _by_list(problem: Problem, job: int, chosen: Chosen) -> tuple[str, ...]:
+    """One name for each of the lists that the instance gives the job."""
+    lists = problem.one_of[job]
+    held = ([n for n in names if n in chosen] if len(names) > 1 else names for names in lists)
+    return tuple(map(str, one_of_each(list(held)) or ()))
 
 
 def _first_free(problem: Problem, starts: Sequence[int], order: list[int]) -> list[int | None]:
@@ -32,6 +65,7 @@ def _first_free(problem: Problem, starts: Sequence[int], order: list[int]) -> li
             machines[job] = machine = machine + 1 if starts[job] == slot else 1
             slot = starts[job]
         return machines
+    ends = problem.ends(starts)
     free: list[int] = []
     busy: list[tuple[int, int]] = []
     for job in order if problem.machines else ():
@@ -39,7 +73,7 @@ def _first_free(problem: Problem, starts: Sequence[int], order: list[int]) -> li
             while busy and busy[0][0] <= starts[job]:
                 heappush(free, heappop(busy)[1])
             machines[job] = machine = heappop(free) if free else len(busy) + 1
-            heappush(busy, (starts[job] + problem.durations[job], machine))
+            heappush(busy, (ends[job], machine))
     return machines
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-# As certificates name it: None for the machines, a resource's name, or a tuple for a ready rule's.
+# As certificates name it: None for the machines, a resource's name, or else a tuple.
 PoolName = str | tuple[str | int, ...] | None
 Stretch = tuple[int, int, int]  # From one time to another, this much of the pool is missing.
 
@@ -19,6 +19,20 @@ class Pool:
     capacity: int
     amounts: Mapping[int, int]  # By job. Milestones hold nothing, and are left out.
     closed: tuple[Stretch, ...] = ()
+
+    @property
+    def is_resource(self) -> bool:
+        return isinstance(self.name, str)
+
+    @property
+    def is_group(self) -> bool:
+        """Whether it is several resources taken together. No schedule needs to be told of it."""
+        return isinstance(self.name, tuple) and self.name[0] == "any"
+
+    @property
+    def has_time_off(self) -> bool:
+        """Jobs may pause over this, but not over a machine's downtime."""
+        return bool(self.closed) and (self.is_resource or self.is_group)
 
     def mirrored(self) -> "Pool":
         return replace(self, closed=mirrored(self.closed)) if self.closed else self

@@ -1,7 +1,7 @@
 """An instance as the algorithms see it: jobs are numbers, with windows, links and pools."""
 
 import math
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -9,8 +9,8 @@ from itertools import islice
 from operator import add, sub
 
 from p2asp.messages.errors import TooLarge
-from p2asp.model.instance import FORMAT_1, Instance
-from p2asp.model.job import Job
+from p2asp.model.instance import FORMAT_1, Instance, open_lists
+from p2asp.scheduling.choices import Chosen, Lists, group_pools, machine_pool
 from p2asp.scheduling.demands import (
     Apart,
     Demand,
@@ -26,7 +26,9 @@ from p2asp.scheduling.demands import (
     own_demands,
     pools_are_enough,
 )
-from p2asp.scheduling.pools import Pool, Stretch, closed_stretches, mirrored
+from p2asp.scheduling.links import Tie, lags_and_ties
+from p2asp.scheduling.pools import Pool, PoolName, Stretch, closed_stretches, mirrored
+from p2asp.scheduling.timing import Timing
 
 # The deadline of a job that has none: so far off that no amount of work brings it near a real one.
 NEVER = 10**30
@@ -40,16 +42,18 @@ def is_real(time: float) -> bool:
     return abs(time) < _LATEST_REAL
 
 
-class Assigned(list[int]):
-    """Starts that come with a machine for each job, as a problem that chooses machines needs."""
+class Booked(list[int]):
+    """Starts that come with the jobs' ends and what they chose, where jobs choose or pause."""
 
-    def __init__(self, starts: Iterable[int], machines: Mapping[int, int]) -> None:
+    def __init__(
+        self, starts: Iterable[int], ends: list[int], chosen: Mapping[int, Chosen]
+    ) -> None:
         super().__init__(starts)
-        self.machines = machines
+        self.ends, self.chosen = ends, chosen
 
 
-def machines_of(starts: Sequence[int]) -> Mapping[int, int]:
-    return starts.machines if isinstance(starts, Assigned) else {}
+def chosen_in(starts: Sequence[int]) -> Mapping[int, Chosen]:
+    return starts.chosen if isinstance(starts, Booked) else {}
 
 
 @dataclass(frozen=True)
@@ -59,8 +63,11 @@ class Problem:
     ``hard`` holds the ends that must be met; a fixed start is a release and a hard end. Every
     link is finish-to-start: the types differ only in their lag, which may be negative.
 
+    A job in ``pausing`` can take longer than its duration. Whatever rests on durations and lags
+    alone still holds, but is not the whole truth: ``timing``, ``ties`` and ``fixed`` give the rest.
+
     Machines are usually alike, so that counting the jobs in a slot is enough. Otherwise
-    ``chooses_machines`` is set, and a schedule must also say which machine each job stays on.
+    ``chooses_machines`` is set, and each machine is a pool among the jobs' ``choices``.
     """
 
     ids: list[str]
@@ -75,6 +82,12 @@ class Problem:
     hard: Mapping[int, int] = field(default_factory=dict)
     resources: Sequence[Pool] = ()  # Every pool other than that of all machines.
     joint: Sequence[tuple[int, int]] = ()  # Pairs of jobs that start at the same time.
+    choices: Mapping[int, Lists] = field(default_factory=dict)
+    pausing: frozenset[int] = frozenset()
+    ties: Sequence[Tie] = ()
+    only_tied: frozenset[tuple[int, int]] = frozenset()  # Their lags are what their ties imply.
+    fixed: Mapping[int, int] = field(default_factory=dict)  # The starts, of jobs that pause.
+    one_of: Mapping[int, Lists] = field(default_factory=dict)  # Even lists that leave no choice.
     allowed: Mapping[int, frozenset[int]] = field(default_factory=dict)  # By job, if not all are.
     down: Mapping[int, tuple[Stretch, ...]] = field(default_factory=dict)  # By machine.
     chooses_machines: bool = False
@@ -99,16 +112,61 @@ class Problem:
             predecessors=instance.precedence.predecessors,
             successors=instance.precedence.successors,
             order=instance.precedence.order,
-            lags=_lags(jobs) if instance.precedence.has_links else {},
             resources=() if is_plain else _resources(instance),
         )
+        if instance.chooses_or_pauses:
+            problem = problem._with_people(instance)
+        if instance.precedence.has_links:
+            problem = problem._with_links(*lags_and_ties(jobs, problem.pausing))
         if demands is None:
             demands = () if is_plain else own_demands(instance)
         return problem._under(demands) if demands else problem
 
+    def _with_people(self, instance: Instance) -> "Problem":
+        one_of: dict[int, Lists] = {
+            index: tuple(tuple(sorted(names)) for names in lists)
+            for index, job in enumerate(instance.jobs)
+            if (lists := open_lists(job, instance.resources))
+        }
+        problem = replace(self, one_of=one_of)._choosing_from(one_of, self.resources)
+        timed = Timing(self.durations, problem.resources, problem.choices, ()).timed
+        return replace(
+            problem,
+            resources=[*problem.resources, *group_pools(problem.resources, problem.choices)],
+            pausing=frozenset(
+                j for j in timed if instance.jobs[j].pauses and self.durations[j] > 1
+            ),
+        )
+
+    def _choosing_from(self, more: Mapping[int, Lists], pools: Sequence[Pool]) -> "Problem":
+        """A list of one pool leaves no choice, so its job is among that pool's users."""
+        choices, users = dict(self.choices), defaultdict[PoolName, dict[int, int]](dict)
+        for job, lists in more.items():
+            if sure := [names[0] for names in lists if len(names) == 1]:
+                rest = (names for names in lists if len(names) > 1)
+                lists = tuple(tuple(name for name in names if name not in sure) for names in rest)
+            for name in sure:
+                users[name][job] = 1
+            if lists:
+                choices[job] = choices.get(job, ()) + lists
+        pools = [replace(pool, amounts={**pool.amounts, **users[pool.name]}) for pool in pools]
+        return replace(self, choices=choices, resources=pools)
+
+    def _with_links(self, lags: dict[tuple[int, int], int], ties: Sequence[Tie]) -> "Problem":
+        only_tied = frozenset(tie[:2] for tie in ties if tie[:2] not in lags)
+        for earlier, later, lag, from_start, to_end in ties:
+            if (earlier, later) in only_tied:
+                lag -= (
+                    self.timing.longest(earlier) * from_start + self.timing.longest(later) * to_end
+                )
+                lags[earlier, later] = min(lag, -1)  # No step may count the job as waiting.
+        nonzero = {pair: lag for pair, lag in lags.items() if lag}
+        return replace(self, lags=nonzero, ties=ties, only_tied=only_tied)
+
     def _under(self, demands: Collection[Demand]) -> "Problem":
         releases, lags, pools = list(self.releases), dict(self.lags), list(self.resources)
         hard: dict[int, int] = {}
+        fixed: dict[int, int] = {}
         allowed: dict[int, frozenset[int]] = {}
         apart, joint, off, runs = [], [], defaultdict(list), self.durations
         for demand in demands:
@@ -117,7 +175,8 @@ class Problem:
                     hard[job] = min(end, hard.get(job, end))
                 case StartsAt(job, start):
                     releases[job] = max(releases[job], start)
-                    hard[job] = min(start + runs[job], hard.get(job, NEVER))
+                    hard[job] = min(self.timing.latest_end(job, start), hard.get(job, NEVER))
+                    fixed |= {job: start} if job in self.pausing else {}
                 case Waits(earlier, later, lag):
                     lags[earlier, later] = max(lag, lags.get((earlier, later), 0))
                 case Shares(name, capacity, jobs):
@@ -137,7 +196,7 @@ class Problem:
         for pool in [pool for pool in pools if not pool.capacity]:
             hard |= dict.fromkeys(pool.amounts, -1)  # Its jobs can never run.
             pools.remove(pool)
-        return replace(
+        problem = replace(
             self,
             releases=releases,
             lags=lags,
@@ -146,8 +205,10 @@ class Problem:
             joint=joint,
             allowed=allowed,
             down=down,
-            chooses_machines=bool(allowed or down) and not pools_are_enough(runs, allowed),
+            fixed=fixed,
         )
+        is_counted = not (allowed or down) or pools_are_enough(runs, allowed)
+        return problem if is_counted else problem.with_chosen_machines()
 
     def __len__(self) -> int:
         return len(self.ids)
@@ -155,7 +216,7 @@ class Problem:
     @cached_property
     def is_unit(self) -> bool:
         """Whether this is Garey and Johnson's problem, for which there are fast paths."""
-        extras = self.lags or self.resources or self.down or self.joint or self.chooses_machines
+        extras = self.lags or self.resources or self.down or self.joint or self.choices
         return bool(self.machines) and not extras and self.durations.count(1) == len(self)
 
     @cached_property
@@ -184,18 +245,19 @@ class Problem:
         return max((end for pool in self.pools for _, end, _ in pool.closed), default=0)
 
     @cached_property
-    def machine_choices(self) -> list[int]:
-        """The machines that are worth choosing from, beginning with those that tied jobs need
-        least. Of those that are alike, no more can be used than there are jobs."""
-        wanted = Counter(dict.fromkeys(self.down, 0))
-        for job, machines in self.allowed.items():
-            for machine in machines:
-                wanted[machine] += self.durations[job] // len(machines) + 1
-        alike = (k for k in range(1, (self.machines or 0) + 1) if k not in wanted)
-        return [
-            *islice(alike, None if self.machines_differ else len(self)),
-            *sorted(wanted, key=lambda k: (wanted[k], k)),
-        ]
+    def chooses_or_pauses(self) -> bool:
+        """If so, every schedule is ``Booked``."""
+        return bool(self.choices or self.pausing or self.one_of)
+
+    @cached_property
+    def timing(self) -> Timing:
+        pools = self.resources if self.pausing or self.one_of else ()
+        return Timing(self.durations, pools, self.choices, self.pausing)
+
+    @cached_property
+    def offered(self) -> set[PoolName]:
+        """The pools that some job may choose."""
+        return {name for lists in set(self.choices.values()) for each in lists for name in each}
 
     @cached_property
     def pools(self) -> Sequence[Pool]:
@@ -213,6 +275,16 @@ class Problem:
             for index, pool in enumerate(self.pools)
             if pool.amounts and (pool.closed or sum(pool.amounts.values()) > pool.capacity)
         ]
+
+    @cached_property
+    def binding(self) -> list[int]:
+        """The positions of the pools that a schedule must be seen to fit."""
+        offered = (index for index, pool in enumerate(self.pools) if pool.name in self.offered)
+        return [i for i in sorted({*self.contested, *offered}) if not self.pools[i].is_group]
+
+    @cached_property
+    def pool_numbers(self) -> dict[PoolName, int]:
+        return {pool.name: index for index, pool in enumerate(self.pools)}
 
     @cached_property
     def needs(self) -> list[list[tuple[int, int]]]:
@@ -233,10 +305,17 @@ class Problem:
         ]
 
     @cached_property
-    def joint_links(self) -> list[tuple[int, int, int]]:
-        """Joint starts as links with their lags: neither job starts before the other."""
+    def all_ties(self) -> list[Tie]:
+        """Joint starts are ties too: neither job starts before the other."""
         both_ways = (pair[::way] for pair in self.joint for way in (1, -1))
-        return [(one, other, -self.durations[one]) for one, other in both_ways]
+        return [*self.ties, *(Tie(one, other, 0, True, False) for one, other in both_ways)]
+
+    @cached_property
+    def ties_from(self) -> dict[int, list[Tie]]:
+        ties = defaultdict(list)
+        for tie in self.ties:
+            ties[tie.earlier].append(tie)
+        return dict(ties)
 
     @cached_property
     def lagging(self) -> dict[int, list[tuple[int, int]]]:
@@ -254,7 +333,8 @@ class Problem:
     @cached_property
     def span(self) -> int:
         """The time that the jobs take one after the other, with every lag between them."""
-        return sum(self.durations) + sum(lag for lag in self.lags.values() if lag > 0)
+        lags = (*self.lags.values(), *(tie.lag for tie in self.ties))
+        return sum(self.durations) + sum(lag for lag in lags if lag > 0)
 
     @cached_property
     def mirror(self) -> "Problem":
@@ -270,7 +350,10 @@ class Problem:
             successors=self.predecessors,
             order=self.order[::-1],
             lags={(later, job): lag for (job, later), lag in self.lags.items()},
+            ties=[tie.mirrored() for tie in self.ties],
+            only_tied=frozenset((later, job) for job, later in self.only_tied),
             hard={},
+            fixed={},
             resources=[pool.mirrored() for pool in self.resources],
             joint=(),
             down={machine: mirrored(closed) for machine, closed in self.down.items()},
@@ -280,10 +363,56 @@ class Problem:
         """As rules that read ``on/2`` need it."""
         if (self.machines or 0) > _MOST_NAMED_MACHINES:
             raise TooLarge(f"rules cannot choose from over {_MOST_NAMED_MACHINES:,} machines")
-        return replace(self, chooses_machines=True, machines_differ=True)
+        return replace(self, machines_differ=True).with_chosen_machines()
+
+    def with_chosen_machines(self) -> "Problem":
+        """Of the machines that are alike, no more can be used than there are jobs."""
+        special = set(self.down).union(*self.allowed.values())
+        alike = (k for k in range(1, (self.machines or 0) + 1) if k not in special)
+        machines = [*islice(alike, None if self.machines_differ else len(self)), *sorted(special)]
+        every, pools = tuple(map(machine_pool, machines)), list(self.resources)
+        for k, name in zip(machines, every, strict=True):
+            pools += [] if name in self.pool_numbers else [Pool(name, 1, {}, self.down.get(k, ()))]
+        lists: dict[int, Lists] = {
+            job: (tuple(map(machine_pool, sorted(self.allowed.get(job, ())))) or every,)
+            for job, duration in enumerate(self.durations)
+            if duration and every
+        }
+        # Any earlier choice of machines was among fewer.
+        others = {
+            job: kept
+            for job, own in self.choices.items()
+            if (kept := tuple(names for names in own if isinstance(names[0], str)))
+        }
+        return replace(self, chooses_machines=True, choices=others)._choosing_from(lists, pools)
+
+    def booked(self, starts: Sequence[int], chosen: Mapping[int, Chosen]) -> list[int]:
+        """The starts as a schedule of this problem."""
+        if not self.chooses_or_pauses:
+            return list(starts)
+        ends = [self.timing.end(job, at, chosen.get(job, ())) for job, at in enumerate(starts)]
+        return Booked(starts, ends, chosen)
 
     def ends(self, starts: Sequence[int]) -> list[int]:
+        """Where starts are not ``Booked``, jobs that pause may really end later."""
+        if isinstance(starts, Booked):
+            return list(starts.ends)
         return list(map(add, starts, self.durations))
+
+    def earliest_end(self, job: int, start: int) -> int:
+        return self.timing.earliest_end(job, start)
+
+    def latest_start(self, job: int, end: int) -> int:
+        if job not in self.timing.timed:
+            return end - self.durations[job]
+        start = -self.mirror.timing.earliest_end(job, -end)
+        return min(start, self.fixed[job]) if job in self.fixed else start
+
+    def latest_starts(self, ends: Sequence[int]) -> list[int]:
+        starts = list(map(sub, ends, self.durations))
+        for job in self.timing.timed:
+            starts[job] = self.latest_start(job, ends[job])
+        return starts
 
     def latest_ends(self, late: int) -> list[int]:
         """When each job must end, if none is to be more than ``late`` late."""
@@ -294,11 +423,11 @@ class Problem:
 
     def lateness(self, starts: Sequence[int]) -> int:
         """Lmax of starts that keep releases, links and pools. It grows with any missed demand."""
-        missed = sum(max(0, starts[j] + self.durations[j] - end) for j, end in self.hard.items())
+        ends = self.ends(starts)
+        missed = sum(max(0, ends[job] - end) for job, end in self.hard.items())
+        missed += sum(starts[job] - min(starts[job], start) for job, start in self.fixed.items())
         missed += sum(abs(starts[one] - starts[other]) for one, other in self.joint)
-        if missed:
-            return NO_SCHEDULE + missed
-        return max(map(sub, map(add, starts, self.durations), self.deadlines), default=0)
+        return NO_SCHEDULE + missed if missed else max(map(sub, ends, self.deadlines), default=0)
 
     def real_lateness(self, late: int) -> int:
         return late * self.grid + self.offset
@@ -307,9 +436,10 @@ class Problem:
         """The same problem in the longest slots that hold all its times, and ``times``, exactly.
 
         Moving every start back to a whole long slot breaks nothing, so the optimum is the same.
+        That does not hold for jobs that pause, which could then end much sooner.
         """
         grid = math.gcd(*self.durations)
-        if grid <= 1:
+        if grid <= 1 or self.pausing:
             return self
         real = [deadline for deadline in self.deadlines if is_real(deadline)]
         closed = [*self.downtime, *(each for pool in self.resources for each in pool.closed)]
@@ -337,18 +467,6 @@ class Problem:
             grid=grid,
             offset=-(real[0] % grid),
         )
-
-
-def _lags(jobs: Sequence[Job]) -> dict[tuple[int, int], int]:
-    position = {job.id: index for index, job in enumerate(jobs)}
-    lags: dict[tuple[int, int], int] = {}
-    for index, job in enumerate(jobs):
-        for link in () if all(type(item) is str for item in job.after) else job.links:
-            earlier, lag = position[link.id], link.lag
-            lag -= jobs[earlier].duration if link.type[0] == "S" else 0
-            lag -= job.duration if link.type[1] == "F" else 0
-            lags[earlier, index] = max(lag, lags.get((earlier, index), lag))
-    return {pair: lag for pair, lag in lags.items() if lag}
 
 
 def _resources(instance: Instance) -> list[Pool]:

@@ -17,7 +17,7 @@ from p2asp.scheduling.problem import NO_SCHEDULE, Problem
 from p2asp.scheduling.windows import DEADLINES, Side, Windows
 
 Listener = Callable[[int, int | None], None]
-# Gives a schedule back, perhaps on other machines, if a user's rules allow it.
+# Gives a schedule back, perhaps with other choices, if a user's rules allow it.
 Judging = Callable[[list[int]], list[int] | None]
 
 

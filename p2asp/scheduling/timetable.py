@@ -5,44 +5,41 @@ most jobs use share one profile, packed as in packing.py, so one subtraction tes
 """
 
 from bisect import bisect_right
-from collections.abc import Mapping, Sequence
-from itertools import chain
+from collections.abc import Sequence
+from dataclasses import replace
 
+from p2asp.scheduling.choices import Chosen
 from p2asp.scheduling.packing import pack
-from p2asp.scheduling.pools import Pool, load_profile
-from p2asp.scheduling.problem import NEVER, Assigned, Problem
+from p2asp.scheduling.pools import Pool, PoolName, load_profile
+from p2asp.scheduling.problem import NEVER, Problem
 
 _FAR = 100 * NEVER
 _BUSY_SHARE = 5  # A pool that one job in this many uses joins the shared profile.
 
 Profile = tuple[list[int], list[int], int]  # Times, what is free, and the guard bits.
+Takes = Sequence[tuple[int, int]]  # Positions of profiles, each with the amounts.
 
 
 class Layout:
-    """The empty profiles of a problem, and for each job what it takes from each."""
+    """The empty profiles of a problem, and for each job what it surely takes from each."""
 
     def __init__(self, problem: Problem) -> None:
-        pools = [problem.pools[index] for index in problem.contested]
-        busy = [pool for pool in pools if len(pool.amounts) * _BUSY_SHARE >= len(problem)]
-        quiet = [[pool] for pool in pools if len(pool.amounts) * _BUSY_SHARE < len(problem)]
+        pools = [problem.pools[index] for index in problem.binding]
+        if timed := problem.timing.off:  # The jobs' working times see to these.
+            pools = [replace(pool, closed=()) if pool.name in timed else pool for pool in pools]
         self.durations = problem.durations
         self.profiles: list[Profile] = []
         self.takes: list[list[tuple[int, int]]] = [[] for _ in problem.ids]
+        self.offered: dict[PoolName, int] = {}  # The profile of each pool that may be chosen.
+        sure = [pool for pool in pools if pool.name not in problem.offered]
+        busy = [pool for pool in sure if len(pool.amounts) * _BUSY_SHARE >= len(problem)]
+        quiet = [[pool] for pool in sure if len(pool.amounts) * _BUSY_SHARE < len(problem)]
         for group in filter(None, [busy, *quiet]):
             self._add(group)
-        # Where machines are chosen, each is a pool, of which a job takes all.
-        self.machine_profiles: dict[int, int] = {}
-        for machine in problem.machine_choices if problem.chooses_machines else ():
-            self.machine_profiles[machine] = len(self.profiles)
-            self._add([Pool(None, 1, {}, problem.down.get(machine, ()))])
-        self.choices = {
-            job: [machine for machine in self.machine_profiles if machine in machines]
-            for job, machines in problem.allowed.items()
-        }
-
-    def timetable(self, machines: Mapping[int, int] | None = None) -> "Timetable":
-        """An empty one. Jobs that have ``machines`` keep them where that costs no time."""
-        return _MachineTimetable(self, machines or {}) if self.machine_profiles else Timetable(self)
+        for pool in pools:
+            if pool.name in problem.offered:
+                self.offered[pool.name] = len(self.profiles)
+                self._add([pool])
 
     def _add(self, pools: list[Pool]) -> None:
         all_free, guards, takes, closed = pack(pools)
@@ -54,13 +51,18 @@ class Layout:
 
 
 class Timetable:
+    """``lengths`` run from each placed job's start to its end. A job that pauses is placed so that
+    it ends no sooner than ``least_ends`` says."""
+
     def __init__(self, layout: Layout) -> None:
-        self._durations, self._takes = layout.durations, layout.takes
+        self.lengths = layout.durations
+        self.least_ends: dict[int, int] = {}
+        self._takes: Sequence[Takes] = layout.takes
         self._profiles = [(times[:], free[:], guards) for times, free, guards in layout.profiles]
 
     def book(self, job: int, start: int, sign: int = 1) -> int:
         """Places the job as soon after ``start`` as it fits, and returns that time."""
-        takes, duration = self._takes[job], self._durations[job]
+        takes, duration = self._takes[job], self.lengths[job]
         if len(takes) > 1 and sign > 0:
             start = self._fit_in_all(takes, start, duration)
         for index, amounts in takes:
@@ -90,7 +92,7 @@ class Timetable:
                 free[first] -= amounts
         return start
 
-    def _fit_in_all(self, takes: list[tuple[int, int]], start: int, duration: int) -> int:
+    def _fit_in_all(self, takes: Takes, start: int, duration: int) -> int:
         agreed = turn = 0
         while agreed < len(takes):
             index, amounts = takes[turn]
@@ -120,37 +122,8 @@ class Timetable:
     def cancel(self, job: int, start: int) -> None:
         self.book(job, start, -1)  # To give room back always fits.
 
-    def with_machines(self, starts: list[int]) -> list[int]:
+    def prefer(self, job: int, chosen: Chosen | None) -> None:
+        """Says with whom the job is to be tried first, where jobs choose."""
+
+    def schedule(self, starts: list[int]) -> list[int]:
         return starts
-
-
-class _MachineTimetable(Timetable):
-    """Gives each job the machine on which it can start soonest."""
-
-    def __init__(self, layout: Layout, machines: Mapping[int, int]) -> None:
-        super().__init__(layout)
-        self._layout, self._takes, self.machines = layout, list(layout.takes), dict(machines)
-
-    def book(self, job: int, start: int, sign: int = 1) -> int:
-        layout, duration = self._layout, self._durations[job]
-        if sign > 0 and duration:
-            start = self._fit_in_all(layout.takes[job], start, duration)
-            soonest = None
-            own = [self.machines[job]] if job in self.machines else []  # It stays, if it can.
-            for machine in chain(own, layout.choices.get(job) or layout.machine_profiles):
-                takes = [*layout.takes[job], (layout.machine_profiles[machine], 1)]
-                fits = self._fit_in_all(takes, start, duration)
-                if soonest is None or fits < soonest:
-                    soonest, self._takes[job], self.machines[job] = fits, takes, machine
-                if fits == start:
-                    break
-        return super().book(job, start, sign)
-
-    def book_together(self, jobs: Sequence[int], start: int) -> int:
-        later = super().book_together(jobs, start)
-        for job in jobs if later != start else ():  # Choices that failed must not be kept.
-            self.machines.pop(job, None)
-        return later
-
-    def with_machines(self, starts: list[int]) -> list[int]:
-        return Assigned(starts, self.machines)

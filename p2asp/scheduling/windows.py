@@ -96,7 +96,7 @@ class Windows:
         side, job = change.side, change.job
         self.limits[side][job] = change.new
         self.changes.append(change)
-        if change.new + self.limits[1 - side][job] < self.problem.durations[job]:
+        if self.sides[side].problem.latest_start(job, change.new) < -self.limits[1 - side][job]:
             raise Overload(side, -self.limits[1 - side][job], change.new, job=job)
 
     def inherit(self, looser: "Windows") -> None:
@@ -108,6 +108,10 @@ class Windows:
 
     def require_time(self) -> None:
         """Raises Overload if some job's window is shorter than the job."""
-        for job, (end, negated_start) in enumerate(zip(*self.limits, strict=True)):
-            if end + negated_start < self.problem.durations[job]:
-                raise Overload(DEADLINES, -negated_start, end, job=job)
+        ends, negated_starts = self.limits
+        for job, last in enumerate(self.latest_starts()):
+            if last < -negated_starts[job]:
+                raise Overload(DEADLINES, -negated_starts[job], ends[job], job=job)
+
+    def latest_starts(self) -> list[int]:
+        return self.problem.latest_starts(self.limits[DEADLINES])

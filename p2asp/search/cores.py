@@ -56,7 +56,8 @@ class Cores:
         problem = self._problem = windows.problem
         self._mender, self._rules = mender, mender.rules if mender else None
         self._first = [-limit for limit in windows.limits[RELEASES]]
-        self._last = list(map(sub, windows.limits[DEADLINES], problem.durations))
+        self._last = windows.latest_starts()
+        self._ends = {job: windows.limits[DEADLINES][job] for job in problem.pausing}
         self._limited = {job: start for job, start in enumerate(self._last) if is_real(start)}
         length = problem.usual_duration
         most = efforts.MOST_CELLS + efforts.CELLS_A_SHORT_JOB * len(problem) * (length < 2)
@@ -108,7 +109,8 @@ class Cores:
             # An empty window is kept one slot short of open: its true end may not fit 32 bits.
             to = {j: max(since[j] - 1, min(last[j], at + width)) for j, at in enumerate(near)}
             is_cut = any(first[job] < since[job] or to[job] < last[job] for job in since)
-            yield Core(require_small(Question(problem, since, to, rules=self._rules)), not is_cut)
+            question = Question(problem, since, to, ends=self._ends, rules=self._rules)
+            yield Core(require_small(question), not is_cut)
             if width >= most or not is_cut:
                 raise AtTheHorizon(width, has_schedule)
             width = min(3 * width, most)
@@ -134,7 +136,7 @@ class Cores:
             return None
         if rules and len(last) < len(self._problem):
             rules = (rules.hopeful if is_hopeful else rules) if rules.allows_absences else None
-        question = Question(self._problem, first, last, rules=rules)
+        question = Question(self._problem, first, last, ends=self._ends, rules=rules)
         return question if question.cells <= 2 * self._most else None
 
     def _with_unlimited(
@@ -160,7 +162,7 @@ class Cores:
 
     def _last_starts(self, jobs: Collection[int], beside: Collection[int]) -> dict[int, int]:
         """Of these jobs, in a question that also holds the limited ones ``beside`` them."""
-        durations, last = self._problem.durations, self._last
-        settled = [*(last[job] + durations[job] for job in beside), *(self._first[j] for j in jobs)]
+        durations, last, end = self._problem.durations, self._last, self._problem.timing.latest_end
+        settled = [*(end(job, last[job]) for job in beside), *(self._first[job] for job in jobs)]
         horizon = safe_horizon(self._problem, self._rules, jobs, max(settled, default=0))
         return {job: min(last[job], horizon - durations[job]) for job in jobs}

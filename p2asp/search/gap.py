@@ -208,7 +208,8 @@ class Gap:
         if core:
             problem = progress.problem
             delays = (
-                at + problem.durations[j] - problem.deadlines[j] for j, at in core.starts.items()
+                problem.timing.end(job, at, core.chosen.get(job, ())) - problem.deadlines[job]
+                for job, at in core.starts.items()
             )
             self._promise = _Promise(max(progress.lower, *delays), core, trial)
             if not progress.has_schedule:

@@ -14,7 +14,7 @@ from p2asp.asp.inquiry import ask_once
 from p2asp.asp.question import Placed, Question
 from p2asp.asp.sources import encoding, facts_text
 from p2asp.rules.judge import Judge
-from p2asp.scheduling.problem import NEVER, NO_SCHEDULE, Assigned, machines_of
+from p2asp.scheduling.problem import NEVER, NO_SCHEDULE, Problem, chosen_in
 from p2asp.scheduling.progress import Progress
 from p2asp.search import efforts
 from p2asp.search.horizon import require_small
@@ -90,7 +90,7 @@ class Mender:
         budget = efforts.HURRYING_CONFLICTS
         exists, found = ask_once(self.judge.solver, require_small(question), budget, order)
         sooner = exists and sum(found.starts.values()) < sum(starts)
-        return self.judge.allowed(whole(found)) if sooner else None
+        return self.judge.allowed(whole(self.judge.problem, found)) if sooner else None
 
     def _shared_out(self, priorities: list[int]) -> list[int]:
         """Each job becomes as urgent as the most urgent one that needs it."""
@@ -132,7 +132,7 @@ class Mender:
     def _jobs_at_fault(self, starts: Sequence[int]) -> list[list[int]]:
         """For each constraint that these starts break, the jobs that it names."""
         position = {name: job for job, name in enumerate(self.problem.ids)}
-        labels = self.judge.broken(Assigned(starts, machines_of(self.guide)))
+        labels = self.judge.broken(self.judge.problem.booked(starts, chosen_in(self.guide)))
         return [[position[n] for n in names if n in position] for _, _, (_, *names) in labels]
 
 
@@ -209,11 +209,11 @@ class _Building:
             for job in self._problem.order:
                 if job in starts and not all(other in starts for other in self._awaited(job)):
                     del starts[job]
-        return Placed(starts, {job: k for job, k in pinned.machines.items() if job in starts})
+        return Placed(starts, {job: k for job, k in pinned.chosen.items() if job in starts})
 
     def _place(self, found: Placed) -> None:
         self._placed.starts.update(found.starts)
-        self._placed.machines.update(found.machines)
+        self._placed.chosen.update(found.chosen)
         for job, start in found.starts.items():
             self._not_before[job] = start
 
@@ -291,7 +291,7 @@ def early_first(jobs: Sequence[int]) -> str:
     return facts_text(facts) + encoding("early")
 
 
-def whole(placed: Placed) -> list[int]:
+def whole(problem: Problem, placed: Placed) -> list[int]:
     """Every job's start, as a schedule."""
     starts = [placed.starts[job] for job in range(len(placed.starts))]
-    return Assigned(starts, placed.machines) if placed.machines else starts
+    return problem.booked(starts, placed.chosen)

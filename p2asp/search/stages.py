@@ -84,9 +84,8 @@ class Search:
                 problem.with_named_machines() if self._reads_machines else problem
             )
             self.progress = self.draft.under(lambda _: None, self._listener)
-        else:  # So do the cases of a certificate, where machines are chosen.
-            problem = problem if problem.chooses_machines else problem.coarsened()
-            self.draft = self.progress = Progress(problem, self._listener)
+        else:
+            self.draft = self.progress = Progress(problem.coarsened(), self._listener)
 
     @property
     def solver(self) -> "Solver":

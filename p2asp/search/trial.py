@@ -6,12 +6,12 @@ If a core has a schedule, the other jobs are fitted around it. Only if that fail
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from math import isqrt
-from operator import sub
 from typing import NamedTuple
 
 from p2asp.asp.inquiry import Inquiry
 from p2asp.asp.question import Placed, Question
 from p2asp.messages.errors import TooLarge, Undecided
+from p2asp.scheduling.deadlines import timed_deadlines
 from p2asp.scheduling.progress import Progress
 from p2asp.scheduling.windows import DEADLINES, Side, Windows
 from p2asp.search import efforts
@@ -82,7 +82,11 @@ class Trial:
                     return Finding(True, starts)
             # Too little room is hard to refute and easy to cure, if any schedule will do.
             lacks_room = not (core.proves and is_whole) and not shared.progress.has_schedule
-            if exists is not None or not core.leads_on or (lacks_room and question.keeps_times):
+            if (
+                exists is not None
+                or not core.leads_on
+                or (lacks_room and (question.rules or question.problem.joint))
+            ):
                 self._take_next_core()
             if (exists is None and core.leads_on) or (is_whole and not exists and not widens):
                 break
@@ -115,7 +119,7 @@ class Trial:
             yield next(wholes)
         if mender:
             yield from smallest_first(cores.under_rules(shared.is_hopeful), wholes)
-        elif problem.joint or problem.chooses_machines:
+        elif problem.joint:
             yield from smallest_first(cores.plain(), wholes)
         else:
             yield from cores.plain()
@@ -125,16 +129,22 @@ class Trial:
         progress, mender, late = self._shared.progress, self._shared.mender, self.windows.late
         greedy, problem = progress.greedy, progress.problem
         if mender and len(core.starts) == len(problem):
-            return mender.judge.allowed(whole(core))
+            return mender.judge.allowed(whole(problem, core))
         ends, releases = list(self.windows.limits[DEADLINES]), list(problem.releases)
         for job, start in core.starts.items():
-            ends[job], releases[job] = start + problem.durations[job], start
-        forced = Side(replace(problem, deadlines=ends), problem.is_unit).forced.deadlines
-        urgency = list(map(sub, forced, problem.durations))
+            ends[job], releases[job] = (
+                problem.timing.end(job, start, core.chosen.get(job, ())),
+                start,
+            )
+        if problem.timing.timed:
+            forced = timed_deadlines(problem, ends).deadlines
+        else:
+            forced = Side(replace(problem, deadlines=ends), problem.is_unit).forced.deadlines
+        urgency = problem.latest_starts(forced)
         if mender:
             return mender.around(core, urgency)
         starts = greedy.schedule(urgency, None, *core)
-        if problem.lateness(starts) > late and (problem.joint or problem.chooses_machines):
+        if problem.lateness(starts) > late and problem.joint:
             starts = greedy.schedule(urgency, releases, *core)  # An earlier start may have hurt.
         if problem.lateness(starts) > late:
             return greedy.justified(starts, 3)
