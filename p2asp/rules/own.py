@@ -88,12 +88,12 @@ class OwnRules:
         numbers.append(machines if self.sees_machines else 0)
         self.largest: int = max(abs(number) for number in numbers if isinstance(number, int))
         self.pairing = pairing_of(rules, vocabulary)
-        self.reach = reach_of(rules, self.largest, vocabulary)
 
         rows: dict[Signature, list[Atom]] = defaultdict(list)
         for name, *arguments in self.facts:
             rows[name, len(arguments)].append(tuple(arguments))
         self._layers, self._table = Layers(rules), Table(dict(rows))
+        self.reach = reach_of(self._layers, self.largest, vocabulary)
         self._last_slots: dict[int, int] = {}
         self._safe = (-1, -1)  # No value is misread up to this start and this slot.
         self._has_passed = False

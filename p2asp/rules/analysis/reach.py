@@ -14,22 +14,28 @@ Rules may also take the remainder of a time by a fixed number, as in ``T \\ 7``.
 shortened only by whole *periods*, so that later jobs keep their weekdays. It keeps one more period,
 so that it still has a slot of every weekday, and so it may stay up to two periods longer than K.
 
+A helper may carry a time, as ``busy(T) :- running(_,T).`` does, if it is not recursive. Putting its
+definition in its place would give a rule of the kind above, so a rule that reads it also measures
+all that the definition does. A helper that rests on ``slot/1`` can hold anywhere in an idle stretch.
+It must be a plain definition, and it counts as a slot, of which a rule may have only one.
+
 This module recognises such rules, cautiously. For any others there is no safe horizon.
 """
 
 import math
-from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass, field
 
+from p2asp.rules.analysis.domains import Layers, complement
 from p2asp.rules.tree import (
     END,
-    SLOT,
     Aggregate,
     Atom,
     Comparison,
     Function,
     Operation,
     Rule,
+    Signature,
     Term,
     Variable,
     Vocabulary,
@@ -69,38 +75,78 @@ class _Unbounded(Exception):
     """The rule does something with time, or computes some number, that the argument misses."""
 
 
-def reach_of(rules: Sequence[Rule], largest: int, vocabulary: Vocabulary) -> Reach | None:
+@dataclass
+class _Timed:
+    """A predicate with times at these ``places``, and what it measures to find them."""
+
+    places: set[int] = field(default_factory=set)
+    absolute: int = 0
+    relative: int = 0
+    sees_ends: bool = False
+
+
+def reach_of(layers: Layers, largest: int, vocabulary: Vocabulary) -> Reach | None:
     """``largest`` bounds the numbers in the rules, and in the facts that they can see."""
+    timed = {
+        name: _Timed({roles.index("time")}, sees_ends=name == END)
+        for name, roles in vocabulary.items()
+        if "time" in roles
+    }
+    while carriers := set(_new_carriers(layers, timed)):
+        for name, place in carriers:
+            timed.setdefault(name, _Timed()).places.add(place)
     reach = Reach()
     try:
-        for rule in rules:
-            reach |= _Rule(rule, largest, vocabulary).reach()
+        for rule in (rule for group, _ in layers.groups for rule in group):
+            reach |= _Rule(rule, largest, timed, layers).reach()
     except _Unbounded:
         return None
     return reach
 
 
+def _time_terms(atom: Atom, timed: Mapping[Signature, _Timed]) -> list[Term]:
+    places = timed[atom.signature].places if atom.signature in timed else ()
+    return [atom.arguments[place] for place in places]
+
+
+def _times(rule: Rule, timed: Mapping[Signature, _Timed]) -> set[str]:
+    terms = (term for atom in rule.atoms for term in _time_terms(atom, timed))
+    return {term.name for term in terms if isinstance(term, Variable)}
+
+
+def _new_carriers(
+    layers: Layers, timed: Mapping[Signature, _Timed]
+) -> Iterator[tuple[Signature, int]]:
+    """The further arguments of helpers that are made from times."""
+    for rule in layers.rules:
+        times = _times(rule, timed) if rule.derived else set()
+        for head in rule.derived:
+            known = timed.get(head.signature, _Timed()).places
+            for place, term in enumerate(head.arguments):
+                if place not in known and variables(term) & times:
+                    yield head.signature, place
+
+
 class _Rule:
     """Keeps the invariant that a variable holds either a time, or a number up to ``largest``."""
 
-    def __init__(self, rule: Rule, largest: int, vocabulary: Vocabulary) -> None:
-        self.rule, self.largest = rule, largest
-        self.absolute = self.relative = 0
+    def __init__(
+        self, rule: Rule, largest: int, timed: Mapping[Signature, _Timed], layers: Layers
+    ) -> None:
+        self.rule, self.largest, self.timed, self.layers = rule, largest, timed, layers
+        read = [timed[atom.signature] for atom in rule.read if atom.signature in timed]
+        self.absolute = sum(each.absolute for each in read)
+        self.relative = sum(each.relative for each in read)
+        self.sees_ends = any(each.sees_ends for each in read)
         self.period = 1
-        self.sees_ends = END in vocabulary and any(a.signature == END for a in rule.atoms)
-        self.time_terms, self.other_terms, self.slots = [], [], []
-        for atom in rule.atoms:
-            terms = list(atom.arguments)
-            if "time" in vocabulary.get(atom.signature, ()):
-                self.time_terms.append(terms.pop())
-            if atom.signature == SLOT:
-                self.slots.append(self.time_terms[-1])
-            self.other_terms += terms
-        self.times = {term.name for term in self.time_terms if isinstance(term, Variable)}
+        self.slots = variables(*(term for atom in rule.read for term in self._slots_in(atom)))
+        self.times = _times(rule, timed)
         self.data = rule.bound_outright - self.times
 
     def reach(self) -> Reach:
-        self._check_atoms()
+        _require(len(self.slots) <= 1)
+        for atom in self.rule.atoms:
+            self._check_atom(atom)
         for literal in self.rule.literals:
             if isinstance(literal, Aggregate):
                 self._check_aggregate(literal)
@@ -108,17 +154,35 @@ class _Rule:
                 computes = any(isinstance(term, Operation) for term in walk(*terms_of(literal)))
                 if computes or variables(*terms_of(literal)) & self.times:
                     self._compare(literal.left, literal.right)
-        # A time that is no job's start can lie between two that are, and measure to both.
-        gap = 2 * self.relative + 1 if self.slots else self.relative
+        carriers = {head.signature for head in self.rule.derived} & self.timed.keys()
+        for name in carriers:
+            self._pass_on(name)
+        # A time that is no job's start can lie between two that are, and measure to both. And two
+        # jobs can give a helper the same time, from either side.
+        gap = 2 * self.relative + 1 if self.slots else self.relative * (2 if carriers else 1)
         gap += self.sees_ends
         return Reach(self.absolute + gap, gap, self.period)
 
-    def _check_atoms(self) -> None:
-        _require(all(isinstance(slot, Variable) for slot in self.slots))
-        _require(len(set(self.slots)) <= 1)
-        for head in self.rule.derived:
-            _require(not variables(*head.arguments) & self.times)
-        for term in self.other_terms:
+    def _slots_in(self, literal: Atom | Comparison) -> list[Term]:
+        if isinstance(literal, Atom) and literal.signature in self.layers.from_slots:
+            return _time_terms(literal, self.timed)
+        return []
+
+    def _pass_on(self, name: Signature) -> None:
+        assert self.rule.head
+        _require(name not in self.layers.recursive and complement(name) not in self.layers.helpers)
+        _require(self.rule.head.function == "atom" or name not in self.layers.from_slots)
+        helper = self.timed[name]
+        helper.absolute = max(helper.absolute, self.absolute)
+        helper.relative = max(helper.relative, 2 * self.relative)
+        helper.sees_ends |= self.sees_ends
+
+    def _check_atom(self, atom: Atom) -> None:
+        places = self.timed.get(atom.signature, _Timed()).places
+        for place, term in enumerate(atom.arguments):
+            if place in places:
+                self._check_time(term)
+                continue
             for part in walk(term):
                 if isinstance(part, Operation):
                     _require(
@@ -127,9 +191,6 @@ class _Rule:
                     _require(not variables(part))
             if variables(term) & self.times:
                 self.absolute += self.largest
-        for term in self.time_terms:
-            if not isinstance(term, Variable):
-                self._check_time(term)
 
     def _check_time(self, term: Term) -> None:
         signs, size = self._linear(term)
@@ -143,8 +204,9 @@ class _Rule:
             timed = [term for term in element.terms if variables(term) & self.times]
             for term in timed:
                 _require(aggregate.function == "count")
-                _require(not any(_is_slot(literal) for literal in element.condition))
+                _require(not any(map(self._slots_in, element.condition)))
                 self._check_time(term)
+                self._check_time(term)  # Two jobs can give the same time, from either side.
             if timed and len(aggregate.elements) > 1:  # A time may equal another element's term.
                 for term in (term for other in aggregate.elements for term in other.terms):
                     is_local = isinstance(term, Variable) and term.name not in self.times
@@ -175,8 +237,9 @@ class _Rule:
             case Operation("+" | "-" | ".." as operator, (first, second)):
                 (left, left_size), (right, right_size) = self._linear(first), self._linear(second)
                 if operator == "..":
-                    _require(not left and not right)
-                    return [], max(left_size, right_size)
+                    is_around_one_time = len(variables(term) & self.times) == 1 and left == [1]
+                    _require(left == right and (not left or is_around_one_time))
+                    return left, max(left_size, right_size)
                 way = 1 if operator == "+" else -1
                 return left + [way * sign for sign in right], left_size + right_size
             case Operation("\\", (time, int(divisor))) if divisor > 0:
@@ -186,10 +249,6 @@ class _Rule:
                 self.period = math.lcm(self.period, divisor)
                 return [], divisor
         raise _Unbounded
-
-
-def _is_slot(literal: Atom | Comparison) -> bool:
-    return isinstance(literal, Atom) and literal.signature == SLOT
 
 
 def _require(holds: bool) -> None:
