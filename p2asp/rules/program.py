@@ -1,5 +1,6 @@
 """The user's rules as text for a question, with the facts that they read."""
 
+import re
 from collections.abc import Collection, Iterable, Sequence
 from copy import copy
 from functools import cache, cached_property
@@ -127,6 +128,10 @@ class RuleProgram:
             bound = set.intersection(*(each.bound_outright for each in statement.rules))
             jobs = [v for v in sorted(bound) if self.own.roles.of_variable(rule, v) == "job"]
             head = _broken(rule.statement, jobs)
+            for name in bound.difference(jobs):
+                # clingo tries each value of a variable that is used once, but not those of a "_".
+                if all(each.terms.count(Variable(name)) == 1 for each in statement.rules):
+                    body = [re.sub(rf"^(\w+\(\w+),{name}\)$", r"\1,_)", part) for part in body]
             needed = (j.name if isinstance(j, Variable) else term(str(j)) for j in guards or ())
             body += [f"not absent({job})" for job in sorted(needed)]
         elif statement.restricts:  # It both defines and constrains, so it is switched off whole.

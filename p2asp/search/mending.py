@@ -8,7 +8,7 @@ window is *refused*, and comes again in a later batch with a later window. No qu
 from collections import ChainMap, Counter, defaultdict
 from collections.abc import Container, Iterable, Sequence
 from functools import cached_property
-from itertools import chain
+from itertools import chain, islice
 
 from p2asp.asp.inquiry import ask_once
 from p2asp.asp.question import Placed, Question
@@ -22,8 +22,9 @@ from p2asp.search.horizon import require_small
 _MOST_LEVELS = 30_000  # Of urgency. clingo's have 16 bits.
 _LONGEST_PROBE = 20_000  # Slots.
 _LONGEST_REACH = 500
-_WIDEST = 8  # Times the first reach.
+_WIDEST = 3  # Times the first reach.
 _LAST_TRY = 3  # Refusals.
+_CROWD = 4  # Jobs.
 
 
 class Mender:
@@ -145,13 +146,17 @@ class _Building:
         self._placed, self._not_before = Placed({}, {}), list(problem.releases)
         self._refusals: Counter[int] = Counter()
         self._near = self._reach = min(4 * problem.usual_duration + 8, _LONGEST_REACH)
-        self._cells = mender.batch_cells
+        self._cells, self._is_hopeful = mender.batch_cells, bool(mender.rules.unsure)
+        self._moves: Counter[int] = Counter()  # How often each job was taken as company.
         self._place(self._self_contained(pinned))
 
     def run(self) -> None:
         """Afterwards ``stuck`` has a group for each job that fits nowhere."""
         groups = {tuple(self._group_of(job)) for job in self._place_all()}
         self.stuck = sorted(groups, key=lambda group: (len(group), group))
+        if self.stuck and self._placed.starts:  # Perhaps the rules allow only a few jobs at all.
+            crowd = {*self.stuck[0], *islice(self._placed.starts, _CROWD)}
+            self.stuck.insert(1, tuple(sorted(crowd)))
 
     def _group_of(self, refused: int) -> list[int]:
         """The job, those tied to it, and the longest chains of links to those. They are few enough
@@ -179,26 +184,69 @@ class _Building:
             first, last = self._windows(order)
             if stuck := [job for job in first if first[job] > last[job]]:
                 return stuck
-            question = Question(
-                problem, first, last, rules=mender.rules, held=self._placed, widest_spread=None
-            )
-            more = early_first(list(first)) + self._options(first)
-            solver, budget = mender.judge.solver, efforts.BATCH_CONFLICTS
-            exists, found = ask_once(solver, require_small(question), budget, more)
+            exists, found = self._ask(first, last)
             if exists is None and self._cells > self._near:
                 self._cells //= 4
                 continue
             self._place(found)
-            if stuck := self._put_off(last, had_rivals=bool(found.starts)):
+            placed = len(first.keys() & found.starts)
+            if stuck := self._put_off(last, had_rivals=bool(placed)):
                 return stuck
-            self._adapt(len(found.starts) / len(first))
+            self._adapt(placed / len(first))
+
+    def _ask(self, first: dict[int, int], last: dict[int, int]) -> tuple[bool | None, Placed]:
+        """For as long as that is possible, a batch keeps even the constraints that later jobs
+        could mend, because those jobs may never come."""
+        rules, solver = self._mender.rules, self._mender.judge.solver
+        company = self._company(last) if self._is_hopeful else {}
+        held = Placed(
+            {j: at for j, at in self._placed.starts.items() if j not in company},
+            {j: at for j, at in self._placed.machines.items() if j not in company},
+        )
+        question = Question(
+            self._problem,
+            first | company,
+            last | dict.fromkeys(company, max(last.values())),
+            rules=rules.hopeful if self._is_hopeful else rules,
+            held=held,
+            widest_spread=None,
+        )
+        more = early_first([*first, *company]) + self._options(first)
+        exists, found = ask_once(solver, require_small(question), efforts.BATCH_CONFLICTS, more)
+        if exists is False and self._is_hopeful:
+            self._is_hopeful = False
+            return self._ask(first, last)
+        return exists, found
+
+    def _company(self, last: dict[int, int]) -> dict[int, int]:
+        """The starts of some placed jobs that may move later, in case a refused job needs one."""
+        if not any(self._refusals[job] for job in last):
+            return {}
+        problem, placed, until = self._problem, self._placed.starts, max(last.values())
+        spare = [
+            job
+            for job, start in placed.items()
+            if start <= until and not (problem.successors[job] or job in problem.hard)
+            if job not in self._mender.ties
+        ]
+        spare.sort(key=lambda job: (self._moves[job], -problem.deadlines[job], -placed[job]))
+        company, cells = {}, self._cells // 2
+        for job in spare:
+            if (cells := cells - (until - placed[job] + problem.durations[job])) < 0:
+                break
+            company[job] = placed[job]
+        self._moves.update(company.keys())
+        return company
 
     def _adapt(self, placed_share: float) -> None:
         """Where the rules hold many jobs back, fewer jobs in longer windows get further."""
-        self._cells = min(2 * self._cells, self._mender.batch_cells)
+        most = self._mender.batch_cells
         if 0 < placed_share < 0.6:
             self._reach = min(self._reach * 3 // 2, _WIDEST * self._near)
-        elif placed_share > 0.9:
+            self._cells = max(self._cells * 2 // 3, min(2 * self._cells, most // 3))
+        else:
+            self._cells = min(self._cells * 3 // 2, most)
+        if placed_share > 0.9:
             self._reach = max(self._reach * 3 // 4, self._near)
 
     def _self_contained(self, pinned: Placed) -> Placed:

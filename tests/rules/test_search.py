@@ -4,7 +4,11 @@ import pytest
 from oracle import brute_force_under, independent, random_instance, require_valid
 
 import p2asp
-from p2asp import Instance, Job
+from p2asp import Instance, Job, Rules
+from p2asp.rules.loading import RuleSet
+from p2asp.runtime.limits import Clock
+from p2asp.scheduling.certify import try_quickly
+from p2asp.search.stages import Search
 from p2asp.search.trial import Trial
 
 # Each rule in ASP and in Python, and whether a safe horizon is known for it.
@@ -196,3 +200,25 @@ def test_a_far_deadline_is_not_searched_slot_by_slot():
 def test_even_no_jobs_can_break_a_rule():
     result = p2asp.solve(Instance([]), rules=p2asp.Rules(":- not start(_,3).", "my.lp"))
     assert result.status == "infeasible" and result.conflict[0].startswith("my.lp:1")
+
+
+def test_jobs_whose_counted_slots_must_not_meet_are_given_time_to_spread():
+    rules = Rules(":- #count { T+(-3..3) : start(_,T) } < 28.")
+    assert p2asp.solve(Instance([Job(name) for name in "abcd"]), rules=rules).lmax == 22
+
+
+def test_a_helper_that_carries_a_time_leaves_a_safe_horizon():
+    text = 'busy(T) :- running("free",T). :- start("due",T), not busy(T-2).'
+    instance = Instance([Job("free"), Job("due", 1)])
+    result = p2asp.solve(instance, rules=Rules(text))
+    assert (result.lmax, result.proof) == (2, "certificate") and p2asp.verify(instance, result)
+
+
+def test_rules_that_allow_only_a_few_jobs_are_refuted_by_a_few():
+    jobs = [Job(f"j{k}", duration=3) for k in range(30)]
+    rules = Rules(":- running(I,S), end(J,T), I != J, on(I,M), on(J,M).")
+    with Search(Instance(jobs), 2, RuleSet(files=(rules,)), Clock(None)) as search:
+        search.read_rules()
+        search.count(try_quickly)
+        search.close_gap()
+    assert search.infeasible and len(search.refutation.question.first) < 8
