@@ -201,7 +201,7 @@ class _Building:
         company = self._company(last) if self._is_hopeful else {}
         held = Placed(
             {j: at for j, at in self._placed.starts.items() if j not in company},
-            {j: at for j, at in self._placed.machines.items() if j not in company},
+            {j: at for j, at in self._placed.chosen.items() if j not in company},
         )
         question = Question(
             self._problem,

@@ -29,23 +29,25 @@ def certificate_of(search: Search, at_any_cost: bool) -> dict[str, Any] | None:
     """Its steps are not checked yet. Under rules, Undecided says why there is none."""
     assert search.refutation
     refutation, solver = search.refutation, search.solver
-    asked, ends = refutation.question, refutation.windows.limits[DEADLINES]
-    if not asked.keeps_times and all(is_real(ends[job]) for job in asked.first):
+    asked, limits = refutation.question, refutation.windows.limits[DEADLINES]
+    if not asked.rules and all(is_real(limits[job]) for job in asked.first):
         return proof_of(refutation, solver, at_any_cost)
     problem, rules = asked.problem, search.mender.rules if search.mender else None
     horizon = safe_horizon(problem, rules, range(len(problem)))
-    seen = _jobs_that_matter(search, asked) if asked.keeps_times else []
-    placed = seen and jobs_to_place(search.judge, seen, is_real(min(horizon, max(ends))))
-    latest = max(ends[job] for job in (*asked.first, *placed))
+    seen = _jobs_that_matter(search, asked) if asked.rules else []
+    placed = seen and jobs_to_place(search.judge, seen, is_real(min(horizon, max(limits))))
+    latest = max(limits[job] for job in (*asked.first, *placed))
     if not is_real(min(latest, horizon)):
         raise Undecided(_NO_HORIZON)
     needs_horizon = latest > 2 * horizon
     spans = _spans(refutation.windows, horizon if needs_horizon else NEVER, {*asked.first, *placed})
     if not at_any_cost and cells_of(spans, problem.durations) > efforts.CELLS_FOR_CASES:
         raise Undecided(_TOO_HARD)
+    ends = {job: min(limits[job], horizon if needs_horizon else NEVER) for job in asked.first}
     first, last = ({job: spans[job][end] for job in asked.first} for end in (0, 1))
-    model = replace(problem, chooses_machines=False)
-    question = Question(model, first, last, cases=[], widest_spread=asked.widest_spread)
+    question = Question(
+        problem, first, last, ends=ends, cases=[], widest_spread=asked.widest_spread
+    )
     if seen:
         confirming = ground_for_cases(search.judge, {job: spans[job] for job in placed})
         question = _with_cases(solver, question, confirming, seen, at_any_cost)
@@ -57,8 +59,8 @@ def certificate_of(search: Search, at_any_cost: bool) -> dict[str, Any] | None:
 
 
 def _spans(windows: Windows, horizon: int, jobs: Collection[int]) -> Spans:
-    (ends, negated_starts), durations = windows.limits, windows.problem.durations
-    return {j: (-negated_starts[j], min(ends[j], horizon) - durations[j]) for j in sorted(jobs)}
+    (ends, negated_starts), latest_start = windows.limits, windows.problem.latest_start
+    return {j: (-negated_starts[j], latest_start(j, min(ends[j], horizon))) for j in sorted(jobs)}
 
 
 def _jobs_that_matter(search: Search, refuted: Question) -> Collection[int]:
