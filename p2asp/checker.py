@@ -693,7 +693,8 @@ class Supposition:
         name = step.get("pool")
         slots = self.inside(way, begin, end, self.near(step["from"], step["to"], name), name)
         if claim + 1 >= begin:
-            slots |= self.followers(way, self.waiting(way, job), end)
+            followers = self.followers(way, self.waiting(way, job), end)
+            slots |= {other: n for other, n in followers.items() if n > slots.get(other, 0)}
         if not (job in self.plan.pausing and is_people(name) and type(name) is not str):
             past, last, *interval = self.on_axis(
                 way, name, claim + 1, self.limit[way][job], begin, end

@@ -16,8 +16,13 @@ Numbers = tuple[int, ...]
 
 def end_of(job: int) -> int:
     """The end of a job that pauses has a window and links, just as a job does. So it needs a
-    number, which is negative. Given that number, this returns the job."""
+    number, which is negative."""
     return ~job
+
+
+def job_of(point: int) -> int:
+    """The job that has this number, or whose end has."""
+    return max(point, ~point)
 
 
 class Pausing(NamedTuple):
@@ -42,7 +47,7 @@ class People:
         self.options: dict[int, Numbers] = {}  # By job.
         for job, members, _, _ in self.quotas:
             self.options[job] = tuple(dict.fromkeys(self.options.get(job, ()) + members))
-        paused = [end_of(point) for point in windows if point < 0]
+        paused = [job_of(point) for point in windows if point < 0]
         begin = min((windows[job][0] for job in paused), default=0)
         end = max((windows[end_of(job)][1] for job in paused), default=0)
         self.away: dict[int, list[Gap]] = {

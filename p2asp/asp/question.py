@@ -8,7 +8,7 @@ from itertools import pairwise
 from typing import NamedTuple, Protocol
 
 from p2asp.asp.cases import Case, Statement, as_constraint
-from p2asp.asp.people import People, end_of
+from p2asp.asp.people import People, end_of, job_of
 from p2asp.asp.scale import LARGEST, Scale
 from p2asp.asp.solver import Atom
 from p2asp.asp.sources import encoding, render
@@ -200,7 +200,7 @@ class Question:
         """Jobs are numbered in input order, unless ``names`` gives their terms."""
         name: dict[int, object] = {point: point for point in self.windows}
         if names:
-            name = {j: names[j] if j >= 0 else f"end({names[end_of(j)]})" for j in name}
+            name = {j: names[j] if j >= 0 else f"end({names[job_of(j)]})" for j in name}
         parts, search = [self.rules.text_for(self, name)] if self.rules else [], encoding("search")
         parts.append(render("windows", question=self, name=name))
         parts.append(search if shows_starts else search.partition("% Display.")[0])

@@ -13,6 +13,7 @@ from p2asp.drivers.solve import machines_for, opening_notes
 from p2asp.messages.errors import Undecided
 from p2asp.messages.notes import Note, Remark
 from p2asp.model.instance import Instance
+from p2asp.model.known_time import require_known_time_off
 from p2asp.model.result import Booking, Placement
 from p2asp.model.values import Machines
 from p2asp.readers.plans.left_out import notes_under_rules
@@ -123,6 +124,7 @@ def audit_with(
         *search.notes,
         *(Remark(f"Conflict: {part}") for part in search.conflict),
     ]
+    require_known_time_off(instance, [*(() if violations else rows or ()), *optimum.schedule])
     beaten = optimum.upper is not None and (lmax is None or optimum.upper < lmax)
     verdict: Verdict = "undecided"
     if violations:

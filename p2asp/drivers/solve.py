@@ -11,6 +11,7 @@ from p2asp.drivers.solved_subject import SolvedSubject
 from p2asp.messages.errors import InputError, Undecided
 from p2asp.messages.notes import Note, Remark, as_notes
 from p2asp.model.instance import FORMAT_1, Instance, require_instance
+from p2asp.model.known_time import require_known_time_off
 from p2asp.model.result import Interrupted, Placement, Proof, Result, Status
 from p2asp.model.values import Machines, machine_limit
 from p2asp.readers.plans.left_out import notes_under_rules
@@ -155,6 +156,7 @@ def _result(search: Search, lemma_proof: dict[str, Any] | None, notes: list[Note
     # Nothing is called optimal before the independent checker has agreed.
     plan, lmax, makespan = _plan(search), None, None
     if schedule is not None:
+        require_known_time_off(instance, schedule)
         lmax, makespan = checker.check_schedule(plan, schedule)
     if progress.problem.grid > 1:
         plan = _plan(search, progress.problem.grid)

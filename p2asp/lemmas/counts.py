@@ -54,8 +54,8 @@ class Counts:
         if work.view not in self._known_workers:
             amounts = self.quantities.question.pools[work.pool].amounts
             self._known_workers[work.view] = [
-                (forward if work.direction == FORWARD else backward, amounts[cell.job])
-                for cell, _, forward, backward in self.users.get(work.time, ())
+                (self.quantities.starts[cell.job][work.direction != FORWARD], amounts[cell.job])
+                for cell, _, _ in self.users.get(work.time, ())
                 if cell.job in amounts
             ]
         return self._known_workers[work.view]

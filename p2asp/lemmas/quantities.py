@@ -4,27 +4,42 @@ A quantity's range narrows from two ends. So that one rule serves both, each end
 lower bound, which only ever rises. The upper end is a lower bound on an *opposite* view, and the
 two cannot add up to more than their *ceiling*. A *literal* is a view and a value that it reaches.
 
-    Quantity   One view                        Its opposite
-    Start      a job's first slot              the same with time running backward
-    Cell       1 if a job runs in a slot       1 if it is idle there
-    Work       a pool's work from a time on    the same with time running backward
+    Quantity   One view                            Its opposite
+    Start      a job's first slot                  the same with time running backward
+    Cell       1 if a job runs in a slot           1 if it is idle there
+    Option     1 if a job chooses a pool           1 if it does not
+    Claim      1 if it chooses a pool and runs     1 if not both
+    Work       a pool's work from a time on        the same with time running backward
+
+A job that pauses has two Starts of length 0, for its start and for its end.
 
 Times are those of the question. With time running backward, slot T is called slot -T.
 """
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 from p2asp.asp.cases import Case
+from p2asp.asp.people import end_of, job_of
 from p2asp.asp.question import Question
 
 View = int  # A position in the lists of Quantities and of a Trail.
 Literal = tuple[View, int]
 FORWARD, BACKWARD = 1, -1  # Slot T, as seen in a direction, is slot direction * T.
 _ATOM = re.compile(r"(not )?([a-z]+)\(([-\d,]+)\)")
+
+
+@dataclass(slots=True)
+class Option:
+    """Whether a job chooses a pool."""
+
+    job: int
+    pool: int
+    taken: View
+    refused: View
 
 
 @dataclass(slots=True)
@@ -35,6 +50,19 @@ class Cell:
     slot: int
     running: View
     idle: View
+    takes: int = 0  # The amounts that it then surely needs, packed.
+    claims: Sequence["Claim"] = ()
+
+
+@dataclass(slots=True)
+class Claim:
+    """Whether a job takes room in a slot from a pool that it may choose."""
+
+    cell: Cell
+    option: Option
+    running: View
+    idle: View
+    takes: int = 0
 
 
 @dataclass(slots=True)
@@ -46,7 +74,19 @@ class Start:
     direction: int
     view: View
     opposite: View
-    cells: dict[int, Cell]  # By slot, as seen in that direction.
+
+
+@dataclass(slots=True)
+class Run:
+    """A job's slots, as seen in one direction. They are those from ``lead`` on that come before
+    ``tail`` plus ``length``. The two are the same, unless the job pauses."""
+
+    job: int
+    direction: int
+    lead: View
+    tail: View
+    length: int
+    cells: dict[int, Cell] = field(default_factory=dict)  # By slot, as seen in that direction.
 
 
 @dataclass(slots=True)
@@ -66,17 +106,25 @@ class Quantities:
     def __init__(self, question: Question) -> None:
         self.question = question
         # These four are by view.
-        self.subject: list[Cell | Start | Work] = []
+        self.subject: list[Cell | Start | Work | Option | Claim] = []
         self.opposite: list[View] = []
         self.ceiling: list[int] = []
         self.initial: list[int] = []
-        # These two hold pairs, of the forward and the backward direction.
-        self.starts: dict[int, tuple[Start, Start]] = {}  # By job.
+        # These three hold pairs, of the forward and the backward direction.
+        self.starts: dict[int, tuple[Start, Start]] = {}  # By job, and by the end of one.
+        self.runs: dict[int, tuple[Run, Run]] = {}  # By job.
         self.work: dict[tuple[int, int], tuple[Work, Work]] = {}  # By pool and time.
         self.slots: set[int] = set()  # Those in which some job could run.
         self._earlier_work: dict[tuple[int, int], int] = {}
+        self.pools = {pool.number: index for index, pool in enumerate(question.pools)}
+        self.options: dict[int, dict[int, Option]] = defaultdict(dict)  # By job and pool.
         for job, (first, last) in question.windows.items():
-            self._add_job(job, first, last, question.length[job])
+            self._add_start(job, first, last, question.length[job])
+        for job in question.first:
+            self._add_cells(job)
+        for job, numbers in question.people.options.items():
+            for number in numbers:
+                self._add_option(job, self.pools[number])
         for index, pool in enumerate(question.pools):
             if pool.spread is not None:
                 self._add_work(index)
@@ -88,22 +136,47 @@ class Quantities:
         self.initial += initial, opposite_initial
         return view, view + 1
 
-    def _add_job(self, job: int, first: int, last: int, length: int) -> None:
-        cells = {}
-        for slot in range(first, last + length) if length else ():
-            self.slots.add(slot)
-            surely_runs = last <= slot < first + length
-            running, idle = self._add_views(1, int(surely_runs), 0)
-            cells[slot] = cell = Cell(job, slot, running, idle)
-            self.subject += cell, cell
+    def _add_start(self, job: int, first: int, last: int, length: int) -> None:
         # A job that starts in slot T ends in slot T + length - 1, which backward is its first.
         forward, backward = self._add_views(1 - length, first, -(last + length - 1))
-        mirrored = {-slot: cell for slot, cell in cells.items()}
         self.starts[job] = (
-            Start(job, length, FORWARD, forward, backward, cells),
-            Start(job, length, BACKWARD, backward, forward, mirrored),
+            Start(job, length, FORWARD, forward, backward),
+            Start(job, length, BACKWARD, backward, forward),
         )
         self.subject += self.starts[job]
+
+    def _add_cells(self, job: int) -> None:
+        end, length = (
+            end_of(job) if job in self.question.pausing else job,
+            self.question.length[job],
+        )
+        (start, start_backward), (finish, finish_backward) = self.starts[job], self.starts[end]
+        forward, backward = self.runs[job] = (
+            Run(job, FORWARD, start.view, finish.view, length),
+            Run(job, BACKWARD, finish_backward.view, start_backward.view, length),
+        )
+        (first, last), (soonest, latest) = self.question.windows[job], self.question.windows[end]
+        for slot in range(first, latest + length) if length or end != job else ():
+            self.slots.add(slot)
+            running, idle = self._add_views(1, int(last <= slot < soonest + length), 0)
+            forward.cells[slot] = backward.cells[-slot] = cell = Cell(job, slot, running, idle)
+            self.subject += cell, cell
+
+    def _add_option(self, job: int, pool: int) -> None:
+        self.options[job][pool] = option = Option(job, pool, *self._add_views(1, 0, 0))
+        self.subject += option, option
+        excused = self.excused(job, pool)
+        for slot, cell in self.runs[job][0].cells.items():
+            if slot not in excused:
+                claim = Claim(cell, option, *self._add_views(1, 0, 0))
+                cell.claims = (*cell.claims, claim)
+                self.subject += claim, claim
+
+    def excused(self, job: int, pool: int) -> set[int]:
+        """The slots in which the job needs no room in the pool, since it would be paused."""
+        question = self.question
+        gaps = question.people.away.get(question.pools[pool].number, ())
+        return {slot for gap in gaps for slot in range(*gap)} if job in question.pausing else set()
 
     def _add_work(self, pool: int) -> None:
         question = self.question
@@ -141,58 +214,74 @@ class Quantities:
 
     def literals_of(self, case: Case) -> list[Literal]:
         literals = []
-        for job, kind, time, is_true in case:
-            literal = self.starts_from(job, time) if kind == "start" else self._running(job, time)
+        for job, kind, value, is_true in case:
+            if kind == "runs":
+                literal = self._running(job, value)
+            elif kind == "holds":
+                literal = self.options[job][self.pools[value]].taken, 1
+            else:
+                literal = self.starts_from(end_of(job) if kind == "end" else job, value)
             literals.append(literal if is_true else self.denial(literal))
         return literals
 
     def lemmas(self, log: str) -> Iterator[list[Literal]]:
         """Each logged constraint, as literals that cannot all hold."""
-        pools = {pool.number: index for index, pool in enumerate(self.question.pools)}
         known: dict[str, Literal] = {}
         for line in log.splitlines():
             texts = line[len(":- ") : line.index(".")].split(", ") if "(" in line else []
             for text in texts:
                 if text not in known:
-                    known[text] = self._literal(text, pools)
+                    known[text] = self._literal(text)
             yield [known[text] for text in texts]
 
-    def _literal(self, text: str, pools: dict[int, int]) -> Literal:
-        """From started(J,T) or running(J,T) of search.lp, or total(Pool,T,N) of tally.lp."""
+    def _literal(self, text: str) -> Literal:
+        """From an atom of search.lp, tally.lp or choices.lp."""
         atom = _ATOM.fullmatch(text)
         assert atom, text
         is_negated, predicate, arguments = atom.groups()
-        owner, slot, *count = map(int, arguments.split(","))
-        if predicate == "started":
-            literal = self.denial(self.starts_from(owner, slot + 1))
-        elif predicate == "running":
-            literal = self._running(owner, slot)
-        else:
-            key = (pools[owner], slot + 1)
-            _, before = self.work[key]
-            literal = (before.view, count[0] + self._earlier_work[key])
+        match predicate, [*map(int, arguments.split(","))]:
+            case "started", [job, slot]:
+                literal = self.denial(self.starts_from(job, slot + 1))
+            case "running", [job, slot]:
+                literal = self._running(job, slot)
+            case "chosen", [job, pool]:
+                literal = self.options[job][self.pools[pool]].taken, 1
+            case "occupies", [job, pool, slot]:
+                literal = self._running(job, slot, self.pools[pool])
+            case _, [pool, slot, count]:
+                key = (self.pools[pool], slot + 1)
+                _, before = self.work[key]
+                literal = (before.view, count + self._earlier_work[key])
         return self.denial(literal) if is_negated else literal
 
-    def _running(self, job: int, slot: int) -> Literal:
-        forward, _ = self.starts[job]
-        if slot in forward.cells:
-            return forward.cells[slot].running, 1
+    def _running(self, job: int, slot: int, pool: int | None = None) -> Literal:
+        run, _ = self.runs[job]
+        if cell := run.cells.get(slot):
+            claims = (claim for claim in cell.claims if claim.option.pool == pool)
+            return (cell if pool is None else next(claims)).running, 1
         # The lemma was learned inside wider windows. These literals are false, as the atom is.
-        if slot < self.initial[forward.view]:
-            return self.denial(self.starts_from(job, slot + 1))
-        return self.starts_from(job, slot + 1 - forward.length)
+        if slot < self.initial[run.lead]:
+            return self.denial((run.lead, slot + 1))
+        return run.tail, slot + 1 - run.length
 
     def statement(self, literal: Literal) -> tuple[tuple[Any, ...], bool]:
         """The literal as the checker states it, and whether it denies that statement."""
         view, subject = literal[0], self.subject[literal[0]]
         real, ids = self.question.time.real, self.question.problem.ids
-        if isinstance(subject, Cell):
-            is_denial = view == subject.idle
-        else:  # The checker speaks of starts from a time on, and of work before a time.
-            is_denial = subject.direction == (FORWARD if isinstance(subject, Work) else BACKWARD)
+        # The checker speaks of starts from a time on, and of work before a time. Of any other
+        # quantity, it speaks of the first view.
+        is_denial = (view > self.opposite[view]) != isinstance(subject, Work)
         _, value = self.denial(literal) if is_denial else literal
-        if isinstance(subject, Cell):
-            return ("runs", ids[subject.job], real(subject.slot), value), is_denial
-        if isinstance(subject, Start):
-            return ("start", ids[subject.job], real(value)), is_denial
+        match subject:
+            case Cell(job, slot):
+                return ("runs", ids[job], real(slot), value), is_denial
+            case Claim(cell, option):
+                return ("takes", ids[cell.job], option.pool, real(cell.slot), value), is_denial
+            case Option(job, pool):
+                return ("holds", ids[job], pool, value), is_denial
+            case Start(job) if job < 0:
+                return ("end", ids[job_of(job)], real(value)), is_denial
+            case Start(job):
+                return ("start", ids[job], real(value)), is_denial
+        assert isinstance(subject, Work)
         return ("work", subject.pool, real(subject.time), value), is_denial

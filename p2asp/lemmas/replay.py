@@ -15,8 +15,9 @@ from heapq import heappop, heappush
 from itertools import chain
 from typing import NamedTuple
 
+from p2asp.asp.people import job_of
 from p2asp.lemmas.premises import Premises
-from p2asp.lemmas.quantities import Literal, Quantities, View, Work
+from p2asp.lemmas.quantities import Cell, Literal, Quantities, Start, View
 from p2asp.lemmas.trail import NO_EVENT, Cause, Contradiction, Trail
 from p2asp.lemmas.watches import Lemma, Watches
 from p2asp.runtime.limits import Clock
@@ -71,7 +72,7 @@ class Replay:
     def touched_jobs(self) -> set[int]:
         """The jobs on whose windows the derivations rely."""
         subjects = (self.quantities.subject[view] for view in self.touched)
-        return {subject.job for subject in subjects if not isinstance(subject, Work)}
+        return {job_of(subject.job) for subject in subjects if isinstance(subject, Start | Cell)}
 
     def _add_until_contradiction(self) -> list[tuple[Lemma, int]]:
         """Returns the lemmas that it added, each with the length of the root before it."""

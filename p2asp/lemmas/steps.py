@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterable
 from typing import Any
 
-from p2asp.asp.cases import Case
+from p2asp.asp.cases import Case, Statement
 from p2asp.asp.inquiry import Inquiry, Refutation
 from p2asp.asp.question import Question
 from p2asp.asp.solver import Solver
@@ -83,7 +83,7 @@ def _steps(quantities: Quantities, derivations: list[Derivation], jobs: set[int]
         return [-number if is_denial else number for number, is_denial in pairs]
 
     def add_case(case: Case) -> None:
-        stated = (((k, ids[j], t, *[1] * (k == "runs")), not yes) for j, k, t, yes in case)
+        stated = ((_case_statement(quantities, each), not each.is_true) for each in case)
         lemmas.append({"kind": "case", "never": numbered(stated)})
 
     cited = {
@@ -108,17 +108,7 @@ def _steps(quantities: Quantities, derivations: list[Derivation], jobs: set[int]
         if not is_the_case:
             lemmas.append({"kind": "lemma", "never": never, "by": by})
         numbers[lemma] = len(lemmas)
-    written = []
-    for kind, owner, other in premises:
-        if kind == "link":
-            jobs |= {owner, other}
-            written.append([kind, ids[owner], ids[other]])
-            continue
-        time = question.time.real(other)
-        written.append([kind, ids[owner] if kind == "runs" else owner, time])
-        jobs.update(
-            [owner] if kind == "runs" else question.pools[owner].amounts if kind == "work" else ()
-        )
+    written = [_written(quantities, premise, jobs) for premise in premises]
     position = {name: job for job, name in enumerate(ids)}
     jobs.update(position[owner] for kind, owner, *_ in statements if kind != "work")
     names = [question.problem.pools[pool.number].name for pool in question.pools]
@@ -130,3 +120,28 @@ def _steps(quantities: Quantities, derivations: list[Derivation], jobs: set[int]
         "premises": written,
     }
     return [terms, *lemmas]
+
+
+def _case_statement(quantities: Quantities, statement: Statement) -> tuple[Any, ...]:
+    job, kind, value, _ = statement
+    value = quantities.pools[value] if kind == "holds" else value
+    return kind, quantities.question.problem.ids[job], value, *[1] * (kind in ("runs", "holds"))
+
+
+def _written(quantities: Quantities, premise: tuple[Any, ...], jobs: set[int]) -> list[Any]:
+    """A premise as the checker names it. Adds to ``jobs`` those that it speaks of."""
+    question, (kind, owner, other) = quantities.question, premise
+    ids, real = question.problem.ids, question.time.real
+    if kind in ("slot", "pace", "work"):
+        jobs.update(question.pools[owner].amounts if kind == "work" else ())
+        return [kind, owner, real(other)]
+    jobs.add(owner)
+    match kind:
+        case "link":
+            jobs.add(other)
+            return [kind, ids[owner], ids[other]]
+        case "runs":
+            return [kind, ids[owner], real(other)]
+        case "takes":
+            return [kind, ids[owner], other[0], real(other[1])]
+    return [kind, ids[owner], *(other or ())]

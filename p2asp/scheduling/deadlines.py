@@ -82,7 +82,7 @@ def timed_deadlines(problem: Problem, ends: list[int], lasts: Sequence[int] = ()
     links, ties, latest_start = problem.links, problem.ties_from, problem.latest_start
     for job in reversed(problem.order):
         for later, lag in links[job]:
-            if starts[later] - lag < forced[job]:
+            if starts[later] - lag < forced[job] and (job, later) not in problem.only_tied:
                 forced[job], witnesses[job] = starts[later] - lag, later
         for _, later, lag, from_start, to_end in ties.get(job, ()):
             time = (forced if to_end else starts)[later] - lag

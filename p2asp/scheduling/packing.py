@@ -28,6 +28,10 @@ class Packed(NamedTuple):
     guards: int
     takes: dict[int, int]  # By job, for those that use any of the pools.
     closed: list[Stretch]  # Those of all the pools, with packed amounts.
+    units: list[int]  # An amount of 1 of each pool, and then of a pool beyond the last.
+
+    def amount(self, takes: int, pool: int) -> int:
+        return takes % self.units[pool + 1] // self.units[pool]
 
     def last_overdrawn(self, free: int) -> int:
         """The position of the last pool that has borrowed from its guard. There must be one."""
@@ -40,6 +44,7 @@ def pack(pools: Iterable[Packable]) -> Packed:
     shift = capacities = guards = 0
     takes: dict[int, int] = {}
     closed: list[Stretch] = []
+    units = [1]
     for pool in pools:
         capacities += pool.capacity << shift
         for job, amount in pool.amounts.items():
@@ -48,4 +53,5 @@ def pack(pools: Iterable[Packable]) -> Packed:
         shift += pool.capacity.bit_length()
         guards += 1 << shift
         shift += 1
-    return Packed(guards + capacities, guards, takes, closed)
+        units.append(1 << shift)
+    return Packed(guards + capacities, guards, takes, closed, units)

@@ -42,7 +42,7 @@ class Layout:
                 self._add([pool])
 
     def _add(self, pools: list[Pool]) -> None:
-        all_free, guards, takes, closed = pack(pools)
+        all_free, guards, takes, closed, _ = pack(pools)
         for job, amounts in takes.items():
             self.takes[job].append((len(self.profiles), amounts))
         changes = [(-_FAR, 0), *(load_profile(closed) if closed else ()), (_FAR, 0)]
