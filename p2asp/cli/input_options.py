@@ -9,7 +9,7 @@ from p2asp.model.dates import SLOTS
 from p2asp.model.instance import Instance
 from p2asp.readers import load
 from p2asp.readers.detection import FORMATS
-from p2asp.readers.options import DECIMAL_MARKS, PARTS, Keywords, Options
+from p2asp.readers.options import DECIMAL_MARKS, PARTS, SLASH_MEANINGS, Keywords, Options
 from p2asp.readers.roles.vocabulary import CHOOSABLE
 from p2asp.readers.text.date_text import DATE_ORDERS
 
@@ -81,9 +81,15 @@ def _add_plan_arguments(parser: argparse.ArgumentParser) -> None:
         "--off",
         metavar="NAME=DAYS",
         action="append",
-        help="a resource's time off, such as Ann=2027-03-08..2027-03-12; repeatable",
+        help="a resource's time off, such as Ann=2027-03-08..2027-03-12 or Ann=fri; repeatable",
     )
-    add("--resources", metavar="TABLE", help="a table of resource, capacity and off")
+    add(
+        "--resources",
+        metavar="TABLE",
+        help="a table, or a sheet of FILE, of names with role, availability, capacity or off",
+    )
+    add("--slash", choices=SLASH_MEANINGS, help="whether a job for Ann/Bob needs both or either")
+    add("--repeat-until", metavar="DATE", help="lay out part-timers' weeks at least this far")
     add("--pause", action="store_true", help="let every job pause while its owner is off")
     add(
         "--free-manual",

@@ -29,8 +29,10 @@ def load(path: FilePath, **options: Unpack[Keywords]) -> Instance:
     - ``use``: ``"all"``, or some of ``"durations,resources,links,progress"``.
     - ``unit``, ``hours_per_day``: what bare durations count, and the length of a day.
     - ``workweek``, ``holidays``: such as ``"mon-sat"``, and dates or a country's code.
-    - ``resources``, ``capacity``, ``off``: a table of capacities and time off, or mappings such as
-      ``{"rig": 2}`` and ``{"Ann": ["2027-03-08..2027-03-12"]}``.
+    - ``resources``, ``capacity``, ``off``: a table or a sheet of roles, capacities and time off, or
+      mappings such as ``{"rig": 2}`` and ``{"Ann": ["2027-03-08..2027-03-12", "fri"]}``.
+    - ``slash``: whether ``Ann/Bob`` means ``"both"`` or ``"either"``.
+    - ``repeat_until``: lay out part-timers' weeks until this date at least.
     - ``free_manual``: let the manually scheduled tasks of MS Project XML start before their dates.
     - ``pause``: every job pauses while one of its resources is off.
     """

@@ -11,15 +11,18 @@ from p2asp.model.job import Job
 from p2asp.model.origin import File
 from p2asp.readers.drafts.draft import Draft, redirected
 from p2asp.readers.drafts.timing import Timing
+from p2asp.readers.editions import reads
 from p2asp.readers.plans.capacities import resources_in_slots
+from p2asp.readers.plans.fitting import fitted
 from p2asp.readers.plans.groups import dissolve_groups
-from p2asp.readers.plans.jobs import open_jobs
+from p2asp.readers.plans.jobs import open_jobs, warn_of_unowned
 from p2asp.readers.plans.left_out import report_left_out
 from p2asp.readers.plans.milestones import mark_day_ends, with_late_milestones
 from p2asp.readers.plans.own_dates import compare_with_own_dates
 from p2asp.readers.plans.plan import Plan
-from p2asp.readers.plans.slots import choose_slots
+from p2asp.readers.plans.slots import Slots, choose_slots
 from p2asp.readers.plans.times import resolve_times
+from p2asp.readers.plans.weeks import Weeks, asked_until
 from p2asp.readers.plans.workdays import choose_calendar
 from p2asp.readers.revision import revise_draft
 from p2asp.readers.roles.finding import of_jobs
@@ -27,6 +30,10 @@ from p2asp.readers.roles.finding import of_jobs
 _TWO_AT_A_TIME = (
     "No job has an owner or a resource, so only -m limits how many run at a time. Its default is "
     "two. With -m unlimited, only the links hold jobs back."
+)
+_AS_IT_WAS_READ = (
+    "the file was read as by the earlier version of p2asp that found the result. This version "
+    "reads it better, and may find another answer; solve it again."
 )
 
 
@@ -44,19 +51,25 @@ def assemble(draft: Draft, file: File | None = None) -> Instance:
     compare_with_own_dates(draft, plan)
     due_at_day_end = mark_day_ends(draft)
     # Then it is counted in slots.
-    slots = choose_slots(draft, plan)
+    weeks = Weeks(draft, plan.timing)
+    slots = choose_slots(draft, plan, weeks.edges())
     resources = resources_in_slots(draft, slots)
     jobs = open_jobs(draft, slots)
-    notes = _notes(draft, plan, jobs)
     try:
+        asked = asked_until(draft.options, slots.calendar, slots.per_unit)
+        resources, known_until = weeks.laid_out(jobs, resources, slots.per_unit, asked)
+        if known_until:
+            jobs = fitted(jobs, resources, known_until, draft.notes)
         instance = Instance(
             jobs,
             cast(int | None, draft.setting.machines),  # The instance checks it.
-            notes=notes,
+            notes=_notes(draft, plan, jobs, slots),
             calendar=slots.calendar,
             resources=resources,
             slot_length=slots.length,
             unit=slots.unit,
+            roles={role: tuple(members) for role, members in draft.roles.items()},
+            off_known_until=known_until,
             reading=draft.options.reading(),
             origin=draft.layout.origin,
             source=file,
@@ -99,15 +112,19 @@ def _settle_direction(draft: Draft) -> None:
         )
 
 
-def _notes(draft: Draft, plan: Plan, jobs: Sequence[Job]) -> Sentences:
+def _notes(draft: Draft, plan: Plan, jobs: Sequence[Job], slots: Slots) -> Sentences:
     """Those of the stages, and what can be said only after them all."""
     if plan.timing.elapsed:
         draft.notes.warn(
             f"{counted(plan.timing.elapsed, 'length')} in elapsed time became the most working "
             "time that it can hold, because weekends do not count."
         )
-    report_left_out(draft, plan.roles)
     has_owners = any(job.uses or job.one_of for job in jobs)
+    if has_owners:
+        warn_of_unowned(draft, jobs, slots)
+    if not reads():
+        draft.notes.warn(_AS_IT_WAS_READ)
+    report_left_out(draft, plan.roles)
     has_no_limit = draft.setting.machines is DEFAULT_MACHINES and not has_owners
     if has_no_limit and any(job.duration != 1 for job in jobs):
         draft.notes.tell(_TWO_AT_A_TIME)

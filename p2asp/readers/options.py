@@ -1,7 +1,6 @@
 """What the user can say about how to read a file."""
 
 import os
-import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import date, datetime
@@ -9,15 +8,18 @@ from typing import Any, TypedDict
 
 from p2asp.messages.errors import InputError
 from p2asp.messages.wording import listed, quoted
-from p2asp.model.dates import SLOTS, WEEKDAYS, Slot
+from p2asp.model.dates import SLOTS, Slot
 from p2asp.readers.roles.finding import of_jobs
 from p2asp.readers.roles.vocabulary import CHOOSABLE, ROLES
 from p2asp.readers.text.date_text import DATE_ORDERS, DateOrder
 from p2asp.readers.text.decoding import is_text_encoding
 from p2asp.readers.text.length_text import UNITS, unit_named
+from p2asp.readers.text.number_text import plain_integer
 from p2asp.readers.text.source import FilePath
+from p2asp.readers.text.week_text import weekdays_in
 
 DECIMAL_MARKS = (".", ",")
+SLASH_MEANINGS = ("both", "either")
 _ROLE_OF = {alias: name for name, role in ROLES.items() for alias in role.aliases.split()}
 PARTS = ("durations", "resources", "links", "progress")
 TABLE_OPTIONS = ("deadlines", "resources")  # Each names a further file.
@@ -48,6 +50,8 @@ class Keywords(TypedDict, total=False):
     off: str | Mapping[str, Any] | None
     free_manual: bool
     pause: bool
+    slash: str | None
+    repeat_until: date | str | int | None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -75,6 +79,8 @@ class Options:
     off: str | Mapping[str, Any] | None = None
     free_manual: bool = False
     pause: bool = False
+    slash: str | None = None
+    repeat_until: str | None = None
     # Worked out from the above.
     parts: frozenset[str] = field(init=False)
     workdays: tuple[int, ...] = field(init=False)
@@ -100,6 +106,11 @@ class Options:
             raise InputError(f"--hours-per-day must be above 0 and at most 24, not {quoted(hours)}")
         if self.start is not None:
             assign(self, "start", iso_date(self.start, "--start"))
+        if self.repeat_until is not None:
+            assign(self, "repeat_until", _plain_text(self.repeat_until))
+            if plain_integer(self.repeat_until) is None:
+                iso_date(self.repeat_until, "--repeat-until")
+        _check_choice("--slash", self.slash, SLASH_MEANINGS)
         _check_choice("--slot", self.slot, SLOTS)
         _check_choice("--date-order", self.date_order, DATE_ORDERS)
         _check_choice("--decimal", self.decimal, DECIMAL_MARKS)
@@ -168,13 +179,6 @@ def _parts(use: str) -> frozenset[str]:
 
 
 def _workdays(week: str) -> tuple[int, ...]:
-    """The days in ``mon-sat`` or ``sun-wed,fri``, with Monday as 0."""
-    days, day = set(), f"({'|'.join(WEEKDAYS)})[a-z]*"
-    for item in str(week).lower().split(","):
-        if not (match := re.fullmatch(rf"{day}(?: ?(?:-|\.\.) ?{day})?", item.strip())):
-            raise InputError(
-                f"--workweek takes days such as mon-sat or mon,wed, not {quoted(week)}"
-            )
-        first, last = WEEKDAYS.index(match[1]), WEEKDAYS.index(match[2] or match[1])
-        days |= {(first + offset) % 7 for offset in range((last - first) % 7 + 1)}
+    if not (days := weekdays_in(str(week))):
+        raise InputError(f"--workweek takes days such as mon-sat or mon,wed, not {quoted(week)}")
     return tuple(sorted(days))

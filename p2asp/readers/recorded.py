@@ -14,7 +14,7 @@ from p2asp.checker import digest
 from p2asp.messages.errors import InputError
 from p2asp.messages.notes import Sentences
 from p2asp.messages.wording import printable, quoted
-from p2asp.model.fingerprint import differences, edition_of, has_links_of
+from p2asp.model.fingerprint import EDITION, differences, edition_of, has_links_of
 from p2asp.model.instance import Instance
 from p2asp.readers import load_bytes
 from p2asp.readers.copies import (
@@ -23,10 +23,10 @@ from p2asp.readers.copies import (
     held_by_copy,
     holds_in_units,
 )
+from p2asp.readers.editions import as_of_edition
 from p2asp.readers.notes import Notes
 from p2asp.readers.option_words import options_text
 from p2asp.readers.options import TABLE_OPTIONS, UNNAMED_TABLE, Keywords, Options
-from p2asp.readers.plans.slots import remainders_rounded_up
 from p2asp.readers.text.source import Source, name_of, naming, read_bytes
 
 Reading = dict[str, Any]  # Keywords of ``load``.
@@ -102,18 +102,14 @@ def load_as_recorded(file: str, given: Reading, result: Fields, name: str) -> Lo
     try:
         whole = reader.load(offered, unless_refused=OF_THE_FORMAT)
     except InputError as refusal:
-        if copy := _as_copy(reader, result, is_refused=True):
-            return copy
+        if found := _as_read_then(reader, result) or _as_copy(reader, result, is_refused=True):
+            return found
         took = f"\nIt was read with what {printable(name)} records: {options_text(offered)}"
         is_made = name == reader.source.name and held_by_copy(reader.source)
         raise InputError(f"{refusal}{took * bool(offered)}{_MADE * bool(is_made)}") from None
     if is_for(whole.instance, result):
         return whole
-    if edition_of(result) == 1 and result.get("slot_length", 1) != whole.instance.slot_length:
-        with remainders_rounded_up(), suppress(InputError):  # The instance then warns of it.
-            if is_for((rounded := reader.load(whole.taken)).instance, result):
-                return rounded
-    return _as_copy(reader, result, is_refused=False) or whole
+    return _as_read_then(reader, result) or _as_copy(reader, result, is_refused=False) or whole
 
 
 def is_for(instance: Instance, result: Fields) -> bool:
@@ -174,9 +170,16 @@ class _Reader:
             raise
 
     def place_of(self, key: str) -> str | None:
-        """A recorded table as seen from here, or else beside the file or the result."""
+        """A recorded table as seen from here, or else as a sheet, or beside the file or result."""
         if not _is_ordinary(recorded := self.offered[key]):
             return None
+        if key == "resources" and self.source.is_workbook:
+            from p2asp.readers.plans.resource_table import sheet_named
+            from p2asp.readers.tables.workbook import Workbook
+
+            with suppress(InputError):
+                if sheet_named(Workbook(self.source.data), recorded):
+                    return str(recorded)
         path = PurePath(recorded)
         near = (folder / part for part in (path, path.name) for folder in self._folders)
         return next(filter(_is_file, (recorded, *map(str, near))), None)
@@ -203,6 +206,16 @@ class _Reader:
                     message = f"the recorded {key} table does not fit; to see why, give {option}"
                     raise InputError(message) from None
             raise
+
+
+def _as_read_then(reader: _Reader, result: Fields) -> Loaded | None:
+    """The file as the version that saved the result read it. The instance then warns of that."""
+    for edition in reversed(range(edition_of(result), EDITION) if "digest" in result else ()):
+        with as_of_edition(edition), suppress(InputError):
+            then = reader.load(reader.offered, unless_refused=OF_THE_FORMAT)
+            if is_for(then.instance, result):
+                return then
+    return None
 
 
 def _as_copy(reader: _Reader, result: Fields, is_refused: bool) -> Loaded | None:

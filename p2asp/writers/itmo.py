@@ -54,7 +54,7 @@ def _require_unit_jobs(instance: Instance) -> None:
     for job in instance.jobs:
         features = {
             "durations": job.duration != 1,
-            "resources": job.uses,
+            "resources": job.uses or job.one_of,
             "link types or lags": any(isinstance(item, Link) for item in job.after),
             "fixed starts": job.fixed is not None,
             "hard deadlines": job.hard,

@@ -25,6 +25,9 @@ _FIELDS = {
     "label": ("label", "labels"),
     "hard": ("mark of a hard deadline", "marks of hard deadlines"),
     "uses": ("job's resources", "jobs' resources"),
+    "one_of": ("job's choices", "jobs' choices"),
+    "pauses": ("mark of a job that pauses", "marks of jobs that pause"),
+    "priority": ("priority", "priorities"),
     "attributes": ("job's attributes", "jobs' attributes"),
 }
 
@@ -32,9 +35,10 @@ _FIELDS = {
 def losses(instance: Instance, text: str | bytes, form: str) -> list[Note]:
     """Warnings about all that ``text``, which is ``instance`` in ``form``, changes or drops."""
     use = "all" if form != "itmo" and needs_use(instance) else None
+    pause = bool(use) and all(job.pauses for job in instance.jobs)
     data = text.encode() if isinstance(text, str) else text
     try:
-        copy = load_bytes(data, "the output", format=form, use=use)
+        copy = load_bytes(data, "the output", format=form, use=use, pause=pause)
     except InputError as error:
         cause = str(error).partition("\n")[0]
         return [Caution(f"reading it back needs options, or JSON instead; {cause}.")]
@@ -49,7 +53,7 @@ def losses(instance: Instance, text: str | bytes, form: str) -> list[Note]:
         notes.append(f"the output reads back as {counted(len(copy.jobs), 'job')}; JSON keeps all")
     else:
         notes += _changes(instance, copy)
-    advice = [Remark("Read the output with --use all.")] if use else []
+    advice = [Remark(f"Read the output with --use all{' --pause' * pause}.")] if use else []
     return [*(Caution(f"{note}.") for note in notes), *advice]
 
 
@@ -75,6 +79,8 @@ def _resource_losses(instance: Instance, copy: Instance) -> Iterator[str]:
         yield f"the output has no capacities; read it with {' '.join(options)}"
     if away := [name for name, each in used.items() if each.off]:
         yield f"the output drops the time off of {listed(away)}; give it with --off, or write JSON"
+    if instance.roles:
+        yield f"the output keeps who may be chosen, but drops the roles {listed([*instance.roles])}"
     if unused := [name for name in instance.resources if name not in used]:
         yield f"the output drops resources that none of its jobs use: {listed(unused)}"
 

@@ -5,12 +5,16 @@ import re
 from collections.abc import Iterable, Sequence
 from datetime import date
 from decimal import Decimal
+from itertools import chain
 from typing import TYPE_CHECKING
 
+from p2asp.display.times import Times
 from p2asp.model.instance import FORMAT_1, Instance
 from p2asp.model.job import Job, Link
-from p2asp.model.milestones import morning_milestones
 from p2asp.model.units import in_units
+from p2asp.model.working_time import Runs
+from p2asp.readers.plans.owner_cells import is_plain_name
+from p2asp.readers.schedules.chosen import chosen_text
 from p2asp.readers.text.length_text import unit_named
 from p2asp.readers.text.text_cells import guarded
 
@@ -18,7 +22,6 @@ if TYPE_CHECKING:
     from p2asp.model.result import Result
 
 _PLAIN_ID = re.compile(r"\w([\w ./:-]*\w)?")
-_PLAIN_NAME = re.compile(r"[^\W\d]\w*( [A-Z][a-z]+)*")
 # Semicolons and tabs are quoted too: in some countries a spreadsheet splits cells at them.
 _NEEDS_QUOTES = re.compile(r'[",;|\t\r\n]')
 
@@ -26,26 +29,31 @@ _NEEDS_QUOTES = re.compile(r'[",;|\t\r\n]')
 def schedule_csv(instance: Instance, result: "Result") -> str:
     """One row for each job, in the order of the schedule. With a calendar, it has dates too."""
     by_id = {job.id: job for job in instance.jobs}
-    rows = [(by_id[placed.id], placed.start) for placed in result.schedule]
+    rows = [(by_id[placed.id], placed) for placed in result.schedule]
     columns: dict[str, Sequence[object]] = {
         "id": [job.id for job, _ in rows],
-        "start": [start for _, start in rows],
-        "end": [start + job.duration for job, start in rows],
+        "start": [placed.start for _, placed in rows],
+        "end": [placed.end for _, placed in rows],
         "machine": [placed.machine for placed in result.schedule],
         "deadline": [job.deadline for job, _ in rows],
         "lateness": [
-            None if job.deadline is None else start + job.duration - job.deadline
-            for job, start in rows
+            None if job.deadline is None else placed.end - job.deadline for job, placed in rows
         ],
     }
     if calendar := instance.calendar:
-        mornings = morning_milestones(instance, result.starts)
-        days = [calendar.days_of(job, start, mornings) for job, start in rows]
+        times = Times(instance, result.starts)
+        days = [times.days(job, placed.start, placed.end) for job, placed in rows]
         columns["date"] = [first for first, _ in days]
         columns["end date"] = [last for _, last in days]
         columns["due"] = [
             None if job.deadline is None else calendar.due_day(job.deadline) for job, _ in rows
         ]
+    if any(job.one_of for job in instance.jobs):
+        columns["chosen"] = [chosen_text(placed.chosen) for _, placed in rows]
+    runs = Runs(instance)
+    pauses = [runs.pauses(job, placed.start, placed.chosen) for job, placed in rows]
+    if any(pauses):
+        columns["pauses"] = ["; ".join(f"{a}..{b - 1}" for a, b in gaps) for gaps in pauses]
     if any(job.label for job in instance.jobs):
         columns["label"] = [job.label for job, _ in rows]
     if instance.format == FORMAT_1:  # Its jobs end in the slot in which they start.
@@ -56,7 +64,7 @@ def schedule_csv(instance: Instance, result: "Result") -> str:
 def instance_csv(instance: Instance) -> str:
     """One row for each job, with a column for each attribute. Times are in the file's unit.
 
-    It holds no machine count, calendar, capacities or time off.
+    It holds no machine count, calendar, capacities, time off, pauses or priorities.
     """
     return _csv(instance_rows(instance))
 
@@ -121,9 +129,12 @@ def _links(instance: Instance, job: Job, are_plain: bool) -> str | list[str]:
 
 
 def _uses(job: Job) -> object:
-    if not all(map(_PLAIN_NAME.fullmatch, job.uses)):
-        return job.uses
-    return ";".join(name if n == 1 else f"{name}[{n}]" for name, n in job.uses.items()) or None
+    """In words where those read back, and else as JSON, with a list for each choice."""
+    are_plain = all(map(is_plain_name, chain(job.uses, *job.one_of)))
+    if not are_plain or any(len(names) < 2 for names in job.one_of):
+        return [*filter(None, [job.uses]), *job.one_of] if job.one_of else job.uses
+    amounts = [name if n == 1 else f"{name}[{n}]" for name, n in job.uses.items()]
+    return ";".join([*amounts, *map(" or ".join, job.one_of)]) or None
 
 
 def _csv(rows: Iterable[Sequence[object]]) -> str:

@@ -9,7 +9,7 @@ import openpyxl
 import pytest
 
 import p2asp
-from p2asp.readers.plans.slots import remainders_rounded_up
+from p2asp.readers.editions import as_of_edition
 
 PLAN = "Task,Duration,Owner,Predecessors,Due\nA,3,Ann,,\nB,2,Bob,A,\n"
 DATED = ["--use", "all", "--start", "2027-03-01"]
@@ -146,7 +146,7 @@ def test_only_old_results_are_read_with_remainders_rounded_up(cli):
     Path("p.csv").write_text(text.format(8))
     save(cli, "p.csv", "--use", "all", to="new.json")
     Path("p.csv").write_text(text.format(7))
-    with remainders_rounded_up():
+    with as_of_edition(1):
         old = save(cli, "p.csv", "--use", "all")
     del old["fingerprint"]["edition"]
     Path("r.json").write_text(json.dumps(old))

@@ -15,7 +15,7 @@ from p2asp.cli.main import main
 from p2asp.display.verdict import verdict_line, warnings
 from p2asp.model.units import in_units
 from p2asp.readers import limits
-from p2asp.readers.plans.slots import remainders_rounded_up
+from p2asp.readers.editions import as_of_edition
 from p2asp.writers.tables import schedule_csv
 
 MONDAY = "2027-03-01"
@@ -49,7 +49,7 @@ def test_a_whole_remainder_keeps_the_slot(plan):
 
 
 def test_remainders_can_be_read_as_older_results_had_them(plan):
-    with remainders_rounded_up():
+    with as_of_edition(1):
         instance = plan("Task,Duration,% Complete\nA,7,50%\nB,2,\n")
     assert (instance.slot_length, instance.jobs[0].duration) == (1, 4)
     assert "with durations rounded up" in verdict_line(p2asp.solve(instance), instance)

@@ -75,7 +75,7 @@ def test_the_optimum_and_the_days_of_the_last_job(name, lateness, first, last, w
     expected = date(2027, 3, first), date(2027, 3, last)
     assert instance.calendar.days_of(job, starts[job.id]) == expected
     assert warning in warnings(instance)
-    assert warnings(instance).count("Warning") == bool(warning)
+    assert warnings(instance).count("Warning") == bool(warning) + (name == "part-week")  # No owner.
 
 
 def test_nobody_is_booked_after_leaving_the_firm():

@@ -5,11 +5,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from fractions import Fraction
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 from p2asp.messages.errors import InputError
 from p2asp.messages.wording import quoted, suggestion
-from p2asp.model.dates import Calendar
+from p2asp.model.dates import WEEKDAYS, Calendar
 from p2asp.model.instance import DEFAULT_MACHINES
 from p2asp.model.job import LinkType
 from p2asp.model.origin import Origin
@@ -86,11 +86,17 @@ class Entry:
     duration: Amount = 1
     uses: dict[str, int] | None = None
     one_of: Sequence[Sequence[str]] = ()
+    lacks_owner: bool = False  # In a file that gives owners.
     pauses: bool = False
     priority: int | None = None
     hard: bool = False
     done: Amount | None = None  # As a share of the duration.
     dates: OwnDates | None = None
+
+    @property
+    def named(self) -> list[str]:
+        """The resources that it uses or may choose."""
+        return [*(self.uses or ()), *(name for names in self.one_of for name in names)]
 
 
 @dataclass
@@ -98,9 +104,22 @@ class Supply:
     """A resource."""
 
     capacity: int | None = None
-    off: list[tuple[object, object]] = field(default_factory=list)  # Two numbers, or two dates.
+    # Each is two numbers, two dates, or the name of a day of every week.
+    off: list[tuple[object, object] | str] = field(default_factory=list)
     # The begin and the end of further time off, which need not be whole units.
     away: list[tuple[Fraction, Fraction]] = field(default_factory=list)
+    known_until: Amount | None = None  # If the above is part of a week that repeats.
+    # A week that is still to be laid out: the weekdays that are worked, and the share of it.
+    works: frozenset[int] | None = None
+    share: Fraction | None = None
+
+    @property
+    def leave(self) -> list[tuple[object, object]]:
+        return [each for each in self.off if not isinstance(each, str)]
+
+    @property
+    def rests(self) -> set[int]:
+        return {WEEKDAYS.index(each) for each in self.off if isinstance(each, str)}
 
 
 @dataclass
@@ -108,6 +127,7 @@ class Setting:
     """What the file says about the plan as a whole."""
 
     machines: object = DEFAULT_MACHINES
+    known_until: Mapping[str, int] = field(default_factory=dict)  # As our JSON lists it.
     resources: object = None  # As our JSON lists them; jobs may then use no others.
     calendar: Calendar | None = None
     time_unit: str | None = None
@@ -126,6 +146,8 @@ class Layout:
     # By role: what to tell the user if the column that was guessed for it leads to an error.
     guesses: dict[str, str] = field(default_factory=dict)
     label_copy: str = ""  # The attribute that only repeats the label.
+    # The sheets of the same workbook that --resources names, each as a ``Table``.
+    resource_sheets: dict[str, Any] = field(default_factory=dict)
 
 
 @dataclass
@@ -153,6 +175,8 @@ class Draft:
     # Summary rows and group nodes, each with the ids directly inside it. They are not jobs.
     groups: dict[str, list[str]] = field(default_factory=dict)
     resources: dict[str, Supply] = field(default_factory=dict)
+    listed: dict[str, Supply] = field(default_factory=dict)  # In the table of --resources.
+    roles: dict[str, list[str]] = field(default_factory=dict)  # The resources that have each.
     links: Links = field(default_factory=Links)
     setting: Setting = field(default_factory=Setting)
     layout: Layout = field(default_factory=Layout)

@@ -10,6 +10,7 @@ from p2asp.messages.wording import listed, quoted
 from p2asp.model.dates import WEEKDAYS, Calendar
 from p2asp.model.instance import FORMAT_1, FORMAT_2, FORMAT_3, Instance
 from p2asp.model.job import PLAN_FIELDS, TEAM_FIELDS, Job, Link
+from p2asp.model.values import whole_number
 from p2asp.readers import limits
 from p2asp.readers.drafts.draft import Draft, Entry
 from p2asp.readers.drafts.records import Fields, warn_of_other_keys
@@ -24,7 +25,7 @@ from p2asp.readers.text.source import Source, naming
 from p2asp.readers.text.words import normal
 
 _KEYS = ("format", "machines", "calendar", "notes", "jobs", "expected", "resources")
-_PLAN_KEYS = ("slot_length", "unit")
+_PLAN_KEYS = ("slot_length", "unit", "off_known_until")
 _CALENDAR_KEYS = ("start", "slot", "parts", "workweek", "holidays", "extra_days")
 _FIELDS = ("id", "deadline", "release", "after", "label")
 _JOB_LISTS = ("jobs", "tasks", "activities")
@@ -79,6 +80,7 @@ def _head(document: dict[str, Any], draft: Draft) -> dict[str, Any]:
     others = []
     draft.is_native, draft.is_explicit = True, document.get("format") in (FORMAT_2, FORMAT_3)
     keys = _KEYS + (_PLAN_KEYS if draft.is_explicit else ("unit",) if draft.parts else ())
+    keys += ("roles",) if document.get("format") == FORMAT_3 else ()
     for key, value in document.items():
         name = "jobs" if normal(key) in _JOB_LISTS else key if key in keys else normal(key)
         if name in keys and (key == name or (name not in document and name not in head)):
@@ -107,6 +109,14 @@ def _head(document: dict[str, Any], draft: Draft) -> dict[str, Any]:
         draft.setting.time_unit = Options(unit=blank.unit).unit
     if head.get("calendar") is not None:
         draft.setting.calendar = _calendar(json_object(head["calendar"], '"calendar"'))
+    for role, names in json_object(head.get("roles", {}), '"roles"').items():
+        what = f"the role {quoted(role)}"
+        draft.roles[role] = [json_id(name, f"a name in {what}") for name in json_list(names, what)]
+    known = json_object(head.get("off_known_until", {}), '"off_known_until"')
+    draft.setting.known_until = {
+        name: whole_number(slot, f'{quoted(name)} in "off_known_until"')
+        for name, slot in known.items()
+    }
     notes = head.get("notes") or []
     for note in [notes] if isinstance(notes, str) else json_list(notes, '"notes"'):
         if not isinstance(note, str):

@@ -23,7 +23,12 @@ def read(source: Source, draft: Draft) -> None:
     if "durations" in draft.parts:
         table = _with_units(table, options)
     read_table(revised_table(table), draft)
-    source.notes += book.notes([name, *read_resource_sheets(book, name, draft)])
+    used = [name, *read_resource_sheets(book, name, draft)]
+    if "resources" in draft.parts and len(book.names) > 1:
+        from p2asp.readers.plans.resource_table import take_own_sheets
+
+        used += take_own_sheets(book, used, source.name, draft)
+    source.notes += book.notes(list(dict.fromkeys(used)))
 
 
 def _with_units(table: Table, options: Options) -> Table:

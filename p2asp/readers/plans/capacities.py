@@ -8,11 +8,10 @@ from p2asp.messages.wording import counted, listed, quoted
 from p2asp.model.job import Resource
 from p2asp.readers.drafts.draft import Draft, Supply
 from p2asp.readers.plans.slots import Slots
+from p2asp.readers.plans.staff import EVERYBODY
 from p2asp.readers.text.date_text import date_readings, settle_order
 from p2asp.readers.text.source import naming
-from p2asp.readers.text.words import caseless, words
-
-_EVERYBODY = words("all everyone everybody alle tous todos все") | {"whole team", "all team"}
+from p2asp.readers.text.words import caseless
 
 
 def resources_in_slots(draft: Draft, slots: Slots) -> dict[str, Resource]:
@@ -23,7 +22,7 @@ def resources_in_slots(draft: Draft, slots: Slots) -> dict[str, Resource]:
     dates = [
         (f"resource {quoted(name)}", end, readings)
         for name, supply in draft.resources.items()
-        for pair in supply.off
+        for pair in supply.leave
         for end in pair
         if isinstance(end, str) and (readings := date_readings(end))
     ]
@@ -36,7 +35,9 @@ def resources_in_slots(draft: Draft, slots: Slots) -> dict[str, Resource]:
     resources = {}
     for name, supply in draft.resources.items():
         with naming(f"resource {quoted(name)}"):
-            ends = [[days.get(e) or e if isinstance(e, str) else e for e in p] for p in supply.off]
+            ends = [
+                [days.get(e) or e if isinstance(e, str) else e for e in p] for p in supply.leave
+            ]
             off = [_stretch(first, last, slots) for first, last in ends]
             capacity = 1 if supply.capacity is None else supply.capacity
             away = [(slots.down(begin), slots.up(end) - 1) for begin, end in supply.away]
@@ -49,8 +50,8 @@ def _settle_capacities(draft: Draft) -> None:
     is_closed = draft.setting.resources is not None
     largest: dict[str, int] = {}
     for entry in draft.entries:
-        for name, amount in (entry.uses or {}).items():
-            largest[name] = max(largest.get(name, 1), amount)
+        for name in entry.named:
+            largest[name] = max(largest.get(name, 1), (entry.uses or {}).get(name, 1))
     guessed = []
     for name, amount in largest.items():
         if name in draft.resources or not is_closed:
@@ -67,7 +68,7 @@ def _settle_capacities(draft: Draft) -> None:
             f"no capacity is given for {listed(guessed)}, so the largest amount that a job uses "
             f"was taken, such as {largest[guessed[0]]}. Set it with --capacity NAME=N."
         )
-    if crowd := next((name for name in largest if caseless(name) in _EVERYBODY), None):
+    if crowd := next((name for name in largest if caseless(name) in EVERYBODY), None):
         draft.notes.warn(
             f"{quoted(crowd)} was taken as one more resource. If it means several people, list "
             "them."

@@ -1,12 +1,17 @@
 """Replaces summary rows and group nodes by the jobs inside them."""
 
-from p2asp.messages.wording import counted
+from p2asp.messages.notes import Caution
+from p2asp.messages.wording import counted, listed, quoted
 from p2asp.readers import limits
 from p2asp.readers.drafts.draft import Dependency, Draft, Entry, redirected
 from p2asp.readers.revision import trace_inherited
 
 _INSIDE = ("link between a job and its own group", "links between a job and its own group")
 _OWNERS = ("assignment to a whole group", "assignments to a whole group")
+_DROPPED_OWNERS = Caution(
+    "the owners of {count:summary row} were dropped, such as {first}. Name them on the jobs that "
+    "they work on."
+)
 # A job has one deadline, and a hard one wins.
 SECOND_DEADLINES = ("deadline before a hard one", "deadlines before a hard one")
 
@@ -40,9 +45,23 @@ def dissolve_groups(draft: Draft) -> None:
         )
     for name, inside in members.items():
         group = draft.by_id[name]
-        draft.unused[_OWNERS] += len(group.uses or ())
+        draft.unused[_OWNERS] += len(group.uses or ()) + len(group.one_of)
         for job in inside:
             _pass_down(group, draft.by_id[job], draft)
+    _warn_of_owners(draft, members)
+
+
+def _warn_of_owners(draft: Draft, members: dict[str, list[str]]) -> None:
+    """Nothing is lost where each open job in a group names the group's owners itself."""
+    dropped = []
+    for name, inside in members.items():
+        group = draft.by_id[name]
+        jobs = (
+            job for job in map(draft.by_id.__getitem__, inside) if job.duration and job.done != 1
+        )
+        if group.named and not all({*group.named} <= {*job.named} for job in jobs):
+            dropped.append(f"{listed(group.named)} on {quoted(group.label or name, 60)}")
+    draft.notes.tally(_DROPPED_OWNERS, len(dropped), "".join(dropped[:1]))
 
 
 def _pass_down(group: Entry, job: Entry, draft: Draft) -> None:

@@ -4,8 +4,10 @@ import math
 from collections.abc import Mapping, Sequence
 
 from p2asp.messages.errors import InputError
-from p2asp.messages.wording import counted
+from p2asp.messages.wording import counted, listed
+from p2asp.model.instance import Instance
 from p2asp.model.job import Job, Link
+from p2asp.model.units import time_in_words
 from p2asp.readers.drafts.draft import Dependency, Draft, Entry
 from p2asp.readers.plans.slots import Slots
 
@@ -35,6 +37,16 @@ def open_jobs(draft: Draft, slots: Slots) -> list[Job]:
     if worked:
         draft.notes.tell(f"Planned only what remains of {counted(len(worked), 'part-done job')}.")
     return jobs
+
+
+def warn_of_unowned(draft: Draft, jobs: Sequence[Job], slots: Slots) -> None:
+    if unowned := [job for job in jobs if job.duration and draft.by_id[job.id].lacks_owner]:
+        ruler = Instance([], slot_length=slots.length, unit=slots.unit)
+        total = time_in_words(ruler, sum(job.duration for job in unowned))
+        draft.notes.warn(
+            f"{counted(len(unowned), 'job has', 'jobs have')} no owner yet, so the plan takes "
+            f"nobody's time for {total} of work: {listed([job.name for job in unowned])}."
+        )
 
 
 def _job(entry: Entry, after: Sequence[str | Link], slots: Slots, all_pause: bool) -> Job:

@@ -16,7 +16,7 @@ def read_plan(draft: Draft) -> Plan:
     columns = Columns(draft)
     durations = Durations(columns)
     timing = durations.read()
-    read_resources(columns)
+    read_resources(columns, timing)
     read_links(columns, timing)
     read_progress(columns, timing)
     durations.warn_of_gaps(timing)

@@ -2,39 +2,27 @@
 
 import math
 import re
-from collections import Counter
-from collections.abc import Iterator, Mapping
-from fractions import Fraction
-from typing import Any
+from collections.abc import Mapping
 
 from p2asp.messages.errors import InputError
-from p2asp.messages.wording import counted, quoted
-from p2asp.model.values import job_id
-from p2asp.readers.drafts.draft import Draft, Supply
+from p2asp.messages.wording import counted, listed, quoted, suggestion
+from p2asp.readers.drafts.draft import Draft, Entry, Supply
+from p2asp.readers.drafts.timing import Timing
 from p2asp.readers.drafts.unused import ASSIGNMENTS, DEMANDS, RESOURCES
 from p2asp.readers.plans.columns import Column, Columns
 from p2asp.readers.plans.near_misses import warn_of_teams
+from p2asp.readers.plans.owner_cells import NOBODY, Cell, Doubt, OwnerCells
+from p2asp.readers.plans.staff import Need, Staff
 from p2asp.readers.plans.supplies import add_supplies, declare_resources, given_supplies
-from p2asp.readers.text.json_text import literal
-from p2asp.readers.text.length_text import PERCENT, Amount, parse_length
-from p2asp.readers.text.words import NOTHING, caseless, folded, words
+from p2asp.readers.roles.headings import plan_role
+from p2asp.readers.text.words import caseless, folded, normal, words
 
-_NOBODY = NOTHING | words("tbd tba tbc ? unassigned nobody [] {}") | {"not assigned"}
 _HEAD_COUNTS = words("resources workers crew people resourcesrequired requiredresources recursos")
-_NUMBER = r"-?[0-9]+(?:[.,][0-9]+)? ?%?"
-_WITH_AMOUNT = (
-    re.compile(r"(?P<name>.+?) ?\[(?P<amount>[^][]*)\]"),
-    re.compile(rf"(?P<name>.+?) ?\((?P<amount>{_NUMBER})\)"),
-    re.compile(rf"(?P<name>.+?)(?: x ?| ?[×*:=] ?)(?P<amount>{_NUMBER})"),
-    re.compile(rf"(?P<amount>{_NUMBER})(?: ?x | ?[×*] ?)(?P<name>.+)"),
-)
-_JOINER = re.compile(r" (?:and|und|et|y|и|&) | ?[+/] ?")
-_NO_VALUE = re.compile(r"#[A-Z/0]+[!?]|#N/A")
 _TWO_NAMES = re.compile(r"[^],;[0-9]+, [^],;[0-9]+")
-_LONGEST_ITEM = 300
+_MOST_ROLES = 12  # Of those that the notes spell out.
 
 
-def read_resources(columns: Columns) -> None:
+def read_resources(columns: Columns, timing: Timing) -> None:
     """Gives the draft its resources and each job its amounts, or counts what is not in use."""
     draft, declared = columns.draft, columns.draft.setting.resources
     if "resources" not in draft.parts:
@@ -51,9 +39,14 @@ def read_resources(columns: Columns) -> None:
         declare_resources(draft, declared)
     for entry in draft.entries:
         entry.one_of = entry.written.one_of or ()
+    if draft.options.resources is not None:
+        from p2asp.readers.plans.resource_table import read_resource_table
+
+        draft.listed = read_resource_table(draft.options.resources, draft, timing)
     supplies = given_supplies(draft.options, draft)
     _read_uses(columns, supplies)
     add_supplies(draft, supplies)
+    _warn_of_own_durations(columns)
     if not any(column.role in ("resources", "owner") for column in columns.used):
         warn_of_teams(columns)
 
@@ -72,7 +65,7 @@ def _resource_columns(columns: Columns) -> list[Column]:
 
 def _count_assignments(columns: Columns) -> int:
     return sum(
-        not _is_empty(value) and str(value).casefold() not in _NOBODY
+        not _is_empty(value) and str(value).casefold() not in NOBODY
         for column in _resource_columns(columns)
         for _, value in column.cells
     )
@@ -84,37 +77,110 @@ def _is_empty(value: object) -> bool:
 
 
 def _read_uses(columns: Columns, supplied: Mapping[str, Supply]) -> None:
-    """Gives each job its amounts. A column named after a supplied resource holds amounts of it."""
+    """A column named after a supplied resource holds amounts of it."""
     draft = columns.draft
     found = [column for column in _resource_columns(columns) if column.name not in supplied]
     if not draft.is_explicit and not any(column.name in ("", "uses") for column in found):
         found += [columns.named("resources", name) for name in supplied if name in columns.names]
-    spellings = {caseless(name): name for name in draft.resources}
-    shared = 0
+    uses = _Uses(draft, Staff(draft.resources | dict(supplied), draft.roles))
+    of_names = []
     for column in found:
         holds_amounts = column.name in supplied or _holds_head_counts(column)
-        team = _Names(column)
+        reader = OwnerCells((value for _, value in column.cells), uses.staff, draft.options.slash)
         with columns.reading(column) as cells:
             for entry, value in cells:
-                cell = {column.name: value} if holds_amounts else value
-                entry.uses = entry.uses or {}
-                for name, amount in team.amounts(cell):
-                    if not isinstance(value, Mapping):  # People vary a name, and programs do not.
-                        name = spellings.setdefault(caseless(name), name)
-                    shared += amount.denominator != 1 and entry.id not in draft.groups
-                    entry.uses[name] = max(entry.uses.get(name, 0), math.ceil(amount))
+                cell = reader.read({column.name: value} if holds_amounts else value)
+                uses.add(entry, cell, is_typed=not isinstance(value, Mapping))
         columns.take(column, keep=True)
         if not draft.is_explicit:
             _warn_of_surnames_first(column, draft)
-    if shared:
-        draft.notes.warn(
-            f"rounded up {counted(shared, 'part-time assignment')}: a person does one job at a "
-            "time."
+            is_typed = not all(isinstance(value, Mapping) for _, value in column.cells)
+            of_names += [column] * (is_typed and not holds_amounts)
+    uses.report()
+    # Beside a column of owners, one of equipment says nothing about who does the work.
+    if owners := [column for column in of_names if column.role == "owner"] or of_names:
+        owned = {entry.id for column in owners for entry, _ in column.cells}
+        for entry in draft.entries:
+            entry.lacks_owner |= entry.id not in owned or not entry.named
+
+
+class _Uses:
+    """Gives jobs what their cells ask for, and gathers what must be said about that."""
+
+    def __init__(self, draft: Draft, staff: Staff) -> None:
+        self.draft, self.staff = draft, staff
+        self._spellings = {caseless(name): name for name in draft.resources}
+        self._doubts: dict[Doubt, list[str]] = {doubt: [] for doubt in Doubt}
+        self._roles: dict[str, Need] = {}
+        self._shared = 0
+
+    def add(self, entry: Entry, cell: Cell, *, is_typed: bool) -> None:
+        """People vary a name that they type, and programs do not."""
+        spelt = self._spelt if is_typed else str
+        entry.uses = uses = entry.uses or {}
+        for name, amount in cell.amounts:
+            uses[spelt(name)] = max(uses.get(spelt(name), 0), math.ceil(amount))
+        lists = [tuple(dict.fromkeys(map(spelt, names))) for names in cell.one_of]
+        entry.one_of = (*entry.one_of, *lists)
+        entry.lacks_owner |= cell.is_undecided
+        if entry.id not in self.draft.groups:
+            self._shared += sum(amount.denominator != 1 for _, amount in cell.amounts)
+            self._roles |= cell.roles
+            for doubt, text in cell.doubts.items():
+                self._doubts[doubt].append(text)
+
+    def report(self) -> None:
+        notes = self.draft.notes
+        if self._shared:
+            notes.warn(
+                f"rounded up {counted(self._shared, 'part-time assignment')}: a person does one "
+                "job at a time."
+            )
+        for text, (names, count) in list(self._roles.items())[:_MOST_ROLES]:
+            notes.tell(
+                f"{quoted(text)} is {'one' if count == 1 else count or 'all'} of {listed(names)}."
+            )
+        for doubt, cases in self._doubts.items():
+            notes.tally(doubt.value, len(cases), quoted("".join(cases[:1])))
+        known = self._spellings.values() if self.draft.roles and not self.draft.is_explicit else ()
+        if others := [name for name in known if not self.staff.lists(name)]:
+            notes.warn(
+                f"the resources table has no name or role {listed(others)}, so each was taken as "
+                "one more resource, which is always there"
+                + (suggestion(others[0], self.staff.names) or ".")
+            )
+
+    def _spelt(self, name: str) -> str:
+        return self._spellings.setdefault(caseless(name), name)
+
+
+def _warn_of_own_durations(columns: Columns) -> None:
+    """Of columns such as "Days (Ann)" and "Days (Bob)", where a job may choose between them."""
+    lists = {tuple(names) for entry in columns.draft.entries for names in entry.one_of}
+    names = {caseless(name) for names in lists if len(names) > 1 for name in names}
+    found = []
+    for header in columns.names if names else ():
+        text = caseless(header)
+        named = (
+            n
+            for n in names
+            if n in text and re.search(rf"(?<![^\W_]){re.escape(n)}(?![^\W_])", text)
+        )
+        if any(
+            plan_role(text.replace(name, " ").replace("( )", "")) == "duration" for name in named
+        ):
+            found.append(header)
+    found += [name for name in columns.names if names and normal(name) in ("durations", "modes")]
+    found = [name for name in found if name not in {column.name for column in columns.used}]
+    if found:
+        columns.draft.notes.warn(
+            f"a job takes as long with any choice, so the durations in {listed(found)} were not "
+            "used. Different durations are not modelled."
         )
 
 
 def _warn_of_surnames_first(column: Column, draft: Draft) -> None:
-    cells = [str(value) for _, value in column.cells if str(value).casefold() not in _NOBODY]
+    cells = [str(value) for _, value in column.cells if str(value).casefold() not in NOBODY]
     if len(cells) > 1 and all(map(_TWO_NAMES.fullmatch, cells)):
         draft.notes.warn(
             f"{quoted(cells[0])}, like every cell of {quoted(column.name)}, was read as two names. "
@@ -122,63 +188,8 @@ def _warn_of_surnames_first(column: Column, draft: Draft) -> None:
         )
 
 
-class _Names:
-    """Splits the cells of one column into names and amounts."""
-
-    def __init__(self, column: Column) -> None:
-        texts = {value for _, value in column.cells if isinstance(value, str)}
-        # Beside semicolons, a comma belongs to a name such as "Smith, Ann".
-        has_both = any(";" in text and re.search(r",(?![^][]*\])", text) for text in texts)
-        self._separator = re.compile(rf"[;|\r\n、，；{'' if has_both else ','}](?![^][(]*[])])")
-        items = {caseless(item) for text in texts for item in self._separator.split(text)}
-        self._seen: dict[str, list[tuple[str, Amount]]] = {}
-        self._mentions = Counter(piece for item in items for piece in set(_JOINER.split(item)))
-
-    def amounts(self, value: Any) -> list[tuple[str, Amount]]:
-        if not isinstance(value, str):
-            return list(self._split(value))
-        if value not in self._seen:
-            self._seen[value] = list(self._split(value))
-        return self._seen[value]
-
-    def _split(self, value: Any) -> Iterator[tuple[str, Amount]]:
-        if isinstance(value, str) and value[:1] + value[-1:] in ("{}", "[]"):
-            value = literal(value, value[1:-1])
-        if isinstance(value, Mapping):
-            for name, amount in value.items():
-                yield job_id(name, "a resource's name"), _amount(amount, name)
-        elif isinstance(value, list | tuple | set | frozenset):
-            for item in value:
-                yield from self._item(job_id(item, "a resource's name"), is_whole=True)
-        else:
-            for item in self._separator.split(job_id(value, "a resource's name")):
-                yield from self._item(item.strip(), is_whole=False)
-
-    def _item(self, text: str, *, is_whole: bool) -> Iterator[tuple[str, Amount]]:
-        if _NO_VALUE.fullmatch(text):
-            raise InputError(f"the resource is {text}, a formula with no value")
-        pieces = [text] if is_whole else _JOINER.split(text)
-        # "Ann/Bob" is two people if either is met elsewhere, and "UI/UX" is one if not.
-        if not any(self._mentions[caseless(piece)] > 1 for piece in pieces):
-            pieces = [text]
-        for piece in pieces:
-            forms = _WITH_AMOUNT if len(piece) <= _LONGEST_ITEM else ()
-            if match := next(filter(None, (form.fullmatch(piece) for form in forms)), None):
-                yield match["name"].strip(), _amount(match["amount"], match["name"])
-            elif piece.casefold() not in _NOBODY:
-                yield piece, 1
-
-
 def _holds_head_counts(column: Column) -> bool:
     """Numbers under "Workers" or "Resource 2" are amounts, and under "Resource" they are names."""
     name = re.sub(r"[\W_]|^(no|number)\W*of", "", folded(column.name))
     is_counted = name in _HEAD_COUNTS or bool(re.fullmatch(r"res\w*[0-9]|recursos?[0-9]+", name))
     return is_counted and all(type(value) in (int, float) for _, value in column.cells)
-
-
-def _amount(value: object, name: object) -> Amount:
-    what = f"the amount of {quoted(name)}"
-    length = parse_length(value, what)
-    if not length or length[0].unit not in (None, PERCENT) or length[0].amount < 0:
-        raise InputError(f"{what} must be a number that is 0 or more, not {quoted(value)}")
-    return Fraction(length[0].amount, 100) if length[0].unit else length[0].amount

@@ -2,8 +2,6 @@
 
 import math
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
-from contextvars import ContextVar
 from dataclasses import replace
 from fractions import Fraction
 from itertools import chain
@@ -14,21 +12,11 @@ from p2asp.messages.wording import counted
 from p2asp.model.dates import Calendar
 from p2asp.readers.drafts.draft import Dependency, Draft, Entry
 from p2asp.readers.drafts.timing import Timing
+from p2asp.readers.editions import EXACT_REMAINDERS, reads
 from p2asp.readers.plans.plan import Plan
 from p2asp.readers.text.length_text import Amount
 
 _FINEST = 100  # Slots to the unit.
-_MEASURES_REMAINDERS = ContextVar("measures_remainders", default=True)
-
-
-@contextmanager
-def remainders_rounded_up() -> Iterator[None]:
-    """What remains of jobs has no say in the slot meanwhile. Older results were found that way."""
-    token = _MEASURES_REMAINDERS.set(False)
-    try:
-        yield
-    finally:
-        _MEASURES_REMAINDERS.reset(token)
 
 
 class Slots(NamedTuple):
@@ -44,12 +32,15 @@ class Slots(NamedTuple):
         return math.floor(time * self.per_unit)
 
 
-def choose_slots(draft: Draft, plan: Plan) -> Slots:
+def choose_slots(draft: Draft, plan: Plan, of_weeks: Iterable[Amount]) -> Slots:
+    """``of_weeks`` are the times at which work begins or ends in a week that repeats."""
     timing = plan.timing
     if not draft.parts:  # All times are whole numbers.
         return Slots(1, 1, None, timing.calendar)
-    per_unit = _slots_per_unit(draft, timing) if timing.is_divisible else 1
-    _report_rounding(draft, timing, per_unit)
+    away = [end for supply in draft.resources.values() for pair in supply.away for end in pair]
+    edges = [*away, *of_weeks]
+    per_unit = _slots_per_unit(draft, timing, edges) if timing.is_divisible else 1
+    _report_rounding(draft, timing, edges, per_unit)
     unit = draft.setting.time_unit if draft.is_in_slots else None
     if timing.is_divisible and (timing.unit or timing.calendar or timing.has_converted):
         unit = timing.unit or timing.period_name
@@ -60,7 +51,7 @@ def choose_slots(draft: Draft, plan: Plan) -> Slots:
     return Slots(per_unit, length, unit, calendar)
 
 
-def _report_rounding(draft: Draft, timing: Timing, per_unit: int) -> None:
+def _report_rounding(draft: Draft, timing: Timing, edges: list[Amount], per_unit: int) -> None:
     def inexact(times: Iterable[Amount]) -> int:
         return sum(time * per_unit % 1 != 0 for time in times)
 
@@ -68,7 +59,7 @@ def _report_rounding(draft: Draft, timing: Timing, per_unit: int) -> None:
     unit = timing.unit or (timing.period_name if timing.calendar else "time unit")
     size = f"{'an' if unit == 'hour' else 'a'} {unit}"
     size = f"{1 / per_unit:.4g} of {size}" if per_unit > 1 else size
-    if others := inexact(chain(_limits(entries), _lags(draft.entries), _time_away(draft))):
+    if others := inexact(chain(_limits(entries), _lags(draft.entries), edges)):
         times = counted(others, "lag or time", "lags or times")
         draft.notes.insert(0, Caution(f"rounded {times} to whole slots, on the safe side."))
     if jobs := inexact(map(_remaining, entries)):
@@ -88,13 +79,13 @@ def _remaining(entry: Entry) -> Amount:
     return entry.duration * (1 - (entry.done or 0))
 
 
-def _slots_per_unit(draft: Draft, timing: Timing) -> int:
+def _slots_per_unit(draft: Draft, timing: Timing, edges: list[Amount]) -> int:
     # Dates are right only if a whole number of slots fills a day.
     least = Fraction(timing.period).denominator if timing.calendar else 1
     entries = [entry for entry in draft.entries if entry.done != 1]
     lengths = (entry.duration for entry in entries)
-    remainders = map(_remaining, entries if _MEASURES_REMAINDERS.get() else ())
-    for times in (lengths, chain(_limits(entries), _lags(entries)), _time_away(draft), remainders):
+    remainders = map(_remaining, entries if reads(EXACT_REMAINDERS) else ())
+    for times in (lengths, chain(_limits(entries), _lags(entries)), edges, remainders):
         needed = least
         for denominator in {time.denominator for time in times}:
             needed = math.lcm(needed, denominator)
@@ -110,7 +101,3 @@ def _limits(entries: list[Entry]) -> Iterator[Amount]:
 
 def _lags(entries: list[Entry]) -> Iterator[Amount]:
     return (link.lag for e in entries for link in e.after if isinstance(link, Dependency))
-
-
-def _time_away(draft: Draft) -> Iterator[Amount]:
-    return (end for supply in draft.resources.values() for pair in supply.away for end in pair)

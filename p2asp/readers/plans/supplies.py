@@ -2,25 +2,21 @@
 
 import math
 import re
-from collections.abc import Iterator, Mapping
-from functools import partial
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from p2asp.messages.errors import InputError
 from p2asp.messages.wording import listed, quoted, suggestion
+from p2asp.model.dates import WEEKDAYS
 from p2asp.model.job import Resource
 from p2asp.model.values import at_least, job_id
 from p2asp.readers.drafts.draft import Draft, Supply
 from p2asp.readers.options import Options
-from p2asp.readers.revision import revised_table
-from p2asp.readers.roles.finding import usual_columns
-from p2asp.readers.roles.vocabulary import RESOURCE_TABLE
 from p2asp.readers.text.date_text import date_readings
 from p2asp.readers.text.length_text import PERCENT, parse_length
 from p2asp.readers.text.number_text import plain_integer
-from p2asp.readers.text.source import FilePath, naming, side_source
-from p2asp.readers.text.text_cells import unguarded
-from p2asp.readers.text.words import NOTHING
+from p2asp.readers.text.source import naming
+from p2asp.readers.text.week_text import weekdays_in
 
 _THROUGH = re.compile(r" ?(?:\.\.+|–|—) ?| (?:to|until|-) |(?<=^\d{4}-\d\d-\d\d)[/:]")
 
@@ -33,6 +29,7 @@ def declare_resources(draft: Draft, given: object) -> None:
         with naming(f"resource {quoted(name)}"):
             supply = fields if isinstance(fields, Supply) else _declared(fields)
             draft.resources[job_id(name, "its name")] = supply
+            supply.known_until = draft.setting.known_until.get(name, supply.known_until)
 
 
 def _declared(fields: object) -> Supply:
@@ -51,31 +48,45 @@ def _declared(fields: object) -> Supply:
 
 def given_supplies(options: Options, draft: Draft) -> dict[str, Supply]:
     """What the options say. A capacity on the command line overrides the table's."""
-    supplies = {} if options.resources is None else _table(options.resources, draft)
+    supplies = dict(draft.listed)
     for name, values in _by_name(options.capacity, "--capacity", "rig=2"):
         with naming(f"--capacity {quoted(name)}"):
             if len(values) != 1:
                 raise InputError(f"it takes one number, not {quoted(values)}")
-            supplies.setdefault(name, Supply()).capacity = _capacity(values[0])
+            supplies.setdefault(name, Supply()).capacity = capacity_in(values[0])
     for name, values in _by_name(options.off, "--off", "Ann=2027-03-08..2027-03-12"):
         with naming(f"--off {quoted(name)}"):
-            supplies.setdefault(name, Supply()).off += map(_stretch, values)
+            add_time_off(supplies.setdefault(name, Supply()), values)
     return supplies
+
+
+def add_time_off(supply: Supply, values: Iterable[Any]) -> None:
+    for value in values:
+        if days := isinstance(value, str) and weekdays_in(value):
+            supply.off += [WEEKDAYS[day] for day in sorted(days)]
+        else:
+            supply.off.append(time_off_in(value))
 
 
 def add_supplies(draft: Draft, supplies: Mapping[str, Supply]) -> None:
     """A name that no job uses is probably misspelt, and would silently change nothing."""
-    known = {*draft.resources, *(name for entry in draft.entries for name in entry.uses or ())}
+    known = {*draft.resources, *(name for entry in draft.entries for name in entry.named)}
     by_folded = {name.casefold(): name for name in sorted(known)}
+    # A list of staff may well be longer than the plan needs. Owners who are not in it are named.
+    staff = set() if draft.is_explicit else {n for members in draft.roles.values() for n in members}
     for name, given in supplies.items():
         found = name if name in known else by_folded.get(name.casefold())
         if found is None:
-            hint = suggestion(name, sorted(known)) or "."
-            draft.notes.warn(f"no job uses the resource {quoted(name)}{hint}")
+            if name not in staff:
+                hint = suggestion(name, sorted(known)) or "."
+                draft.notes.warn(f"no job uses the resource {quoted(name)}{hint}")
             continue
         supply = draft.resources.setdefault(found, Supply())
         supply.capacity = supply.capacity if given.capacity is None else given.capacity
         supply.off += given.off
+        supply.works, supply.share = given.works or supply.works, given.share or supply.share
+    for members in draft.roles.values():
+        members[:] = [n if n in known else by_folded.get(n.casefold(), n) for n in members]
 
 
 def _by_name(given: object, option: str, example: str) -> Iterator[tuple[str, list[Any]]]:
@@ -96,7 +107,7 @@ def _by_name(given: object, option: str, example: str) -> Iterator[tuple[str, li
                 yield name.strip(), values.split(",")
 
 
-def _capacity(value: object) -> int:
+def capacity_in(value: object) -> int:
     length = parse_length(value, "the capacity")
     if length and length[0].unit == PERCENT and length[0].amount >= 0:
         return math.ceil(length[0].amount / 100)
@@ -108,7 +119,7 @@ def _is_pair(value: object) -> bool:
     return isinstance(value, list | tuple) and len(value) == 2
 
 
-def _stretch(value: Any) -> tuple[Any, Any]:
+def time_off_in(value: Any) -> tuple[Any, Any]:
     ends = list(value) if _is_pair(value) else _THROUGH.split(str(value).strip())
     first, last = str(ends[0]).strip(), str(ends[-1]).strip()
     numbers = plain_integer(first), plain_integer(last)
@@ -117,42 +128,6 @@ def _stretch(value: Any) -> tuple[Any, Any]:
     if len(ends) <= 2 and date_readings(first) and date_readings(last):
         return first, last
     raise InputError(
-        f"time off is a date or a number, or two as in 2027-03-08..2027-03-12, not {quoted(value)}"
+        "time off is a weekday, a date or a number, or two as in 2027-03-08..2027-03-12, "
+        f"not {quoted(value)}"
     )
-
-
-def _table(table: FilePath | bytes, draft: Draft) -> dict[str, Supply]:
-    from p2asp.readers.tables.opening import open_with_roles
-
-    source = side_source(table, "resources")
-    supplies: dict[str, Supply] = {}
-    with naming(source.name):
-        find = partial(usual_columns, vocabulary=RESOURCE_TABLE)
-        needs = '"resource", and "capacity", "off" or "from" and "to"'
-        grid, roles = open_with_roles(source, find, needs)
-        for row in revised_table(grid, "resources", roles).rows:
-            cells = {role: unguarded(row.cell(found[0])) for role, found in roles.items()}
-            with naming(f"{grid.unit} {row.number}"):
-                if row.runs_past(grid.header):
-                    raise InputError("there are more cells than the header has columns")
-                _add_row(supplies, {k: v for k, v in cells.items() if v.casefold() not in NOTHING})
-    taken = {found[0] for found in roles.values()}
-    if spare := [name for at, name in enumerate(grid.header) if name and at not in taken]:
-        draft.notes.warn(f"columns of the resources table were not used: {listed(spare)}.")
-    draft.notes += source.notes
-    return supplies
-
-
-def _add_row(supplies: dict[str, Supply], cells: dict[str, str]) -> None:
-    supply = supplies.setdefault(job_id(cells.get("id", ""), "the resource's name"), Supply())
-    if "capacity" in cells:
-        capacity = _capacity(cells["capacity"])
-        if supply.capacity not in (None, capacity):
-            raise InputError(f"the capacity was given as {supply.capacity}, and now as {capacity}")
-        supply.capacity = capacity
-    if "off" in cells:
-        supply.off += map(
-            _stretch, filter(str.strip, re.split(r"[;\n]|,(?! ?\d{4}\b(?!-))", cells["off"]))
-        )
-    if "from" in cells or "to" in cells:
-        supply.off.append(_stretch((cells.get("from", ""), cells.get("to", cells.get("from")))))

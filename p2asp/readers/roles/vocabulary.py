@@ -232,7 +232,10 @@ EDGE_ENDS = [
 # The tables that go with a plan have roles of their own.
 RESOURCE_TABLE = {
     "id": _in_groups(
-        "resource resourcename name person who owner assignee ressource recurso", "id"
+        "resource resourcename name person who owner assignee ressource recurso",
+        "id",
+        """employee employeename member membername teammember fullname staff worker mitarbeiter nom
+        nombre имя""",
     ),
     "capacity": _in_groups("capacity maxunits units count amount quantity available kapazität"),
     "off": _in_groups(
@@ -240,6 +243,26 @@ RESOURCE_TABLE = {
     ),
     "from": _in_groups("from first start startdate offfrom leavefrom leavestart von"),
     "to": _in_groups("to until last end enddate finish offto offuntil leaveto leaveend bis"),
+}
+TEAM_COLUMNS = {
+    "role": _in_groups("""
+        role roles team teams group squad skill skills skillset function discipline trade department
+        position title jobtitle primaryrole secondaryrole rolle rôle équipe rol equipo função роль
+    """),
+    "availability": _in_groups("""
+        availability avail availabilitypercent availabilitypct fte allocation parttime
+        verfügbarkeit disponibilité disponibilidad disponibilidade доступность
+    """),
+    "hours per week": _in_groups("""
+        hoursperweek hoursweek hrsweek hrsperweek weeklyhours availabilityhoursweek wochenstunden
+    """),
+    "days per week": _in_groups("daysperweek daysweek availabilitydaysweek"),
+    "days": _in_groups(
+        """
+        workingdays workdays daysworked works workson workweek workingweek weekdays availabledays
+        daysavailable arbeitstage""",
+        "days schedule",
+    ),
 }
 RESOURCE_SHEET = {
     "job id": _in_groups("taskid activityid jobid vorgangsnr"),

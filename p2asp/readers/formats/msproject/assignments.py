@@ -15,6 +15,8 @@ from p2asp.readers.formats.msproject.remarks import Topic
 from p2asp.readers.formats.msproject.resources import Absence, Worker
 from p2asp.readers.formats.msproject.timeline import FOREVER, Stretch, Timeline
 from p2asp.readers.formats.msproject.working_time import joined
+from p2asp.readers.plans.weeks import asked_until
+from p2asp.readers.text.length_text import Amount
 from p2asp.readers.text.source import naming
 
 _WORK = 1  # As a resource's <Type>; the others are materials and costs.
@@ -27,6 +29,7 @@ _WEEK, _YEAR = 7, 366  # At least that long, in working days.
 
 class _Booking(NamedTuple):
     task: str
+    days: Amount
     heeded: set[Absence]
     ignores_calendar: bool
 
@@ -38,6 +41,7 @@ class Assignments:
         self.uses: dict[str, dict[str, Fraction]] = {}
         self.contoured: set[str] = set()  # Tasks whose work may have gaps.
         self.timeline, self._draft, self._remarks = timeline, draft, timeline.remarks
+        self.tasks_pause = draft.options.pause
         self._elements = {fields.text(e, "UID"): e for e in root.findall("Resources/Resource")}
         self._names = Counter(fields.text(each, "Name") for each in self._elements.values())
         self._workers: dict[str, Worker] = {}
@@ -50,12 +54,14 @@ class Assignments:
     def workers_of(self, task: str) -> list[Worker]:
         return [self._workers[name] for name, units in self.uses.get(task, {}).items() if units]
 
-    def book(self, task: str, worker: Worker, *, ignores_calendar: bool, fits: bool) -> None:
+    def book(
+        self, task: str, worker: Worker, days: Amount, *, ignores_calendar: bool, fits: bool
+    ) -> None:
         """Notes a job that is still to be done. ``fits``: it can run within the usual hours."""
         heeded = {Absence.UNAVAILABLE}
         if not ignores_calendar:
             heeded |= {Absence.LEAVE, Absence.ROUTINE} if fits else {Absence.LEAVE}
-        self._bookings[worker.name].append(_Booking(task, heeded, ignores_calendar))
+        self._bookings[worker.name].append(_Booking(task, days, heeded, ignores_calendar))
 
     def reach(self, work: Fraction, longest: Fraction) -> Fraction:
         """When the jobs are done at the latest, if they need ``work`` days without time off."""
@@ -63,7 +69,10 @@ class Assignments:
         for name, worker in self._workers.items():
             stretches += worker.unavailable + worker.leave
             if worker.hours.routine is not self.timeline.calendars.project.routine:
-                work += _WEEK * len(self._bookings[name])
+                weekly = worker.days_a_week()
+                for each in self._bookings[name]:
+                    pauses = self.tasks_pause and weekly and Absence.ROUTINE in each.heeded
+                    work += _WEEK * (1 + (math.ceil(each.days / weekly) if pauses else 0))
         for begin, end in joined(stretches):
             if begin < work:  # A job that does not quite fit before it waits as well.
                 work += end - begin + longest
@@ -73,21 +82,29 @@ class Assignments:
         """Gives the draft its resources. What lies beyond ``reach`` needs no warning."""
         self._draft.setting.resources = self._supplies
         self._supplies |= {name: Supply(w.capacity(reach)) for name, w in self._workers.items()}
+        # Options and rules may put jobs off further than the file does.
+        far = max(reach + _YEAR, Fraction(asked_until(self._draft.options, self.timeline.calendar)))
+        gone = (w.gone_from for name, w in self._workers.items() if self._bookings[name])
+        is_put_off = any(time is not None and time < reach for time in gone)  # With a warning.
         for name, worker in self._workers.items() if "resources" in self._draft.parts else ():
-            off = self._time_off(worker, reach)
+            off = self._time_off(worker, reach, far)
             own: list[Stretch] = []
             for kind, stretches in off.items():
                 tasks = [each.task for each in self._bookings[name] if kind in each.heeded]
+                supply = self._supplies[name]
                 if len(tasks) == len(self._bookings[name]):
                     own += stretches
                 elif tasks and stretches:
-                    self._stand_in(f"{name}'s {kind.value}", tasks, stretches)
+                    supply = self._stand_in(f"{name}'s {kind.value}", tasks, stretches)
+                if kind is Absence.ROUTINE and stretches and not is_put_off:
+                    supply.known_until = self.timeline.end_of_known(far)
             self._supplies[name].away = joined(own)
             if self._bookings[name]:
                 self._remark_on(worker, off, reach)
 
-    def _time_off(self, worker: Worker, reach: Fraction) -> dict[Absence, list[Stretch]]:
-        far = reach + _YEAR  # Options and rules may put jobs off further than the file does.
+    def _time_off(
+        self, worker: Worker, reach: Fraction, far: Fraction
+    ) -> dict[Absence, list[Stretch]]:
         off = {Absence.UNAVAILABLE: worker.unavailable, Absence.LEAVE: worker.leave}
         for kind, stretches in off.items():  # So far ahead, hours are not worth a finer slot.
             off[kind] = [pair if pair[0] < reach else _whole_days(*pair) for pair in stretches]
@@ -99,7 +116,7 @@ class Assignments:
         off[Absence.ROUTINE] = worker.routine_gaps(far) if is_heeded else []
         return off
 
-    def _stand_in(self, name: str, tasks: list[str], off: list[Stretch]) -> None:
+    def _stand_in(self, name: str, tasks: list[str], off: list[Stretch]) -> Supply:
         """Time off stops every job of a resource, so these tasks get one more, which is ample."""
         while name in self._supplies:
             name += "'"
@@ -107,6 +124,7 @@ class Assignments:
         for task in tasks:
             self.uses[task][name] = Fraction(1)
         self._remarks.add(Topic.STAND_IN, quoted(name))
+        return self._supplies[name]
 
     def _remark_on(
         self, worker: Worker, off: dict[Absence, list[Stretch]], reach: Fraction
@@ -117,7 +135,7 @@ class Assignments:
         runs_across = any(Absence.ROUTINE not in each.heeded for each in on_calendar)
         is_overbooked = any(self.uses[each.task][worker.name] > min(units) for each in bookings)
         applies = {
-            Topic.NO_PAUSE: any(0 < begin < reach for begin, _ in breaks),
+            Topic.NO_PAUSE: not self.tasks_pause and any(0 < begin < reach for begin, _ in breaks),
             Topic.ACROSS_GAPS: runs_across and worker.routine_gaps(reach),
             Topic.OVERTIME: on_calendar and worker.has_overtime(reach),
             Topic.GONE: worker.gone_from is not None and worker.gone_from < reach,

@@ -10,7 +10,7 @@ from p2asp.readers.formats.msproject.calendars import Hours
 from p2asp.readers.formats.msproject.remarks import Topic
 from p2asp.readers.formats.msproject.resources import Worker
 from p2asp.readers.formats.msproject.timeline import Timeline
-from p2asp.readers.formats.msproject.working_time import AROUND_THE_CLOCK, WorkingTime
+from p2asp.readers.formats.msproject.working_time import AROUND_THE_CLOCK, WorkingTime, without
 from p2asp.readers.revision import trace_as_placed
 
 # Among the formats of a duration or a lag. Adding 32 marks one as an estimate.
@@ -46,9 +46,13 @@ class Lengths:
         is_alone = is_elapsed or (has_calendar and fields.flag(task, "IgnoreResourceCalendar"))
         workers = self._assignments.workers_of(uid)
         misfits = [w for w in workers if not is_alone and not self._fits(task, w, days)]
+        if self._assignments.tasks_pause and not is_alone:
+            misfits = [] if self._can_pause(workers) and not own else misfits
+            if len({(worker.hours.routine, *worker.leave) for worker in workers}) > 1:
+                self._remarks.add(Topic.PAUSED_BY_ANY, case)
         for worker in workers:
             fits = worker not in misfits and not own
-            self._assignments.book(uid, worker, ignores_calendar=is_alone, fits=fits)
+            self._assignments.book(uid, worker, days or 1, ignores_calendar=is_alone, fits=fits)
         workers = [] if is_alone else workers
         if hours is None or days is None:
             return days
@@ -89,6 +93,21 @@ class Lengths:
             return hours / (24 if is_elapsed else timeline.hours_per_day)
         return timeline.days_to(until) - timeline.days_to(since)
 
+    def other_end(self, task: Element, days: Fraction) -> Fraction | None:
+        """The time so many days of work from a pausing task's constraint, or before it."""
+        timeline, hours = self._timeline, fields.hours(task, "Duration")
+        workers = self._assignments.workers_of(fields.text(task, "UID"))
+        since = timeline.moment(task, "ConstraintDate")
+        is_usual = not (_is_elapsed(task, "DurationFormat") or self.own_hours(task))
+        is_usual = is_usual and self._can_pause(workers) and abs(days) == self.as_stated(task)
+        if not (self._assignments.tasks_pause and since and hours and is_usual):
+            return None
+        moments = (
+            each.hours.actual.after(since, hours if days > 0 else -hours) for each in workers
+        )
+        times = [timeline.days_to(moment) for moment in moments if moment]
+        return (max if days > 0 else min)(times) if times else None
+
     def own_hours(self, task: Element) -> Hours | None:
         """The task's calendar, if it is unlike the project's."""
         timeline = self._timeline
@@ -102,9 +121,16 @@ class Lengths:
         self._remarks.add(Topic.AS_PLACED, case)
         trace_as_placed(fields.text(task, "UID"))
 
+    def _can_pause(self, workers: list[Worker]) -> bool:
+        """Whether they keep the same usual hours, and those lie within the project's."""
+        project = self._timeline.calendars.project.routine
+        weeks = {worker.hours.routine.week for worker in workers} - {project.week}
+        days = (pair for week in weeks for pair in zip(week, project.week, strict=True))
+        return len(weeks) <= 1 and not any(without(own, usual) for own, usual in days)
+
     def _fits(self, task: Element, worker: Worker, days: Fraction | None) -> bool:
         """Whether the task, where the file has it, fills the worker's usual hours just as it
-        would the project's. If not, it needs a pause or overtime, which the model lacks."""
+        would the project's. If not, it needs a pause or overtime."""
         timeline, own = self._timeline, worker.hours.routine
         project = timeline.calendars.project.routine
         if own is project:

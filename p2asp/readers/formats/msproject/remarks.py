@@ -28,15 +28,19 @@ class Topic(Enum):
         "Each 24 hours were taken as the one day in which they mostly lie."
     )
     SPLIT = Caution(
-        "jobs cannot pause, so the gaps in {count:split task} count as work, as in {first}."
+        "jobs cannot be split, so the gaps in {count:split task} count as work, as in {first}."
     )
     SPLIT_REST = Caution(
-        "jobs cannot pause, so the gaps in the rest of "
+        "jobs cannot be split, so the gaps in the rest of "
         "{count:task that has begun|tasks that have begun} were left out, as in {first}."
     )
     NO_PAUSE = Caution(
         "planning programs pause a task during the time off of {count:resource}, such as {first}. "
-        "Here a job runs wholly before or after it, which can be later."
+        "Here a job runs wholly before or after it, which can be later; --pause lets it pause."
+    )
+    PAUSED_BY_ANY = Caution(
+        "a job pauses while any of its resources is off, where planning programs let the others "
+        "work on. That can make {count:task} longer, such as {first}."
     )
     ACROSS_GAPS = Caution(
         "{count:resource}, such as {first}, may be booked outside their usual hours, for tasks "

@@ -10,7 +10,7 @@ from xml.etree.ElementTree import Element
 
 from p2asp.readers.formats.msproject import fields
 from p2asp.readers.formats.msproject.timeline import FOREVER, Stretch, Timeline
-from p2asp.readers.formats.msproject.working_time import joined, without
+from p2asp.readers.formats.msproject.working_time import HOUR, joined, length, without
 
 _NEVER = Fraction(10**9)  # Working days, beyond any date.
 
@@ -51,6 +51,11 @@ class Worker:
         units = self.units(reach)
         # The file's Max Units are those of the day on which it was saved.
         return max(1, math.floor(self._most if self._most in units else max(units)))
+
+    def days_a_week(self) -> Fraction:
+        """The project's days that its usual week is worth."""
+        seconds = sum(map(length, self.hours.routine.week))
+        return Fraction(seconds, HOUR) / self._timeline.hours_per_day
 
     def routine_gaps(self, reach: Fraction) -> list[Stretch]:
         """The project's working time before ``reach`` that is not among its usual hours."""

@@ -99,6 +99,7 @@ class Tasks:
             duration = self.lengths.as_stated(task)
         entry.written.duration, entry.written.percent = duration, 100 * _done(task) or None
         entry.written.resources = self.assignments.uses.get(fields.text(task, "UID"))
+        entry.lacks_owner = not entry.written.resources
         entry.release = self.begin
         entry.deadline = self._limit(task, entry, "Deadline", is_due=True)
         length = duration if self.uses_durations and duration is not None else 1
@@ -152,8 +153,9 @@ class Tasks:
             return
         start, end = time, time  # A milestone keeps the very object, which may mark a day's end.
         if length:
-            is_of_finish = kind in ("MFO", "FNET", "FNLT")
-            start, end = (time - length, time) if is_of_finish else (time, time + length)
+            work = Fraction(-length if kind in ("MFO", "FNET", "FNLT") else length)
+            paused = self.lengths.other_end(task, work)
+            start, end = sorted((time, time + work if paused is None else paused))
         if kind in ("MSO", "MFO"):
             entry.written.fixed = start
             self._fixed_starts.append(start)

@@ -82,6 +82,10 @@ class Timeline:
         """The day of ``time``, as far as the calendars are known."""
         return min(self._dates().date_of(math.floor(time)) or date.max, self.calendars.last)
 
+    def end_of_known(self, time: Fraction) -> int:
+        """``time`` in whole days, or the end of the calendars if that is sooner."""
+        return self._dates().deadline_of(self.day_at(time))
+
     def days_in(self, hours: Fraction, since: datetime | None) -> Fraction:
         """The working days that ``hours`` of work fill from ``since``, or from the start."""
         since = since or self.begin
