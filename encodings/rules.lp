@@ -5,15 +5,26 @@
 %        reads(P)         the rules use the predicate P of the vocabulary
 %        enforced(Label)  this constraint must hold; or else enforce_all
 %        unsure(K)        some jobs are absent, and statement K cannot be judged without them
+%        resource(Pool,R), machine(Pool,M)  what the rules call a pool
+%        sure(J,Pool)     J holds it without choosing it
 
-#defined name/2. #defined reads/1. #defined broken/1. #defined on/2.
+#defined name/2. #defined reads/1. #defined broken/1.
 #defined enforced/1. #defined enforce_all/0. #defined unsure/1.
+#defined resource/2. #defined machine/2. #defined sure/2. #defined pausing/3. #defined gone/2.
 
 % What the rules see of the schedule.
 user_start(N,T) :- reads(start), name(J,N), started(J,T), not started(J,T-1).
-user_end(N,T+P) :- reads(end), name(J,N), started(J,T), not started(J,T-1), length(J,P).
+user_end(N,T+P) :- reads(end), name(J,N), started(J,T), not started(J,T-1), length(J,P),
+                   not pausing(J,_,_).
+user_end(N,T) :- reads(end), name(J,N), pausing(J,E,_), started(E,T), not started(E,T-1).
 user_running(N,T) :- reads(running), name(J,N), running(J,T).
-user_on(N,M) :- reads(on), name(J,N), on(J,M), window(J,_,Last), started(J,Last).
+
+has(J,Pool) :- sure(J,Pool), window(J,_,Last), started(J,Last).
+has(J,Pool) :- chosen(J,Pool), window(J,_,Last), started(J,Last).
+user_holds(N,R) :- reads(holds), name(J,N), has(J,Pool), resource(Pool,R).
+user_on(N,M) :- reads(on), name(J,N), has(J,Pool), machine(Pool,M).
+user_paused(N,T) :- reads(paused), name(J,N), pausing(J,_,_), running(J,T),
+                    has(J,Pool), resource(Pool,_), gone(Pool,T).
 
 % Test.
 :- broken(rule(K,_)), enforce_all, not unsure(K).

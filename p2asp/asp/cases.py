@@ -1,18 +1,27 @@
-"""A *case* is a few statements about jobs and slots that the rules do not allow together."""
+"""A *case* is a few statements about jobs that the rules do not allow together."""
 
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-Spans = Mapping[int, tuple[int, int]]  # By job, its first and last start.
+from p2asp.asp.people import end_of, job_of
+
+# By job, its first and last start. A job that pauses has those of its end under ``end_of(job)``.
+Spans = Mapping[int, tuple[int, int]]
 
 
 class Statement(NamedTuple):
-    """A job starts in slot ``time`` or later, or it runs in that slot; or else the opposite."""
+    """A job starts, or ends, at ``time`` or later; it runs in that slot; or it holds the pool at
+    that position by its choice. Or else the opposite."""
 
     job: int
-    kind: str  # "start" or "runs".
+    kind: str  # "start", "end", "runs" or "holds".
     time: int
     is_true: bool = True
+
+    @property
+    def point(self) -> int:
+        """Whose window it is about."""
+        return end_of(self.job) if self.kind == "end" else self.job
 
 
 Case = tuple[Statement, ...]
@@ -26,28 +35,46 @@ class Confirming(NamedTuple):
     lengths: Sequence[int]
     places_all: bool  # Otherwise only those jobs are placed of which a case speaks.
 
+    @property
+    def jobs(self) -> list[int]:
+        return [point for point in self.windows if point >= 0]
 
-def settled(statement: Statement, window: tuple[int, int], length: int) -> bool | None:
-    """Whether a statement holds for every start in the job's window, or for none. Else None."""
-    (first, last), time = window, statement.time
-    since, until = (
-        (time - length + 1, time) if statement.kind == "runs" else (time, max(time, last))
-    )
-    if since > min(last, until) or until < first:
-        return not statement.is_true
-    return statement.is_true if since <= first and last <= until else None
+    def settled(self, statement: Statement) -> bool | None:
+        """Whether a statement holds everywhere in the job's windows, or nowhere. Else None."""
+        job, kind, time, is_true = statement
+        if kind == "holds":
+            return None
+        first, last = self.windows[statement.point]
+        surely, perhaps = time <= first, time <= last
+        if kind == "runs":
+            length = self.lengths[job]
+            soonest, latest = self.windows.get(end_of(job), (first + length, last + length))
+            surely, perhaps = last <= time < soonest, length > 0 and first <= time < latest
+        return surely == is_true if surely == perhaps else None
 
 
-def starts_within(job: int, first: int, last: int) -> list[Statement]:
-    return [Statement(job, "start", first), Statement(job, "start", last + 1, False)]
+def from_time(point: int, time: int, is_true: bool = True) -> Statement:
+    """That a job, or the end of one, comes at that time or later."""
+    if point < 0:
+        return Statement(job_of(point), "end", time, is_true)
+    return Statement(point, "start", time, is_true)
+
+
+def within(point: int, first: int, last: int) -> list[Statement]:
+    return [from_time(point, first), from_time(point, last + 1, False)]
 
 
 def as_constraint(case: Case, windows: Spans) -> str:
-    """For search.lp, whose started(J,T) exists only inside the job's window."""
+    """For search.lp, whose started(J,T) exists only inside the window."""
     literals = []
-    for job, kind, time, is_true in case:
-        if kind == "runs":
-            literals.append(f"{'' if is_true else 'not '}running({job},{time})")
+    for statement in case:
+        job, kind, time, is_true = statement
+        if kind in ("runs", "holds"):
+            name = "running" if kind == "runs" else "chosen"
+            literals.append(f"{'' if is_true else 'not '}{name}({job},{time})")
         else:
-            literals.append(f"{'not ' * is_true}started({job},{min(time - 1, windows[job][1])})")
+            point = statement.point
+            literals.append(
+                f"{'not ' * is_true}started({point},{min(time - 1, windows[point][1])})"
+            )
     return f":- {', '.join(literals)}.\n"

@@ -6,7 +6,7 @@ to the question.
 """
 
 from bisect import bisect_left
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from itertools import count
 from typing import Literal
 
@@ -18,10 +18,11 @@ from p2asp.asp.cases import (
     Spans,
     Statement,
     as_constraint,
-    settled,
-    starts_within,
+    from_time,
+    within,
 )
 from p2asp.asp.confirming import Confirmer
+from p2asp.asp.people import end_of, job_of
 
 _CONFLICTS_OF_A_CASE = 2000
 _MISSES = 7  # In a row, before a case is tried at no more distant times. That spans a week.
@@ -35,9 +36,11 @@ class _Exhausted(Exception):
 class _Collector:
     def __init__(self, confirming: Confirming, calls: int | None) -> None:
         self._confirmer = confirmer = Confirmer(confirming, _CONFLICTS_OF_A_CASE)
-        self._windows, self._lengths, self._calls = confirming.windows, confirming.lengths, calls
-        self._seen = {"start": confirmer.literals("seen_at", 2)}
-        self._seen["runs"] = confirmer.literals("seen_running", 2)
+        self._confirming, self._windows, self._calls = confirming, confirming.windows, calls
+        self._seen_at = confirmer.literals("seen_at", 2)
+        self._seen_running = confirmer.literals("seen_running", 2)
+        self._seen_holding = confirmer.literals("seen_holding", 2)
+        self._options = confirmer.literals("holds", 2)
         self.cases: dict[Case, None] = {}
 
     def spend(self, calls: int = 1) -> None:
@@ -46,10 +49,16 @@ class _Collector:
             if self._calls < 0:
                 raise _Exhausted
 
-    def cases_in(self, starts: Mapping[int, int]) -> Iterator[Case]:
-        """New ones that rule these starts out. After each, one of its jobs is left aside."""
-        confirmer, shown = self._confirmer, self._shown(starts)
-        others = confirmer.placing(self._windows.keys() - starts) if confirmer.places_all else []
+    def cases_in(
+        self, starts: Mapping[int, int], chosen: Collection[Sequence[int]]
+    ) -> Iterator[Case]:
+        """New ones that rule this schedule out. After each, one of its jobs is left aside.
+
+        ``starts`` also has the ends of the jobs that pause, and ``chosen`` pairs jobs with pools.
+        """
+        confirming, shown = self._confirming, self._shown(starts, chosen)
+        unseen = set(confirming.jobs).difference(starts) if confirming.places_all else ()
+        others = self._confirmer.placing(unseen)
         while (blamed := self._blamed(others, list(shown))) is not None:
             case = self._widened([shown[literal] for literal in blamed], starts)
             for each in (case, *self._shifted(case)):
@@ -61,16 +70,24 @@ class _Collector:
             aside = shown[blamed[-1]].job
             shown = {literal: seen for literal, seen in shown.items() if seen.job != aside}
 
-    def _shown(self, starts: Mapping[int, int]) -> dict[int, Statement]:
-        """What the rules see of these starts, by literal. Here "start" means exactly then."""
-        shown: dict[int, Statement] = {}
-        for kind in ("runs", "start"):
-            for (job, time), literal in self._seen[kind].items():
-                if job in starts:
-                    span = self._lengths[job] if kind == "runs" else 1
-                    is_true = starts[job] <= time < starts[job] + span
-                    shown[literal if is_true else -literal] = Statement(job, kind, time, is_true)
-        return dict(sorted(shown.items(), key=lambda item: not item[1].is_true))
+    def _shown(
+        self, starts: Mapping[int, int], chosen: Collection[Sequence[int]]
+    ) -> dict[int, Statement]:
+        """What the rules see of a schedule, by literal. Here a start or an end is exactly then."""
+        seen: list[tuple[int, Statement]] = []
+        for (job, pool), literal in self._seen_holding.items():
+            if job in starts:
+                is_true = (job, pool) in chosen or (job, pool) not in self._options
+                seen.append((literal, Statement(job, "holds", pool, is_true)))
+        for (job, time), literal in self._seen_running.items():
+            if job in starts:
+                end = starts.get(end_of(job), starts[job] + self._confirming.lengths[job])
+                seen.append((literal, Statement(job, "runs", time, starts[job] <= time < end)))
+        for (point, time), literal in self._seen_at.items():
+            if point in starts:
+                seen.append((literal, from_time(point, time, starts[point] == time)))
+        seen.sort(key=lambda pair: not pair[1].is_true)
+        return {literal if each.is_true else -literal: each for literal, each in seen}
 
     def _blamed(self, given: list[int], suspects: list[int]) -> list[int] | None:
         """Some of the suspects that the rules do not allow, of which none can be dropped."""
@@ -94,22 +111,30 @@ class _Collector:
         return blamed if narrowed(blamed) is not None else None
 
     def _widened(self, blamed: Sequence[Statement], starts: Mapping[int, int]) -> Case:
-        """What is said of a job's start becomes as wide a range as the rules still forbid."""
+        """What is said of a start or an end becomes as wide a range as the rules still forbid."""
         named = sorted({each.job for each in blamed})
-        anywhere = tuple(each for job in named for each in starts_within(job, *self._windows[job]))
+        anywhere = tuple(each for job in named for each in within(job, *self._windows[job]))
         if anywhere and self._forbids(anywhere):
             return anywhere
-        runs = [each for each in blamed if each.kind == "runs"]
-        jobs = {each.job for each in blamed if each.kind == "start"} if blamed else {min(starts)}
-        ranges = {job: [starts[job], starts[job]] for job in sorted(jobs)}
+        kept = [
+            each
+            for each in blamed
+            if each.kind == "runs"
+            or (each.kind == "holds" and (each.job, each.time) in self._options)
+        ]
+        points = {each.point for each in blamed if each.kind in ("start", "end")}
+        # A job that is blamed only for what it holds in any case must still be named.
+        unnamed = set(named) - {each.job for each in kept} - set(map(job_of, points))
+        points |= unnamed if blamed else {min(job for job in starts if job >= 0)}
+        ranges = {point: [starts[point], starts[point]] for point in sorted(points)}
 
         def case() -> Case:
-            spans = (each for job, span in ranges.items() for each in starts_within(job, *span))
-            return (*runs, *spans)
+            spans = (each for point, span in ranges.items() for each in within(point, *span))
+            return (*kept, *spans)
 
-        for job, span in ranges.items():
+        for point, span in ranges.items():
             for end, way in ((0, -1), (1, 1)):
-                sure, unsure = span[end], self._windows[job][end] + way
+                sure, unsure = span[end], self._windows[point][end] + way
                 # Most ranges end at once or never, so those are tried before any halving.
                 for turn in count():
                     if abs(unsure - sure) <= 1:
@@ -123,10 +148,12 @@ class _Collector:
 
     def _shifted(self, case: Case) -> Iterator[Case]:
         """Most rules forbid the same thing at other times too."""
-        for way in (-1, 1):
+        for way in (-1, 1) if any(each.kind != "holds" for each in case) else ():
             misses = 0
             for shift in range(way, way * _FARTHEST_SHIFT, way):
-                moved = tuple(each._replace(time=each.time + shift) for each in case)
+                moved = tuple(
+                    each._replace(time=each.time + shift * (each.kind != "holds")) for each in case
+                )
                 if misses == _MISSES or moved in self.cases or not all(map(self._can_hold, moved)):
                     break
                 misses = 0 if self._forbids(moved) else misses + 1
@@ -134,8 +161,7 @@ class _Collector:
                     yield moved
 
     def _can_hold(self, statement: Statement) -> bool:
-        job = statement.job
-        return settled(statement, self._windows[job], self._lengths[job]) is not False
+        return self._confirming.settled(statement) is not False
 
     def _forbids(self, case: Case) -> bool:
         self.spend()
@@ -159,21 +185,30 @@ def collect(
     control.configuration.solve.solve_limit = conflicts or "umax"  # type: ignore[union-attr]
     control.add("base", [], program + "#show.")
     control.ground([("base", [])])
-    atoms = control.symbolic_atoms.by_signature("started", 2)
-    started = {tuple(each.number for each in a.symbol.arguments): a.literal for a in atoms}
+    started, options = (
+        {
+            tuple(each.number for each in atom.symbol.arguments): atom.literal
+            for atom in control.symbolic_atoms.by_signature(name, 2)
+        }
+        for name in ("started", "chosen")
+    )
     starts: dict[int, int] = {}
+    chosen: set[Sequence[int]] = set()
 
     def read(model: clingo.Model) -> None:
         for job, (first, last) in windows.items():
             flags = [started[job, time] for time in range(first, last)]
             starts[job] = first + bisect_left(flags, True, key=model.is_true)
+        chosen.clear()
+        chosen.update(pair for pair, literal in options.items() if model.is_true(literal))
 
     try:
         for turn in count():
             collector.spend(10)
             if not (result := control.solve(on_model=read)).satisfiable:
                 return list(collector.cases) if result.unsatisfiable else None
-            if not (fresh := [as_constraint(case, windows) for case in collector.cases_in(starts)]):
+            cases = collector.cases_in(starts, chosen)
+            if not (fresh := [as_constraint(case, windows) for case in cases]):
                 return False
             control.add(f"cases{turn}", [], "".join(fresh))
             control.ground([(f"cases{turn}", [])])

@@ -6,7 +6,7 @@ from itertools import chain
 
 import clingo
 
-from p2asp.asp.cases import Case, Confirming, Statement, settled
+from p2asp.asp.cases import Case, Confirming, Statement
 from p2asp.asp.worker import session
 
 _QUICKLY = 2000  # Conflicts.
@@ -18,29 +18,31 @@ class Confirmer:
 
     def __init__(self, confirming: Confirming, conflicts: int | None = None) -> None:
         """A case that takes more ``conflicts`` counts as allowed."""
-        self._prefix, self.windows, self._lengths, self.places_all = confirming
+        self._confirming = confirming
         control = self.control = session.control
         control.enable_cleanup = control.enable_enumeration_assumption = False
         control.configuration.solve.solve_limit = conflicts or "umax"  # type: ignore[union-attr]
         self.placed = self.literals("placed", 1)
-        self._atoms = {"start": self.literals("from", 2), "runs": self.literals("runs", 2)}
+        self._atoms = dict.fromkeys(("start", "end"), self.literals("from", 2))
+        self._atoms |= {kind: self.literals(kind, 2) for kind in ("runs", "holds")}
 
     def literals(self, name: str, arity: int) -> Literals:
         """Facts are left out, since nothing need be supposed of them."""
-        atoms = self.control.symbolic_atoms.by_signature(self._prefix + name, arity)
+        atoms = self.control.symbolic_atoms.by_signature(self._confirming.prefix + name, arity)
         choices = (atom for atom in atoms if not atom.is_fact)
         return {tuple(each.number for each in a.symbol.arguments): a.literal for a in choices}
 
     def forbids(self, case: Case) -> bool:
-        supposed = []
+        confirming, supposed = self._confirming, []
         for statement in case:
-            job, kind, time, is_true = statement
-            known = settled(statement, self.windows[job], self._lengths[job])
+            known = confirming.settled(statement)
             if known is False:  # The job's window rules it out, so the case never arises.
                 return True
-            if known is None:
-                supposed.append(self._atoms[kind][job, time] * (1 if is_true else -1))
-        jobs = self.windows if self.places_all else {statement.job for statement in case}
+            # A choice that the rules cannot see has no atom. Supposing less only allows more.
+            atom = self._atoms[statement.kind].get((statement.point, statement.time))
+            if known is None and atom:
+                supposed.append(atom if statement.is_true else -atom)
+        jobs = confirming.jobs if confirming.places_all else {statement.job for statement in case}
         return self.core([*self.placing(jobs), *supposed]) is not None
 
     def placing(self, jobs: Iterable[int]) -> list[int]:

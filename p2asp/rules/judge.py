@@ -5,24 +5,34 @@ The program has no windows, so its size is that of the schedule.
 
 import re
 from bisect import bisect_left
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from p2asp.asp.question import Placed
 from p2asp.asp.solver import Atom, ProgramError, Solver
-from p2asp.asp.sources import encoding, facts_text, render
+from p2asp.asp.sources import encoding, facts_text
 from p2asp.messages.errors import Disagreement, InputError
 from p2asp.messages.wording import printable
 from p2asp.model.instance import Instance
 from p2asp.rules.loading import RuleSet
 from p2asp.rules.own import OwnRules
-from p2asp.rules.program import Label, RuleProgram
+from p2asp.rules.program import Label, RuleProgram, shown_pools
 from p2asp.rules.tree import ON, USER_PREFIX, Statement
-from p2asp.scheduling.problem import Problem
+from p2asp.scheduling.choices import Chosen, machine_in, machine_pool
+from p2asp.scheduling.placing import machines_in
+from p2asp.scheduling.problem import Problem, chosen_in
 
 _CHOOSING_CONFLICTS, _NAMING_CONFLICTS = 2000, 20_000
 _SHOWN = "#show. #show broken/1. #show misplaced/1.\n"
 _FEWEST_FAULTS = "#minimize { 1,X : broken(X); 1,X : misplaced(X) }. #defined misplaced/1.\n"
+_ANY_MACHINE = 0
+# A job may take a machine that is not for it, where that lets an audit name the fault.
+_ON_MACHINES = f"""
+{USER_PREFIX}on(N,M) :- id(J,N), chosen(J,M).
+misplaced(J) :- allowed(J,_), chosen(J,M), not allowed(J,M).
+misplaced(down(M,From)) :- down(M,From,To), occupies(_,M,T), From <= T, T < To.
+:- misplaced(_), not lenient.
+"""
 _UNNAMED = "the schedule breaks some rule, whichever machines its jobs are given"
 _STRANDED = "the named machines leave some other job none that it can stay on"
 _UNDEFINED = "the rules' own definitions have no answer set for this schedule"
@@ -54,22 +64,24 @@ class Judge:
         """A schedule of the problem, perhaps on other machines, if the rules allow it."""
         if starts is self._last_allowed:
             return starts
-        own = dict(machines_of(starts))
-        for machines in (own, {}) if own and self._reads_machines else (own,):
-            self._ground(self.program, starts, machines, self._reads_machines)
-            answer = self.solver.solve(_CHOOSING_CONFLICTS if self._reads_machines else None)
-            if answer.satisfiable:
-                chosen = Assigned(starts, dict(answer.named("on")))
-                self._last_allowed = chosen if self._reads_machines else starts
-                self._require_agreement(starts, dict(chosen.machines), holds=True)
-                return self._last_allowed
-        return None
+        found, machines = starts, machines_in(self.problem, starts)
+        self._ground(self.program, _placed(starts, machines))
+        if not self.solver.solve().satisfiable:
+            if not self._reads_machines:
+                return None
+            self._ground(self.program, _placed(starts, {}), self._machines(starts, {}))
+            if not (answer := self.solver.solve(_CHOOSING_CONFLICTS)).satisfiable:
+                return None
+            machines = dict(answer.named("chosen"))
+            found = self._on(machines, starts)
+        self._require_agreement(starts, machines, holds=True)
+        self._last_allowed = found
+        return found
 
     def broken(self, starts: Sequence[int]) -> list[Label]:
         """The constraints that any starts may break, whether or not they are a schedule."""
-        placed = Placed(dict(enumerate(starts)), dict(machines_of(starts)))
-        text = self.program.only(()).text(placed, max([0, *starts]))
-        if self.solver.remarks_on(text):
+        placed, program = _placed(starts, machines_in(self.problem, starts)), self.program
+        if self.solver.remarks_on(program.only(()).text(placed, program.latest_in(placed))):
             return []
         return [atom[1] for literal, atom in self.solver.literals("broken", 1) if literal]
 
@@ -78,63 +90,69 @@ class Judge:
         assigns = self._reads_machines or bool(self.problem.allowed or self.problem.down)
         if not assigns and not self.program.own.files:
             return Judgement(True, [], {})
-        self._ground(self.program, starts, named, assigns)
+        placed, choosing = _placed(starts, {}), self._machines(starts, named) if assigns else ""
+        self._ground(self.program, placed, choosing)
         if (answer := self.solver.solve()).satisfiable:
-            self._require_agreement(starts, dict(answer.named("on")), holds=True)
-            return Judgement(True, [], dict(answer.named("on")))
-        self._ground(self.program.only(()), starts, named, assigns, "lenient." + _FEWEST_FAULTS)
+            self._require_agreement(starts, dict(answer.named("chosen")), holds=True)
+            return Judgement(True, [], dict(answer.named("chosen")))
+        self._ground(self.program.only(()), placed, choosing + "lenient." + _FEWEST_FAULTS)
         answer = self.solver.solve(_NAMING_CONFLICTS)
         if answer.satisfiable is None:
             return Judgement(False, [], {}, _UNNAMED)
         if not answer.satisfiable and assigns:
-            self.solver.ground(self._machines(starts, named) + "lenient." + _SHOWN)
+            self.solver.ground(choosing + "lenient." + _SHOWN)
             if not (answer := self.solver.solve()).satisfiable:
                 return Judgement(False, [], {}, _STRANDED)
-        machines = dict(answer.named("on"))
+        machines = dict(answer.named("chosen"))
         if not answer.named("misplaced"):
             self._require_agreement(starts, machines, holds=False)
         return Judgement(
             False, [label for (label,) in answer.named("broken")], machines, _UNDEFINED
         )
 
-    def _ground(
-        self,
-        program: RuleProgram,
-        starts: Sequence[int],
-        named: dict[int, int],
-        assigns: bool,
-        more: str = "",
-    ) -> None:
-        latest = max([0, *starts])
-        text = program.text(Placed(dict(enumerate(starts)), {}), latest) + _SHOWN + more
-        if assigns:
-            text += self._machines(starts, named) + f"{USER_PREFIX}on(N,M) :- id(J,N), on(J,M).\n"
-        program.own.check_grounding(latest, self.solver.remarks_on(text), self.solver.literals)
+    def _ground(self, program: RuleProgram, placed: Placed, more: str = "") -> None:
+        latest = program.latest_in(placed)
+        remarks = self.solver.remarks_on(program.text(placed, latest) + _SHOWN + more)
+        program.own.check_grounding(latest, remarks, self.solver.literals)
 
     def _machines(self, starts: Sequence[int], named: dict[int, int]) -> str:
-        """machines.lp and its facts. What overlaps does so where a job or a downtime begins."""
-        problem = self.problem
+        """Has each job choose a machine, unless one is named. Here a pool's number is its
+        machine's, and only those slots count in which a job or a downtime begins."""
+        problem, pools = self.problem, shown_pools(self.problem.with_chosen_machines(), [ON])
+        machines = {machine_in([pool.name]) or 0 for pool in pools.values()}.union(named.values())
         times = sorted({*starts, *(begin for begin, _, _ in problem.downtime)})
-        facts: list[Atom] = [("time", time) for time in times]
+        facts: list[Atom] = []
+        for k in sorted(machines):
+            facts += [("capacity", k, 1), ("among", _ANY_MACHINE, k), ("among", k, k)]
+            facts += [("down", k, begin, end) for begin, end, _ in problem.down.get(k, ())]
         for job, (start, end) in enumerate(zip(starts, problem.ends(starts), strict=True)):
-            during = times[bisect_left(times, start) : bisect_left(times, end)]
-            facts += [("length", job, end - start), ("id", job, problem.ids[job])]
-            facts += [("running", job, time) for time in during]
-        given = [f":- not on({j},{k}).\n" for j, k in named.items() if problem.durations[j]]
-        machines = sorted({*problem.machine_choices, *named.values()})
-        setting = render(
-            "machines", machines=machines, allowed=problem.allowed.items(), down=problem.down
-        )
-        return facts_text(facts) + "".join(given) + setting + encoding("machines")
+            if start < end:
+                facts += [
+                    ("id", job, problem.ids[job]),
+                    ("quota", job, named.get(job, _ANY_MACHINE), 1, 1),
+                ]
+            facts += [("allowed", job, k) for k in sorted(problem.allowed.get(job, ()))]
+            for time in times[bisect_left(times, start) : bisect_left(times, end)]:
+                facts += [("open", time, job), ("running", job, time)]
+        return facts_text(facts) + encoding("search", "choices") + _ON_MACHINES
+
+    def _on(self, machines: dict[int, int], starts: list[int]) -> list[int]:
+        """The same schedule on these machines."""
+        problem, placed = self.problem, _placed(starts, machines)
+        chosen = {
+            job: tuple(name for name in placed.chosen[job] if any(name in each for each in lists))
+            for job, lists in problem.choices.items()
+        }
+        return problem.booked(starts, chosen)
 
     def _require_agreement(
         self, starts: Sequence[int], machines: dict[int, int], holds: bool
     ) -> None:
         """Has plain clingo judge the files as written, where all their constraints count."""
-        if not self.program.own.files or self.program.enforced is not None:
+        program, placed = self.program, _placed(starts, machines)
+        if not program.own.files or program.enforced is not None:
             return
-        placed = Placed(dict(enumerate(starts)), machines)
-        self.ground_as_written(self.program.facts(placed, max([0, *starts])))
+        self.ground_as_written(program.facts(placed, program.latest_in(placed)))
         if self.solver.solve().satisfiable is not holds:
             raise Disagreement
 
@@ -154,3 +172,13 @@ class Judge:
             raise InputError(
                 printable(f"{files}: clingo refuses the rules: {cause[:300]}")
             ) from None
+
+
+def _placed(starts: Sequence[int], machines: Mapping[int, int]) -> Placed:
+    """With the resources that the jobs chose, and with these machines in place of their own."""
+    chosen: dict[int, Chosen] = {
+        job: tuple(name for name in names if isinstance(name, str))
+        for job, names in chosen_in(starts).items()
+    }
+    chosen |= {job: (*chosen.get(job, ()), machine_pool(k)) for job, k in machines.items()}
+    return Placed(dict(enumerate(starts)), chosen)

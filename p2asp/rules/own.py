@@ -24,12 +24,25 @@ from p2asp.rules.analysis.mismatches import LARGEST_INTEGER, Mismatch, first_mis
 from p2asp.rules.analysis.pairs import pairing_of
 from p2asp.rules.analysis.reach import reach_of
 from p2asp.rules.loading import RuleSet
-from p2asp.rules.tree import END, ON, RUNNING, SLOT, START, USER_PREFIX, Parsed, Signature
+from p2asp.rules.tree import (
+    END,
+    HOLDS,
+    ON,
+    PAUSED,
+    PRIORITY,
+    RUNNING,
+    SCHEDULE,
+    SLOT,
+    START,
+    USER_PREFIX,
+    Parsed,
+    Signature,
+)
 from p2asp.rules.vocabulary import attributes_of, facts_for
 
 _PARSE = "p2asp.rules.parsing.syntax:parse"
 _MOST_WARNINGS = 50
-_MOST_WORK = 400_000  # Slots of all jobs, if each is to be an atom.
+MOST_WORK = 400_000  # Slots of all jobs, if each is to be an atom.
 _FARTHEST_GUESS = 1000  # Slots that are added for a rule's own numbers, where no cut is safe.
 _ENDLESS = (
     "{}: this rule may depend on all of slot/1, which has no end. It was checked only up"
@@ -57,9 +70,9 @@ class OwnRules:
         self._helpers = {atom.signature for rule in rules for atom in rule.atoms} - self.used
         durations = [job.duration for job in instance.jobs]
         self._longest = max(durations, default=0)
-        self.is_long = sum(durations) > _MOST_WORK + len(instance.jobs)
+        self.is_long = sum(durations) > MOST_WORK + len(instance.jobs)
         self._jobs = frozenset(job.id for job in instance.jobs)
-        self._names = self._jobs.union(instance.resources)
+        self._resources = frozenset(instance.resources)
 
         attributes = attributes_of(instance) if rules else []
         self.roles = names.Roles(rules, vocabulary)
@@ -67,6 +80,8 @@ class OwnRules:
         filled = {rule.file for rule in rules}
         empty = [printable(file.name) for file in given.files if file.name not in filled]
         warnings += [f"{name} holds no rule." for name in empty]
+        if PRIORITY in self.used and not instance.has_priorities:
+            warnings.append("the rules read priority/2, but no job has a priority.")
         spelling = names.Spelling(self.roles, self._jobs, attributes, instance.resources, machines)
         for rule in rules:
             self._clock.check()
@@ -104,8 +119,8 @@ class OwnRules:
     def check_grounding(self, latest: int, remarks: Sequence[str], atoms: GroundAtoms) -> None:
         """Raises if a ground program does not mean what the files say.
 
-        It must begin with one line for each statement, and no job in it starts after ``latest``.
-        ``remarks`` are clingo's on it.
+        It must begin with one line for each statement. No job in it starts after ``latest``, or
+        ends later than the longest would from there. ``remarks`` are clingo's on it.
         """
         extent = latest, self.last_slot(latest)
         is_safe = all(map(int.__le__, extent, self._safe))
@@ -124,7 +139,7 @@ class OwnRules:
         self._has_passed = True
 
     def last_slot(self, latest: int) -> int:
-        """Where to cut ``slot/1``, for schedules in which no job starts after ``latest``."""
+        """Where to cut ``slot/1``, with ``latest`` as in ``check_grounding``."""
         if SLOT not in self.used:
             return 0
         if latest not in self._last_slots:
@@ -135,13 +150,13 @@ class OwnRules:
                 self.warnings += [] if self.doubt else [Caution(_ENDLESS.format(unsafe.rule.place))]
                 self.doubt, guess = True, 2 * (latest + self._longest)
                 self._last_slots[latest] = guess + min(self.largest, _FARTHEST_GUESS) + 10
-        if self._last_slots[latest] > (most := _MOST_WORK if self.is_long else LARGEST):
+        if self._last_slots[latest] > (most := MOST_WORK if self.is_long else LARGEST):
             raise TooLarge(f"the rules look at slots beyond {most:,}")
         return self._last_slots[latest]
 
     def _mismatch(self, latest: int, table: Table) -> Mismatch | None:
         domains = self._domains(latest, self.last_slot(latest), table, LARGEST_INTEGER)
-        return first_mismatch(domains, self._names)
+        return first_mismatch(domains, self._jobs | self._resources)
 
     def _domains(self, latest: float, last_slot: float, table: Table, limit: float) -> Domains:
         jobs, machines = ranges.Values(others=self._jobs), ranges.numbers(1, self.machines)
@@ -151,13 +166,15 @@ class OwnRules:
             ("machine", 1): (machines,),
             SLOT: (ranges.numbers(0, last_slot),),
         }
-        for name in self.used & {END, RUNNING}:
+        for name in self.used & {END, RUNNING, PAUSED}:
             schedule[name] = (jobs, ranges.numbers(0, latest + self._longest))
+        if HOLDS in self.used and self._resources:
+            schedule[HOLDS] = (jobs, ranges.Values(others=self._resources))
         return Domains(self._layers, table, schedule, limit, self._clock)
 
     def _measured(self, atoms: GroundAtoms) -> Table:
         rows = dict(self._table.all)
-        for name, arity in self._helpers | self.used & {START, END, RUNNING}:
+        for name, arity in self._helpers | self.used & SCHEDULE - {ON}:
             if not name.startswith("-"):
                 rows[name, arity] = [atom[1:] for _, atom in atoms(USER_PREFIX + name, arity)]
         return Table(rows)

@@ -1,10 +1,13 @@
 """The user's rules as text for a question, with the facts that they read."""
 
 import re
-from collections.abc import Collection, Iterable, Sequence
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from copy import copy
 from functools import cache, cached_property
 
+from p2asp.asp.cases import Spans
+from p2asp.asp.people import job_of
 from p2asp.asp.question import GroundAtoms, Placed, Question
 from p2asp.asp.scale import LARGEST
 from p2asp.asp.solver import Atom
@@ -12,8 +15,21 @@ from p2asp.asp.sources import encoding, facts_text, term
 from p2asp.messages.errors import TooLarge
 from p2asp.messages.wording import listed, printable
 from p2asp.rules.analysis.absent import Present
-from p2asp.rules.own import OwnRules
-from p2asp.rules.tree import END, ON, RUNNING, SLOT, USER_PREFIX, Statement, Variable
+from p2asp.rules.own import MOST_WORK, OwnRules
+from p2asp.rules.tree import (
+    END,
+    HOLDS,
+    ON,
+    PAUSED,
+    RUNNING,
+    SLOT,
+    USER_PREFIX,
+    Signature,
+    Statement,
+    Variable,
+)
+from p2asp.scheduling.choices import machine_in
+from p2asp.scheduling.pools import Pool, PoolName
 from p2asp.scheduling.problem import Problem
 
 Label = Atom  # ("rule", the statement's position, ("jobs", the ids that it is about, ...))
@@ -26,7 +42,9 @@ class RuleProgram:
     """
 
     def __init__(self, own: OwnRules, problem: Problem) -> None:
-        self.own, self._ids, self._durations = own, problem.ids, problem.durations
+        self.own, self._ids, self._timing = own, problem.ids, problem.timing
+        self._durations, self._pausing = problem.durations, problem.pausing
+        self._resources = _sure_holdings(shown_pools(problem, own.used & {HOLDS}))
         self.enforced: Collection[Label] | None = None
         statements = own.parsed.statements
         guards = list(map(own.absences.guards, statements))
@@ -60,10 +78,18 @@ class RuleProgram:
         program._is_selective = True
         return program
 
-    def text_for(self, question: Question, names: Sequence[object]) -> str:
-        ids, held = self._ids, question.held
+    def text_for(self, question: Question, names: Mapping[int, object]) -> str:
+        ids, held, problem = self._ids, question.held, question.problem
         seen = [job for job in question.first if job not in question.unseen]
-        text = self.text(held, _latest(question), set(range(len(ids))) - {*seen, *held.starts})
+        if tied := _sure_holdings(shown_pools(problem, self.own.used & {ON})):
+            held = Placed(
+                held.starts, {j: (*held.chosen.get(j, ()), *tied.get(j, ())) for j in held.starts}
+            )
+        absent = set(range(len(ids))) - {*seen, *held.starts}
+        text = self.text(held, self._latest(question), absent)
+        for number, pool in shown_pools(problem, self.own.used).items():
+            text += facts_text([pool_fact(number, pool)])
+            text += "".join(f"sure({names[j]},{number}).\n" for j in seen if j in pool.amounts)
         if not self._is_selective:
             return text + "".join(f"name({names[job]},{term(ids[job])}).\n" for job in seen)
         choices = ((f"name({names[job]},{term(ids[job])})", term(ids[job])) for job in seen)
@@ -71,7 +97,7 @@ class RuleProgram:
         return text + "".join(f"{{ {it} }}. absent({job}) :- not {it}.\n" for it, job in choices)
 
     def check(self, question: Question, remarks: Sequence[str], atoms: GroundAtoms) -> None:
-        self.own.check_grounding(_latest(question), remarks, atoms)
+        self.own.check_grounding(self._latest(question), remarks, atoms)
 
     def text(self, held: Placed, latest: int, absent: Collection[int] = ()) -> str:
         """The rules, and all that they see but the jobs that the solver is to place."""
@@ -85,21 +111,34 @@ class RuleProgram:
         return self._statements + seen + facts_text(facts) + encoding("rules")
 
     def facts(self, placed: Placed, latest: int, prefix: str = "") -> str:
-        """The vocabulary for these jobs, none of which starts after ``latest``."""
-        own, lines = self.own, [self._given(prefix)]
-        if latest > LARGEST or (placed.starts and self._last_end(placed) > LARGEST):
+        """The vocabulary for these jobs. ``latest`` is at least what ``latest_in`` gives."""
+        own, lines, ends = self.own, [self._given(prefix)], self._ends(placed)
+        if max([latest, *ends.values()]) > LARGEST:
             raise TooLarge(f"rules cannot be applied beyond slot {LARGEST:,}")
-        if RUNNING in own.used and own.is_long:
+        is_long = own.is_long or sum(ends.values()) - sum(placed.starts.values()) > MOST_WORK + len(
+            ends
+        )
+        if is_long and (RUNNING in own.used or (PAUSED in own.used and self._pausing)):
             raise TooLarge("the jobs run in too many slots to apply a rule to each")
         for job, start in placed.starts.items():
-            name, end = term(self._ids[job]), start + self._durations[job]
+            name, end, chosen = term(self._ids[job]), ends[job], placed.chosen.get(job, ())
             lines.append(f"{prefix}start({name},{start}).")
             if END in own.used:
                 lines.append(f"{prefix}end({name},{end}).")
             if RUNNING in own.used:
                 lines.append(f"{prefix}running({name},{start}..{end - 1}).")
-            if ON in own.used and job in placed.machines:
-                lines.append(f"{prefix}on({name},{placed.machines[job]}).")
+            if PAUSED in own.used and job in self._pausing:
+                pauses = self._timing.working_time(job, chosen).gaps_within(start, end)
+                lines += [f"{prefix}paused({name},{since}..{to - 1})." for since, to in pauses]
+            if HOLDS in own.used:
+                held = (
+                    each
+                    for each in (*self._resources.get(job, ()), *chosen)
+                    if isinstance(each, str)
+                )
+                lines += [f"{prefix}holds({name},{term(resource)})." for resource in held]
+            if ON in own.used and (machine := machine_in(chosen)):
+                lines.append(f"{prefix}on({name},{machine}).")
         if SLOT in own.used:
             lines.append(f"{prefix}slot(0..{own.last_slot(latest)}).")
         return "\n".join(lines) + "\n"
@@ -111,8 +150,29 @@ class RuleProgram:
         text = f"{statement.rules[0].place}: {printable(statement.shown)}"
         return text + (f" (for {listed(jobs)})" if jobs else "")
 
-    def _last_end(self, placed: Placed) -> int:
-        return max(start + self._durations[job] for job, start in placed.starts.items())
+    def latest_in(self, placed: Placed) -> int:
+        """The latest start, if each job that pauses is taken to do so before its work."""
+        return max([0, *(end - self._durations[job] for job, end in self._ends(placed).items())])
+
+    def latest_of(self, windows: Spans) -> int:
+        """The same for windows, which include those of the ends of the jobs that pause."""
+        durations = self._durations
+        return max(
+            [
+                0,
+                *(
+                    last - (durations[job_of(k)] if k < 0 else 0)
+                    for k, (_, last) in windows.items()
+                ),
+            ]
+        )
+
+    def _latest(self, question: Question) -> int:
+        return max(self.latest_of(question.windows), self.latest_in(question.held))
+
+    def _ends(self, placed: Placed) -> dict[int, int]:
+        end, chosen = self._timing.end, placed.chosen
+        return {job: end(job, start, chosen.get(job, ())) for job, start in placed.starts.items()}
 
     def _given_facts(self, prefix: str) -> str:
         """Those that the instance gives, as far as the rules read them."""
@@ -144,5 +204,26 @@ def _broken(statement: int, jobs: Iterable[str]) -> str:
     return f"broken(rule({statement},jobs({','.join(jobs)})))"
 
 
-def _latest(question: Question) -> int:
-    return max([0, *question.last.values(), *question.held.starts.values()])
+def shown_pools(problem: Problem, read: Collection[Signature]) -> dict[int, Pool]:
+    """By position, the resources and the single machines of which these predicates tell."""
+
+    def is_shown(name: PoolName) -> bool:
+        if isinstance(name, tuple):
+            return ON in read and name[:-1] == ("machines",)
+        return name is not None and (HOLDS in read or PAUSED in read)
+
+    return {number: pool for number, pool in enumerate(problem.pools) if is_shown(pool.name)}
+
+
+def pool_fact(number: int, pool: Pool) -> Atom:
+    name = pool.name
+    return ("machine", number, name[1]) if isinstance(name, tuple) else ("resource", number, name)
+
+
+def _sure_holdings(pools: Mapping[int, Pool]) -> dict[int, list[PoolName]]:
+    """By job, those of the pools that it holds without choosing them."""
+    held = defaultdict(list)
+    for pool in pools.values():
+        for job in pool.amounts:
+            held[job].append(pool.name)
+    return held

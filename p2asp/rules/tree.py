@@ -32,12 +32,20 @@ DEFINABLE: Vocabulary = {
     ("uses", 3): ("job", "resource", "number"),
     ("running", 2): ("job", "time"),
     ("end", 2): ("job", "time"),
+    ("paused", 2): ("job", "time"),
+    ("holds", 2): ("job", "resource"),
+    ("priority", 2): ("job", "number"),
 }
 SLOT: Signature = ("slot", 1)
 RUNNING: Signature = ("running", 2)
 END: Signature = ("end", 2)
 ON: Signature = ("on", 2)
 START: Signature = ("start", 2)
+PAUSED: Signature = ("paused", 2)
+HOLDS: Signature = ("holds", 2)
+PRIORITY: Signature = ("priority", 2)
+# What a schedule shows of each job that it places. An absent job has none of these atoms.
+SCHEDULE = frozenset({START, END, RUNNING, PAUSED, HOLDS, ON})
 # The rules' predicates get this, so a helper called ``open`` is not search.lp's ``open``.
 USER_PREFIX = "user_"
 OPPOSITE = {"=": "!=", "!=": "=", "<": ">=", ">=": "<", ">": "<=", "<=": ">"}

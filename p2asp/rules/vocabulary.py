@@ -53,6 +53,9 @@ def facts_for(
             yield "duration", job.id, job.duration
         if ("release", 2) in read:
             yield "release", job.id, max(0, job.release)
+        if tree.PRIORITY in read and job.priority is not None:
+            _require_small(job.id, "priority", job.priority)
+            yield "priority", job.id, job.priority
         for name, amount in job.uses.items() if job.duration and ("uses", 3) in read else ():
             _require_small(job.id, f"amount of {quoted(name)}", amount)
             yield "uses", job.id, name, amount

@@ -1,15 +1,17 @@
 """Writes a whole problem under rules as one program that plain clingo can solve."""
 
-from dataclasses import replace
+from itertools import starmap
 from operator import sub
 
 from p2asp.asp.inquiry import ground
+from p2asp.asp.people import end_of
 from p2asp.asp.question import Question
 from p2asp.asp.scale import LARGEST
 from p2asp.asp.sources import encoding, facts_text, term
 from p2asp.messages.notes import Note, Remark
 from p2asp.messages.wording import printable
-from p2asp.rules.tree import USER_PREFIX
+from p2asp.rules.program import pool_fact, shown_pools
+from p2asp.rules.tree import HOLDS, USER_PREFIX
 from p2asp.scheduling.problem import NO_SCHEDULE, Problem
 from p2asp.scheduling.windows import DEADLINES, Windows
 from p2asp.search.horizon import require_small, safe_horizon, widest
@@ -27,39 +29,57 @@ def complete_program(search: Search) -> tuple[str, list[Note]]:
     with search:
         search.run()
         rules, problem = search.judge.program, search.judge.problem
-        assigns = bool(problem.allowed or problem.down or problem.chooses_machines)
-        problem = replace(problem, chooses_machines=assigns)
-        last, width = _last_starts(search, problem)
+        problem = problem.with_chosen_machines() if problem.allowed or problem.down else problem
+        last, ends, width = _limits(search, problem)
         windows = dict(enumerate(problem.releases)), dict(enumerate(last))
-        question = require_small(Question(problem, *windows, rules=rules))
+        question = require_small(
+            Question(problem, *windows, ends=dict(enumerate(ends)), rules=rules)
+        )
         ground(search.solver, question)  # These windows need the same checks as any.
     notes = search.warnings
     if width is not None:
         notes.append(Remark(f"No job may start more than {width:,} slots after its release."))
-    least = max(map(sub, problem.ends(problem.releases), problem.deadlines), default=0)
+    soonest = starmap(problem.earliest_end, enumerate(problem.releases))
+    least = max(map(sub, soonest, problem.deadlines), default=0)
     offset = 0 if abs(least) <= LARGEST else least
     if offset:
         notes.append(Remark(f"Lmax does not fit 32 bits: add {offset} to the one found."))
-    jobs = zip(problem.ids, problem.deadlines, problem.ends(last), strict=True)
-    due = [("due", job, deadline + offset) for job, deadline, end in jobs if end - deadline > least]
+    due = []
+    for job, (name, deadline) in enumerate(zip(problem.ids, problem.deadlines, strict=True)):
+        pauses = job in question.pausing
+        end = question.windows[end_of(job)][1] if pauses else last[job] + problem.durations[job]
+        if end - deadline > least:
+            due.append(("due", ("end", name) if pauses else name, deadline + offset))
     names = ", ".join(rule["name"] for rule in search.rules.record())
     lead = f"The problem under {names}. Names that the rules use begin with {USER_PREFIX}."
     head = "".join(f"% {printable(str(remark))}\n" for remark in [lead, *notes])
     program = question.program(shows_starts=False, names=[term(job) for job in problem.ids])
     goal = encoding("least") + facts_text([("at_least", least - offset), *due])
-    return head + program + _STARTS + goal, notes
+    return head + program + _STARTS + _choices(problem) + goal, notes
 
 
-def _last_starts(search: Search, problem: Problem) -> tuple[list[int], int | None]:
-    """And how far the windows reach, if that leaves out starts that could matter."""
+def _choices(problem: Problem) -> str:
+    """Shows the resources that jobs chose."""
+    if not problem.one_of:
+        return ""
+    facts = facts_text(starmap(pool_fact, shown_pools(problem, [HOLDS]).items()))
+    return facts + "#show chosen(J,R) : chosen(J,Pool), resource(Pool,R).\n"
+
+
+def _limits(search: Search, problem: Problem) -> tuple[list[int], list[int], int | None]:
+    """The last starts and ends, and how far windows reach if that leaves out starts that matter."""
     progress, rules, rows = search.progress, search.judge.program, search.schedule or ()
     late = progress.problem.real_lateness(progress.upper) if rows else NO_SCHEDULE - 1
     horizon = safe_horizon(problem, rules, range(len(problem)))
-    ends = (min(end, horizon) for end in Windows.bare(problem, late).limits[DEADLINES])
-    last = list(map(sub, ends, problem.durations))
+    ends = [min(end, horizon) for end in Windows.bare(problem, late).limits[DEADLINES]]
+    last = problem.latest_starts(ends)
     release = dict(zip(problem.ids, problem.releases, strict=True))
     width = max((row.start - release[row.id] for row in rows), default=0) + problem.span + 4
     needed = max(map(sub, last, problem.releases), default=0)
     if needed <= max(width, widest(problem, rules, width)):
-        return last, None
-    return [min(at, first + width) for at, first in zip(last, problem.releases, strict=True)], width
+        return last, ends, None
+    return (
+        [min(at, first + width) for at, first in zip(last, problem.releases, strict=True)],
+        ends,
+        width,
+    )

@@ -6,10 +6,11 @@ window is *refused*, and comes again in a later batch with a later window. No qu
 """
 
 from collections import ChainMap, Counter, defaultdict
-from collections.abc import Container, Iterable, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from functools import cached_property
-from itertools import chain, islice
+from itertools import chain, islice, starmap
 
+from p2asp.asp.cases import Statement, as_constraint
 from p2asp.asp.inquiry import ask_once
 from p2asp.asp.question import Placed, Question
 from p2asp.asp.sources import encoding, facts_text
@@ -70,7 +71,8 @@ class Mender:
         if not self.rules.allows_absences:
             return None, None
         latest = [-end for end in problem.ends(draft)]
-        priorities = self.greedy.backwards(latest, min(problem.lateness(draft), NO_SCHEDULE))
+        late = min(problem.lateness(draft), NO_SCHEDULE)
+        priorities = list(self.greedy.backwards(latest, late, chosen_in(draft)))
         for jobs in (self.greedy.fixed, *ahead):
             for job in self.tied_to(jobs):
                 priorities[job] -= 4 * NEVER
@@ -86,7 +88,8 @@ class Mender:
         if first == starts:
             return None
         windows = dict(enumerate(first)), dict(enumerate(starts))
-        question = Question(self.problem, *windows, rules=self.rules, widest_spread=None)
+        ends = dict(enumerate(self.problem.ends(starts)))
+        question = Question(self.problem, *windows, ends=ends, rules=self.rules, widest_spread=None)
         order = early_first(sorted(windows[0], key=starts.__getitem__))
         budget = efforts.HURRYING_CONFLICTS
         exists, found = ask_once(self.judge.solver, require_small(question), budget, order)
@@ -182,7 +185,7 @@ class _Building:
             if not (order := [job for job in order if job not in self._placed.starts]):
                 return []
             first, last = self._windows(order)
-            if stuck := [job for job in first if first[job] > last[job]]:
+            if stuck := [job for job in first if self._is_too_late(job, first[job], last[job])]:
                 return stuck
             exists, found = self._ask(first, last)
             if exists is None and self._cells > self._near:
@@ -199,19 +202,18 @@ class _Building:
         could mend, because those jobs may never come."""
         rules, solver = self._mender.rules, self._mender.judge.solver
         company = self._company(last) if self._is_hopeful else {}
-        held = Placed(
-            {j: at for j, at in self._placed.starts.items() if j not in company},
-            {j: at for j, at in self._placed.chosen.items() if j not in company},
-        )
+        starts = {job: at for job, at in self._placed.starts.items() if job not in company}
+        latest = last | dict.fromkeys(company, max(last.values()))
         question = Question(
             self._problem,
             first | company,
-            last | dict.fromkeys(company, max(last.values())),
+            latest,
+            ends={job: self._last_end(job, at) for job, at in latest.items()},
             rules=rules.hopeful if self._is_hopeful else rules,
-            held=held,
+            held=Placed(starts, self._placed.chosen),
             widest_spread=None,
         )
-        more = early_first([*first, *company]) + self._options(first)
+        more = early_first([*first, *company]) + self._options(first) + self._tied_ends(question)
         exists, found = ask_once(solver, require_small(question), efforts.BATCH_CONFLICTS, more)
         if exists is False and self._is_hopeful:
             self._is_hopeful = False
@@ -280,9 +282,8 @@ class _Building:
                 continue  # Most of those can be placed first, in batches of their own.
             for job in sorted(needed, key=problem.rank.__getitem__):
                 links = problem.mirror.links[job]
-                ready = [
-                    batched[earlier] + problem.durations[earlier] + lag for earlier, lag in links
-                ]
+                ready = [self._end(earlier, batched[earlier]) + lag for earlier, lag in links]
+                ready += [time for time, is_end in self._tied_times(job) if not is_end]
                 first[job], last[job] = draft[job] - self._near, draft[job] + self._reach
                 if self._refusals[job] == _LAST_TRY:
                     first[job] = problem.releases[job]
@@ -298,8 +299,44 @@ class _Building:
         own = dict(last)
         for job in first:
             last[job] = max(own.get(other, 0) for other in (job, *self._mender.ties.get(job, ())))
-            last[job] = min(last[job], problem.hard.get(job, NEVER) - problem.durations[job])
+            last[job] = min(last[job], problem.latest_start(job, problem.hard.get(job, NEVER)))
         return first, last
+
+    def _end(self, job: int, start: int) -> int:
+        """Of a placed job, and otherwise the soonest from that start."""
+        if job in self._placed.starts:
+            return self._problem.timing.end(job, start, self._placed.chosen.get(job, ()))
+        return self._problem.earliest_end(job, start)
+
+    def _last_end(self, job: int, last: int) -> int:
+        """A slow choice could take far longer, but only the quicker ones are worth the slots."""
+        problem = self._problem
+        if job not in problem.pausing:
+            return NEVER
+        tied = (time for time, is_end in self._tied_times(job) if is_end)
+        end = max([problem.earliest_end(job, last), *tied])
+        end += self._reach * _WIDEST ** self._refusals[job]
+        return min(end, problem.hard.get(job, NEVER))
+
+    def _is_too_late(self, job: int, first: int, last: int) -> bool:
+        return first > last or self._end(job, first) > self._last_end(job, last)
+
+    def _tied_times(self, job: int) -> Iterator[tuple[int, bool]]:
+        """The times that ties from placed jobs make this one wait for, and whether with its end."""
+        problem, placed = self._problem, self._placed.starts
+        for mirrored in problem.mirror.ties_from.get(job, ()) if problem.ties else ():
+            earlier, _, lag, from_start, to_end = mirrored.mirrored()
+            if earlier in placed:
+                start = placed[earlier]
+                yield lag + (start if from_start else self._end(earlier, start)), to_end
+
+    def _tied_ends(self, question: Question) -> str:
+        return "".join(
+            as_constraint((Statement(job, "end", time, False),), question.windows)
+            for job in question.pausing
+            for time, is_end in self._tied_times(job)
+            if is_end
+        )
 
     def _options(self, batch: dict[int, int]) -> str:
         waits = [
@@ -314,7 +351,7 @@ class _Building:
         have taken that, and at last anywhere.
         """
         problem, placed = self._problem, self._placed.starts
-        frontier = max((at + problem.durations[job] for job, at in placed.items()), default=0)
+        frontier = max(starmap(self._end, placed.items()), default=0)
         for job in last:
             if job not in placed and all(i in placed for i in problem.predecessors[job]):
                 self._refusals[job] += self._refusals[job] < _LAST_TRY - 1 or not had_rivals

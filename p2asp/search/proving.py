@@ -1,6 +1,6 @@
 """Turns the solver's refutation into a certificate.
 
-Where rules or named machines took part, the refutation is made again from *cases* that they forbid.
+Where a user's rules took part, the refutation is made again from *cases* that they forbid.
 The checker takes those on trust, and ``verify`` confirms them.
 """
 
@@ -10,6 +10,7 @@ from typing import Any
 
 from p2asp.asp.cases import Confirming, Spans
 from p2asp.asp.inquiry import ground
+from p2asp.asp.people import end_of
 from p2asp.asp.question import Question
 from p2asp.asp.solver import Solver
 from p2asp.lemmas.steps import UNWRITTEN, proof_of, refuted_again
@@ -43,13 +44,13 @@ def certificate_of(search: Search, at_any_cost: bool) -> dict[str, Any] | None:
     spans = _spans(refutation.windows, horizon if needs_horizon else NEVER, {*asked.first, *placed})
     if not at_any_cost and cells_of(spans, problem.durations) > efforts.CELLS_FOR_CASES:
         raise Undecided(_TOO_HARD)
-    ends = {job: min(limits[job], horizon if needs_horizon else NEVER) for job in asked.first}
+    ends = {job: spans[end_of(job)][1] for job in asked.pausing}
     first, last = ({job: spans[job][end] for job in asked.first} for end in (0, 1))
     question = Question(
         problem, first, last, ends=ends, cases=[], widest_spread=asked.widest_spread
     )
     if seen:
-        confirming = ground_for_cases(search.judge, {job: spans[job] for job in placed})
+        confirming = ground_for_cases(search.judge, _of_jobs(spans, placed))
         question = _with_cases(solver, question, confirming, seen, at_any_cost)
     refutation = refuted_again(refutation, question, solver, at_any_cost)
     if not (certificate := proof_of(refutation, solver, at_any_cost, placed)):
@@ -59,16 +60,24 @@ def certificate_of(search: Search, at_any_cost: bool) -> dict[str, Any] | None:
 
 
 def _spans(windows: Windows, horizon: int, jobs: Collection[int]) -> Spans:
-    (ends, negated_starts), latest_start = windows.limits, windows.problem.latest_start
-    return {j: (-negated_starts[j], latest_start(j, min(ends[j], horizon))) for j in sorted(jobs)}
+    (ends, negated_starts), problem, spans = windows.limits, windows.problem, {}
+    for job in sorted(jobs):
+        first, end = -negated_starts[job], min(ends[job], horizon)
+        spans[job] = first, problem.latest_start(job, end)
+        if job in problem.pausing:
+            spans[end_of(job)] = problem.earliest_end(job, first), end
+    return spans
+
+
+def _of_jobs(spans: Spans, jobs: Collection[int]) -> Spans:
+    """The windows of these jobs, and of their ends."""
+    return {point: spans[point] for job in jobs for point in (job, end_of(job)) if point in spans}
 
 
 def _jobs_that_matter(search: Search, refuted: Question) -> Collection[int]:
     """The few that the rules must see to leave no schedule, if the solver can find those."""
     jobs, solver = list(refuted.first), search.solver
     if not refuted.rules or not search.judge.program.allows_absences or refuted.is_counted:
-        return jobs
-    if refuted.problem.chooses_machines:  # Any job may take a machine that the rules leave another.
         return jobs
     ground(solver, replace(refuted, rules=search.judge.program.selective))
     sees = {job: literal for literal, (_, job, _) in solver.literals("name", 2)}
@@ -99,7 +108,7 @@ def _with_cases(
         "p2asp.asp.collecting:collect",
         confirming,
         question.program(shows_starts=False),
-        {job: confirming.windows[job] for job in seen},
+        _of_jobs(question.windows, seen),
         None if at_any_cost else efforts.CALLS_FOR_CASES,
         None if at_any_cost else efforts.CONFLICTS_FOR_CASES,
     )

@@ -11,6 +11,7 @@ from p2asp import InputError, Instance, Job, Rules
 from p2asp.asp.question import Placed
 from p2asp.rules.loading import RuleSet, load_rules
 from p2asp.runtime.limits import Clock
+from p2asp.scheduling.choices import machine_pool
 from p2asp.search.stages import Search
 
 PLAN = Instance([Job("a", attributes={"cost": 2, "gain": -1}), Job("b")])
@@ -58,7 +59,7 @@ def test_no_part_of_an_allowed_schedule_is_refused():
             for part in parts if rows and rules.allows_absences else ():
                 held = Placed(
                     {j: placed[j].start for j in part},
-                    {j: placed[j].machine for j in part if placed[j].machine},
+                    {j: (machine_pool(placed[j].machine),) for j in part if placed[j].machine},
                 )
                 search.solver.ground(rules.text(held, result.makespan, set(jobs) - set(part)))
                 assert search.solver.solve().satisfiable, (seed, part)

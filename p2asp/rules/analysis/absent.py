@@ -3,7 +3,7 @@
 The search often asks about only some of the jobs. Its "no" must then hold wherever the others
 start, so a constraint may fire only if it would also fire once they are all there.
 
-Adding a job only adds atoms of ``start``, ``end``, ``running`` and ``on``. So such an atom, if
+Adding a job only adds atoms of the schedule, such as ``start`` and ``holds``. So such an atom, if
 true, stays true. If false, it stays false provided that its own job is present. Helpers inherit
 this. For each predicate we find which jobs must be present for a true atom to stay true, and which
 for a false one to stay false. With ``monday(J) :- start(J,T), T \\ 5 = 0.`` a false ``monday(J)``
@@ -17,10 +17,7 @@ from collections.abc import Iterable, Sequence
 
 from p2asp.rules.analysis.domains import Domains, complement
 from p2asp.rules.tree import (
-    END,
-    ON,
-    RUNNING,
-    START,
+    SCHEDULE,
     Aggregate,
     Atom,
     Literal,
@@ -44,7 +41,7 @@ class Absences:
 
     def __init__(self, domains: Domains, vocabulary: Vocabulary) -> None:
         self._domains, self._layers = domains, domains.layers
-        self._schedule = {name for name in (START, END, RUNNING, ON) if name in vocabulary}
+        self._schedule = SCHEDULE.intersection(vocabulary)
         # By predicate that depends on the schedule, and by the truth value that is to stay.
         self._needs: dict[Signature, dict[bool, Present]] = {
             name: {True: _NOBODY, False: frozenset({0})} for name in self._schedule

@@ -4,7 +4,7 @@ Rules may force idling, so no horizon suits them all. But suppose that they only
 with numbers up to C, and the distance between two times with numbers up to K. After slot C, they
 cannot tell an idle stretch longer than K from one of K. Shortening such stretches delays nothing,
 so if any schedule exists, an equally good one ends by ``C + n * K`` plus all durations. Releases
-and time off count towards C, and lags towards K.
+and time off count towards C, so no job pauses after it. Lags count towards K.
 
 A stretch is idle if no job runs in it, and a milestone counts as running for one slot. Shortening
 it keeps the slots of each job side by side, so ``running/2`` is no different from ``start/2``. A
@@ -16,8 +16,8 @@ so that it still has a slot of every weekday, and so it may stay up to two perio
 
 A helper may carry a time, as ``busy(T) :- running(_,T).`` does, if it is not recursive. Putting its
 definition in its place would give a rule of the kind above, so a rule that reads it also measures
-all that the definition does. A helper that rests on ``slot/1`` can hold anywhere in an idle stretch.
-It must be a plain definition, and it counts as a slot, of which a rule may have only one.
+all that the definition does. A helper that rests on ``slot/1`` can hold anywhere in an idle
+stretch. It must be a plain definition, and it counts as a slot, of which a rule may have only one.
 
 This module recognises such rules, cautiously. For any others there is no safe horizon.
 """
@@ -64,7 +64,7 @@ class Reach:
 
         Any other jobs must be absent, or end by ``settled``.
         """
-        idle = max([self.distance, *problem.lags.values()])
+        idle = max([self.distance, *problem.lags.values(), *(tie.lag for tie in problem.ties)])
         idle += 2 * self.period if self.period > 1 else 0
         busy = sum(problem.durations[job] or 1 for job in jobs)
         begin = max([self.latest, settled, problem.reopening, *(problem.releases[j] for j in jobs)])
