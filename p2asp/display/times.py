@@ -7,7 +7,7 @@ from functools import cached_property
 
 from p2asp.messages.wording import counted
 from p2asp.model.instance import Instance
-from p2asp.model.job import Job
+from p2asp.model.job import Job, Link
 from p2asp.model.milestones import morning_milestones
 from p2asp.model.units import in_units, time_in_words
 from p2asp.model.working_time import Gap
@@ -90,6 +90,13 @@ class Times:
         """The first few, and how many more there are."""
         rest = [f"and {len(gaps) - most:,} more"] * (len(gaps) > most)
         return ", ".join([*(self.span(*gap) for gap in gaps[:most]), *rest])
+
+    def link(self, link: Link) -> str:
+        """What sets a link apart from a plain one, such as `` (start to start, +2 days)``."""
+        ends = " to ".join("start" if letter == "S" else "finish" for letter in link.type)
+        remarks = [ends] * (link.type != "FS")
+        remarks += ["+" * (link.lag > 0) + self.length(link.lag)] * bool(link.lag)
+        return f" ({', '.join(remarks)})" if remarks else ""
 
     def reached(self, job: Job, end: int) -> str:
         """When a job ends, for use beside a deadline, which is the end of its day."""

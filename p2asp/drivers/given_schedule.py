@@ -17,8 +17,8 @@ Schedule = (
     Result | Mapping[str, int] | Iterable[Placement | Mapping[str, Any]] | str | os.PathLike[str]
 )
 _ONLY_THE_SCHEDULE = Remark(
-    "Of what solve wrote, only the jobs' starts, ends and machines are judged. Its verdict, its "
-    "lateness and whatever else it claims are not checked."
+    "Of what solve wrote, only the jobs' starts, ends, machines and choices are judged. Its "
+    "verdict, its lateness and whatever else it claims are not checked."
 )
 
 
@@ -39,4 +39,4 @@ def given_schedule(
         require_same_slots(schedule.slot_length, instance)
         record = Record(saved_claims(schedule))
     terms = record.terms(instance, machines, rules)
-    return None if schedule is None else schedule_rows(schedule), terms
+    return None if schedule is None else schedule_rows(schedule, instance), terms

@@ -139,8 +139,7 @@ def _with_greedy(instance: Instance, plain: Result) -> tuple[int | None, Result]
     schedule, lmax = greedy(instance, plain.machines)
     if lmax is None or (plain.lmax is not None and plain.lmax <= lmax):
         return lmax, plain
-    rows = [(row.id, row.machine, row.start) for row in schedule]
-    lmax, makespan = checker.check_schedule(checker.Plan(instance, plain.machines), rows)
+    lmax, makespan = checker.check_schedule(checker.Plan(instance, plain.machines), schedule)
     return lmax, replace(plain, status="feasible", lmax=lmax, makespan=makespan, schedule=schedule)
 
 

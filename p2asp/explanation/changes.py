@@ -3,28 +3,33 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
 from typing import Any
 
 from p2asp.display.times import Times
+from p2asp.explanation import staffing
 from p2asp.explanation.answer import conflicting_limits
 from p2asp.explanation.edits.reading import Reading
 from p2asp.explanation.prose import Mention, Part
 from p2asp.findings.cause import Argument, Cause, Chain, jobs_of
-from p2asp.findings.crowding import Crowding
+from p2asp.findings.crowding import Crowding, resources_in
 from p2asp.messages.wording import quoted
 from p2asp.model.instance import Instance
+from p2asp.model.job import Job
 from p2asp.model.result import Result
 from p2asp.rules.loading import RuleSet
 from p2asp.scheduling.demands import EndsBy
 
 _MOST_RESOURCES, _MOST_JOBS = 3, 3
+_Need = str | tuple[str, ...]  # A resource that jobs use, or a list from which they choose.
 
 
 @dataclass(frozen=True)
 class Variant:
     """A plan, and the ``action`` that leads to it, such as "add a machine".
 
-    ``reading`` is the edited file that the instance was read from, once there is one.
+    ``reading`` is the edited file that the instance was read from, once there is one. Variants
+    that relieve the same ``person`` come cheapest first.
     """
 
     instance: Instance
@@ -32,6 +37,7 @@ class Variant:
     rules: RuleSet
     action: Sequence[Part] = ()
     reading: Reading | None = None
+    person: str | None = None
 
     def with_job(self, position: int, action: Sequence[Part], **fields: Any) -> "Variant":
         jobs = list(self.instance.jobs)
@@ -41,11 +47,14 @@ class Variant:
     def with_resource(self, name: str, action: str, **fields: Any) -> "Variant":
         resources = dict(self.instance.resources)
         resources[name] = replace(resources[name], **fields)
-        return replace(self, instance=replace(self.instance, resources=resources), action=[action])
+        return self.with_plan(action, replace(self.instance, resources=resources))
+
+    def with_plan(self, action: str, instance: Instance) -> "Variant":
+        return replace(self, instance=instance, action=[action])
 
 
 def is_decided_by_a_chain(result: Result, cause: Cause | None) -> bool:
-    """Then no number of machines or resources can help."""
+    """Then neither pauses nor any number of machines or resources can help."""
     is_whole = result.certificate["bound"] == result.lmax
     return is_whole and isinstance(cause, Chain) and not (cause.time_off or cause.is_stranded)
 
@@ -56,17 +65,36 @@ def more_capacity(plan: Variant, result: Result, cause: Cause | None) -> Iterato
     if plan.machines:
         count = plan.machines + 1
         yield replace(plan, machines=count, action=[f"add a machine ({count:,} in all)"])
-    for name in _scarce(plan.instance, result, cause):
-        old = plan.instance.resources[name]
-        action = f"add one {quoted(name)} ({old.capacity + 1:,} in all)"
-        if old.capacity == 1:
-            action = f"add a second {quoted(name)}"
-        action += " with the same time off" * bool(old.off)
-        yield plan.with_resource(name, action, capacity=old.capacity + 1)
-    named = set(jobs_of(cause))
-    used = dict.fromkeys(name for job in plan.instance.jobs if job.id in named for name in job.uses)
-    for name in [name for name in used if plan.instance.resources[name].off][:_MOST_RESOURCES]:
-        yield plan.with_resource(name, f"find cover for the time off of {quoted(name)}", off=())
+    instance, individuals = plan.instance, staffing.people(plan.instance)
+    for need in _scarce(instance, result, cause):
+        if isinstance(need, tuple):
+            yield plan.with_plan(*staffing.larger_group(instance, need))
+        elif need in individuals:
+            for action, relieved in staffing.relief_for(instance, need):
+                yield replace(plan, instance=relieved, action=[action], person=need)
+        else:
+            old = instance.resources[need]
+            action = f"add one {quoted(need)} ({old.capacity + 1:,} in all)"
+            if old.capacity == 1:
+                action = staffing.share_the_work(need)
+            action += " with the same time off" * bool(old.off)
+            yield plan.with_resource(need, action, capacity=old.capacity + 1)
+    for name in _away(instance, result, cause)[:_MOST_RESOURCES]:
+        known = {other: end for other, end in instance.off_known_until.items() if other != name}
+        present = replace(plan, instance=replace(instance, off_known_until=known))
+        yield present.with_resource(name, f"find cover for the time off of {quoted(name)}", off=())
+
+
+def pausing(plan: Variant, result: Result, cause: Cause | None) -> Iterator[Variant]:
+    """Only where some job may now have to wait until it fits between two times off."""
+    if is_decided_by_a_chain(result, cause):
+        return
+    instance = plan.instance
+    away = {name for name, each in instance.resources.items() if each.off}
+    unbroken = (job for job in instance.jobs if job.duration > 1 and not job.pauses)
+    if away and any(not away.isdisjoint(chain(job.uses, *job.one_of)) for job in unbroken):
+        jobs = [replace(job, pauses=True) for job in instance.jobs]
+        yield plan.with_plan("let jobs pause over time off", replace(instance, jobs=jobs))
 
 
 def cuts(instance: Instance, result: Result, cause: Cause | None) -> Iterator[tuple[int, int]]:
@@ -132,21 +160,61 @@ def without_rules(plan: Variant) -> Iterator[Variant]:
         yield replace(plan, rules=RuleSet(), action=["drop the rules"])
 
 
-def _scarce(instance: Instance, result: Result, cause: Cause | None) -> list[str]:
-    """The resource that the cause names, or else the busiest that can keep a job waiting."""
+def _away(instance: Instance, result: Result, cause: Cause | None) -> list[str]:
+    """The resources with time off that the jobs of the cause hold, or else could choose."""
+    named, chosen = set(jobs_of(cause)), {row.id: row.chosen for row in result.schedule}
+    jobs = [job for job in instance.jobs if job.id in named]
+    held = [name for job in jobs for name in (*job.uses, *chosen.get(job.id, ()))]
+    held += [name for job in jobs for names in job.one_of for name in names]
+    return [name for name in dict.fromkeys(held) if instance.resources[name].off]
+
+
+def _scarce(instance: Instance, result: Result, cause: Cause | None) -> list[_Need]:
+    """Of what the cause names, or else of all, the busiest that can keep a job waiting."""
+    work: Counter[_Need] = Counter()
+    demand: Counter[_Need] = Counter()
+    for job in instance.jobs:
+        for need, amount in _needs(instance, job):
+            work[need] += amount * job.duration
+            demand[need] += amount
+    individuals, resources = staffing.people(instance), instance.resources
+
+    def capacity(need: _Need) -> int:
+        return sum(resources[name].capacity for name in _members(need))
+
+    def is_personal(need: _Need) -> bool:
+        """Then help can come from someone who is there at other times."""
+        return isinstance(need, tuple) or need in individuals
+
+    def lies_in(need: _Need, pool: Any) -> bool:
+        return set(_members(need)) <= set(resources_in(pool))
+
     is_whole = result.certificate["bound"] == result.lmax
     if is_whole and isinstance(cause, Chain):
-        return []
-    if is_whole and isinstance(cause, Crowding) and not isinstance(cause.pool, tuple):
-        return [cause.pool] if cause.pool else []
-    work: Counter[str] = Counter()
-    demand: Counter[str] = Counter()
-    for job in instance.jobs:
-        for name, amount in job.uses.items() if job.duration else ():
-            work[name] += amount * job.duration
-            demand[name] += amount
-    capacity = {name: instance.resources[name].capacity for name in demand}
+        own = {
+            need
+            for job in instance.jobs
+            if job.id in cause.jobs
+            for need, _ in _needs(instance, job)
+        }
+        found = [need for need in filter(is_personal, demand) if need in own]
+        found = [need for need in found if any(resources[name].off for name in _members(need))]
+    elif is_whole and isinstance(cause, Crowding) and (not cause.pool or resources_in(cause.pool)):
+        found = [need for need in demand if lies_in(need, cause.pool)]
+    else:
+        found = [need for need in demand if demand[need] > capacity(need) or is_personal(need)]
     named = cause.pools[:_MOST_RESOURCES] if isinstance(cause, Argument) else []
-    contested = [name for name in demand if demand[name] > capacity[name]]
-    contested.sort(key=lambda name: (name not in named, -work[name] / capacity[name]))
-    return contested[:_MOST_RESOURCES]
+    found.sort(key=lambda need: -work[need] / capacity(need))
+    found.sort(key=lambda need: not any(lies_in(need, pool) for pool in named))
+    return found[:_MOST_RESOURCES]
+
+
+def _needs(instance: Instance, job: Job) -> Iterator[tuple[_Need, int]]:
+    """With their amounts. A list of one is that resource, unless it may stand for a role."""
+    yield from job.uses.items() if job.duration else ()
+    for names in job.one_of if job.duration else ():
+        yield (tuple(sorted(names)) if len(names) > 1 or instance.roles else names[0]), 1
+
+
+def _members(need: _Need) -> tuple[str, ...]:
+    return need if isinstance(need, tuple) else (need,)

@@ -8,11 +8,11 @@ from p2asp.display.times import Times, at
 from p2asp.explanation.prose import Detail, Mention, Section
 from p2asp.explanation.steps import Narrator
 from p2asp.findings.replay import ENDS, Reason, Replay
-from p2asp.findings.slip import latest_starts
+from p2asp.findings.slip import latest_places
 from p2asp.messages.errors import InputError
 from p2asp.messages.wording import listed, quoted, suggestion
 from p2asp.model.instance import Instance
-from p2asp.model.result import Result
+from p2asp.model.result import Placement, Result
 from p2asp.scheduling.certificate import forced_steps
 from p2asp.scheduling.problem import Problem, is_real
 from p2asp.scheduling.windows import DEADLINES, Side
@@ -32,17 +32,19 @@ def find_job(instance: Instance, wanted: str) -> int:
     raise InputError(f"--job {quoted(wanted)} is not one of its jobs{suggestion(wanted, known)}")
 
 
-def slip(times: Times, bar: Bar, latest: Mapping[str, int]) -> str:
-    """A sentence from ``latest_starts``, or nothing where those are not known."""
+def slip(times: Times, bar: Bar, latest: Mapping[str, Placement]) -> str:
+    """A sentence from ``latest_places``, or nothing where those are not known."""
     if not latest:
         return ""
-    start = latest[bar.job.id]
+    row = latest[bar.job.id]
     harm = "delaying the finish" + " or making any job late or later" * times.instance.has_deadlines
-    if start == bar.start:
+    if row.start == bar.start:
         return f"No way was found to let it slip without {harm}."
+    later = times.length(row.start - bar.start)
+    is_as_long = row.end - row.start == bar.end - bar.start  # It may pause for more or less.
     return (
-        f"It can slip by {times.length(start - bar.start)}, to end"
-        f" {at(times.end_of(bar.job, start + bar.job.duration))}, without {harm}."
+        f"It can {f'slip by {later}' if is_as_long else f'start {later} later'}, to end"
+        f" {at(times.end_of(bar.job, row.end))}, without {harm}."
         " Other jobs may have to move with it."
     )
 
@@ -55,7 +57,11 @@ def explain_job(instance: Instance, result: Result, position: int, detail: Detai
     for bar in (bar for bar in bars_of(instance, result) if bar.job is job):
         remark = f", {times.length(bar.delay)} late." if bar.delay else "."
         placed.say(name, f" ends {at(times.reached(job, bar.end))}{remark}")
-        if sentence := slip(times, bar, latest_starts(instance, result)):
+        if bar.chosen:
+            placed.say(f"Chosen for it: {listed(bar.chosen)}.")
+        if bar.pauses:
+            placed.say(f"It pauses {times.spans(bar.pauses, detail.items or len(bar.pauses))}.")
+        if sentence := slip(times, bar, latest_places(instance, result)):
             placed.say(sentence)
     if not is_real(side.forced.deadlines[position]):
         why.say(
@@ -89,7 +95,7 @@ def explain_job(instance: Instance, result: Result, position: int, detail: Detai
             own = f"Its own deadline is {times.end(job.deadline)}"
         why.say(f"{own}, but other jobs wait for it:")
         Narrator(instance, replay, detail).list_reasons(why, reasons[::-1])
-    elif job.fixed is not None and limit == job.fixed + job.duration:
+    elif job.fixed is not None and limit == replay.plan.latest_end(ENDS, job.id, job.fixed):
         why.say("That follows from its fixed start.")
     else:
         own = "its own deadline" if instance.has_deadlines else "the end of the work"

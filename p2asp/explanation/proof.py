@@ -81,7 +81,7 @@ def proof(instance: Instance, result: Result, detail: Detail) -> Section:
         )
     narrator.list_reasons(section, [replay.apply(step) for step in narrowing_steps(steps)])
     if steps[-1]["kind"] == "lemma":
-        section.say(*case_analysis(replay.plan, argument(steps), detail.names))
+        section.say(*case_analysis(instance, replay.plan, argument(steps), detail.names))
         finding = _finding(times, replay.late)
         section.say(f"The result file lists the lemmas. They leave no way out, so {finding}.")
         return section

@@ -11,7 +11,7 @@ from p2asp.display.times import at
 from p2asp.display.verdict import finish, ignores_durations
 from p2asp.explanation import changes
 from p2asp.explanation.changes import Variant
-from p2asp.explanation.edits.instructions import NOT_ON_THE_FILE, instruction, may_have_formulas
+from p2asp.explanation.edits.instructions import NOT_ON_THE_FILE, instructions, may_have_formulas
 from p2asp.explanation.edits.reading import Reading
 from p2asp.explanation.later_deadlines import later_deadlines
 from p2asp.explanation.lengths import in_file_unit, length_in_words
@@ -56,6 +56,7 @@ def remedies(what_ifs: WhatIfs, cause: Cause | None, most_moves: int | None) -> 
         doubt = " in the part that was read. What the warning names could still cause a delay"
         is_doubtful = first_of(ReadInPart, result.notes) is not None
         section.say(f"Nothing needs to change{doubt * is_doubtful}.")
+        _Adviser(what_ifs, section, most_moves).mention_pausing(cause)
     else:
         _Adviser(what_ifs, section, most_moves).advise(cause)
     return section
@@ -99,9 +100,22 @@ class _Adviser:
         if any(map(may_have_formulas, filter(None, self.advised))):
             self.section.say(_FORMULAS)
 
+    def mention_pausing(self, cause: Cause | None) -> None:
+        """For a plan that is on time, but in which people may idle until a whole job fits."""
+        for plan in changes.pausing(*self.base, cause):
+            with contextlib.suppress(Undecided):
+                trial = self._try(self.base.plan, plan)
+                if trial.value < self.base.bound:
+                    spare = length_in_words(self.what_ifs.instance, -Fraction(trial.value))
+                    self.section.say(
+                        f"If jobs could pause over time off, every deadline would have {spare} or"
+                        f" more to spare.{self._how(trial.plan)}"
+                    )
+
     def _helpful(self, base: Trial, cause: Cause | None) -> list[Trial]:
-        """More capacity and shorter jobs."""
-        found = self._better(base, changes.more_capacity(*base, cause))
+        """Pauses, more capacity and shorter jobs."""
+        found = self._better(base, changes.pausing(*base, cause))
+        found += self._better(base, changes.more_capacity(*base, cause))
         shorter: list[Trial] = []
         for position, cut in changes.cuts(base.plan.instance, base.result, cause):
             if len(shorter) == _MOST_CUTS:
@@ -135,13 +149,18 @@ class _Adviser:
 
     def _better(self, base: Trial, plans: Iterable[Variant], is_told: bool = True) -> list[Trial]:
         """Those that beat every schedule of ``base``, or that reach what it did not."""
-        found, is_told = [], is_told and base is self.base
+        found: list[Trial] = []
+        is_told = is_told and base is self.base
         for plan in plans:
             try:
                 trial = self._try(base.plan, plan)
             except Undecided as reason:
                 if base is self.base:
                     self._leave_open(plan.action if is_told else ["shorten a job"], reason)
+                continue
+            reached = max(trial.value, 0) if self.is_late else trial.value
+            cheaper = (each for each in found if plan.person and each.plan.person == plan.person)
+            if any(each.value <= reached for each in cheaper):
                 continue
             is_on_time = self.is_late and trial.value <= 0
             if is_on_time or trial.value < (inf if base.result.lmax is None else base.bound):
@@ -177,6 +196,7 @@ class _Adviser:
         while trial.value > 0:
             if len(actions) == _MOST_COMBINED:
                 return
+            trial = trial._replace(plan=replace(trial.plan, person=None))
             tried = self._helpful(trial, find_cause(trial.plan.instance, trial.result))
             taken = [action[:2] for action in actions]  # No job is shortened twice.
             if not (further := [each for each in tried if each.plan.action[:2] not in taken]):
@@ -193,9 +213,7 @@ class _Adviser:
         """A sentence that names each place to edit. An instance with no file has none."""
         if self._is_off_the_file(plan):
             return f" This was {NOT_ON_THE_FILE}."
-        reading, steps = plan.reading, []
-        if reading:
-            steps = [instruction(reading, place) for place in reading.edits]
+        steps = instructions(plan.reading) if plan.reading else []
         if self.most_moves is not None and len(steps) > (most := max(self.most_moves, _MOST_EDITS)):
             steps[most:] = [f"make the {len(steps) - most:,} more that p2asp explain --all lists"]
         if self.what_ifs.instance.source and plan.machines != self.what_ifs.machines:
@@ -252,7 +270,7 @@ class _Adviser:
         aim = "make the worst delay smaller" if self.is_late else "bring the finish forward"
         aim = "make a schedule possible" if result.lmax is None else aim
         kinds = ["machines"] * bool(plan.machines) + ["people or resources"] * any(
-            job.uses for job in plan.instance.jobs
+            job.uses or job.one_of for job in plan.instance.jobs
         )
         if is_by_chain and kinds:
             self.section.say(f"More {', '.join(kinds)} would not {aim}.")

@@ -1,6 +1,7 @@
 """What the rules cost, and the lines and cases on which the proof turns."""
 
 from collections.abc import Iterator
+from itertools import product
 
 from p2asp.checker import Trust
 from p2asp.display.times import Times, at
@@ -10,7 +11,7 @@ from p2asp.explanation.prose import Mention, Part, Section, joined
 from p2asp.explanation.what_ifs import WhatIfs
 from p2asp.findings.replay import trust_of
 from p2asp.messages.errors import InputError, Undecided
-from p2asp.messages.wording import counted, printable
+from p2asp.messages.wording import counted, printable, quoted
 from p2asp.model.result import Result
 from p2asp.rules.loading import RuleSet
 from p2asp.rules.ready import ReadyRules
@@ -111,16 +112,23 @@ def _case(times: Times, trust: Trust, position: int) -> list[Part]:
 
 
 def _statements(times: Times, trust: Trust, position: int) -> Iterator[list[Part]]:
-    """A case says nothing of starts outside a job's window, so a range ends where that does."""
-    starts: dict[str, tuple[int, int]] = {}
-    for kind, job, time, is_true in trust.cases[position]:
+    """A case says nothing of times outside a job's window, so a range ends where that does."""
+    windows = {"start": trust.starts, "end": trust.ends}
+    ranges: dict[tuple[str, str], tuple[int, int]] = {}
+    for kind, job, value, is_true in trust.cases[position]:
         if kind == "runs":
             verb = "is running" if is_true else "is not running"
-            yield [Mention(job), f" {verb} {times.span(time, time + 1)}"]
+            yield [Mention(job), f" {verb} {times.span(value, value + 1)}"]
+        elif kind == "holds":
+            name = quoted(value) if isinstance(value, str) else f"machine {value[1]}"
+            yield [Mention(job), f" {'gets' if is_true else 'does not get'} {name}"]
         else:
-            first, last = starts.get(job, trust.starts[job])
-            starts[job] = (max(first, time), last) if is_true else (first, min(last, time - 1))
-    for each in (each for each in times.instance.jobs if each.id in starts):
-        early, late = (times.start_of(each, start) for start in starts[each.id])
-        when = at(early) if early == late else f"between {early} and {late}"
-        yield [Mention(each.id), f" starts {when}"]
+            first, last = ranges.get((job, kind), windows[kind][job])
+            narrower = (max(first, value), last) if is_true else (first, min(last, value - 1))
+            ranges[job, kind] = narrower
+    for each, kind in product(times.instance.jobs, windows):
+        if (each.id, kind) in ranges:
+            moment = times.start_of if kind == "start" else times.end_of
+            early, late = (moment(each, time) for time in ranges[each.id, kind])
+            when = at(early) if early == late else f"between {early} and {late}"
+            yield [Mention(each.id), f" {kind}s {when}"]

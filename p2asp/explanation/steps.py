@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Sequence
 
 from p2asp.checker import Crowd
-from p2asp.display.times import Times
+from p2asp.display.times import Times, at
 from p2asp.explanation.pools import closure_name, pool_name, workload
 from p2asp.explanation.prose import Detail, Mention, Part, Section, mentions
 from p2asp.findings.replay import ENDS, STARTS, Reason, Replay
@@ -35,10 +35,13 @@ class Narrator:
 
     def squeezed(self, job: str) -> list[Part]:
         first, last = (self.replay.limit(way, job) for way in (STARTS, ENDS))
+        held_back, length = self._claim(job, STARTS, first), self.plan.length[job]
+        if first > (fixed := self.plan.fixed.get(job, first)):
+            return [Mention(job), f" {held_back}, yet is fixed to start {at(self._start(fixed))}"]
         return [
             Mention(job),
-            f" takes {self._length(self.plan.length[job])}, yet could not start before"
-            f" {self._start_of(job, first)} and would have to end by {self._end(last)}",
+            f" takes {self._length(length)}, yet {held_back} and {self._claim(job, ENDS, last)}",
+            ", and time off leaves too little of that" * (last - first >= length),
         ]
 
     def crowded(self, crowd: Crowd) -> list[Part]:
@@ -61,16 +64,17 @@ class Narrator:
             limit = self._claim(witness, reason.way, reason.witness_limit)
             lag = reason.lag
             relation = f"{'follows' if is_end else 'precedes'} {'it' if it == 'it' else 'them'}"
-            if lag:
+            if lag is None:
+                earlier, later = (reason.job, witness)[:: reason.way]
+                links = self.times.instance.jobs[self._position[later]].links
+                relation += "".join(self.times.link(link) for link in links if link.id == earlier)
+            elif lag:
                 relation += f" with {self._length(abs(lag))} of {'lag' if lag > 0 else 'overlap'}"
             if takes := self.plan.length[witness]:
                 relation += f", takes {self._length(takes)}"
-            return [
-                *parts,
-                ", because ",
-                Mention(witness),
-                f" {relation} and {limit}.",
-            ]
+            gap = reason.way * (reason.witness_limit - reason.limit)
+            away = ", allowing for time off" * (lag is None or gap > takes + lag)
+            return [*parts, ", because ", Mention(witness), f" {relation} and {limit}{away}."]
         if reason.crowd is None:
             steps = counted(len(reason.step["steps"]), "further step")
             return [*parts, f"{otherwise}{steps} would lead to a contradiction."]
@@ -82,7 +86,7 @@ class Narrator:
         span = f"from {self._start(crowd.begin)} to {self._end(crowd.end)}"
         others = self._users(crowd._replace(slots={j: 1 for j in crowd.slots if j != job}))
         cause = ["beside ", *others] if others else [f"because of {closure_name(crowd.pool)}"]
-        name = pool_name(self.plan, crowd.pool)
+        name = pool_name(self.times.instance, self.plan, crowd.pool)
         return [f"it would reach into the time {span}, when it does not fit on {name} ", *cause]
 
     def _users(self, crowd: Crowd) -> list[Part]:
@@ -115,6 +119,6 @@ def _grounds(reason: Reason) -> Hashable:
     """Equal for steps that one sentence can tell."""
     if reason.kind == "forced" and reason.crowd:  # The checker shares one count among such steps.
         return reason.way, reason.limit, id(reason.crowd.slots)
-    if reason.kind == "chained" and not reason.lag:
+    if reason.kind == "chained" and reason.lag == 0:
         return reason.way, reason.limit, reason.step["witness"], reason.witness_limit
     return reason

@@ -48,10 +48,12 @@ def why(
         section.say(*part)
         lead = "The rest is shown with the rules. "
         lead = lead if cause.cases else "No simple cause was found for the rest. "
-        section.say(lead, *case_analysis(teller.plan, cause, names))
+        section.say(lead, *case_analysis(instance, teller.plan, cause, names))
     else:
         lead = "No single chain or count of work was found to explain it. "
-        section.say("" if cause.cases else lead, *case_analysis(teller.plan, cause, names))
+        section.say(
+            "" if cause.cases else lead, *case_analysis(instance, teller.plan, cause, names)
+        )
     late_chain = teller.late_chain() if is_late and isinstance(cause, Crowding) else []
     section.sentences += late_chain
     if result.objective == "lateness" and lmax is not None and lmax <= 0:
@@ -71,10 +73,10 @@ def proof_size(proof: Argument) -> str:
     return counted(proof.steps, "step")
 
 
-def case_analysis(plan: Plan, proof: Argument, names: int | None) -> list[Part]:
+def case_analysis(instance: Instance, plan: Plan, proof: Argument, names: int | None) -> list[Part]:
     """How large a proof is, and what it turns on."""
     size = proof_size(proof) if proof.lemmas else f"a series of {proof_size(proof)}"
-    pools = list(dict.fromkeys(pool_name(plan, pool) for pool in proof.pools))
+    pools = list(dict.fromkeys(pool_name(instance, plan, pool) for pool in proof.pools))
     shown = pools if names is None or len(pools) <= _MOST_POOLS + 1 else pools[:_MOST_POOLS]
     topics: list[list[Part]] = [[name] for name in shown]
     topics += [[f"{len(pools) - len(shown):,} others"]] * (len(shown) < len(pools))
@@ -219,9 +221,9 @@ class _Teller:
 
     def margins(self, lmax: int) -> list[Part]:
         """For a schedule that is on time: which deadlines are closest, and how far the rest are."""
-        starts, length = self.result.starts, self.times.length
+        ends, length = {row.id: row.end for row in self.result.schedule}, self.times.length
         dated = (job for job in self.instance.jobs if job.deadline is not None)
-        spare = {job.id: (job.deadline or 0) - starts[job.id] - job.duration for job in dated}
+        spare = {job.id: (job.deadline or 0) - ends[job.id] for job in dated}
         tight = [job for job, time in spare.items() if time == -lmax]
         margin = f" {'has' if len(tight) == 1 else 'have'} {length(-lmax) if lmax else 'no time'}"
         rest = min((time for time in spare.values() if time > -lmax), default=None)

@@ -7,7 +7,7 @@ from dataclasses import replace
 from math import inf
 from typing import Any, NamedTuple
 
-from p2asp.checker import Plan
+from p2asp.checker import Plan, deadlines
 from p2asp.findings.crowding import Crowding, Recount, follow_links, on_the_grid, pool_key
 from p2asp.findings.replay import ENDS, STARTS, Replay, Step, horizon_of
 from p2asp.findings.slip import path_to_the_finish
@@ -24,7 +24,7 @@ _ALWAYS_FEW, _NEVER_FEW = 6, 30
 class Chain(NamedTuple):
     """Each job waits for the one before. They run from ``begin`` and cannot end before ``end``.
 
-    That includes ``lags`` (overlaps if negative), and ``time_off`` spent waiting for someone.
+    That includes ``lags`` (overlaps if negative), and ``time_off`` spent waiting or paused.
     ``is_stranded`` says that the last job has no machine or resource that it may use.
     """
 
@@ -49,6 +49,11 @@ class Argument(NamedTuple):
     lemmas: int
     cases: int
     links: list[tuple[str, str]]
+
+
+class _Run(NamedTuple):
+    start: int
+    end: int
 
 
 Cause = Chain | Crowding | Argument
@@ -110,13 +115,8 @@ def deciding_jobs(instance: Instance, result: Result, cause: Cause | None) -> se
         named = set(path) if len(path) <= min(count // 2, _NEVER_FEW) else set()
     if named:
         return named
-    starts, missing = result.starts, inf if instance.has_deadlines else 0
-    tightest = {
-        job.id
-        for job in (instance.jobs if starts else ())
-        if starts[job.id] + job.duration - (missing if job.deadline is None else job.deadline)
-        == result.lmax
-    }
+    due = deadlines(instance.jobs)
+    tightest = {row.id for row in result.schedule if row.end - due[row.id] == result.lmax}
     return tightest if len(tightest) <= few else set()
 
 
@@ -146,6 +146,8 @@ def argument(steps: Sequence[Step]) -> Argument:
 
 def unhindered(instance: Instance, result: Result) -> int:
     """Lmax if every job started as soon as its links and its release time let it."""
+    present = {name: replace(each, off=()) for name, each in instance.resources.items()}
+    instance = replace(instance, resources=present) if instance.chooses_or_pauses else instance
     replay = Replay(Plan(instance, result.machines, result.rules), None)
     follow_links(replay)
     length = replay.plan.length
@@ -155,18 +157,38 @@ def unhindered(instance: Instance, result: Result) -> int:
 def tightest_chain(instance: Instance, result: Result) -> Chain:
     """The chain to the job that links, release times and time off alone make latest."""
     plan = Plan(instance, result.machines, result.rules)
-    ends: dict[str, int] = {}
+    runs: dict[str, _Run] = {}
     held_by: dict[str, str] = {}
     for job in graphlib.TopologicalSorter(plan.earlier).static_order():
         ready = plan.release[job]
         for other in plan.earlier[job]:
-            if (time := ends[other] + plan.lag.get((other, job), 0)) > ready:
+            if (time := _ready(plan, job, other, runs[other])) > ready:
                 ready, held_by[job] = time, other
-        ends[job] = _clear_of_time_off(plan, job, ready) + plan.length[job]
-    path = [max(plan.due, key=lambda job: ends[job] - plan.due[job])]
+        runs[job] = _first_run(plan, job, ready)
+    path = [max(plan.due, key=lambda job: runs[job].end - plan.due[job])]
     while path[-1] in held_by:
         path.append(held_by[path[-1]])
     return _chain(plan, path[::-1], is_hard=False)
+
+
+def _ready(plan: Plan, job: str, other: str, run: _Run) -> int:
+    """The first start that the job's links from ``other`` allow."""
+    ready = run.end + plan.lag.get((other, job), 0)
+    for kind, lag in plan.ties.get((other, job), ()):
+        time = (run.start if kind[0] == "S" else run.end) + lag
+        ready = max(ready, time if kind[1] == "S" else -plan.latest_end(STARTS, job, -time))
+    return ready
+
+
+def _first_run(plan: Plan, job: str, ready: int) -> _Run:
+    """No start from ``ready`` on, and no end, is earlier, whoever is chosen."""
+    if job not in plan.pausing:
+        end = -plan.latest_start(STARTS, job, -_clear_of_time_off(plan, job, ready))
+        return _Run(end - plan.length[job], end)
+    held = plan.timed[job]
+    holdings = [[held], *([held | {name} for name in names] for names in plan.lists[job])]
+    start = max(min(plan.calendar(ENDS, h).after(ready, 1) for h in ways) for ways in holdings) - 1
+    return _Run(start, -plan.latest_start(STARTS, job, -start))
 
 
 def _clear_of_time_off(plan: Plan, job: str, start: int) -> int:
@@ -185,15 +207,20 @@ def _clear_of_time_off(plan: Plan, job: str, start: int) -> int:
 
 def _chain(plan: Plan, path: list[str], is_hard: bool) -> Chain:
     jobs: list[str] = []
-    begin = time = lags = time_off = 0
+    begin = lags = 0
+    run = _Run(0, 0)
     for job in path:
-        lag = plan.lag.get((jobs[-1], job), 0) if jobs else 0
-        if not jobs or plan.release[job] > time + lag:  # What came before makes no difference.
-            jobs, begin, time, lags, time_off, lag = [], *[plan.release[job]] * 2, 0, 0, 0
-        start = _clear_of_time_off(plan, job, ready := time + lag)
+        ready = _ready(plan, job, jobs[-1], run) if jobs else -1
+        if plan.release[job] > ready or not jobs:  # What came before makes no difference.
+            jobs, lags, begin, ready = [], 0, plan.release[job], plan.release[job]
+        lags += ready - run.end if jobs else 0
         jobs.append(job)
-        time, lags, time_off = start + plan.length[job], lags + lag, time_off + start - ready
-    due = plan.hard.get(jobs[-1], inf) if is_hard else plan.due[jobs[-1]]
-    has_no_room = any(jobs[-1] in p.amounts and not p.capacity for p in plan.pools.values())
-    is_stranded = is_hard and (has_no_room or plan.allowed.get(jobs[-1]) == set()) and due < 0
+        run = _first_run(plan, job, ready)
+    last, time = jobs[-1], run.end
+    due = plan.hard.get(last, inf) if is_hard else plan.due[last]
+    if is_hard and run.start > plan.fixed.get(last, inf):  # Then its own pauses are no cause.
+        time, due = run.start + plan.length[last], plan.fixed[last] + plan.length[last]
+    time_off = time - begin - lags - sum(plan.length[job] for job in jobs)
+    has_no_room = any(last in p.amounts and not p.capacity for p in plan.pools.values())
+    is_stranded = is_hard and (has_no_room or plan.allowed.get(last) == set()) and due < 0
     return Chain(jobs, begin, time, due, lags, time_off, is_stranded)

@@ -7,6 +7,7 @@ checker counts again.
 import contextlib
 import graphlib
 from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
 from math import inf
 from typing import Any, NamedTuple
 
@@ -72,7 +73,7 @@ class Recount:
     def _count(self, name: Any, begin: int, end: int) -> Crowding | None:
         """None if the work fits. Where deadlines are met, it must not fit with more to spare."""
         known, pool = self.real.supposition, self.real.plan.pool(name)
-        inside = known.inside(ENDS, begin, end)
+        inside = known.inside(ENDS, begin, end, None, name)
         work = known.work(name, inside)
         if (begin and begin >= end) or work <= pool.room(begin, end - max(0, self.shift)):
             return None
@@ -136,21 +137,24 @@ def follow_links(replay: Replay) -> None:
     for way in (STARTS, ENDS):
         for job in order[::-way]:
             if others := replay.supposition.next[way][job]:
-                witness = min(others, key=lambda other: _allowed(replay, way, job, other))
+                witness = min(others, key=partial(replay.supposition.allowed_by, way, job))
                 _follow_link(replay, way, job, witness)
 
 
 def _follow_link(replay: Replay, way: int, job: str, witness: str) -> None:
-    side, allowed = "deadline" if way == ENDS else "release", _allowed(replay, way, job, witness)
+    side = "deadline" if way == ENDS else "release"
+    allowed = replay.supposition.allowed_by(way, job, witness)
     if allowed < replay.supposition.limit[way][job]:
         step = {"kind": f"chained-{side}", "job": job, side: way * allowed, "witness": witness}
         replay.apply(step)
 
 
-def _allowed(replay: Replay, way: int, job: str, witness: str) -> Any:
-    known = replay.supposition
-    return known.limit[way][witness] - known.length[witness] - known.lag(way, job, witness)
-
-
 def pool_key(pool: Any) -> Any:
     return tuple(pool) if isinstance(pool, list) else pool
+
+
+def resources_in(pool: Any) -> Sequence[str]:
+    """The plan's resources that make up a pool. Machines and ready rules' pools have none."""
+    if isinstance(pool, str):
+        return [pool]
+    return pool[1:] if pool and pool[0] == "any" else []

@@ -27,7 +27,7 @@ class Reason:
     step: Step
     crowd: Crowd | None
     witness_limit: int | None
-    lag: int
+    lag: int | None  # None where the link's length depends on pauses.
     basis: "Reason | None"
 
 
@@ -59,7 +59,8 @@ class Replay:
         crowd = self.supposition.apply(step)
         witness_limit = self.limit(way, source) if kind == "chained" else None
         basis = self._latest.get((way, source)) if kind in ("chained", "blocked") else None
-        lag = self.supposition.lag(way, job, source)
+        is_tied = (job, source)[::way] in self.plan.ties
+        lag = None if is_tied else self.supposition.lag(way, job, source)
         reason = Reason(kind, way, job, step[side], step, crowd, witness_limit, lag, basis)
         if self.limit(way, job) != before:
             self._latest[way, job] = reason
@@ -79,7 +80,7 @@ class Replay:
     def squeezed(self, last: Step, crowd: Crowd | None) -> str | None:
         """A job that the last step leaves with less time than it takes, if there is one."""
         for job in crowd.slots if crowd else [last["job"]]:
-            if self.limit(ENDS, job) - self.limit(STARTS, job) < self.plan.length[job]:
+            if self.supposition.last_start(ENDS, job) < self.limit(STARTS, job):
                 return job
         return None
 

@@ -7,14 +7,13 @@ from p2asp.display.gantt import Gantt
 from p2asp.display.names import resources_of
 from p2asp.display.rows import Bar
 from p2asp.explanation.one_job import slip
-from p2asp.findings.slip import latest_starts
+from p2asp.findings.slip import latest_places
 from p2asp.messages.wording import listed, printable
-from p2asp.model.job import Link
 
 
 def job_details(gantt: Gantt) -> list[dict[str, Any]]:
     """In the instance's order. Times go as text or as percentages: JavaScript rounds large ones."""
-    latest = latest_starts(gantt.instance, gantt.result)
+    latest = latest_places(gantt.instance, gantt.result)
     position = {bar.job.id: bar.position for bar in gantt.bars}
     return [
         {
@@ -24,8 +23,8 @@ def job_details(gantt: Gantt) -> list[dict[str, Any]]:
             "slip": slip(gantt.times, bar, latest),
             "start": gantt.percent(bar.start),
             "end": gantt.percent(bar.end),
-            "latest": gantt.percent(latest.get(bar.job.id, bar.start) + bar.job.duration),
-            "after": [[position[k.id], k.type, _kind(gantt, k)] for k in bar.job.links],
+            "latest": gantt.percent(latest.get(bar.job.id, bar).end),
+            "after": [[position[k.id], k.type, gantt.times.link(k)] for k in bar.job.links],
         }
         for bar in sorted(gantt.bars, key=lambda bar: bar.position)
     ]
@@ -55,11 +54,3 @@ def _facts(gantt: Gantt, bar: Bar) -> str:
 def _choices(bar: Bar) -> Iterator[str]:
     for name, members in zip(bar.chosen, bar.job.one_of, strict=False):
         yield f"{printable(name)}, chosen from {listed(members)}"
-
-
-def _kind(gantt: Gantt, link: Link) -> str:
-    """What sets a link apart from a plain one, such as `` (start to start, +2 days)``."""
-    ends = " to ".join("start" if letter == "S" else "finish" for letter in link.type)
-    remarks = [ends] * (link.type != "FS")
-    remarks += ["+" * (link.lag > 0) + gantt.times.length(link.lag)] * bool(link.lag)
-    return f" ({', '.join(remarks)})" if remarks else ""

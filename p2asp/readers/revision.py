@@ -28,6 +28,13 @@ class Cell(NamedTuple):
     position: int
 
 
+class NewRow(NamedTuple):
+    """A row under a side table. Its edit maps positions to texts."""
+
+    table: str
+    name: str
+
+
 class Field(NamedTuple):
     """A key of a job's record, or a tag of the task with that UID."""
 
@@ -85,6 +92,9 @@ def revised_table(table: Table, option: str = "", roles: Roles | None = None) ->
                 cells = rows[number].cells
                 cells += [""] * (cell.position + 1 - len(cells))
                 cells[cell.position] = "" if text is None else str(text)
+        elif isinstance(cell, NewRow) and cell.table == option:
+            number = max([table.header_row, *rows]) + 1
+            rows[number] = Row(number, [text.get(p, "") for p in range(len(table.header))])
     body = list(rows.values())
     revision.tables[option] = replace(table, sample=body), roles or Roles([], {})
     return replace(table, sample=body[: len(table.sample)], rows=iter(body))

@@ -9,15 +9,19 @@ from p2asp.model.result import Booking, Placement, Result
 from p2asp.model.values import LARGEST_NUMBER, job_id, whole_number
 
 
-def schedule_rows(schedule: object) -> list[Booking]:
-    """Of a Result, a mapping of job id to start, or rows with ``id`` and ``start``."""
+def schedule_rows(schedule: object, instance: Instance | None = None) -> list[Booking]:
+    """Of a Result, a mapping of job id to start, or rows with ``id`` and ``start``.
+
+    If no job of ``instance`` chooses, the key "chosen" means something else and is not read.
+    """
     if isinstance(schedule, Result):
         schedule = schedule.schedule
     if isinstance(schedule, Mapping):
         return [_row(job, start) for job, start in schedule.items()]
     if isinstance(schedule, str | bytes) or not isinstance(schedule, Iterable):
         raise InputError(f"a schedule maps each job's id to its start; this is {quoted(schedule)}")
-    return list(map(_listed_row, schedule))
+    chooses = instance is None or any(job.one_of for job in instance.jobs)
+    return [_listed_row(row, chooses) for row in schedule]
 
 
 def require_same_slots(slot_length: object, instance: Instance) -> None:
@@ -29,12 +33,12 @@ def require_same_slots(slot_length: object, instance: Instance) -> None:
         )
 
 
-def _listed_row(row: object) -> Booking:
+def _listed_row(row: object, chooses: bool) -> Booking:
     if isinstance(row, Placement):
         return _row(row.id, row.start, row.machine, row.chosen)
     if not isinstance(row, Mapping) or not {"id", "start"} <= row.keys():
         raise InputError(f'each row of a schedule needs "id" and "start"; one is {quoted(row)}')
-    return _row(row["id"], row["start"], row.get("machine"), row.get("chosen"))
+    return _row(row["id"], row["start"], row.get("machine"), row.get("chosen") if chooses else ())
 
 
 def _row(name: object, start: object, machine: object = None, chosen: object = None) -> Booking:

@@ -38,4 +38,4 @@ def answer_of(value: object, instance: Instance | None = None) -> Answer:
         value = value["schedule"]
     if value is None and instance and has_hard_limits(instance):
         value = ()
-    return Answer(schedule_rows(value), claimed)
+    return Answer(schedule_rows(value, instance), claimed)

@@ -4,21 +4,23 @@ from collections.abc import Callable, Sequence
 
 from p2asp.drivers.solve import greedy
 from p2asp.model.instance import Instance
+from p2asp.model.result import Placement
 from p2asp.scheduling.greedy import Greedy
+from p2asp.scheduling.placing import placements
 from p2asp.scheduling.problem import NO_SCHEDULE, Problem
 
 
-def forced_deadlines(instance: Instance) -> dict[str, int]:
+def forced_deadlines(instance: Instance) -> Sequence[Placement]:
     schedule, lmax = greedy(instance, instance.machines)
-    return {} if lmax is None else {row.id: row.start for row in schedule}
+    return () if lmax is None else schedule
 
 
-def earliest_deadline_first(instance: Instance) -> dict[str, int]:
+def earliest_deadline_first(instance: Instance) -> Sequence[Placement]:
     problem = Problem.of(instance, instance.machines)
     return _by_priority(problem, problem.deadlines)
 
 
-def highest_level_first(instance: Instance) -> dict[str, int]:
+def highest_level_first(instance: Instance) -> Sequence[Placement]:
     """Hu's rule: the job that heads the longest chain goes first. It ignores deadlines."""
     problem = Problem.of(instance, instance.machines)
     levels = [0] * len(problem)
@@ -28,14 +30,12 @@ def highest_level_first(instance: Instance) -> dict[str, int]:
     return _by_priority(problem, [-level for level in levels])
 
 
-def _by_priority(problem: Problem, priorities: Sequence[int]) -> dict[str, int]:
+def _by_priority(problem: Problem, priorities: Sequence[int]) -> Sequence[Placement]:
     starts = Greedy(problem).schedule(priorities)
-    if problem.lateness(starts) >= NO_SCHEDULE:
-        return {}
-    return dict(zip(problem.ids, starts, strict=True))
+    return () if problem.lateness(starts) >= NO_SCHEDULE else placements(problem, starts)
 
 
-BUILT_IN: dict[str, Callable[[Instance], dict[str, int]]] = {
+BUILT_IN: dict[str, Callable[[Instance], Sequence[Placement]]] = {
     "greedy": forced_deadlines,
     "edf": earliest_deadline_first,
     "hu": highest_level_first,

@@ -13,7 +13,7 @@ from p2asp.readers.schedule_rows import schedule_rows
 from p2asp.rules.loading import RuleSet
 from p2asp.runtime.limits import DEFAULT_TIME_LIMIT, Clock
 from p2asp.scheduling.certify import certify
-from p2asp.scheduling.placing import placements
+from p2asp.scheduling.placing import placements, schedule_of
 from p2asp.scheduling.problem import Problem
 from p2asp.scheduling.progress import Progress
 from p2asp.testing.answers import Answer, has_hard_limits
@@ -47,16 +47,17 @@ class _Checked:
         self.instance, self.answer = instance, answer
         self.problem = Problem.of(instance, instance.machines)
         self.plan = checker.Plan(instance, instance.machines)
-        self.starts = {job: at for job, at, _, _ in answer.rows}
 
     @cached_property
     def lmax(self) -> int:
-        """Raises ``Rejected`` unless the starts are valid."""
-        ids = self.problem.ids
-        is_complete = len(self.answer.rows) == len(ids) and self.starts.keys() == set(ids)
+        """Raises ``Rejected`` unless the starts and the choices are valid."""
+        rows, ids = self.answer.rows, self.problem.ids
+        chosen = {row.id: row.chosen for row in rows}
+        is_complete = len(rows) == len(ids) and chosen.keys() == set(ids)
         checker.require(is_complete, "jobs are missing or extra")
-        placed = placements(self.problem, [self.starts[job] for job in ids])
-        return checker.check_schedule(self.plan, placed)[0]
+        checker.pools_with_choices(self.plan, chosen)  # Wrong choices would give no ends.
+        placed = placements(self.problem, schedule_of(self.problem, rows))
+        return checker.check_schedule(self.plan, placed, chosen)[0]
 
     def invalidity(self) -> Failure | None:
         rows, claimed = self.answer
@@ -81,7 +82,7 @@ class _Checked:
         problem = self.problem.coarsened()
         progress, grid = Progress(problem), problem.grid
         if problem.real_lateness(progress.lower) < self.lmax - gap:
-            progress.offer_schedule([self.starts[job] // grid for job in problem.ids])
+            progress.offer_schedule(schedule_of(problem, self.answer.rows))
             with contextlib.suppress(Undecided):
                 certify(progress, clock)
         plan = checker.Plan(self.instance, problem.machines, grid=grid) if grid > 1 else self.plan

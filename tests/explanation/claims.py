@@ -18,7 +18,7 @@ PLACEHOLDERS = {
     "LIMITED": "(would have to end by|could not start before) time",
     "POOL": r'(the machine|the [\d,]+ machines|"\w+"(?: \(\d+ units\))?|a group of [a-z ]+ once)',
 }
-ACTIONS = r"(?:, and also |, |; )(?=add|shorten|find|let \"|free|give)"
+ACTIONS = r"(?:, and also |, |; )(?=add|shorten|find|let |free|give)"
 MOVES = re.compile("  - Move")
 LOAD = (
     "POOL ha(?:s|ve) SLOTS of work(?:, summed over its units,)? (?:from time # to|to do by) time #,"
@@ -305,6 +305,8 @@ class Claims:
                 resources[name] = replace(resources[name], off=())
             elif verb == "shorten" and numbers[0] == jobs[name].duration > numbers[1]:
                 jobs[name] = replace(jobs[name], duration=numbers[1])
+            elif "jobs pause" in action:
+                jobs = {key: replace(job, pauses=True) for key, job in jobs.items()}
             elif verb in ("let", "free"):
                 jobs[name] = replace(
                     jobs[name], **{"hard": False} if verb == "let" else {"fixed": None}

@@ -28,6 +28,8 @@ STEP = re.compile(
     r'|the (?P<tag>\w+) of task (?P<task>\d+)|"(?P<key>[^"]+)" of job "(?P<job>\w+)")'
     rf'(?: in "(?P<file>[^"]+)")?(?: from (?P<old>{VALUE}))?(?: to (?P<new>{VALUE}))?'
 )
+SWAP = re.compile(r'eplace "([^"]+)" with "([^"]+)" in "([^"]+)" on lines? (\d+(?:, \d+)*)')
+NEW_ROW = re.compile(r'dd a row with "Name" "([^"]+)"(?: and "Role" "([^"]+)")? in "([^"]+)"')
 
 
 def workday(count):
@@ -157,6 +159,16 @@ def follow(piece, path, options):
     for step in STEP.finditer(piece):
         new = step["new"] and step["new"].strip('"').removesuffix(".")
         _edit(Path(step["file"] or path), step, new)
+    if "ive --pause" in piece:
+        options["pause"] = True
+    for old, new, column, lines in SWAP.findall(piece):
+        grid = list(csv.reader(path.read_text().splitlines()))
+        for row in (grid[int(line) - 1] for line in lines.split(", ")):
+            row[grid[0].index(column)] = row[grid[0].index(column)].replace(old, new)
+        _write_csv(path, grid)
+    for name, role, file in NEW_ROW.findall(piece):
+        with Path(file).open("a") as stream:
+            stream.write(f"{name},{role}\n")
     for name, argument in re.findall(r"[Gg]ive (-[\w-]+) ([^ ;\n]+?)(?:;|\.$|\.\n)", piece):
         (value,) = shlex.split(argument)
         if name == "-m":

@@ -26,12 +26,16 @@ def test_a_second_person_cover_for_time_off_and_a_shorter_job():
     text = advice(TEAM)
     assert 'Find cover for the time off of "designer": every deadline is then met.' in text
     assert 'Shorten "icons" from 5 working days to 4 working days: every deadline' in text
-    assert "Add a second" not in text
+    assert "Add one more" not in text
     jobs = [Job(name, 10, duration=3, uses={"designer": 1}) for name in "abc"]
-    assert 'Add a second "designer" with the same time off' in advice(replace(TEAM, jobs=jobs))
+    assert 'Add one more to share the work of "designer" with the same time off' in advice(
+        replace(TEAM, jobs=jobs)
+    )
     busy = replace(TEAM, resources={"designer": 1, "dev": 1}, calendar=None, unit=None)
     busy = replace(busy, jobs=[replace(job, deadline=6) for job in busy.jobs[:2]])
-    assert 'Add a second "designer": every deadline is then met.' in advice(busy)
+    assert 'Add one more to share the work of "designer": every deadline is then met.' in advice(
+        busy
+    )
 
 
 def test_changes_are_combined_where_none_is_enough():

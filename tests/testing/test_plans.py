@@ -5,6 +5,7 @@ from dataclasses import replace
 import pytest
 
 from p2asp import Instance, Job, Link, Resource
+from p2asp.model.choices import one_of_each
 from p2asp.parallel.executor import Serial
 from p2asp.runtime.limits import Clock
 from p2asp.testing.answers import answer_of
@@ -14,7 +15,7 @@ from p2asp.testing.failures import Failure
 from p2asp.testing.families import Series
 from p2asp.testing.hunt import Found, Hunt
 from p2asp.testing.oracle import any_schedule, best_known
-from p2asp.testing.plans import PARTS, parts_of
+from p2asp.testing.plans import PARTS, TEAM_PARTS, parts_of
 from p2asp.testing.schedulers import BuiltIn
 
 
@@ -25,15 +26,16 @@ class Misreading:
     def run(self, plan):
         jobs = [replace(j, after=[*map(self.link, j.links)], **self.job(j)) for j in plan.jobs]
         resources = {name: self.resource(each) for name, each in plan.resources.items()}
-        return answer_of(best_known(replace(plan, jobs=jobs, resources=resources)).starts, plan)
+        best = best_known(replace(plan, jobs=jobs, resources=resources))
+        rows = [{"id": row.id, "start": row.start, "chosen": row.chosen} for row in best.schedule]
+        return answer_of(rows, plan)
 
 
 def hunted(scheduler, use, count=200, gap=0):
     parts = parts_of(use)
     hunt = Hunt(scheduler, Serial(), gap)
-    hunt.search(
-        Series(machines=None if "resources" in parts else 2, parts=parts), 8, count, Clock(None)
-    )
+    machines = None if parts & {"resources", "choices"} else 2
+    hunt.search(Series(machines=machines, parts=parts), 8, count, Clock(None))
     if hunt.smallest:
         hunt.shrink()
     return hunt
@@ -41,6 +43,10 @@ def hunted(scheduler, use, count=200, gap=0):
 
 def short_leave(resource):
     return replace(resource, off=[(a, b - 1) for a, b in resource.off if a < b])
+
+
+def first_choices(job):
+    return {"one_of": [[name] for name in one_of_each(job.one_of)]}
 
 
 @pytest.mark.parametrize(
@@ -56,6 +62,10 @@ def short_leave(resource):
         ("durations,hard", Misreading(job=lambda j: {"hard": False}), "invalid", 4),
         ("fixed", Misreading(job=lambda j: {"fixed": None, "release": j.fixed or 0}), "invalid", 4),
         ("all", BuiltIn("hu"), None, 4),
+        ("choices", Misreading(job=lambda j: {"one_of": ()}), "invalid", 1),
+        ("choices", Misreading(job=first_choices), "suboptimal", 3),
+        ("durations,pauses", Misreading(job=lambda j: {"pauses": False}), "suboptimal", 2),
+        ("durations,pauses", Misreading(job=lambda j: {"pauses": True}), "invalid", 1),
     ],
 )
 def test_planted_faults_are_found_and_shrunk(use, scheduler, kind, most_jobs):
@@ -65,36 +75,42 @@ def test_planted_faults_are_found_and_shrunk(use, scheduler, kind, most_jobs):
     assert len(plan.jobs) <= most_jobs and any_schedule(plan)
 
 
-def test_an_exact_scheduler_passes():
-    hunt = hunted(Misreading(), "all", count=70)
+@pytest.mark.parametrize("use", ["all", "all,choices,pauses"])
+def test_an_exact_scheduler_passes(use):
+    hunt = hunted(Misreading(), use, count=70)
     assert (hunt.tried, hunt.undecided, hunt.smallest) == (70, 0, None)
 
 
 @pytest.mark.parametrize("name", BUILT_IN)
-def test_built_in_schedulers_give_valid_plans(name):
-    hunt = hunted(BuiltIn(name), "durations,milestones,time-off,links", count=70, gap=999)
+@pytest.mark.parametrize("more", ["time-off", "choices,pauses"])
+def test_built_in_schedulers_give_valid_plans(name, more):
+    hunt = hunted(BuiltIn(name), f"durations,milestones,links,{more}", count=70, gap=999)
     assert (hunt.tried, hunt.smallest) == (70, None)
 
 
-@pytest.mark.parametrize("part", PARTS)
+@pytest.mark.parametrize("part", [*PARTS, *TEAM_PARTS, "all"])
 def test_a_part_brings_only_itself(part):
     plans = [Series(parts=parts_of(part)).instance(index, 8) for index in range(14)]
     jobs = [job for plan in plans for job in plan.jobs]
     present = {
         "durations": any(job.duration > 1 for job in jobs),
         "milestones": any(job.duration == 0 for job in jobs),
-        "resources": any(job.uses for job in jobs),
+        "resources": any("r1" in job.uses for job in jobs),
         "time-off": any(each.off for plan in plans for each in plan.resources.values()),
         "links": any(isinstance(item, Link) for job in jobs for item in job.after),
         "hard": any(job.hard for job in jobs),
         "fixed": any(job.fixed is not None for job in jobs),
+        "choices": any(job.one_of for job in jobs),
+        "pauses": any(job.pauses for job in jobs),
     }
     assert {name for name, is_there in present.items() if is_there} == parts_of(part)
+    assert parts_of("all").isdisjoint(TEAM_PARTS)
 
 
-def test_every_generated_plan_has_a_schedule():
+@pytest.mark.parametrize("use", ["all", "all,choices,pauses"])
+def test_every_generated_plan_has_a_schedule(use):
     for index in range(60):
-        series = Series(machines=[1, 2, None][index % 3], releases=True, parts=parts_of("all"))
+        series = Series(machines=[1, 2, None][index % 3], releases=True, parts=parts_of(use))
         assert any_schedule(series.instance(index, 7))
 
 

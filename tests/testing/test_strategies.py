@@ -26,7 +26,7 @@ def test_examples_have_releases_negative_deadlines_and_any_order():
 
 def test_examples_beat_earliest_deadline_first():
     def loses(instance):
-        starts = earliest_deadline_first(instance)
+        starts = {row.id: row.start for row in earliest_deadline_first(instance)}
         lmax = max(starts[job.id] + 1 - job.deadline for job in instance.jobs)
         return lmax > p2asp.solve(instance).lmax
 

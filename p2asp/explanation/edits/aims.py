@@ -17,12 +17,13 @@ from p2asp.explanation.edits.numbers import (
     with_unit,
 )
 from p2asp.explanation.edits.reading import Edit, Edits, Option, Place, Reading, by_resource
+from p2asp.explanation.staffing import role_of
 from p2asp.model.dates import MONDAY_TO_FRIDAY, Calendar
 from p2asp.model.instance import Instance
 from p2asp.model.job import Job
 from p2asp.model.units import exact_slot_length
 from p2asp.readers.formats.msproject import fields
-from p2asp.readers.revision import Cell, Trace
+from p2asp.readers.revision import Cell, NewRow, Trace
 from p2asp.readers.roles.headings import heading
 from p2asp.readers.text.date_text import date_readings
 
@@ -32,18 +33,30 @@ _END_OF_WORK, _END_OF_DAY = time(17), time(23, 59)
 
 
 class Aim(NamedTuple):
-    """The ``role`` of a job or a resource is to reach ``value``. Times are in the file's unit."""
+    """The ``role`` of a job or a resource is to reach ``value``. Times are in the file's unit.
+
+    A job's "choice" is to be among ``names``, as ``words`` say in place of the name ``old``.
+    """
 
     role: str
     subject: str
     value: Fraction = Fraction()
+    names: tuple[str, ...] = ()
+    old: str = ""
+    words: str = ""
 
     def is_met(self, instance: Instance, jobs: dict[str, Job]) -> bool:
         if self.role == "capacity":
             return instance.resources[self.subject].capacity >= self.value
         if self.role == "off":
             return not instance.resources[self.subject].off
+        if self.role == "member":
+            return self.subject in instance.resources
+        if self.role == "pause":
+            return all(job.pauses for job in instance.jobs if job.duration)
         job, slot = jobs[self.subject], exact_slot_length(instance)
+        if self.role == "choice":
+            return self.old not in job.uses and any({*self.names} <= {*own} for own in job.one_of)
         if self.role == "duration":
             return job.duration * slot <= self.value
         if self.role == "deadline":
@@ -57,11 +70,28 @@ def aims_between(now: Instance, wished: Instance) -> Iterator[Aim]:
         for role in ("duration", "deadline", "hard", "fixed") if old is not new else ():
             if getattr(old, role) != (value := getattr(new, role)):
                 yield Aim(role, old.id, (value or 0) * slot)
-    for name, resource in wished.resources.items():
+        yield from _wider_choices(old, new, wished) if old is not new else ()
+    if any(new.pauses > old.pauses for old, new in zip(now.jobs, wished.jobs, strict=True)):
+        yield Aim("pause", "")
+    for role, members in wished.roles.items():
+        yield from (Aim("member", n, words=role) for n in members if n not in now.roles[role])
+    for name, resource in ((n, each) for n, each in wished.resources.items() if n in now.resources):
         if resource.capacity != now.resources[name].capacity:
             yield Aim("capacity", name, Fraction(resource.capacity))
         if resource.off != now.resources[name].off:
             yield Aim("off", name)
+
+
+def _wider_choices(old: Job, new: Job, wished: Instance) -> Iterator[Aim]:
+    """A cell that names a role needs no edit when the role grows."""
+    for name in old.uses.keys() - new.uses.keys():
+        names = tuple(new.one_of[-1])
+        words = role_of(wished, names) or " or ".join(names)
+        yield Aim("choice", old.id, names=names, old=name, words=words)
+    for before, after in zip(old.one_of, new.one_of, strict=False):
+        if before != after and not any(after[-1] in each for each in wished.roles.values()):
+            words = f"{before[-1]} or {after[-1]}"
+            yield Aim("choice", old.id, names=tuple(after), old=before[-1], words=words)
 
 
 def edits_for(aim: Aim, reading: Reading, jobs: dict[str, Job]) -> Edits:
@@ -70,7 +100,15 @@ def edits_for(aim: Aim, reading: Reading, jobs: dict[str, Job]) -> Edits:
         return _more_capacity(reading, aim.subject, int(aim.value))
     if aim.role == "off":
         return _no_time_off(reading, aim.subject)
+    if aim.role == "member":
+        return _new_member(reading, aim.subject, aim.words)
+    if aim.role == "pause":
+        return {Option("pause"): Edit(True)}
     job = jobs[aim.subject]
+    if aim.role == "choice":
+        edits, last = _other_owner(reading, job, aim.old, aim.words), aim.names[-1]
+        is_listed = aim.words in reading.instance.roles or last in reading.instance.resources
+        return edits if is_listed else edits | _new_member(reading, last, "")
     if aim.role == "duration":
         return _shorter(reading, job, aim.value / exact_slot_length(reading.instance))
     trace = reading.trace(job.id, aim.role)
@@ -206,9 +244,33 @@ def _more_capacity(reading: Reading, name: str, capacity: int) -> Edits:
 
 
 def _no_time_off(reading: Reading, name: str) -> Edits:
-    places = _resource_cells(reading, name, ["off", "from", "to"])
+    week = ["availability", "days", "hours per week", "days per week"]
+    is_part_time = name in reading.instance.off_known_until
+    places = _resource_cells(reading, name, ["off", "from", "to", *week * is_part_time])
     places += [Option("off", given) for given in _spellings(name, reading, "off")]
     return dict.fromkeys(places, Edit(None))
+
+
+def _new_member(reading: Reading, name: str, role: str) -> Edits:
+    """A table that gives roles has to list everyone."""
+    if "resources" not in reading.seen.tables:
+        return {}
+    _, columns = reading.seen.tables["resources"]
+    if "role" not in columns:
+        return {}
+    cells = {columns["id"][0]: name} | ({columns["role"][0]: role} if role else {})
+    return {NewRow("resources", name): Edit(cells)}
+
+
+def _other_owner(reading: Reading, job: Job, old: str, words: str) -> Edits:
+    name = re.compile(rf"(?<!\w){re.escape(old)}(?!\w)", re.IGNORECASE)
+    traces = (reading.trace(job.id, role) for role in ("owner", "resources"))
+    edits: Edits = {}
+    for place in (place for trace in traces for place in reading.places(trace)):
+        if isinstance(place, Cell) and name.search(text := reading.text(place)):
+            swap = None if place in reading.edits else (old, words)  # Else it is told in full.
+            edits[place] = Edit(name.sub(lambda _: words, text), job.id, job.id, swap)
+    return edits
 
 
 def _spellings(name: str, reading: Reading, option: str) -> list[str]:

@@ -35,7 +35,9 @@ def followed(reading: Reading, wished: Instance, check: Callable[[], None]) -> R
             edited = _read(reading, edits)
         except InputError:
             return None
-        if not _is_same_plan(reading.instance, edited.instance) or _is_idle(unmet, reading, edited):
+        if not _is_same_plan(reading.instance, edited.instance, wished):
+            return None
+        if _is_idle(unmet, reading, edited):
             return None
         reading = edited
     return None
@@ -72,11 +74,11 @@ def _read(reading: Reading, edits: Edits) -> Reading:
     return edited.with_edits(totals) if totals else edited
 
 
-def _is_same_plan(before: Instance, after: Instance) -> bool:
+def _is_same_plan(before: Instance, after: Instance, wished: Instance) -> bool:
     """An edit that changes what the file's rows or bare numbers mean is no advice."""
     return (
         [job.id for job in before.jobs] == [job.id for job in after.jobs]
-        and before.resources.keys() == after.resources.keys()
+        and before.resources.keys() <= after.resources.keys() <= wished.resources.keys()
         and before.unit == after.unit
     )
 

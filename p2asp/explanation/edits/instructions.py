@@ -2,15 +2,35 @@
 
 import re
 import shlex
+from collections.abc import Sequence
+from pathlib import Path
 
 from p2asp.explanation.edits.aims import UNCONSTRAINED
 from p2asp.explanation.edits.reading import Option, Place, Reading
 from p2asp.messages.wording import printable, quoted
-from p2asp.readers.revision import Cell, Field
+from p2asp.readers.revision import Cell, Field, NewRow
 from p2asp.readers.text.source import name_of
 
 NOT_ON_THE_FILE = "tried on the plan as it was read, not on the file"
 _PLAIN = re.compile(r"-?[0-9]+(\.[0-9]+)?|[0-9]{4}-[0-9]{2}-[0-9]{2}")
+
+
+def instructions(reading: Reading) -> list[str]:
+    """One for each edit, except that the same change of owner is told once for all its rows."""
+    swaps: dict[tuple[tuple[str, str], int], list[int]] = {}
+    others = []
+    for place, edit in reading.edits.items():
+        if edit.swap and isinstance(place, Cell):
+            swaps.setdefault((edit.swap, place.position), []).append(place.row)
+        else:
+            others.append(instruction(reading, place))
+    return [
+        *(
+            f"replace {quoted(old)} with {quoted(new)} in {_cells(reading, '', position, rows)}"
+            for ((old, new), position), rows in swaps.items()
+        ),
+        *others,
+    ]
 
 
 def instruction(reading: Reading, place: Place, *, with_old: bool = False) -> str:
@@ -20,9 +40,19 @@ def instruction(reading: Reading, place: Place, *, with_old: bool = False) -> st
         option = f"--{place.name.replace('_', '-')}"
         if value is None:
             return f"take {quoted(place.resource)} out of {option}"
+        if value is True:
+            return f"give {option}"
         argument = f"{place.resource}={value}" if place.resource else value
         return f"give {option} {printable(shlex.quote(argument))}"
-    where = _cell(reading, place) if isinstance(place, Cell) else _field(reading, place)
+    if isinstance(place, NewRow):
+        table = reading.seen.tables[place.table][0]
+        cells = " and ".join(f"{quoted(table.header[p])} {quoted(v)}" for p, v in value.items())
+        sheet = f" to sheet {quoted(table.sheet.name)}" if table.sheet else ""
+        return f"add a row with {cells}{sheet}{_side_file(reading, place.table)}"
+    if isinstance(place, Cell):
+        where = _cells(reading, place.table, place.position, [place.row])
+    else:
+        where = _field(reading, place)
     if value is None:
         return f"{'clear' if isinstance(place, Cell) else 'remove'} {where}"
     new = _shown(reading, place, value)
@@ -40,23 +70,27 @@ def may_have_formulas(reading: Reading) -> bool:
     return any(sheet and sheet.has_formulas for sheet in sheets)
 
 
-def _cell(reading: Reading, cell: Cell) -> str:
-    table = reading.seen.tables[cell.table][0]
+def _cells(reading: Reading, option: str, position: int, rows: Sequence[int]) -> str:
+    table, plural = reading.seen.tables[option][0], "s" * (len(rows) > 1)
     if table.sheet:
         from openpyxl.utils import get_column_letter
 
-        letter = get_column_letter(cell.position + 1)
-        where = f"cell {letter}{cell.row} of sheet {quoted(table.sheet.name)}"
+        cells = ", ".join(f"{get_column_letter(position + 1)}{row}" for row in sorted(rows))
+        where = f"cell{plural} {cells} of sheet {quoted(table.sheet.name)}"
     else:
-        name = "".join(table.header[cell.position : cell.position + 1])
+        name = "".join(table.header[position : position + 1])
         is_named = table.header_row and name and table.header.count(name) == 1
-        column = quoted(name) if is_named else f"column {cell.position + 1}"
-        where = f"{column} on {table.unit} {cell.row}"
-    if not cell.table:
-        return where
-    path = getattr(reading.options, cell.table)
-    side = f"the {cell.table} table" if isinstance(path, bytes) else quoted(name_of(path), 300)
-    return f"{where} in {side}"
+        column = quoted(name) if is_named else f"column {position + 1}"
+        where = f"{column} on {table.unit}{plural} {', '.join(map(str, sorted(rows)))}"
+    return where + _side_file(reading, option)
+
+
+def _side_file(reading: Reading, option: str) -> str:
+    """Nothing for a table of the plan's own file."""
+    path = getattr(reading.options, option) if option else None
+    if isinstance(path, bytes):
+        return f" in the {option} table"
+    return f" in {quoted(name_of(path), 300)}" if path and Path(path).is_file() else ""
 
 
 def _field(reading: Reading, field: Field) -> str:

@@ -17,7 +17,7 @@ from p2asp.readers.drafts.attributes import attribute_name
 from p2asp.readers.drafts.draft import Draft
 from p2asp.readers.options import TABLE_OPTIONS, Options
 from p2asp.readers.plans.supplies import given_supplies
-from p2asp.readers.revision import Cell, Field, Trace, revising
+from p2asp.readers.revision import Cell, Field, NewRow, Trace, revising
 from p2asp.readers.tables.grid import Row
 from p2asp.readers.text.date_text import DateOrder, date_readings, settle_order
 
@@ -29,7 +29,7 @@ class Option(NamedTuple):
     resource: str = ""
 
 
-Place = Cell | Field | Option
+Place = Cell | Field | NewRow | Option
 
 
 class Edit(NamedTuple):
@@ -38,6 +38,7 @@ class Edit(NamedTuple):
     value: Any
     job: str = ""
     owner: str = ""  # Whose row it is: the job's own, or that of a summary above it.
+    swap: tuple[str, str] | None = None  # A name in the old text, and what takes its place.
 
 
 Edits = dict[Place, Edit]
@@ -89,7 +90,7 @@ class Reading:
         """What the place holds, or nothing."""
         if isinstance(place, Cell):
             return self.rows[place.table][place.row].cell(place.position)
-        if isinstance(place, Option):
+        if isinstance(place, NewRow | Option):
             return ""
         if self.seen.project is not None:
             return (self._tasks[place.job].findtext(place.name) or "").strip()
@@ -175,6 +176,8 @@ def _keywords(options: Options, edits: Edits) -> dict[str, Any]:
 
 
 def _can_be_read_again(options: Options, table: str) -> bool:
-    """Standard input and pipes cannot."""
+    """Standard input and pipes cannot. A name that is no file's is that of a sheet."""
     given = getattr(options, table)
-    return given is None or isinstance(given, bytes) or (given != "-" and Path(given).is_file())
+    if given is None or isinstance(given, bytes):
+        return True
+    return given != "-" and (Path(given).is_file() or not Path(given).exists())

@@ -88,9 +88,10 @@ def from_json(rows: Any, instance: Instance, *, is_result: bool = False) -> list
 
 def from_table(source: Source, instance: Instance, notes: Notes) -> list[Written]:
     table = open_table(source, lambda names: score_of_pair(_columns(names)), dated=True)
-    notes += [note for note in source.notes if note not in notes]
-    ids = _Ids(instance)
-    if "start" in (ours := our_columns(table.header)):
+    ids, ours = _Ids(instance), our_columns(table.header)
+    # Our own columns leave no doubt about where the schedule is, so only warnings matter then.
+    notes += [note for note in source.notes if note not in notes and (note.is_warning or not ours)]
+    if "start" in ours:
         return _dated_rows(table, ours, ids)
     columns = _columns(table.header)
     if "id" not in columns or columns.keys().isdisjoint(_STARTS):
