@@ -2,7 +2,8 @@
 
 MPXJ dates each file, as MS Project would before saving it. Given its dates for a task's
 predecessors, our links, lengths and time off must then lead to its dates for the task.
-What the model cannot hold, such as a pause, must have its warning. Elapsed percentages are left
+Each file is read with and without pauses, and what
+the reading cannot hold must have its warning. Elapsed percentages are left
 out, because MPXJ counts them as minutes.
 
 For a larger run than the tests make: python tests/msproject_oracle.py FIRST_SEED COUNT
@@ -14,6 +15,7 @@ import subprocess
 import sys
 from collections import Counter
 from datetime import date, datetime, timedelta
+from itertools import product
 
 from msproject_files import after, exception, project, week, work_week
 
@@ -168,10 +170,11 @@ def compare(seeds):
     files = list(map(generate, seeds))
     answers = scheduled_by_mpxj([project(*tasks, **rest) for tasks, rest in files])
     faults, counts = [], Counter()
-    for seed, (tasks, rest), answer in zip(seeds, files, answers, strict=True):
+    cases = zip(seeds, files, answers, strict=True)
+    for (seed, (tasks, rest), answer), pause in product(cases, (False, True)):
         for task, own in zip(tasks, answer, strict=True):
             task |= {tag: own["moments"][tag][0] for tag in ("Start", "Finish")}
-        instance = load_bytes(project(*tasks, **rest).encode(), "plan.xml")
+        instance = load_bytes(project(*tasks, **rest).encode(), "plan.xml", pause=pause)
         times = [_in_slots(own["moments"], instance.calendar) for own in answer]
         notes = "\n".join(instance.notes)
         for job, task, own, time in zip(instance.jobs, tasks, answer, times, strict=True):
@@ -181,13 +184,13 @@ def compare(seeds):
             if _is_beyond_comparing(task, tasks, rest):
                 kind = "skipped"
             elif ours == theirs and ours[1] - ours[0] > job.duration:
-                kind = "paused" if "programs pause a task" in notes else "wrong"
+                kind = "paused" if pause or "programs pause a task" in notes else "wrong"
             elif ours == theirs:
                 kind = "equal"
             else:
                 causes = {  # By the words of its note, whether each holds for this task.
                     "outside the project's hours": own["has_overtime"],
-                    "outside their usual hours": _is_part_time(job, rest),
+                    "outside their usual hours": _is_part_time(job, rest) and not pause,
                     "another length than the rest": _has_time_off(instance, job),
                     "put one slot into that day": True,
                     "whole slots, on the safe side": True,
@@ -197,7 +200,7 @@ def compare(seeds):
                 kind = "different, with its note" if is_said else "wrong"
             counts[kind] += 1
             if kind == "wrong":
-                faults.append(f"seed {seed}, task {job.id} ({kind}): {ours}, not {theirs}")
+                faults.append(f"seed {seed}, task {job.id}, {pause=}: {ours}, not {theirs}")
     return faults, counts
 
 

@@ -153,7 +153,8 @@ class _Reader:
             raise InputError("standard input can hold the jobs or one table, not both")
         self.source, self.offered = Source(read_bytes(file), name_of(file)), offered
         self._given = given
-        self._piped = {path: read_bytes(path) for path in tables.values() if not _is_file(path)}
+        paths = (path for key, path in tables.items() if not self._is_sheet(key, path))
+        self._piped = {path: read_bytes(path) for path in paths if not _is_file(path)}
         self._folders = [Path(file).parent, Path(result).parent]
 
     def load(self, taken: Reading, unless_refused: Collection[str] = ()) -> Loaded:
@@ -173,16 +174,20 @@ class _Reader:
         """A recorded table as seen from here, or else as a sheet, or beside the file or result."""
         if not _is_ordinary(recorded := self.offered[key]):
             return None
+        if self._is_sheet(key, recorded):
+            return str(recorded)
+        path = PurePath(recorded)
+        near = (folder / part for part in (path, path.name) for folder in self._folders)
+        return next(filter(_is_file, (recorded, *map(str, near))), None)
+
+    def _is_sheet(self, key: str, name: str) -> bool:
         if key == "resources" and self.source.is_workbook:
             from p2asp.readers.plans.resource_table import sheet_named
             from p2asp.readers.tables.workbook import Workbook
 
             with suppress(InputError):
-                if sheet_named(Workbook(self.source.data), recorded):
-                    return str(recorded)
-        path = PurePath(recorded)
-        near = (folder / part for part in (path, path.name) for folder in self._folders)
-        return next(filter(_is_file, (recorded, *map(str, near))), None)
+                return bool(sheet_named(Workbook(self.source.data), name))
+        return False
 
     def _table(self, key: str) -> str:
         if place := self.place_of(key):

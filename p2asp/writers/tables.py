@@ -53,7 +53,7 @@ def schedule_csv(instance: Instance, result: "Result") -> str:
     runs = Runs(instance)
     pauses = [runs.pauses(job, placed.start, placed.chosen) for job, placed in rows]
     if any(pauses):
-        columns["pauses"] = ["; ".join(f"{a}..{b - 1}" for a, b in gaps) for gaps in pauses]
+        columns["pauses"] = [[(begin, end - 1) for begin, end in gaps] or None for gaps in pauses]
     if any(job.label for job in instance.jobs):
         columns["label"] = [job.label for job, _ in rows]
     if instance.format == FORMAT_1:  # Its jobs end in the slot in which they start.

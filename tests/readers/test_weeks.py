@@ -181,10 +181,11 @@ def test_the_weeks_outlast_even_one_job_at_a_time_with_the_slowest_choice(seed):
 
 
 def test_a_large_plan_lists_few_weeks_unless_it_is_long():
-    def weeks(after):
+    def weeks(after, count):
         rows = (f"j{k},5,p{k % 100},{after(k)}\n" for k in range(3000))
-        instance = read("id,days,owner,after\n" + "".join(rows), off="p0=fri", pause=True)
+        off = {f"p{k}": "fri" for k in range(count)}
+        instance = read("id,days,owner,after\n" + "".join(rows), off=off, pause=True)
         return len(instance.resources["p0"].off)
 
-    assert weeks(lambda k: "") < 600
-    assert weeks(lambda k: f"j{k - 1}" * bool(k)) > 3030
+    assert weeks(lambda k: "", 50) < 700
+    assert weeks(lambda k: f"j{k - 1}" * bool(k), 12) > 3100

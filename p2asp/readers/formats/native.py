@@ -164,7 +164,8 @@ def _warn_of_near_fields(names: list[str], stated: Sequence[str], draft: Draft) 
         near = get_close_matches(normal(name), stated, n=1, cutoff=0.75)
         if draft.is_explicit and normal(name) in ("resources", "durations"):
             near = ["uses" if role == "resources" else "duration"]
-        if near and name not in stated and (draft.is_explicit or not role):
+        is_usual = normal(name) == "priority"  # Tables have it in words, which a copy keeps.
+        if near and not is_usual and name not in stated and (draft.is_explicit or not role):
             draft.notes.warn(
                 f"{quoted(name)} was only kept as an attribute; did you mean {quoted(near[0])}?"
             )

@@ -8,7 +8,7 @@ from fractions import Fraction
 from pathlib import Path
 
 from p2asp.messages.errors import InputError
-from p2asp.messages.wording import listed, quoted
+from p2asp.messages.wording import listed, quoted, suggestion
 from p2asp.model.values import job_id
 from p2asp.readers.drafts.draft import Draft, Supply
 from p2asp.readers.drafts.timing import Timing
@@ -63,7 +63,11 @@ def take_own_sheets(book: Workbook, used: Sequence[str], file: str, draft: Draft
                 )
     elif sheet := sheet_named(book, given):
         sheets = {sheet: _sheet_table(book, sheet)}
-    elif not isinstance(given, bytes):
+    elif not isinstance(given, bytes) and os.fspath(given) != "-":
+        if not os.path.lexists(given):
+            name = os.fspath(given)
+            hint = suggestion(name, book.names) or f"; its sheets are {listed(book.names)}"
+            raise InputError(f"--resources {quoted(name)} is no file, and no sheet here{hint}")
         with suppress(OSError, ValueError):
             sheets = _resource_sheets(book, used[:1]) if Path(given).samefile(file) else {}
     draft.layout.resource_sheets = sheets

@@ -27,7 +27,8 @@ from p2asp.readers.text.number_text import plain_integer
 Week = tuple[Amount, ...]  # From Monday: how much of each day is worked, from its beginning.
 _A_MONDAY = date(2001, 1, 1)
 _QUARTER = 13  # Weeks. With a round horizon, a small edit to a plan leaves its time off alone.
-_AMPLE_WEEKS, _MARGIN = 520, 4
+# Past so many weeks, of all part-timers together, a multiple of the plan's rough length must do.
+_MANY_WEEKS, _MARGIN = 30_000, 4
 _MOST_DAYS = 200_000
 
 
@@ -149,9 +150,9 @@ class Weeks:
         """
         week = math.ceil(day * len(self._days))
         turns = [self._turn(job, day, week) for job in jobs]
-        work = sum(turns)
-        if work > _AMPLE_WEEKS * week:  # Large plans are not done one job at a time.
-            work = min(work, max(_AMPLE_WEEKS * week, _MARGIN * _rough_length(jobs, turns)))
+        work, ample = sum(turns), _MANY_WEEKS // len(self._weeks) * week
+        if work > ample:  # Such plans are not done one job at a time.
+            work = min(work, max(ample, _MARGIN * _rough_length(jobs, turns)))
         begin = max((max(0, job.release, job.fixed or 0) for job in jobs), default=0)
         dates = self._dates
         odd_days = (

@@ -41,9 +41,7 @@ class Lengths:
         hours, own = fields.hours(task, "Duration"), self.own_hours(task)
         if days == 0:
             return days
-        is_elapsed = _is_elapsed(task, "DurationFormat")
-        has_calendar = self._timeline.calendars.get(fields.text(task, "CalendarUID")) is not None
-        is_alone = is_elapsed or (has_calendar and fields.flag(task, "IgnoreResourceCalendar"))
+        is_elapsed, is_alone = _is_elapsed(task, "DurationFormat"), self._is_alone(task)
         workers = self._assignments.workers_of(uid)
         misfits = [w for w in workers if not is_alone and not self._fits(task, w, days)]
         if self._assignments.tasks_pause and not is_alone:
@@ -95,12 +93,14 @@ class Lengths:
 
     def other_end(self, task: Element, days: Fraction) -> Fraction | None:
         """The time so many days of work from a pausing task's constraint, or before it."""
+        if not self._assignments.tasks_pause:
+            return None
         timeline, hours = self._timeline, fields.hours(task, "Duration")
         workers = self._assignments.workers_of(fields.text(task, "UID"))
         since = timeline.moment(task, "ConstraintDate")
-        is_usual = not (_is_elapsed(task, "DurationFormat") or self.own_hours(task))
+        is_usual = not (self._is_alone(task) or self.own_hours(task))
         is_usual = is_usual and self._can_pause(workers) and abs(days) == self.as_stated(task)
-        if not (self._assignments.tasks_pause and since and hours and is_usual):
+        if not (since and hours and is_usual):
             return None
         moments = (
             each.hours.actual.after(since, hours if days > 0 else -hours) for each in workers
@@ -120,6 +120,12 @@ class Lengths:
     def _take_as_placed(self, task: Element, case: str) -> None:
         self._remarks.add(Topic.AS_PLACED, case)
         trace_as_placed(fields.text(task, "UID"))
+
+    def _is_alone(self, task: Element) -> bool:
+        """Whether the task runs regardless of its resources' calendars."""
+        has_calendar = self._timeline.calendars.get(fields.text(task, "CalendarUID")) is not None
+        ignores_theirs = has_calendar and fields.flag(task, "IgnoreResourceCalendar")
+        return ignores_theirs or _is_elapsed(task, "DurationFormat")
 
     def _can_pause(self, workers: list[Worker]) -> bool:
         """Whether they keep the same usual hours, and those lie within the project's."""
