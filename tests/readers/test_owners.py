@@ -111,7 +111,7 @@ def test_roles_come_from_the_table(cell, expected):
     [
         ("Ann, Bob or Cy", [("Ann", "Bob", "Cy")], "a choice of one among all"),
         ("Cy and Ann or Bob", ["Cy", BACKEND], "Brackets settle it"),
-        ("Ann (3d) or Bob (5 days)", [BACKEND], "Different durations are not modelled"),
+        ("Ann (3d) or Bob (5 days)", [BACKEND], "different durations are not modelled"),
         ("Any backend dev", ["Any backend dev"], "give --resources"),
         ("2 testers", ["2 testers"], "give --resources"),
         ("Ann/Bob", ["Ann/Bob"], "--slash either"),
@@ -169,10 +169,18 @@ def test_bad_cells_are_refused_with_their_place(cell, cause):
         plan("Ann", cell, resources=STAFF)
 
 
+def read_duration(cell):
+    return load_bytes(f"id,Duration,Owner\na,{cell},Ann or Bob\nb,1,Ann\n".encode(), "p", use="all")
+
+
 def test_durations_for_each_person_are_said_to_be_unused():
     text = b"id,Duration,Owner,Days (Ann),Bob days\na,3,Ann or Bob,3,5\n"
     said = warnings(load_bytes(text, "plan.csv", use="all"))
     assert 'the durations in "Days (Ann)", "Bob days" were not used' in said
+    assert "3/5 was taken as a fraction" in warnings(read_duration("3/5"))
+    assert not warnings(read_duration("1/2"))
+    with pytest.raises(InputError, match="different durations are not modelled"):
+        read_duration("3 or 5")
 
 
 def test_work_without_an_owner_is_named_with_its_total():

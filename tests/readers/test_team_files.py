@@ -11,6 +11,7 @@ from msproject_files import days, exception, march, project, week
 
 import p2asp
 from p2asp import Instance, Job
+from p2asp.model.fingerprint import EDITION
 from p2asp.readers import load_bytes
 from p2asp.writers import instance_csv, schedule_csv
 
@@ -66,7 +67,7 @@ def test_a_result_of_the_earlier_readers_still_verifies_and_says_so(cli):
     run = cli("verify", "week1.xlsx", "week1.result.json")
     assert run.code == 0 and "read as by the earlier version" in run.out
     saved = json.loads(Path("week1.result.json").read_text())
-    saved["fingerprint"]["edition"] += 1
+    saved["fingerprint"]["edition"] = EDITION
     Path("newer.json").write_text(json.dumps(saved))
     assert cli("verify", "week1.xlsx", "newer.json").code != 0
 

@@ -45,6 +45,7 @@ def test_choices_are_left_out_with_the_other_resources():
         ({"one_of": ["a", "b"]}, "must be a list of lists"),
         ({"one_of": [["a", "c"]]}, 'the unknown resource "c"'),
         ({"one_of": [["a", "b"]] * 3}, "must choose 3"),
+        ({"one_of": [["a", "b"]], "duration": {"a": 1, "b": 2}}, "durations are not modelled"),
         ({"pauses": "yes"}, "must be true or false"),
         ({"priority": "High"}, "the priority"),
     ],

@@ -19,6 +19,7 @@ from p2asp.readers.options import Options, iso_date
 from p2asp.readers.roles.headings import plan_role
 from p2asp.readers.roles.vocabulary import LINK_ROLES
 from p2asp.readers.text.json_text import json_id, json_list, json_object, json_objects
+from p2asp.readers.text.length_text import ONE_DURATION
 from p2asp.readers.text.link_text import WrittenLink
 from p2asp.readers.text.number_text import parse_whole
 from p2asp.readers.text.source import Source, naming
@@ -149,6 +150,8 @@ def _state_plan(entry: Entry, stated: Sequence[str]) -> None:
     """The ``stated`` fields count whole slots, and attributes of their names stand apart."""
     fields: dict[str, Any] = entry.attributes
     given = {key: fields.pop(key) for key in stated if key in fields}
+    if "one_of" in given and isinstance(given.get("duration"), dict | list):
+        raise InputError(f'job {quoted(entry.id)} must have one "duration". {ONE_DURATION}')
     job = Job(entry.id, **given, deadline=0)
     written = entry.written
     written.duration, written.resources = job.duration, job.uses or None

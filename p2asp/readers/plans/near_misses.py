@@ -4,12 +4,13 @@ import re
 import shlex
 
 from p2asp.messages.notes import NotAResource
-from p2asp.messages.wording import quoted
+from p2asp.messages.wording import listed, quoted
 from p2asp.readers.plans.columns import Column, Columns, truth
 from p2asp.readers.plans.spans import Spans, has_digit, is_date
 from p2asp.readers.roles.finding import column_option
-from p2asp.readers.roles.headings import header_words
-from p2asp.readers.text.words import words
+from p2asp.readers.roles.headings import header_words, plan_role
+from p2asp.readers.text.length_text import ONE_DURATION
+from p2asp.readers.text.words import caseless, words
 
 _HOLDERS = words("""
     team teams crew crews squad gang group groups workgroup department departments dept division
@@ -47,6 +48,7 @@ _IF_NAMES = (
     "--column resources="
 )
 _IF_AMOUNTS = "If such a column holds the amounts of one, say how many there are with {}."
+_PAIR = re.compile(r"(?!1/[248]|3/4)[0-9]+/[0-9]+ ?\w*")
 _LIMITS = {"start": "release", "finish": "deadline"}
 
 
@@ -71,6 +73,25 @@ def _warn_of_amounts(columns: Columns) -> None:
         if all(type(value) is int for _, value in columns.named("resources", name).cells):
             option = f"--capacity {shlex.quote(name + '=N')}"
             columns.draft.notes.append(NotAResource(name, _IF_AMOUNTS.format(option)))
+
+
+def warn_of_durations_by_choice(columns: Columns) -> None:
+    """Of columns such as "Days (Ann)" where a job may choose Ann, and of durations such as 3/5."""
+    lists = {tuple(names) for entry in columns.draft.entries for names in entry.one_of}
+    if not (names := {caseless(name) for names in lists for name in names}):
+        return
+    a_name = re.compile(rf"(?<![^\W_])(?:{'|'.join(map(re.escape, sorted(names)))})(?![^\W_])")
+    used = {column.name for column in columns.used}
+    unused = [name for name in columns.names if name not in used]
+    found = [name for name in unused if caseless(name) in ("durations", "modes")]
+    for header in unused:
+        rest, count = a_name.subn(" ", caseless(header))
+        found += [header] if count and plan_role(rest) == "duration" else []
+    if found:
+        columns.draft.notes.warn(f"the durations in {listed(found)} were not used. {ONE_DURATION}")
+    cells = (cell for column in columns.used if column.role == "duration" for cell in column.cells)
+    if pair := next((v for entry, v in cells if entry.one_of and _PAIR.fullmatch(str(v))), None):
+        columns.draft.notes.warn(f"the duration {pair} was taken as a fraction. {ONE_DURATION}")
 
 
 def warn_of_unused_times(columns: Columns, spans: Spans) -> None:

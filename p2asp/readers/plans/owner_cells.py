@@ -18,7 +18,13 @@ from p2asp.model.values import job_id
 from p2asp.readers.editions import TEAMS, reads
 from p2asp.readers.plans.staff import COUNT, Need, Staff, count_in, seems_a_role
 from p2asp.readers.text.json_text import literal
-from p2asp.readers.text.length_text import PERCENT, Amount, parse_length, with_either_mark
+from p2asp.readers.text.length_text import (
+    ONE_DURATION,
+    PERCENT,
+    Amount,
+    parse_length,
+    with_either_mark,
+)
 from p2asp.readers.text.words import NOTHING, caseless, words
 
 NOBODY = NOTHING | words("tbd tba tbc ? unassigned nobody [] {}") | {"not assigned"}
@@ -65,10 +71,7 @@ class Doubt(Enum):
         'in {first}, only the names next to "or" were taken as the choice ({count:job}). Brackets '
         'settle it, as in "A + (B or C)". A choice between groups is not modelled.'
     )
-    LENGTHS = Caution(
-        "a job takes as long with any choice, so the durations in {first} were not used "
-        "({count:job}). Different durations are not modelled."
-    )
+    LENGTHS = Caution("the durations in {first} were not used ({count:job}). " + ONE_DURATION)
     NO_ROLES = Caution(
         "{first} was taken as the name of one more resource ({count:job}). If it means people who "
         "have a role, give --resources with a table of names and roles. An amount is written as "
@@ -153,7 +156,7 @@ class OwnerCells:
                 self._cell.doubts[Doubt.AND_OR] = text
             for piece in [text] if _SOME_OF.match(text) and "(" not in text else pieces:
                 (self._choice if self._is_choice(piece) else self._single)(piece)
-        elif is_whole or self._is_given(text) or self._is_nobody(text):
+        elif is_whole or self._is_given(text) or (self._knows_teams and self._is_nobody(text)):
             self._single(text)
         elif "/" in text and self._slash == "either":
             for piece in re.split(_AND, text):
@@ -183,7 +186,7 @@ class OwnerCells:
         lead = _SOME_OF.fullmatch(_unbracketed(text))
         names: list[str] = []
         for option in self._options(_unbracketed(lead["list"] if lead else text)):
-            remark = _WITH_REMARK.fullmatch(option)
+            remark = _WITH_REMARK.fullmatch(option[:_LONGEST_ITEM])
             length = remark and with_either_mark(remark["remark"])
             if remark and length and length[0].unit not in (None, PERCENT):
                 option, self._cell.doubts[Doubt.LENGTHS] = remark["name"], text

@@ -10,12 +10,11 @@ from p2asp.readers.drafts.draft import Draft, Entry, Supply
 from p2asp.readers.drafts.timing import Timing
 from p2asp.readers.drafts.unused import ASSIGNMENTS, DEMANDS, RESOURCES
 from p2asp.readers.plans.columns import Column, Columns
-from p2asp.readers.plans.near_misses import warn_of_teams
+from p2asp.readers.plans.near_misses import warn_of_durations_by_choice, warn_of_teams
 from p2asp.readers.plans.owner_cells import NOBODY, Cell, Doubt, OwnerCells
 from p2asp.readers.plans.staff import Need, Staff
 from p2asp.readers.plans.supplies import add_supplies, declare_resources, given_supplies
-from p2asp.readers.roles.headings import plan_role
-from p2asp.readers.text.words import caseless, folded, normal, words
+from p2asp.readers.text.words import caseless, folded, words
 
 _HEAD_COUNTS = words("resources workers crew people resourcesrequired requiredresources recursos")
 _TWO_NAMES = re.compile(r"[^],;[0-9]+, [^],;[0-9]+")
@@ -46,7 +45,7 @@ def read_resources(columns: Columns, timing: Timing) -> None:
     supplies = given_supplies(draft.options, draft)
     _read_uses(columns, supplies)
     add_supplies(draft, supplies)
-    _warn_of_own_durations(columns)
+    warn_of_durations_by_choice(columns)
     if not any(column.role in ("resources", "owner") for column in columns.used):
         warn_of_teams(columns)
 
@@ -152,31 +151,6 @@ class _Uses:
 
     def _spelt(self, name: str) -> str:
         return self._spellings.setdefault(caseless(name), name)
-
-
-def _warn_of_own_durations(columns: Columns) -> None:
-    """Of columns such as "Days (Ann)" and "Days (Bob)", where a job may choose between them."""
-    lists = {tuple(names) for entry in columns.draft.entries for names in entry.one_of}
-    names = {caseless(name) for names in lists if len(names) > 1 for name in names}
-    found = []
-    for header in columns.names if names else ():
-        text = caseless(header)
-        named = (
-            n
-            for n in names
-            if n in text and re.search(rf"(?<![^\W_]){re.escape(n)}(?![^\W_])", text)
-        )
-        if any(
-            plan_role(text.replace(name, " ").replace("( )", "")) == "duration" for name in named
-        ):
-            found.append(header)
-    found += [name for name in columns.names if names and normal(name) in ("durations", "modes")]
-    found = [name for name in found if name not in {column.name for column in columns.used}]
-    if found:
-        columns.draft.notes.warn(
-            f"a job takes as long with any choice, so the durations in {listed(found)} were not "
-            "used. Different durations are not modelled."
-        )
 
 
 def _warn_of_surnames_first(column: Column, draft: Draft) -> None:

@@ -54,6 +54,8 @@ _WORKING, _ELAPSED = (
 # As MS Project abbreviates elapsed units in its languages: ed, ft, jé, e%.
 _ELAPSED_LETTER = re.compile(r"^[eaf](?=[a-z%])|^t(?=%)|(?:(?<=^[jh%])|(?<=^sm))e$")
 _LONGEST_TEXT = 80
+_SEVERAL = re.compile(r"[0-9].*(?: or |[,;/]).*[0-9]")  # As in "3 or 5" and "Ann: 3, Bob: 5".
+ONE_DURATION = "A job takes as long whoever does it; different durations are not modelled."
 
 
 class Term(NamedTuple):
@@ -145,8 +147,10 @@ def _amount(text: str, what: str, decimal: str | None) -> Amount | None:
 
 def required_length(value: object, what: str, decimal: str | None = None) -> Length:
     if (length := parse_length(value, what, decimal)) is None:
+        are_several = _SEVERAL.search(str(value)[:_LONGEST_TEXT]) and "duration" in what
         raise InputError(
             f"{what} must be a length of time such as 3, 2.5, 3d, 16h or 1:30, not {quoted(value)}"
+            + (f". {ONE_DURATION}" if are_several else "")
         )
     return length
 
