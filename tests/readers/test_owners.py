@@ -147,6 +147,15 @@ def test_a_table_may_count_the_people_in_each_role():
     assert instance.resources["Tester"].capacity == 3
 
 
+def test_first_names_and_joined_roles_are_found():
+    staff = b"Name,Role\nAnn Lee,QA\nBob Ray,Dev\nBob Li,Dev\n"
+    instance = plan("Ann", "QA + Dev", "Ann or Bob Li", "Bob", resources=staff)
+    both, either = [("Ann Lee",), ("Bob Ray", "Bob Li")], [("Ann Lee", "Bob Li")]
+    assert list(map(needs, instance.jobs)) == [["Ann Lee"], both, either, ["Bob"]]
+    assert '"Ann" is "Ann Lee".' in instance.notes
+    assert 'no name or role "Bob"' in warnings(instance)
+
+
 def test_an_owner_who_is_not_among_the_staff_is_named():
     assert 'no name or role "Anne"' in warnings(plan("Anne", resources=STAFF))
 
@@ -160,6 +169,7 @@ def test_an_owner_who_is_not_among_the_staff_is_named():
         ("Ann or Bobb", 'did you mean "Bob"'),
         ("one of ()", "an empty list"),
         ("[[]]", "an empty list"),
+        ('[["rig", 2]]', "a resource's name"),
         ("0 testers", "asks for nobody"),
         ("fitters[2] or Ann", "takes one of each name only"),
     ],

@@ -3,6 +3,7 @@
 import csv
 import json
 import shutil
+from dataclasses import replace
 from datetime import date
 from pathlib import Path
 
@@ -94,6 +95,17 @@ def test_no_schedule_is_accepted_beyond_the_listed_weeks(cli):
     options += ("--repeat-until", "2030-01-01")
     assert cli(*audit, *options).out.startswith("invalid")
     assert cli(*solve, *options).out.startswith("optimal: Lmax 506")
+
+
+def test_a_result_that_outlasts_the_listed_weeks_is_rejected():
+    resources = {"Ann": {"off": [(4, 4)]}}
+    unlimited = Instance([Job("a", release=9, uses={"Ann": 1})], resources=resources)
+    result = p2asp.solve(unlimited)
+    assert p2asp.verify(replace(unlimited, off_known_until={"Ann": 10}), result)
+    assert (
+        "laid out only"
+        in p2asp.verify(replace(unlimited, off_known_until={"Ann": 9}), result).fault
+    )
 
 
 def test_a_task_pauses_over_leave_only_when_asked():

@@ -30,6 +30,7 @@ def test_older_formats_keep_the_new_keys_as_attributes(version):
     keys = {"one_of": [["a"]], "pauses": True, "priority": 1}
     instance = read({"format": f"p2asp-instance/{version}", "jobs": [{"id": "j", **keys}]})
     assert instance.jobs == (Job("j", attributes=keys),)
+    assert sum("p2asp-instance/3" in note for note in instance.notes) == 2 * (version == 2)
 
 
 def test_choices_are_left_out_with_the_other_resources():

@@ -64,6 +64,7 @@ def read(source: Source, draft: Draft) -> None:
                 _state_plan(entry, stated)
     if draft.parts:
         _warn_of_near_fields(fields.roles.spare, stated or PLAN_FIELDS, draft)
+        _warn_of_newer_fields(records, stated, draft)
     references = References(draft)
     for role in LINK_ROLES:
         for key in fields.keys.get(role, ()):
@@ -171,6 +172,16 @@ def _warn_of_near_fields(names: list[str], stated: Sequence[str], draft: Draft) 
         if near and not is_usual and name not in stated and (draft.is_explicit or not role):
             draft.notes.warn(
                 f"{quoted(name)} was only kept as an attribute; did you mean {quoted(near[0])}?"
+            )
+
+
+def _warn_of_newer_fields(
+    records: list[dict[str, Any]], stated: Sequence[str], draft: Draft
+) -> None:
+    for key, kind in (("one_of", list), ("pauses", bool)):
+        if key not in stated and any(isinstance(each.get(key), kind) for each in records):
+            draft.notes.warn(
+                f'{quoted(key)} was only kept as an attribute; it needs "format": "{FORMAT_3}".'
             )
 
 

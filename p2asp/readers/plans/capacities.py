@@ -13,6 +13,8 @@ from p2asp.readers.text.date_text import date_readings, settle_order
 from p2asp.readers.text.source import naming
 from p2asp.readers.text.words import caseless
 
+_AS_DATES = range(40_000, 60_000)  # As spreadsheets number the days from 2009 to 2064.
+
 
 def resources_in_slots(draft: Draft, slots: Slots) -> dict[str, Resource]:
     if "resources" not in draft.parts:
@@ -39,6 +41,14 @@ def resources_in_slots(draft: Draft, slots: Slots) -> dict[str, Resource]:
                 [days.get(e) or e if isinstance(e, str) else e for e in p] for p in supply.leave
             ]
             off = [_stretch(first, last, slots) for first, last in ends]
+            if calendar and slots.unit in (None, "day") and not draft.is_native:
+                for number in [
+                    end for pair in ends for end in pair if type(end) is int and end in _AS_DATES
+                ][:1]:
+                    draft.notes.warn(
+                        f"the time off of {quoted(name)} at {number} counts from the start. If "
+                        "that is a spreadsheet's number for a date, write the date."
+                    )
             capacity = 1 if supply.capacity is None else supply.capacity
             away = [(slots.down(begin), slots.up(end) - 1) for begin, end in supply.away]
             resources[name] = Resource(capacity, away + [pair for pair in off if pair])

@@ -61,17 +61,17 @@ class _Times:
     def __init__(self, resources: Mapping[str, Resource], known: Mapping[str, int]) -> None:
         self._resources, self._known = resources, known
         self._times: dict[frozenset[str], WorkingTime] = {}
-        self._answers: dict[tuple[frozenset[str], int, int], bool] = {}
+        self._answers: dict[tuple[frozenset[str], int], bool] = {}
 
     def fit(self, job: Job, names: Iterable[str]) -> bool:
         held = frozenset(name for name in names if name in self._known)
         if not held:
             return True
-        key = held, max(0, job.release), 1 if job.pauses else job.duration
+        key = held, 1 if job.pauses else job.duration
         if key not in self._answers:
             if held not in self._times:
                 off = (pair for name in held for pair in self._resources[name].off)
                 self._times[held] = WorkingTime((first, last + 1) for first, last in off)
-            end = self._times[held].first_run(*key[1:], pauses=False)[1]
+            end = self._times[held].first_run(0, key[1], pauses=False)[1]
             self._answers[key] = end <= min(self._known[name] for name in held)
         return self._answers[key]

@@ -122,7 +122,7 @@ class OwnerCells:
             self._cell.amounts += [(_name(name), _amount(n, name)) for name, n in value.items()]
         elif isinstance(value, list | tuple | set | frozenset):
             for item in value:
-                if isinstance(item, list | tuple):
+                if isinstance(item, list | tuple) and all(isinstance(n, str) for n in item):
                     self._choose(Need(tuple(map(_name, item))), str(item))
                 elif isinstance(item, Mapping):
                     self._value(item)
@@ -172,7 +172,7 @@ class OwnerCells:
 
     def _single(self, text: str) -> None:
         name, amount = _with_amount(text)
-        name = self._without_remark(name)
+        name = self._as_listed(name)
         if self._is_nobody(name) and name == text:
             self._cell.is_undecided |= name.casefold() not in NOTHING
         elif need := self._need(name):
@@ -191,7 +191,7 @@ class OwnerCells:
             if remark and length and length[0].unit not in (None, PERCENT):
                 option, self._cell.doubts[Doubt.LENGTHS] = remark["name"], text
             name, amount = _with_amount(option)
-            name = self._without_remark(name)
+            name = self._as_listed(name)
             need = self._need(name)
             if amount > 1 or (need and need.number != 1):
                 raise InputError(f"{quoted(text)} is a choice, which takes one of each name only")
@@ -246,15 +246,17 @@ class OwnerCells:
             self._cell.doubts[Doubt.NO_ROLES] = name
         return need
 
-    def _without_remark(self, text: str) -> str:
-        """Here "Ann (backend)" is Ann, and "TBD (backend)" is the role."""
+    def _as_listed(self, text: str) -> str:
+        """Here "Ann (backend)" and "Ann" may be Ann Lee, and "TBD (backend)" is the role."""
         match = self._staff.roles and len(text) <= _LONGEST_ITEM and _WITH_REMARK.fullmatch(text)
         if match and not self._is_given(text) and self._staff.need(match["remark"]):
-            if self._staff.lists(match["name"]):
-                return match["name"]
             if self._is_nobody(match["name"]):
                 return match["remark"]
-        return text
+            if self._staff.lists(match["name"]) or self._staff.full_name(match["name"]):
+                text = match["name"]
+        if name := self._staff.full_name(text):
+            self._cell.roles[text] = Need((name,))
+        return name or text
 
     def _is_choice(self, text: str, *, by_or: bool = False) -> bool:
         if not self._knows_teams or self._is_given(text):
@@ -270,7 +272,8 @@ class OwnerCells:
         return self._knows_teams and bool(self._staff.lists(text) or self._staff.need(text))
 
     def _is_met_elsewhere(self, text: str) -> bool:
-        return self._mentions[caseless(text)] > 1 or self._is_given(text)
+        is_staff = self._is_given(text) or self._staff.full_name(text)
+        return self._mentions[caseless(text)] > 1 or bool(is_staff)
 
     def _is_nobody(self, text: str) -> bool:
         is_undecided = self._knows_teams and _UNDECIDED.fullmatch(text)

@@ -157,7 +157,10 @@ class _Reader:
 
     def _add_row(self, cells: dict[str, str]) -> None:
         if "id" not in cells and cells.keys() <= TEAM_COLUMNS.keys():
-            return  # A heading, a total, or a post that is not filled.
+            if cells:  # A heading, a total, or a post that is not filled.
+                said = listed(list(cells.values()))
+                self._draft.notes.warn(f"left out a row of resources that has no name: {said}.")
+            return
         name = job_id(cells.get("id", ""), "the resource's name")
         supply = self.supplies.setdefault(name, Supply())
         if "capacity" in cells:

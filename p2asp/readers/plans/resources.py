@@ -136,9 +136,8 @@ class _Uses:
                 "job at a time."
             )
         for text, (names, count) in list(self._roles.items())[:_MOST_ROLES]:
-            notes.tell(
-                f"{quoted(text)} is {'one' if count == 1 else count or 'all'} of {listed(names)}."
-            )
+            some = "one of " if count == 1 else f"{count or 'all'} of "
+            notes.tell(f"{quoted(text)} is {some * (len(names) > 1)}{listed(names)}.")
         for doubt, cases in self._doubts.items():
             notes.tally(doubt.value, len(cases), quoted("".join(cases[:1])))
         known = self._spellings.values() if self.draft.roles and not self.draft.is_explicit else ()

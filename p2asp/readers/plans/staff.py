@@ -19,6 +19,7 @@ _HOW_MANY = re.compile(
     rf"|(?P<count>{COUNT})) (?P<role>.+)"
 )
 _SURELY_A_ROLE = re.compile(r"(?:any(?:one|body)?|some(?:one|body)|one of|[0-9]{1,2}) [^\W\d]")
+_WORD = re.compile(r"[^\W_]+[+#]*|[/&+,]")
 _SMALL_WORDS = words("of the from in on our available free other")
 _SHORT = {"developer": "dev", "development": "dev", "engineer": "eng", "engineering": "eng"}
 _OF_ANY_ROLE = words("dev eng team squad crew group person people member staff resource")
@@ -39,6 +40,9 @@ class Staff:
         self._supplies = supplies
         self._listed = set(map(caseless, supplies))
         self._everybody = self._of(list(roles))
+        self._by_first_name: dict[str, list[str]] = {}
+        for name in self._everybody:
+            self._by_first_name.setdefault(caseless(name).partition(" ")[0], []).append(name)
         self._words = {role: _words(role) for role in roles}
         self._needs: dict[str, Need | None] = {}
 
@@ -64,6 +68,11 @@ class Staff:
         members = self._members(match["role"], is_surely_a_role=is_counted)
         count = None if match["all"] else count_in(match["also"] or match["count"])
         return Need(members, count) if members else None
+
+    def full_name(self, text: str) -> str | None:
+        """That of the only member of staff whose first name is ``text``."""
+        found = self._by_first_name.get(caseless(text), ())
+        return found[0] if len(found) == 1 and not (self.lists(text) or self.need(text)) else None
 
     def capacity(self, name: str) -> int:
         return self._supplies.get(name, Supply()).capacity or 1
@@ -104,8 +113,8 @@ def count_in(word: str | None) -> int:
 
 
 def _words(role: str) -> list[str]:
-    """In the singular. The signs stay, so that C, C++ and C# are three roles."""
-    found = (word for word in re.findall(r"[^\W_]+[+#]*", folded(role)) if word not in _SMALL_WORDS)
+    """In the singular. Signs stay: C++ is not C, and "QA + Dev" is not "QA dev"."""
+    found = (word for word in _WORD.findall(folded(role)) if word not in _SMALL_WORDS)
     singular = (re.sub(r"(?<=\w\w)(?<!s)s$", "", word) for word in found)
     return [_SHORT.get(word, word) for word in singular]
 
