@@ -75,9 +75,8 @@ def more_capacity(plan: Variant, result: Result, cause: Cause | None) -> Iterato
         else:
             old = instance.resources[need]
             action = f"add one {quoted(need)} ({old.capacity + 1:,} in all)"
-            if old.capacity == 1:
-                action = staffing.share_the_work(need)
             action += " with the same time off" * bool(old.off)
+            action = staffing.share_the_work(need) if old.capacity == 1 else action
             yield plan.with_resource(need, action, capacity=old.capacity + 1)
     for name in _away(instance, result, cause)[:_MOST_RESOURCES]:
         known = {other: end for other, end in instance.off_known_until.items() if other != name}

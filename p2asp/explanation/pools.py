@@ -20,7 +20,7 @@ def pool_name(instance: Instance, plan: Plan, pool: Any) -> str:
         for role, own in instance.roles.items():
             if instance.resources.keys() & own == set(members):
                 return f"the role {quoted(role)}"
-        return f"the group of {listed(members)}"
+        return f"the group ({listed(members)})"
     if kind == "machines":
         return f"machine{'s' * (len(members) > 1)} {', '.join(map(str, members))}"
     return "a group of jobs of which no two can run at once"

@@ -12,9 +12,9 @@ Staffing = tuple[str, Instance]  # An action, and the plan after it.
 
 
 def people(instance: Instance) -> set[str]:
-    """The resources that are known to be one individual, of whom there can be no second."""
+    """The single resources with a role, a place in a list or time off: none of them has a twin."""
     groups = [*instance.roles.values(), *(names for job in instance.jobs for names in job.one_of)]
-    known = set(instance.off_known_until).union(*groups)
+    known = {name for name, each in instance.resources.items() if each.off}.union(*groups)
     return {
         name for name, each in instance.resources.items() if name in known and each.capacity == 1
     }

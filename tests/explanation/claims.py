@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from plan_oracle import due_of, earliest, room
 
-from p2asp import solve
+from p2asp import Resource, solve
 from p2asp.checker import Plan, Supposition, check_certificate
 from p2asp.findings.cause import Argument, counted_alone, find_cause
 
@@ -299,6 +299,11 @@ class Claims:
                 machines = numbers[0]
             elif verb == "add" and not name and numbers == [machines + 1]:
                 machines += 1
+            elif "share the work" in action and resources[name].off:
+                resources["helper"] = Resource()
+                for job in [job for job in jobs.values() if name in job.uses and job.duration]:
+                    one_of = [*job.one_of, [name, "helper"]]
+                    jobs[job.id] = replace(job, uses={**job.uses, name: 0}, one_of=one_of)
             elif verb == "add" and name and (numbers or [2]) == [resources[name].capacity + 1]:
                 resources[name] = replace(resources[name], capacity=resources[name].capacity + 1)
             elif verb == "find":

@@ -29,6 +29,7 @@ STEP = re.compile(
     rf'(?: in "(?P<file>[^"]+)")?(?: from (?P<old>{VALUE}))?(?: to (?P<new>{VALUE}))?'
 )
 SWAP = re.compile(r'eplace "([^"]+)" with "([^"]+)" in "([^"]+)" on lines? (\d+(?:, \d+)*)')
+SWAP_IN_SHEET = re.compile(r'eplace "([^"]+)" with "([^"]+)" in cells? ([\w, ]+) of sheet "(\w+)"')
 NEW_ROW = re.compile(r'dd a row with "Name" "([^"]+)"(?: and "Role" "([^"]+)")? in "([^"]+)"')
 
 
@@ -166,6 +167,11 @@ def follow(piece, path, options):
         for row in (grid[int(line) - 1] for line in lines.split(", ")):
             row[grid[0].index(column)] = row[grid[0].index(column)].replace(old, new)
         _write_csv(path, grid)
+    for old, new, cells, sheet in SWAP_IN_SHEET.findall(piece):
+        book = openpyxl.load_workbook(path)
+        for cell in map(book[sheet].__getitem__, cells.split(", ")):
+            cell.value = cell.value.replace(old, new)
+        book.save(path)
     for name, role, file in NEW_ROW.findall(piece):
         with Path(file).open("a") as stream:
             stream.write(f"{name},{role}\n")

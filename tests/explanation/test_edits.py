@@ -101,10 +101,12 @@ def test_side_tables_and_options_are_named(told, tmp_path):
     (tmp_path / "team.csv").write_text("resource,capacity,off\nAnn,1,2027-03-02\n")
     text = told(TWO_FOR_ANN, deadlines="due.csv", resources="team.csv")
     assert 'change "deadline" on line 2 in "due.csv" from 2027-03-02 to' in text
-    assert 'Set "capacity" on line 2 in "team.csv" to 2.' in text
     assert 'Clear "off" on line 2 in "team.csv".' in text
+    (tmp_path / "team.csv").write_text("resource,capacity\nAnn,1\n")
+    assert 'Set "capacity" on line 2 in "team.csv" to 2.' in told(TWO_FOR_ANN, resources="team.csv")
+    assert "Give --capacity Ann=2." in told(TWO_FOR_ANN)
     text = told(TWO_FOR_ANN, off="ann=2027-03-02")
-    assert "Give --capacity Ann=2." in text
+    assert 'Replace "Ann" with "Ann or Newcomer" in "Owner" on lines 2, 3.' in text
     assert 'Take "ann" out of --off.' in text
 
 

@@ -4,7 +4,7 @@ import pytest
 from display.plans import TEAM, TIGHT
 
 import p2asp
-from p2asp import Instance, Job, solve
+from p2asp import Instance, Job, Resource, solve
 from p2asp.explanation import what_ifs
 
 CROWD = Instance([Job(f"j{k}", 2) for k in range(21)])
@@ -26,11 +26,11 @@ def test_a_second_person_cover_for_time_off_and_a_shorter_job():
     text = advice(TEAM)
     assert 'Find cover for the time off of "designer": every deadline is then met.' in text
     assert 'Shorten "icons" from 5 working days to 4 working days: every deadline' in text
-    assert "Add one more" not in text
-    jobs = [Job(name, 10, duration=3, uses={"designer": 1}) for name in "abc"]
-    assert 'Add one more to share the work of "designer" with the same time off' in advice(
-        replace(TEAM, jobs=jobs)
-    )
+    # A helper is no copy of the designer, and is there when the designer is away.
+    assert 'Add one more to share the work of "designer": every deadline is then met.' in text
+    jobs = [Job(name, 10, duration=3, uses={"designer": 1}) for name in "abcde"]
+    pair = replace(TEAM, jobs=jobs, resources={"designer": Resource(2, [(4, 5)])})
+    assert 'Add one "designer" (3 in all) with the same time off' in advice(pair)
     busy = replace(TEAM, resources={"designer": 1, "dev": 1}, calendar=None, unit=None)
     busy = replace(busy, jobs=[replace(job, deadline=6) for job in busy.jobs[:2]])
     assert 'Add one more to share the work of "designer": every deadline is then met.' in advice(

@@ -100,7 +100,7 @@ def test_pausing_is_advised_only_where_it_helps():
 def test_a_list_with_no_role_is_named_by_its_members():
     jobs = [Job(name, 2, duration=2, one_of=[["Ann", "Bob"]]) for name in "abc"]
     text = explain(Instance(jobs, resources={"Ann": 1, "Bob": 1}))
-    assert 'the group of "Ann", "Bob" has 6 slots of work between its members' in text
+    assert 'the group ("Ann", "Bob") has 6 slots of work between its members' in text
     assert 'Add one more to choose from beside "Ann", "Bob": every deadline is then met.' in text
 
 

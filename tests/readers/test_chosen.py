@@ -92,6 +92,15 @@ def test_a_malformed_choice_is_refused_with_its_place():
         read('[{"id": "a", "start": 0, "chosen": {"Ann": 1}}]')
 
 
+def test_a_guessed_code_page_must_give_the_names_of_the_resources():
+    plan = Instance([Job("a", one_of=[["Łucja", "Jörg"]])], resources={"Łucja": 1, "Jörg": 1})
+    Path("s.csv").write_text("id,start,chosen\na,0,Jörg\n", "cp1252")
+    assert read_schedule("s.csv", plan)[0].chosen == ("Jörg",)
+    Path("s.csv").write_text("id,start,chosen\na,0,Łucja\n", "cp1250")
+    with pytest.raises(InputError, match="line 2: the file is not UTF-8"):
+        read_schedule("s.csv", plan)
+
+
 def test_where_no_job_chooses_the_column_is_not_read():
     assert read("id,start,chosen\na,0,yes\n", Instance([Job("a")])) == [Booking("a", 0)]
 

@@ -267,7 +267,8 @@ def _other_owner(reading: Reading, job: Job, old: str, words: str) -> Edits:
     traces = (reading.trace(job.id, role) for role in ("owner", "resources"))
     edits: Edits = {}
     for place in (place for trace in traces for place in reading.places(trace)):
-        if isinstance(place, Cell) and name.search(text := reading.text(place)):
+        text = reading.text(place)
+        if name.search(text) and not text.startswith(("{", "[")):  # JSON has no such words.
             swap = None if place in reading.edits else (old, words)  # Else it is told in full.
             edits[place] = Edit(name.sub(lambda _: words, text), job.id, job.id, swap)
     return edits

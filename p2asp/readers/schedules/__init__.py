@@ -14,6 +14,7 @@ from p2asp.readers.formats.itmo import parse_answer
 from p2asp.readers.notes import Notes
 from p2asp.readers.results import is_page, record_in_workbook, result_in_page
 from p2asp.readers.schedule_rows import require_same_slots
+from p2asp.readers.schedules.chosen import Chosen
 from p2asp.readers.schedules.slots import in_slots
 from p2asp.readers.schedules.written import Written, from_json, from_table
 from p2asp.readers.text.source import FilePath, Source, name_of, naming, read_bytes
@@ -68,10 +69,14 @@ class ScheduleFile:
 
 def _check_guess(written: Sequence[Written], instance: Instance) -> None:
     """A wrongly guessed code page must not turn a valid schedule into an invalid one."""
-    known = {job.id for job in instance.jobs}
+    known = {job.id for job in instance.jobs} | instance.resources.keys()
+    people = Chosen(instance) if any(job.one_of for job in instance.jobs) else None
     for row in written:
-        if row.id not in known and not row.id.isascii():
-            raise InputError(
-                f"{row.place}: the file is not UTF-8, and {quoted(row.id)} is no job in the code "
-                "page that was guessed; save the file as UTF-8"
-            )
+        names = [(row.id, "job")]
+        names += [(name, "resource") for name in people.names(row.chosen)] if people else []
+        for name, kind in names:
+            if name not in known and not name.isascii():
+                raise InputError(
+                    f"{row.place}: the file is not UTF-8, and {quoted(name)} is no {kind} in the "
+                    "code page that was guessed; save the file as UTF-8"
+                )

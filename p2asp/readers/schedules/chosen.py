@@ -37,13 +37,13 @@ class Chosen:
 
     def read(self, value: object, job: Job) -> tuple[str, ...]:
         """In the order of the job's lists, if they fit them. Its fixed owners may be named too."""
-        names = [name for name in self._names(value) if name not in job.uses]
+        names = [name for name in self.names(value) if name not in job.uses]
         if len(names) == len(job.one_of):
             lists = [[name for name in names if name in members] for members in job.one_of]
             names = one_of_each(lists) or names
         return tuple(names)
 
-    def _names(self, value: object) -> list[str]:
+    def names(self, value: object) -> list[str]:
         if isinstance(value, str) and value.startswith("[") and value not in self._known:
             with suppress(InputError):
                 value = parse_json(value)
