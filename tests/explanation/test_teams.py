@@ -9,6 +9,9 @@ from team_oracle import least_lateness, random_team
 
 import p2asp
 from p2asp import Instance, Job, Link, Resource, explain, solve
+from p2asp.checker import Trust
+from p2asp.display.times import Times
+from p2asp.explanation.rule_costs import _case
 from p2asp.findings.cause import Chain, find_cause, tightest_chain, unhindered
 from p2asp.findings.crowding import Crowding, resources_in
 
@@ -87,6 +90,13 @@ def test_a_slip_into_a_pause_is_not_called_as_long_as_the_delay():
     short = Job("short", duration=3, uses={"Ann": 1}, pauses=True)
     text = explain(replace(LEAVE, jobs=[short, Job("long", duration=6)]), job="short")
     assert "It can start 1 slot later, to end at time 6" in text
+
+
+def test_the_cases_of_a_rules_file_tell_choices_and_ends():
+    cases = [[("holds", "build", "Ann", True), ("end", "build", 6, True)]]
+    parts = _case(Times(LEAVE), Trust(cases, {"build": (0, 2)}, {"build": (5, 9)}), 0)
+    words = "".join(part for part in parts if isinstance(part, str))
+    assert words == ' gets "Ann", and  ends between time 6 and time 9'
 
 
 def test_pausing_is_advised_only_where_it_helps():
