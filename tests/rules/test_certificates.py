@@ -12,6 +12,7 @@ from rule_grammar import UNIT, naive, random_case
 
 import p2asp
 from p2asp import Instance, Job, Rules, checker
+from p2asp.rules.analysis.absent import Absences
 
 ONE = Instance([Job("a", 1)])
 PAIR = Instance([Job("free"), Job("due", 1)])
@@ -133,6 +134,19 @@ def test_a_horizon_must_be_safe_under_the_rules(text, end, verdict):
     before = [{"kind": "horizon", "end": end}]
     result = by_one_case(PAIR, text, {"free": 0, "due": 1}, "due", before)
     assert p2asp.verify(PAIR, result).verdict == verdict
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        ':- start("due",0), not start("free",0).',
+        ':- start("due",0), #count { J : start(J,_) } < 2.',
+    ],
+)
+def test_a_fault_in_the_analysis_of_absent_jobs_need_not_let_a_case_through(text, monkeypatch):
+    monkeypatch.setattr(Absences, "guards", lambda *_: frozenset())
+    result = by_one_case(PAIR, text, {"free": 0, "due": 1}, "due")
+    assert "the rules allow this case" in p2asp.verify(PAIR, result).fault
 
 
 def test_a_case_needs_rules_that_could_forbid_it():

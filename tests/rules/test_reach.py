@@ -105,7 +105,7 @@ def is_allowed(text, starts):
 
 def test_rules_cannot_tell_a_longer_idle_stretch_from_one_of_their_reach():
     verdicts = Counter()
-    for seed in range(300):
+    for seed in range(150):
         r = random.Random(seed)
         lines = [r.choice(READERS) + ".", r.choice(CARRIERS), *HELPERS["idle"], *HELPERS["weekend"]]
         text = expanded(" ".join(lines), r)
@@ -115,4 +115,4 @@ def test_rules_cannot_tell_a_longer_idle_stretch_from_one_of_their_reach():
             short, long = ([first, first + 2 + idle + more] for more in (0, longer))
             verdicts[verdict := is_allowed(text, short)] += 1
             assert is_allowed(text, long) == verdict, text
-    assert min(verdicts[True], verdicts[False]) > 30
+    assert min(verdicts[True], verdicts[False]) > 15

@@ -274,7 +274,7 @@ def test_very_long_jobs_are_answered_without_the_solver():
     result = p2asp.solve(plan, rules=names)
     assert (result.lmax, result.proof) == (day + 8, "certificate") and p2asp.verify(plan, result)
     late = p2asp.solve(Instance([jobs[0], replace(jobs[1], release=1)]), rules=names)
-    assert (late.status, late.lower_bound, late.lmax) == ("feasible", day + 1, day + 2)
+    assert (late.status, late.lower_bound, late.lmax) == ("optimal", day + 2, day + 2)
 
 
 def test_an_attribute_may_be_any_kind_of_whole_number():
