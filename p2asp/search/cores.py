@@ -1,14 +1,15 @@
 """The questions to ask about one set of windows, from the smallest to the largest.
 
 Jobs with unusually wide windows make up most of the grounding and seldom matter, so ASP first
-sees only the others, the *core*. If those have no schedule, neither have all.
+sees only the others, the *core*. If those have no schedule, neither have all. Where people are
+chosen or pause, each slot costs more, and the first cores hold only the jobs that cause delay.
 
 Jobs that nothing limits are in no core, since they can usually run after all others. Rules and
 joint starts can prevent that. Later questions then hold such jobs too, and may have to cut their
 windows short. A "no" counts only if no window was cut before the horizon.
 """
 
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from itertools import chain
 from operator import sub
 from statistics import median_low
@@ -16,6 +17,7 @@ from typing import NamedTuple
 
 from p2asp.asp.question import Question
 from p2asp.messages.errors import TooLarge, Undecided
+from p2asp.scheduling.culprits import Culprits
 from p2asp.scheduling.problem import is_real
 from p2asp.scheduling.windows import DEADLINES, RELEASES, Windows
 from p2asp.search import efforts
@@ -28,6 +30,7 @@ class Core(NamedTuple):
     proves: bool = True  # Whether a "no" shows that the windows hold no schedule.
     leads_on: bool = True  # Whether a "yes" is worth completing.
     is_promising: bool = False  # Whether a "yes" is so sure to complete that this can wait.
+    is_suspected: bool = False  # Whether it holds only the jobs that have made schedules late.
 
 
 def smallest_first(cores: Iterator[Core], wholes: Iterator[Core]) -> Iterator[Core]:
@@ -53,7 +56,8 @@ def _next_or_obstacle(wholes: Iterator[Core]) -> Core | Undecided:
 
 class Cores:
     def __init__(self, windows: Windows, mender: Mender | None) -> None:
-        problem = self._problem = windows.problem
+        self._windows, problem = windows, windows.problem
+        self._problem = problem
         self._mender, self._rules = mender, mender.rules if mender else None
         self._first = [-limit for limit in windows.limits[RELEASES]]
         self._last = windows.latest_starts()
@@ -75,6 +79,28 @@ class Cores:
             if not (question := self._question(jobs)):
                 return
             yield Core(question)
+
+    def of_suspects(self, suspects: set[int], schedule: Callable[[], list[int]]) -> Iterator[Core]:
+        """Only the jobs that have made some schedule too late, with more from each that fails.
+
+        They end once they are most of the jobs, or no longer grow.
+        """
+        is_new = True
+        while True:
+            known = len(suspects)
+            if not (is_new and suspects):
+                for chain_of_jobs in Culprits(self._windows, schedule()).chains():
+                    suspects.update(chain_of_jobs)
+                    if len(suspects) > known + efforts.NEW_SUSPECTS:
+                        break
+            last = {job: self._limited[job] for job in sorted(suspects & self._limited.keys())}
+            has_stalled = not last or (len(suspects) == known and not is_new)
+            if has_stalled or len(last) > efforts.SHARE_OF_SUSPECTS * len(self._limited):
+                return
+            if not (question := self._question(last)):
+                return
+            yield Core(question, is_suspected=True)
+            is_new = False
 
     def under_rules(self, is_hopeful: bool) -> Iterator[Core]:
         """Completing a core is dear here, so the narrow ones only look for a quick "no"."""

@@ -20,6 +20,7 @@ FOR_SHORT_JOBS = Effort(20_000_000, 20_000_000)
 FOR_MANY_SHORT_JOBS = Effort(300_000, 20_000_000)
 FOR_LONG_JOBS = Effort(100_000, 100_000)
 FOR_MANY_LONG_JOBS = Effort(300_000, 300_000)
+FOR_TEAMS = Effort(300_000, 300_000)
 UNDER_RULES = Effort(300_000, 300_000)
 
 # Rounds in which the schedule stalls.
@@ -35,6 +36,8 @@ STRETCH_JOBS, STRETCH_CELLS, STRETCH_CONFLICTS = 70, 30_000, 600
 
 # The size of a question.
 FIRST_MARGIN = 15  # Usual durations by which a window of the first core may exceed the median one.
+NEW_SUSPECTS, SHARE_OF_SUSPECTS = 8, 0.7  # How a core of them grows, and how far.
+TURNS_OF_SUSPECTS = 3  # Then another lateness may be tried.
 MOST_CELLS, CELLS_A_SHORT_JOB = 250_000, 500
 LONG_JOB = 50  # Slots. Where jobs are this long, each conflict teaches the solver very little.
 MOST_CELLS_OF_LONG_JOBS = 20_000

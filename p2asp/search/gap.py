@@ -54,7 +54,10 @@ class Gap:
         self._trial: Trial | None = None
         self.refutation: Refutation | None = None
         problem = progress.problem
+        self._is_team = bool(problem.one_of or problem.pausing) and not (mender or blind)
+        self._shared.suspects = set() if self._is_team else None
         is_large = len(problem) >= efforts.LARGE and (bool(mender) or not problem.is_unit)
+        is_large = is_large and not self._is_team
         self._stretches = Stretches(solver, progress, mender) if is_large else None
         # Without stretches, breeding is the local work. It suits neither unit jobs nor rules.
         self._breeds = not (is_large or problem.is_unit or mender)
@@ -82,6 +85,8 @@ class Gap:
             return _BLIND
         if self._shared.mender:
             return _UNDER_RULES
+        if self._is_team:
+            return _TEAMS
         if sum(problem.durations) > len(problem):
             return _MANY_LONG_JOBS if self._stretches else _LONG_JOBS
         return _MANY_SHORT_JOBS if self._stretches else _SHORT_JOBS
@@ -287,6 +292,11 @@ _MANY_LONG_JOBS = Policy(
     opening=[Gap.work_locally, Gap.narrow_windows, Gap.descend],
     rounds=[Gap.descend, Gap.ascend_if_stalled],
     effort=efforts.FOR_MANY_LONG_JOBS,
+)
+_TEAMS = Policy(
+    opening=[Gap.narrow_windows, Gap.halve],
+    rounds=[Gap.halve, Gap.ascend_if_stalled],
+    effort=efforts.FOR_TEAMS,
 )
 _UNDER_RULES = Policy(
     opening=[Gap.mend, Gap.bisect],

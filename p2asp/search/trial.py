@@ -12,6 +12,7 @@ from p2asp.asp.inquiry import Inquiry
 from p2asp.asp.question import Placed, Question
 from p2asp.messages.errors import TooLarge, Undecided
 from p2asp.scheduling.deadlines import timed_deadlines
+from p2asp.scheduling.problem import chosen_in, is_real
 from p2asp.scheduling.progress import Progress
 from p2asp.scheduling.windows import DEADLINES, Side, Windows
 from p2asp.search import efforts
@@ -32,6 +33,7 @@ class Trials:
     def __init__(self, inquiry: Inquiry, progress: Progress, mender: Mender | None = None) -> None:
         self.inquiry, self.progress, self.mender = inquiry, progress, mender
         self.needs_counts = False  # Whether a try without tally.lp has failed.
+        self.suspects: set[int] | None = None  # The jobs that have caused delay, if they are kept.
         self.is_hopeful = True  # Until a promising core has proved misleading.
 
 
@@ -45,6 +47,7 @@ class Trial:
         self._shared, self.windows = shared, windows
         self.obstacle = Undecided("the jobs could start in too many slots to search them all")
         self.question: Question | None = None
+        self._last_miss: list[int] | None = None  # The last schedule that missed the windows.
         self._cores = self._growing_cores()
         self._take_next_core()
 
@@ -57,7 +60,7 @@ class Trial:
     ) -> Finding:
         """Unless it ``widens``, it does not go on to wider questions about all the jobs.
         If it ``only_refutes``, it stops at the first question that could give a schedule."""
-        shared, best = self._shared, None
+        shared, best, turns = self._shared, None, 0
         lateness, ask = shared.progress.problem.lateness, shared.inquiry.ask
         while question := self.question:
             core, is_whole = self._core, len(question.first) == len(question.problem)
@@ -76,7 +79,9 @@ class Trial:
             if exists and core.is_promising and not is_whole:
                 self._take_next_core()
                 return Finding(True, best, placed)
-            if exists and core.leads_on and (starts := self.completed(placed)):
+            complete = self._in_the_order_of if core.is_suspected else self.completed
+            if exists and core.leads_on and (starts := complete(placed)):
+                self._last_miss = starts
                 best = min(best or starts, starts, key=lateness)
                 if lateness(starts) <= self.windows.late:
                     return Finding(True, starts)
@@ -88,6 +93,8 @@ class Trial:
                 or (lacks_room and (question.rules or question.problem.joint))
             ):
                 self._take_next_core()
+            if (turns := turns + core.is_suspected) == efforts.TURNS_OF_SUSPECTS:
+                break
             if (exists is None and core.leads_on) or (is_whole and not exists and not widens):
                 break
         return Finding(None, best)
@@ -122,7 +129,33 @@ class Trial:
         elif problem.joint:
             yield from smallest_first(cores.plain(), wholes)
         else:
+            if shared.suspects is not None:
+                yield from cores.of_suspects(shared.suspects, lambda: self._last_miss or guide)
             yield from cores.plain()
+
+    def _in_the_order_of(self, core: Placed) -> list[int]:
+        """A schedule like the best one, but with the core's order and choices.
+
+        Such a core is spread thinly over the plan. To keep room for it would hold up all the rest.
+        """
+        progress, late = self._shared.progress, self.windows.late
+        greedy, problem, best = progress.greedy, progress.problem, progress.starts
+        pushed = greedy.backwards([-end for end in problem.ends(best)], late, chosen_in(best))
+        found = []
+        for others, haste in (pushed, 0), (best, 0), (best, 2 * problem.usual_duration):
+            limits = zip(self.windows.limits[DEADLINES], problem.ends(others), strict=True)
+            ends = [min(limit, end) if is_real(limit) else limit for limit, end in limits]
+            for job, start in core.starts.items():
+                ends[job] = problem.timing.end(job, start, core.chosen.get(job, ())) - haste
+            urgency = problem.latest_starts(timed_deadlines(problem, ends).deadlines)
+            starts = greedy.schedule(urgency, chosen={**chosen_in(others), **core.chosen})
+            found.append(
+                starts if problem.lateness(starts) <= late else greedy.justified(starts, 3)
+            )
+            if problem.lateness(found[-1]) <= late:
+                break
+        progress.offer_schedule(better := min(found, key=problem.lateness))
+        return better
 
     def completed(self, core: Placed) -> list[int] | None:
         """A schedule around the starts of the core."""
