@@ -137,7 +137,7 @@ point(K,(W*T+1;D)) :- because(K,window(_,_,_)), step(K,W,J,T), due(K,W,J,D).
 at(K,T,T) :- point(K,T), not has_axis(K).
 at(K,T,T-Lost) :- point(K,T), has_axis(K), span(K,W,Pool,_,_),
                   Lost = #sum { To-From,From : closed(W,Pool,From,To,_), To <= T;
-                                T-From,From : closed(W,Pool,From,To,_), From < T, T < To }.
+                                X,From : closed(W,Pool,From,To,_), From < T, T < To, X = T-From }.
 % In a team it is unknown who is off, so a job that pauses may work anywhere in its window.
 scattered(K,J) :- span(K,_,Pool,_,_), team(Pool), takes(J,Pool,_), pauses(J).
 % lies(K,J,First,Last): the job's window; for the step's own job, were the claim false.

@@ -27,20 +27,26 @@ worked(C,T+1,N) :- worked(C,T,N), shut(C,T), calendar(C,_,To), T < To.
 worked(C,T+1,N+1) :- worked(C,T,N), not shut(C,T), calendar(C,_,To), T < To.
 done(C,N+1,T+1) :- worked(C,T,N), not shut(C,T).
 
-% If J starts at T or later, it ends at U or later. If it starts by T, it ends by U.
+% On calendar C: if J starts at T or later, it ends at U or later. If it starts by T, it ends by U.
 soonest(J,C,T,U) :- way(J,C), pausing(J,_,P), window(J,First,Last), T = First..Last,
-                    worked(C,T,N), done(C,N+P,U).
+                    not shut(C,T-1), worked(C,T,N), done(C,N+P,U).
+soonest(J,C,First,U) :- way(J,C), pausing(J,_,P), window(J,First,_), worked(C,First,N), done(C,N+P,U).
 limiting(J,C) :- way(J,C).
 limiting(J,C) :- slowest(J,C).
 latest(J,C,T,U) :- limiting(J,C), pausing(J,_,P), window(J,First,Last), T = First..Last,
-                   worked(C,T+1,N), done(C,N+P-1,U).
+                   not shut(C,T+1), worked(C,T+1,N), done(C,N+P-1,U).
+latest(J,C,Last,U) :- limiting(J,C), pausing(J,_,P), window(J,_,Last),
+                      worked(C,Last+1,N), done(C,N+P-1,U).
 
-% Test. A choice is named only in the slots where it makes a difference.
-:- soonest(J,C,T,U), quickest(J,Q), not soonest(J,Q,T,U) : C != Q;
-   pausing(J,E,_), window(E,Soonest,Latest), U > Soonest, window(J,_,Last), started(J,Last),
-   not started(J,T-1), started(E,U-1) : U <= Latest;
-   chosen(J,Pool) : part(C,Pool), option(J,Pool).
-:- latest(J,C,T,U), slowest(J,S), not latest(J,S,T,U) : C != S;
-   pausing(J,E,_), window(E,_,Latest), U < Latest,
-   started(J,T), not started(E,U),
-   not chosen(J,Pool) : part(S,Pool), not part(C,Pool).
+% Test. First what holds whoever is chosen, and then what depends on it.
+:- quickest(J,C), soonest(J,C,T,U), pausing(J,E,_), window(J,_,Last), started(J,Last),
+   not started(J,T-1), started(E,U-1).
+:- slowest(J,C), latest(J,C,T,U), pausing(J,E,_), window(E,_,Latest), U < Latest,
+   started(J,T), not started(E,U).
+slower(J,C,T,U) :- soonest(J,C,T,U), quickest(J,Q), not soonest(J,Q,T,U).
+slower(J,C,T,U) :- soonest(J,C,T,U), pausing(J,E,_), window(E,_,Latest), U > Latest.
+quicker(J,C,T,U) :- latest(J,C,T,U), slowest(J,S), not latest(J,S,T,U).
+:- slower(J,C,T,U), pausing(J,E,_), window(E,_,Latest), window(J,_,Last), started(J,Last),
+   not started(J,T-1), started(E,U-1) : U <= Latest; chosen(J,Pool) : part(C,Pool), option(J,Pool).
+:- quicker(J,C,T,U), pausing(J,E,_), window(E,_,Latest), U < Latest, slowest(J,S),
+   started(J,T), not started(E,U), not chosen(J,Pool) : part(S,Pool), not part(C,Pool).

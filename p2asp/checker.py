@@ -916,7 +916,7 @@ class Cases:
     def take_on_trust(self, never: Sequence[int]) -> None:
         """A case needs no reasons here. Whoever runs the rules must confirm it."""
         plan, trust, case = self.plan, self.plan.trust, []
-        require(plan.has_files or plan.allowed or plan.down, "there is no rule that forbids a case")
+        require(plan.has_files, "there is no rule that forbids a case")
         require(plan.grid == 1, "rules know nothing of a grid")
         require(len(trust.cases) < MOST_CASES, f"there are over {MOST_CASES:,} cases")
         for number in never:
@@ -944,7 +944,8 @@ class Cases:
             return 0, inf if kind == "work" else 1
         first, end = -self.limit[-1][job], self.limit[1][job]
         starts = first, self.plan.latest_start(1, job, end)
-        ends = -self.plan.latest_start(-1, job, -first), end
+        latest = min(end, self.plan.latest_end(1, job, starts[1]))
+        ends = -self.plan.latest_start(-1, job, -first), latest
         if kind == "runs":
             return self.can_run(slot, *starts, *ends)
         return {"start": starts, "end": ends}[kind]

@@ -28,8 +28,9 @@ def proof_of(
     if refutation.lemmas is None and (at_any_cost or refutation.was_narrowed):
         refutation = refuted_again(refutation, refutation.question, solver, at_any_cost)
     found = lemma_certificate(refutation, solver.clock, windows_of)
-    if not found and refutation.lemmas is not None and refutation.question.is_counted:
-        # In simplifying the counts, clingo can draw conclusions that the premises do not.
+    # In simplifying counts or wider windows, clingo can draw conclusions that the premises do not.
+    may_differ = refutation.question.is_counted or refutation.was_narrowed
+    if not found and refutation.lemmas is not None and may_differ:
         plain = refuted_again(refutation, refutation.question.without_counts(), solver, at_any_cost)
         found = lemma_certificate(plain, solver.clock, windows_of)
     if not found and at_any_cost:

@@ -2,7 +2,7 @@
 
 from bisect import bisect_left
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import cache
 from itertools import product
 from math import prod
@@ -62,16 +62,16 @@ class Ways:
 
 
 class ChoosingTimetable(Timetable):
-    """A job keeps what it has in ``chosen`` unless others end it sooner. Once it has been booked
-    for an exact time, they must also start it no later."""
+    """A job keeps what it has in ``chosen`` if it is ``firm``, and else unless others end it
+    sooner. Once it has been booked for an exact time, they must also start it no later."""
 
-    def __init__(self, ways: Ways, chosen: Mapping[int, Chosen]) -> None:
+    def __init__(self, ways: Ways, chosen: Mapping[int, Chosen], firm: Collection[int]) -> None:
         super().__init__(ways.layout)
         self._ways, self._problem, self._chosen = ways, ways.problem, dict(chosen)
         self.lengths = list(self.lengths)
         self._takes: list[Takes] = list(ways.layout.takes)
         self._punctual: set[int] = set()
-        self._must_be_exact = False
+        self._firm, self._must_be_exact = firm, False
 
     def book(self, job: int, start: int, sign: int = 1) -> int:
         if sign > 0 and self.lengths[job]:
@@ -102,7 +102,11 @@ class ChoosingTimetable(Timetable):
         best = None
         if own := self._chosen.get(job):
             best = (way := self._ways.given(job, own), *self._fit(job, way, ready))
-            if best[2] == soonest or (self._must_be_exact and best[1] == ready):
+            if (
+                best[2] == soonest
+                or job in self._firm
+                or (self._must_be_exact and best[1] == ready)
+            ):
                 return best
         for way in self._ways.listed(job) or self._promising(job, ready):
             if way.chosen == own:

@@ -35,7 +35,7 @@ class Culprits:
             seen.add(job)
             yield job
             first = -self._limits[RELEASES][job]
-            if starts[job] <= first:
+            if ends[job] <= problem.earliest_end(job, first):
                 return
             waits = [(ends[other] + lag, other) for other, lag in problem.mirror.links[job]]
             for _, other, lag, to_end, from_start in problem.mirror.ties_from.get(job, ()):
@@ -43,10 +43,11 @@ class Culprits:
                 waits.append((time - (ends[job] - starts[job]) * to_end, other))
             ready, cause = max(waits, default=(first, None))
             ready, cause = (ready, cause) if ready > first else (first, None)
+            length = problem.durations[job] if ends[job] > problem.earliest_end(job, ready) else 0
             pools = {problem.pool_numbers[n] for each in problem.choices.get(job, ()) for n in each}
             for pool in sorted(pools.union(self._pools[job])):
                 for other in self._holders[pool]:
-                    if ready < ends[other] and starts[other] < starts[job]:
+                    if ready < ends[other] and starts[other] < max(starts[job], ready + length):
                         yield other
             own = (other for pool in self._pools[job] for other in self._holders[pool])
             blockers = (other for other in own if ready < ends[other] <= starts[job])

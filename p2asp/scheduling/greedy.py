@@ -1,6 +1,6 @@
 """The greedy, and the forward-backward passes that improve on it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from functools import cached_property
 
 from p2asp.scheduling.choices import Chosen
@@ -39,9 +39,11 @@ class Greedy:
     def _ways(self) -> Ways:
         return Ways(self.problem, self._layout)
 
-    def _timetable(self, chosen: Mapping[int, Chosen] | None = None) -> Timetable:
+    def _timetable(
+        self, chosen: Mapping[int, Chosen] | None = None, firm: Collection[int] = ()
+    ) -> Timetable:
         if self.problem.chooses_or_pauses:
-            return ChoosingTimetable(self._ways, chosen or {})
+            return ChoosingTimetable(self._ways, chosen or {}, firm)
         return Timetable(self._layout)
 
     @cached_property
@@ -54,18 +56,20 @@ class Greedy:
         releases: Sequence[int] | None = None,
         pinned: Mapping[int, int] | None = None,
         chosen: Mapping[int, Chosen] | None = None,
+        firm: Collection[int] = (),
     ) -> list[int]:
         """Takes the most urgent job whose predecessors are placed, and starts it when it fits.
 
-        Room is kept for jobs with a fixed or ``pinned`` start, with those ``chosen``, so only links
-        can delay those. The result keeps releases, links and pools, and may miss other demands.
+        Room is kept for jobs with a fixed or ``pinned`` start, so only links can delay those. A job
+        tries first what it has in ``chosen``, and nothing else if it is ``firm``. The result keeps
+        releases, links and pools, and may miss other demands.
         """
         problem = self.problem
         if problem.is_unit and not releases:
             return list_schedule(problem, priorities)
         predecessors = problem.predecessors
         waits, groups, tied = self._waits, self._groups, problem.ties and problem.mirror.ties_from
-        timetable, starts = self._timetable(chosen), list(releases or problem.releases)
+        timetable, starts = self._timetable(chosen, firm), list(releases or problem.releases)
         kept = {
             job: start
             for job, start in (self.fixed | dict(pinned or {})).items()

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from functools import cache
+from functools import cache, lru_cache
 
 from p2asp.model.working_time import WorkingTime
 from p2asp.scheduling.choices import Lists
@@ -34,6 +34,7 @@ class Timing:
         self.timed = {*self._held, *choosers}
         self._shared = cache(self._joint_working_time)
         self._alternatives = cache(self._working_times_by_list)
+        self._timed_end = lru_cache(10 * len(durations))(self._best_end)  # Once for each pool.
         self._longest = cache(self._longest_run)
 
     def held(self, job: int) -> frozenset[PoolName]:
@@ -49,10 +50,10 @@ class Timing:
 
     def earliest_end(self, job: int, start: int) -> int:
         """Whoever is chosen, if the job starts then or later."""
-        duration = self._durations[job]
-        if job not in self.timed:
-            return start + duration
-        pauses, end = job in self._pausing, start
+        return self._timed_end(job, start) if job in self.timed else start + self._durations[job]
+
+    def _best_end(self, job: int, start: int) -> int:
+        duration, pauses, end = self._durations[job], job in self._pausing, start
         for times, needed in self._alternatives(self.held(job), self._choices.get(job, ())):
             ends = sorted([time.first_run(start, duration, pauses)[1] for time in times])
             end = max(end, ends[needed - 1])

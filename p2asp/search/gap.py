@@ -86,7 +86,7 @@ class Gap:
         if self._shared.mender:
             return _UNDER_RULES
         if self._is_team:
-            return _TEAMS
+            return _TEAMS if len(problem) < efforts.LARGE else _LARGE_TEAMS
         if sum(problem.durations) > len(problem):
             return _MANY_LONG_JOBS if self._stretches else _LONG_JOBS
         return _MANY_SHORT_JOBS if self._stretches else _SHORT_JOBS
@@ -294,6 +294,11 @@ _MANY_LONG_JOBS = Policy(
     effort=efforts.FOR_MANY_LONG_JOBS,
 )
 _TEAMS = Policy(
+    opening=[Gap.descend, Gap.narrow_windows],
+    rounds=[Gap.descend, Gap.ascend_if_stalled],
+    effort=efforts.FOR_TEAMS,
+)
+_LARGE_TEAMS = Policy(
     opening=[Gap.narrow_windows, Gap.halve],
     rounds=[Gap.halve, Gap.ascend_if_stalled],
     effort=efforts.FOR_TEAMS,

@@ -142,13 +142,20 @@ class Trial:
         greedy, problem, best = progress.greedy, progress.problem, progress.starts
         pushed = greedy.backwards([-end for end in problem.ends(best)], late, chosen_in(best))
         found = []
-        for others, haste in (pushed, 0), (best, 0), (best, 2 * problem.usual_duration):
+        for others, haste, firm in (
+            (pushed, 0, core.chosen),
+            (pushed, 0, {}),
+            (best, 0, {}),
+            (best, 2 * problem.usual_duration, {}),
+        ):
             limits = zip(self.windows.limits[DEADLINES], problem.ends(others), strict=True)
             ends = [min(limit, end) if is_real(limit) else limit for limit, end in limits]
             for job, start in core.starts.items():
                 ends[job] = problem.timing.end(job, start, core.chosen.get(job, ())) - haste
             urgency = problem.latest_starts(timed_deadlines(problem, ends).deadlines)
-            starts = greedy.schedule(urgency, chosen={**chosen_in(others), **core.chosen})
+            chosen = {**chosen_in(others), **core.chosen}
+            starts = greedy.schedule(urgency, chosen=chosen, firm=firm)
+
             found.append(
                 starts if problem.lateness(starts) <= late else greedy.justified(starts, 3)
             )
