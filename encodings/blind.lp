@@ -23,6 +23,12 @@ mixed :- capacity(Pool,_), Pool != machines.
 mixed :- off(_,_,_,_).
 cap(J,R+S-1) :- ready(J,R), span(S), not mixed.
 
-window(J,R,Last) :- ready(J,R), Last = #min { T : cap(J,T) }.
+% These windows cannot express choices or pauses. For such jobs, `facts` exports a whole program.
+#defined list/2. #defined pauses/1.
+has_people :- list(_,_).
+has_people :- pauses(_).
+#show "jobs choose or pause, so nothing was searched: run program.lp instead" : has_people.
+
+window(J,R,Last) :- ready(J,R), Last = #min { T : cap(J,T) }, not has_people.
 counted(machines,120) :- capacity(machines,_), not mixed.
 counted(machines,4) :- capacity(machines,_), mixed.

@@ -255,7 +255,7 @@ class Plan:
 
     def end(self, job: str, start: int, chosen: Iterable[str]) -> int:
         if job not in self.pausing:
-            return start + self.length[job]
+            return int(start + self.length[job])
         return self.calendar(1, self.timed[job].union(chosen)).after(start, self.length[job])
 
     def latest_start(self, way: int, job: str, end: Any) -> Any:
@@ -672,9 +672,9 @@ class Supposition:
         moment = {"S": plan.latest_start(way, other, end), "F": end}
         allowed = moment["S"] - (self.lag(way, job, other) if plan.lag else 0)
         for kind, lag in plan.ties.get((job, other)[::way], ()) if plan.ties else ():  # type: ignore[arg-type]
-            own, others = kind if way == 1 else _BACKWARDS[kind]
-            time = moment[others] - lag
-            allowed = min(allowed, plan.latest_end(way, job, time) if own == "S" else time)
+            kind = kind if way == 1 else _BACKWARDS[kind]
+            time = moment[kind[1]] - lag
+            allowed = min(allowed, plan.latest_end(way, job, time) if kind[0] == "S" else time)
         return allowed
 
     def forced(self, step: Fields, way: int, job: str, claim: int) -> Crowd:

@@ -69,7 +69,7 @@ class Violations:
         return f"hard: {quoted(job.id)} ends at {end}, after its hard deadline at {job.deadline}"
 
     def _wrong_choice(self, job: Job, chosen: Sequence[str]) -> str:
-        lists = Counter(tuple(names) for names in job.one_of * bool(job.duration))
+        lists = Counter(tuple(names) for names in job.one_of if job.duration)
         needs = " and ".join(f"{count} of {listed(names)}" for names, count in lists.items())
         has = f"has {listed(chosen)}" if chosen else "names none as chosen"
         if not needs:

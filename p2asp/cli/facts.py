@@ -9,9 +9,9 @@ from p2asp.cli.exit_codes import DONE, UNDECIDED
 from p2asp.cli.input_options import add_input_arguments
 from p2asp.cli.outputs import export, files_read
 from p2asp.cli.schedule_input import load_with_schedule
-from p2asp.drivers.facts import facts_with
+from p2asp.drivers.facts import facts_with, program_for
 from p2asp.messages.errors import Undecided
-from p2asp.messages.notes import as_notes
+from p2asp.messages.notes import Remark, as_notes
 from p2asp.messages.wording import printable
 from p2asp.runtime.limits import Clock
 
@@ -54,7 +54,15 @@ def run(arguments: argparse.Namespace) -> int:
         print(printable(f"Wrote program.lp to {arguments.export}"))
     else:
         encodings = {source.name: source.read_bytes() for source in sorted(ENCODINGS.glob("*.lp"))}
-        export(arguments.export, {"facts.lp": text, **encodings}, files_read(arguments))
-        print(printable(f"Wrote facts.lp and the encodings to {arguments.export}"))
+        files: dict[str, str | bytes] = {"facts.lp": text, **encodings}
+        if instance.chooses_or_pauses:  # blind.lp cannot search these.
+            try:
+                files["program.lp"], more = program_for(instance, machines, rules, clock)
+            except Undecided as reason:
+                more = [Remark(f"No program.lp was written: {reason}.")]
+            notes += more
+        export(arguments.export, files, files_read(arguments))
+        written = "facts.lp, program.lp" if "program.lp" in files else "facts.lp"
+        print(printable(f"Wrote {written} and the encodings to {arguments.export}"))
     print_notes([*as_notes(instance.notes), *taken, *notes])
     return DONE

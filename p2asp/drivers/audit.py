@@ -22,7 +22,7 @@ from p2asp.rules.loading import Constants, RuleNames, RuleSet, named_rules
 from p2asp.runtime.limits import DEFAULT_TIME_LIMIT, Clock
 from p2asp.runtime.stops import is_stopped_twice, stoppable, stops_held, take_held_stop
 from p2asp.scheduling.certify import greedy_schedule
-from p2asp.scheduling.placing import placements
+from p2asp.scheduling.placing import bookings
 from p2asp.scheduling.problem import Problem
 from p2asp.scheduling.progress import Listener
 from p2asp.search.stages import Search
@@ -98,8 +98,7 @@ def audit_with(
         with search, stoppable():
             solver = search.solver
             if rows is None:
-                greedy = placements(search.draft.problem, greedy_schedule(search.draft, clock))
-                rows = [Booking(row.id, row.start, None, row.chosen) for row in greedy]
+                rows = bookings(search.draft.problem, greedy_schedule(search.draft, clock))
             problem = Problem.of(instance, count) if rules else optimum.problem
             faults, checked = check_schedule(solver, problem, rows)
             violations = list(dict.fromkeys(map(Violations(instance, count, rows).of, faults)))

@@ -68,7 +68,7 @@ def facts_with(
     count = machines_for(instance, machines)
     if not rules:
         return _plain_facts(Problem.of(instance, count), rows, blind), []
-    program, notes = complete_program(Search(instance, count, rules, clock))
+    program, notes = program_for(instance, machines, rules, clock)
     if rows is None:
         return program, notes
     # A larger number would wrap round in clingo, perhaps to one that is allowed.
@@ -78,6 +78,13 @@ def facts_with(
     ]
     advice = "The program finds its own schedule. Give clingo -c p2asp_given=1 to hold it to yours."
     return program + _GIVEN + facts_text(given), [*notes, Remark(advice)]
+
+
+def program_for(
+    instance: Instance, machines: Machines, rules: RuleSet, clock: Clock
+) -> tuple[str, list[Note]]:
+    """One program whose optimum is the least Lmax, with notes on it."""
+    return complete_program(Search(instance, machines_for(instance, machines), rules, clock))
 
 
 def _plain_facts(problem: Problem, rows: Sequence[Booking] | None, blind: bool) -> str:

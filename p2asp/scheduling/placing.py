@@ -28,6 +28,15 @@ def placements(problem: Problem, starts: Sequence[int]) -> tuple[Placement, ...]
     return tuple(map(tuple.__new__, types, rows))  # Twice as fast as calling each type.
 
 
+def bookings(problem: Problem, starts: Sequence[int]) -> list[Booking]:
+    """Without machines, so the starts need not be a valid schedule."""
+    chosen = chosen_in(starts)
+    return [
+        Booking(name, starts[job] * problem.grid, None, _by_list(problem, job, chosen.get(job, ())))
+        for job, name in enumerate(problem.ids)
+    ]
+
+
 def schedule_of(problem: Problem, rows: Iterable[Booking | Placement]) -> list[int]:
     """The reverse, for rows of every job. A choice that a row does not make is left open."""
     by_id = {row.id: row for row in rows}
@@ -52,7 +61,7 @@ def machines_in(problem: Problem, starts: Sequence[int]) -> dict[int, int]:
 
 def _by_list(problem: Problem, job: int, chosen: Chosen) -> tuple[str, ...]:
     """One name for each of the lists that the instance gives the job."""
-    lists = problem.one_of[job]
+    lists = problem.one_of.get(job, ())
     held = ([n for n in names if n in chosen] if len(names) > 1 else names for names in lists)
     return tuple(map(str, one_of_each(list(held)) or ()))
 
