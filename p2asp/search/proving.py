@@ -5,6 +5,7 @@ The checker takes those on trust, and ``verify`` confirms them.
 """
 
 from collections.abc import Collection
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -26,17 +27,39 @@ _NO_HORIZON = "it depends on a job that no deadline limits, and these rules have
 _TOO_HARD = "it would take more than the usual effort, which --certify gives"
 
 
+class _Allowed(Undecided):
+    """The rules allow a schedule, once the constraints that absent jobs could mend are left out."""
+
+
 def certificate_of(search: Search, at_any_cost: bool) -> dict[str, Any] | None:
     """Its steps are not checked yet. Under rules, Undecided says why there is none."""
     assert search.refutation
     refutation, solver = search.refutation, search.solver
     asked, limits = refutation.question, refutation.windows.limits[DEADLINES]
-    if not asked.rules and all(is_real(limits[job]) for job in asked.first):
+    is_limited = all(is_real(limits[job]) for job in asked.first)
+    if is_limited and not asked.rules:
         return proof_of(refutation, solver, at_any_cost)
     problem, rules = asked.problem, search.mender.rules if search.mender else None
     horizon = safe_horizon(problem, rules, range(len(problem)))
     seen = _jobs_that_matter(search, asked) if asked.rules else []
     placed = seen and jobs_to_place(search.judge, seen, is_real(min(horizon, max(limits))))
+    if seen and is_limited and not is_real(max(limits)):
+        # It is far quicker if the jobs that nothing limits can stay away.
+        fewer = jobs_to_place(search.judge, seen, has_all_windows=False)
+        with suppress(_Allowed):
+            if len(fewer) < len(placed):
+                return _from_cases(search, seen, fewer, horizon, at_any_cost)
+    return _from_cases(search, seen, placed, horizon, at_any_cost)
+
+
+def _from_cases(
+    search: Search, seen: Collection[int], placed: Collection[int], horizon: int, at_any_cost: bool
+) -> dict[str, Any]:
+    """The cases speak of the jobs ``seen``, and hold wherever those ``placed`` start."""
+    assert search.refutation
+    refutation, solver = search.refutation, search.solver
+    asked, limits = refutation.question, refutation.windows.limits[DEADLINES]
+    problem = asked.problem
     latest = max(limits[job] for job in (*asked.first, *placed))
     if not is_real(min(latest, horizon)):
         raise Undecided(_NO_HORIZON)
@@ -115,5 +138,5 @@ def _with_cases(
     if cases is None:
         raise Undecided(_TOO_HARD)
     if cases is False:
-        raise Undecided(_NO_HORIZON)
+        raise _Allowed(_NO_HORIZON)
     return replace(question, cases=[*closing, *cases])

@@ -16,7 +16,7 @@ from p2asp.rules.analysis.absent import Absences
 
 ONE = Instance([Job("a", 1)])
 PAIR = Instance([Job("free"), Job("due", 1)])
-FAR = 'far :- start("free",T), T >= 9*9*9*9*9*9. '
+FAR = 'far :- start("free",T), T >= 9**6. '
 
 
 def limits_of(instance):

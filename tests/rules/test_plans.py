@@ -81,7 +81,7 @@ def test_a_blind_audit_needs_no_horizon_where_the_rules_cost_nothing():
         Rules(":- end(_,T), T*T = 5."),
     )
     assert p2asp.audit(plan, schedule={"due": 0, "free": 2}, rules=rules, blind=True)
-    late = Rules(':- start("due",T), T*T = 0, start("free",S), S < 9*9*9*9*9*9.')
+    late = Rules(':- start("due",T), T*T = 0, start("free",S), S < 9**6.')
     assert p2asp.audit(plan, schedule={"due": 1, "free": 0}, rules=late).verdict == "undecided"
 
 

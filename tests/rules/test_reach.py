@@ -23,6 +23,7 @@ def reach(text, largest_datum=0):
     [
         (':- start("a",T), start("b",T).', Reach(0, 0)),
         (":- start(_,T), T < 500.", Reach(500, 0)),
+        ("#const day = 8. :- start(_,T), T \\ (7*day) > 5*day, T < -30*-30.", Reach(900, 0, 56)),
         (":- start(_,T), T < 200+300.", Reach(500, 0)),
         (':- start("a",S), start("b",T), T < S+4.', Reach(4, 4)),
         (':- start("a",T), not start("b",T+4).', Reach(4, 4)),
@@ -48,7 +49,7 @@ def test_plain_comparisons_have_a_known_reach(text, expected):
 @pytest.mark.parametrize(
     "text",
     [
-        ":- start(_,T), T < 30*30.",
+        ":- start(_,T), T < 30**2.",
         ":- start(_,T), T / 2 = 0.",
         ':- start("a",S), start("b",T), (T-S) \\ 2 = 0.',
         ':- start("a",S), start("b",T), T < S+S.',

@@ -8,6 +8,7 @@ from p2asp import Instance, Job, Rules
 from p2asp.rules.loading import RuleSet
 from p2asp.runtime.limits import Clock
 from p2asp.scheduling.certify import try_quickly
+from p2asp.search import efforts
 from p2asp.search.stages import Search
 from p2asp.search.trial import Trial
 
@@ -97,7 +98,7 @@ def test_a_job_without_a_deadline_may_wait_long_to_spare_another(rules):
 
 def test_beyond_the_horizon_nothing_is_claimed(rules):
     instance = Instance([Job("free"), Job("due", 1)])
-    far = 'far(T) :- start("free",T), T >= 9*9*9*9*9*9.'
+    far = 'far(T) :- start("free",T), T >= 9**6.'
     result = p2asp.solve(instance, rules=rules(far + ' :- start("due",0), not far(_).'))
     assert (result.status, result.lower_bound, result.lmax) == ("feasible", 0, 1)
     assert "horizon" in result.notes[-1]
@@ -222,3 +223,19 @@ def test_rules_that_allow_only_a_few_jobs_are_refuted_by_a_few():
         search.count(try_quickly)
         search.close_gap()
     assert search.infeasible and len(search.refutation.question.first) < 8
+
+
+def test_mending_moves_a_placed_job_to_keep_a_later_one_company(monkeypatch):
+    monkeypatch.setattr(efforts, "BATCH_CELLS", 200)  # So that the witness is placed long before.
+    later = [Job(f"later{k}", 900, release=9) for k in range(9)]
+    jobs = [
+        Job("witness", 800),
+        *later,
+        Job("deploy", after=[each.id for each in later], release=40),
+    ]
+    text = 'watching(T) :- running(J,T), deadline(J,800). :- start("deploy",T), not watching(T).'
+    with Search(Instance(jobs), 2, RuleSet(files=(Rules(text),)), Clock(None)) as search:
+        search.read_rules()
+        search.count(try_quickly)
+        witness, *_, deploy = search.mender.mend_again()
+    assert witness == deploy >= 40

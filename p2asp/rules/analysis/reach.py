@@ -223,9 +223,9 @@ class _Rule:
 
     def _linear(self, term: Term) -> tuple[list[int], int]:
         """The signs of the times in a sum, and a bound on the size of the rest."""
+        if (number := _number(term)) is not None:
+            return [], abs(number)
         match term:
-            case int():
-                return [], abs(term)
             case str() | Function(_, ()):
                 return [], 0
             case Variable(name) if name in self.times or name in self.data:
@@ -242,13 +242,25 @@ class _Rule:
                     return left, max(left_size, right_size)
                 way = 1 if operator == "+" else -1
                 return left + [way * sign for sign in right], left_size + right_size
-            case Operation("\\", (time, int(divisor))) if divisor > 0:
+            case Operation("\\", (time, by)) if (divisor := _number(by) or 0) > 0:
                 signs, size = self._linear(time)
                 _require(signs in ([], [1]))
                 self.absolute += size  # Below 0, remainders are negative.
                 self.period = math.lcm(self.period, divisor)
                 return [], divisor
         raise _Unbounded
+
+
+def _number(term: Term) -> int | None:
+    """The value of a sum or product of plain numbers, such as ``7*8``."""
+    match term:
+        case int():
+            return term
+        case Operation("+" | "-" | "*" as operator, parts):
+            left, right = map(_number, (0, *parts)[-2:])
+            if left is not None and right is not None:
+                return {"+": left + right, "-": left - right, "*": left * right}[operator]
+    return None
 
 
 def _require(holds: bool) -> None:
