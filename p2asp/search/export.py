@@ -11,13 +11,17 @@ from p2asp.asp.sources import encoding, facts_text, term
 from p2asp.messages.notes import Note, Remark
 from p2asp.messages.wording import printable
 from p2asp.rules.program import pool_fact, shown_pools
-from p2asp.rules.tree import HOLDS, USER_PREFIX
+from p2asp.rules.tree import HOLDS, ON, USER_PREFIX
+from p2asp.scheduling.choices import machine_in
 from p2asp.scheduling.problem import NO_SCHEDULE, Problem
 from p2asp.scheduling.windows import DEADLINES, Windows
 from p2asp.search.horizon import require_small, safe_horizon, widest
 from p2asp.search.stages import Search
 
 _STARTS = f"reads(start). start(J,T) :- {USER_PREFIX}start(J,T).\n#show. #show start/2.\n"
+_CHOICES = """#show chosen(J,R) : chosen(J,Pool), resource(Pool,R).
+#show on(J,M) : chosen(J,Pool), machine(Pool,M).
+"""
 
 
 def complete_program(search: Search) -> tuple[str, list[Note]]:
@@ -52,6 +56,7 @@ def complete_program(search: Search) -> tuple[str, list[Note]]:
             due.append(("due", ("end", name) if pauses else name, deadline + offset))
     names = ", ".join(rule["name"] for rule in search.rules.record())
     lead = f"The problem under {names}. Names that the rules use begin with {USER_PREFIX}."
+    lead = lead if names else "The whole problem, as one program."
     head = "".join(f"% {printable(str(remark))}\n" for remark in [lead, *notes])
     program = question.program(shows_starts=False, names=[term(job) for job in problem.ids])
     goal = encoding("least") + facts_text([("at_least", least - offset), *due])
@@ -59,11 +64,16 @@ def complete_program(search: Search) -> tuple[str, list[Note]]:
 
 
 def _choices(problem: Problem) -> str:
-    """Shows the resources that jobs chose."""
-    if not problem.one_of:
-        return ""
-    facts = facts_text(starmap(pool_fact, shown_pools(problem, [HOLDS]).items()))
-    return facts + "#show chosen(J,R) : chosen(J,Pool), resource(Pool,R).\n"
+    """Shows the resources that jobs chose, and their machines where those are chosen."""
+    read = [HOLDS] * bool(problem.one_of) + [ON] * problem.chooses_machines
+    pools = shown_pools(problem, read)
+    tied = (
+        f"#show on({term(problem.ids[job])},{machine}).\n"
+        for pool in pools.values()
+        if (machine := machine_in([pool.name]))
+        for job in pool.amounts
+    )
+    return facts_text(starmap(pool_fact, pools.items())) + "".join(tied) + _CHOICES * bool(read)
 
 
 def _limits(search: Search, problem: Problem) -> tuple[list[int], list[int], int | None]:

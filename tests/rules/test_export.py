@@ -6,6 +6,8 @@ from pathlib import Path
 
 import pytest
 
+from p2asp import Instance, Job, Resource
+
 INPUTS = Path(__file__).with_name("inputs")
 
 
@@ -35,3 +37,13 @@ def test_nothing_is_written_without_time(cli, tmp_path):
     words = ["--rules", "lag", "--time-limit", 0, "--export", tmp_path]
     run = cli("facts", INPUTS / "pool.json", *words)
     assert (run.code, list(tmp_path.iterdir())) == (3, []) and "time limit" in run.err
+
+
+def test_the_answer_shows_who_was_chosen_and_each_machine(cli, tmp_path):
+    people = {"ann": Resource(1, [(0, 9)]), "bob": Resource()}
+    jobs = [Job("a", duration=2, one_of=[["ann", "bob"]], attributes={"machine": 2}), Job("b")]
+    (plan := tmp_path / "plan.json").write_text(Instance(jobs, 2, resources=people).to_json())
+    assert cli("facts", plan, "--rules", "machine", "--export", tmp_path).code == 0
+    command = [sys.executable, "-m", "clingo", "-V0", "--quiet=1", tmp_path / "program.lp"]
+    shown = subprocess.run(command, capture_output=True, text=True, check=False).stdout.split()
+    assert {'chosen("a","bob")', 'on("a",2)', 'on("b",1)', "lmax(2)"} <= set(shown)
