@@ -11,7 +11,7 @@ _SYNONYMS = {"htm": "html", "xhtml": "html", "ndjson": "jsonl"}
 _NAMED_FORMATS = """
     json jsonl csv itmo svg html
     tsv xlsx xlsm xlsb xls ods numbers parquet feather sqlite db
-    xml yaml yml toml ini cfg dot gv graphml gml gexf mmd edges edgelist stg sm mm rcp
+    xml yaml yml toml ini cfg dot gv graphml gml gexf mmd edges edgelist stg sm mm rcp jss fjs
     mpp mpx gan xer ics pdf doc docx odt rtf ppt pptx md rst tex
     png jpg jpeg gif webp bmp tif tiff eps svgz zip gz bz2 xz zst tar tgz 7z pkl pickle
     lp py ipynb sh bat cmd ps1 js ts c cc cpp h java jar go rs rb pl jl exe

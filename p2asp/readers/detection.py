@@ -74,6 +74,16 @@ def _is_itmo(source: Source) -> bool:
     return size != 3 and [len(line.split()) for line in lines[:2]] == [1, size]
 
 
+def _is_shop(source: Source) -> bool:
+    """Loads the reader only if some line near the top could give the size of a shop."""
+    if source.is_workbook or not re.search(_SHOP_SIZE, source.text[:20_000]):
+        return False
+    from p2asp.readers.formats.shop import recognises
+
+    return recognises(source)
+
+
+_SHOP_SIZE = r"(?<![^\r\n])[^\S\r\n]*+\d++[^\S\r\n]++\d++[\s#]"
 _COMMENTS = r"(?:\s|(?://|#).*|/\*[\s\S]*?\*/)*+"
 _MS_PROJECT = (
     r"(?:\s|<\?[^>]*>|<!--[\s\S]*?-->)*+<(\w+:)?Project\b"
@@ -108,6 +118,7 @@ FORMATS = {
     ),
     "psplib": Format("psplib_text", (".sm", ".mm"), _begins(_PSPLIB)),
     "itmo": Format("itmo", (".itmo",), _is_itmo),
+    "shop": Format("shop", (".jss", ".fjs", ".fjsp"), _is_shop),
     "stg": Format(
         "stg",
         (".stg",),
@@ -123,8 +134,9 @@ FORMATS = {
 }
 ALIASES = {"tsv": "csv", "curriculum": "csv", "gv": "dot", "sm": "psplib", "rcp": "patterson"}
 ALIASES |= dict.fromkeys(("ods", "xls", "xlsb"), "xlsx")
+ALIASES |= dict.fromkeys(("jobshop", "jsplib", "taillard", "fjsplib"), "shop")
 # Their content proves little, so for these an extension that names another format is believed.
-_BARE_NUMBERS = ("itmo", "stg", "patterson")
+_BARE_NUMBERS = ("itmo", "shop", "stg", "patterson")
 
 
 def choose(source: Source, name: str | None) -> Format:
@@ -138,7 +150,17 @@ def choose(source: Source, name: str | None) -> Format:
         refuse_known_format(source)
     extension = PurePath(source.name).suffix.lower()
     named = next((each for each in FORMATS.values() if extension in each.extensions), None)
+    doubted = set(_BARE_NUMBERS if named else ())
+    if named is FORMATS["csv"]:  # As a table, a shop would be read without an error, and wrongly.
+        doubted.remove("shop")
     for key, candidate in FORMATS.items():
-        if not (named and key in _BARE_NUMBERS) and candidate.recognises(source):
+        if key not in doubted and candidate.recognises(source):
             return candidate
-    return named or FORMATS["csv"]
+    return named or FORMATS["shop" if _is_titled_numbers(source) else "csv"]
+
+
+def _is_titled_numbers(source: Source) -> bool:
+    """As a table, the title would be a header, and each line of numbers the name of a job."""
+    last_line = source.text[-20_000:].rstrip().rpartition("\n")[2]
+    has_title = not source.text[:20_000].lstrip()[:1].isdigit()
+    return has_title and bool(re.fullmatch(r" *\d+( +-?\d+){3,}", last_line))

@@ -33,6 +33,7 @@ SEEDS = {
     '<edge source="a" target="g"/></graph></graphml>',
     "dot": 'digraph { a [label="x", deadline=2]; a -> {b c} [dir=back] }',
     "stg": "2\n0 0 0\n1 4 1 0\n2 1 1\n1 5\n3 0 1 2\n# note\n",
+    "shop": "# note\n2 3 1.5\n2 1 1 4 2 2 3 3 3\n1 2 1 5 3 5\n",
     "patterson": "4 1\n4\n0 0 1 2\n4 1 1 3\n1 0 1 4\n0 0 0\n",
     "psplib": "jobs : 2\nPRECEDENCE RELATIONS:\nh\n1 1 1 2\n2 1 0\n*\nREQUESTS/DURATIONS:\nh\n-\n"
     "1 1 2 0\n2 1 3 1\n*\nRESOURCEAVAILABILITIES:\nR 1\n4\n",

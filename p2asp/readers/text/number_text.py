@@ -60,13 +60,17 @@ def integer_lines(text: str) -> Iterator[tuple[int, list[int]]]:
         if words := line.partition("#")[0].split(None, limits.ELEMENTS.most):
             count += len(words)
             limits.ELEMENTS.check(count)
-            try:
-                row = list(map(int, words))
-            except ValueError:
-                row = [_integer(word, number) for word in words]
-            if max(row) > LARGEST_NUMBER or min(row) < -LARGEST_NUMBER:
-                whole_number(max(row, key=abs), f"line {number}: a number")
-            yield number, row
+            yield number, integers(words, number)
+
+
+def integers(words: list[str], line: int) -> list[int]:
+    try:
+        row = list(map(int, words))
+    except ValueError:
+        row = [_integer(word, line) for word in words]
+    if max(row) > LARGEST_NUMBER or min(row) < -LARGEST_NUMBER:
+        whole_number(max(row, key=abs), f"line {line}: a number")
+    return row
 
 
 def _integer(word: str, line: int) -> int:
