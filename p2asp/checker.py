@@ -33,7 +33,7 @@ from types import SimpleNamespace
 from typing import Any, NamedTuple
 
 FORMATS = ("p2asp-result/1", "p2asp-result/2", "p2asp-result/3")
-Instance = Any  # It has jobs, resources and a slot_length, as read_instance gives them.
+Instance = Any  # It has the fields that read_instance gives it.
 Fields = Mapping[str, Any]
 _NO_NAME = re.compile(r"|#N/A|#NAME\?|#[A-Z/0]+!")  # Such as the errors of a spreadsheet.
 MOST_CASES = 20_000
@@ -141,7 +141,7 @@ class Plan:
         self, instance: Instance, machines: int | None, rules: Sequence[Fields] = (), grid: int = 1
     ) -> None:
         self.jobs, self.machines, self.grid = instance.jobs, machines, grid
-        self.due = deadlines(self.jobs)
+        self.due, self.known_until = deadlines(self.jobs), instance.off_known_until
         self.length = {job.id: job.duration for job in self.jobs}
         self.release = {job.id: job.release if job.release > 0 else 0 for job in self.jobs}
         self.hard: dict[str, Any] = {}  # Latest ends.
@@ -482,6 +482,11 @@ def check_schedule(
         end[job] = plan.end(job, start[job], chosen.get(job, ()))
         calendar = plan.calendar(1, plan.timed[job].union(chosen.get(job, ())))
         require(calendar.after(start[job], 1) == start[job] + 1, f"job {job!r} starts in time off")
+    for name, known in plan.known_until.items():  # A repeating week is listed only so far.
+        is_known = name not in pools or all(end[job] <= known for job in pools[name].amounts)
+        require(
+            is_known, f"{name!r} works after {known}, beyond the week that --repeat-until lays out"
+        )
     for job, at in plan.fixed.items():
         require(start[job] == at, f"job {job!r} misses its fixed start")
     moment = {"S": start, "F": end}
@@ -725,6 +730,7 @@ class Supposition:
     def trial(self, step: Fields, way: int, job: str, claim: int) -> None:
         """Supposing that the job ends later, further steps end in a contradiction."""
         require(not self.in_trial, "it is a trial inside a trial")
+        require(job not in self.plan.pausing, "a later end need not make this job start later")
         trial = copy.copy(self)
         trial.counts, trial.ending, trial.in_trial = {}, {}, True
         trial.limit = {side: dict(limits) for side, limits in self.limit.items()}
@@ -1392,12 +1398,14 @@ def read_instance(file: Fields) -> Instance:
             require(amount <= resources[name].capacity or not job.duration, f"too much {name!r}")
         require(set().union(*job.one_of) <= resources.keys(), "a list names no resource")
     has_owners = any(job.uses or job.one_of for job in jobs)
+    known = file.get("off_known_until", {})
     usual = None if is_plan and ("machines" in file or has_owners) else 2
     return SimpleNamespace(
         jobs=jobs,
         resources=resources,
         machines=_number(file, "machines", None, 1) or usual,
         slot_length=file.get("slot_length", 1),
+        off_known_until={name: whole(known, name) for name in known},
     )
 
 

@@ -13,8 +13,7 @@ from p2asp.messages.notes import Note, Sentences, as_notes
 from p2asp.messages.wording import listed, quoted
 from p2asp.model.fingerprint import is_fingerprint_of
 from p2asp.model.instance import Instance, require_instance
-from p2asp.model.known_time import require_known_time_off
-from p2asp.model.result import Booking, Result, saved_claims
+from p2asp.model.result import Result, saved_claims
 from p2asp.model.result_text import parse_result, require_result
 from p2asp.model.values import UNLIMITED, Machines, machine_limit
 from p2asp.readers.plans.left_out import notes_under_rules
@@ -99,9 +98,6 @@ def check(
         with collection_paused():
             unchecked, trust = checker.check_with_trust(instance, saved)
             fields = _unchecked_fields(instance, saved)
-        rows = saved["schedule"] if instance.off_known_until else ()
-        booked = (Booking(r["id"], r["start"], None, tuple(r.get("chosen") or ())) for r in rows)
-        require_known_time_off(instance, booked)
         _, rules, taken = Record(saved).terms(instance, machines, RuleSet())
         if wanted_rules is not None:
             _require_the_same(rules, wanted_rules)

@@ -82,6 +82,7 @@ class Problem:
     hard: Mapping[int, int] = field(default_factory=dict)
     resources: Sequence[Pool] = ()  # Every pool other than that of all machines.
     joint: Sequence[tuple[int, int]] = ()  # Pairs of jobs that start at the same time.
+    has_people: bool = False  # Whether any job asks to choose or to pause, even to no effect.
     choices: Mapping[int, Lists] = field(default_factory=dict)
     pausing: frozenset[int] = frozenset()
     ties: Sequence[Tie] = ()
@@ -128,7 +129,9 @@ class Problem:
             for index, job in enumerate(instance.jobs)
             if (lists := open_lists(job, instance.resources))
         }
-        problem = replace(self, one_of=one_of)._choosing_from(one_of, self.resources)
+        problem = replace(self, has_people=True, one_of=one_of)._choosing_from(
+            one_of, self.resources
+        )
         timed = Timing(self.durations, problem.resources, problem.choices, ()).timed
         return replace(
             problem,
@@ -216,7 +219,7 @@ class Problem:
     @cached_property
     def is_unit(self) -> bool:
         """Whether this is Garey and Johnson's problem, for which there are fast paths."""
-        extras = self.lags or self.resources or self.down or self.joint or self.choices
+        extras = self.lags or self.resources or self.down or self.joint or self.chooses_or_pauses
         return bool(self.machines) and not extras and self.durations.count(1) == len(self)
 
     @cached_property
@@ -247,11 +250,11 @@ class Problem:
     @cached_property
     def chooses_or_pauses(self) -> bool:
         """If so, every schedule is ``Booked``."""
-        return bool(self.choices or self.pausing or self.one_of)
+        return self.has_people or bool(self.choices)
 
     @cached_property
     def timing(self) -> Timing:
-        pools = self.resources if self.pausing or self.one_of else ()
+        pools = self.resources if self.has_people else ()
         return Timing(self.durations, pools, self.choices, self.pausing)
 
     @cached_property
