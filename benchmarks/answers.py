@@ -28,7 +28,9 @@ def answer(case: Case, seconds: float, certify: bool = False) -> Answer:
         raise SystemExit(f"{case.name}: p2asp says that there is no schedule, but there is one")
     certified = result.proof == "certificate" and verification.verdict == "verified"
     size = len(json.dumps(dict(result.certificate), separators=(",", ":")))
-    found = Answer(result.lower_bound, result.lmax, solving, certified, size, checking)
+    found = Answer(
+        result.lower_bound, result.lmax, solving, certified, size, checking, result.makespan
+    )
     require_agreement(case.name, p2asp=(found.lower, found.best), published=case.known)
     return found
 

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
+from measurements import Bounds
 from unit_cases import Document
 
 import p2asp
@@ -13,7 +14,10 @@ import p2asp
 
 @dataclass(frozen=True)
 class Case:
-    """``known`` is the published range of the optimum, and ``file`` the published file."""
+    """``known`` is the published range of the optimum, and ``file`` the published file.
+
+    ``rival`` solves the document within some seconds, where the usual baseline is not to.
+    """
 
     name: str
     document: Callable[[], Document]
@@ -21,6 +25,7 @@ class Case:
     file: Path | None = None
     machines: int | None = None
     known: tuple[int, int] | None = None
+    rival: Callable[[Document, float], Bounds] | None = None
 
     def instance(self) -> p2asp.Instance:
         if self.file:

@@ -11,6 +11,7 @@ from pathlib import Path
 
 from page import SECTIONS, races_by_set, renewed
 from plot import drawing
+from reference import FROM_TOOLS
 from saved import load_all
 from sections import Run
 from sets import GENERATED, PUBLISHED, Selection
@@ -25,6 +26,8 @@ def parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(description=__doc__)
     option = parser.add_argument
     option("--published", type=existing_folder, metavar="DIR", help="holds optima.tsv")
+    option("--tools", type=existing_folder, metavar="DIR", help="holds teams.py and plans.py")
+    option("--slow", type=existing_folder, metavar="DIR", help="*.json, each under its own *.lp")
     option(
         "--only",
         nargs="*",
@@ -64,8 +67,9 @@ def time_limit(text: str) -> float:
 
 def sample_steps(text: str) -> dict[str, int]:
     name, _, step = text.rpartition("=")
-    if name and name not in (*PUBLISHED, *GENERATED):
-        raise argparse.ArgumentTypeError(f"the sets are {', '.join([*PUBLISHED, *GENERATED])}")
+    sets = (*PUBLISHED, *GENERATED, *FROM_TOOLS)
+    if name and name not in sets:
+        raise argparse.ArgumentTypeError(f"the sets are {', '.join(sets)}")
     if not step.isdecimal() or not int(step):
         raise argparse.ArgumentTypeError(f"{step} is not a whole number above 0")
     return dict.fromkeys([name] if name else PUBLISHED, int(step))
@@ -75,8 +79,8 @@ def announce(run: Run, wanted: list[str]) -> list[str]:
     """Prints the estimates, and returns the sections that have cases."""
     estimates = {name: run.estimate(name) for name in SECTIONS if name in wanted}
     for name, seconds in estimates.items():
-        lacking = name in PUBLISHED and not run.selection.published
-        reason = "it needs --published DIR" if lacking else "it has no cases"
+        lacking = " and ".join(run.selection.lacking(name))
+        reason = f"it needs {lacking}" if lacking else "it has no cases"
         print(f"{name:13}", f"about {seconds / 60:4.1f} min" if seconds else f"skipped: {reason}")
     print(f"{'in all':13} about {sum(estimates.values()) / 60:4.1f} min", flush=True)
     return [name for name, seconds in estimates.items() if seconds]
@@ -97,7 +101,9 @@ def main() -> None:
     # A step for one set wins over the step for all, whichever comes first.
     steps = sorted(arguments.every, key=len, reverse=True)
     every = {name: step for some in steps for name, step in some.items()}
-    selection = Selection(arguments.seed, arguments.published, arguments.cases, every)
+    selection = Selection(
+        arguments.seed, arguments.published, arguments.cases, every, arguments.tools, arguments.slow
+    )
     run = Run(selection, arguments.seconds, arguments.results)
     sections, out = announce(run, arguments.only), arguments.out or arguments.results
     if arguments.estimate:

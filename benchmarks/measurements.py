@@ -41,6 +41,7 @@ class Answer(Bounds):
     certified: bool
     certificate_bytes: int
     check_seconds: float
+    makespan: int | None = None
 
 
 @dataclass(frozen=True)
@@ -57,6 +58,18 @@ class Race:
     @property
     def both_prove(self) -> bool:
         return self.ours.proved and self.theirs.proved
+
+
+@dataclass(frozen=True)
+class Solo:
+    """A case that only p2asp solves."""
+
+    name: str
+    ours: Answer
+
+    @classmethod
+    def of(cls, row: Row) -> "Solo":
+        return cls(row["name"], Answer(**row["ours"]))
 
 
 @dataclass(frozen=True)

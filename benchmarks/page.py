@@ -5,23 +5,27 @@ from collections.abc import Iterator, Mapping, Sequence
 import race_tables
 import under_rules
 from markup import figure, first_few, spread, table
-from measurements import Certification, Growth, Process, Race, Ruled, StartUp
+from measurements import Certification, Growth, Process, Race, Ruled, Solo, StartUp
 from saved import Saved
 from sets import PUBLISHED
 
 MARK = "<!-- benchmarks/compare.py writes everything below this line. -->"
-RACES = ("hard", "two-machines", *PUBLISHED, "team", "build", "resource")
-SECTIONS = (*RACES, "certificates", "rules", "large-rules", "growth", "million", "start-up")
+RACES: tuple[str, ...] = ("hard", "two-machines", *PUBLISHED, "team", "build", "resource")
+RACES += ("roles", "roles-hours", "minutes")
+SOLOS = ("roles-1000", "slow")
+GROWTH = ("roles-20000", "growth", "million")
+SECTIONS = (*RACES, *SOLOS, "certificates", "rules", "large-rules", *GROWTH, "start-up")
 
 
 def renewed(page: str, saved: Mapping[str, Saved]) -> str:
     """``page`` with all that follows its mark replaced."""
     parts = [MARK, *_setups(saved), *_omissions(saved), *_races(saved)]
+    parts += _solos({name: saved[name] for name in SOLOS if name in saved})
     if "certificates" in saved:
         parts += _certificates(saved["certificates"])
     ruled = [row for name in ("rules", "large-rules") if name in saved for row in saved[name].rows]
     parts += under_rules.section([Ruled(**row) for row in ruled])
-    parts += _growth({name: saved[name] for name in ("growth", "million") if name in saved})
+    parts += _growth({name: saved[name] for name in GROWTH if name in saved})
     if "start-up" in saved:
         parts += _start_up(StartUp(**saved["start-up"].rows[0]))
     return page.partition(MARK)[0] + "\n\n".join(filter(None, parts)) + "\n"
@@ -57,9 +61,27 @@ def _races(saved: Mapping[str, Saved]) -> Iterator[str]:
     yield "![The time that each side took on each case](performance.svg)"
     yield race_tables.beside_published(sets)
     yield race_tables.large_cases(sets)
+    yield race_tables.certified(sets)
     yield "## Cases where p2asp loses or leaves a gap"
     yield "Each list begins with its worst case. The pairs are again p2asp / CP-SAT."
     yield race_tables.losses(sets)
+
+
+def _solos(saved: Mapping[str, Saved]) -> Iterator[str]:
+    rows = []
+    for solo in (Solo.of(row) for section in saved.values() for row in section.rows):
+        ours = solo.ours
+        share = f"{ours.gap / ours.makespan:.2%}" if ours.makespan else "-"
+        rows.append(
+            (solo.name, ours, share, "yes" if ours.certified else "no", figure(ours.seconds))
+        )
+    if rows:
+        samples = "; ".join(f"{name}: {section.samples[name]}" for name, section in saved.items())
+        yield "## Single cases"
+        yield f"Only p2asp solves these ({samples})."
+        yield table(
+            ("Case", "Lmax", "Gap, as a share of the makespan", "Certified", "Seconds"), rows
+        )
 
 
 def _certificates(saved: Saved) -> Iterator[str]:

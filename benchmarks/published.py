@@ -1,36 +1,55 @@
 """The published sets. The baseline reads their files here, without p2asp's readers."""
 
 import csv
+from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 
 import psplib
 from case import Case
+from reference import cpsat, tool
 from unit_cases import Document
 
-_COLUMNS = ("set", "file", "machines", "low", "high")
+_COLUMNS = ("set", "file", "low", "high")
 
 
 def published_cases(folder: Path, name: str) -> list[Case]:
     """The cases of one set, in the order of ``optima.tsv``."""
+    return _indexed(folder, name, (*_COLUMNS, "machines"), _case)
+
+
+def shop_cases(folder: Path, name: str, tools: Path) -> list[Case]:
+    """Shops have a folder and an index of their own. The reference tools read and solve them."""
+
+    def shop(folder: Path, row: dict[str, str]) -> Case:
+        case = _case(folder, row)
+        document = partial(tool(tools, "teams").from_shop, case.file)
+        return Case(case.name, document, known=case.known, rival=partial(cpsat, tools))
+
+    return _indexed(folder / "shop", name, _COLUMNS, shop) if (folder / "shop").is_dir() else []
+
+
+def _indexed(
+    folder: Path, name: str, columns: Sequence[str], case: Callable[[Path, dict[str, str]], Case]
+) -> list[Case]:
     index = folder / "optima.tsv"
     if not index.is_file():
         raise SystemExit(f"{index}: there is no such file")
     rows = csv.DictReader(index.read_text(encoding="utf-8").splitlines(), delimiter="\t")
-    if missing := [column for column in _COLUMNS if column not in (rows.fieldnames or ())]:
+    if missing := [column for column in columns if column not in (rows.fieldnames or ())]:
         raise SystemExit(f"{index}: the header lacks {', '.join(missing)}")
     cases = []
     for row in rows:
         if row["set"] == name:
             try:
-                cases.append(_case(folder, row))
+                cases.append(case(folder, row))
             except (TypeError, ValueError) as error:
                 raise SystemExit(f"{index}, line {rows.line_num}: {error}") from None
     return cases
 
 
 def _case(folder: Path, row: dict[str, str]) -> Case:
-    path, machines = folder / row["file"], int(row["machines"]) if row["machines"] else None
+    path, machines = folder / row["file"], int(row["machines"]) if row.get("machines") else None
     if not path.is_file():
         raise ValueError(f"there is no file {path}")
     name = row["file"].removeprefix(row["set"] + "/").removesuffix(path.suffix)

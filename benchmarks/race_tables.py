@@ -4,11 +4,12 @@ import statistics
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from math import inf
 
-from markup import figure, first_few, table
+from markup import figure, first_few, spread, table
 from measurements import Bounds, Race
 
 Races = Mapping[str, Sequence[Race]]
 _LARGE = ("team", "build", "resource")
+_CERTIFIED = ("jobshop", "edata", "rdata", "vdata", "roles", "roles-hours", "minutes")
 _SIDES: tuple[Callable[[Race], Bounds], ...] = (lambda r: r.ours, lambda r: r.theirs)
 
 
@@ -52,6 +53,17 @@ def large_cases(sets: Races) -> str:
             seconds = " / ".join(figure(side(r).seconds) for side in _SIDES)
             rows.append((r.name, shown(r.ours), shown(r.theirs), seconds))
     return table(("Case", "p2asp's Lmax", "CP-SAT's Lmax", "Seconds"), rows) if rows else ""
+
+
+def certified(sets: Races) -> str:
+    rows = []
+    for name in filter(sets.__contains__, _CERTIFIED):
+        races = sets[name]
+        counts = sum(r.ours.proved for r in races), sum(r.ours.certified for r in races)
+        seconds = " / ".join(spread([side(r).seconds for r in races]) for side in _SIDES)
+        rows.append((name, *(f"{n} ({n / len(races):.0%})" for n in counts), seconds))
+    header = ("Set", "Proved by p2asp", "Certified", "Seconds: the median, then the largest")
+    return table(header, rows) if rows else ""
 
 
 def _with_share(bounds: Bounds) -> str:

@@ -13,7 +13,10 @@ from plan_cases import team
 def race(case: Case, seconds: float) -> Race:
     _load_both_sides()
     ours = answer(case, seconds)
-    theirs = baseline.solve(Problem(case.document(), case.rules), seconds)
+    if case.rival:
+        theirs = case.rival(case.document(), seconds)
+    else:
+        theirs = baseline.solve(Problem(case.document(), case.rules), seconds)
     require_agreement(
         case.name,
         p2asp=(ours.lower, ours.best),

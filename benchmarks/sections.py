@@ -7,7 +7,8 @@ from pathlib import Path
 
 import saved
 from answers import answer, certification
-from measurements import Certification, Growth, Race, Ruled, StartUp
+from measurements import Certification, Growth, Race, Ruled, Solo, StartUp
+from page import GROWTH, SOLOS
 from processes import growth, start_up
 from races import race
 from sets import Selection
@@ -22,6 +23,16 @@ _PACE = {
     "patterson": 0.2,
     "j60": 3,
     "j120": 11,
+    "jobshop": 14,
+    "edata": 8,
+    "rdata": 16,
+    "vdata": 16,
+    "roles": 6,
+    "roles-hours": 10,
+    "roles-1000": 11,
+    "roles-20000": 40,
+    "minutes": 10,
+    "slow": 5,
     "team": 6,
     "build": 18,
     "resource": 17,
@@ -33,7 +44,7 @@ _PACE = {
 _CERTIFYING_PACE = {"hard": 2, "stg": 0.1, "j30": 0.8, "small-plans": 0.1}
 _START_UP_SECONDS = 10
 
-Record = Race | Certification | Ruled | Growth | StartUp
+Record = Race | Solo | Certification | Ruled | Growth | StartUp
 
 
 @dataclass(frozen=True)
@@ -71,8 +82,12 @@ class Run:
             yield from (
                 ruled(c, self.seconds) if section == "rules" else first_schedule(c) for c in cases
             )
+        elif section in SOLOS:
+            yield from (
+                Solo(c.name, answer(c, self.seconds)) for c in self.selection.cases(section)
+            )
         else:
-            measure = growth if section in ("growth", "million") else race
+            measure = growth if section in GROWTH else race
             yield from (measure(case, self.seconds) for case in self.selection.cases(section))
 
     def _certifications(self, conditions: str) -> Iterator[Certification]:
@@ -98,6 +113,8 @@ def _progress(record: Record) -> str:
             return (
                 f"{name}  {ours} in {ours.seconds:.3f} s, CP-SAT {theirs} in {theirs.seconds:.3f} s"
             )
+        case Solo(name, ours):
+            return f"{name}  {ours} in {ours.seconds:.3f} s"
         case Certification(_, name, _, found):
             return f"{name}  {'' if found.certified else 'not '}certified in {found.seconds:.3f} s"
         case Ruled(name, _, status, seconds):

@@ -9,12 +9,14 @@ from pathlib import Path
 
 from case import Case
 from plan_cases import build, team, with_attributes
-from published import published_cases
+from published import published_cases, shop_cases
+from reference import FROM_TOOLS
 from unit_cases import Document, naming_resources, unit_jobs
 
 import p2asp
 
-PUBLISHED = ("stg", "j30", "patterson", "j60", "j120")
+SHOPS = ("jobshop", "edata", "rdata", "vdata")
+PUBLISHED = ("stg", "j30", "patterson", "j60", "j120", *SHOPS)
 _HARD_SHAPES = [
     (family, machines, times)
     for family, machines in (("window", 3), ("layer", 3), ("layer", 4), ("wide", 6))
@@ -32,6 +34,8 @@ class Selection:
     published: Path | None = None
     own: Path | None = None
     every: Mapping[str, int] = field(default_factory=dict)
+    tools: Path | None = None
+    slow: Path | None = None
 
     def cases(self, name: str) -> list[Case]:
         """Begins half a step in, because a set is often ordered by difficulty."""
@@ -45,11 +49,34 @@ class Selection:
         )
         if name == "hard" and self.own:
             return f"{words}, from a folder"
-        return f"{words}, seed {self.seed}" if self.seed and name not in PUBLISHED else words
+        return (
+            f"{words}, seed {self.seed}"
+            if self.seed and name not in (*PUBLISHED, "slow")
+            else words
+        )
+
+    def lacking(self, name: str) -> list[str]:
+        """The options that a set needs, and that were not given."""
+        needs = [
+            ("--published DIR", name in PUBLISHED, self.published),
+            ("--tools DIR", name in (*SHOPS, *FROM_TOOLS), self.tools),
+            ("--slow DIR", name == "slow", self.slow),
+        ]
+        return [option for option, is_needed, folder in needs if is_needed and not folder]
 
     def _whole(self, name: str) -> list[Case]:
+        if name in SHOPS:
+            return (
+                shop_cases(self.published, name, self.tools)
+                if self.published and self.tools
+                else []
+            )
         if name in PUBLISHED:
             return published_cases(self.published, name) if self.published else []
+        if name in FROM_TOOLS:
+            return FROM_TOOLS[name](self.tools, self.seed) if self.tools else []
+        if name == "slow":
+            return [*map(_with_its_rules, sorted(self.slow.glob("*.json")))] if self.slow else []
         if name == "hard" and self.own:
             paths = sorted(self.own.glob("*.json"))
             return [Case(path.stem, partial(_read, path)) for path in paths]
@@ -62,6 +89,11 @@ def _read(path: Path) -> Document:
     if any(job.get("hard") or job.get("fixed") is not None for job in document["jobs"]):
         raise SystemExit(f"{path}: the baseline has no hard deadlines or fixed starts")
     return document
+
+
+def _with_its_rules(path: Path) -> Case:
+    rules = path.with_suffix(".lp")
+    return Case(path.stem, partial(_read, path), (str(rules),) if rules.is_file() else (), path)
 
 
 def _unit(family: str, n: int, machines: int, times: str, seed: int) -> Case:

@@ -51,6 +51,17 @@ def test_a_sample_is_evenly_spread_and_stated(bench, published):
     assert bench("sets").Selection().cases("stg") == []
 
 
+def test_sets_from_the_reference_tools(bench, shared):
+    sets = bench("sets")
+    assert sets.Selection().lacking("edata") == ["--published DIR", "--tools DIR"]
+    selection = sets.Selection(published=shared / "published", tools=shared / "tools")
+    assert selection.cases("jobshop")[0].known == (666, 666)
+    assert selection.cases("roles-hours")[0].instance().chooses_or_pauses
+    plans = [case.instance() for case in selection.cases("minutes")[:4]]
+    has_deadlines = [any(job.deadline is not None for job in plan.jobs) for plan in plans]
+    assert has_deadlines == [True, True, False, False]
+
+
 def test_a_fault_in_the_index_is_named(bench, published):
     with (published / "optima.tsv").open("a") as index:
         index.write("stg\tgone.stg\t2\t1\t1\n")
@@ -88,6 +99,12 @@ def test_the_page_is_written_from_saved_measurements(bench, tmp_path):
     for section, set_name, records in [
         ("j30", "j30", races),
         ("certificates", "j30", certifications),
+        (
+            "roles",
+            "roles",
+            [races[0], m.Race("open", m.Answer(9, 13, 10, False, 9, 1), m.Bounds(8, 10, 4))],
+        ),
+        ("roles-1000", "roles-1000", [m.Solo("big", m.Answer(7, 10, 10, False, 9, 1, 200))]),
         ("growth", "growth", [growth(100_000, 2, 0)]),
         ("million", "million", [growth(1_000_000, 24, None)]),
     ]:
@@ -103,6 +120,8 @@ def test_the_page_is_written_from_saved_measurements(bench, tmp_path):
         "| j30 | some | 0 (0.0%) | 1 (50.0%) | 0.50; 0.50 | 1.0; 1.0 | 0.50; 0.50 | 0 |",
         "gives no certificate for slow.",
         "| 24 s (12 times), 90 MB | stopped after 180 s, 70 MB |",
+        "| roles | 1 (50%) | 1 (50%) | 5.5; 10 / 6.0; 8.0 |",
+        "| big | 7..10 | 1.50% | no | 10 |",
         "skipped: hard, two-machines, stg, patterson,",
     ]:
         assert expected in text
