@@ -47,6 +47,7 @@ def test_saved_files_still_open_and_verify(root):
     assert kinds == {
         *("chained", "forced", "window", "blocked", "trial", "overload", "empty", "terms", "lemma"),
         *("p2asp-result/1", "p2asp-result/2", "p2asp-instance/1", "p2asp-instance/2"),
+        *("p2asp-result/3", "p2asp-instance/3"),
         *("case", "horizon", "optimal", "infeasible"),
     }
 
