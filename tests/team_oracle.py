@@ -1,9 +1,13 @@
 """Small plans in which jobs choose and pause, and a brute force that shares no code with p2asp."""
 
+from dataclasses import replace
 from itertools import product
 from random import Random
+from typing import NamedTuple
 
 from p2asp import Instance, Job, Link, Resource
+
+NEVER = 10**6
 
 
 def random_team(seed, most_jobs=5, longest=4):
@@ -52,6 +56,85 @@ def random_team(seed, most_jobs=5, longest=4):
     return Instance(jobs, random.choice([None, None, None, 1, 2, 3]), resources=resources)
 
 
+def crowded_team(seed, jobs=5):
+    """Much competition, perhaps after one first job or before one last. Few proofs are chains."""
+    random, names = Random(f"crowded/{seed}"), ["a", "b", "c"]
+    firsts = {name: random.sample(range(9), random.randint(0, 2)) for name in names}
+    resources = {
+        name: Resource(1, [(first, first + random.randint(0, 2)) for first in firsts[name]])
+        for name in names
+    }
+    made, shape = [], random.choice(["flat", "flat", "fan out", "fan in", "both"])
+    for number in range(jobs):
+        pair = random.sample(names, 2)
+        needs = [{"uses": {pair[0]: 1}}, {"one_of": [pair]}, {"one_of": [names] * 2}]
+        after = [
+            Link(job.id, random.choice(["FS", "FS", "SS", "FF", "SF"]), random.randint(0, 1))
+            for job in made
+            if random.random() < 0.15
+        ]
+        after += ["j0"] if number and shape in ("fan out", "both") else []
+        after += (
+            [job.id for job in made] if number == jobs - 1 and shape in ("fan in", "both") else []
+        )
+        made.append(
+            Job(
+                f"j{number}",
+                random.randint(4, 8),
+                after,
+                random.choice([0, 0, 0, 1, 3]),
+                duration=random.randint(1, 4),
+                pauses=random.random() < 0.6,
+                **random.choices(needs, [3, 5, 1])[0],
+            )
+        )
+    return Instance(made, None, resources=resources)
+
+
+class Ruled(NamedTuple):
+    """A plan whose attributes are all meant for ready rules. ``down`` is for the rule downtime."""
+
+    instance: Instance
+    rules: tuple[str, ...] = ()
+    down: tuple[tuple[int, int, int], ...] = ()  # A machine, and its first and last slot.
+
+    @property
+    def options(self):
+        down = ",".join(f"{machine}:{first}..{last}" for machine, first, last in self.down)
+        return {"rules": self.rules, "constants": {"down": down} if down else {}}
+
+
+def with_ready_rules(instance, seed):
+    random = Random(f"ready/{seed}")
+    rules = random.sample(
+        ["machine", "downtime", "together", "lag", "exclusive"], random.randint(1, 3)
+    )
+    machines = random.randint(2, 3) if {"machine", "downtime"} & {*rules} else instance.machines
+    ids = [job.id for job in instance.jobs]
+    attributes = {name: {} for name in ids}
+    for name in random.sample(ids, random.randint(1, len(ids))):
+        if "machine" in rules:
+            attributes[name]["machine"] = random.sample(
+                range(1, machines + 1), random.randint(1, 2)
+            )
+        if "lag" in rules:
+            attributes[name]["lag"] = random.randint(0, 3)
+        if "exclusive" in rules:
+            attributes[name]["excludes"] = [random.choice([j for j in ids if j != name])]
+    for name in random.sample(ids, 2) if "together" in rules else ():
+        attributes[name]["together"] = "pair"
+    firsts = random.sample(range(8), random.randint(1, 3)) if "downtime" in rules else ()
+    down = [(random.randint(1, machines), at, at + random.randint(0, 3)) for at in firsts]
+    jobs = [replace(job, attributes=attributes[job.id]) for job in instance.jobs]
+    return Ruled(Instance(jobs, machines, resources=instance.resources), (*rules,), (*down,))
+
+
+def mixed_case(seed, most_jobs=4):
+    """Every other one has ready rules, and every third is crowded."""
+    plan = random_team(seed, most_jobs) if seed % 3 else crowded_team(seed, most_jobs)
+    return with_ready_rules(plan, seed) if seed % 2 else Ruled(plan)
+
+
 def ways(instance, job):
     """Each choice that the job can make."""
     every = product(*(job.one_of if job.duration else ()))
@@ -71,23 +154,61 @@ def end_of(instance, job, start, chosen):
     return slot
 
 
-def _fits(instance, job, start, end, chosen, placed):
-    """Whether a job keeps its own limits, and suits the jobs in ``placed`` before it."""
+class Run(NamedTuple):
+    job: Job
+    start: int
+    end: int
+    chosen: tuple[str, ...]
+    machine: int | None  # None where all machines are alike.
+
+
+def _names_machines(instance, down):
+    return bool(down) or any("machine" in job.attributes for job in instance.jobs)
+
+
+def _is_allowed(instance, run, down):
+    """Whether a job keeps its own limits."""
+    job, start, end, _, machine = run
     if end is None or start < max(0, job.release) or job.fixed not in (None, start):
         return False
-    if job.hard and end > job.deadline:
-        return False
-    for link in job.links:
-        _, since, until, _ = placed[link.id]
-        if (start, end)[link.type[1] == "F"] < (since, until)[link.type[0] == "F"] + link.lag:
+    if job.duration and _names_machines(instance, down):
+        is_down = any(machine == m and start <= last and first < end for m, first, last in down)
+        if is_down or machine not in job.attributes.get("machine", range(1, instance.machines + 1)):
             return False
-    for slot in range(start, end):
-        running = [(j, c) for j, since, until, c in placed.values() if since <= slot < until]
-        running.append((job, chosen))
+    return not job.hard or end <= job.deadline
+
+
+def _lag(job, link):
+    by_rule = job.attributes.get("lag") if link.type == "FS" else None
+    return max(link.lag, by_rule) if by_rule else link.lag
+
+
+def _respects(run, other):
+    """Whether a run keeps all that its job demands of another's."""
+    own, group = run.job.attributes, other.job.attributes.get("together")
+    for link in run.job.links:
+        since = other.end if link.type[0] == "F" else other.start
+        until = run.end if link.type[1] == "F" else run.start
+        if link.id == other.job.id and until < since + _lag(run.job, link):
+            return False
+    if group and own.get("together") == group and run.start != other.start:
+        return False
+    shares_a_machine = run.machine and run.machine == other.machine
+    must_be_apart = shares_a_machine or other.job.id in own.get("excludes", ())
+    return not must_be_apart or min(run.end, other.end) <= max(run.start, other.start)
+
+
+def _suits(instance, run, placed):
+    """Whether a run can join some that suit each other, and all but the last of which it suits."""
+    if placed and not (_respects(run, placed[-1]) and _respects(placed[-1], run)):
+        return False
+    near = [each for each in placed if each.start < run.end and run.start < each.end]
+    for slot in range(run.start, run.end) if near else ():
+        running = [run, *(each for each in near if each.start <= slot < each.end)]
         if len(running) > (instance.machines or len(running)):
             return False
-        for name in (*job.uses, *chosen):
-            load = sum(each.uses.get(name, 0) + (name in own) for each, own in running)
+        for name in (*run.job.uses, *run.chosen):
+            load = sum(each.job.uses.get(name, 0) + (name in each.chosen) for each in running)
             if load > instance.resources[name].capacity:
                 return False
     return True
@@ -98,52 +219,81 @@ def _deadlines(instance):
     return due or {job.id: 0 for job in instance.jobs}
 
 
-def lateness(instance, rows):
+def _lmax(instance, runs):
+    due = _deadlines(instance)
+    return max(run.end - due[run.job.id] for run in runs if run.job.id in due)
+
+
+def lateness(instance, rows, down=()):
     """Lmax of rows with ``id``, ``start`` and ``chosen``, or None if they are no schedule."""
-    by_id, placed = {row.id: row for row in rows}, {}
-    for job in instance.jobs:  # Each comes after those that it waits for.
-        start, chosen = by_id[job.id].start, tuple(by_id[job.id].chosen)
+    by_id, placed = {row.id: row for row in rows}, []
+    for job in instance.jobs:
+        row, chosen = by_id[job.id], tuple(by_id[job.id].chosen)
         if chosen not in ways(instance, job):
             return None
-        end = end_of(instance, job, start, chosen)
-        if not _fits(instance, job, start, end, chosen, placed):
+        machine = row.machine if _names_machines(instance, down) else None
+        run = Run(job, row.start, end_of(instance, job, row.start, chosen), chosen, machine)
+        if not _is_allowed(instance, run, down):
             return None
-        placed[job.id] = job, start, end, chosen
-    return max(placed[name][2] - due for name, due in _deadlines(instance).items())
+        if not all(_suits(instance, run, placed[: k + 1]) for k in range(len(placed))):
+            return None
+        placed.append(run)
+    return _lmax(instance, placed)
 
 
-def least_lateness(instance, below=None):
-    """The least Lmax, if it is below the given one. Otherwise None."""
+def runs_within(instance, late, down=()):
+    """For each job, every way to run alone that is no later than that, up to a safe horizon."""
     jobs, due = instance.jobs, _deadlines(instance)
     settled = [last + 1 for each in instance.resources.values() for _, last in each.off]
+    settled += [last + 1 for _, _, last in down]
     settled += [max(job.release, job.fixed or 0) for job in jobs]
-    lags = (max(0, link.lag) for job in jobs for link in job.links)
+    lags = (max(0, _lag(job, link)) for job in jobs for link in job.links)
     horizon = max(settled) + sum(job.duration for job in jobs) + sum(lags)
-    matter = {*due, *(job.id for job in jobs if job.fixed is not None)}
-    for job in reversed(jobs):  # The others can run after all of these.
-        matter.update(link.id for link in job.links if job.id in matter)
-    jobs, best = [job for job in jobs if job.id in matter], None
-    limit = 10**6 if below is None else below
-    runs = {
-        job.id: [
-            (start, end, chosen)
-            for start in range(horizon + 1)
-            for chosen in {frozenset(each) for each in ways(instance, job)}
-            if (end := end_of(instance, job, start, chosen)) is not None
-        ]
-        for job in jobs
-    }
+    machines = range(1, instance.machines + 1) if _names_machines(instance, down) else [None]
+    found = []
+    for job in jobs:
+        choices = {frozenset(each): each for each in ways(instance, job)}.values()
+        shapes = product(range(horizon + 1), choices, machines if job.duration else [None])
+        runs = (Run(job, at, end_of(instance, job, at, who), who, m) for at, who, m in shapes)
+        allowed = (run for run in runs if _is_allowed(instance, run, down))
+        found.append([run for run in allowed if run.end <= due.get(job.id, 2 * NEVER) + late])
+    return found
 
-    def place(placed, worst):
-        nonlocal best, limit
-        if len(placed) == len(jobs):
-            best = limit = worst
-            return
-        job = jobs[len(placed)]
-        for start, end, chosen in runs[job.id]:
-            late = max(worst, end - due.get(job.id, 10**6))
-            if late < limit and _fits(instance, job, start, end, chosen, placed):
-                place(placed | {job.id: (job, start, end, chosen)}, late)
 
-    place({}, -(10**6))
+def first_schedule(instance, options, placed=()):
+    """One run from each list of options, such that all suit each other. Otherwise None."""
+    if not options:
+        return placed
+    fewest, *others = sorted(options, key=len)
+    for run in fewest:
+        more, left = (*placed, run), []
+        for runs in others:
+            left.append([each for each in runs if _suits(instance, each, more)])
+            if not left[-1]:
+                break
+        if found := first_schedule(instance, left, more):
+            return found
+    return None
+
+
+def least_lateness(instance, below=None, down=()):
+    """The least Lmax, if it is below the given one. Otherwise None."""
+    best, late = None, NEVER if below is None else below - 1
+    while runs := first_schedule(instance, runs_within(instance, late, down)):
+        best = _lmax(instance, runs)
+        late = best - 1
     return best
+
+
+def varied_schedules(instance, late, down, random):
+    """Schedules no later than that, in which each job takes every start and end that it can."""
+    options, found, seen = runs_within(instance, late, down), [], set()
+    for runs in options:
+        random.shuffle(runs)
+    for number, runs in enumerate(options):
+        for run in runs:
+            if (run.job.id, run.start, run.end) not in seen:
+                one = first_schedule(instance, [*options[:number], [run], *options[number + 1 :]])
+                seen.update((each.job.id, each.start, each.end) for each in one or ())
+                found += [{each.job.id: each for each in one}] if one else []
+    return found
