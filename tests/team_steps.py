@@ -37,13 +37,18 @@ def is_true(step, extremes):
 
 
 def some_step(case, extremes, r, reasons=REASONS):
-    """Its claim is just false, or just true, or a little weaker."""
+    """Its claim is mostly just false, or just true, or a little weaker."""
     ids, reason, side = list(extremes), r.choice(reasons), r.choice(["deadline", "release"])
     job, way = r.choice(ids), 1 if side == "deadline" else -1
     claim = extremes[job][side] + way * r.choice([-1, -1, -1, 0, 0, 1, 2, 3])
     near = r.choice([claim, claim, claim - way * r.randint(0, 4), r.randint(0, 12)])
     begin, end = sorted([near, near + way * r.choice([1, 1, 2, 3, 4, 6, 9])])
     pool = r.choice([*pools_of(case, r), ["exclusive", *sorted(r.sample(ids, 2))]])
+    off = [(name, *pair) for name, each in case.instance.resources.items() for pair in each.off]
+    if off and reason == "blocked" and r.random() < 0.5:
+        pool, begin, last = r.choice(off)
+        end = last + 1
+        claim = begin if way == 1 else end
     interval = {"from": begin, "to": end, "pool": pool}
     step = {"kind": f"{reason}-{side}", "job": job, side: claim}
     others = [other for other in ids if other != job]
