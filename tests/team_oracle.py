@@ -91,6 +91,33 @@ def crowded_team(seed, jobs=5):
     return Instance(made, None, resources=resources)
 
 
+def tight_team(seed, jobs=3):
+    """Its windows and links are drawn closely around one schedule, which has many pauses."""
+    random, plan = Random(f"tight/{seed}"), crowded_team(seed, jobs)
+    free = [replace(job, after=(), release=0, pauses=random.random() < 0.85) for job in plan.jobs]
+    plan = Instance(free, None, resources=plan.resources)
+    options = runs_within(plan, NEVER)
+    for runs in options:
+        random.shuffle(runs)
+        runs.sort(key=lambda run: (run.end - run.start == run.job.duration, run.start // 6))
+    runs, made = sorted(first_schedule(plan, options), key=lambda run: run.job.id), []
+    for number, (job, start, end, _, _) in enumerate(runs):
+        after = []
+        for other in random.sample(runs[:number], random.randint(0, min(number, 2))):
+            kind = random.choice(["FS", "SS", "FF", "SF"])
+            gap = {"S": start, "F": end}[kind[1]] - {"S": other.start, "F": other.end}[kind[0]]
+            after.append(Link(other.job.id, kind, gap - random.choice([0, 0, 1])))
+        before, beyond = random.choices([0, 0, 1, 2, 5], k=2)
+        made.append(
+            replace(job, after=after, release=max(0, start - before), deadline=end + beyond)
+        )
+    return Instance(made, None, resources=plan.resources)
+
+
+def some_team(seed, most_jobs):
+    return (crowded_team, random_team, tight_team)[seed % 3](seed, most_jobs)
+
+
 class Ruled(NamedTuple):
     """A plan whose attributes are all meant for ready rules. ``down`` is for the rule downtime."""
 
@@ -130,8 +157,8 @@ def with_ready_rules(instance, seed):
 
 
 def mixed_case(seed, most_jobs=4):
-    """Every other one has ready rules, and every third is crowded."""
-    plan = random_team(seed, most_jobs) if seed % 3 else crowded_team(seed, most_jobs)
+    """Every other one has ready rules."""
+    plan = some_team(seed, most_jobs)
     return with_ready_rules(plan, seed) if seed % 2 else Ruled(plan)
 
 

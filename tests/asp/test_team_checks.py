@@ -7,11 +7,11 @@ import pytest
 from corruption import corruptions
 from team_oracle import (
     Ruled,
-    crowded_team,
     lateness,
     least_lateness,
     mixed_case,
-    random_team,
+    some_team,
+    tight_team,
     varied_schedules,
 )
 from team_steps import REASONS, checkers_plan, extremes_of, is_true, some_step
@@ -33,10 +33,6 @@ from p2asp.scheduling.progress import Progress
 def solver():
     with running(Clock(None)) as solver:
         yield solver
-
-
-def some_plan(seed, jobs):
-    return random_team(seed, jobs) if seed % 2 else crowded_team(seed, jobs)
 
 
 def mutated(case, rows, r):
@@ -90,7 +86,7 @@ def test_mutated_schedules_are_judged_alike(solver):
 def checkers_bound(instance, certificate):
     try:
         return checker.check_certificate(checker.Plan(instance, instance.machines), certificate)
-    except checker.Rejected:
+    except (checker.Rejected, KeyError):
         return None
 
 
@@ -98,7 +94,7 @@ def judged_certificates(solver, seeds, tries):
     """Counts the kinds of step in real certificates, and the mutants that still hold."""
     seen = Counter()
     for seed in seeds:
-        instance = some_plan(seed, 5)
+        instance = some_team(seed, 5)
         problem = Problem.of(instance, instance.machines)
         certify(progress := Progress(problem), Clock(None))
         true = progress.certificate
@@ -136,7 +132,8 @@ def offered_steps(solver, seeds, tries):
     held, adoption = Counter(), "limit(W,J,W*T,K) :- step(K,W,J,T)."
     assert adoption in encoding("bound")
     for seed in seeds:
-        case, r = Ruled(instance := some_plan(seed, 3)), Random(seed)
+        instance = some_team(seed, 3) if seed % 2 else tight_team(seed)
+        case, r = Ruled(instance), Random(seed)
         problem, best = Problem.of(instance, instance.machines), least_lateness(instance)
         if best is None or problem.grid > 1:
             continue

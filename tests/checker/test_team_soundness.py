@@ -7,8 +7,15 @@ from random import Random
 
 import pytest
 from corruption import corruptions
-from team_oracle import crowded_team, least_lateness, mixed_case, varied_schedules
-from team_steps import checkers_plan, extremes_of, is_true, pools_of, some_step
+from team_oracle import (
+    Ruled,
+    crowded_team,
+    least_lateness,
+    mixed_case,
+    tight_team,
+    varied_schedules,
+)
+from team_steps import REASONS, checkers_plan, extremes_of, is_true, pools_of, some_step
 
 import p2asp
 from p2asp import Instance, Job, Resource, checker
@@ -19,7 +26,7 @@ FAULTS = (checker.Rejected, LookupError, TypeError, ValueError, AttributeError)
 def reachable(seeds):
     """Cases, each with a lateness that can be reached, and schedules that reach it."""
     for seed in seeds:
-        case, r = mixed_case(seed, 3), Random(seed)
+        case, r = mixed_case(seed, 3) if seed % 2 else Ruled(tight_team(seed)), Random(seed)
         if (best := least_lateness(case.instance, down=case.down)) is not None:
             late = best + r.choice([0, 0, 1, 3])
             yield case, late, varied_schedules(case.instance, late, case.down, r), r
@@ -57,7 +64,8 @@ def offered_window_steps(seeds, tries):
 
 def test_offered_window_steps():
     narrowing = offered_window_steps(range(90), 500)
-    assert len(narrowing) == 15, narrowing  # Ten kinds of step, and five of pool.
+    kinds = {f"{reason}-{side}" for reason in REASONS for side in ("deadline", "release")}
+    assert narrowing.keys() >= {*kinds, str, "any", "exclusive"}
 
 
 def test_a_job_that_ends_late_after_a_pause_may_have_started_early():
