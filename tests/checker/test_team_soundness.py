@@ -2,6 +2,7 @@
 
 import json
 from collections import Counter
+from copy import deepcopy
 from itertools import combinations
 from random import Random
 
@@ -38,18 +39,17 @@ def offered_window_steps(seeds, tries):
     for case, late, valid, r in reachable(seeds):
         supposition = checker.Supposition(checkers_plan(case), late)
         supposition.spare_steps = tries
-        extremes = extremes_of(valid)
+        extremes, at_first = extremes_of(valid), deepcopy(supposition.limit)
         for _ in range(tries):
             step = some_step(case, extremes, r)
             job, (reason, side) = step["job"], step["kind"].split("-")
             way = 1 if side == "deadline" else -1
-            before = supposition.limit[way][job]
             try:
                 supposition.apply(step)
             except checker.Rejected:
                 continue
             assert is_true(step, extremes), (case, late, step)
-            if supposition.limit[way][job] < before:
+            if way * step[side] < at_first[way][job]:
                 pool = step["pool"] if reason not in ("chained", "trial") else None
                 narrowing.update([step["kind"], pool[0] if type(pool) is list else type(pool)])
         for job in extremes:
@@ -68,14 +68,16 @@ def test_offered_window_steps():
     assert narrowing.keys() >= {*kinds, str, "any", "exclusive"}
 
 
-def test_a_job_that_ends_late_after_a_pause_may_have_started_early():
-    job = Job("a", 7, duration=2, uses={"ann": 1}, pauses=True)
+@pytest.mark.parametrize("bound", [1, None])
+@pytest.mark.parametrize("claim", [{"deadline": 6}, {"release": 1}])
+def test_a_trial_cannot_take_a_job_that_pauses_for_an_unbroken_run(claim, bound):
+    job = Job("a", 7, duration=2, uses={"ann": 1}, pauses=True, hard=True)
     plan = checker.Plan(Instance([job], resources={"ann": Resource(1, [(1, 5)])}), None)
     assert checker.check_schedule(plan, [("a", None, 0)]) == (0, 7)
     empty = {"kind": "empty-window", "job": "a"}
-    trial = {"kind": "trial-deadline", "job": "a", "deadline": 6, "steps": [empty]}
+    trial = {"kind": f"trial-{next(iter(claim))}", "job": "a", "steps": [empty]} | claim
     with pytest.raises(checker.Rejected):
-        checker.check_certificate(plan, {"bound": 1, "steps": [trial, empty]})
+        checker.check_certificate(plan, {"bound": bound, "steps": [trial, empty]})
 
 
 def quantities(plan, terms, runs, slots):

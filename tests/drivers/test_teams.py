@@ -47,6 +47,24 @@ def test_solve_equals_the_brute_force():
     assert seen["certificate"] >= 218
 
 
+def idle_features_solved_rightly(seeds):
+    for seed in seeds:
+        plan = random_team(seed, 4)
+        jobs = [replace(job, one_of=(), pauses=False) for job in plan.jobs]
+        idle = [Job("x", pauses=True), Job("x", duration=0, one_of=[["a", "b"]])][seed % 2]
+        plan = Instance([*jobs, idle], plan.machines, resources=plan.resources)
+        result = p2asp.solve(plan, certify=True)
+        assert result.proof == "certificate" and p2asp.verify(plan, result), seed
+        assert least_lateness(plan, result.lmax) is None, seed
+
+
+def test_a_choice_or_a_pause_may_have_no_effect():
+    jobs = [Job("idle", pauses=True), Job("work", duration=2, uses={"bob": 1})]
+    result = p2asp.solve(Instance(jobs, resources={"bob": Resource(1, [(1, 1)])}))
+    assert (result.lmax, result.proof) == (4, "certificate")
+    idle_features_solved_rightly(range(30))
+
+
 def audited_rightly(seeds, blind):
     seen = Counter()
     for seed in seeds:
@@ -180,6 +198,21 @@ def test_the_checker_alone_reads_format_3(tmp_path, capsys):
         path.write_text(case.instance.to_json())
         saved.write_text(p2asp.solve(case.instance, certify=True, **case.options).to_json())
         assert checker.main(str(path), str(saved)) == 0, (seed, capsys.readouterr())
+
+
+@pytest.mark.parametrize("needs", [{"uses": {"ann": 1}}, {"one_of": [["ann", "bob"]]}])
+@pytest.mark.parametrize(("start", "code"), [(8, 0), (9, 1)])
+def test_nobody_works_beyond_the_time_off_that_is_known(needs, start, code, cli, tmp_path):
+    path, saved = tmp_path / "plan.json", tmp_path / "result.json"
+    people = {"ann": {"off": [[4, 4]]}, "bob": {}}
+    document = {"format": "p2asp-instance/3", "resources": people, "off_known_until": {"ann": 9}}
+    path.write_text(json.dumps(document | {"jobs": [{"id": "a"} | needs]}))
+    result = json.loads(p2asp.solve(p2asp.load(path)).to_json())
+    result["schedule"][0] |= {"start": start, "end": start + 1}
+    result["schedule"][0] |= {"chosen": ["ann"]} if "one_of" in needs else {}
+    claims = {"status": "feasible", "proof": "none", "lmax": start + 1, "makespan": start + 1}
+    saved.write_text(json.dumps(result | claims))
+    assert checker.main(str(path), str(saved)) == cli("verify", path, saved).code == code
 
 
 @pytest.mark.parametrize(
