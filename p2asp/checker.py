@@ -484,9 +484,7 @@ def check_schedule(
         require(calendar.after(start[job], 1) == start[job] + 1, f"job {job!r} starts in time off")
     for name, known in plan.known_until.items():  # A repeating week is listed only so far.
         is_known = name not in pools or all(end[job] <= known for job in pools[name].amounts)
-        require(
-            is_known, f"{name!r} works after {known}, beyond the week that --repeat-until lays out"
-        )
+        require(is_known, f"{name!r} works after {known}, beyond its listed weeks (--repeat-until)")
     for job, at in plan.fixed.items():
         require(start[job] == at, f"job {job!r} misses its fixed start")
     moment = {"S": start, "F": end}

@@ -4,17 +4,19 @@ from p2asp.asp.facts import Facts
 from p2asp.asp.scale import Scale
 from p2asp.asp.solver import Solver
 from p2asp.asp.sources import encoding
-from p2asp.messages.errors import Undecided
 from p2asp.scheduling.problem import Problem, is_real
 
-_LONGEST_SPAN = 100_000  # Slots beyond one for each job.
+_LONGEST_SPAN = 3000  # Slots beyond one for each job.
 _FARTHEST = 1000  # Each slot is grounded, so idle gaps between later times are shortened.
+
+
+def suits_blind_lp(problem: Problem) -> bool:
+    """It grounds every slot, so long jobs are better asked about by order."""
+    return problem.span <= len(problem) + _LONGEST_SPAN
 
 
 def blind_schedule(solver: Solver, problem: Problem, late: int) -> list[int] | None:
     """A schedule with no job more than ``late`` late, or None if there is none."""
-    if problem.span > len(problem) + _LONGEST_SPAN:
-        raise Undecided("the jobs could start in too many slots to search them all")
     facts = Facts(problem, late, farthest=_FARTHEST)
     program = facts.text() + encoding("blind", "search", "tally")
     solver.ground(program, ["-c", f"late={late - facts.offset if is_real(late) else 'any'}"])

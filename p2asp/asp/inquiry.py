@@ -1,11 +1,13 @@
-"""Puts questions to search.lp, and keeps the clauses that clingo learns in answering them."""
+"""Puts questions to clingo, and keeps the clauses that it learns in answering them."""
 
 from collections.abc import Iterable
 from functools import partial
 from typing import NamedTuple
 
+from p2asp.asp.order import OrderQuestion
 from p2asp.asp.question import Placed, Question
 from p2asp.asp.solver import Solver
+from p2asp.asp.sources import encoding
 from p2asp.scheduling.windows import Windows
 
 USUAL_LEMMAS = 2500
@@ -40,7 +42,11 @@ class Inquiry:
         else:
             self.was_narrowed, call = False, self._solver.call
             program = question.program(shows_starts=False)
-            call(f"{_LEARNER}.begin_grounding", program, question.windows, self.most_lemmas)
+            if isinstance(question, OrderQuestion):
+                begin = f"{_LEARNER}.begin_grounding_by_order"
+                call(begin, program, encoding("order"), question.windows)
+            else:
+                call(f"{_LEARNER}.begin_grounding", program, question.windows, self.most_lemmas)
             if question.rules:
                 atoms = partial(call, f"{_LEARNER}.grounding.literals")
                 question.rules.check(question, call(f"{_LEARNER}.grounding.remarks"), atoms)
@@ -78,6 +84,10 @@ def ask_once(
     solver: Solver, question: Question, conflicts: int | None, more: str = ""
 ) -> tuple[bool | None, Placed]:
     """As ``Inquiry.ask``, but nothing is kept. It may run while an inquiry searches."""
+    if isinstance(question, OrderQuestion):
+        asked = question.program() + more, encoding("order"), question.windows, conflicts
+        exists, starts, chosen = solver.call("p2asp.asp.differences:ask_once", *asked)
+        return exists, question.placed(starts, chosen)
     ground(solver, question, more)
     answer = solver.solve(conflicts)
     return answer.satisfiable, question.placed(answer.named("start"), answer.named("chosen"))

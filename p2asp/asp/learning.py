@@ -13,17 +13,15 @@ from typing import Any, TypeVar
 import clingo
 from clingo import Function, Number
 
-from p2asp.asp.worker import QUIET, ground_atoms
+from p2asp.asp.worker import QUIET, Outcome, chosen_in, ground_atoms
 
 T = TypeVar("T")
 Windows = Mapping[int, tuple[int, int]]  # Each job's first and last start.
-# Whether there is a schedule, each job with its start, and each job with each pool that it chose.
-Outcome = tuple[bool | None, list[tuple[int, int]], list[tuple[int, int]]]
 
 # The log gives each clause in terms of the shown atoms, which loses nothing if the solver invents
 # no atoms and decides on no others. It lacks clauses that are shortened on the fly, so none are.
 _OPTIONS = (
-    *("--lemma-out-txt", "--lemma-out-dom=output", "--outf=3", *QUIET),
+    *("--lemma-out={log}", "--lemma-out-txt", "--lemma-out-dom=output", *QUIET),
     *("--trans-ext=no", "--otfs=0", "--heuristic=Domain", "--dom-mod=level,show"),
     *("--score-res=multiset", "--save-progress=20"),  # These make for fewer conflicts.
 )
@@ -33,7 +31,7 @@ _SHOWN = "#show started/2. #show running/2. #show total/3. #show chosen/2. #show
 class _Application(clingo.Application):
     """Only the application can log clauses. It keeps control until it ends, so it has a thread."""
 
-    def __init__(self, most_lemmas: int | None) -> None:
+    def __init__(self, options: Sequence[str]) -> None:
         self._tasks: SimpleQueue[tuple[Callable[[clingo.Control], Any], Future[Any]] | None]
         self._tasks = SimpleQueue()
         self.remarks: list[str] = []
@@ -41,9 +39,7 @@ class _Application(clingo.Application):
         folder = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
         path = Path(folder.name, "lemmas")
         self._log = path.open("w+", encoding="utf-8")
-        options = [*_OPTIONS, f"--lemma-out={path}"]
-        if most_lemmas:
-            options.append(f"--lemma-out-max={most_lemmas}")
+        options = ["--outf=3", *(option.format(log=path) for option in options)]
         self._thread = Thread(target=clingo.clingo_main, args=(self, options), daemon=True)
         self._thread.start()
         with folder:  # The log stays open, and nothing is left if this process is killed.
@@ -86,7 +82,7 @@ class _Grounding:
     """search.lp, with the windows that it has been narrowed to."""
 
     def __init__(self, program: str, windows: Windows, most_lemmas: int | None) -> None:
-        self.application, self._windows = _Application(most_lemmas), windows
+        self.application, self._windows = _Application(self._options(most_lemmas)), windows
         self._grounded = self.application.begin(partial(self._ground, program))
         self._literals: dict[tuple[int, int], int] = {}
 
@@ -112,6 +108,9 @@ class _Grounding:
     def outcome(self) -> Outcome:
         return self.application.wait_for(self._solved)
 
+    def _options(self, most_lemmas: int | None) -> Sequence[str]:
+        return [*_OPTIONS, f"--lemma-out-max={most_lemmas}"] if most_lemmas else _OPTIONS
+
     def _ground(self, program: str, control: clingo.Control) -> None:
         # Cleaning up would drop atoms that later windows name, and the assumption spoils the log.
         control.enable_cleanup = control.enable_enumeration_assumption = False
@@ -129,10 +128,7 @@ class _Grounding:
 
         def read(model: clingo.Model) -> None:
             starts.extend((job, self._start(job, model)) for job in windows if job >= 0)
-            for atom in self._atoms.by_signature("chosen", 2):
-                if atom.literal and model.is_true(atom.literal):
-                    job, pool = atom.symbol.arguments
-                    chosen.append((job.number, pool.number))
+            chosen.extend(chosen_in(control, model))
 
         return control.solve(on_model=read).satisfiable, starts, chosen
 
@@ -158,6 +154,26 @@ class _Grounding:
         return self._literals[job, slot]
 
 
+class _OrderGrounding(_Grounding):
+    """order.lp. It logs nothing, since its clauses do not follow from the premises of lemmas."""
+
+    def __init__(self, facts: str, encoding: str, windows: Windows) -> None:
+        from p2asp.asp import differences  # Most searches never load clingo-dl.
+
+        self._module, self._encoding = differences, encoding
+        super().__init__(facts, windows, None)
+
+    def _options(self, most_lemmas: int | None) -> Sequence[str]:
+        return self._module.OPTIONS
+
+    def _ground(self, program: str, control: clingo.Control) -> None:
+        self._order = self._module.Differences(control, program, self._encoding, self._windows)
+
+    def _solve(self, windows: Windows, conflicts: int | None, control: clingo.Control) -> Outcome:
+        self._grounded.result()
+        return self._order.solve(windows, conflicts)
+
+
 class Learner:
     """Holds the latest grounding. Calls that begin some work return at once."""
 
@@ -166,6 +182,10 @@ class Learner:
     def begin_grounding(self, program: str, windows: Windows, most_lemmas: int | None) -> None:
         self.end()
         self.grounding = _Grounding(program, windows, most_lemmas)
+
+    def begin_grounding_by_order(self, facts: str, encoding: str, windows: Windows) -> None:
+        self.end()
+        self.grounding = _OrderGrounding(facts, encoding, windows)
 
     def end(self) -> str:
         """Stops any search. Returns what it learned, one ASP constraint on each line."""

@@ -179,7 +179,8 @@ class Question:
         It does not where work is counted, because narrower windows give tally.lp more to say.
         """
         return (
-            self.first.keys() == other.first.keys()
+            type(self) is type(other)
+            and self.first.keys() == other.first.keys()
             and all(
                 other._first[j] <= first <= self._last[j] <= other._last[j]
                 for j, first in self._first.items()
@@ -198,9 +199,7 @@ class Question:
 
     def program(self, shows_starts: bool = True, names: Sequence[str] | None = None) -> str:
         """Jobs are numbered in input order, unless ``names`` gives their terms."""
-        name: dict[int, object] = {point: point for point in self.windows}
-        if names:
-            name = {j: names[j] if j >= 0 else f"end({names[job_of(j)]})" for j in name}
+        name = self.terms(names)
         parts, search = [self.rules.text_for(self, name)] if self.rules else [], encoding("search")
         parts.append(render("windows", question=self, name=name))
         parts.append(search if shows_starts else search.partition("% Display.")[0])
@@ -211,6 +210,12 @@ class Question:
             parts.append(encoding("choices", *["pauses"] * bool(self.pausing)))
         parts += [as_constraint(case, self.windows) for case in self.cases or ()]
         return "".join(parts)
+
+    def terms(self, names: Sequence[str] | None) -> Mapping[int, object]:
+        """Of the jobs, and of the ends of those that pause."""
+        if not names:
+            return {point: point for point in self.windows}
+        return {j: names[j] if j >= 0 else f"end({names[job_of(j)]})" for j in self.windows}
 
     @cached_property
     def windows(self) -> dict[int, tuple[int, int]]:
@@ -269,11 +274,11 @@ class Question:
         return [pool for pool in pools if pool.amounts or pool.number in offered]
 
     def _spread(self, pool: Pool, amounts: Mapping[int, int]) -> int | None:
+        if not amounts or self.widest_spread is None or not self.pausing.isdisjoint(amounts):
+            return None
         work = sum(amount * self.length[job] for job, amount in amounts.items())
         is_shortened = any(self.length[job] != self.problem.durations[job] for job in amounts)
         if is_shortened or max(work, pool.capacity * (self.cells + 1)) > LARGEST:
-            return None
-        if not amounts or self.widest_spread is None or not self.pausing.isdisjoint(amounts):
             return None
         if pool.name is None and work == len(amounts):
             return self.widest_spread

@@ -13,6 +13,8 @@ import clingo
 _LARGEST_DEFAULT_MEMORY = 8 << 30
 # Any other remark of clingo's on a user's rules shows a fault in them.
 QUIET = ("--warn=no-atom-undefined", "--warn=no-global-variable")
+# Whether there is a schedule, each job with its start, and each job with each pool that it chose.
+Outcome = tuple[bool | None, list[tuple[int, int]], list[tuple[int, int]]]
 
 
 def plain(symbol: clingo.Symbol) -> Any:
@@ -30,6 +32,12 @@ def plain(symbol: clingo.Symbol) -> Any:
 def ground_atoms(control: clingo.Control, name: str, arity: int) -> list[tuple[int, Any]]:
     atoms = control.symbolic_atoms.by_signature(name, arity)
     return [(atom.literal, plain(atom.symbol)) for atom in atoms]
+
+
+def chosen_in(control: clingo.Control, model: clingo.Model) -> list[tuple[int, int]]:
+    atoms = control.symbolic_atoms.by_signature("chosen", 2)
+    true = (atom.symbol.arguments for atom in atoms if atom.literal and model.is_true(atom.literal))
+    return [(job.number, pool.number) for job, pool in true]
 
 
 class Session:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any, Literal
 
-from p2asp.asp.blind import blind_schedule
+from p2asp.asp.blind import blind_schedule, suits_blind_lp
 from p2asp.asp.checks import check_bound, check_schedule
 from p2asp.messages.errors import Undecided
 from p2asp.messages.notes import Note, Remark
@@ -87,7 +87,8 @@ class Optimum:
         search, progress = self._search, self._search.progress
         problem, late = progress.problem, progress.upper
         self._watch_schedules()
-        if len(problem) and (search.mender or problem.chooses_or_pauses or problem.joint):
+        is_plain = not (search.mender or problem.chooses_or_pauses or problem.joint)
+        if len(problem) and not (is_plain and suits_blind_lp(problem)):
             progress.lower, search.refutation = min(progress.finite_bound, late) - 1, None
             search.close_gap(blind=True)
             if search.refutation:

@@ -39,10 +39,16 @@ def proof_of(
 
 
 def refuted_again(
-    refutation: Refutation, question: Question, solver: Solver, at_any_cost: bool
+    refutation: Refutation,
+    question: Question,
+    solver: Solver,
+    at_any_cost: bool,
+    conflicts: int | None = None,
 ) -> Refutation:
     inquiry = Inquiry(solver, keeps_all_lemmas=at_any_cost)
-    exists, _ = inquiry.ask(question, inquiry.most_lemmas)
+    exists, _ = inquiry.ask(
+        question, min(filter(None, (conflicts, inquiry.most_lemmas)), default=None)
+    )
     lemmas = inquiry.lemmas()
     return Refutation(refutation.windows, question, lemmas if exists is False else None)
 

@@ -1,9 +1,10 @@
 """When a job can work, given the time off of all that it holds, and so when it ends."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from itertools import accumulate
+from math import inf
 
 from p2asp.model.instance import Instance
 from p2asp.model.job import Job
@@ -63,6 +64,17 @@ class WorkingTime:
         if gap == len(begins) or start + duration <= begins[gap]:
             return start, start + duration
         return start, self.after(start, duration)
+
+    def lengths(self, first: int, last: int, duration: int) -> Iterator[tuple[int, int, int]]:
+        """For a job that pauses: ranges of starts, each with how long it takes from any of them."""
+        begins = [*self._begins, inf]
+        while (run := self.first_run(first, duration, True))[0] <= last:
+            start, end = run
+            # It can move on until its start or its end meets a gap.
+            start_room = begins[bisect_right(begins, start)] - 1 - start
+            room = int(min(start_room, begins[bisect_left(begins, end)] - end, last - start))
+            yield start, start + room, end - start
+            first = start + room + 1
 
     def gaps_within(self, start: int, end: int) -> list[Gap]:
         """The parts of the gaps that lie between two times."""

@@ -23,6 +23,7 @@ from p2asp.scheduling.windows import DEADLINES, RELEASES, Windows
 from p2asp.search import efforts
 from p2asp.search.horizon import AtTheHorizon, require_small, safe_horizon, widest
 from p2asp.search.mending import Mender
+from p2asp.search.sizing import cheaper_question
 
 
 class Core(NamedTuple):
@@ -135,8 +136,12 @@ class Cores:
             # An empty window is kept one slot short of open: its true end may not fit 32 bits.
             to = {j: max(since[j] - 1, min(last[j], at + width)) for j, at in enumerate(near)}
             is_cut = any(first[job] < since[job] or to[job] < last[job] for job in since)
-            question = Question(problem, since, to, ends=self._ends, rules=self._rules)
-            yield Core(require_small(question), not is_cut)
+            asked = problem, since, to
+            question = cheaper_question(*asked, self._ends, 2 * self._most, self._rules)
+            question = question or require_small(
+                Question(*asked, ends=self._ends, rules=self._rules)
+            )
+            yield Core(question, not is_cut)
             if width >= most or not is_cut:
                 raise AtTheHorizon(width, has_schedule)
             width = min(3 * width, most)
@@ -158,12 +163,9 @@ class Cores:
     def _question(self, last: dict[int, int], is_hopeful: bool = False) -> Question | None:
         """None if it would be too large."""
         first, rules = {job: self._first[job] for job in last}, self._rules
-        if sum(last.values()) - sum(first.values()) > self._most:
-            return None
         if rules and len(last) < len(self._problem):
             rules = (rules.hopeful if is_hopeful else rules) if rules.allows_absences else None
-        question = Question(self._problem, first, last, ends=self._ends, rules=rules)
-        return question if question.cells <= 2 * self._most else None
+        return cheaper_question(self._problem, first, last, self._ends, 2 * self._most, rules)
 
     def _with_unlimited(
         self, limited: dict[int, int], more: Collection[int], leads_on: bool

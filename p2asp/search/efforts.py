@@ -15,23 +15,28 @@ class Effort(NamedTuple):
 
 
 LARGE = 200  # Jobs. From here on, stretches of the schedule are solved again.
+SHOP, SHOP_DURATION = 40, 15  # Or from so many jobs, if they usually take so long.
 
 FOR_SHORT_JOBS = Effort(20_000_000, 20_000_000)
 FOR_MANY_SHORT_JOBS = Effort(300_000, 20_000_000)
 FOR_LONG_JOBS = Effort(100_000, 100_000)
 FOR_MANY_LONG_JOBS = Effort(300_000, 300_000)
+FOR_SHOPS = Effort(30_000, 80_000)
 FOR_TEAMS = Effort(300_000, 300_000)
 UNDER_RULES = Effort(300_000, 300_000)
 
 # Rounds in which the schedule stalls.
 STALLS_BEFORE_BOUNDS = 5  # Then the search asks near the bound as well.
 STALLS_BEFORE_GIVING_UP = 4  # Where the questions are too large, and only local work is left.
+STEPS_A_ROUND = 4  # Better schedules that the solver may find while local work waits.
 
 # Local work.
 FIRST_BROOD = 10_000  # Schedules times jobs.
 TERMS_A_JOB_BRED = 6  # Grounding these takes about as long as placing one job in breeding.
 SOON_GROUNDED = 200_000  # Terms.
 FIRST_STRETCHES = 12_000  # Cells, for all stretches of one turn.
+SHOP_BROOD, SHOP_STRETCHES = 2000, 4000
+GAINS_A_JOB = 5  # A stretch aims to gain at most this part of a usual duration.
 STRETCH_JOBS, STRETCH_CELLS, STRETCH_CONFLICTS = 70, 30_000, 600
 
 # The size of a question.
@@ -41,6 +46,11 @@ TURNS_OF_SUSPECTS = 3  # Then another lateness may be tried.
 MOST_CELLS, CELLS_A_SHORT_JOB = 250_000, 500
 LONG_JOB = 50  # Slots. Where jobs are this long, each conflict teaches the solver very little.
 MOST_CELLS_OF_LONG_JOBS = 20_000
+CELLS_BEFORE_ORDER, GAIN_BY_ORDER = 3000, 2  # Order must be so many times smaller than slots.
+MOST_CELLS_BY_ORDER, MOST_JOBS_BY_ORDER = 100_000, 1500
+# A refutation by order is certified by making it again in slots: cells, and conflicts times cells.
+CELLS_TO_CERTIFY_ORDER, MOST_CELLS_TO_CERTIFY_ORDER = 50_000, 2_000_000
+EFFORT_TO_CERTIFY_ORDER = 6_000_000
 CELLS_A_CONFLICT = 8  # So a try without counts searches for about as long as it grounds.
 
 # Under rules nothing else can find a schedule, so questions may be larger.

@@ -54,10 +54,12 @@ class Gap:
         self._trial: Trial | None = None
         self.refutation: Refutation | None = None
         problem = progress.problem
-        self._is_team = bool(problem.one_of or problem.pausing) and not (mender or blind)
+        self._is_team = bool(problem.timing.timed) and not (mender or blind)
         self._shared.suspects = set() if self._is_team else None
+        is_shop = len(problem) >= efforts.SHOP and problem.usual_duration >= efforts.SHOP_DURATION
+        self._is_shop = is_shop and bool(problem.resources) and not mender
         is_large = len(problem) >= efforts.LARGE and (bool(mender) or not problem.is_unit)
-        is_large = is_large and not self._is_team
+        is_large = (is_large or self._is_shop) and not self._is_team
         self._stretches = Stretches(solver, progress, mender) if is_large else None
         # Without stretches, breeding is the local work. It suits neither unit jobs nor rules.
         self._breeds = not (is_large or problem.is_unit or mender)
@@ -87,6 +89,8 @@ class Gap:
             return _UNDER_RULES
         if self._is_team:
             return _TEAMS if len(problem) < efforts.LARGE else _LARGE_TEAMS
+        if self._is_shop:
+            return _SHOPS
         if sum(problem.durations) > len(problem):
             return _MANY_LONG_JOBS if self._stretches else _LONG_JOBS
         return _MANY_SHORT_JOBS if self._stretches else _SHORT_JOBS
@@ -126,6 +130,23 @@ class Gap:
     def descend(self) -> None:
         """Asks for a schedule that is just a little better, again and again."""
         self._ask_for_better(1)
+
+    def leap(self) -> None:
+        """Asks for clearly better schedules, for as long as the answers come quickly."""
+        progress = self._progress
+        stride = 1 + progress.problem.usual_duration // efforts.GAINS_A_JOB
+        while progress.has_schedule and not progress.closed:
+            if not self._ask(max(progress.lower, progress.upper - stride), self._effort):
+                return
+
+    def step(self) -> None:
+        """As ``descend``, but it soon ends the round, so that local work gets its next turn."""
+        progress = self._progress
+        for _ in range(efforts.STEPS_A_ROUND):
+            late = min(progress.upper, NO_SCHEDULE) - 1
+            if progress.closed or not self._ask(late, self._effort, self._local):
+                break
+        deque(self._local, 0)
 
     def halve(self) -> None:
         """Asks in the middle of the gap. That suits short jobs, whose bound is seldom far off."""
@@ -240,7 +261,7 @@ class Gap:
         last = self._trial
         if last and windows.late < last.windows.late and not self._progress.problem.is_unit:
             windows.inherit(last.windows)
-        narrow(windows, clock)
+        narrow(windows, clock, counts_work=not (self._is_shop and last))
 
     def _local_work(self, growth: int) -> Iterator[bool]:
         """Works in short steps, each of which says whether the gap is closed."""
@@ -252,11 +273,14 @@ class Gap:
         while self._stretches and growth and not progress.closed:
             upper = progress.upper
             if not self._shared.mender:
-                progress.breed(1 + 2 * efforts.FIRST_BROOD // size, self._clock)
+                brood = efforts.SHOP_BROOD if self._is_shop else 2 * efforts.FIRST_BROOD
+                progress.breed(1 + brood // size, self._clock)
                 yield progress.closed
-            self._stretches.run(efforts.FIRST_STRETCHES)
+            self._stretches.run(
+                efforts.SHOP_STRETCHES if self._is_shop else efforts.FIRST_STRETCHES
+            )
             yield progress.closed
-            growth -= progress.upper == upper
+            growth -= progress.upper == upper or self._is_shop
 
     def _breed_while_grounding(self, question: Question, late: int) -> None:
         """Breeding often answers the question. A long grounding waits for it, since one that has
@@ -292,6 +316,11 @@ _MANY_LONG_JOBS = Policy(
     opening=[Gap.work_locally, Gap.narrow_windows, Gap.descend],
     rounds=[Gap.descend, Gap.ascend_if_stalled],
     effort=efforts.FOR_MANY_LONG_JOBS,
+)
+_SHOPS = Policy(
+    opening=[Gap.narrow_windows, Gap.leap],
+    rounds=[Gap.step, Gap.ascend_if_stalled],
+    effort=efforts.FOR_SHOPS,
 )
 _TEAMS = Policy(
     opening=[Gap.descend, Gap.narrow_windows],

@@ -10,7 +10,8 @@ from dataclasses import replace
 from typing import Any
 
 from p2asp.asp.cases import Confirming, Spans
-from p2asp.asp.inquiry import ground
+from p2asp.asp.inquiry import Refutation, ground
+from p2asp.asp.order import OrderQuestion
 from p2asp.asp.people import end_of
 from p2asp.asp.question import Question
 from p2asp.asp.solver import Solver
@@ -35,6 +36,8 @@ def certificate_of(search: Search, at_any_cost: bool) -> dict[str, Any] | None:
     """Its steps are not checked yet. Under rules, Undecided says why there is none."""
     assert search.refutation
     refutation, solver = search.refutation, search.solver
+    if isinstance(refutation.question, OrderQuestion):
+        refutation = _in_slots(refutation, refutation.question, solver, at_any_cost)
     asked, limits = refutation.question, refutation.windows.limits[DEADLINES]
     is_limited = all(is_real(limits[job]) for job in asked.first)
     if is_limited and not asked.rules:
@@ -80,6 +83,22 @@ def _from_cases(
         raise Undecided(_TOO_HARD if refutation.lemmas is None else UNWRITTEN)
     certificate["steps"][:0] = [{"kind": "horizon", "end": horizon}] * needs_horizon
     return certificate
+
+
+def _in_slots(
+    refutation: Refutation, ordered: OrderQuestion, solver: Solver, at_any_cost: bool
+) -> Refutation:
+    """Lemmas speak of slots, so a refutation by order is made again in those."""
+    question = ordered.in_slots()
+    if question.cells > efforts.MOST_CELLS_TO_CERTIFY_ORDER:
+        raise Undecided("the jobs could start in too many slots to write the cases down")
+    if question.cells > efforts.CELLS_TO_CERTIFY_ORDER and not at_any_cost:
+        raise Undecided(_TOO_HARD)
+    conflicts = None if at_any_cost else efforts.EFFORT_TO_CERTIFY_ORDER // (question.cells + 1)
+    again = refuted_again(refutation, question, solver, at_any_cost, conflicts)
+    if again.lemmas is None:
+        raise Undecided(_TOO_HARD)
+    return again
 
 
 def _spans(windows: Windows, horizon: int, jobs: Collection[int]) -> Spans:

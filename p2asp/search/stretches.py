@@ -10,36 +10,47 @@ from dataclasses import replace
 from random import Random
 
 from p2asp.asp.inquiry import ask_once
-from p2asp.asp.question import Placed, Question
+from p2asp.asp.question import Placed
 from p2asp.asp.solver import Solver
 from p2asp.scheduling.choices import Chosen
 from p2asp.scheduling.deadlines import timed_deadlines
 from p2asp.scheduling.problem import NEVER, chosen_in, is_real
 from p2asp.scheduling.progress import Progress
-from p2asp.search.efforts import MENDING_CELLS_A_JOB, STRETCH_CELLS, STRETCH_CONFLICTS, STRETCH_JOBS
+from p2asp.search.efforts import (
+    GAINS_A_JOB,
+    MENDING_CELLS_A_JOB,
+    STRETCH_CELLS,
+    STRETCH_CONFLICTS,
+    STRETCH_JOBS,
+)
 from p2asp.search.mending import Mender
+from p2asp.search.sizing import cheaper_question
 
 
 class Stretches:
     def __init__(self, solver: Solver, progress: Progress, mender: Mender | None = None) -> None:
         self._solver, self._progress, self._mender = solver, progress, mender
-        self._random, self._size = Random(0), float(STRETCH_JOBS)
+        self._random, self._size = Random(0), float(min(STRETCH_JOBS, len(progress.problem) // 3))
         self._early: list[int] = []
         self._late: list[int] = []
+        self._aim = NEVER  # The Lmax that ``_late`` keeps to.
+        # Where slots are short, to gain one at a time would take too long.
+        self._most_gain = self._gain = max(1.0, progress.problem.usual_duration / GAINS_A_JOB)
 
     def run(self, effort: int) -> None:
         """Tries stretches until their cells add up to ``effort``. A success costs nothing."""
         progress = self._progress
         while effort > 0 and progress.has_schedule and not progress.closed:
             self._solver.clock.check()
-            if self._early is not progress.starts:
-                self._early = progress.starts
+            aim = max(progress.lower, progress.upper - int(self._gain))
+            if self._early is not progress.starts or aim != self._aim:
+                self._early, self._aim = progress.starts, aim
                 ends = [-end for end in progress.problem.ends(self._early)]
-                self._late = progress.greedy.backwards(
-                    ends, progress.upper - 1, chosen_in(self._early)
-                )
+                self._late = progress.greedy.backwards(ends, aim, chosen_in(self._early))
             upper, cells = progress.upper, self._try_one()
-            effort -= (cells + len(progress.problem) // 2) * (progress.upper == upper)
+            has_failed = progress.upper == upper
+            effort -= (cells + len(progress.problem) // 2) * has_failed
+            self._gain = max(1, min(self._most_gain, self._gain * (0.85 if has_failed else 1.5)))
 
     def _try_one(self) -> int:
         progress, problem = self._progress, self._progress.problem
@@ -49,16 +60,17 @@ class Stretches:
             return 0
         begin, end = min(first[job] for job in free), max(ends[job] for job in free)
         near = [job for job in range(len(problem)) if first[job] <= end and ends[job] >= begin]
-        if sum(ends[job] - first[job] for job in near) > STRETCH_CELLS:
+        firsts, lasts, latest = ({job: times[job] for job in near} for times in (first, last, ends))
+        rules = self._mender.rules if self._mender else None
+        question = cheaper_question(problem, firsts, lasts, latest, 2 * STRETCH_CELLS, rules, False)
+        if not question or question.cells > STRETCH_CELLS:
             self._size = max(2.0, self._size * 0.8)
             return STRETCH_CELLS // 10
-        firsts, lasts, latest = ({job: times[job] for job in near} for times in (first, last, ends))
-        question = Question(problem, firsts, lasts, ends=latest)
         after = {job for job, at in enumerate(first) if at == last[job] and at > begin}
         if self._mender:
             before = set(range(len(problem))).difference(near, after)
             held = Placed({j: first[j] for j in before}, {j: chosen[j] for j in before & {*chosen}})
-            question = replace(question, rules=self._mender.rules, held=held, unseen=after)
+            question = replace(question, held=held, unseen=after)
         # A job that reaches out of the stretch must leave others out there what they have chosen.
         outer = (job for job in near if first[job] < begin or ends[job] > end)
         kept = ((j, problem.pool_numbers[name]) for j in outer for name in chosen.get(j, ()))
@@ -95,7 +107,7 @@ class Stretches:
         """Each job's first start, last start and last end. Outside the stretch it has only one
         start, and what it chose there."""
         problem, timing = self._progress.problem, self._progress.problem.timing
-        first, ends = list(problem.releases), problem.latest_ends(self._progress.upper - 1)
+        first, ends = list(problem.releases), problem.latest_ends(self._aim)
         last, soonest = problem.latest_starts(ends), [-NEVER] * len(problem)
         begin, end = self._stretch(ends)
         reach, chosen = max(0, end - begin) // 4 + 2, dict(chosen_in(self._early))
