@@ -9,9 +9,16 @@
 #defined off/4. #defined quota/4. #defined among/2. #defined pausing/3. #defined keeps/3.
 #defined away/3. #defined part/2. #defined slowest/2. #defined mode/5.
 
-&diff { 0 - t(J) } <= -First :- window(J,First,_).
-&diff { t(J) - 0 } <= Last :- window(J,_,Last).
-&diff { t(I) - t(J) } <= -P-L :- lag(I,J,L), length(I,P).
+% clingo-dl adds times in 32 bits. Rather than risk a false answer, say so and ask nothing.
+too_large :- window(J,First,Last), length(J,P), |First| + |Last+P| > 200000000.
+too_large :- lag(_,_,L), |L| > 200000000.
+too_large :- off(_,From,To,_), |From| + |To| > 200000000.
+#show "the times are too large, so nothing was searched" : too_large.
+
+starts(J,First,Last) :- window(J,First,Last), not too_large.
+&diff { 0 - t(J) } <= -First :- starts(J,First,_).
+&diff { t(J) - 0 } <= Last :- starts(J,_,Last).
+&diff { t(I) - t(J) } <= -P-L :- lag(I,J,L), length(I,P), starts(I,_,_).
 
 % Choices.
 option(J,Pool) :- quota(J,Set,_,_), among(Set,Pool).
@@ -31,11 +38,10 @@ lasts(J,Length) :- works(J,C,From), mode(J,C,From,_,Length).
 &diff { t(E) - t(J) } <= Length :- lasts(J,Length), pausing(J,E,_).
 
 % An item is a job, or a stretch in which a pool lacks some amount. It ends at t(E) + P.
-item(J,First,Last,J,P) :- window(J,First,Last), length(J,P), P > 0.
+item(J,First,Last,J,P) :- starts(J,First,Last), length(J,P), P > 0.
 item(J,First,Last,E,0) :- window(J,First,Last), pausing(J,E,_).
-item(gap(Pool,From),From,From,gap(Pool,From),To-From) :- off(Pool,From,To,_).
-&diff { 0 - t(gap(Pool,From)) } <= -From :- off(Pool,From,_,_).
-&diff { t(gap(Pool,From)) - 0 } <= From :- off(Pool,From,_,_).
+item(gap(Pool,From),From,From,gap(Pool,From),To-From) :- off(Pool,From,To,_), not too_large.
+starts(gap(Pool,From),From,From) :- off(Pool,From,_,_), not too_large.
 reach(I,First,Last+P) :- item(I,First,Last,I,P).
 reach(J,First,Last) :- window(J,First,_), pausing(J,E,_), window(E,_,Last).
 

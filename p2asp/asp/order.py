@@ -11,7 +11,7 @@ from p2asp.asp.question import Question
 from p2asp.asp.sources import facts_text, render
 from p2asp.model.working_time import WorkingTime
 
-# clingo-dl adds up times along paths in 32 bits, and does not notice if they wrap.
+# clingo-dl adds up times along paths in 32 bits, so order.lp takes none beyond this.
 LONGEST = 100_000_000
 _CELLS_A_PAIR = 2  # They take about as long to ground.
 
@@ -34,9 +34,13 @@ class OrderQuestion(Question):
     @property
     def fits(self) -> bool:
         """Whether its times are small enough for the solver."""
-        ends = (last + self.length[job] for job, (_, last) in self.windows.items())
-        starts = (first for first, _ in self.windows.values())
-        return max(map(abs, (*starts, *ends)), default=0) <= LONGEST
+        times = [
+            time
+            for job, (first, last) in self.windows.items()
+            for time in (first, last + self.length[job])
+        ]
+        times += [lag // 2 + 1 for _, _, lag in self.links]
+        return max(map(abs, times), default=0) < LONGEST
 
     @cached_property
     def cells(self) -> int:

@@ -159,6 +159,8 @@ class Gap:
             late = (floor + self._upper - 1) // 2 if progress.has_schedule else NO_SCHEDULE - 1
             if not self._ask(late, self._effort):
                 floor = max(late + 1, progress.lower)
+                if progress.problem.usual_duration >= efforts.LONG_JOB:
+                    break  # Each question is dear, and the schedule may be the best already.
         self._keep_promise()
 
     def ascend(self) -> None:
