@@ -40,7 +40,7 @@ def test_commands_print_what_is_shown(page, tmp_path):
             stderr=subprocess.STDOUT,
             text=True,
         )
-        assert done.returncode in (0, 1), done.stdout
+        assert done.returncode in (0, 1, 20), done.stdout  # clingo-dl gives 20 for no answer.
         pieces = (" ".join(piece.split()) for piece in re.split(r"(?m)^\.\.\.$", shown))
         printed = " ".join(re.sub(r"(?m)^\d+ s  .*", "", done.stdout).split())  # Without progress.
         assert re.fullmatch(".*".join(map(re.escape, pieces)), printed), done.stdout

@@ -1,6 +1,7 @@
 """order.lp answers as search.lp does, whatever the length of a slot."""
 
 from dataclasses import replace
+from pathlib import Path
 from random import Random
 
 import pytest
@@ -122,3 +123,9 @@ def test_a_small_job_shop_is_proved_and_audited():
     assert result.status == "optimal"
     assert p2asp.audit(shop, schedule=result).verdict == "confirmed"
     assert p2asp.audit(shop, blind=True).optimum == result.lmax
+
+
+@pytest.mark.parametrize(("name", "lmax"), [("five-jobs", 2_371_060), ("seconds", -7591)])
+def test_plans_with_very_short_slots_are_proved(name, lmax):
+    result = p2asp.solve(p2asp.load(Path(__file__).with_name("long") / f"{name}.json"))
+    assert (result.status, result.lmax) == ("optimal", lmax)
