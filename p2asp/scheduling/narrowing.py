@@ -16,6 +16,7 @@ from p2asp.scheduling.unit_narrowing import narrow_both_sides
 from p2asp.scheduling.windows import DEADLINES, RELEASES, Change, Overload, Windows
 
 _MOST_ROUNDS = 30  # With long jobs, windows can shrink by a sliver at a time almost for ever.
+_FILLABLE_GROUP = 3  # The jobs that surely run in a slot hardly ever fill a larger one.
 _MOST_SCANNED = 40_000  # Jobs times beginnings of intervals, in one pass over all pools.
 
 
@@ -33,8 +34,10 @@ def narrow(windows: Windows, clock: Clock, counts_work: bool = True) -> None:
     else:
         windows.require_time()
     crowded = problem.contested if counts_work else []
+    pools = ((index, problem.pools[index]) for index in problem.contested)
+    fillable = [i for i, pool in pools if not pool.is_group or pool.capacity <= _FILLABLE_GROUP]
     for _ in range(_MOST_ROUNDS):
-        if _apply(_avoid_full_slots, windows, problem.contested, clock):
+        if _apply(_avoid_full_slots, windows, fillable, clock):
             continue
         # The dearer rule runs only when the cheap one is done, and again only where it helped.
         crowded = _apply(_avoid_crowded_intervals, windows, crowded, clock)

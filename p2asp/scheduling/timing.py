@@ -37,6 +37,10 @@ class Timing:
         self._timed_end = lru_cache(10 * len(durations))(self._best_end)  # Once for each pool.
         self._longest = cache(self._longest_run)
 
+    def __reduce__(self) -> tuple[object, ...]:
+        """A result can be pickled, and its caches cannot."""
+        return Timing, (self._durations, list(self.off.values()), self._choices, self._pausing)
+
     def held(self, job: int) -> frozenset[PoolName]:
         return self._held.get(job, frozenset())
 
