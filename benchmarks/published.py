@@ -2,6 +2,7 @@
 
 import csv
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -19,12 +20,12 @@ def published_cases(folder: Path, name: str) -> list[Case]:
 
 
 def shop_cases(folder: Path, name: str, tools: Path) -> list[Case]:
-    """Shops have a folder and an index of their own. The reference tools read and solve them."""
+    """Shops have a folder and an index of their own. The reference tools are the other side."""
 
     def shop(folder: Path, row: dict[str, str]) -> Case:
         case = _case(folder, row)
         document = partial(tool(tools, "teams").from_shop, case.file)
-        return Case(case.name, document, known=case.known, rival=partial(cpsat, tools))
+        return replace(case, document=document, rival=partial(cpsat, tools))
 
     return _indexed(folder / "shop", name, _COLUMNS, shop) if (folder / "shop").is_dir() else []
 
