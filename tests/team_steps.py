@@ -45,9 +45,9 @@ def some_step(case, extremes, r, reasons=REASONS):
     begin, end = sorted([near, near + way * r.choice([1, 1, 2, 3, 4, 6, 9])])
     pool = r.choice([*pools_of(case, r), ["exclusive", *sorted(r.sample(ids, 2))]])
     off = [(name, *pair) for name, each in case.instance.resources.items() for pair in each.off]
-    if off and reason == "blocked" and r.random() < 0.5:
-        pool, begin, last = r.choice(off)
-        end = last + 1
+    if off and reason in ("blocked", "window") and r.random() < 0.4:
+        name, begin, last = r.choice(off)
+        pool, end = r.choice([name, ["any", name]]), last + 1
         claim = begin if way == 1 else end
     interval = {"from": begin, "to": end, "pool": pool}
     step = {"kind": f"{reason}-{side}", "job": job, side: claim}
