@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
+from fractions import Fraction
 from functools import cached_property
 
 from p2asp.messages.wording import counted
@@ -108,16 +109,23 @@ class Times:
         if calendar and (day := calendar.date_of(slot)):
             period = f"the week of {day}" if calendar.slot == "week" else str(day)
             part = time % calendar.parts
-            return f"{time_in_words(self.instance, part)} into {period}" if part else period
+            return f"{self._part(part, calendar.parts)} {period}" if part else period
         if unit in _NUMBERED_UNITS:
             return f"{unit} {self.number(time)}"
         return f"time {time_in_words(self.instance, time) if unit else self.number(time)}"
+
+    def _part(self, slots: int, whole: int) -> str:
+        """``2 hours into`` a day, but ``halfway through`` it where the plan counts days."""
+        if self.instance.unit not in ("day", "week") or in_units(self.instance, slots) >= 1:
+            return f"{time_in_words(self.instance, slots)} into"
+        share = Fraction(slots, whole)
+        return "halfway through" if 2 * share == 1 else f"{share} of the way through"
 
 
 def at(moment: str) -> str:
     """A moment with its preposition: ``on 2027-03-05``, ``at time 5``."""
     if moment.startswith("the week"):
         return f"in {moment}"
-    if " into " in moment:
+    if " into " in moment or " through " in moment:
         return moment
     return f"on {moment}" if moment[0].isdigit() else f"at {moment}"

@@ -44,11 +44,12 @@ def why(
         section.say("The counting in the proof finds no chain or resource that forces a delay.")
     elif not isinstance(cause, Argument):
         section.say(*teller.simple(cause))
-    elif part := _simple_part(instance, result, names):
+    elif simple := _simple_part(instance, result, names):
+        part, shown = simple
         section.say(*part)
         lead = "The rest is shown with the rules. "
         lead = lead if cause.cases else "No simple cause was found for the rest. "
-        section.say(lead, *case_analysis(instance, teller.plan, cause, names))
+        section.say(lead * (shown < bound), *case_analysis(instance, teller.plan, cause, names))
     else:
         lead = "No single chain or count of work was found to explain it. "
         section.say(
@@ -93,18 +94,25 @@ def case_analysis(instance: Instance, plan: Plan, proof: Argument, names: int | 
     return [f"The proof is {size}. It turns on ", *on, *jobs, "."]
 
 
-def _simple_part(instance: Instance, result: Result, names: int | None) -> list[Part]:
-    """What one chain or count does explain, of a result whose whole proof is involved."""
+def _simple_part(
+    instance: Instance, result: Result, names: int | None
+) -> tuple[list[Part], int] | None:
+    """What one chain or count does explain, of a result whose whole proof is involved.
+
+    The number is the Lmax that it accounts for.
+    """
     if result.lmax is None or result.lmax <= 0:
-        return []
+        return None
     partial = counted_alone(instance, result)
     cause, bound = find_cause(instance, partial), partial.certificate["bound"]
     if not 0 < bound < result.certificate["bound"] or not isinstance(cause, Chain | Crowding):
-        return []
+        return None
+    if isinstance(cause, Chain):  # It allows for more time off than the count that led to it.
+        bound = cause.end - cause.due
     least = Times(instance).length(bound)
     finding = "a delay of" if result.objective == "lateness" else "that the work takes"
     told = _Teller(instance, partial, names).simple(cause)
-    return [*told, f" Plain counting shows {finding} at least {least}."]
+    return [*told, f" Plain counting shows {finding} at least {least}."], bound
 
 
 def _title(result: Result) -> str:

@@ -12,7 +12,7 @@ from p2asp.model.values import LARGEST_NUMBER, job_id, whole_number
 def schedule_rows(schedule: object, instance: Instance | None = None) -> list[Booking]:
     """Of a Result, a mapping of job id to start, or rows with ``id`` and ``start``.
 
-    If no job of ``instance`` chooses, the key "chosen" means something else and is not read.
+    If no job of ``instance`` chooses, the key "chosen" is read only where it names a resource.
     """
     if isinstance(schedule, Result):
         schedule = schedule.schedule
@@ -20,8 +20,15 @@ def schedule_rows(schedule: object, instance: Instance | None = None) -> list[Bo
         return [_row(job, start) for job, start in schedule.items()]
     if isinstance(schedule, str | bytes) or not isinstance(schedule, Iterable):
         raise InputError(f"a schedule maps each job's id to its start; this is {quoted(schedule)}")
-    chooses = instance is None or any(job.one_of for job in instance.jobs)
-    return [_listed_row(row, chooses) for row in schedule]
+    if instance is None or any(job.one_of for job in instance.jobs):
+        return [_listed_row(row, True) for row in schedule]
+    return [_listed_row(row, _names_one_of(row, instance.resources)) for row in schedule]
+
+
+def _names_one_of(row: object, resources: Mapping[str, object]) -> bool:
+    chosen = row.get("chosen") if isinstance(row, Mapping) else None
+    names = chosen if isinstance(chosen, list | tuple) else [chosen]
+    return any(isinstance(name, str) and name in resources for name in names)
 
 
 def require_same_slots(slot_length: object, instance: Instance) -> None:

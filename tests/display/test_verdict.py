@@ -51,6 +51,6 @@ def test_the_table_of_a_plan_has_ends_resources_and_the_files_unit():
 def test_a_time_is_the_end_of_one_day_and_the_start_of_the_next():
     assert (Times(TEAM).end(5), Times(TEAM).start(5)) == ("2027-03-05", "2027-03-08")
     halves = replace(TEAM, slot_length=0.5, calendar=Calendar(date(2027, 3, 1), "workday", parts=2))
-    assert at(Times(halves).end(3)) == "0.5 days into 2027-03-02"
+    assert at(Times(halves).end(3)) == "halfway through 2027-03-02"
     assert at(Times(replace(halves, calendar=None)).end(3)) == "at day 1.5"
     assert Times(TEAM).end(10**9) == "day 1000000000"

@@ -146,3 +146,29 @@ def test_advice_names_the_cells_of_a_workbook_that_holds_its_own_team(root):
     assert "C3" not in text  # Marco's availability is no part of his leave.
     # The role's own members are enough, so nobody need be hired for it.
     assert 'Let any "Backend" do' in text and 'Add one more "Backend" and' not in text
+
+
+@pytest.mark.parametrize("cell", ["Ann", "Ann (backend)"])
+def test_advice_finds_a_first_name_and_allows_for_a_short_week(tmp_path, cell):
+    path = tmp_path / "plan.csv"
+    path.write_text(f"Task,Days,Owner,Due\na,4,{cell},2027-03-04\nb,3,{cell},2027-03-04\n")
+    team = b"Name,Role,Availability\nAnn Lee,Backend,\nBob,Backend,60%\n"
+    text = explain(p2asp.load(path, use="all", start="2027-03-01", resources=team))
+    assert f'is then met. Replace "{cell}" with "Backend" in "Owner" on lines 2, 3.' in text
+
+
+def test_a_chain_that_explains_a_part_shows_the_delay_that_it_adds_up_to(tmp_path):
+    path = tmp_path / "plan.csv"
+    path.write_text(
+        "Task,Days,Owner,After,Due\nSpec,1.5,Ann,,\nAPI,6,Backend,Spec,2027-03-12\n"
+        "DB,4,Backend,Spec,2027-03-11\nAuth,3,Bob,Spec,\nTest,2,2 testers,API; DB,2027-03-16\n"
+    )
+    team = (
+        b"Name,Role,Availability,Leave\nAnn,Backend,,2027-03-04..2027-03-08\nBob,Backend,60%,\n"
+        b"Cy,Tester,Tue-Fri,\nDee,Tester,50%,2027-03-16\n"
+    )
+    options = {"start": "2027-03-01", "holidays": "2027-03-10", "pause": True}
+    text = explain(p2asp.load(path, use="all", resources=team, **options))
+    assert "takes 15.5 working days" in text and "has only 11 working days" in text
+    assert "a delay of at least 4.5 working days" in text
+    assert "ends halfway through 2027-03-24" in text

@@ -195,8 +195,9 @@ def test_durations_for_each_person_are_said_to_be_unused():
 
 def test_work_without_an_owner_is_named_with_its_total():
     instance = plan("Ann", "", "TBD", "to be decided", "Bob, tbd", "-")
-    assert "5 jobs have no owner yet" in warnings(instance)
-    assert '10 slots of work: "j1", "j2", "j3", "j4", "j5"' in warnings(instance)
+    assert "4 jobs have no owner yet" in warnings(instance)
+    assert '8 slots of work: "j1", "j2", "j3", "j5"' in warnings(instance)
+    assert 'only those who are named were booked: "j4"' in warnings(instance)
     assert list(instance.resources) == ["Ann", "Bob"]
     assert "no owner yet" not in warnings(plan("", "TBD"))
 

@@ -23,6 +23,7 @@ from p2asp.model.instance import Instance
 from p2asp.model.job import Job
 from p2asp.model.units import exact_slot_length
 from p2asp.readers.formats.msproject import fields
+from p2asp.readers.plans.availability import WEEK_COLUMNS
 from p2asp.readers.revision import Cell, NewRow, Trace
 from p2asp.readers.roles.headings import heading
 from p2asp.readers.text.date_text import date_readings
@@ -56,7 +57,9 @@ class Aim(NamedTuple):
             return all(job.pauses for job in instance.jobs if job.duration)
         job, slot = jobs[self.subject], exact_slot_length(instance)
         if self.role == "choice":
-            return self.old not in job.uses and any({*self.names} <= {*own} for own in job.one_of)
+            # The reading leaves out of a list whoever has too short a week for the job.
+            sure = set(self.names) - instance.off_known_until.keys()
+            return self.old not in job.uses and any(sure <= {*own} for own in job.one_of)
         if self.role == "duration":
             return job.duration * slot <= self.value
         if self.role == "deadline":
@@ -244,7 +247,7 @@ def _more_capacity(reading: Reading, name: str, capacity: int) -> Edits:
 
 
 def _no_time_off(reading: Reading, name: str) -> Edits:
-    week = ["availability", "days", "hours per week", "days per week"]
+    week = list(WEEK_COLUMNS)
     is_part_time = name in reading.instance.off_known_until
     places = _resource_cells(reading, name, ["off", "from", "to", *week * is_part_time])
     places += [Option("off", given) for given in _spellings(name, reading, "off")]
@@ -263,30 +266,40 @@ def _new_member(reading: Reading, name: str, role: str) -> Edits:
 
 
 def _other_owner(reading: Reading, job: Job, old: str, words: str) -> Edits:
-    name = re.compile(rf"(?<!\w){re.escape(old)}(?!\w)", re.IGNORECASE)
+    """The cell may have a first name, and a remark as in "Ann (backend)"."""
+    spellings = sorted(_names_for(old, reading), key=len, reverse=True)
+    roles = "|".join(map(re.escape, reading.instance.roles))
+    name = re.compile(
+        rf"(?<!\w)(?:{'|'.join(map(re.escape, spellings))})(?!\w)(?: ?\((?:{roles})\))?",
+        re.IGNORECASE,
+    )
     traces = (reading.trace(job.id, role) for role in ("owner", "resources"))
     edits: Edits = {}
     for place in (place for trace in traces for place in reading.places(trace)):
         text = reading.text(place)
-        if name.search(text) and not text.startswith(("{", "[")):  # JSON has no such words.
-            swap = None if place in reading.edits else (old, words)  # Else it is told in full.
+        if (found := name.search(text)) and not text.startswith(("{", "[")):  # That is JSON.
+            swap = None if place in reading.edits else (found[0], words)  # Else it is told in full.
             edits[place] = Edit(name.sub(lambda _: words, text), job.id, job.id, swap)
     return edits
 
 
 def _spellings(name: str, reading: Reading, option: str) -> list[str]:
     given = by_resource(option, getattr(reading.options, option))
-    return [each for each in given if _is_same(each, name)]
+    return [each for each in given if _is_same(each, name, reading)]
 
 
 def _resource_cells(reading: Reading, name: str, wanted: list[str]) -> list[Place]:
     if "resources" not in reading.seen.tables:
         return []
     table, roles = reading.seen.tables["resources"]
-    rows = [row for row in table.sample if _is_same(row.cell(roles["id"][0]), name)]
+    rows = [row for row in table.sample if _is_same(row.cell(roles["id"][0]), name, reading)]
     positions = [roles[role][0] for role in wanted if role in roles]
     return [Cell("resources", row.number, p) for row in rows for p in positions if row.cell(p)]
 
 
-def _is_same(name: str, other: str) -> bool:
-    return name.casefold() == other.casefold()
+def _names_for(name: str, reading: Reading) -> list[str]:
+    return [name, *sorted(reading.draft.aliases.get(name, ()))]
+
+
+def _is_same(text: str, name: str, reading: Reading) -> bool:
+    return text.casefold() in map(str.casefold, _names_for(name, reading))

@@ -112,6 +112,16 @@ class Supply:
     # A week that is still to be laid out: the weekdays that are worked, and the share of it.
     works: frozenset[int] | None = None
     share: Fraction | None = None
+    first_days: list[object] = field(default_factory=list)  # It is off before the earliest.
+    fault: str = ""  # Why its week could not be read. That is an error only if a job needs it.
+
+    def add(self, other: "Supply") -> None:
+        """Time off adds up. In all else, what ``other`` says holds."""
+        self.capacity = self.capacity if other.capacity is None else other.capacity
+        self.off += other.off
+        self.first_days += other.first_days
+        self.works, self.share = other.works or self.works, other.share or self.share
+        self.fault = other.fault or self.fault
 
     @property
     def leave(self) -> list[tuple[object, object]]:
@@ -177,6 +187,8 @@ class Draft:
     resources: dict[str, Supply] = field(default_factory=dict)
     listed: dict[str, Supply] = field(default_factory=dict)  # In the table of --resources.
     roles: dict[str, list[str]] = field(default_factory=dict)  # The resources that have each.
+    # By resource, the first names that stood for it in a cell, a row or an option.
+    aliases: dict[str, set[str]] = field(default_factory=dict)
     links: Links = field(default_factory=Links)
     setting: Setting = field(default_factory=Setting)
     layout: Layout = field(default_factory=Layout)

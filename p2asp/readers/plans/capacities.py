@@ -24,7 +24,7 @@ def resources_in_slots(draft: Draft, slots: Slots) -> dict[str, Resource]:
     dates = [
         (f"resource {quoted(name)}", end, readings)
         for name, supply in draft.resources.items()
-        for pair in supply.leave
+        for pair in (*supply.leave, supply.first_days)
         for end in pair
         if isinstance(end, str) and (readings := date_readings(end))
     ]
@@ -37,10 +37,13 @@ def resources_in_slots(draft: Draft, slots: Slots) -> dict[str, Resource]:
     resources = {}
     for name, supply in draft.resources.items():
         with naming(f"resource {quoted(name)}"):
-            ends = [
-                [days.get(e) or e if isinstance(e, str) else e for e in p] for p in supply.leave
+            first_days, *ends = [
+                [days.get(e) or e if isinstance(e, str) else e for e in p]
+                for p in (supply.first_days, *supply.leave)
             ]
             off = [_stretch(first, last, slots) for first, last in ends]
+            if begin := min((_first_slot(day, slots) for day in first_days), default=0):
+                off.append((0, begin - 1))
             if calendar and slots.unit in (None, "day") and not draft.is_native:
                 for number in [
                     end for pair in ends for end in pair if type(end) is int and end in _AS_DATES
@@ -50,7 +53,7 @@ def resources_in_slots(draft: Draft, slots: Slots) -> dict[str, Resource]:
                         "that is a spreadsheet's number for a date, write the date."
                     )
             capacity = 1 if supply.capacity is None else supply.capacity
-            away = [(slots.down(begin), slots.up(end) - 1) for begin, end in supply.away]
+            away = [(slots.down(since), slots.up(end) - 1) for since, end in supply.away]
             resources[name] = Resource(capacity, away + [pair for pair in off if pair])
     return resources
 
@@ -98,6 +101,11 @@ def _cap_amounts(draft: Draft) -> None:
             f"lowered {counted(len(over), 'assignment')} to the resource's capacity, such as one "
             f"of {quoted(over[0])}. Raise a capacity with --capacity NAME=N."
         )
+
+
+def _first_slot(day: Any, slots: Slots) -> int:
+    is_date = slots.calendar and isinstance(day, date)
+    return max(0, slots.calendar.release_of(day) if slots.calendar and is_date else slots.up(day))
 
 
 def _stretch(first: Any, last: Any, slots: Slots) -> tuple[int, int] | None:

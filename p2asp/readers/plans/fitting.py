@@ -15,6 +15,7 @@ _NARROWED = Remark(
     "Someone whose working week is too short for a job is no choice for it, such as {first} "
     "({count:job}). With --pause, a job can go on from week to week."
 )
+_MOST_TRIES = 200  # Of groups for one job. After that it is left to the search.
 
 
 def fitted(
@@ -33,6 +34,9 @@ def fitted(
             raise JobError(
                 _never(job, [name for name in (*job.uses, *lost) if name in known]), index
             )
+        if len(lists) > 1 and _can_choose(job, lists) and not times.fit_together(job, lists):
+            everyone = [*job.uses, *(name for names in lists for name in names)]
+            raise JobError(_never(job, everyone, len(job.uses) + len(lists)), index)
         if lost:
             kept[index] = replace(job, one_of=lists)
             narrowed += [] if job.pauses else [f"{quoted(lost[0])} for job {quoted(job.id)}"]
@@ -44,11 +48,12 @@ def _can_choose(job: Job, lists: Sequence[Sequence[str]]) -> bool:
     return one_of_each([[n for n in names if n not in job.uses] for names in lists]) is not None
 
 
-def _never(job: Job, names: Sequence[str]) -> str:
+def _never(job: Job, names: Sequence[str], some: int = 0) -> str:
     label = f" ({quoted(job.label, 60)})" if job.label else ""
-    whose = listed(list(dict.fromkeys(names)))
+    whose = f"{some} of " * bool(some) + listed(list(dict.fromkeys(names)))
     if job.pauses:
-        return f"job {quoted(job.id)}{label} needs {whose}, who never have a slot to work on it"
+        together = " together" * (len(set(names)) > 1)
+        return f"job {quoted(job.id)}{label} needs {whose}, who never have time for it{together}"
     return (
         f"job {quoted(job.id)}{label} is longer than any unbroken time that {whose} can work on "
         "it. Give --pause, so that jobs pause over days off and go on afterwards."
@@ -62,6 +67,25 @@ class _Times:
         self._resources, self._known = resources, known
         self._times: dict[frozenset[str], WorkingTime] = {}
         self._answers: dict[tuple[frozenset[str], int], bool] = {}
+
+    def fit_together(self, job: Job, lists: Sequence[Sequence[str]]) -> bool:
+        """False only if no way to choose from all the lists has time for the job."""
+        groups = [(0, frozenset(job.uses))]
+        seen = set(groups)
+        for _ in range(_MOST_TRIES):
+            if not groups:
+                return False
+            filled, names = groups.pop()
+            if not self.fit(job, names):
+                continue
+            if filled == len(lists):
+                break
+            # Those who work all week are tried first.
+            for name in sorted(lists[filled], key=lambda name: name not in self._known):
+                if name not in names and (group := (filled + 1, names | {name})) not in seen:
+                    seen.add(group)
+                    groups.append(group)
+        return True
 
     def fit(self, job: Job, names: Iterable[str]) -> bool:
         held = frozenset(name for name in names if name in self._known)

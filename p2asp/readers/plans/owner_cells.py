@@ -16,7 +16,7 @@ from p2asp.messages.wording import listed, quoted
 from p2asp.model.job import MOST_LISTS
 from p2asp.model.values import job_id
 from p2asp.readers.editions import TEAMS, reads
-from p2asp.readers.plans.staff import COUNT, Need, Staff, count_in, seems_a_role
+from p2asp.readers.plans.staff import COUNT, Need, Staff, count_in, is_surely_a_role, seems_a_role
 from p2asp.readers.text.json_text import literal
 from p2asp.readers.text.length_text import (
     ONE_DURATION,
@@ -40,14 +40,23 @@ _WITH_AMOUNT = (
     re.compile(rf"(?P<name>.+?)(?: x ?| ?[×*:=] ?)(?P<amount>{_NUMBER})"),
     re.compile(rf"(?P<amount>{_NUMBER})(?: ?x | ?[×*] ?)(?P<name>.+)"),
 )
-_WITH_REMARK = re.compile(r"(?P<name>.+?)(?: ?[(\[]|: )(?P<remark>[^][()]+)[])]?")
+_WITH_REMARK = re.compile(r"(?P<name>.+?)(?: ?[(\[]|: | [-–] )(?P<remark>[^][()]+)[])]?")
 _OUTSIDE = r"(?![^][(]*[])])"  # Of brackets.
 _AND = r" (?:and|und|et|y|и|&) | ?\+ ?"
 _JOINER = re.compile(rf"{_AND}| ?/ ?")
 _BESIDE_A_CHOICE = re.compile(rf"(?: (?:and|und|et|y|и|&) | ?(?<!\+)\+(?!\+) ?){_OUTSIDE}")
 # In capitals before a number, it is an operating room.
-_OR = r"(?:,? (?:or|OR(?! [0-9])|and/or|oder|ou|или|eller|lub) | ?(?:或者?|または) ?)"
+_OR_WORD = r"(?:or|OR(?! [0-9])|(?i:and/or|oder|или)|ou|eller|lub)"
+# After a comma, "Or" may be someone's name.
+_OR = rf"(?:,? {_OR_WORD} |(?<!,) Or | ?(?:或者?|または) ?)"
 _HAS_OR = re.compile(_OR)
+# Ways to write the same: "Ann (or Bob)", a line break beside "or", and "Bob?".
+_TIDIER = (
+    (re.compile(rf"(?<=\S)\s*[(\[](?:{_OR_WORD}|Or)\s+([^][()]+)[])]"), r" or \1"),
+    (re.compile(rf"(?<=\S)\s+({_OR_WORD})\s+"), r" \1 "),
+    (re.compile(r"(?<=\w)(?:\?+| ?\(\?+\))(?!\w)"), ""),
+)
+_NOT_OF_A_NAME = re.compile(r"(?i)\b(?:or\W+[^\W\d]|(?:either|maybe|tb[dac])\b)|\w\W+(?-i:or)$")
 _SOME_OF = re.compile(
     rf"(?i:either\b|any(?= ?[(:])|(?:any|(?:any )?(?P<count>{COUNT})|either) of\b):? ?(?P<list>.*)"
 )
@@ -72,6 +81,10 @@ class Doubt(Enum):
         'settle it, as in "A + (B or C)". A choice between groups is not modelled.'
     )
     LENGTHS = Caution("the durations in {first} were not used ({count:job}). " + ONE_DURATION)
+    WORDS = Caution(
+        "all of {first} was taken as the name of one resource ({count:job}). Write a choice as "
+        '"A or B", with nothing but the names.'
+    )
     NO_ROLES = Caution(
         "{first} was taken as the name of one more resource ({count:job}). If it means people who "
         "have a role, give --resources with a table of names and roles. An amount is written as "
@@ -86,6 +99,7 @@ class Cell:
     amounts: list[tuple[str, Amount]] = field(default_factory=list)
     one_of: list[tuple[str, ...]] = field(default_factory=list)
     is_undecided: bool = False  # It says "TBD", or the like.
+    shares: int = 0  # How many of its amounts are no whole numbers.
     doubts: dict[Doubt, str] = field(default_factory=dict)
     roles: dict[str, Need] = field(default_factory=dict)  # By the words that stood for each.
 
@@ -94,8 +108,8 @@ class OwnerCells:
     """Reads the cells of one column, whose other cells help to tell where a name ends."""
 
     def __init__(self, values: Iterable[Any], staff: Staff, slash: str | None) -> None:
-        texts = {value for value in values if isinstance(value, str)}
         self._staff, self._slash, self._knows_teams = staff, slash, reads(TEAMS)
+        texts = set(map(self._tidied, {value for value in values if isinstance(value, str)}))
         # Beside semicolons, a comma belongs to a name such as "Smith, Ann".
         has_both = any(";" in text and re.search(r",(?![^][]*\])", text) for text in texts)
         self._strong = re.compile(rf"[;|\r\n；]{_OUTSIDE}")
@@ -111,9 +125,15 @@ class OwnerCells:
             return self._seen[value]
         self._cell = Cell()
         self._value(value)
+        self._cell.shares += sum(amount.denominator != 1 for _, amount in self._cell.amounts)
         if isinstance(value, str):
             self._seen[value] = self._cell
         return self._cell
+
+    def _tidied(self, text: str) -> str:
+        for pattern, plain in _TIDIER if self._knows_teams and not self._staff.lists(text) else ():
+            text = pattern.sub(plain, text)
+        return text
 
     def _value(self, value: Any) -> None:
         if isinstance(value, str) and value[:1] + value[-1:] in ("{}", "[]"):
@@ -129,7 +149,7 @@ class OwnerCells:
                 else:
                     self._item(_name(item), is_whole=True)
         else:
-            for part in self._strong.split(_name(value)):
+            for part in self._strong.split(self._tidied(_name(value))):
                 self._part(part.strip())
 
     def _part(self, text: str) -> None:
@@ -172,12 +192,13 @@ class OwnerCells:
 
     def _single(self, text: str) -> None:
         name, amount = _with_amount(text)
-        name = self._as_listed(name)
-        if self._is_nobody(name) and name == text:
+        is_bare, name = name == text, self._as_listed(name)
+        if self._is_nobody(name) and is_bare:
             self._cell.is_undecided |= name.casefold() not in NOTHING
         elif need := self._need(name):
             count = need.number and need.number * math.ceil(amount)
-            need = self._cell.roles[text] = Need(need.names, count)
+            need = self._cell.roles[text] = need._replace(number=count)
+            self._cell.shares += amount.denominator != 1
             self._choose(need, text)
         else:
             self._cell.amounts.append((name, amount))
@@ -193,6 +214,7 @@ class OwnerCells:
             name, amount = _with_amount(option)
             name = self._as_listed(name)
             need = self._need(name)
+            self._cell.shares += amount.denominator != 1
             if amount > 1 or (need and need.number != 1):
                 raise InputError(f"{quoted(text)} is a choice, which takes one of each name only")
             if need:
@@ -204,6 +226,8 @@ class OwnerCells:
                 raise self._staff.unknown(name)
             else:
                 names.append(name)
+                if self._has_another_name_in_it(name):
+                    self._cell.doubts[Doubt.WORDS] = name
         self._choose(Need(tuple(names), count_in(lead and lead["count"])), text)
 
     def _options(self, text: str) -> Iterator[str]:
@@ -240,19 +264,24 @@ class OwnerCells:
         if not self._knows_teams or self._staff.lists(name):
             return None
         need = self._staff.need(name)
-        if not need and seems_a_role(name):
-            if self._staff.roles:
-                raise self._staff.unknown(name)
+        if need:
+            return need
+        if self._staff.roles and is_surely_a_role(name):
+            raise self._staff.unknown(name)
+        if seems_a_role(name) and not self._staff.roles:
             self._cell.doubts[Doubt.NO_ROLES] = name
-        return need
+        elif _NOT_OF_A_NAME.search(name) and not self._is_nobody(name):
+            self._cell.doubts[Doubt.WORDS] = name
+        return None
 
     def _as_listed(self, text: str) -> str:
         """Here "Ann (backend)" and "Ann" may be Ann Lee, and "TBD (backend)" is the role."""
-        match = self._staff.roles and len(text) <= _LONGEST_ITEM and _WITH_REMARK.fullmatch(text)
-        if match and not self._is_given(text) and self._staff.need(match["remark"]):
+        match = self._knows_teams and len(text) <= _LONGEST_ITEM and _WITH_REMARK.fullmatch(text)
+        if match and not self._is_given(text):
+            is_role = bool(self._staff.roles and self._staff.need(match["remark"]))
             if self._is_nobody(match["name"]):
-                return match["remark"]
-            if self._staff.lists(match["name"]) or self._staff.full_name(match["name"]):
+                return match["remark" if is_role else "name"]
+            if is_role and self._staff.person(match["name"]):
                 text = match["name"]
         if name := self._staff.full_name(text):
             self._cell.roles[text] = Need((name,))
@@ -266,6 +295,15 @@ class OwnerCells:
     def _is_one_name(self, text: str) -> bool:
         has_more = _HAS_OR.search(text) or _with_amount(text)[0] != text
         return not (has_more or self._staff.need(text))
+
+    def _has_another_name_in_it(self, text: str) -> bool:
+        """As "Bob if needed" has, where Bob is met elsewhere."""
+        parts = re.findall(r"\w+", caseless(text))
+        return (
+            parts != [caseless(text)]
+            and not self._is_given(text)
+            and any(self._mentions[part] for part in parts)
+        )
 
     def _is_given(self, text: str) -> bool:
         """Whether all of ``text`` is a name or a role that the user has listed."""

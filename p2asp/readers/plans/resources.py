@@ -5,6 +5,7 @@ import re
 from collections.abc import Mapping
 
 from p2asp.messages.errors import InputError
+from p2asp.messages.notes import Caution
 from p2asp.messages.wording import counted, listed, quoted, suggestion
 from p2asp.readers.drafts.draft import Draft, Entry, Supply
 from p2asp.readers.drafts.timing import Timing
@@ -18,6 +19,10 @@ from p2asp.readers.text.words import caseless, folded, words
 
 _HEAD_COUNTS = words("resources workers crew people resourcesrequired requiredresources recursos")
 _TWO_NAMES = re.compile(r"[^],;[0-9]+, [^],;[0-9]+")
+_PARTLY_DECIDED = Caution(
+    "someone is still to be decided for {count:job}, so only those who are named were booked: "
+    "{first}."
+)
 _MOST_ROLES = 12  # Of those that the notes spell out.
 
 
@@ -83,6 +88,7 @@ def _read_uses(columns: Columns, supplied: Mapping[str, Supply]) -> None:
         found += [columns.named("resources", name) for name in supplied if name in columns.names]
     uses = _Uses(draft, Staff(draft.resources | dict(supplied), draft.roles))
     of_names = []
+    owned: dict[str, set[str]] = {}  # By column, the jobs for which it names someone.
     for column in found:
         holds_amounts = column.name in supplied or _holds_head_counts(column)
         reader = OwnerCells((value for _, value in column.cells), uses.staff, draft.options.slash)
@@ -90,17 +96,20 @@ def _read_uses(columns: Columns, supplied: Mapping[str, Supply]) -> None:
             for entry, value in cells:
                 cell = reader.read({column.name: value} if holds_amounts else value)
                 uses.add(entry, cell, is_typed=not isinstance(value, Mapping))
+                if cell.amounts or cell.one_of:
+                    owned.setdefault(column.name, set()).add(entry.id)
         columns.take(column, keep=True)
         if not draft.is_explicit:
             _warn_of_surnames_first(column, draft)
             is_typed = not all(isinstance(value, Mapping) for _, value in column.cells)
             of_names += [column] * (is_typed and not holds_amounts)
-    uses.report()
+    uses.report(supplied)
     # Beside a column of owners, one of equipment says nothing about who does the work.
     if owners := [column for column in of_names if column.role == "owner"] or of_names:
-        owned = {entry.id for column in owners for entry, _ in column.cells}
         for entry in draft.entries:
-            entry.lacks_owner |= entry.id not in owned or not entry.named
+            entry.lacks_owner = not any(entry.id in owned.get(c.name, ()) for c in owners)
+    partly = [e.label or e.id for e in uses.undecided if not e.lacks_owner]
+    draft.notes.tally(_PARTLY_DECIDED, len(partly), listed(partly))
 
 
 class _Uses:
@@ -112,6 +121,7 @@ class _Uses:
         self._doubts: dict[Doubt, list[str]] = {doubt: [] for doubt in Doubt}
         self._roles: dict[str, Need] = {}
         self._shared = 0
+        self.undecided: list[Entry] = []
 
     def add(self, entry: Entry, cell: Cell, *, is_typed: bool) -> None:
         """People vary a name that they type, and programs do not."""
@@ -121,31 +131,41 @@ class _Uses:
             uses[spelt(name)] = max(uses.get(spelt(name), 0), math.ceil(amount))
         lists = [tuple(dict.fromkeys(map(spelt, names))) for names in cell.one_of]
         entry.one_of = (*entry.one_of, *lists)
-        entry.lacks_owner |= cell.is_undecided
+        entry.lacks_owner |= cell.is_undecided and not entry.named
         if entry.id not in self.draft.groups:
-            self._shared += sum(amount.denominator != 1 for _, amount in cell.amounts)
+            self._shared += cell.shares
+            self.undecided += [entry] * cell.is_undecided
             self._roles |= cell.roles
             for doubt, text in cell.doubts.items():
                 self._doubts[doubt].append(text)
 
-    def report(self) -> None:
+    def report(self, supplied: Mapping[str, Supply]) -> None:
         notes = self.draft.notes
         if self._shared:
             notes.warn(
                 f"rounded up {counted(self._shared, 'part-time assignment')}: a person does one "
                 "job at a time."
             )
-        for text, (names, count) in list(self._roles.items())[:_MOST_ROLES]:
+        for text, need in self._roles.items():
+            if need.doubt:
+                notes.warn(f"{quoted(text)} {need.doubt}.")
+            if self.staff.full_name(text):
+                self.draft.aliases.setdefault(need.names[0], set()).add(text)
+        for text, (names, count, _) in list(self._roles.items())[:_MOST_ROLES]:
             some = "one of " if count == 1 else f"{count or 'all'} of "
             notes.tell(f"{quoted(text)} is {some * (len(names) > 1)}{listed(names)}.")
         for doubt, cases in self._doubts.items():
             notes.tally(doubt.value, len(cases), quoted("".join(cases[:1])))
         known = self._spellings.values() if self.draft.roles and not self.draft.is_explicit else ()
-        if others := [name for name in known if not self.staff.lists(name)]:
+        # Time off alone does not show that a name is a new one.
+        stated = {*self.draft.resources, *self.draft.listed}
+        stated |= {name for name, supply in supplied.items() if supply.capacity is not None}
+        spellings = set(map(caseless, stated))
+        if others := [name for name in known if caseless(name) not in spellings]:
+            near = [name for name in self.staff.names if name not in others]
             notes.warn(
                 f"the resources table has no name or role {listed(others)}, so each was taken as "
-                "one more resource, which is always there"
-                + (suggestion(others[0], self.staff.names) or ".")
+                f"one more resource{suggestion(others[0], near) or '.'}"
             )
 
     def _spelt(self, name: str) -> str:

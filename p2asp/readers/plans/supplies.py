@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from p2asp.messages.errors import InputError
@@ -12,6 +12,7 @@ from p2asp.model.job import Resource
 from p2asp.model.values import at_least, job_id
 from p2asp.readers.drafts.draft import Draft, Supply
 from p2asp.readers.options import Options
+from p2asp.readers.plans.staff import Staff
 from p2asp.readers.text.date_text import date_readings
 from p2asp.readers.text.length_text import PERCENT, parse_length
 from p2asp.readers.text.number_text import plain_integer
@@ -48,16 +49,73 @@ def _declared(fields: object) -> Supply:
 
 def given_supplies(options: Options, draft: Draft) -> dict[str, Supply]:
     """What the options say. A capacity on the command line overrides the table's."""
-    supplies = dict(draft.listed)
+    supplies = _listed(draft)
     for name, values in _by_name(options.capacity, "--capacity", "rig=2"):
         with naming(f"--capacity {quoted(name)}"):
             if len(values) != 1:
                 raise InputError(f"it takes one number, not {quoted(values)}")
-            supplies.setdefault(name, Supply()).capacity = capacity_in(values[0])
+            _set_capacity(name, capacity_in(values[0]), supplies, draft)
+    staff = Staff(draft.resources | supplies, draft.roles)
     for name, values in _by_name(options.off, "--off", "Ann=2027-03-08..2027-03-12"):
         with naming(f"--off {quoted(name)}"):
-            add_time_off(supplies.setdefault(name, Supply()), values)
+            for each in _meant(name, staff, draft) or [name]:
+                add_time_off(supplies.setdefault(each, Supply()), values)
     return supplies
+
+
+def _listed(draft: Draft) -> dict[str, Supply]:
+    """A row with no role and no capacity may say more about someone, or about a whole role."""
+    members = {name for names in draft.roles.values() for name in names}
+    supplies = {name: own for name, own in draft.listed.items() if name in members}
+    staff = Staff(draft.resources | supplies, draft.roles)
+    for name, row in ((n, row) for n, row in draft.listed.items() if n not in members):
+        if row.capacity is not None and not staff.lists(name):
+            _warn_of_namesakes(name, staff, draft)
+            meant: Sequence[str] = ()
+        elif (meant := _meant(name, staff, draft)) and not staff.lists(name):
+            draft.notes.warn(
+                f"the row for {quoted(name)} in the resources table was taken to be about "
+                f"{listed(meant)}. If it is another resource, give it a role or a capacity."
+            )
+        for each in meant or [name]:
+            supplies.setdefault(each, Supply()).add(row)
+    return supplies
+
+
+def _set_capacity(name: str, capacity: int, supplies: dict[str, Supply], draft: Draft) -> None:
+    """A role is as large as the table makes it, unless it is one row that counts its people."""
+    staff = Staff(draft.resources | supplies, draft.roles) if draft.roles else Staff({}, {})
+    meant = staff.whom(name)
+    if staff.is_role(name) and not staff.lists(name):
+        size = sum(map(staff.capacity, meant))
+        if capacity == size:
+            return
+        if len(meant) > 1 or size == 1:
+            raise InputError(
+                f"that is the role of {listed(meant)}. To have {capacity:,} in it, add or remove "
+                "rows of the resources table"
+            )
+    elif staff.need(name):
+        _warn_of_namesakes(name, staff, draft)
+        meant = ()
+    elif staff.full_name(name):
+        draft.notes.warn(f"the capacity of {quoted(name)} was taken as that of {listed(meant)}.")
+    supplies.setdefault(meant[0] if meant else name, Supply()).capacity = capacity
+
+
+def _meant(name: str, staff: Staff, draft: Draft) -> Sequence[str]:
+    meant = staff.whom(name) if draft.roles else ()
+    if staff.full_name(name):
+        draft.aliases.setdefault(meant[0], set()).add(name)
+    return meant
+
+
+def _warn_of_namesakes(name: str, staff: Staff, draft: Draft) -> None:
+    if draft.roles and (others := staff.whom(name)):
+        draft.notes.warn(
+            f"{quoted(name)} has a capacity, so it was taken as a resource of its own, and not as "
+            f"{listed(others)}."
+        )
 
 
 def add_time_off(supply: Supply, values: Iterable[Any]) -> None:
@@ -81,10 +139,7 @@ def add_supplies(draft: Draft, supplies: Mapping[str, Supply]) -> None:
                 hint = suggestion(name, sorted(known)) or "."
                 draft.notes.warn(f"no job uses the resource {quoted(name)}{hint}")
             continue
-        supply = draft.resources.setdefault(found, Supply())
-        supply.capacity = supply.capacity if given.capacity is None else given.capacity
-        supply.off += given.off
-        supply.works, supply.share = given.works or supply.works, given.share or supply.share
+        draft.resources.setdefault(found, Supply()).add(given)
     for members in draft.roles.values():
         members[:] = [n if n in known else by_folded.get(n.casefold(), n) for n in members]
 

@@ -59,6 +59,7 @@ class Weeks:
 
     def __init__(self, draft: Draft, timing: Timing) -> None:
         self._draft, self._days = draft, working_week(timing, draft.options)
+        _require_readable(draft)
         weeks = {name: self._week(name, supply) for name, supply in draft.resources.items()}
         self._weeks = {name: week for name, week in weeks.items() if week}
         if not self._weeks:
@@ -179,6 +180,13 @@ class Weeks:
         if sum(map(bool, found)) > 1:  # Several may share only the shortest of their days.
             least = min(share for each in weeks for share in each if share)
         return lag + week * (1 + math.ceil(job.duration / max(1, math.floor(least * day))))
+
+
+def _require_readable(draft: Draft) -> None:
+    if faults := {name: supply.fault for name, supply in draft.resources.items() if supply.fault}:
+        jobs = (e for e in draft.entries if e.duration and e.done != 1 and e.id not in draft.groups)
+        for name in (name for job in jobs for name in job.named if name in faults):
+            raise InputError(faults[name])
 
 
 def _rough_length(jobs: Sequence[Job], turns: Sequence[int]) -> int:

@@ -250,9 +250,10 @@ TEAM_COLUMNS = {
         position title jobtitle primaryrole secondaryrole rolle rôle équipe rol equipo função роль
     """),
     "availability": _in_groups("""
-        availability avail availabilitypercent availabilitypct fte allocation parttime
+        availability avail availabilitypercent availabilitypct fte allocation
         verfügbarkeit disponibilité disponibilidad disponibilidade доступность
     """),
+    "part time": _in_groups("parttime teilzeit"),
     "hours per week": _in_groups("""
         hoursperweek hoursweek hrsweek hrsperweek weeklyhours availabilityhoursweek wochenstunden
     """),

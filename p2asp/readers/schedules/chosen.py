@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 
 from p2asp.messages.errors import InputError
@@ -31,9 +31,23 @@ class Chosen:
 
     def __init__(self, instance: Instance) -> None:
         self._known = instance.resources
+        self._has_choices = any(job.one_of for job in instance.jobs)
         self._alike: dict[str, list[str]] = {}
         for name in instance.resources:
             self._alike.setdefault(folded(name), []).append(name)
+
+    def applies(self, values: Iterable[object]) -> bool:
+        """Where no job chooses, such cells mean something else, unless they name resources."""
+        if self._has_choices or not self._known:
+            return self._has_choices
+        for value in values:
+            with suppress(InputError):
+                if any(map(self.knows, self.names(value))):
+                    return True
+        return False
+
+    def knows(self, name: str) -> bool:
+        return name in self._known
 
     def read(self, value: object, job: Job) -> tuple[str, ...]:
         """In the order of the job's lists, if they fit them. Its fixed owners may be named too."""

@@ -11,6 +11,7 @@ from operator import contains
 from typing import Any, NamedTuple
 
 from p2asp.messages.errors import InputError
+from p2asp.messages.notes import Caution
 from p2asp.messages.wording import counted, quoted
 from p2asp.model.instance import FORMAT_1, Instance
 from p2asp.model.job import Job
@@ -19,6 +20,7 @@ from p2asp.model.result import Booking
 from p2asp.model.units import exact_slot_length, time_in_words
 from p2asp.model.values import whole_number
 from p2asp.model.working_time import Runs
+from p2asp.readers.drafts.attributes import attribute_name
 from p2asp.readers.notes import Notes
 from p2asp.readers.options import Options
 from p2asp.readers.plans.times import parse_time
@@ -27,10 +29,15 @@ from p2asp.readers.schedules.written import Written
 from p2asp.readers.text.date_text import DATE_ORDERS, DateOrder, Readings, settle_order
 from p2asp.readers.text.number_text import parse_whole
 from p2asp.readers.text.source import naming
+from p2asp.readers.text.words import caseless
 
 _NUMBERED_MACHINE = re.compile(r"(?:m|machine|p|processor) ?#?([0-9]{1,18})", re.IGNORECASE)
 _AMOUNT = re.compile(r"-?[0-9]{1,18}([.,][0-9]{1,30})?")
 _NO_OPTIONS = Options()
+_OTHER_OWNERS = Caution(
+    "the schedule names other owners than the plan in {count:cell}, such as {first}. That was not "
+    'audited: owners come from the plan, and choices from the column "Chosen".'
+)
 
 
 class _Time(NamedTuple):
@@ -44,16 +51,17 @@ class _Time(NamedTuple):
 def in_slots(written: Sequence[Written], instance: Instance, notes: Notes) -> list[Booking]:
     jobs = {job.id: job for job in instance.jobs}
     times, rows = _times(written, instance), []
-    # Where no job chooses, a column of that name means something else.
-    people = Chosen(instance) if any(job.one_of for job in instance.jobs) else None
+    people = Chosen(instance)
+    chooses = people.applies(row.chosen for row in written)
     for row, (start, _) in zip(written, times, strict=True):
         with naming(row.place):
             job = jobs.get(row.id) or Job("unknown")
             slot, machine = _start(start, row, job, instance), _machine(row.machine)
-            chosen = people.read(row.chosen, job) if people else ()
+            chosen = people.read(row.chosen, job) if chooses else ()
             rows.append(Booking(row.id, slot, machine, chosen))
     if instance.calendar and instance.format != FORMAT_1:
         _place_within_days(rows, written, [start for start, _ in times], instance, notes)
+    _warn_of_other_owners(written, rows, jobs, people, notes)
     runs = Runs(instance)
     timed = [
         (row, jobs[row.id], runs.end(jobs[row.id], booked.start, booked.chosen), stated)
@@ -62,6 +70,29 @@ def in_slots(written: Sequence[Written], instance: Instance, notes: Notes) -> li
     ]
     _check_ends(timed, instance, notes)
     return rows
+
+
+def _warn_of_other_owners(
+    written: Sequence[Written],
+    rows: Sequence[Booking],
+    jobs: Mapping[str, Job],
+    people: Chosen,
+    notes: Notes,
+) -> None:
+    """Of cells that say neither what the plan does, nor who has the job in this schedule."""
+    changed = []
+    for row, booked in zip(written, rows, strict=True):
+        if (job := jobs.get(row.id)) is None:
+            continue
+        # JSON in such a cell is what solve writes for a plan that has no table of its own.
+        for header, text in (cell for cell in row.owners if not cell[1].startswith(("[", "{"))):
+            planned = str(job.attributes.get(attribute_name(header), ""))
+            names, held = set(people.names(text)), {*job.uses, *booked.chosen}
+            is_held = names <= held and bool(names or not planned)
+            is_about_them = planned or all(map(people.knows, names))
+            if caseless(text) != caseless(planned) and is_about_them and not is_held:
+                changed.append(f"{quoted(text)} under {quoted(header)} for {quoted(job.name)}")
+    notes.tally(_OTHER_OWNERS, len(changed), "".join(changed[:1]))
 
 
 def _times(written: Sequence[Written], instance: Instance) -> list[tuple[_Time, _Time]]:

@@ -10,6 +10,7 @@ from p2asp.model.instance import Instance
 from p2asp.readers import limits
 from p2asp.readers.notes import Notes
 from p2asp.readers.roles.finding import candidates, find_name, usual_columns
+from p2asp.readers.roles.headings import plan_role
 from p2asp.readers.roles.vocabulary import SCHEDULE_TABLE
 from p2asp.readers.tables.dated import our_columns, parse_key
 from p2asp.readers.tables.grid import Row, Table
@@ -22,6 +23,7 @@ from p2asp.readers.text.text_cells import unguarded
 from p2asp.readers.text.words import normal
 
 _STARTS, _ENDS = ("start", "date"), ("end", "end date")
+_OF_OWNERS = ("owner", "resources")
 # The remarks on rows of a dated workbook that have no job to schedule.
 SUMMARY, FINISHED = "summary", "finished"
 
@@ -38,6 +40,7 @@ class Written(NamedTuple):
     # In a dated workbook, numbers count the plan's unit, and these follow its two dates.
     offsets: tuple[str, str] | None = None
     chosen: object = None
+    owners: Sequence[tuple[str, str]] = ()  # The headers and cells of columns such as "Owner".
 
 
 class _Ids:
@@ -91,8 +94,10 @@ def from_table(source: Source, instance: Instance, notes: Notes) -> list[Written
     ids, ours = _Ids(instance), our_columns(table.header)
     # Our own columns leave no doubt about where the schedule is, so only warnings matter then.
     notes += [note for note in source.notes if note not in notes and (note.is_warning or not ours)]
+    of_owners = (p for p, name in enumerate(table.header) if plan_role(name) in _OF_OWNERS)
+    owners = {table.header[p]: p for p in of_owners if instance.resources}
     if "start" in ours:
-        return _dated_rows(table, ours, ids)
+        return _dated_rows(table, ours, ids, owners)
     columns = _columns(table.header)
     if "id" not in columns or columns.keys().isdisjoint(_STARTS):
         raise InputError(
@@ -111,12 +116,15 @@ def from_table(source: Source, instance: Instance, notes: Notes) -> list[Written
             raise InputError(f"{place}: there are more cells than the header has columns")
         starts, ends, machine = (_cells(row, columns, r) for r in (_STARTS, _ENDS, ["machine"]))
         chosen = "".join(_cells(row, columns, ["chosen"]))
-        rows.append(Written(place, name, starts, ends, "".join(machine) or None, chosen=chosen))
+        timed = Written(place, name, starts, ends, "".join(machine) or None)
+        rows.append(timed._replace(chosen=chosen, owners=_owners(row, owners)))
         limits.JOBS.check(len(rows))
     return rows
 
 
-def _dated_rows(table: Table, ours: Mapping[str, int], ids: _Ids) -> list[Written]:
+def _dated_rows(
+    table: Table, ours: Mapping[str, int], ids: _Ids, owners: Mapping[str, int]
+) -> list[Written]:
     """A row is known by its hidden key. One that was added by hand has none, and goes by its id."""
     theirs = ["" if p in ours.values() else name for p, name in enumerate(table.header)]
     rows = []
@@ -142,10 +150,15 @@ def _dated_rows(table: Table, ours: Mapping[str, int], ids: _Ids) -> list[Writte
                 key[1:] if key else None,
                 (cell.get("start offset", ""), cell.get("finish offset", "")),
                 cell.get("chosen"),
+                _owners(row, owners),
             )
         )
         limits.JOBS.check(len(rows))
     return rows
+
+
+def _owners(row: Row, columns: Mapping[str, int]) -> list[tuple[str, str]]:
+    return [(header, unguarded(row.cell(position))) for header, position in columns.items()]
 
 
 def _cells(row: Row, columns: Mapping[str, int], roles: Sequence[str]) -> list[str]:

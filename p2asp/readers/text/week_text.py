@@ -2,9 +2,9 @@
 
 import re
 
-from p2asp.model.dates import WEEKDAYS
 from p2asp.readers.text.words import folded
 
+_NAMES = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _OTHER_NAMES = """
     mo montag lundi lunes пн, tu di dienstag mardi martes вт, we mi mittwoch mercredi miercoles ср,
     th do donnerstag jeudi jueves чт, fr freitag vendredi viernes пт, sa samstag samedi sabado сб,
@@ -33,6 +33,8 @@ def weekdays_in(text: str) -> frozenset[int] | None:
 
 
 def _day(word: str) -> int | None:
-    if word[:3] in WEEKDAYS and word.isalpha() and not word.startswith("month"):
-        return WEEKDAYS.index(word[:3])
+    """A name may be cut short, as in "thurs", but "wedding" is none."""
+    for day, name in enumerate(_NAMES):
+        if len(word) >= 3 and name.startswith(word.removesuffix("s")):
+            return day
     return _DAY_OF.get(word, _DAY_OF.get(word.removesuffix("s")))
