@@ -46,10 +46,10 @@ def relief_for(instance: Instance, person: str) -> Iterator[Staffing]:
     role = min(roles, key=lambda role: len(instance.roles[role]))
     members, jobs = instance.roles[role], f"the jobs of {quoted(person)}"
     if len(members) > 1:
-        yield f"let any {quoted(role)} do {jobs}", _opened(instance, person, members)
+        yield f"let any {quoted(role)} do {jobs}", _opened(instance, person, members, members)
     larger, newcomer = _joined(instance, [n for n in members if n in instance.resources], role)
     action = f"add one more {quoted(role)} and let any of them do {jobs}"
-    yield action, _opened(larger, person, [*members, newcomer])
+    yield action, _opened(larger, person, [*members, newcomer], members)
 
 
 def share_the_work(name: str) -> str:
@@ -75,11 +75,15 @@ def _joined(instance: Instance, names: Sequence[str], role: str | None) -> tuple
     return larger, newcomer
 
 
-def _opened(instance: Instance, person: str, names: Sequence[str]) -> Instance:
-    """Each job that uses ``person`` takes one of ``names`` instead."""
+def _opened(
+    instance: Instance, person: str, names: Sequence[str], team: Collection[str] = ()
+) -> Instance:
+    """Each job that uses ``person`` takes one of ``names``, unless it needs all of the ``team``."""
 
     def opened(job: Job) -> Job:
         if person not in job.uses or not job.duration:
+            return job
+        if len(team) > 1 and set(team) <= job.uses.keys():
             return job
         uses = {name: amount for name, amount in job.uses.items() if name != person}
         return replace(job, uses=uses, one_of=[*job.one_of, names])

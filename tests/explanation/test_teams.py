@@ -172,3 +172,10 @@ def test_a_chain_that_explains_a_part_shows_the_delay_that_it_adds_up_to(tmp_pat
     assert "takes 15.5 working days" in text and "has only 11 working days" in text
     assert "a delay of at least 4.5 working days" in text
     assert "ends halfway through 2027-03-24" in text
+
+
+def test_a_job_that_needs_a_whole_role_is_left_as_it_is(tmp_path):
+    path = tmp_path / "plan.csv"
+    path.write_text("Task,Days,Owner,Due\na,2,Ann,4\nb,2,Ann,4\nc,2,all backend,4\nd,2,Ann,4\n")
+    text = explain(p2asp.load(path, use="all", resources=b"Name,Role\nAnn,Backend\nBob,Backend\n"))
+    assert 'Replace "Ann" with "Backend"' in text and "not on the file" not in text

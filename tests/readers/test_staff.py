@@ -50,6 +50,7 @@ def check(plan, days, doubt):
         (["Mark"] * 2, "Name,Role\nMark Lee,Dev\nBob,Marking\nCy,Marking\n", {}, 4, ""),
         (["Mark"] * 2, "Name,Role\nMark Lee,Marking\nBob,Marking\n", {}, 4, ""),
         (["Tester"] * 2, "Name,Role\nTester 1,Testing\nTester 2,Testing\n", {}, 2, ""),
+        (["Crane", "Crane 2"], "Name,Role\nCrane 2,Lift\nCrane,\n", {}, 2, ""),
         (["Dev"], "Name,Role\nDev Rao,QA\nBob,Dev\n", {}, 2, 'not as "Dev Rao"'),
         (["any QA"] * 2, "Name,Role\nAnn,QA\nBob,Senior QA\n", {}, 4, 'leave out "Senior QA"'),
         (["Dev[50%]"] * 2, DEVS, {}, 4, "rounded up 2 part-time"),

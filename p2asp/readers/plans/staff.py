@@ -113,7 +113,9 @@ class Staff:
         return found[0] if len(found) == 1 and not (self.lists(text) or self.need(text)) else None
 
     def _called(self, first: str) -> list[str]:
-        return [name for name in self._by_word.get(first, ()) if caseless(name).split()[0] == first]
+        """Not "Crane 2", which is another than "Crane"."""
+        names = (name for name in self._by_word.get(first, ()) if not name[-1].isdigit())
+        return [name for name in names if caseless(name).split()[0] == first]
 
     def capacity(self, name: str) -> int:
         return self._supplies.get(name, Supply()).capacity or 1
