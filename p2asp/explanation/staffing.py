@@ -39,17 +39,20 @@ def larger_group(instance: Instance, names: Sequence[str]) -> Staffing:
 def relief_for(instance: Instance, person: str) -> Iterator[Staffing]:
     """Others may take the jobs that name ``person``: those in the same role, and a newcomer."""
     roles = [role for role, members in instance.roles.items() if person in members]
+    shared = _jobs_to_share(instance, person)
+    if roles and not shared:
+        return
     if not roles:
         larger, newcomer = _joined(instance, [person], None)
-        yield share_the_work(person), _opened(larger, person, [person, newcomer])
+        yield share_the_work(person), _opened(larger, person, [person, newcomer], shared)
         return
     role = min(roles, key=lambda role: len(instance.roles[role]))
     members, jobs = instance.roles[role], f"the jobs of {quoted(person)}"
     if len(members) > 1:
-        yield f"let any {quoted(role)} do {jobs}", _opened(instance, person, members, members)
+        yield f"let any {quoted(role)} do {jobs}", _opened(instance, person, members, shared)
     larger, newcomer = _joined(instance, [n for n in members if n in instance.resources], role)
     action = f"add one more {quoted(role)} and let any of them do {jobs}"
-    yield action, _opened(larger, person, [*members, newcomer], members)
+    yield action, _opened(larger, person, [*members, newcomer], shared)
 
 
 def share_the_work(name: str) -> str:
@@ -75,15 +78,18 @@ def _joined(instance: Instance, names: Sequence[str], role: str | None) -> tuple
     return larger, newcomer
 
 
-def _opened(
-    instance: Instance, person: str, names: Sequence[str], team: Collection[str] = ()
-) -> Instance:
-    """Each job that uses ``person`` takes one of ``names``, unless it needs all of the ``team``."""
+def _jobs_to_share(instance: Instance, person: str) -> set[str]:
+    """Those that use ``person``, but not as one of a whole role, as in "all testers"."""
+    teams = [set(names) for names in instance.roles.values() if person in names and len(names) > 1]
+    jobs = (job for job in instance.jobs if person in job.uses and job.duration)
+    return {job.id for job in jobs if not any(team <= job.uses.keys() for team in teams)}
+
+
+def _opened(instance: Instance, person: str, names: Sequence[str], jobs: set[str]) -> Instance:
+    """Each of ``jobs`` takes one of ``names`` in place of ``person``."""
 
     def opened(job: Job) -> Job:
-        if person not in job.uses or not job.duration:
-            return job
-        if len(team) > 1 and set(team) <= job.uses.keys():
+        if job.id not in jobs:
             return job
         uses = {name: amount for name, amount in job.uses.items() if name != person}
         return replace(job, uses=uses, one_of=[*job.one_of, names])

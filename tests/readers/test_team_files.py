@@ -103,7 +103,7 @@ def test_a_result_that_outlasts_the_listed_weeks_is_rejected():
     result = p2asp.solve(unlimited)
     assert p2asp.verify(replace(unlimited, off_known_until={"Ann": 10}), result)
     assert (
-        "laid out only"
+        "--repeat-until"
         in p2asp.verify(replace(unlimited, off_known_until={"Ann": 9}), result).fault
     )
 
