@@ -34,7 +34,7 @@ def cheaper_question(
             raise
         return None
     is_affordable = has_room and question.cells <= most_cells
-    if allows_order and not (is_affordable and may_refute and _is_small(question)):
+    if allows_order and not (is_affordable and may_refute and _suits_slots(question)):
         ordered = OrderQuestion.of(question)
         is_smaller = not is_affordable or efforts.GAIN_BY_ORDER * ordered.size <= question.size
         if is_smaller and ordered.fits and ordered.cells <= efforts.MOST_CELLS_BY_ORDER:
@@ -42,5 +42,8 @@ def cheaper_question(
     return question if is_affordable else None
 
 
-def _is_small(question: Question) -> bool:
-    return question.cells < efforts.CELLS_BEFORE_ORDER
+def _suits_slots(question: Question) -> bool:
+    """With short jobs or few cells, order gains too little to pay for a second refutation."""
+    problem = question.problem
+    is_short = problem.usual_duration < efforts.SHOP_DURATION and not problem.has_people
+    return is_short or question.cells < efforts.CELLS_BEFORE_ORDER
