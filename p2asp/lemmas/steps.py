@@ -5,6 +5,7 @@ from typing import Any
 
 from p2asp.asp.cases import Case, Statement
 from p2asp.asp.inquiry import Inquiry, Refutation
+from p2asp.asp.people import job_of
 from p2asp.asp.question import Question
 from p2asp.asp.solver import Solver
 from p2asp.lemmas.quantities import Quantities
@@ -110,6 +111,9 @@ def _steps(quantities: Quantities, derivations: list[Derivation], jobs: set[int]
                 by.append(numbers[cause[1]])
             else:
                 by.append(-premises.setdefault(cause[:3], len(premises) + 1))
+        if not (literals or by):  # A job that pauses has no end in its window, as its span shows.
+            empty = (job_of(j) for j, (first, last) in question.windows.items() if first > last)
+            by = [-premises.setdefault(("span", job, None), len(premises) + 1) for job in empty]
         never = numbered(map(quantities.statement, literals))
         is_the_case = by == [len(lemmas)] and lemmas[-1] == {"kind": "case", "never": never}
         if not is_the_case:

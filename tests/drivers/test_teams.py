@@ -243,3 +243,8 @@ def test_lists_that_only_a_matching_can_serve():
     lists = [["a", "b", "c"], ["a", "b"], ["a"]]
     plan = Instance([Job("x", one_of=lists)], resources=dict.fromkeys("abc", 1))
     assert [tuple(row.chosen) for row in p2asp.solve(plan).schedule] == [("c", "b", "a")]
+
+
+def test_a_job_with_no_end_in_its_window_still_gets_a_certificate():
+    result = p2asp.solve(random_team(1252, 4))
+    assert (result.lmax, result.proof) == (7, "certificate")
