@@ -91,6 +91,7 @@ def test_weeks_are_counted_in_the_unit_of_the_plan(unit, amount, off):
         ("Name,Availability\nAnn,50% (mornings)", "brackets were not used"),
         ("Name,Working days\nAnn,thu-sat", '"sat", but the plan does not'),
         ("Name,Leave\nAnn,46465", "a spreadsheet's number for a date"),
+        ("Name,Start date\nAnn,46465", "a spreadsheet's number for a date"),
         ("Name,Role\nAnn,Lead\n,Tester", 'has no name: "Tester"'),
         ("Name,Capacity\nAnn,50%", 'a column called "Availability"'),
         ("Name,Capacity,Availability\nAnn,1,good", 'were not used: "Availability"'),

@@ -45,9 +45,8 @@ def resources_in_slots(draft: Draft, slots: Slots) -> dict[str, Resource]:
             if begin := min((_first_slot(day, slots) for day in first_days), default=0):
                 off.append((0, begin - 1))
             if calendar and slots.unit in (None, "day") and not draft.is_native:
-                for number in [
-                    end for pair in ends for end in pair if type(end) is int and end in _AS_DATES
-                ][:1]:
+                given = (end for pair in (first_days, *ends) for end in pair)
+                for number in [end for end in given if type(end) is int and end in _AS_DATES][:1]:
                     draft.notes.warn(
                         f"the time off of {quoted(name)} at {number} counts from the start. If "
                         "that is a spreadsheet's number for a date, write the date."
