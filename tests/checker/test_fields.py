@@ -32,6 +32,7 @@ FALSE = {
     "schedule.machine": 9,
     "schedule.start": 99,
     "schedule.end": 99,
+    "schedule.chosen": ["rig"],
     "certificate.bound": 99,
     "certificate.grid": 7,
     "certificate.steps": [],
