@@ -203,8 +203,17 @@ def test_even_no_jobs_can_break_a_rule():
     assert result.status == "infeasible" and result.conflict[0].startswith("my.lp:1")
 
 
-def test_jobs_whose_counted_slots_must_not_meet_are_given_time_to_spread():
-    rules = Rules(":- #count { T+(-3..3) : start(_,T) } < 28.")
+@pytest.mark.parametrize(
+    "text",
+    [
+        ":- #count { T+(-3..3) : start(_,T) } < 28.",
+        ":- #count { T : start(_,S), T = S-3..S+3, not running(_,T) } < 24.",
+        ':- { not running("a",T) : start(_,S), T = S-3..S+3 } < 27.',
+        "near(S-3..S+3) :- start(_,S). :- #count { T : near(T) } < 28.",
+    ],
+)
+def test_jobs_whose_counted_slots_must_not_meet_are_given_time_to_spread(text):
+    rules = Rules(text)
     assert p2asp.solve(Instance([Job(name) for name in "abcd"]), rules=rules).lmax == 22
 
 

@@ -139,6 +139,7 @@ class _Rule:
         self.relative = sum(each.relative for each in read)
         self.sees_ends = any(each.sees_ends for each in read)
         self.period = 1
+        self.merges_times = False  # Whether equal times count once, in a helper or in a count.
         self.slots = variables(*(term for atom in rule.read for term in self._slots_in(atom)))
         self.times = _times(rule, timed)
         self.data = rule.bound_outright - self.times
@@ -154,12 +155,12 @@ class _Rule:
                 computes = any(isinstance(term, Operation) for term in walk(*terms_of(literal)))
                 if computes or variables(*terms_of(literal)) & self.times:
                     self._compare(literal.left, literal.right)
-        carriers = {head.signature for head in self.rule.derived} & self.timed.keys()
-        for name in carriers:
+        for name in {head.signature for head in self.rule.derived} & self.timed.keys():
             self._pass_on(name)
-        # A time that is no job's start can lie between two that are, and measure to both. And two
-        # jobs can give a helper the same time, from either side.
-        gap = 2 * self.relative + 1 if self.slots else self.relative * (2 if carriers else 1)
+            self.merges_times = True
+        # A time that is no job's start can lie between two that are, and measure to both. And where
+        # times merge, two jobs can give the same one from either side, however the rule finds it.
+        gap = 2 * self.relative + 1 if self.slots else self.relative * (1 + self.merges_times)
         gap += self.sees_ends
         return Reach(self.absolute + gap, gap, self.period)
 
@@ -206,7 +207,7 @@ class _Rule:
                 _require(aggregate.function == "count")
                 _require(not any(map(self._slots_in, element.condition)))
                 self._check_time(term)
-                self._check_time(term)  # Two jobs can give the same time, from either side.
+                self.merges_times = True
             if timed and len(aggregate.elements) > 1:  # A time may equal another element's term.
                 for term in (term for other in aggregate.elements for term in other.terms):
                     is_local = isinstance(term, Variable) and term.name not in self.times
