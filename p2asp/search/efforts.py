@@ -27,6 +27,7 @@ UNDER_RULES = Effort(300_000, 300_000)
 
 # Rounds in which the schedule stalls.
 STALLS_BEFORE_BOUNDS = 5  # Then the search asks near the bound as well.
+STALLS_BEFORE_HALVING = 4  # In a large team, which is asked about near the bound until then.
 STALLS_BEFORE_GIVING_UP = 4  # Where the questions are too large, and only local work is left.
 STEPS_A_ROUND = 4  # Better schedules that the solver may find while local work waits.
 
@@ -42,6 +43,7 @@ STRETCH_JOBS, STRETCH_CELLS, STRETCH_CONFLICTS = 70, 30_000, 600
 # The size of a question.
 FIRST_MARGIN = 15  # Usual durations by which a window of the first core may exceed the median one.
 NEW_SUSPECTS, SHARE_OF_SUSPECTS = 8, 0.7  # How a core of them grows, and how far.
+PARTS_OF_A_GAP = 5  # A large team is asked to close all but one.
 TURNS_OF_SUSPECTS = 3  # Then another lateness may be tried.
 MOST_CELLS, CELLS_A_SHORT_JOB = 250_000, 500
 LONG_JOB = 50  # Slots. Where jobs are this long, each conflict teaches the solver very little.

@@ -152,6 +152,17 @@ class Gap:
         """Asks in the middle of the gap. That suits short jobs, whose bound is seldom far off."""
         self._ask_for_better(self._progress.upper - self._progress.lower)
 
+    def aim_low(self) -> None:
+        """Asks near the bound, where a few jobs either refute it or must keep a telling order."""
+        progress = self._progress
+        if progress.has_schedule:
+            gap = progress.upper - progress.lower
+            self._ask(progress.lower + gap // efforts.PARTS_OF_A_GAP, self._effort)
+
+    def halve_if_stalled(self) -> None:
+        if self._stalls >= efforts.STALLS_BEFORE_HALVING or not self._progress.has_schedule:
+            self.halve()
+
     def bisect(self) -> None:
         """Halves the gap, and goes on above any lateness that stays undecided."""
         progress, floor = self._progress, self._progress.lower
@@ -330,8 +341,8 @@ _TEAMS = Policy(
     effort=efforts.FOR_TEAMS,
 )
 _LARGE_TEAMS = Policy(
-    opening=[Gap.narrow_windows, Gap.halve],
-    rounds=[Gap.halve, Gap.ascend_if_stalled],
+    opening=[Gap.aim_low],
+    rounds=[Gap.aim_low, Gap.halve_if_stalled],
     effort=efforts.FOR_TEAMS,
 )
 _UNDER_RULES = Policy(
