@@ -14,6 +14,14 @@ class Effort(NamedTuple):
     rounds: int
 
 
+class Turn(NamedTuple):
+    """Of local work with stretches."""
+
+    brood: int  # Schedules times jobs, which are bred first.
+    cells: int  # For all stretches that fail.
+    goes_on_while_it_gains: bool = True
+
+
 LARGE = 200  # Jobs. From here on, stretches of the schedule are solved again.
 SHOP, SHOP_DURATION = 40, 15  # Or from so many jobs, if they usually take so long.
 
@@ -35,15 +43,15 @@ STEPS_A_ROUND = 4  # Better schedules that the solver may find while local work 
 FIRST_BROOD = 10_000  # Schedules times jobs.
 TERMS_A_JOB_BRED = 6  # Grounding these takes about as long as placing one job in breeding.
 SOON_GROUNDED = 200_000  # Terms.
-FIRST_STRETCHES = 12_000  # Cells, for all stretches of one turn.
-SHOP_BROOD, SHOP_STRETCHES = 2000, 4000
+LARGE_TURN, LARGE_RULED_TURN = Turn(20_000, 12_000), Turn(0, 12_000)
+SHOP_TURN = Turn(2000, 4000, goes_on_while_it_gains=False)
 GAINS_A_JOB = 5  # A stretch aims to gain at most this part of a usual duration.
 STRETCH_JOBS, STRETCH_CELLS, STRETCH_CONFLICTS = 70, 30_000, 600
 
 # The size of a question.
 FIRST_MARGIN = 15  # Usual durations by which a window of the first core may exceed the median one.
 NEW_SUSPECTS, SHARE_OF_SUSPECTS = 8, 0.7  # How a core of them grows, and how far.
-PARTS_OF_A_GAP = 5  # A large team is asked to close all but one.
+PARTS_OF_A_GAP = 5  # A large team is asked about the lateness one such part above its bound.
 TURNS_OF_SUSPECTS = 3  # Then another lateness may be tried.
 MOST_CELLS, CELLS_A_SHORT_JOB = 250_000, 500
 LONG_JOB = 50  # Slots. Where jobs are this long, each conflict teaches the solver very little.

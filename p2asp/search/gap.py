@@ -1,7 +1,8 @@
 """Closes with ASP the gap that counting leaves.
 
-A *policy* lists the stages that open the search, and those of each further round. In a round clingo
-searches the whole problem on one core, while local work improves the best schedule on the other.
+A *policy*, from policies.py, lists the stages that open the search, and those of each further
+round. In a round clingo searches the whole problem on one core, while local work improves the best
+schedule on the other.
 """
 
 from collections import deque
@@ -29,6 +30,11 @@ class Policy(NamedTuple):
     opening: Sequence[Callable[["Gap"], None]]
     rounds: Sequence[Callable[["Gap"], None]]
     effort: efforts.Effort
+    # The local work is one of these two, or none.
+    breeds: bool = False
+    stretches: efforts.Turn | None = None
+    asks_suspects: bool = False  # Whether the first cores hold only the jobs that cause delay.
+    narrows_quickly: bool = False  # Whether only the first windows get the dear steps.
 
 
 class _Promise(NamedTuple):
@@ -46,23 +52,21 @@ class Gap:
     """
 
     def __init__(
-        self, solver: Solver, progress: Progress, mender: Mender | None = None, blind: bool = False
+        self,
+        solver: Solver,
+        progress: Progress,
+        policy: Policy,
+        mender: Mender | None = None,
+        blind: bool = False,
     ) -> None:
         self._clock, self._progress, self._blind = solver.clock, progress, blind
         self._shared = Trials(Inquiry(solver), progress, mender)
         self._shared.is_hopeful = not blind
         self._trial: Trial | None = None
         self.refutation: Refutation | None = None
-        problem = progress.problem
-        self._is_team = bool(problem.timing.timed) and not (mender or blind)
-        self._shared.suspects = set() if self._is_team else None
-        is_shop = len(problem) >= efforts.SHOP and problem.usual_duration >= efforts.SHOP_DURATION
-        self._is_shop = is_shop and bool(problem.resources) and not mender
-        is_large = len(problem) >= efforts.LARGE and (bool(mender) or not problem.is_unit)
-        is_large = (is_large or self._is_shop) and not self._is_team
-        self._stretches = Stretches(solver, progress, mender) if is_large else None
-        # Without stretches, breeding is the local work. It suits neither unit jobs nor rules.
-        self._breeds = not (is_large or problem.is_unit or mender)
+        self._policy = policy
+        self._shared.suspects = set() if policy.asks_suspects else None
+        self._stretches = Stretches(solver, progress, mender) if policy.stretches else None
         self._brood = 0  # The schedules that are left to breed while the solver grounds.
         self._promise: _Promise | None = None
         self._effort = self._stalls = 0
@@ -72,28 +76,14 @@ class Gap:
 
     def close(self) -> None:
         """Raises Undecided if more effort could not help."""
-        policy, progress = self._policy(), self._progress
+        policy, progress = self._policy, self._progress
         self._round(policy.opening, policy.effort.opening)
         while not progress.closed:
-            patience = efforts.STALLS_BEFORE_GIVING_UP if self._stretches or self._breeds else 1
+            patience = efforts.STALLS_BEFORE_GIVING_UP if self._stretches or policy.breeds else 1
             if self._obstacle and self._stalls >= patience:
                 raise self._obstacle
             self._local = self._local_work(2**self._stalls)
             self._round(policy.rounds, policy.effort.rounds * 2**self._stalls)
-
-    def _policy(self) -> Policy:
-        problem = self._progress.problem
-        if self._blind:
-            return _BLIND
-        if self._shared.mender:
-            return _UNDER_RULES
-        if self._is_team:
-            return _TEAMS if len(problem) < efforts.LARGE else _LARGE_TEAMS
-        if self._is_shop:
-            return _SHOPS
-        if sum(problem.durations) > len(problem):
-            return _MANY_LONG_JOBS if self._stretches else _LONG_JOBS
-        return _MANY_SHORT_JOBS if self._stretches else _SHORT_JOBS
 
     def _round(self, stages: Sequence[Callable[["Gap"], None]], effort: int) -> None:
         self._effort, upper = effort, self._progress.upper
@@ -235,7 +225,7 @@ class Gap:
             if not (windows := self._windows(late)):
                 return False
             trial = self._trial = Trial(self._shared, windows)
-            if breeds and self._breeds and trial.question:
+            if breeds and self._policy.breeds and trial.question:
                 self._breed_while_grounding(trial.question, late)
                 if progress.upper <= late:
                     return True
@@ -274,26 +264,24 @@ class Gap:
         last = self._trial
         if last and windows.late < last.windows.late and not self._progress.problem.is_unit:
             windows.inherit(last.windows)
-        narrow(windows, clock, counts_work=not (self._is_shop and last))
+        narrow(windows, clock, counts_work=not (self._policy.narrows_quickly and last))
 
     def _local_work(self, growth: int) -> Iterator[bool]:
         """Works in short steps, each of which says whether the gap is closed."""
         progress, size = self._progress, len(self._progress.problem)
-        if self._breeds:  # A small problem has few schedules that are worth breeding.
+        if self._policy.breeds:  # A small problem has few schedules that are worth breeding.
             for _ in range(min(efforts.FIRST_BROOD * growth // size, 30 + size * size // 4) // 10):
                 progress.breed(10, self._clock)
                 yield progress.closed
-        while self._stretches and growth and not progress.closed:
+        turn = self._policy.stretches
+        while turn and self._stretches and growth and not progress.closed:
             upper = progress.upper
-            if not self._shared.mender:
-                brood = efforts.SHOP_BROOD if self._is_shop else 2 * efforts.FIRST_BROOD
-                progress.breed(1 + brood // size, self._clock)
+            if turn.brood:
+                progress.breed(1 + turn.brood // size, self._clock)
                 yield progress.closed
-            self._stretches.run(
-                efforts.SHOP_STRETCHES if self._is_shop else efforts.FIRST_STRETCHES
-            )
+            self._stretches.run(turn.cells)
             yield progress.closed
-            growth -= progress.upper == upper or self._is_shop
+            growth -= progress.upper == upper or not turn.goes_on_while_it_gains
 
     def _breed_while_grounding(self, question: Question, late: int) -> None:
         """Breeding often answers the question. A long grounding waits for it, since one that has
@@ -308,48 +296,3 @@ class Gap:
         while self._brood and progress.upper > late:
             self._brood -= 1
             progress.breed(1, self._clock)
-
-
-_SHORT_JOBS = Policy(
-    opening=[Gap.halve, Gap.ascend, Gap.narrow_windows],
-    rounds=[Gap.halve, Gap.ascend],
-    effort=efforts.FOR_SHORT_JOBS,
-)
-_MANY_SHORT_JOBS = Policy(
-    opening=[Gap.work_locally, Gap.narrow_windows, Gap.descend],
-    rounds=[Gap.halve, Gap.ascend],
-    effort=efforts.FOR_MANY_SHORT_JOBS,
-)
-_LONG_JOBS = Policy(
-    opening=[Gap.descend, Gap.narrow_windows],
-    rounds=[Gap.descend, Gap.ascend_if_stalled],
-    effort=efforts.FOR_LONG_JOBS,
-)
-_MANY_LONG_JOBS = Policy(
-    opening=[Gap.work_locally, Gap.narrow_windows, Gap.descend],
-    rounds=[Gap.descend, Gap.ascend_if_stalled],
-    effort=efforts.FOR_MANY_LONG_JOBS,
-)
-_SHOPS = Policy(
-    opening=[Gap.narrow_windows, Gap.leap],
-    rounds=[Gap.step, Gap.ascend_if_stalled],
-    effort=efforts.FOR_SHOPS,
-)
-_TEAMS = Policy(
-    opening=[Gap.descend, Gap.narrow_windows],
-    rounds=[Gap.descend, Gap.ascend_if_stalled],
-    effort=efforts.FOR_TEAMS,
-)
-_LARGE_TEAMS = Policy(
-    opening=[Gap.aim_low],
-    rounds=[Gap.aim_low, Gap.halve_if_stalled],
-    effort=efforts.FOR_TEAMS,
-)
-_UNDER_RULES = Policy(
-    opening=[Gap.mend, Gap.bisect],
-    rounds=[Gap.descend, Gap.ascend_if_stalled],
-    effort=efforts.UNDER_RULES,
-)
-_BLIND = Policy(
-    opening=[Gap.mend, Gap.descend], rounds=[Gap.descend], effort=efforts.FOR_SHORT_JOBS
-)

@@ -165,8 +165,10 @@ class Search:
         solver = self.solver  # Started first, so that it loads while we do.
         from p2asp.search.gap import Gap
         from p2asp.search.horizon import AtTheHorizon
+        from p2asp.search.policies import policy_for
 
-        gap = Gap(solver, self.progress, self.mender, blind)
+        policy = policy_for(self.progress.problem, bool(self.mender), blind)
+        gap = Gap(solver, self.progress, policy, self.mender, blind)
         try:
             gap.close()
         except AtTheHorizon as end:

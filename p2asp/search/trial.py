@@ -142,6 +142,8 @@ class Trial:
         greedy, problem, best = progress.greedy, progress.problem, progress.starts
         pushed = greedy.backwards([-end for end in problem.ends(best)], late, chosen_in(best))
         found = []
+        # Each try: where the other jobs lie, how much sooner the core is wanted, and who must keep
+        # what the core chose.
         for others, haste, firm in (
             (pushed, 0, core.chosen),
             (pushed, 0, {}),
@@ -155,10 +157,8 @@ class Trial:
             urgency = problem.latest_starts(timed_deadlines(problem, ends).deadlines)
             chosen = {**chosen_in(others), **core.chosen}
             starts = greedy.schedule(urgency, chosen=chosen, firm=firm)
-
-            found.append(
-                starts if problem.lateness(starts) <= late else greedy.justified(starts, 3)
-            )
+            is_in_time = problem.lateness(starts) <= late
+            found.append(starts if is_in_time else greedy.justified(starts, 3))
             if problem.lateness(found[-1]) <= late:
                 break
         progress.offer_schedule(better := min(found, key=problem.lateness))

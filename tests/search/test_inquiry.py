@@ -17,7 +17,7 @@ from p2asp.scheduling.narrowing import narrow
 from p2asp.scheduling.problem import Problem
 from p2asp.scheduling.progress import Progress
 from p2asp.scheduling.windows import Overload, Windows
-from p2asp.search import efforts, gap
+from p2asp.search import efforts, policies
 from p2asp.search.trial import Trial, Trials
 
 
@@ -108,9 +108,11 @@ def test_results_do_not_depend_on_which_core_is_quicker(large, monkeypatch):
         return [p2asp.solve(scarce(seed, 14)).to_json() for seed in range(6)]
 
     for name in ("_LONG_JOBS", "_MANY_LONG_JOBS"):
-        monkeypatch.setattr(gap, name, getattr(gap, name)._replace(effort=efforts.Effort(60, 60)))
+        monkeypatch.setattr(
+            policies, name, getattr(policies, name)._replace(effort=efforts.Effort(60, 60))
+        )
     monkeypatch.setattr(efforts, "FIRST_BROOD", 150)
-    monkeypatch.setattr(efforts, "FIRST_STRETCHES", 1)
+    monkeypatch.setattr(efforts, "LARGE_TURN", efforts.Turn(300, 1))
     monkeypatch.setattr(efforts, "LARGE", large)
     assert solved(True) == solved(False)
     assert asked

@@ -11,7 +11,8 @@ from p2asp.runtime.limits import Clock
 from p2asp.scheduling.problem import Problem
 from p2asp.scheduling.progress import Progress
 from p2asp.scheduling.windows import Windows
-from p2asp.search import efforts, gap
+from p2asp.search import efforts, gap, policies
+from p2asp.search.policies import policy_for
 from p2asp.search.trial import Trial, Trials
 
 
@@ -66,10 +67,12 @@ def test_a_budget_that_runs_out_is_never_taken_for_a_proof(monkeypatch):
     def closed(instance):
         progress = Progress(Problem.of(instance, instance.machines))
         with running(Clock(None)) as solver:
-            gap.Gap(solver, progress).close()
+            gap.Gap(solver, progress, policy_for(progress.problem, False, False)).close()
         return progress.lower, progress.upper
 
     instances = [layered_instance(seed, 120, 6, widest=20) for seed in range(6)]
     expected = list(map(closed, instances))
-    monkeypatch.setattr(gap, "_SHORT_JOBS", gap._SHORT_JOBS._replace(effort=efforts.Effort(30, 30)))
+    monkeypatch.setattr(
+        policies, "_SHORT_JOBS", policies._SHORT_JOBS._replace(effort=efforts.Effort(30, 30))
+    )
     assert list(map(closed, instances)) == expected

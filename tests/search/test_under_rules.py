@@ -6,7 +6,7 @@ import pytest
 
 import p2asp
 from p2asp import Instance, Job, Rules
-from p2asp.search import efforts, gap
+from p2asp.search import efforts, gap, policies
 from p2asp.search.trial import Trial
 
 RULES = {
@@ -53,9 +53,9 @@ def test_stretches_and_promises_do_not_change_the_optimum(name, monkeypatch):
     expected = p2asp.solve(instance, rules=rules)
     assert expected.status == "optimal" and p2asp.audit(instance, schedule=expected)
     monkeypatch.setattr(efforts, "LARGE", 10)
-    policy = gap._UNDER_RULES._replace(opening=[gap.Gap.mend, gap.Gap.work_locally])
-    monkeypatch.setattr(gap, "_UNDER_RULES", policy)
-    monkeypatch.setattr(efforts, "FIRST_STRETCHES", 1500)
+    policy = policies._UNDER_RULES._replace(opening=[gap.Gap.mend, gap.Gap.work_locally])
+    monkeypatch.setattr(policies, "_UNDER_RULES", policy)
+    monkeypatch.setattr(efforts, "LARGE_RULED_TURN", efforts.Turn(0, 1500))
     result = p2asp.solve(instance, rules=rules)
     assert (result.status, result.lmax) == ("optimal", expected.lmax)
 
