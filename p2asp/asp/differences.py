@@ -1,15 +1,12 @@
 """Runs in the solver's child: order.lp, with clingo-dl for its difference constraints."""
 
-from collections.abc import Mapping
 from typing import Any
 
 import clingo
 from clingo import Function, Number, ast
 from clingodl import ClingoDLTheory
 
-from p2asp.asp.worker import QUIET, Outcome, chosen_in
-
-Windows = Mapping[int, tuple[int, int]]  # Each job's first and last start.
+from p2asp.asp.worker import QUIET, Outcome, Windows, chosen_in
 
 OPTIONS = (*QUIET, "--save-progress=20")
 _NARROWING = """

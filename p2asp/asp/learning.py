@@ -2,7 +2,7 @@
 
 import tempfile
 from bisect import bisect_left
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import Future, wait
 from functools import partial
 from pathlib import Path
@@ -13,10 +13,9 @@ from typing import Any, TypeVar
 import clingo
 from clingo import Function, Number
 
-from p2asp.asp.worker import QUIET, Outcome, chosen_in, ground_atoms
+from p2asp.asp.worker import QUIET, Outcome, Windows, chosen_in, ground_atoms
 
 T = TypeVar("T")
-Windows = Mapping[int, tuple[int, int]]  # Each job's first and last start.
 
 # The log gives each clause in terms of the shown atoms, which loses nothing if the solver invents
 # no atoms and decides on no others. It lacks clauses that are shortened on the fly, so none are.

@@ -9,7 +9,6 @@ from typing import Any, Self
 from p2asp.asp.people import end_of
 from p2asp.asp.question import Question
 from p2asp.asp.sources import facts_text, render
-from p2asp.model.working_time import WorkingTime
 
 # clingo-dl adds up times along paths in 32 bits, so order.lp takes none beyond this.
 LONGEST = 100_000_000
@@ -72,14 +71,10 @@ class OrderQuestion(Question):
 
     def _modes(self) -> Iterator[tuple[Any, ...]]:
         people = self.people
-        times = {
-            number: WorkingTime(gap for pool in parts for gap in people.away[pool])
-            for parts, (number, _, _) in people.calendars.items()
-        }
         for job, end, duration, _, _, ways in people.pausing:
             (first, last), (_, latest) = self.windows[job], self.windows[end]
             for way in ways:
-                for since, until, length in times[way].lengths(first, last, duration):
+                for since, until, length in people.times[way].lengths(first, last, duration):
                     if since + length <= latest:
                         yield "mode", job, way, since, until, length
 

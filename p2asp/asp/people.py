@@ -51,11 +51,11 @@ class People:
         begin = min((windows[job][0] for job in paused), default=0)
         end = max((windows[end_of(job)][1] for job in paused), default=0)
         self.away: dict[int, list[Gap]] = {
-            index: WorkingTime(each[:2] for each in pool.closed).gaps_within(begin, end)
-            for index, pool in enumerate(problem.pools if paused else ())
-            if pool.has_time_off and not pool.is_group
+            number[name]: problem.timing.axis(pool).gaps_within(begin, end)
+            for name, pool in (problem.timing.off.items() if paused else ())
         }
         self.calendars: dict[Numbers, tuple[int, int, int]] = {}  # Its number, and its range.
+        self.times: dict[int, WorkingTime] = {}  # By the number of a calendar.
         self.pausing = list(map(self._pausing, paused))
 
     def _pausing(self, job: int) -> Pausing:
@@ -80,9 +80,10 @@ class People:
     def _calendar(self, job: int, parts: Numbers) -> int:
         """It reaches from the job's first start until the job would be over from its last."""
         parts, (first, last) = tuple(sorted(parts)), self._windows[job]
-        time = WorkingTime(gap for pool in parts for gap in self.away[pool])
-        until = time.after(max(first, last) + 1, self._problem.durations[job])
-        number, begin, end = self.calendars.get(parts, (len(self.calendars), first, until))
+        number, begin, end = self.calendars.get(parts, (len(self.calendars), first, first))
+        if number not in self.times:
+            self.times[number] = WorkingTime(gap for pool in parts for gap in self.away[pool])
+        until = self.times[number].after(max(first, last) + 1, self._problem.durations[job])
         self.calendars[parts] = number, min(begin, first), max(end, until)
         return number
 

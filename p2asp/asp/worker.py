@@ -6,6 +6,7 @@ there, where it can be killed. The solver waits for this module to load, so it i
 
 import contextlib
 import os
+from collections.abc import Mapping
 from typing import Any
 
 import clingo
@@ -13,6 +14,7 @@ import clingo
 _LARGEST_DEFAULT_MEMORY = 8 << 30
 # Any other remark of clingo's on a user's rules shows a fault in them.
 QUIET = ("--warn=no-atom-undefined", "--warn=no-global-variable")
+Windows = Mapping[int, tuple[int, int]]  # Each job's first and last start.
 # Whether there is a schedule, each job with its start, and each job with each pool that it chose.
 Outcome = tuple[bool | None, list[tuple[int, int]], list[tuple[int, int]]]
 

@@ -2,7 +2,6 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cached_property
 from itertools import accumulate
 from math import inf
 
@@ -30,11 +29,6 @@ class WorkingTime:
         self._ends = [end for _, end in self.gaps]
         self._lost = [0, *accumulate(end - begin for begin, end in self.gaps)]  # Before each gap.
         self._worked = [begin - lost for begin, lost in zip(self._begins, self._lost, strict=False)]
-
-    @cached_property
-    def mirror(self) -> "WorkingTime":
-        """The same with time running backwards."""
-        return WorkingTime((-end, -begin) for begin, end in self.gaps)
 
     def worked(self, time: int) -> int:
         """The working slots before a time. Only differences between these have a meaning."""

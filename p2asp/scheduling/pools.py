@@ -6,6 +6,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from p2asp.model.working_time import WorkingTime
+
 # As certificates name it: None for the machines, a resource's name, or else a tuple.
 PoolName = str | tuple[str | int, ...] | None
 Stretch = tuple[int, int, int]  # From one time to another, this much of the pool is missing.
@@ -87,15 +89,8 @@ def load_profile(stretches: Iterable[Stretch]) -> list[tuple[int, int]]:
 
 def closed_stretches(off: Iterable[tuple[int, int]], amount: int) -> list[Stretch]:
     """Pairs of first and last slot as stretches that do not overlap, from time 0 on."""
-    stretches: list[Stretch] = []
-    for first, last in sorted(off):
-        begin, end = max(0, first), last + 1
-        if stretches and begin <= stretches[-1][1]:
-            begin, reached, _ = stretches.pop()
-            end = max(end, reached)
-        if begin < end:
-            stretches.append((begin, end, amount))
-    return stretches
+    time = WorkingTime((max(0, first), last + 1) for first, last in off if last >= 0)
+    return [(begin, end, amount) for begin, end in time.gaps]
 
 
 def overlap(first: int, last: int, duration: int, begin: int, end: int) -> int:

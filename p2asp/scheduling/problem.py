@@ -428,7 +428,7 @@ class Problem:
         """Lmax of starts that keep releases, links and pools. It grows with any missed demand."""
         ends = self.ends(starts)
         missed = sum(max(0, ends[job] - end) for job, end in self.hard.items())
-        missed += sum(starts[job] - min(starts[job], start) for job, start in self.fixed.items())
+        missed += sum(max(0, starts[job] - start) for job, start in self.fixed.items())
         missed += sum(abs(starts[one] - starts[other]) for one, other in self.joint)
         return NO_SCHEDULE + missed if missed else max(map(sub, ends, self.deadlines), default=0)
 
